@@ -1,0 +1,1 @@
+//! What the raot compiler and its runtime agree on.

@@ -1,0 +1,1 @@
+//! Values, frames, calls and conditions of the raot runtime.

@@ -1,0 +1,1 @@
+//! Dense matrix kernels of the raot runtime, on faer.

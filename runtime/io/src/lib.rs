@@ -1,0 +1,1 @@
+//! R's connections, files, tables and serialisation for raot.

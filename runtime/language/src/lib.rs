@@ -1,0 +1,1 @@
+//! R's code as data, environments and control builtins for raot.

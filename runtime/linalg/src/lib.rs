@@ -1,0 +1,1 @@
+//! R's linear algebra and model fitting kernels for raot.

@@ -1,0 +1,1 @@
+//! R's arithmetic, subscripts, attributes and summaries for raot.

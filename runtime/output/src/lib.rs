@@ -1,0 +1,1 @@
+//! R's formatting and printing for raot.

@@ -1,0 +1,1 @@
+//! The runtime that raot links into compiled R programs.

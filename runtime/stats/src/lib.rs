@@ -1,0 +1,1 @@
+//! R's random numbers, distributions and numerical methods for raot.

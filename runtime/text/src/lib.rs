@@ -1,0 +1,1 @@
+//! R's strings, regular expressions and dates for raot.

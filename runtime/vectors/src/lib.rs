@@ -1,0 +1,1 @@
+//! Building, sorting and matching R vectors for raot.
