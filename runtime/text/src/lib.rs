@@ -1,1 +1,1 @@
-//! R's strings, regular expressions and dates for raot.
+//! R's strings and regular expressions for raot.

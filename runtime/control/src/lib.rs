@@ -1,0 +1,1 @@
+//! R's conditions, options and functionals for raot.

@@ -1,0 +1,1 @@
+//! R's dates and times for raot.
