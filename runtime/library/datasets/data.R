@@ -1,0 +1,31 @@
+# Loading data sets by name.
+
+#' Copies built-in data sets into an environment.
+#' Differs from R: it cannot list the data sets, and finds none in files or in other packages.
+data <- function(..., list = character(), package = NULL, lib.loc = NULL, verbose = getOption("verbose"),
+                 envir = .GlobalEnv, overwrite = TRUE) {
+  wanted <- c(vapply(as.list(substitute(list(...)))[-1L], as.character, ""), list)
+  if (length(wanted) == 0L) stop("raot does not support listing the data sets")
+  if (!is.null(lib.loc) || !(is.null(package) || all(package %in% c("datasets", "base", "stats")))) {
+    stop("raot does not support data sets of packages other than 'datasets'")
+  }
+  for (set in wanted) {
+    members <- switch(set,
+      state = paste0("state.", c("abb", "area", "center", "division", "name", "region", "x77")),
+      beavers = c("beaver1", "beaver2"),
+      UKLungDeaths = c("ldeaths", "fdeaths", "mdeaths"),
+      set
+    )
+    # A member that the program never mentions is not linked, and nobody can miss it.
+    linked <- members[vapply(members, exists, NA, envir = baseenv())]
+    if (length(linked) == 0L && length(members) == 1L) warning(gettextf("data set %s not found", sQuote(set)))
+    for (member in linked) {
+      if (overwrite || !exists(member, envir = envir, inherits = FALSE)) {
+        assign(member, get(member, envir = baseenv()), envir = envir)
+      } else {
+        warning(gettextf("an object named %s already exists and will not be overwritten", sQuote(member)))
+      }
+    }
+  }
+  invisible(wanted)
+}
