@@ -1,0 +1,117 @@
+//! The three arithmetic operators that are more than one machine instruction.
+
+use crate::Extended;
+
+/// Beyond this, neighbouring doubles are at least one apart.
+const WHOLE_LIMIT: f64 = 4_503_599_627_370_496.0;
+/// Beyond this, neighbouring extended numbers are at least one apart.
+const EXTENDED_WHOLE_LIMIT: f64 = 9_223_372_036_854_775_808.0;
+
+/// Both operands as integers, if they are whole, of moderate size, and `b` is not zero.
+#[inline]
+fn as_whole(a: f64, b: f64) -> Option<(i64, i64)> {
+    let (i, j) = (a as i64, b as i64);
+    (i as f64 == a && j as f64 == b && j != 0 && a.abs() < WHOLE_LIMIT && b.abs() < WHOLE_LIMIT).then_some((i, j))
+}
+
+fn signs_differ(a: f64, b: f64) -> bool {
+    (a < 0.0 && b > 0.0) || (a > 0.0 && b < 0.0)
+}
+
+fn remainder_after(a: Extended, quotient: Extended, b: f64) -> Extended {
+    a - quotient * Extended::from(b)
+}
+
+fn floor(x: Extended) -> Extended {
+    let coarse = Extended::from(x.to_f64().floor());
+    coarse + (x - coarse).to_f64().floor().into()
+}
+
+/// `a %% b`: the remainder, which has the sign of `b`.
+#[inline]
+pub fn modulo(a: f64, b: f64) -> f64 {
+    match as_whole(a, b) {
+        Some((i, j)) => {
+            let remainder = i % j;
+            (if remainder != 0 && (remainder < 0) != (j < 0) { remainder + j } else { remainder }) as f64
+        }
+        None => fractional_modulo(a, b),
+    }
+}
+
+fn fractional_modulo(a: f64, b: f64) -> f64 {
+    if b == 0.0 {
+        return f64::NAN;
+    }
+    if b.abs() > WHOLE_LIMIT && a.is_finite() && a.abs() <= b.abs() {
+        return match (a.abs() == b.abs(), signs_differ(a, b)) {
+            (true, _) => 0.0,
+            (false, true) => a + b,
+            (false, false) => a,
+        };
+    }
+    // The rounded quotient may be one too large, which a second step repairs.
+    let first = remainder_after(a.into(), (a / b).floor().into(), b);
+    remainder_after(first, floor(first / b.into()), b).to_f64()
+}
+
+/// `a %/% b`: the quotient, rounded down.
+#[inline]
+pub fn floor_divide(a: f64, b: f64) -> f64 {
+    let quotient = a / b;
+    if !quotient.is_finite() || quotient.abs() > EXTENDED_WHOLE_LIMIT {
+        return quotient;
+    }
+    if quotient.abs() < 1.0 {
+        return if signs_differ(a, b) { -1.0 } else { 0.0 };
+    }
+    let whole = quotient.floor();
+    // Rounding can carry a quotient onto a whole number, but never past one.
+    if whole != quotient || as_whole(a, b).is_some() {
+        return whole;
+    }
+    whole + floor(remainder_after(a.into(), whole.into(), b) / b.into()).to_f64()
+}
+
+/// `a ^ b`.
+#[inline]
+pub fn power(a: f64, b: f64) -> f64 {
+    if b == 2.0 {
+        a * a
+    } else if a.is_finite() && b.is_finite() && a != 0.0 {
+        a.powf(b)
+    } else {
+        limiting_power(a, b)
+    }
+}
+
+fn limiting_power(a: f64, b: f64) -> f64 {
+    if a == 1.0 || b == 0.0 {
+        1.0
+    } else if a.is_nan() || b.is_nan() {
+        a + b
+    } else if a < 0.0 && (b.is_infinite() || b.floor() != b) {
+        f64::NAN
+    } else {
+        // Adding zero turns -0 into 0.
+        (a + 0.0).powf(b) + 0.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn remainders_take_the_sign_of_the_divisor() {
+        assert_eq!([modulo(-7.0, 3.0), modulo(7.0, -3.0), modulo(5.5, 2.0)], [2.0, -2.0, 1.5]);
+        assert_eq!(modulo(-1.0, f64::INFINITY), f64::INFINITY);
+        assert_eq!([floor_divide(-7.0, 2.0), floor_divide(1.0, 0.1)], [-4.0, 9.0]);
+    }
+
+    #[test]
+    fn powers_at_the_limits() {
+        assert_eq!([power(f64::NAN, 0.0), power(1.0, f64::NAN), power(-0.0, -1.0)], [1.0, 1.0, f64::INFINITY]);
+        assert!(power(-2.0, f64::INFINITY).is_nan());
+    }
+}

@@ -1,0 +1,147 @@
+//! The 80-bit numbers of the x87 unit, in which R keeps intermediate results.
+//!
+//! Every assembly block declares the whole x87 stack clobbered, so it starts empty, and pops all
+//! that it pushes.
+
+use std::arch::asm;
+use std::ops::{Add, Div, Mul, Sub};
+
+/// A number with more precision than a double: C's `long double`.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Extended {
+    significand: u64,
+    sign_and_exponent: u16,
+}
+
+macro_rules! x87 {
+    ([$($line:expr),+ $(,)?], $($operands:tt)*) => {
+        asm!(
+            $($line),+, $($operands)*,
+            out("st(0)") _, out("st(1)") _, out("st(2)") _, out("st(3)") _,
+            out("st(4)") _, out("st(5)") _, out("st(6)") _, out("st(7)") _,
+            options(nostack),
+        )
+    };
+}
+
+impl Extended {
+    pub const ZERO: Self = Self { significand: 0, sign_and_exponent: 0 };
+
+    /// The nearest double.
+    #[inline]
+    pub fn to_f64(self) -> f64 {
+        let mut result = 0.0_f64;
+        // SAFETY: reads the ten bytes of `self` and writes the eight of `result`.
+        unsafe {
+            x87!(["fld tbyte ptr [{from}]", "fstp qword ptr [{to}]"],
+                from = in(reg) &raw const self, to = in(reg) &raw mut result);
+        }
+        result
+    }
+
+    /// Adds `values` one by one, from the first.
+    #[inline]
+    pub(crate) fn plus_all(mut self, values: &[f64]) -> Self {
+        if values.is_empty() {
+            return self;
+        }
+        let span = values.as_ptr_range();
+        // SAFETY: reads each element of the non-empty `values` once, and reads and writes `self`.
+        unsafe {
+            x87!([
+                    "fld tbyte ptr [{total}]",
+                    "2:", "fadd qword ptr [{next}]", "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fstp tbyte ptr [{total}]",
+                ],
+                total = in(reg) &raw mut self, next = inout(reg) span.start => _, end = in(reg) span.end);
+        }
+        self
+    }
+
+    /// Replaces each value by the sum of `self` and the values up to it, and returns the last sum.
+    pub(crate) fn running_sums(mut self, values: &mut [f64]) -> Self {
+        if values.is_empty() {
+            return self;
+        }
+        let span = values.as_mut_ptr_range();
+        // SAFETY: reads and writes `self` and each element of the non-empty, exclusively borrowed `values`.
+        unsafe {
+            x87!([
+                    "fld tbyte ptr [{total}]",
+                    "2:", "fadd qword ptr [{next}]", "fst qword ptr [{next}]",
+                    "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fstp tbyte ptr [{total}]",
+                ],
+                total = in(reg) &raw mut self, next = inout(reg) span.start => _, end = in(reg) span.end);
+        }
+        self
+    }
+
+    /// The sum of `value - self` over `values`.
+    pub(crate) fn sum_of_deviations(mut self, values: &[f64]) -> Self {
+        if values.is_empty() {
+            return Self::ZERO;
+        }
+        let span = values.as_ptr_range();
+        // SAFETY: reads each element of the non-empty `values` once, and reads and writes `self`.
+        unsafe {
+            x87!([
+                    "fld tbyte ptr [{cell}]", "fldz",
+                    "2:", "fld qword ptr [{next}]", "fsub st(0), st(2)", "faddp st(1), st(0)",
+                    "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fstp tbyte ptr [{cell}]", "fstp st(0)",
+                ],
+                cell = in(reg) &raw mut self, next = inout(reg) span.start => _, end = in(reg) span.end);
+        }
+        self
+    }
+}
+
+impl From<f64> for Extended {
+    #[inline]
+    fn from(value: f64) -> Self {
+        let mut result = Self::ZERO;
+        // SAFETY: reads the eight bytes of `value` and writes the ten of `result`.
+        unsafe {
+            x87!(["fld qword ptr [{from}]", "fstp tbyte ptr [{to}]"],
+                from = in(reg) &raw const value, to = in(reg) &raw mut result);
+        }
+        result
+    }
+}
+
+impl From<u64> for Extended {
+    #[inline]
+    fn from(value: u64) -> Self {
+        const EXPONENT_OF_TOP_BIT: u32 = 16383 + 63;
+        if value == 0 {
+            return Self::ZERO;
+        }
+        let shift = value.leading_zeros();
+        Self { significand: value << shift, sign_and_exponent: (EXPONENT_OF_TOP_BIT - shift) as u16 }
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $instruction:literal) => {
+        impl $trait for Extended {
+            type Output = Self;
+
+            #[inline]
+            fn $method(mut self, other: Self) -> Self {
+                // SAFETY: reads the ten bytes of both operands and writes those of `self`.
+                unsafe {
+                    x87!(["fld tbyte ptr [{b}]", "fld tbyte ptr [{a}]", $instruction, "fstp tbyte ptr [{a}]", "fstp st(0)"],
+                        a = in(reg) &raw mut self, b = in(reg) &raw const other);
+                }
+                self
+            }
+        }
+    };
+}
+
+operator!(Add, add, "fadd st(0), st(1)");
+operator!(Sub, sub, "fsub st(0), st(1)");
+operator!(Mul, mul, "fmul st(0), st(1)");
+operator!(Div, div, "fdiv st(0), st(1)");

@@ -1,0 +1,22 @@
+//! Arithmetic, rounding and text conversion of doubles with R's exact results.
+//!
+//! Nothing here knows about R's values, so the compiler can fold constants with the code that
+//! the runtime uses.
+
+mod accumulate;
+mod arithmetic;
+#[cfg_attr(not(target_arch = "x86_64"), path = "extended_portable.rs")]
+mod extended;
+mod parse;
+mod rounding;
+mod text;
+
+pub use accumulate::{Accumulator, mean, sum};
+pub use arithmetic::{floor_divide, modulo, power};
+pub use extended::Extended;
+pub use parse::parse_double;
+pub use rounding::{round, signif};
+pub use text::{complex_to_string, double_to_string, double_to_string_with_penalty};
+
+/// R's `NA_real_`: a NaN whose low word is 1954.
+const NA: f64 = f64::from_bits(0x7FF8_0000_0000_07A2);
