@@ -25,8 +25,14 @@ pub enum Kind {
     String(Option<String>),
     Symbol(String),
     /// `a -> b`, `**` and `|>` arrive already rewritten, as R's parser leaves them.
-    Call { callee: Box<Expr>, args: Vec<Arg> },
-    Function { params: Vec<Param>, body: Box<Expr> },
+    Call {
+        callee: Box<Expr>,
+        args: Vec<Arg>,
+    },
+    Function {
+        params: Vec<Param>,
+        body: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
