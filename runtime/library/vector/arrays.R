@@ -1,0 +1,108 @@
+# Tools for matrices and arrays.
+
+#' Transposes a matrix.
+t <- function(x) UseMethod("t")
+
+#' Permutes the dimensions of an array.
+aperm <- function(a, perm, ...) UseMethod("aperm")
+
+#' Converts positions in an array to one subscript per dimension.
+arrayInd <- function(ind, .dim, .dimnames = NULL, useNames = FALSE) {
+  .dim <- as.integer(.dim)
+  subscripts <- matrix(0L, length(ind), length(.dim))
+  offset <- ind - 1L
+  for (k in seq_along(.dim)) {
+    subscripts[, k] <- as.integer(offset %% .dim[k]) + 1L
+    offset <- offset %/% .dim[k]
+  }
+  if (useNames) {
+    titles <- names(.dimnames)
+    if (!any(nzchar(titles))) titles <- if (length(.dim) == 2L) c("row", "col") else paste0("dim", seq_along(.dim))
+    dimnames(subscripts) <- list(.dimnames[[1L]][subscripts[, 1L]], titles)
+  }
+  subscripts
+}
+
+#' An array of the number of the slice that each element is in.
+slice.index <- function(x, MARGIN) {
+  extents <- if (is.null(dim(x))) length(x) else dim(x)
+  MARGIN <- .margin_numbers(x, MARGIN)
+  if (length(MARGIN) == 0L || any(MARGIN < 1L | MARGIN > length(extents))) stop("incorrect value for 'MARGIN'")
+  moved <- c(MARGIN, seq_along(extents)[-MARGIN])
+  aperm.default(array(seq_len(prod(extents[MARGIN])), extents[moved]), order(moved))
+}
+
+#' Fills in the missing dimension names of an array.
+provideDimnames <- function(x, sep = "", base = list(LETTERS), unique = TRUE) {
+  labels <- if (is.null(dimnames(x))) vector("list", length(dim(x))) else dimnames(x)
+  for (k in which(lengths(labels) == 0L & dim(x) > 0L)) {
+    made <- rep_len(base[[(k - 1L) %% length(base) + 1L]], dim(x)[k])
+    labels[[k]] <- if (unique) make.unique(made, sep = sep) else made
+  }
+  dimnames(x) <- labels
+  x
+}
+
+#' Splits an array into a list of its slices.
+asplit <- function(x, MARGIN) {
+  if (length(dim(x)) == 0L) stop("dim(x) must have a positive length")
+  if (is.object(x)) x <- if (length(dim(x)) == 2L) as.matrix(x) else as.array(x)
+  MARGIN <- .margin_numbers(x, MARGIN)
+  inner <- seq_along(dim(x))[-MARGIN]
+  columns <- matrix(aperm.default(x, c(inner, MARGIN)), ncol = prod(dim(x)[MARGIN]))
+  slices <- lapply(seq_len(ncol(columns)), function(k) array(columns[, k], dim(x)[inner], dimnames(x)[inner]))
+  array(slices, dim(x)[MARGIN], dimnames(x)[MARGIN])
+}
+
+# The column of a row's largest value, drawing among those within a relative 1e-5 of it.
+.random_largest <- function(values) {
+  tolerance <- 1e-5 * max(0, abs(values[is.finite(values)]))
+  best <- 1L
+  largest <- values[1L]
+  ties <- 1L
+  for (k in seq_along(values)[-1L]) {
+    if (values[k] > largest + tolerance) {
+      largest <- values[k]
+      best <- k
+      ties <- 1L
+    } else if (values[k] >= largest - tolerance) {
+      ties <- ties + 1L
+      if (ties * runif(1L) < 1) best <- k
+    }
+  }
+  best
+}
+
+#' The column of the largest value in each row.
+max.col <- function(m, ties.method = c("random", "first", "last")) {
+  ties.method <- match.arg(ties.method)
+  m <- unname(as.matrix(m))
+  best <- rep.int(NA_integer_, nrow(m))
+  for (i in seq_len(nrow(m))) {
+    values <- as.double(m[i, ])
+    if (anyNA(values)) next
+    best[i] <- switch(ties.method,
+      random = .random_largest(values),
+      first = which.max(values),
+      last = length(values) + 1L - which.max(rev(values))
+    )
+  }
+  best
+}
+
+#' A matrix whose rows are windows of a series, latest value first.
+embed <- function(x, dimension = 1) {
+  if (!is.matrix(x) && !is.vector(x) && !is.ts(x)) stop("'x' is not a vector or matrix")
+  size <- NROW(x)
+  if (dimension < 1 || dimension > size) stop("wrong embedding dimension")
+  series <- matrix(if (is.matrix(x)) as.double(x) else as.vector(x), size)
+  rows <- dimension:size
+  matrix(unlist(lapply(seq_len(dimension) - 1L, function(lag) series[rows - lag, ])), length(rows))
+}
+
+#' The symmetric matrix that is constant along each diagonal.
+toeplitz <- function(x) {
+  if (!is.vector(x)) stop("'x' is not a vector")
+  size <- length(x)
+  matrix(x[abs(rep.int(seq_len(size), size) - rep(seq_len(size), each = size)) + 1L], size, size)
+}

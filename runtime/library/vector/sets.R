@@ -1,0 +1,100 @@
+# Distinct values and set operations.
+
+#' Removes repeated elements.
+unique <- function(x, incomparables = FALSE, ...) UseMethod("unique")
+
+#' Marks the elements that repeat an earlier one.
+duplicated <- function(x, incomparables = FALSE, ...) UseMethod("duplicated")
+
+#' The position of the first repeated element, or 0.
+anyDuplicated <- function(x, incomparables = FALSE, ...) UseMethod("anyDuplicated")
+
+# Whether each slice of an array repeats another.
+.repeated_slices <- function(x, incomparables, MARGIN, fromLast) {
+  if (!isFALSE(incomparables)) stop("argument 'incomparables != FALSE' is not used (yet)", call. = FALSE)
+  if (any(MARGIN > length(dim(x)))) {
+    stop(sprintf("MARGIN = %s is invalid for dim = %s", toString(MARGIN), toString(dim(x))), call. = FALSE)
+  }
+  if (length(MARGIN) == 0L) MARGIN <- seq_along(dim(x))
+  slices <- aperm.default(unclass(x), c(MARGIN, seq_along(dim(x))[-MARGIN]))
+  duplicated.default(.row_codes(slices, prod(dim(x)[MARGIN])), fromLast = fromLast)
+}
+
+duplicated.array <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
+  repeated <- .repeated_slices(x, incomparables, MARGIN, fromLast)
+  if (length(MARGIN) == 0L || identical(MARGIN + 0, 0)) MARGIN <- seq_along(dim(x))
+  if (length(MARGIN) > 1L) {
+    array(repeated, dim(x)[MARGIN], dimnames(x)[MARGIN])
+  } else {
+    structure(repeated, names = dimnames(x)[[MARGIN]])
+  }
+}
+
+duplicated.matrix <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
+  duplicated.array(x, incomparables, if (identical(MARGIN + 0, 0)) integer() else MARGIN, fromLast)
+}
+
+anyDuplicated.array <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
+  at <- which(as.vector(duplicated.matrix(x, incomparables, MARGIN, fromLast)))
+  if (length(at) == 0L) 0L else at[if (fromLast) length(at) else 1L]
+}
+
+anyDuplicated.matrix <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
+  anyDuplicated.array(x, incomparables, MARGIN, fromLast)
+}
+
+unique.array <- function(x, incomparables = FALSE, MARGIN = 1, fromLast = FALSE, ...) {
+  if (length(MARGIN) != 1L) stop(sprintf("MARGIN = %s is invalid for dim = %s", toString(MARGIN), toString(dim(x))))
+  positions <- lapply(dim(x), seq_len)
+  positions[[MARGIN]] <- which(!.repeated_slices(x, incomparables, MARGIN, fromLast))
+  .array_part(x, positions)
+}
+
+unique.matrix <- function(x, incomparables = FALSE, MARGIN = 1, fromLast = FALSE, ...) {
+  unique.array(x, incomparables, MARGIN, fromLast)
+}
+
+# Two sets keep their class only when they share it.
+.set_operands <- function(x, y) {
+  if (is.object(x) && is.object(y) && identical(class(x), class(y))) {
+    u <- if (is.null(dim(x)) || is.data.frame(x)) x else as.vector(x)
+    v <- if (is.null(dim(y)) || is.data.frame(y)) y else as.vector(y)
+    if (!is.list(u)) names(u) <- NULL
+    if (!is.list(v)) names(v) <- NULL
+    list(u, v)
+  } else {
+    list(as.vector(x), as.vector(y))
+  }
+}
+
+#' The distinct elements of two vectors together.
+union <- function(x, y) {
+  sets <- if (is.factor(x) && is.factor(y)) .set_operands(x, y) else list(as.vector(x), as.vector(y))
+  unique(c(sets[[1L]], sets[[2L]]))
+}
+
+#' The distinct elements that two vectors share.
+intersect <- function(x, y) {
+  if (is.null(x) || is.null(y)) {
+    return(NULL)
+  }
+  sets <- if (is.factor(x) && is.factor(y)) .set_operands(x, y) else list(as.vector(x), as.vector(y))
+  left <- sets[[1L]]
+  c(left[!duplicated(left) & left %in% sets[[2L]]], sets[[2L]][0L])
+}
+
+#' The distinct elements of `x` that `y` lacks.
+setdiff <- function(x, y) {
+  left <- if (is.factor(x) && is.factor(y)) unname(x) else as.vector(x)
+  left[!duplicated(left) & !left %in% as.vector(y)]
+}
+
+#' Tests whether two vectors have the same elements.
+setequal <- function(x, y) {
+  x <- as.vector(x)
+  y <- as.vector(y)
+  all(x %in% y) && all(y %in% x)
+}
+
+#' Tests which elements belong to a set.
+is.element <- function(el, table) as.vector(el) %in% as.vector(table)
