@@ -84,7 +84,7 @@ symnum <- function(x, cutpoints = c(0.3, 0.6, 0.8, 0.9, 0.95),
   attributes(codes) <- attributes(x)
   if (length(dim(x)) >= 2L) {
     has.colnames <- !is.null(dimnames(x))
-    if (!has.colnames) dimnames(codes) <- lapply(dim(x), character)
+    if (!has.colnames) dimnames(codes) <- vector("list", length(dim(x)))
     if (is.null(abbr.colnames) || is.null(colnames(codes))) {
       dimnames(codes)[[2L]] <- character(ncol(x))
     } else if (abbr.colnames) {

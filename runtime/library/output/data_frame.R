@@ -59,7 +59,7 @@ print.data.frame <- function(x, ..., digits = NULL, quote = FALSE, right = TRUE,
   if (!is.finite(max)) stop("invalid 'max' / getOption(\"max.print\"): ", max)
   shown <- min(rows, max %/% length(x))
   top <- if (shown < rows) x[seq_len(shown), , drop = FALSE] else x
-  columns <- .formatted_columns(top, TRUE, digits = digits, justify = if (right) "none" else "left")
+  columns <- .formatted_columns(top, TRUE, digits = digits, justify = "none")
   labels <- if (isTRUE(row.names)) rownames(top) else if (isFALSE(row.names)) character(shown) else row.names
   cells <- as.character(unlist(columns, use.names = FALSE))
   dim(cells) <- c(shown, length(columns))

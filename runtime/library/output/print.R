@@ -82,7 +82,7 @@ print.factor <- function(x, quote = FALSE, max.levels = NULL, width = getOption(
 .levels_line <- function(levels, separator, room, width) {
   count <- length(levels)
   if (is.null(room) || isTRUE(room)) {
-    fits <- cumsum(nchar(levels, "width") + nchar(separator)) <= width - 16L
+    fits <- cumsum(nchar(levels, "width") + nchar(separator)) <= width - 15L
     room <- if (count <= 1L || fits[count]) count else max(1L, sum(fits))
   }
   if (count <= room) return(paste0("Levels: ", paste(levels, collapse = separator)))

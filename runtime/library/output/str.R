@@ -63,7 +63,7 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   }
   for (name in names(extra)[!names(extra) %in% shown]) {
     cat(style$indent.str, "- attr(*, \"", name, "\")=", sep = "")
-    .str_part(extra[[name]], style, give.length = TRUE)
+    .str_part(extra[[name]], style, give.length = style$give.length || is.data.frame(object))
   }
 }
 
@@ -155,7 +155,7 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
 .str_expression <- function(object, style) {
   count <- round(0.75 * style$vec.len)
   if (length(object) <= count) return(paste(" ", .str_code(object, style)))
-  paste0("length ", length(object), " ", sub("\\)$", ", ...", .str_code(object[seq_len(count)], style)), ") ...")
+  paste(" ", .str_code(object[seq_len(count)], style), "...")
 }
 
 .str_code <- function(object, style) {
@@ -200,7 +200,7 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
     covered <- c(covered, "tsp")
   } else {
     types <- c(logical = "logi", integer = "int", double = "num", complex = "cplx", character = "chr", raw = "raw")
-    named <- identical(names(attributes(object)), "names")
+    named <- !is.null(attr(object, "names")) && is.null(dim(object))
     kind <- if (is.object(object)) paste0(" '", class(object)[1L], "'") else if (named) " Named"
     head <- paste0(kind, " ", types[[typeof(values)]], .str_extent(object, style))
   }
@@ -258,7 +258,7 @@ str.data.frame <- function(object, ...) {
   columns <- function(..., give.length = FALSE, no.list) {
     str.default(object, ..., give.length = give.length, no.list = TRUE)
   }
-  if (is.null(list(...)$nest.lev)) columns(...) else (function(..., give.length) columns(...))(...)
+  columns(...)
 }
 
 .str_time <- function(object, ..., give.length = TRUE, give.head = TRUE, vec.len = NULL) {

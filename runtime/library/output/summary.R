@@ -62,7 +62,7 @@ print.summaryDefault <- function(x, digits = max(3L, getOption("digits") - 3L), 
   cells <- unclass(x)
   if (!is.character(cells)) {
     cells <- format.summaryDefault(x, digits = digits)
-    if (is.numeric(x)) cells[is.na(unclass(x))] <- NA
+    if (is.numeric(x) && !"NA's" %in% names(x)) cells[is.na(unclass(x))] <- NA
   }
   print.table(cells, digits = digits, ...)
   invisible(x)
