@@ -1,5 +1,6 @@
 //! R's grammar, syntax tree and deparser.
 
+mod deparse;
 mod grammar;
 mod literal;
 mod nesting;
@@ -9,6 +10,7 @@ mod pipe;
 mod tree;
 mod unexpected;
 
+pub use deparse::{Code, Deparser, Named, Shape, deparse, is_syntactic_name, quote};
 pub use nesting::{MAX_BRACKET_DEPTH, MAX_TREE_DEPTH};
 pub use parser::parse;
 pub use tree::{Arg, Expr, Kind, Param, Span, SyntaxError};

@@ -24,36 +24,18 @@ pub(crate) fn constant(word: &str) -> Option<Kind> {
 /// `None` for a number that lacks digits, such as `1e+` or `0x`.
 pub(crate) fn number(text: &str) -> Option<Kind> {
     let digits = text.trim_end_matches(['L', 'i']);
-    let value = match digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
-        Some(digits) => hexadecimal(digits)?,
-        None => digits.parse().ok()?,
+    let lacks_digits = match digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
+        Some(hex) => {
+            hex.is_empty() || hex.ends_with(['p', 'P', '+', '-']) || hex.contains('.') && !hex.contains(['p', 'P'])
+        }
+        None => digits.ends_with(['e', 'E', '+', '-']),
     };
+    let value = raot_numbers::parse_double(digits).filter(|_| !lacks_digits)?;
     Some(match &text[digits.len()..] {
         "i" => Kind::Complex(Some(value)),
         "L" if value.fract() == 0.0 && value <= f64::from(i32::MAX) => Kind::Integer(Some(value as i32)),
         _ => Kind::Double(Some(value)),
     })
-}
-
-fn hexadecimal(text: &str) -> Option<f64> {
-    let (digits, exponent) = match text.split_once(['p', 'P']) {
-        Some((digits, exponent)) => (digits, exponent.parse::<f64>().ok()?),
-        None if text.is_empty() || text.contains('.') => return None,
-        None => (text, 0.0),
-    };
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let mut exponent = exponent - 4.0 * fraction.len() as f64;
-    let mut mantissa = 0u128;
-    for digit in whole.chars().chain(fraction.chars()) {
-        if mantissa >> 120 == 0 {
-            mantissa = mantissa * 16 + u128::from(digit.to_digit(16)?);
-        } else {
-            exponent += 4.0;
-        }
-    }
-    // Two steps, because the whole power may be out of range although the product is not.
-    let half = (exponent / 2.0).trunc();
-    Some(if mantissa == 0 { 0.0 } else { mantissa as f64 * half.exp2() * (exponent - half).exp2() })
 }
 
 pub(crate) fn raw_string(text: &str) -> String {

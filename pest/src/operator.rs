@@ -21,6 +21,8 @@ pub(crate) enum Precedence {
     Range,
     Sign,
     Power,
+    /// Subscripts, `$` and `@`.
+    Suffix,
 }
 
 impl Precedence {

@@ -307,7 +307,8 @@ impl<'source> Builder<'source> {
                     continue;
                 }
                 Rule::call => {
-                    if let Kind::String(Some(name)) = target.expr.kind {
+                    if let Kind::String(name) = target.expr.kind {
+                        let name = name.unwrap_or_else(|| "NA".to_owned());
                         target.expr.kind = Kind::Symbol(nonempty(name, target.expr.span)?);
                     }
                     let span = join(target.expr.span, span);
