@@ -1,0 +1,121 @@
+# Condition objects: how they are made, read and shown.
+
+.new_condition <- function(fields, class) `class<-`(fields, class)
+
+#' Makes a condition with no further class.
+simpleCondition <- function(message, call = NULL) {
+  .new_condition(list(message = message, call = call), c("simpleCondition", "condition"))
+}
+
+#' Makes an error condition.
+simpleError <- function(message, call = NULL) {
+  .new_condition(list(message = as.character(message), call = call), c("simpleError", "error", "condition"))
+}
+
+#' Makes a warning condition.
+simpleWarning <- function(message, call = NULL) {
+  .new_condition(list(message = as.character(message), call = call), c("simpleWarning", "warning", "condition"))
+}
+
+#' Makes a message condition.
+simpleMessage <- function(message, call = NULL) {
+  .new_condition(list(message = message, call = call), c("simpleMessage", "message", "condition"))
+}
+
+#' Makes an error condition with fields and classes of its own.
+errorCondition <- function(message, ..., class = NULL, call = NULL) {
+  .new_condition(list(message = as.character(message), call = call, ...), c(class, "error", "condition"))
+}
+
+#' Makes a warning condition with fields and classes of its own.
+warningCondition <- function(message, ..., class = NULL, call = NULL) {
+  .new_condition(list(message = as.character(message), call = call, ...), c(class, "warning", "condition"))
+}
+
+#' The message of a condition.
+conditionMessage <- function(c) UseMethod("conditionMessage")
+
+conditionMessage.condition <- function(c) c$message
+
+#' The call in which a condition arose.
+conditionCall <- function(c) UseMethod("conditionCall")
+
+conditionCall.condition <- function(c) c$call
+
+.described_condition <- function(x, heading, lines) {
+  call <- conditionCall(x)
+  place <- if (is.null(call)) "" else paste0(" in ", paste(deparse(call, nlines = lines), collapse = ""))
+  paste0(heading, place, ": ", conditionMessage(x))
+}
+
+print.condition <- function(x, ...) {
+  cat(paste0("<", .described_condition(x, class(x)[1L], -1L), ">\n"), sep = "")
+  invisible(x)
+}
+
+as.character.condition <- function(x, ...) paste0(.described_condition(x, class(x)[1L], 1L), "\n")
+
+as.character.error <- function(x, ...) paste0(.described_condition(x, "Error", 1L), "\n")
+
+#' Evaluates an expression. After an error it returns the error's text, of class "try-error", in place of a value.
+try <- function(expr, silent = FALSE, outFile = getOption("try.outFile", default = stderr())) {
+  outcome <- .attempt(expr)
+  if (is.null(outcome)) return(expr)
+  if (!silent && isTRUE(getOption("show.error.messages"))) cat(outcome, file = outFile)
+  invisible(outcome)
+}
+
+#' Warns that the calling function is on its way out.
+.Deprecated <- function(new, package = NULL, msg, old = as.character(sys.call(sys.parent()))[1L]) {
+  successor <- if (!missing(new)) new
+  if (missing(msg)) msg <- .retirement_notice(old, "deprecated", successor, package, "Deprecated")
+  warning(warningCondition(msg, old = old, new = successor, package = package, class = "deprecatedWarning",
+                           call = sys.call(sys.parent())))
+}
+
+#' Stops because the calling function is gone.
+.Defunct <- function(new, package = NULL, msg) {
+  old <- as.character(sys.call(sys.parent()))[1L]
+  successor <- if (!missing(new)) new
+  if (missing(msg)) msg <- .retirement_notice(old, "defunct", successor, package, "Defunct")
+  stop(errorCondition(msg, old = old, new = successor, package = package, class = "defunctError"))
+}
+
+.retirement_notice <- function(old, state, successor, package, topic) {
+  advice <- if (is.null(successor)) "" else paste0("Use '", successor, "' instead.\n")
+  more <- if (is.null(package)) "" else paste0(" and help(\"", package, "-", state, "\").")
+  paste0("'", old, "' is ", state, ".\n", advice, "See help(\"", topic, "\")", more)
+}
+
+#' Stops because the calling function is not written yet.
+.NotYetImplemented <- function() {
+  stop(sQuote(as.character(sys.call(sys.parent())[[1L]])), " is not implemented yet", call. = FALSE)
+}
+
+#' Stops or warns because an argument has no effect yet.
+.NotYetUsed <- function(arg, error = TRUE) {
+  text <- paste0("argument '", arg, "' is not used (yet)")
+  if (error) stop(text, call. = FALSE) else warning(text, call. = FALSE)
+}
+
+#' Warns when its `...` are not empty.
+chkDots <- function(..., which.call = -1, allowed = character(0)) {
+  labels <- if (is.null(...names())) character(...length()) else ...names()
+  labels <- labels[!(labels %in% allowed)]
+  if (length(labels) > 0L) {
+    warning("In ", paste(deparse(sys.call(which.call)), collapse = "\n"), " :\n extra argument",
+            if (length(labels) > 1L) "s", " ", paste(sQuote(labels), collapse = ", "), " will be disregarded",
+            call. = FALSE)
+  }
+  invisible(NULL)
+}
+
+#' The warnings of the last top-level call, which a script does not keep.
+warnings <- function(...) NULL
+
+#' The calls at the last uncaught error. A script ends at that error, so there are none.
+traceback <- function(x = NULL, max.lines = -1L) {
+  if (!is.null(x)) stop("raot does not support the argument 'x' of traceback")
+  cat("No traceback available \n")
+  invisible(NULL)
+}
