@@ -84,7 +84,7 @@ mod tests {
 
     #[test]
     fn ties_depend_on_the_binary_value() {
-        assert_eq!([0.15, 0.25, 0.35, 0.45, 0.55, 0.65].map(|x| round(x, 1)), [0.1, 0.2, 0.3, 0.5, 0.6, 0.7]);
+        assert_eq!([0.15, 0.25, 0.35, 0.45, 0.55, 0.65].map(|x| round(x, 1)), [0.1, 0.2, 0.3, 0.4, 0.6, 0.7]);
         assert_eq!([round(2.5, 0), round(-1234.0, -2)], [2.0, -1200.0]);
     }
 

@@ -51,9 +51,9 @@ impl Decimal {
         if fixed {
             return format!("{:.*}", self.decimals() as usize, self.value + 0.0);
         }
-        let mut text = format!("{:.*e}", self.significant as usize - 1, self.value + 0.0);
-        text.truncate(text.find('e').unwrap_or(text.len()));
-        format!("{text}e{}{:02}", if self.exponent < 0 { '-' } else { '+' }, self.exponent.abs())
+        let text = format!("{:.*e}", self.significant as usize - 1, self.value + 0.0);
+        let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        format!("{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0))
     }
 }
 
