@@ -54,8 +54,7 @@ formatOL <- function(x, type = "arabic", offset = 0, start = 1, width = 0.9 * ge
 .labelled_items <- function(items, labels, offset, width) {
   lines <- lapply(seq_along(items), function(i) {
     lead <- paste0(strrep(" ", offset), labels[i], " ")
-    used <- nchar(lead, "width")
-    strwrap(items[i], width = width - used + offset + 1, initial = lead, prefix = strrep(" ", used))
+    strwrap(items[i], width = width, initial = lead, prefix = strrep(" ", nchar(lead, "width")))
   })
   as.character(unlist(lines))
 }

@@ -47,7 +47,8 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
 }
 
 .str_object <- function(object, style) {
-  if (isS4(object) && !is.environment(object) && !is.function(object)) return(.str_formal(object, style))
+  if (isS4(object) && is.environment(object)) return(.str_reference(object, style))
+  if (isS4(object) && !is.function(object)) return(.str_formal(object, style))
   if (is.null(object)) return(cat(" NULL\n"))
   shown <- if (is.list(object)) {
     .str_list(object, style)
@@ -63,7 +64,7 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   }
   for (name in names(extra)[!names(extra) %in% shown]) {
     cat(style$indent.str, "- attr(*, \"", name, "\")=", sep = "")
-    .str_part(extra[[name]], style, give.length = style$give.length || is.data.frame(object))
+    .str_part(extra[[name]], style, give.length = !isFALSE(style$give.length) || is.data.frame(object))
   }
 }
 
@@ -131,6 +132,10 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   if (length(slots)) .str_components(slots, style) else cat(" Named list()\n")
 }
 
+.str_reference <- function(object, style) {
+  stop("raot does not support str() of a reference class object", call. = FALSE)
+}
+
 .str_opaque <- function(object, style) {
   if (is.function(object)) {
     header <- if (is.null(args(object))) deparse(object) else deparse(args(object))
@@ -183,7 +188,7 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   }
   size <- length(unclass(object))
   if (size == 1L) return("")
-  if (!style$give.length) return(if (size == 0L) "" else " ")
+  if (!isTRUE(style$give.length)) return(if (size == 0L) "" else " ")
   if (size == 0L) "(0)" else paste0(" [1:", size, "]")
 }
 
@@ -255,7 +260,8 @@ str.data.frame <- function(object, ...) {
   count <- length(object)
   cat("'data.frame':\t", nrow(object), " obs. of  ", count, if (count == 1L) " variable" else " variables", sep = "")
   cat(if (count > 0L) ":\n" else "\n")
-  columns <- function(..., give.length = FALSE, no.list) {
+  # `NA` hides the lengths of the columns, but not those of their attributes.
+  columns <- function(..., give.length = NA, no.list) {
     str.default(object, ..., give.length = give.length, no.list = TRUE)
   }
   columns(...)
@@ -264,10 +270,10 @@ str.data.frame <- function(object, ...) {
 .str_time <- function(object, ..., give.length = TRUE, give.head = TRUE, vec.len = NULL) {
   size <- length(object)
   if (size == 0L) return(str.default(object))
-  if (give.head) cat(" ", class(object)[1L], if (give.length) paste0("[1:", size, "]"), ", format: ", sep = "")
+  if (give.head) cat(" ", class(object)[1L], if (isTRUE(give.length)) paste0("[1:", size, "]"), ", format: ", sep = "")
   text <- format(object[seq_len(min(size, 1000L))])
-  shown <- if (is.null(vec.len)) .str_count(text, 3L, list(fit = TRUE, width = getOption("width"), nest.lev = 0)) else 2
-  str.default(unname(text), give.head = FALSE, vec.len = shown)
+  fitting <- .str_count(text, 3L, list(fit = TRUE, width = getOption("width"), nest.lev = 0))
+  str.default(unname(text), give.head = FALSE, vec.len = if (is.null(vec.len)) fitting else min(vec.len, 2L))
 }
 
 str.Date <- function(object, ...) .str_time(object, ...)

@@ -64,7 +64,7 @@ print.summaryDefault <- function(x, digits = max(3L, getOption("digits") - 3L), 
     cells <- format.summaryDefault(x, digits = digits)
     if (is.numeric(x) && !"NA's" %in% names(x)) cells[is.na(unclass(x))] <- NA
   }
-  print.table(cells, digits = digits, ...)
+  print.table(cells, digits = digits, quote = inherits(x, c("Date", "POSIXct")), ...)
   invisible(x)
 }
 
@@ -85,11 +85,11 @@ summary.matrix <- function(object, ...) summary.data.frame(as.data.frame.matrix(
 
 summary.data.frame <- function(object, maxsum = 7L, digits = max(3L, getOption("digits") - 3L), ...) {
   summaries <- lapply(as.list(object), summary, maxsum = maxsum, digits = 12L, ...)
-  rows <- max(0L, vapply(summaries, NROW, 0L))
+  blocks <- lapply(seq_along(summaries), function(i) .summary_block(summaries[[i]], names(object)[i], digits))
+  rows <- max(0L, vapply(blocks, nrow, 0L))
   cells <- character()
   headings <- character()
-  for (i in seq_along(summaries)) {
-    block <- .summary_block(summaries[[i]], names(object)[i], digits)
+  for (block in blocks) {
     padding <- matrix(NA_character_, rows - nrow(block), ncol(block))
     cells <- c(cells, rbind(block, padding))
     headings <- c(headings, colnames(block))
@@ -102,17 +102,19 @@ summary.data.frame <- function(object, maxsum = 7L, digits = max(3L, getOption("
 
 # The cells for one variable, under a heading that is centred on the colons.
 .summary_block <- function(figures, name, digits) {
+  centred <- function(text, middle) paste0(strrep(" ", pmax(0, floor(middle - nchar(text, "width") / 2))), text)
   if (length(dim(figures)) == 2L) {
-    inner <- colnames(figures)
-    if (length(inner) > 1L) name <- paste(name, sub("^ +", "", inner), sep = ".")
-    cells <- matrix(format(unclass(figures), na.encode = FALSE), nrow(figures))
-    indent <- nchar(sub(":.*", "", cells[1L, ]), "width")
+    cells <- matrix(format(unclass(figures)), nrow(figures))
+    width <- nchar(cells[1L], "width")
+    headings <- centred(paste(name, trimws(colnames(figures), "left"), sep = "."), width / 2)
+    if (length(headings) > 1L) headings[1L] <- format(headings[1L], width = width + 1L)
   } else {
-    labels <- format(names(text <- format(figures, digits = digits)))
+    text <- format(figures, digits = digits)
+    labels <- format(names(text))
     cells <- matrix(paste0(labels, ":", text, "  "))
-    indent <- nchar(labels[1L], "width")
+    headings <- centred(name, nchar(labels[1L], "width"))
   }
-  colnames(cells) <- paste0(strrep(" ", pmax(0, floor(indent - nchar(name, "width") / 2))), name)
+  colnames(cells) <- headings
   cells
 }
 
