@@ -1,0 +1,111 @@
+# The forms of each map that return a vector, a data frame or nothing.
+
+#' Like `map`, but returns a logical vector.
+map_lgl <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "logical")
+
+#' Like `map`, but returns an integer vector.
+map_int <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "integer")
+
+#' Like `map`, but returns a double vector.
+map_dbl <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "double")
+
+#' Like `map`, but returns a character vector.
+map_chr <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "character")
+
+#' Like `map`, but returns a vector of the results' common type.
+map_vec <- function(.x, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(map(.x, .f, ...)), .ptype)
+
+#' Like `map`, but binds the results as rows.
+#' Differs from R: the result is a data frame, not a tibble.
+map_dfr <- function(.x, .f, ..., .id = NULL) list_rbind(lapply(map(.x, .f, ...), .as_frame), names_to = .id)
+
+#' Calls `map` for its effects and returns the input invisibly.
+walk <- function(.x, .f, ...) {
+  map(.x, .f, ...)
+  invisible(.x)
+}
+
+#' Like `map2`, but returns a logical vector.
+map2_lgl <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "logical")
+
+#' Like `map2`, but returns an integer vector.
+map2_int <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "integer")
+
+#' Like `map2`, but returns a double vector.
+map2_dbl <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "double")
+
+#' Like `map2`, but returns a character vector.
+map2_chr <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "character")
+
+#' Like `map2`, but returns a vector of the results' common type.
+map2_vec <- function(.x, .y, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(map2(.x, .y, .f, ...)), .ptype)
+
+#' Like `map2`, but binds the results as rows.
+#' Differs from R: the result is a data frame, not a tibble.
+map2_dfr <- function(.x, .y, .f, ..., .id = NULL) list_rbind(lapply(map2(.x, .y, .f, ...), .as_frame), names_to = .id)
+
+#' Calls `map2` for its effects and returns the input invisibly.
+walk2 <- function(.x, .y, .f, ...) {
+  map2(.x, .y, .f, ...)
+  invisible(.x)
+}
+
+#' Like `pmap`, but returns a logical vector.
+pmap_lgl <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "logical")
+
+#' Like `pmap`, but returns an integer vector.
+pmap_int <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "integer")
+
+#' Like `pmap`, but returns a double vector.
+pmap_dbl <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "double")
+
+#' Like `pmap`, but returns a character vector.
+pmap_chr <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "character")
+
+#' Like `pmap`, but returns a vector of the results' common type.
+pmap_vec <- function(.l, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(pmap(.l, .f, ...)), .ptype)
+
+#' Like `pmap`, but binds the results as rows.
+#' Differs from R: the result is a data frame, not a tibble.
+pmap_dfr <- function(.l, .f, ..., .id = NULL) list_rbind(lapply(pmap(.l, .f, ...), .as_frame), names_to = .id)
+
+#' Calls `pmap` for its effects and returns the input invisibly.
+pwalk <- function(.l, .f, ...) {
+  pmap(.l, .f, ...)
+  invisible(.l)
+}
+
+#' Like `imap`, but returns a logical vector.
+imap_lgl <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "logical")
+
+#' Like `imap`, but returns an integer vector.
+imap_int <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "integer")
+
+#' Like `imap`, but returns a double vector.
+imap_dbl <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "double")
+
+#' Like `imap`, but returns a character vector.
+imap_chr <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "character")
+
+#' Like `imap`, but returns a vector of the results' common type.
+imap_vec <- function(.x, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(imap(.x, .f, ...)), .ptype)
+
+#' Like `imap`, but binds the results as rows.
+#' Differs from R: the result is a data frame, not a tibble.
+imap_dfr <- function(.x, .f, ..., .id = NULL) list_rbind(lapply(imap(.x, .f, ...), .as_frame), names_to = .id)
+
+#' Calls `imap` for its effects and returns the input invisibly.
+iwalk <- function(.x, .f, ...) {
+  imap(.x, .f, ...)
+  invisible(.x)
+}
+
+#' Another name for `map_dfr`.
+map_df <- function(.x, .f, ..., .id = NULL) map_dfr(.x, .f, ..., .id = .id)
+
+.as_frame <- function(x) if (is.null(x) || is.data.frame(x)) x else list2DF(as.list(x))
+
+.with_prototype <- function(x, prototype) {
+  if (is.null(prototype)) return(x)
+  if (is.object(prototype)) c(prototype[0L], x) else .scalars_as(x, typeof(prototype))
+}
