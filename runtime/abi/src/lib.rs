@@ -1,1 +1,5 @@
-//! What the raot compiler and its runtime agree on.
+//! What the raot compiler and its runtime agree on: the bits of a value, and the image of a compiled unit.
+
+pub mod bits;
+pub mod image;
+pub mod operator;

@@ -1,0 +1,241 @@
+//! Attributes, in the order they were set. Values of the same shape share one block of them.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::heap::Header;
+use super::{Kind, Value};
+use crate::{Str, with_element_type};
+
+const ABSENT: u32 = u32::MAX;
+
+#[derive(Clone)]
+pub struct Attributes {
+    entries: SmallVec<[(Str, Value); 2]>,
+    /// Positions in `entries`, so that the three that every operation asks about cost no search.
+    names: u32,
+    dim: u32,
+    class: u32,
+    s4: bool,
+}
+
+impl Attributes {
+    fn new() -> Self {
+        Self { entries: SmallVec::new(), names: ABSENT, dim: ABSENT, class: ABSENT, s4: false }
+    }
+
+    #[inline]
+    fn at(&self, position: u32) -> Option<&Value> {
+        self.entries.get(position as usize).map(|(_, value)| value)
+    }
+
+    pub(crate) fn entries(&self) -> &[(Str, Value)] {
+        &self.entries
+    }
+
+    fn reindex(&mut self) {
+        let find = |name: &str| self.entries.iter().position(|(key, _)| key == name).map_or(ABSENT, |at| at as u32);
+        (self.names, self.dim, self.class) = (find("names"), find("dim"), find("class"));
+    }
+}
+
+impl Value {
+    /// The block of attributes, to be given to another value by [`Value::set_shared_attributes`].
+    #[inline]
+    pub fn shared_attributes(&self) -> Option<&Rc<Attributes>> {
+        // SAFETY: attributes change only through `attributes_mut`.
+        unsafe { (*self.header()?.attributes.get()).as_ref() }
+    }
+
+    /// `None` for `NULL` and symbols, which take no attributes.
+    fn attributes_mut(&mut self) -> Option<&mut Option<Rc<Attributes>>> {
+        match self.kind() {
+            Kind::Closure | Kind::Builtin | Kind::S4 if self.is_shared() => {
+                let copy = match (self.as_closure(), self.as_builtin()) {
+                    (Some(closure), _) => closure.with_env(closure.env().clone()),
+                    (_, Some(builtin)) => builtin.into(),
+                    _ => Self::bare_object(Kind::S4),
+                };
+                *self = copy.with_attributes_of(self);
+            }
+            kind => with_element_type!(kind, T => { self.unshare::<T>(); }, else ()),
+        }
+        // SAFETY: the object is now this value's alone. Environments are the exception, as R changes their attributes
+        // in place; a builtin must not hold on to one of those while R code runs.
+        self.header().map(|header: &Header| unsafe { &mut *header.attributes.get() })
+    }
+
+    pub fn set_shared_attributes(&mut self, attributes: Option<Rc<Attributes>>) {
+        if (attributes.is_some() || self.has_attributes())
+            && let Some(slot) = self.attributes_mut()
+        {
+            *slot = attributes;
+        }
+    }
+
+    fn edit_attributes(&mut self, change: impl FnOnce(&mut Attributes)) {
+        let Some(slot) = self.attributes_mut() else { return };
+        let attributes = Rc::make_mut(slot.get_or_insert_with(|| Rc::new(Attributes::new())));
+        change(attributes);
+        attributes.reindex();
+        if attributes.entries.is_empty() && !attributes.s4 {
+            *slot = None;
+        }
+    }
+
+    #[inline]
+    pub fn has_attributes(&self) -> bool {
+        self.shared_attributes().is_some()
+    }
+
+    /// All of them, in order. The names of a call or a pairlist are among them.
+    #[inline]
+    pub fn attributes(&self) -> &[(Str, Value)] {
+        self.shared_attributes().map_or(&[], |attributes| &attributes.entries)
+    }
+
+    /// The attribute as it is stored. Compact row names stay `c(NA, -n)`.
+    #[inline]
+    pub fn attr(&self, name: &str) -> Option<&Self> {
+        self.attributes().iter().find(|(key, _)| key == name).map(|(_, value)| value)
+    }
+
+    /// Stores an attribute without any check; `NULL` removes it. `dim` must be integer, `names` and `class` character.
+    pub fn set_attr(&mut self, name: &str, value: impl Into<Self>) {
+        self.store_attr(name, value.into());
+    }
+
+    fn store_attr(&mut self, name: &str, value: Self) {
+        let position = self.attributes().iter().position(|(key, _)| key == name);
+        match position {
+            None if value.is_null() => {}
+            None => self.edit_attributes(|attributes| attributes.entries.push((Str::new(name), value))),
+            Some(at) if value.is_null() => self.edit_attributes(|attributes| drop(attributes.entries.remove(at))),
+            Some(at) => self.edit_attributes(|attributes| attributes.entries[at].1 = value),
+        }
+    }
+
+    #[must_use]
+    pub fn with_attr(mut self, name: &str, value: impl Into<Self>) -> Self {
+        self.set_attr(name, value);
+        self
+    }
+
+    /// An attribute for changing in place, such as the `names` of a growing list.
+    pub fn attr_mut(&mut self, name: &str) -> Option<&mut Self> {
+        let position = self.attributes().iter().position(|(key, _)| key == name)?;
+        Some(&mut Rc::make_mut(self.attributes_mut()?.as_mut()?).entries[position].1)
+    }
+
+    pub fn remove_attr(&mut self, name: &str) {
+        self.store_attr(name, Self::NULL);
+    }
+
+    /// Replaces all attributes by those of `other`, without allocating.
+    #[must_use]
+    pub fn with_attributes_of(mut self, other: &Self) -> Self {
+        self.set_shared_attributes(other.shared_attributes().cloned());
+        self
+    }
+
+    #[must_use]
+    pub fn without_attributes(mut self) -> Self {
+        self.set_shared_attributes(None);
+        if self.len() == 1 && self.kind().is_atomic() { self.element(0).unwrap_or(self) } else { self }
+    }
+
+    /// The `names` attribute, or the `dimnames` of an array with one dimension.
+    #[inline]
+    pub fn names_value(&self) -> Option<&Self> {
+        let attributes = self.shared_attributes()?;
+        attributes.at(attributes.names).or_else(|| self.dimnames(0).filter(|_| matches!(self.dim(), Some([_]))))
+    }
+
+    #[inline]
+    pub fn names(&self) -> Option<&[Str]> {
+        self.names_value()?.slice()
+    }
+
+    #[inline]
+    pub fn dim(&self) -> Option<&[i32]> {
+        let attributes = self.shared_attributes()?;
+        attributes.at(attributes.dim)?.slice()
+    }
+
+    /// Rows and columns, if it has two dimensions.
+    #[inline]
+    pub fn matrix_shape(&self) -> Option<(usize, usize)> {
+        match *self.dim()? {
+            [rows, columns] => Some((rows as usize, columns as usize)),
+            _ => None,
+        }
+    }
+
+    /// Sets `dim`.
+    #[must_use]
+    pub fn into_matrix(mut self, rows: usize, columns: usize) -> Self {
+        if self.has_attributes() {
+            return self.with_attr("dim", Self::from_slice(&[rows as i32, columns as i32]));
+        }
+        self.set_shared_attributes(Some(matrix_attributes(rows, columns)));
+        self
+    }
+
+    /// The names along one dimension, from zero, unless they are `NULL`.
+    pub fn dimnames(&self, axis: usize) -> Option<&Self> {
+        self.attr("dimnames")?.slice::<Self>()?.get(axis).filter(|names| !names.is_null())
+    }
+
+    /// The `class` attribute. See [`crate::dispatch::class_of`] for implicit classes.
+    #[inline]
+    pub fn class(&self) -> Option<&[Str]> {
+        let attributes = self.shared_attributes()?;
+        attributes.at(attributes.class)?.slice()
+    }
+
+    /// Whether it has a `class` attribute.
+    #[inline]
+    pub fn is_object(&self) -> bool {
+        self.shared_attributes().is_some_and(|attributes| attributes.class != ABSENT)
+    }
+
+    /// Whether the `class` attribute holds `class`.
+    pub fn inherits(&self, class: &str) -> bool {
+        self.class().is_some_and(|classes| classes.iter().any(|name| name == class))
+    }
+
+    #[must_use]
+    pub fn with_class(self, classes: &[&str]) -> Self {
+        self.with_attr("class", Self::strings(classes))
+    }
+
+    /// R's S4 bit, which travels with the attributes.
+    pub fn is_s4(&self) -> bool {
+        self.kind() == Kind::S4 || self.shared_attributes().is_some_and(|attributes| attributes.s4)
+    }
+
+    pub fn set_s4(&mut self, on: bool) {
+        self.edit_attributes(|attributes| attributes.s4 = on);
+    }
+}
+
+/// A `dim` and its block of attributes.
+type Shape = ((usize, usize), Rc<Attributes>);
+
+thread_local! {
+    /// Loops over small matrices ask for the same few shapes again and again.
+    static RECENT_SHAPES: std::cell::RefCell<[Option<Shape>; 32]> = const { std::cell::RefCell::new([const { None }; 32]) };
+}
+
+fn matrix_attributes(rows: usize, columns: usize) -> Rc<Attributes> {
+    RECENT_SHAPES.with_borrow_mut(|recent| match &mut recent[(rows * 5 + columns) % 32] {
+        Some((shape, attributes)) if *shape == (rows, columns) => attributes.clone(),
+        entry => {
+            let mut attributes = Attributes::new();
+            attributes.entries.push((Str::new("dim"), Value::from_slice(&[rows as i32, columns as i32])));
+            attributes.dim = 0;
+            entry.insert(((rows, columns), Rc::new(attributes))).1.clone()
+        }
+    })
+}

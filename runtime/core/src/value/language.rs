@@ -1,0 +1,103 @@
+//! Symbols, calls, named lists and the arguments they are made of.
+
+use raot_abi::bits;
+
+use super::{Kind, Value};
+use crate::Str;
+
+/// An argument of a call, or an element of a named list. The name is never empty.
+#[derive(Clone, Debug)]
+pub struct Arg {
+    pub name: Option<Str>,
+    pub value: Value,
+}
+
+impl Arg {
+    #[inline]
+    pub fn new(value: impl Into<Value>) -> Self {
+        Self { name: None, value: value.into() }
+    }
+
+    pub fn named(name: &str, value: impl Into<Value>) -> Self {
+        Self { name: (!name.is_empty()).then(|| Str::new(name)), value: value.into() }
+    }
+}
+
+impl Value {
+    /// The empty name gives [`Value::MISSING`].
+    pub fn symbol(name: impl Into<Str>) -> Self {
+        let name: Str = name.into();
+        if name.is_empty() {
+            return Self::MISSING;
+        }
+        let name = if name.is_na() { Str::new("NA") } else { name };
+        // SAFETY: a symbol holds the same reference as the string, under another tag.
+        unsafe { Self::from_bits(Self::from(name).into_bits() & bits::PAYLOAD | bits::SYMBOL) }
+    }
+
+    /// A symbol's name; the empty symbol has the empty name.
+    #[inline]
+    pub fn as_symbol(&self) -> Option<Str> {
+        if self.tag() == bits::SYMBOL {
+            // SAFETY: the clone's reference passes to the string.
+            return Some(unsafe { Str::from_bits(self.clone().into_bits() & bits::PAYLOAD | bits::STRING) });
+        }
+        self.is_missing().then(Str::default)
+    }
+
+    pub fn is_symbol(&self, name: &str) -> bool {
+        self.as_symbol().is_some_and(|own| own == name)
+    }
+
+    /// A character vector.
+    pub fn strings(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        texts.into_iter().map(|text| Str::new(text.as_ref())).collect()
+    }
+
+    pub fn named_list<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
+        let (names, values): (Vec<&str>, Vec<Self>) = entries.into_iter().unzip();
+        Self::from(values).with_attr("names", Self::strings(names))
+    }
+
+    /// A list, expression, pairlist or call, with `names` if any argument has one. An empty pairlist is `NULL`.
+    pub fn from_args(kind: Kind, args: &[Arg]) -> Self {
+        if args.is_empty() && kind == Kind::Pairlist {
+            return Self::NULL;
+        }
+        let list = Self::from_exact(args.iter().map(|arg| arg.value.clone())).with_list_kind(kind);
+        if args.iter().all(|arg| arg.name.is_none()) {
+            return list;
+        }
+        list.with_attr("names", Self::from_exact(args.iter().map(|arg| arg.name.clone().unwrap_or_default())))
+    }
+
+    /// A call is a list whose first element is the function.
+    pub fn call(callee: Self, args: impl IntoIterator<Item = Arg>) -> Self {
+        Self::from_args(Kind::Call, &std::iter::once(Arg::new(callee)).chain(args).collect::<Vec<_>>())
+    }
+
+    /// The elements of a vector with their names, or the arguments in a `...` value.
+    pub fn to_args(&self) -> Vec<Arg> {
+        if let Some(args) = self.slice::<Arg>() {
+            return args.to_vec();
+        }
+        let name = |index: usize| self.names()?.get(index).filter(|name| !name.is_empty()).cloned();
+        (0..self.len()).filter_map(|index| Some(Arg { name: name(index), value: self.element(index)? })).collect()
+    }
+
+    /// The element of a list with exactly this name.
+    pub fn field(&self, name: &str) -> Option<&Self> {
+        self.slice::<Self>()?.get(self.names()?.iter().position(|own| own == name)?)
+    }
+
+    /// The name of the function in a call such as `f(x)`.
+    pub fn callee_name(&self) -> Option<Str> {
+        self.slice::<Self>().filter(|_| self.kind() == Kind::Call)?.first()?.as_symbol()
+    }
+}
+
+impl AsRef<str> for Str {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}

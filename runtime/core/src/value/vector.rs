@@ -1,0 +1,480 @@
+//! Vectors of every element type, seen as slices.
+
+use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use std::ptr::NonNull;
+
+use raot_abi::bits;
+
+use super::heap::Header;
+use super::{Kind, Logical, NA_COMPLEX, NA_INTEGER, NA_REAL, Value};
+use crate::{Arg, Complex, Result, Str, error};
+
+/// Up to this size, the elements share one allocation with the header.
+const INLINE_BYTES: usize = 512;
+/// The elements are the buffer of a `Vec`.
+const OWNS_BUFFER: u8 = 1;
+/// The elements belong to a C caller, and are never written.
+const BORROWED: u8 = 2;
+
+#[repr(C)]
+pub(crate) struct Vector {
+    pub header: Header,
+    pub length: usize,
+    capacity: usize,
+    pub data: *mut u8,
+}
+
+const _: () = assert!(std::mem::offset_of!(Vector, length) == bits::offset::VECTOR_LENGTH);
+const _: () = assert!(std::mem::offset_of!(Vector, data) == bits::offset::VECTOR_DATA);
+
+/// What a vector holds: `u8`, [`Logical`], `i32`, `f64`, [`Complex`], [`Str`], or [`Value`] for a list.
+pub trait Element: Clone + 'static {
+    const KIND: Kind;
+    /// What an `NA` subscript selects: `NA`, a zero byte, or `NULL` in a list.
+    fn na() -> Self;
+    /// What `vector()` fills with.
+    fn blank() -> Self;
+    /// As `is.na` answers, so true for NaN.
+    fn is_na(&self) -> bool;
+    /// What `[[` gives: a vector of length one, or a list's element itself.
+    fn into_value(self) -> Value;
+}
+
+macro_rules! elements {
+    ($($type:ty, $kind:ident, $na:expr, $blank:expr, $x:ident => $is_na:expr, $value:expr;)*) => {$(
+        impl Element for $type {
+            const KIND: Kind = Kind::$kind;
+            #[inline]
+            fn na() -> Self { $na }
+            #[inline]
+            fn blank() -> Self { $blank }
+            #[inline]
+            fn is_na(&self) -> bool { let $x = self; $is_na }
+            #[inline]
+            fn into_value(self) -> Value { let $x = self; $value }
+        }
+    )*};
+}
+
+elements! {
+    u8, Raw, 0, 0, _x => false, _x.into();
+    Logical, Logical, Logical::NA, Logical::FALSE, x => *x == Logical::NA, x.into();
+    i32, Integer, NA_INTEGER, 0, x => *x == NA_INTEGER, x.into();
+    f64, Double, NA_REAL, 0.0, x => x.is_nan(), x.into();
+    Complex, Complex, NA_COMPLEX, Complex::new(0.0, 0.0), x => x.is_nan(), x.into();
+    Str, String, Str::NA, Str::default(), x => Str::is_na(x), x.into();
+    Value, List, Value::NULL, Value::NULL, x => x.is_single_na(), x;
+    Arg, Dots, Arg::new(Value::NULL), Arg::new(Value::NULL), _x => false, _x.value;
+}
+
+/// Runs `$body` with `$T` as the element type of `$kind`, or `$otherwise` when that is no vector.
+#[macro_export]
+macro_rules! with_element_type {
+    ($kind:expr, $T:ident => $body:expr, else $otherwise:expr) => {
+        match $kind {
+            $crate::Kind::Raw => { type $T = u8; $body }
+            $crate::Kind::Logical => { type $T = $crate::Logical; $body }
+            $crate::Kind::Integer => { type $T = i32; $body }
+            $crate::Kind::Double => { type $T = f64; $body }
+            $crate::Kind::Complex => { type $T = $crate::Complex; $body }
+            $crate::Kind::String => { type $T = $crate::Str; $body }
+            $crate::Kind::List | $crate::Kind::Expression | $crate::Kind::Pairlist | $crate::Kind::Call => {
+                type $T = $crate::Value;
+                $body
+            }
+            _ => $otherwise,
+        }
+    };
+}
+
+/// Runs `$body` with `$slice` as the elements of `$value`, whatever their type, or `$otherwise` for no vector.
+#[macro_export]
+macro_rules! with_slice {
+    ($value:expr, $slice:ident => $body:expr, else $otherwise:expr) => {
+        match $value.view() {
+            $crate::View::Raw($slice) => $body,
+            $crate::View::Logical($slice) => $body,
+            $crate::View::Integer($slice) => $body,
+            $crate::View::Double($slice) => $body,
+            $crate::View::Complex($slice) => $body,
+            $crate::View::String($slice) => $body,
+            $crate::View::List($slice) => $body,
+            $crate::View::Null | $crate::View::Other => $otherwise,
+        }
+    };
+}
+
+/// A value's elements. Expressions, pairlists and calls show as lists.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Null,
+    Raw(&'a [u8]),
+    Logical(&'a [Logical]),
+    Integer(&'a [i32]),
+    Double(&'a [f64]),
+    Complex(&'a [Complex]),
+    String(&'a [Str]),
+    List(&'a [Value]),
+    Other,
+}
+
+/// Room for `length` elements, or R's error. Use it wherever the program chooses the size.
+pub fn try_with_capacity<T>(length: usize) -> Result<Vec<T>> {
+    let mut elements = Vec::new();
+    elements.try_reserve_exact(length).map_err(|_| cannot_allocate(length as f64 * size_of::<T>() as f64))?;
+    Ok(elements)
+}
+
+/// `length` copies of `element`, or R's error.
+pub fn try_filled<T: Clone>(element: T, length: usize) -> Result<Vec<T>> {
+    let mut elements = try_with_capacity(length)?;
+    elements.resize(length, element);
+    Ok(elements)
+}
+
+#[cold]
+fn cannot_allocate(bytes: f64) -> crate::Error {
+    let megabytes = bytes / 1024.0 / 1024.0;
+    let (size, unit) = if megabytes > 1024.0 { (megabytes / 1024.0, "Gb") } else { (megabytes, "Mb") };
+    error!("cannot allocate vector of size {size:.1} {unit}").without_call()
+}
+
+#[inline]
+fn layout(inline_bytes: usize) -> Layout {
+    // SAFETY: the size is small and the alignment a power of two.
+    unsafe { Layout::from_size_align_unchecked(size_of::<Vector>() + inline_bytes, 8) }
+}
+
+impl Vector {
+    /// An empty vector with room for `capacity` elements behind its header.
+    #[inline]
+    fn inline<T: Element>(capacity: usize) -> *mut Self {
+        let bytes = capacity * size_of::<T>();
+        debug_assert!(bytes <= INLINE_BYTES);
+        // SAFETY: the layout is not empty, and the header is written before any use.
+        unsafe {
+            let vector = alloc(layout(bytes)).cast::<Self>();
+            if vector.is_null() {
+                handle_alloc_error(layout(bytes));
+            }
+            let header = Header { inline_bytes: bytes as u16, ..Header::new(T::KIND) };
+            vector.write(Self { header, length: 0, capacity, data: vector.add(1).cast() });
+            vector
+        }
+    }
+
+    /// Makes `elements` the buffer. The old one must hold nothing that is still to be dropped.
+    fn adopt<T>(&mut self, elements: Vec<T>) {
+        let (data, length, capacity) = elements.into_raw_parts();
+        (self.data, self.length, self.capacity) = (data.cast(), length, capacity);
+        self.header.flags.set(OWNS_BUFFER);
+    }
+
+    /// Moves the elements out and leaves the vector empty.
+    ///
+    /// # Safety
+    /// `T` is the element type, and the buffer is not borrowed.
+    unsafe fn take<T>(&mut self) -> Vec<T> {
+        let length = std::mem::take(&mut self.length);
+        let capacity = std::mem::take(&mut self.capacity);
+        let data = std::mem::replace(&mut self.data, NonNull::<u64>::dangling().as_ptr().cast()).cast::<T>();
+        // SAFETY: an owned buffer came from a `Vec<T>`. Inline elements are moved, as the length is now zero.
+        unsafe {
+            if self.header.flags.replace(0) & OWNS_BUFFER != 0 {
+                return Vec::from_raw_parts(data, length, capacity);
+            }
+            let mut elements = Vec::<T>::with_capacity(length);
+            elements.as_mut_ptr().copy_from_nonoverlapping(data, length);
+            elements.set_len(length);
+            elements
+        }
+    }
+
+    #[inline]
+    unsafe fn drop_elements<T>(&mut self) {
+        // SAFETY: the caller names the element type. Borrowed elements are numbers, which need no drop.
+        unsafe {
+            if self.header.has(OWNS_BUFFER) {
+                drop(Vec::from_raw_parts(self.data.cast::<T>(), self.length, self.capacity));
+            } else {
+                std::ptr::slice_from_raw_parts_mut(self.data.cast::<T>(), self.length).drop_in_place();
+            }
+        }
+    }
+}
+
+#[inline]
+pub(super) unsafe fn free(vector: *mut Vector) {
+    // SAFETY: the caller held the last reference; the kind gives the element type, and the header the layout.
+    unsafe {
+        with_element_type!((*vector).header.kind, T => (*vector).drop_elements::<T>(), else {
+            (*vector).drop_elements::<Arg>();
+        });
+        let layout = layout(usize::from((*vector).header.inline_bytes));
+        vector.drop_in_place();
+        dealloc(vector.cast(), layout);
+    }
+}
+
+impl Value {
+    /// # Safety
+    /// `vector` is new, with a count of one.
+    #[inline]
+    unsafe fn owning(vector: *mut Vector) -> Self {
+        // SAFETY: the caller's reference passes to the value.
+        unsafe { Self::from_bits(bits::OBJECT | vector as u64) }
+    }
+
+    /// A vector of the first `length` items, with one allocation when it is short. It is never an immediate.
+    #[inline]
+    pub(crate) fn allocate<T: Element>(length: usize, items: impl Iterator<Item = T>) -> Self {
+        if length > INLINE_BYTES / size_of::<T>() {
+            return Self::adopting(items.collect());
+        }
+        let vector = Vector::inline::<T>(length);
+        // SAFETY: the vector is new, has room for `length` elements, and counts each as it is written.
+        unsafe {
+            for item in items.take(length) {
+                (*vector).data.cast::<T>().add((*vector).length).write(item);
+                (*vector).length += 1;
+            }
+            Self::owning(vector)
+        }
+    }
+
+    fn adopting<T: Element>(elements: Vec<T>) -> Self {
+        let vector = Vector::inline::<T>(0);
+        // SAFETY: the vector is new and empty.
+        unsafe {
+            (*vector).adopt(elements);
+            Self::owning(vector)
+        }
+    }
+
+    /// A vector from an iterator of known length, without a `Vec` in between.
+    #[inline]
+    pub fn from_exact<T: Element>(mut items: impl ExactSizeIterator<Item = T>) -> Self {
+        let immediate = matches!(T::KIND, Kind::Logical | Kind::Integer | Kind::Double | Kind::String);
+        match items.len() {
+            1 if immediate => items.next().map_or(Self::NULL, T::into_value),
+            length => Self::allocate(length, items),
+        }
+    }
+
+    pub fn from_slice<T: Element>(elements: &[T]) -> Self {
+        Self::from_exact(elements.iter().cloned())
+    }
+
+    /// What `vector(kind, length)` gives. `NULL` for a kind that is no vector.
+    pub fn blank(kind: Kind, length: usize) -> Result<Self> {
+        with_element_type!(kind, T => {
+            let vector = if length <= 8 {
+                Self::from_exact(std::iter::repeat_n(T::blank(), length))
+            } else {
+                try_filled(T::blank(), length)?.into()
+            };
+            Ok(vector.with_list_kind(kind))
+        }, else Ok(Self::NULL))
+    }
+
+    /// A vector of numbers that the caller is about to fill. It is never an immediate.
+    ///
+    /// # Safety
+    /// Every element must be written before it is read.
+    #[inline]
+    pub unsafe fn uninitialised<T: Element + Copy>(length: usize) -> Result<Self> {
+        let value = if length <= INLINE_BYTES / size_of::<T>() {
+            // SAFETY: the vector is new.
+            unsafe { Self::owning(Vector::inline::<T>(length)) }
+        } else {
+            Self::adopting(try_with_capacity::<T>(length)?)
+        };
+        // SAFETY: there is room for `length` elements, which need no drop.
+        unsafe { (*value.pointer::<Vector>()).length = length };
+        Ok(value)
+    }
+
+    /// A vector over the caller's memory. Writing to it copies it first.
+    ///
+    /// # Safety
+    /// `elements` must stay valid and unchanged until the value is gone or [`Value::end_borrow`] has run.
+    pub unsafe fn borrowing<T: Element + Copy>(elements: &[T]) -> Self {
+        let vector = Vector::inline::<T>(0);
+        // SAFETY: the vector is new, and the flag keeps the elements from being written or freed.
+        unsafe {
+            ((*vector).data, (*vector).length) = (elements.as_ptr().cast_mut().cast(), elements.len());
+            (*vector).header.flags.set(BORROWED);
+            Self::owning(vector)
+        }
+    }
+
+    /// Gives up a borrowing vector, and copies its elements if the program has kept it.
+    pub fn end_borrow(self) {
+        if self.is_shared() && self.vector().is_some_and(|vector| vector.header.has(BORROWED)) {
+            with_slice!(self, elements => {
+                let copy = elements.to_vec();
+                // SAFETY: the call that borrowed has returned, so no slice of the vector is in use.
+                unsafe { (*self.pointer::<Vector>()).adopt(copy) }
+            }, else ());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn vector(&self) -> Option<&Vector> {
+        // SAFETY: these kinds are allocated as vectors.
+        self.header().filter(|header| header.kind.has_elements()).map(|_| unsafe { &*self.pointer::<Vector>() })
+    }
+
+    /// As `length` answers without dispatch.
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self.vector() {
+            Some(vector) => vector.length,
+            None => self.as_env().map_or(usize::from(!self.is_null()), |env| env.len()),
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    fn holds<T: Element>(&self) -> bool {
+        if T::KIND == Kind::List { self.kind().is_list_like() } else { self.kind() == T::KIND }
+    }
+
+    /// # Safety
+    /// `T` is the element type.
+    #[inline]
+    unsafe fn elements<T>(&self) -> &[T] {
+        // SAFETY: a vector's buffer holds `length` elements. An immediate starts with its one element, as the
+        // machine is little-endian.
+        unsafe {
+            match self.vector() {
+                Some(vector) => std::slice::from_raw_parts(vector.data.cast(), vector.length),
+                None => std::slice::from_raw_parts(std::ptr::from_ref(self).cast(), 1),
+            }
+        }
+    }
+
+    /// The elements, if they have this type. Nothing is coerced.
+    #[inline]
+    pub fn slice<T: Element>(&self) -> Option<&[T]> {
+        // SAFETY: the type was just checked.
+        self.holds::<T>().then(|| unsafe { self.elements() })
+    }
+
+    /// The elements of a logical or integer vector.
+    #[inline]
+    pub fn integer_like(&self) -> Option<&[i32]> {
+        // SAFETY: `Logical` is a transparent `i32`.
+        matches!(self.kind(), Kind::Logical | Kind::Integer).then(|| unsafe { self.elements() })
+    }
+
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        // SAFETY: each arm has the element type of its kind.
+        unsafe {
+            match self.kind() {
+                Kind::Null => View::Null,
+                Kind::Raw => View::Raw(self.elements()),
+                Kind::Logical => View::Logical(self.elements()),
+                Kind::Integer => View::Integer(self.elements()),
+                Kind::Double => View::Double(self.elements()),
+                Kind::Complex => View::Complex(self.elements()),
+                Kind::String => View::String(self.elements()),
+                Kind::List | Kind::Expression | Kind::Pairlist | Kind::Call => View::List(self.elements()),
+                _ => View::Other,
+            }
+        }
+    }
+
+    /// Element `index`, from zero, as `[[` gives it for a value without a class.
+    #[inline]
+    pub fn element(&self, index: usize) -> Option<Self> {
+        fn pick<T: Element>(elements: &[T], index: usize) -> Option<Value> {
+            elements.get(index).cloned().map(T::into_value)
+        }
+        with_slice!(self, elements => pick(elements, index), else None)
+    }
+
+    fn is_single_na(&self) -> bool {
+        self.kind().is_atomic() && with_slice!(self, all => matches!(all, [one] if Element::is_na(one)), else false)
+    }
+
+    /// Makes this the only reference to a vector on the heap, copying it if need be.
+    #[inline]
+    pub(crate) fn unshare<T: Element>(&mut self) -> Option<&mut Vector> {
+        if !self.holds::<T>() {
+            return None;
+        }
+        if self.header().is_none_or(|header| header.count.get() > 1 || header.has(BORROWED)) {
+            self.replace_with_copy::<T>();
+        }
+        // SAFETY: nothing else refers to the vector, and `self` is borrowed mutably.
+        Some(unsafe { &mut *self.pointer() })
+    }
+
+    #[inline(never)]
+    fn replace_with_copy<T: Element>(&mut self) {
+        let elements = self.slice::<T>().unwrap_or_default();
+        let copy = if size_of_val(elements) > INLINE_BYTES {
+            Self::adopting(elements.to_vec())
+        } else {
+            Self::allocate(elements.len(), elements.iter().cloned())
+        };
+        // SAFETY: the copy is new, and has the element type of the original's kind.
+        let header = unsafe { &mut *copy.pointer::<Header>() };
+        header.kind = self.kind();
+        *header.attributes.get_mut() = self.shared_attributes().cloned();
+        *self = copy;
+    }
+
+    /// The elements for writing, if they have this type. A shared vector is copied first, with its attributes.
+    #[inline]
+    pub fn slice_mut<T: Element>(&mut self) -> Option<&mut [T]> {
+        let vector = self.unshare::<T>()?;
+        // SAFETY: the buffer is this value's alone, and holds `length` elements of this type.
+        Some(unsafe { std::slice::from_raw_parts_mut(vector.data.cast(), vector.length) })
+    }
+
+    /// Changes the elements as a `Vec`, so that growth takes amortised time. The caller keeps `names` and `dim` in step.
+    pub fn edit<T: Element, R>(&mut self, change: impl FnOnce(&mut Vec<T>) -> R) -> Option<R> {
+        let vector = self.unshare::<T>()?;
+        // SAFETY: `unshare` checked the type and left no borrowed buffer.
+        let mut elements = unsafe { vector.take::<T>() };
+        let result = change(&mut elements);
+        vector.adopt(elements);
+        Some(result)
+    }
+
+    /// The elements, without a copy when the value is not shared.
+    pub fn into_vec<T: Element>(mut self) -> Option<Vec<T>> {
+        self.edit(std::mem::take)
+    }
+
+    /// Turns a list into an expression, a pairlist or a call, or back. Anything else stays as it is.
+    #[must_use]
+    pub fn with_list_kind(mut self, kind: Kind) -> Self {
+        if kind.is_list_like()
+            && self.kind() != kind
+            && let Some(vector) = self.unshare::<Self>()
+        {
+            vector.header.kind = kind;
+        }
+        self
+    }
+}
+
+impl<T: Element> From<Vec<T>> for Value {
+    fn from(elements: Vec<T>) -> Self {
+        if elements.len() <= 4 { Self::from_exact(elements.into_iter()) } else { Self::adopting(elements) }
+    }
+}
+
+impl<T: Element> FromIterator<T> for Value {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Vec::from_iter(items).into()
+    }
+}
