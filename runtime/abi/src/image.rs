@@ -25,7 +25,7 @@ pub struct Unit {
 }
 
 /// A line of a source file. Line 0 is library code.
-#[derive(Clone, Copy, Debug, Default, BorshSerialize, BorshDeserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, BorshSerialize, BorshDeserialize)]
 pub struct Position {
     pub file: u32,
     pub line: u32,
@@ -63,15 +63,26 @@ pub struct Variable {
     pub name: u32,
     pub depth: u32,
     pub slot: Option<u32>,
+    pub position: Position,
 }
 
 #[derive(Clone, Copy, Debug, BorshSerialize, BorshDeserialize)]
 pub enum Operand {
     Empty,
-    Constant { node: u32 },
-    Variable { node: u32, variable: u32 },
-    Thunk { node: u32, code: u32 },
-    Dots { variable: u32 },
+    Constant {
+        node: u32,
+    },
+    Variable {
+        node: u32,
+        variable: u32,
+    },
+    Thunk {
+        node: u32,
+        code: u32,
+    },
+    Dots {
+        variable: u32,
+    },
     /// Generated code computes it before the call.
     Given,
 }

@@ -1,1 +1,88 @@
-//! Values, frames, calls and conditions of the raot runtime.
+//! Values, frames, calls and conditions of the raot runtime. Every other runtime crate builds on this one.
+//!
+//! # Declaring a builtin
+//!
+//! ```ignore
+//! /// Counts how often each of `1..=nbins` occurs.
+//! #[builtin(name = "tabulate", pure, returns = "integer[]")]
+//! fn tabulate(bin: &Value, #[default = "max(1L, bin)"] nbins: Option<usize>, #[default = "FALSE"] na_rm: bool)
+//!     -> Result<Vec<i32>> { ... }
+//! ```
+//!
+//! The parameters are R's formals in order. Underscores become dots and a trailing one is dropped; `#[name = "X"]`
+//! overrides that. A literal `#[default]` is filled in. Any other default is only shown by `formals()`, and needs an
+//! `Option`, which is `None` exactly when the argument was left out (an explicit `NULL` is `Some`, or an error).
+//!
+//! | Parameter type | Receives |
+//! |---|---|
+//! | `&Value` | the argument |
+//! | `Value` | the argument, moved, so that an unshared buffer can be reused |
+//! | `&mut Value` | the first argument of a replacement function: change it in place, leave it whole on error, and return `x.take()` |
+//! | `bool`, `i32`, `usize`, `f64`, `Str`, `Env` | its first element, coerced; "invalid 'name' argument" otherwise, and for `NA` unless `f64` or `Str` |
+//! | `Logical` | the same, where `NA` is allowed |
+//! | [`Doubles`], [`Integers`], [`Logicals`], [`Strings`] | all elements, coerced if need be |
+//! | [`Lazy`] | the argument unevaluated |
+//! | [`Dots`], [`LazyDots`] | `...`, evaluated or not |
+//! | `&Call` | no formal: the call and the environment that it was made from |
+//!
+//! It returns anything that converts into a [`Value`], or a [`Result`] of that.
+//!
+//! | Option | Meaning |
+//! |---|---|
+//! | `name = "f"`, `name = ["f", "g"]` | the R name, and other names for the same function |
+//! | `pure` | no effect but errors and warnings, and no use of the calling frame's variables: typed code may call it and discard the result |
+//! | `random` | pure, but for drawing random numbers |
+//! | `generic`, `group = "Ops"` | dispatches to S3 and S4 methods before it runs; the groups are `Ops`, `Math`, `Summary` and `Complex` |
+//! | `primitive` | a primitive in R, for `typeof` and printing |
+//! | `invisible`, `transparent` | the result is invisible; or as visible as whatever the builtin last evaluated or set |
+//! | `uses = ["format", "Date"]` | the R functions that it calls by name and the classes that it makes, so that they are linked |
+//! | `returns = "double[]"` | the usual result, a guess that typed code checks: `logical`, `integer`, `double`, `character`, or the `mode` of the first argument; alone for a scalar, or followed by `[]` (a vector), `[,]` (a matrix), `[x]` (shaped like the first argument) or `[n]` (as long as the first argument says). `x` is the first argument's whole type, and `list(d = double[], u = double[,])` a list |
+//!
+//! # Errors and warnings
+//!
+//! [`error!`] and [`bail!`] make an [`Error`], which is plain data until the builtin returns it. [`warn!`] queues a
+//! warning, which is signalled when the builtin returns or calls R code. Both name the builtin's call unless told otherwise.
+
+extern crate self as raot_core;
+
+pub mod builtin;
+pub mod call;
+pub mod closure;
+mod coerce;
+mod collate;
+pub mod condition;
+pub mod console;
+pub mod context;
+mod cycles;
+pub mod dispatch;
+mod entry;
+mod env;
+mod error;
+mod matching;
+pub mod options;
+pub mod program;
+pub mod promise;
+mod report;
+mod thread;
+mod unit;
+mod value;
+
+pub use builtin::{Dots, Doubles, Integers, Lazy, LazyDots, Logicals, Strings};
+pub use call::{Call, call_library};
+pub use coerce::Convert;
+pub use collate::{collate, collates_bytewise};
+pub use env::Env;
+pub use error::{Blame, Error, Result, Unwind};
+pub use matching::{Matched, Signature};
+pub use num_complex::Complex64 as Complex;
+pub use raot_macros::builtin;
+pub use raot_numbers as numbers;
+pub use thread::{check_stack, is_visible, set_visible, speculating, thread_limit};
+pub use value::attributes::Attributes;
+pub use value::language::Arg;
+pub use value::string::{RAW_BYTE_BASE, Str, outside_bytes};
+pub use value::vector::{Element, View, try_filled, try_with_capacity};
+pub use value::{Kind, Logical, NA_COMPLEX, NA_INTEGER, NA_REAL, Value, is_na_real};
+
+/// A hash map with a quick hash function.
+pub type Map<K, V> = hashbrown::HashMap<K, V, foldhash::fast::FixedState>;

@@ -69,7 +69,8 @@ impl Declaration {
 
     /// Lines of `key value` for the compiler.
     pub fn record(&self, name: &str) -> String {
-        let mut lines = vec![format!("name {name}"), format!("returns {}", self.returns), format!("group {}", self.group)];
+        let mut lines =
+            vec![format!("name {name}"), format!("returns {}", self.returns), format!("group {}", self.group)];
         lines.extend(self.flags.iter().map(|flag| format!("flag {flag}")));
         lines.extend(self.uses.iter().map(|used| format!("uses {used}")));
         lines.extend(self.doc.iter().map(|line| format!("doc {}", line.trim())));

@@ -72,12 +72,30 @@ elements! {
 macro_rules! with_element_type {
     ($kind:expr, $T:ident => $body:expr, else $otherwise:expr) => {
         match $kind {
-            $crate::Kind::Raw => { type $T = u8; $body }
-            $crate::Kind::Logical => { type $T = $crate::Logical; $body }
-            $crate::Kind::Integer => { type $T = i32; $body }
-            $crate::Kind::Double => { type $T = f64; $body }
-            $crate::Kind::Complex => { type $T = $crate::Complex; $body }
-            $crate::Kind::String => { type $T = $crate::Str; $body }
+            $crate::Kind::Raw => {
+                type $T = u8;
+                $body
+            }
+            $crate::Kind::Logical => {
+                type $T = $crate::Logical;
+                $body
+            }
+            $crate::Kind::Integer => {
+                type $T = i32;
+                $body
+            }
+            $crate::Kind::Double => {
+                type $T = f64;
+                $body
+            }
+            $crate::Kind::Complex => {
+                type $T = $crate::Complex;
+                $body
+            }
+            $crate::Kind::String => {
+                type $T = $crate::Str;
+                $body
+            }
             $crate::Kind::List | $crate::Kind::Expression | $crate::Kind::Pairlist | $crate::Kind::Call => {
                 type $T = $crate::Value;
                 $body
@@ -266,7 +284,7 @@ impl Value {
     }
 
     /// What `vector(kind, length)` gives. `NULL` for a kind that is no vector.
-    pub fn blank(kind: Kind, length: usize) -> Result<Self> {
+    pub fn blank_vector(kind: Kind, length: usize) -> Result<Self> {
         with_element_type!(kind, T => {
             let vector = if length <= 8 {
                 Self::from_exact(std::iter::repeat_n(T::blank(), length))

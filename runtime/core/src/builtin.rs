@@ -1,0 +1,294 @@
+//! Functions written in Rust: their descriptors, and how arguments become Rust values.
+
+use std::borrow::Cow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use smallvec::SmallVec;
+
+use crate::env::missing_argument;
+use crate::value::heap::{Header, Object};
+use crate::{Arg, Call, Convert, Env, Error, Kind, Logical, Result, Signature, Str, Value, error};
+
+/// What `#[builtin]` generates.
+pub struct Builtin {
+    pub name: &'static str,
+    pub formals: &'static [Formal],
+    pub dots: Option<usize>,
+    /// Whether it takes any argument unevaluated.
+    pub lazy: bool,
+    pub generic: bool,
+    /// Empty outside the group generics.
+    pub group: &'static str,
+    pub primitive: bool,
+    pub visibility: Visibility,
+    /// Takes one argument for each formal but `...`, then those in `...`.
+    pub run: fn(&Call<'_>, &mut [Arg]) -> Result<Value>,
+}
+
+pub struct Formal {
+    pub name: &'static str,
+    /// R source, or empty.
+    pub default: &'static str,
+    pub lazy: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Visibility {
+    Visible,
+    Invisible,
+    Transparent,
+}
+
+#[repr(C)]
+pub(crate) struct BuiltinObject {
+    header: Header,
+    pub builtin: &'static Builtin,
+    pub name: Str,
+    pub group: Option<Str>,
+    signature: Signature,
+    /// The number of formals other than `...`.
+    fixed: usize,
+}
+
+impl Object for BuiltinObject {
+    const KIND: Kind = Kind::Builtin;
+}
+
+impl From<&'static Builtin> for Value {
+    fn from(builtin: &'static Builtin) -> Self {
+        BuiltinObject {
+            header: Header::new(Kind::Builtin),
+            builtin,
+            name: Str::new(builtin.name),
+            group: (!builtin.group.is_empty()).then(|| Str::new(builtin.group)),
+            signature: Signature::new(builtin.formals.iter().map(|formal| Str::new(formal.name)).collect()),
+            fixed: builtin.formals.len() - usize::from(builtin.dots.is_some()),
+        }
+        .into_value()
+    }
+}
+
+impl Value {
+    pub fn as_builtin(&self) -> Option<&'static Builtin> {
+        self.downcast::<BuiltinObject>().map(|object| object.builtin)
+    }
+
+    /// The formals of a closure or a builtin.
+    pub fn signature(&self) -> Option<&Signature> {
+        let of_builtin = || self.downcast::<BuiltinObject>().map(|object| &object.signature);
+        self.as_closure().map(|closure| closure.signature()).or_else(of_builtin)
+    }
+}
+
+impl BuiltinObject {
+    /// Forces the arguments in order, for a builtin that takes none unevaluated.
+    #[inline]
+    pub fn force_all(&self, args: &mut [Arg]) -> Result<()> {
+        for arg in args.iter_mut().filter(|arg| arg.value.is_indirect()) {
+            // `x[i]` with `i` missing is `x[]`.
+            let empty = self.builtin.name.starts_with('[') && arg.value.leads_to_missing(false);
+            arg.value = if empty { Value::MISSING } else { arg.value.force()? };
+        }
+        Ok(())
+    }
+
+    /// Matches and runs, with no dispatch and no signalling. What is left of the first argument stays in `args`.
+    #[inline]
+    pub fn run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {
+        let dots = self.signature.dots;
+        let fills_exactly = match dots {
+            None => args.len() == self.fixed,
+            Some(position) => position == self.fixed && args.len() >= self.fixed,
+        };
+        let unnamed = |args: &[Arg]| args.iter().all(|arg| arg.name.is_none());
+        if !self.builtin.lazy && fills_exactly && (self.fixed == 0 || unnamed(args)) {
+            return self.run_matched(call, args);
+        }
+        self.match_and_run(call, args)
+    }
+
+    fn match_and_run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {
+        let dots = self.signature.dots.unwrap_or(usize::MAX);
+        let formals = if self.signature.is_positional(args) {
+            (0..args.len()).map(|position| position.min(dots) as u32).collect()
+        } else {
+            self.signature.match_args(args)?
+        };
+        let mut matched: SmallVec<[Arg; 12]> = SmallVec::new();
+        matched.resize_with(self.fixed, || Arg::new(Value::MISSING));
+        for (arg, &formal) in args.iter_mut().zip(&formals) {
+            let formal = formal as usize;
+            let mut value = arg.value.take();
+            if value.is_indirect() && !self.builtin.formals[formal].lazy {
+                value = value.forced()?;
+            }
+            if formal == dots {
+                matched.push(Arg { name: arg.name.clone(), value });
+            } else {
+                matched[formal - usize::from(formal > dots)].value = value;
+            }
+        }
+        let result = self.run_matched(call, &mut matched);
+        if formals.first() == Some(&0) && dots != 0 {
+            args[0].value = matched[0].value.take();
+        }
+        result
+    }
+
+    #[inline]
+    fn run_matched(&self, call: &Call<'_>, matched: &mut [Arg]) -> Result<Value> {
+        catch_unwind(AssertUnwindSafe(|| (self.builtin.run)(call, matched)))
+            .unwrap_or_else(|panic| Err(self.fault(&*panic)))
+    }
+
+    #[cold]
+    fn fault(&self, panic: &(dyn std::any::Any + Send)) -> Error {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        match text {
+            Some("capacity overflow") => error!("cannot allocate a vector of that size"),
+            _ => error!("internal error in raot's `{}`: {}", self.name, text.unwrap_or("unknown cause")),
+        }
+    }
+}
+
+#[doc(hidden)]
+pub fn unmatched() -> Error {
+    error!("internal error in raot: a builtin got too few arguments")
+}
+
+/// The evaluated arguments in `...`. An empty one, as in `x[, 1]`, is `MISSING`.
+pub type Dots<'a> = &'a mut [Arg];
+pub type Doubles<'a> = Cow<'a, [f64]>;
+pub type Integers<'a> = Cow<'a, [i32]>;
+pub type Logicals<'a> = Cow<'a, [Logical]>;
+pub type Strings<'a> = Cow<'a, [Str]>;
+
+/// The arguments in `...` as promises or values; see [`Value::force`] and [`Value::promise_expr`].
+pub struct LazyDots<'a>(pub &'a mut [Arg]);
+
+/// An unevaluated argument: a promise, a constant, or `MISSING`.
+#[derive(Clone, Copy)]
+pub struct Lazy<'a> {
+    pub argument: &'a Value,
+    name: &'static str,
+}
+
+impl<'a> Lazy<'a> {
+    /// Evaluates it, and leaves its visibility for a `transparent` builtin to pass on.
+    pub fn force(self) -> Result<Value> {
+        if self.argument.is_missing() {
+            return Err(missing_argument(self.name));
+        }
+        crate::set_visible(true);
+        self.argument.force()
+    }
+
+    pub fn expr(self) -> &'a Value {
+        self.argument.promise_expr()
+    }
+}
+
+/// A parameter type of builtins.
+pub trait FromArg<'a>: Sized {
+    /// `value` is `MISSING` where the argument was left out and has no literal default.
+    fn from_arg(value: &'a mut Value, name: &'static str) -> Result<Self>;
+}
+
+#[inline]
+fn given<'a>(value: &'a mut Value, name: &'static str) -> Result<&'a mut Value> {
+    #[cold]
+    fn left_out(name: &str) -> Error {
+        error!("argument \"{name}\" is missing, with no default")
+    }
+    if value.is_missing() { Err(left_out(name)) } else { Ok(value) }
+}
+
+/// R's usual complaint about an argument.
+#[cold]
+pub fn invalid(name: &str) -> Error {
+    error!("invalid '{name}' argument")
+}
+
+macro_rules! from_arg {
+    ($lifetime:lifetime; $($type:ty, $value:ident => $convert:expr;)*) => {$(
+        impl<$lifetime> FromArg<$lifetime> for $type {
+            #[inline]
+            fn from_arg(value: &$lifetime mut Value, name: &'static str) -> Result<Self> {
+                let $value = given(value, name)?;
+                $convert.ok_or_else(|| invalid(name))
+            }
+        }
+    )*};
+}
+
+from_arg! { 'a;
+    &'a Value, value => Some(&*value);
+    &'a mut Value, value => Some(value);
+    Value, value => Some(value.take());
+    bool, value => value.as_bool();
+    Logical, value => value.first::<Logical>();
+    i32, value => value.as_i32();
+    usize, value => value.as_usize();
+    f64, value => value.as_f64();
+    Str, value => value.as_str();
+    Env, value => value.as_env().cloned();
+}
+
+impl<'a, T: Convert> FromArg<'a> for Cow<'a, [T]> {
+    #[inline]
+    fn from_arg(value: &'a mut Value, name: &'static str) -> Result<Self> {
+        given(value, name)?.to()
+    }
+}
+
+impl<'a> FromArg<'a> for Lazy<'a> {
+    #[inline]
+    fn from_arg(argument: &'a mut Value, name: &'static str) -> Result<Self> {
+        Ok(Self { argument, name })
+    }
+}
+
+impl<'a, T: FromArg<'a>> FromArg<'a> for Option<T> {
+    #[inline]
+    fn from_arg(value: &'a mut Value, name: &'static str) -> Result<Self> {
+        if value.is_missing() { Ok(None) } else { T::from_arg(value, name).map(Some) }
+    }
+}
+
+#[doc(hidden)]
+pub trait FromDots<'a> {
+    fn from_dots(dots: &'a mut [Arg]) -> Self;
+}
+
+impl<'a> FromDots<'a> for Dots<'a> {
+    #[inline]
+    fn from_dots(dots: &'a mut [Arg]) -> Self {
+        dots
+    }
+}
+
+impl<'a> FromDots<'a> for LazyDots<'a> {
+    #[inline]
+    fn from_dots(dots: &'a mut [Arg]) -> Self {
+        Self(dots)
+    }
+}
+
+#[doc(hidden)]
+pub trait IntoResult {
+    fn into_result(self) -> Result<Value>;
+}
+
+impl<T: Into<Value>> IntoResult for T {
+    #[inline]
+    fn into_result(self) -> Result<Value> {
+        Ok(self.into())
+    }
+}
+
+impl<T: Into<Value>> IntoResult for Result<T> {
+    #[inline]
+    fn into_result(self) -> Result<Value> {
+        self.map(Into::into)
+    }
+}

@@ -1,0 +1,114 @@
+//! Calling any function.
+
+use crate::builtin::{BuiltinObject, Visibility};
+use crate::dispatch::{self, Dispatch};
+use crate::promise::Promise;
+use crate::thread::THREAD;
+use crate::{Arg, Env, Kind, Result, Str, Value, condition, error, set_visible};
+
+/// A call as `sys.call` would show it, and the environment it is made from.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub expr: &'a Value,
+    pub env: &'a Env,
+}
+
+impl<'a> Call<'a> {
+    #[inline]
+    pub fn new(expr: &'a Value, env: &'a Env) -> Self {
+        Self { expr, env }
+    }
+
+    /// Calls a closure or a builtin. Arguments are values, which are never evaluated again, or promises.
+    /// A builtin may take the values out of `args`.
+    #[inline]
+    pub fn invoke(&self, function: &Value, args: &mut [Arg]) -> Result<Value> {
+        if let Some(closure) = function.as_closure() {
+            return closure.apply(function, self, args, None);
+        }
+        match function.downcast::<BuiltinObject>() {
+            Some(builtin) => self.invoke_builtin(builtin, args),
+            None => Err(error!("attempt to apply non-function").in_caller()),
+        }
+    }
+
+    /// Calls the library's function of this name from this environment, so that it finds the caller's S3 methods.
+    /// The calling builtin must list the name in `uses`.
+    pub fn library(&self, name: &str, args: &mut [Arg]) -> Result<Value> {
+        let name = Str::new(name);
+        let function = Env::base().function(&name)?;
+        let shown = |(index, arg): (usize, &mut Arg)| {
+            if arg.value.as_promise().is_none()
+                && !arg.value.is_missing()
+                && index == 0
+                && function.as_closure().is_some()
+            {
+                arg.value = Promise::evaluated(Value::symbol("x"), arg.value.take());
+            }
+            let small = arg.value.kind().is_atomic() && arg.value.len() == 1 || arg.value.as_promise().is_some();
+            Arg {
+                name: arg.name.clone(),
+                value: if small { arg.value.promise_expr().clone() } else { Value::symbol("x") },
+            }
+        };
+        let expr = Value::call(Value::symbol(name), args.iter_mut().enumerate().map(shown));
+        Call::new(&expr, self.env).invoke(&function, args)
+    }
+
+    /// A function, or the one that a string or symbol names, as `match.fun` finds it.
+    pub fn match_function(&self, function: &Value) -> Result<Value> {
+        if function.is_function() {
+            return Ok(function.clone());
+        }
+        let name = function.as_symbol().or_else(|| function.as_str().filter(|_| function.kind() == Kind::String));
+        let Some(name) = name.filter(|_| function.len() == 1) else {
+            return Err(error!("'{}' is not a function, character or symbol", crate::report::deparse_line(function)));
+        };
+        let absent = || error!("object '{name}' of mode 'function' was not found");
+        self.env.find_function(&name)?.ok_or_else(|| crate::program::absent_from_program(&name).unwrap_or_else(absent))
+    }
+
+    /// Calls a method that dispatch has chosen. A builtin does not dispatch again.
+    pub fn invoke_method(&self, method: &Value, args: &[Arg], dispatch: Option<&Dispatch>) -> Result<Value> {
+        if let Some(closure) = method.as_closure() {
+            return closure.apply(method, self, args, dispatch);
+        }
+        let builtin = method.downcast::<BuiltinObject>().ok_or_else(|| error!("attempt to apply non-function"))?;
+        let mut args: smallvec::SmallVec<[Arg; 8]> = args.iter().cloned().collect();
+        if !builtin.builtin.lazy {
+            builtin.force_all(&mut args)?;
+        }
+        self.conclude(builtin, builtin.run(self, &mut args))
+    }
+
+    #[inline]
+    pub(crate) fn invoke_builtin(&self, builtin: &BuiltinObject, args: &mut [Arg]) -> Result<Value> {
+        if !builtin.builtin.lazy {
+            builtin.force_all(args)?;
+        }
+        if builtin.builtin.generic
+            && args.iter().take(2).any(|arg| arg.value.is_object() || arg.value.is_indirect())
+            && let Some(result) = dispatch::internal(builtin, self, args)?
+        {
+            return Ok(result);
+        }
+        self.conclude(builtin, builtin.run(self, args))
+    }
+
+    /// Signals what a builtin queued or returned.
+    #[inline]
+    pub(crate) fn conclude(&self, builtin: &BuiltinObject, result: Result<Value>) -> Result<Value> {
+        if THREAD.with(|thread| thread.has_queued_warnings.get()) {
+            condition::signal_queued_warnings(self.expr)?;
+        }
+        if builtin.builtin.visibility != Visibility::Transparent {
+            set_visible(builtin.builtin.visibility == Visibility::Visible);
+        }
+        result.map_err(|error| condition::signal_fault(error.in_call(self.expr)))
+    }
+}
+
+/// [`Call::library`] from the global environment.
+pub fn call_library(name: &str, args: &mut [Arg]) -> Result<Value> {
+    Call::new(&Value::NULL, &Env::global()).library(name, args)
+}

@@ -1,0 +1,259 @@
+//! Functions written in R, and how their frames are filled.
+
+use std::rc::Rc;
+
+use raot_abi::bits;
+use smallvec::SmallVec;
+
+use crate::context::Context;
+use crate::dispatch::Dispatch;
+use crate::entry::{Scope, finish};
+use crate::env::REPARENTED;
+use crate::promise::{Evaluator, Native, Promise, Recipe};
+use crate::unit::Unit;
+use crate::value::heap::{Header, Object};
+use crate::{Arg, Call, Env, Kind, Map, Result, Signature, Str, Value, condition, cycles};
+
+/// Up to this many variables, searching a frame beats hashing.
+const SEARCHED_NAMES: usize = 12;
+
+/// What all closures of one `function` expression share.
+pub(crate) struct Prototype {
+    pub signature: Signature,
+    pub defaults: Box<[Default]>,
+    /// The variables that have slots, formals first.
+    pub names: Box<[Str]>,
+    pub index: Map<Str, u32>,
+    pub slot_count: usize,
+    pub body: Value,
+    pub code: Code,
+    /// Null for a function that was made at run time.
+    pub unit: *const Unit,
+    /// Its place in the unit, and that of the function whose frame its code takes for the enclosure.
+    pub position: u32,
+    pub parent: Option<u32>,
+    pub reads_dispatch: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Code {
+    Native(Native),
+    Language(Evaluator),
+}
+
+pub(crate) enum Default {
+    None,
+    /// An evaluated promise that all calls share.
+    Constant(Value),
+    Delayed(Value, Recipe),
+}
+
+impl Default {
+    pub fn constant(value: Value) -> Self {
+        Self::Constant(Promise::as_default(Promise::evaluated(value.clone(), value)))
+    }
+}
+
+impl Prototype {
+    pub fn index_of(names: &[Str]) -> Map<Str, u32> {
+        names.iter().for_each(Str::mark_bound);
+        if names.len() > SEARCHED_NAMES { names.iter().cloned().zip(0..).collect() } else { Map::default() }
+    }
+
+    #[inline]
+    pub fn slot_of(&self, name: &Str) -> Option<usize> {
+        if self.names.len() > SEARCHED_NAMES {
+            return self.index.get(name).map(|&slot| slot as usize);
+        }
+        self.names.iter().position(|own| own == name)
+    }
+
+    /// Whether compiled code finds its outer variables where it expects them, with `env` as the enclosure.
+    fn expects(&self, env: &Env) -> bool {
+        match (self.parent, &env.frame().prototype) {
+            (Some(parent), Some(actual)) => actual.unit == self.unit && actual.position == parent,
+            (Some(_), None) => false,
+            (None, _) => !self.unit.is_null() && *env == Env::namespace(),
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Closure {
+    header: Header,
+    env: Env,
+    pub(crate) prototype: Rc<Prototype>,
+}
+
+const _: () = assert!(std::mem::offset_of!(Closure, env) == bits::offset::CLOSURE_ENV);
+
+impl Object for Closure {
+    const KIND: Kind = Kind::Closure;
+}
+
+impl Value {
+    #[inline]
+    pub fn as_closure(&self) -> Option<&Closure> {
+        self.downcast()
+    }
+}
+
+impl Closure {
+    /// `env` is the enclosure that the code was compiled for.
+    #[inline]
+    pub(crate) fn compiled(prototype: Rc<Prototype>, env: Env) -> Value {
+        Self { header: Header::new(Kind::Closure), env, prototype }.into_value()
+    }
+
+    /// A function made at run time. A formal without a default has the value `MISSING`.
+    pub fn language(formals: &[Arg], body: Value, env: &Env, evaluator: Evaluator) -> Value {
+        let names: Box<[Str]> = formals.iter().map(|formal| formal.name.clone().unwrap_or_default()).collect();
+        let default = |formal: &Arg| match formal.value.kind() {
+            _ if formal.value.is_missing() => Default::None,
+            Kind::Symbol | Kind::Call => Default::Delayed(formal.value.clone(), Recipe::Language(evaluator)),
+            _ => Default::constant(formal.value.clone()),
+        };
+        let prototype = Prototype {
+            signature: Signature::new(names.clone()),
+            defaults: formals.iter().map(default).collect(),
+            index: Prototype::index_of(&names),
+            slot_count: names.len(),
+            names,
+            body,
+            code: Code::Language(evaluator),
+            unit: std::ptr::null(),
+            position: 0,
+            parent: None,
+            reads_dispatch: true,
+        };
+        Self::compiled(Rc::new(prototype), env.clone())
+    }
+
+    /// The same code in another environment, without attributes. Compiled code stays compiled.
+    pub fn with_env(&self, env: Env) -> Value {
+        let header = Header::new(Kind::Closure);
+        header.set(REPARENTED, !self.prototype.expects(&env));
+        Self { header, env, prototype: self.prototype.clone() }.into_value()
+    }
+
+    #[inline]
+    pub fn env(&self) -> &Env {
+        &self.env
+    }
+
+    pub fn body(&self) -> &Value {
+        &self.prototype.body
+    }
+
+    pub fn signature(&self) -> &Signature {
+        &self.prototype.signature
+    }
+
+    /// Each with its default expression, or `MISSING`.
+    pub fn formals(&self) -> Vec<Arg> {
+        let formal = |(name, default): (&Str, &Default)| Arg {
+            name: Some(name.clone()),
+            value: match default {
+                Default::None => Value::MISSING,
+                Default::Constant(promise) => promise.promise_expr().clone(),
+                Default::Delayed(expr, _) => expr.clone(),
+            },
+        };
+        self.signature().names.iter().zip(&self.prototype.defaults).map(formal).collect()
+    }
+
+    #[inline]
+    pub(crate) fn is_reparented(&self) -> bool {
+        self.header.has(REPARENTED)
+    }
+
+    #[inline]
+    pub(crate) fn new_frame(&self) -> Env {
+        Env::allocate(self.env.as_value().clone(), Some(self.prototype.clone()), self.header.flags.get())
+    }
+
+    #[inline]
+    fn bind(&self, frame: &Env, args: &[Arg]) -> Result<()> {
+        let signature = self.signature();
+        let fill = |slot: usize, value: Value| std::mem::forget(frame.replace_slot(slot, value));
+        if signature.is_positional(args) {
+            let (own, rest) = args.split_at(args.len().min(signature.dots.unwrap_or(usize::MAX)));
+            own.iter().enumerate().for_each(|(slot, arg)| fill(slot, arg.value.clone()));
+            if !rest.is_empty() {
+                fill(own.len(), Value::from_slice(rest));
+            }
+        } else {
+            let mut dots: SmallVec<[&Arg; 8]> = SmallVec::new();
+            for (arg, formal) in args.iter().zip(signature.match_args(args)?) {
+                if Some(formal as usize) == signature.dots {
+                    dots.push(arg)
+                } else {
+                    fill(formal as usize, arg.value.clone())
+                }
+            }
+            if let Some(slot) = signature.dots.filter(|_| !dots.is_empty()) {
+                fill(slot, Value::from_exact(dots.into_iter().cloned()));
+            }
+        }
+        for (slot, default) in self.prototype.defaults.iter().enumerate() {
+            if frame.slot(slot).is_unbound() || frame.slot(slot).is_missing() {
+                fill(slot, default.instantiate(frame));
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the body in a filled frame, from the statement numbered `resume` or from the start.
+    #[inline]
+    pub(crate) fn run(&self, context: Context<'_>, resume: u32) -> Result<Value> {
+        let frame = context.frame;
+        context.enter(|| match self.prototype.code {
+            Code::Native(code) => finish(code(Scope::of(frame), resume)),
+            Code::Language(evaluator) => evaluator(&self.prototype.body, frame),
+        })
+    }
+
+    /// `function` is this closure as a value.
+    #[inline]
+    pub(crate) fn apply(
+        &self,
+        function: &Value,
+        call: &Call<'_>,
+        args: &[Arg],
+        dispatch: Option<&Dispatch>,
+    ) -> Result<Value> {
+        let frame = self.new_frame();
+        let result = self.apply_in(&frame, function, call, args, dispatch);
+        cycles::leave(frame);
+        result
+    }
+
+    #[inline]
+    fn apply_in(
+        &self,
+        frame: &Env,
+        function: &Value,
+        call: &Call<'_>,
+        args: &[Arg],
+        dispatch: Option<&Dispatch>,
+    ) -> Result<Value> {
+        self.bind(frame, args).map_err(|error| condition::signal_fault(error.in_call(call.expr)))?;
+        if let Some(dispatch) = dispatch.filter(|_| self.prototype.reads_dispatch) {
+            dispatch.define_variables(frame)?;
+        }
+        let mut context = Context::new(call, function, frame);
+        (context.args, context.dispatch) = (args, dispatch);
+        self.run(context, 0)
+    }
+}
+
+impl Default {
+    #[inline]
+    pub fn instantiate(&self, frame: &Env) -> Value {
+        match self {
+            Self::None => Value::MISSING,
+            Self::Constant(promise) => promise.clone(),
+            Self::Delayed(expr, recipe) => Promise::as_default(Promise::delay(expr.clone(), frame, *recipe)),
+        }
+    }
+}

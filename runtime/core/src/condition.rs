@@ -1,0 +1,186 @@
+//! Signalling conditions: the stacks of handlers and restarts, errors and warnings.
+
+use std::cell::{Cell, RefCell};
+
+use raot_abi::image::Position;
+
+use crate::context::current_call;
+use crate::thread::THREAD;
+use crate::{Arg, Blame, Call, Env, Error, Result, Str, Unwind, Value, error, options, report, speculating};
+
+#[derive(Clone)]
+pub struct Handler {
+    pub class: Str,
+    pub action: Action,
+}
+
+#[derive(Clone)]
+pub enum Action {
+    /// Runs this function where the condition was signalled.
+    Call(Value),
+    /// Unwinds with a `Jump` that has this token and the condition as its payload.
+    Exit(u64),
+    /// Invokes the innermost restart of this name, if there is one.
+    Restart(&'static str),
+}
+
+#[derive(Clone)]
+pub struct Restart {
+    pub name: Str,
+    /// A `Jump` with this token invokes it.
+    pub token: u64,
+    /// Whatever its maker wants to keep with it.
+    pub data: Value,
+}
+
+thread_local! {
+    /// Those established by one call form a group, innermost last.
+    static HANDLERS: RefCell<Vec<Vec<Handler>>> = const { RefCell::new(Vec::new()) };
+    static RESTARTS: RefCell<Vec<Restart>> = const { RefCell::new(Vec::new()) };
+    static QUEUED: RefCell<Vec<(String, Blame)>> = const { RefCell::new(Vec::new()) };
+    static LAST_TOKEN: Cell<u64> = const { Cell::new(0) };
+}
+
+/// A number that identifies one target of jumps.
+pub fn new_token() -> u64 {
+    LAST_TOKEN.replace(LAST_TOKEN.get() + 1) + 1
+}
+
+/// Runs `body` with more handlers, which are tried in their order.
+pub fn with_handlers<T>(handlers: Vec<Handler>, body: impl FnOnce() -> Result<T>) -> Result<T> {
+    let depth = HANDLERS.with_borrow_mut(|stack| {
+        stack.push(handlers);
+        stack.len() - 1
+    });
+    let result = body().and_then(|value| signal_queued_warnings(&current_call()).map(|()| value)).map_err(signal_fault);
+    drop(HANDLERS.with_borrow_mut(|stack| stack.split_off(depth.min(stack.len()))));
+    result
+}
+
+/// Runs `body` with a restart. The inner `Err` is the payload that the restart was invoked with.
+pub fn with_restart<T>(name: Str, data: Value, body: impl FnOnce() -> Result<T>) -> Result<Result<T, Value>> {
+    let own = new_token();
+    RESTARTS.with_borrow_mut(|stack| stack.push(Restart { name, token: own, data }));
+    let result = body().map_err(signal_fault);
+    RESTARTS.with_borrow_mut(|stack| stack.retain(|restart| restart.token < own));
+    match result.map_err(Error::into_unwind) {
+        Ok(value) => Ok(Ok(value)),
+        Err(Unwind::Jump { token, payload }) if token == own => Ok(Err(payload)),
+        Err(other) => Err(other.into()),
+    }
+}
+
+/// The established restarts, innermost first.
+pub fn restarts() -> Vec<Restart> {
+    RESTARTS.with_borrow(|stack| stack.iter().rev().cloned().collect())
+}
+
+/// A list of `message` and `call` with these classes, then `condition`.
+pub fn make_condition(message: &str, call: Value, classes: &[&str]) -> Value {
+    let classes = Value::strings(classes.iter().chain(&["condition"]));
+    Value::named_list([("message", message.into()), ("call", call)]).with_attr("class", classes)
+}
+
+/// Offers a condition to the handlers, innermost first. Returns if none of them jumps.
+pub fn signal(condition: &Value) -> Result<()> {
+    let classes = crate::dispatch::dispatch_classes(condition);
+    let classes = classes.slice::<Str>().unwrap_or_default();
+    for level in (0..HANDLERS.with_borrow(Vec::len)).rev() {
+        let group = HANDLERS.with_borrow(|stack| stack.get(level).cloned()).unwrap_or_default();
+        for handler in group.iter().filter(|handler| classes.contains(&handler.class)) {
+            match &handler.action {
+                Action::Exit(token) => return Err(Unwind::Jump { token: *token, payload: condition.clone() }.into()),
+                Action::Restart(name) => {
+                    if let Some(restart) = restarts().iter().find(|restart| restart.name == *name) {
+                        return Err(Unwind::Jump { token: restart.token, payload: Value::NULL }.into());
+                    }
+                }
+                Action::Call(function) => call_handler(function, condition, level)?,
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A handler runs with only those handlers in force that were established before it.
+fn call_handler(function: &Value, condition: &Value, level: usize) -> Result<()> {
+    let hidden = HANDLERS.with_borrow_mut(|stack| stack.split_off(level));
+    let expr = Value::call(function.clone(), [Arg::new(condition.clone())]);
+    let result = Call::new(&expr, &Env::global()).invoke(function, &mut [Arg::new(condition.clone())]);
+    let result = result.map(drop).map_err(signal_fault);
+    HANDLERS.with_borrow_mut(|stack| stack.extend(hidden));
+    result
+}
+
+/// What `stop` does with a condition. `message` and `call` are what is reported if no handler takes it.
+pub fn raise(condition: &Value, message: String, call: Value) -> Error {
+    signal(condition).err().unwrap_or_else(|| Unwind::Uncaught { message, call, position: Position::default() }.into())
+}
+
+/// Shows the handlers an error that they have not seen yet. Any other jump passes through.
+#[cold]
+pub fn signal_fault(error: Error) -> Error {
+    if speculating() {
+        return error;
+    }
+    match error.into_unwind() {
+        Unwind::Fault { message, blame, classes } => {
+            let call = if let Blame::Call(call) = blame { call } else { current_call() };
+            let classes = [classes, &["error"]].concat();
+            raise(&make_condition(&message, call.clone(), &classes), message, call)
+        }
+        other => other.into(),
+    }
+}
+
+/// What `warning` does with a condition: handlers, the restart `muffleWarning`, then the option `warn`.
+pub fn warn_with(condition: &Value, message: &str, call: &Value) -> Result<()> {
+    if with_restart(Str::new("muffleWarning"), Value::NULL, || signal(condition))?.is_err() {
+        return Ok(());
+    }
+    match options::get("warn").as_i32().unwrap_or(0) {
+        ..0 => {}
+        0 => report::defer_warning(message, call),
+        1 => report::print_warning(message, call),
+        2.. => return Err(signal_fault(error!("(converted from warning) {message}").in_call(call))),
+    }
+    Ok(())
+}
+
+/// Signals a simple warning at once.
+pub fn warn_now(message: &str, call: &Value) -> Result<()> {
+    warn_with(&make_condition(message, call.clone(), &["simpleWarning", "warning"]), message, call)
+}
+
+/// Keeps a warning until the running builtin returns.
+#[cold]
+pub fn queue_warning(message: impl Into<String>, blame: Blame) {
+    QUEUED.with_borrow_mut(|queued| queued.push((message.into(), blame)));
+    THREAD.with(|thread| thread.has_queued_warnings.set(true));
+}
+
+/// Takes the queued warnings back, for a builtin that tries something quietly.
+pub fn take_queued_warnings() -> Vec<(String, Blame)> {
+    if THREAD.with(|thread| thread.has_queued_warnings.replace(false)) { QUEUED.take() } else { Vec::new() }
+}
+
+/// Signals the queued warnings; `builtin_call` is the call of the builtin that queued them.
+#[cold]
+pub fn signal_queued_warnings(builtin_call: &Value) -> Result<()> {
+    if speculating() {
+        return Ok(());
+    }
+    let visible = crate::is_visible();
+    for (message, blame) in take_queued_warnings() {
+        let call = match blame {
+            Blame::Builtin => builtin_call.clone(),
+            Blame::Caller => current_call(),
+            Blame::Call(call) => call,
+        };
+        warn_now(&message, &call)?;
+    }
+    crate::set_visible(visible);
+    Ok(())
+}
+
+pub use report::{error_text, last_warnings};

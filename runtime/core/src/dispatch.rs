@@ -1,0 +1,368 @@
+//! S3 dispatch: `UseMethod`, `NextMethod`, and the dispatch of builtins on objects.
+
+use std::cell::{Cell, RefCell};
+
+use crate::builtin::BuiltinObject;
+use crate::context::{Context, with_context_of};
+use crate::promise::Promise;
+use crate::{Arg, Call, Env, Kind, LazyDots, Map, Result, Str, Value, bail, builtin, error, program};
+
+/// How a running method was chosen.
+pub struct Dispatch {
+    pub generic: Str,
+    pub group: Option<Str>,
+    pub classes: Value,
+    /// Where `NextMethod` goes on in `classes`.
+    pub next: usize,
+    /// `.Method` for the `Ops` group: the method that each operand chose, or an empty string.
+    pub methods: Value,
+}
+
+impl Dispatch {
+    pub(crate) fn define_variables(&self, frame: &Env) -> Result<()> {
+        let rest = self.classes.slice::<Str>().unwrap_or_default().get(self.next..).unwrap_or_default();
+        frame.set(&Str::new(".Generic"), self.generic.clone().into())?;
+        frame.set(&Str::new(".Class"), Value::from_slice(rest))?;
+        frame.set(&Str::new(".Method"), self.methods.clone())
+    }
+}
+
+/// What the S4 system adds to dispatch, once a program uses it.
+#[derive(Clone, Copy)]
+pub struct FormalHooks {
+    /// Tries S4 methods for a builtin, given its name, its group and its arguments.
+    pub dispatch: FormalDispatch,
+    /// The classes that an S4 instance extends, its own first.
+    pub extends: fn(&Value) -> Option<Value>,
+}
+
+pub type FormalDispatch = fn(&Str, Option<&Str>, &Call<'_>, &mut [Arg]) -> Result<Option<Value>>;
+
+thread_local! {
+    static FORMAL: Cell<Option<FormalHooks>> = const { Cell::new(None) };
+    /// `generic.class` for each pair seen, with the pair itself, which keeps the key's strings alive.
+    static METHOD_NAMES: RefCell<Map<(u64, u64), [Str; 3]>> = RefCell::default();
+    static IMPLICIT: RefCell<Map<(Kind, usize), Value>> = RefCell::default();
+    static REGISTERED: RefCell<Map<Str, Value>> = RefCell::default();
+    static DEFAULT: Str = Str::new("default");
+}
+
+pub fn set_formal_hooks(hooks: FormalHooks) {
+    FORMAL.set(Some(hooks));
+}
+
+/// What `registerS3method` does; `name` is `generic.class`.
+pub fn register_method(name: Str, method: Value) {
+    name.mark_bound();
+    REGISTERED.with_borrow_mut(|registered| registered.insert(name, method));
+}
+
+/// What `class` answers.
+pub fn class_of(value: &Value) -> Value {
+    if let Some(classes) = value.attr("class") {
+        return classes.clone();
+    }
+    match (value.dim(), value.kind()) {
+        (Some([_, _]), _) => Value::strings(["matrix", "array"]),
+        (Some(_), _) => "array".into(),
+        (_, Kind::Double) => "numeric".into(),
+        (_, Kind::Closure | Kind::Builtin) => "function".into(),
+        (_, Kind::Symbol) => "name".into(),
+        (_, Kind::Call) => match value.callee_name() {
+            Some(name) if matches!(name.as_str(), "if" | "for" | "while" | "(" | "{" | "<-" | "=") => name.into(),
+            _ => "call".into(),
+        },
+        (_, kind) => kind.name().into(),
+    }
+}
+
+/// The classes that S3 dispatch tries, as `.class2` answers.
+pub fn dispatch_classes(value: &Value) -> Value {
+    if value.is_object() {
+        let extended = FORMAL.get().filter(|_| value.is_s4()).and_then(|hooks| (hooks.extends)(value));
+        return extended.unwrap_or_else(|| class_of(value));
+    }
+    let (kind, rank) = (value.kind(), value.dim().map_or(0, |dim| dim.len().min(3)));
+    if !kind.is_atomic() && kind != Kind::List {
+        return class_of(value);
+    }
+    IMPLICIT.with_borrow_mut(|implicit| {
+        let classes = implicit.entry((kind, rank)).or_insert_with(|| {
+            let shape = [(rank == 2).then_some("matrix"), (rank > 0).then_some("array")];
+            let mode = [Some(kind.name()), matches!(kind, Kind::Integer | Kind::Double).then_some("numeric")];
+            Value::strings(shape.into_iter().chain(mode).flatten())
+        });
+        classes.clone()
+    })
+}
+
+/// The name `generic.class`, unless nothing can be bound to it.
+#[inline]
+fn method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
+    let key = (generic.id(), class.id());
+    let known =
+        METHOD_NAMES.with_borrow(|names| names.get(&key).map(|[name, ..]| name.ever_bound().then(|| name.clone())));
+    if let Some(name) = known {
+        return Ok(name);
+    }
+    let name = Str::new(&format!("{generic}.{class}"));
+    // Loading the library's method, if there is one, marks its name as bound.
+    if program::library_binding(&name).is_none()
+        && !name.ever_bound()
+        && let Some(error) = program::absent_from_program(&name)
+    {
+        return Err(error);
+    }
+    METHOD_NAMES.with_borrow_mut(|names| names.insert(key, [name.clone(), generic.clone(), class.clone()]));
+    Ok(name.ever_bound().then_some(name))
+}
+
+/// The method for one class, as seen from `env`.
+#[inline]
+pub fn find_method(generic: &Str, class: &Str, env: &Env) -> Result<Option<Value>> {
+    let Some(name) = method_name(generic, class)? else { return Ok(None) };
+    let nearest = env.find_stored(&name).and_then(|held| held.settled().filter(|value| value.is_function()).cloned());
+    let found = if nearest.is_some() { nearest } else { env.find_function(&name)? };
+    match found.or_else(|| REGISTERED.with_borrow(|registered| registered.get(&name).cloned())) {
+        Some(method) => Ok(Some(method)),
+        None => Env::base().find_function(&name),
+    }
+}
+
+/// The first method among `classes` from `start` on, with its name's prefix and the position of its class.
+fn choose<'a>(
+    generic: &'a Str,
+    group: Option<&'a Str>,
+    classes: &Value,
+    start: usize,
+    env: &Env,
+) -> Result<Option<(Value, &'a Str, usize)>> {
+    for (position, class) in classes.slice::<Str>().unwrap_or_default().iter().enumerate().skip(start) {
+        for prefix in std::iter::once(generic).chain(group) {
+            if let Some(method) = find_method(prefix, class, env)? {
+                return Ok(Some((method, prefix, position)));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// False only if a builtin of this name would certainly not dispatch on `object`.
+#[inline]
+pub fn may_dispatch(generic: &Str, object: &Value) -> bool {
+    let Some(classes) = object.class() else { return false };
+    object.is_s4() || classes.iter().any(|class| !matches!(method_name(generic, class), Ok(None)))
+}
+
+/// Calls the S3 method of `generic` for `object`, if it has a class and there is one. No default method is tried.
+pub fn try_method(generic: &str, object: &Value, call: &Call<'_>, args: &[Arg]) -> Result<Option<Value>> {
+    if !object.is_object() {
+        return Ok(None);
+    }
+    let (generic, classes) = (Str::new(generic), dispatch_classes(object));
+    let Some((method, _, position)) = choose(&generic, None, &classes, 0, call.env)? else { return Ok(None) };
+    let dispatch = Dispatch { generic, group: None, classes, next: position + 1, methods: Value::NULL };
+    call_chosen(&method, call, args, &dispatch, false).map(Some)
+}
+
+/// Dispatch from a builtin that is marked generic.
+#[inline(never)]
+pub(crate) fn internal(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg]) -> Result<Option<Value>> {
+    let (generic, group) = (&builtin.name, builtin.group.as_ref());
+    let is_operator = builtin.builtin.group == "Ops";
+    let mut operands = [Value::NULL, Value::NULL];
+    for (operand, arg) in operands.iter_mut().zip(&*args).take(if is_operator { 2 } else { 1 }) {
+        *operand = arg.value.force()?;
+    }
+    if let Some(hooks) = FORMAL.get()
+        && args.iter().take(2).any(|arg| arg.value.settled().is_some_and(Value::is_s4))
+        && let Some(result) = (hooks.dispatch)(generic, group, call, args)?
+    {
+        return Ok(Some(result));
+    }
+
+    let mut choices = [None, None];
+    for (choice, operand) in choices.iter_mut().zip(&operands).filter(|(_, operand)| operand.is_object()) {
+        let classes = dispatch_classes(operand);
+        *choice = choose(generic, group, &classes, 0, call.env)?.map(|(method, prefix, position)| {
+            let class = classes.slice::<Str>().map_or(Str::NA, |classes| classes[position].clone());
+            let name = if is_operator { method_name(prefix, &class).ok().flatten() } else { None };
+            Choice { method, name, classes, position }
+        });
+    }
+    if let [Some(left), Some(right)] = &choices
+        && left.method.bits() != right.method.bits()
+    {
+        // A time difference gives way to the date or time that it is added to.
+        let is_difference = |choice: &Choice| choice.name.as_ref().is_some_and(|name| name == "Ops.difftime");
+        match (is_difference(left), is_difference(right)) {
+            (_, true) => choices[1] = None,
+            (true, _) => choices[0] = None,
+            _ => {
+                let [left, right] = [left, right].map(|choice| choice.name.clone().unwrap_or_default());
+                let message = format!("Incompatible methods (\"{left}\", \"{right}\") for \"{generic}\"");
+                crate::condition::queue_warning(message, crate::Blame::Caller);
+                return Ok(None);
+            }
+        }
+    }
+    let name_of = |choice: &Option<Choice>| choice.as_ref().and_then(|choice| choice.name.clone()).unwrap_or_default();
+    let methods = if is_operator { choices.iter().take(args.len()).map(name_of).collect() } else { Value::NULL };
+    let Some(Choice { method, classes, position, .. }) = choices.into_iter().flatten().next() else { return Ok(None) };
+    let dispatch = Dispatch { generic: generic.clone(), group: group.cloned(), classes, next: position + 1, methods };
+    call_chosen(&method, call, args, &dispatch, builtin.builtin.group == "Summary").map(Some)
+}
+
+struct Choice {
+    method: Value,
+    name: Option<Str>,
+    classes: Value,
+    position: usize,
+}
+
+/// Calls a method with arguments that are already values, which `substitute` should still see as written.
+fn call_chosen(method: &Value, call: &Call<'_>, args: &[Arg], dispatch: &Dispatch, add_na_rm: bool) -> Result<Value> {
+    let written = call.expr.slice::<Value>().and_then(|parts| parts.get(1..)).unwrap_or_default();
+    let aligned = written.len() == args.len() && !written.iter().any(|expr| expr.is_symbol("..."));
+    let mut args: smallvec::SmallVec<[Arg; 6]> = args.iter().cloned().collect();
+    for (arg, expr) in args.iter_mut().zip(written).filter(|_| aligned) {
+        if !arg.value.is_indirect() && !arg.value.is_missing() && matches!(expr.kind(), Kind::Symbol | Kind::Call) {
+            arg.value = Promise::evaluated(expr.clone(), arg.value.take());
+        }
+    }
+    if add_na_rm && !args.iter().any(|arg| arg.name.as_ref().is_some_and(|name| name == "na.rm")) {
+        args.push(Arg::named("na.rm", false));
+    }
+    let class = dispatch.classes.slice::<Str>().and_then(|classes| classes.get(dispatch.next - 1));
+    let prefix = match (class, &dispatch.group) {
+        (Some(class), Some(group)) if method_name(&dispatch.generic, class)?.is_none() => group,
+        _ => &dispatch.generic,
+    };
+    let expr = renamed(call.expr, prefix, class)?;
+    Call::new(&expr, call.env).invoke_method(method, &args, Some(dispatch))
+}
+
+/// The call with the method's name in place of the generic's, as errors in a method show it.
+fn renamed(call: &Value, prefix: &Str, class: Option<&Str>) -> Result<Value> {
+    let mut call = call.clone();
+    let name = match class {
+        Some(class) => method_name(prefix, class)?,
+        None => DEFAULT.with(|default| method_name(prefix, default))?,
+    };
+    if let (Some(name), Some([callee, ..])) = (name, call.slice_mut::<Value>()) {
+        *callee = Value::symbol(name);
+    }
+    Ok(call)
+}
+
+/// The value of a running function's first formal, as it was passed.
+fn first_argument(context: &Context<'_>) -> Result<Value> {
+    let Some(signature) = context.function.signature() else { return Ok(Value::NULL) };
+    let given = if signature.is_positional(context.args) {
+        context.args.first()
+    } else {
+        let matched = signature.match_args(context.args)?;
+        context.args.iter().zip(matched).find(|(_, formal)| *formal == 0).map(|(arg, _)| arg).or(context.args.first())
+    };
+    match (given, signature.names.first()) {
+        (Some(arg), _) if !arg.value.is_missing() => arg.value.force(),
+        (_, Some(name)) if context.frame.peek(name).is_some_and(|held| !held.is_missing()) => {
+            context.frame.evaluate(name)
+        }
+        _ => Ok(Value::NULL),
+    }
+}
+
+/// Calls the method for `object`, by default the first argument. Compiled code and the evaluator return its result.
+#[builtin(name = "UseMethod", primitive, transparent)]
+fn use_method(generic: Str, object: Option<Value>, call: &Call) -> Result<Value> {
+    with_context_of(call.env, |context| {
+        let Some(context) = context else { bail!("UseMethod called from outside a function") };
+        let classes = dispatch_classes(&object.map_or_else(|| first_argument(context), Ok)?);
+        let (method, next) = match choose(&generic, None, &classes, 0, context.caller)? {
+            Some((method, _, position)) => (Some(method), position + 1),
+            None => (DEFAULT.with(|default| find_method(&generic, default, context.caller))?, classes.len() + 1),
+        };
+        let (method, next) = match method {
+            Some(method) => (method, next),
+            None => method_beside_generic(&generic, &classes, call.env)?,
+        };
+        let class = classes.slice::<Str>().and_then(|classes| classes.get(next - 1));
+        let expr = renamed(context.call, &generic, class)?;
+        let dispatch = Dispatch { generic, group: None, classes, next, methods: Value::NULL };
+        Call::new(&expr, context.caller).invoke_method(&method, context.args, Some(&dispatch))
+    })
+}
+
+/// Looks where the generic was defined, when its caller sees no method.
+fn method_beside_generic(generic: &Str, classes: &Value, frame: &Env) -> Result<(Value, usize)> {
+    if let Some((method, _, position)) = choose(generic, None, classes, 0, frame)? {
+        return Ok((method, position + 1));
+    }
+    if let Some(method) = DEFAULT.with(|default| find_method(generic, default, frame))? {
+        return Ok((method, classes.len() + 1));
+    }
+    let names: Vec<&str> = classes.slice::<Str>().unwrap_or_default().iter().map(Str::as_str).collect();
+    let shown = if names.len() == 1 { names.concat() } else { format!("c('{}')", names.join("', '")) };
+    bail!("no applicable method for '{generic}' applied to an object of class \"{shown}\"")
+}
+
+/// Calls the next method with the current one's arguments and those in `...`.
+#[builtin(name = "NextMethod", transparent)]
+fn next_method(
+    #[default = "NULL"] generic: &Value,
+    #[default = "NULL"] _object: crate::Lazy,
+    dots: LazyDots,
+    call: &Call,
+) -> Result<Value> {
+    with_context_of(call.env, |context| {
+        let Some(context) = context else { bail!("NextMethod called from outside a method dispatch") };
+        let inferred;
+        let current = match context.dispatch {
+            Some(dispatch) => dispatch,
+            None => {
+                inferred = infer_dispatch(context, generic)?;
+                &inferred
+            }
+        };
+        let mut args = context.args.to_vec();
+        for extra in dots.0.iter() {
+            match args.iter_mut().find(|arg| arg.name.is_some() && arg.name == extra.name) {
+                Some(arg) => arg.value = extra.value.clone(),
+                None => args.push(extra.clone()),
+            }
+        }
+
+        let (generic, group) = (&current.generic, current.group.as_ref());
+        let classes = current.classes.slice::<Str>().unwrap_or_default();
+        let (method, expr, next) = match choose(generic, group, &current.classes, current.next, call.env)? {
+            Some((method, prefix, at)) => (method, renamed(context.call, prefix, classes.get(at))?, at + 1),
+            None => {
+                let default = DEFAULT.with(|default| find_method(generic, default, call.env))?;
+                let default = default.filter(|default| default.bits() != context.function.bits());
+                let internal = || Env::base().peek(generic).filter(|function| function.as_builtin().is_some());
+                let method = default.or_else(internal).ok_or_else(|| error!("no more methods for NextMethod"))?;
+                (method, renamed(context.call, generic, None)?, classes.len() + 1)
+            }
+        };
+        let (classes, methods) = (current.classes.clone(), current.methods.clone());
+        let dispatch = Dispatch { generic: generic.clone(), group: group.cloned(), classes, next, methods };
+        Call::new(&expr, context.caller).invoke_method(&method, &args, Some(&dispatch))
+    })
+}
+
+/// Works out from its name what a method that was called directly stands for.
+fn infer_dispatch(context: &Context<'_>, generic: &Value) -> Result<Dispatch> {
+    let classes = dispatch_classes(&first_argument(context)?);
+    let name = context.call.callee_name().unwrap_or_default();
+    let own = classes
+        .slice::<Str>()
+        .unwrap_or_default()
+        .iter()
+        .enumerate()
+        .find_map(|(position, class)| Some((name.strip_suffix(class.as_str())?.strip_suffix('.')?, position + 1)));
+    let from_name = own.map(|(generic, _)| generic).or_else(|| name.split_once('.').map(|(generic, _)| generic));
+    let generic =
+        generic.as_str().or(from_name.map(Str::new)).ok_or_else(|| error!("generic function not specified"))?;
+    Ok(Dispatch { generic, group: None, next: own.map_or(0, |(_, next)| next), classes, methods: Value::NULL })
+}

@@ -1,0 +1,260 @@
+//! Starts and ends a compiled program on a thread, and loads the library's definitions as they are needed.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{c_char, c_int, c_void};
+
+use crate::builtin::Builtin;
+use crate::closure::Closure;
+use crate::entry::{Scope, finish};
+use crate::env::LIBRARY;
+use crate::promise::Promise;
+use crate::unit::{Unit, UnitDescriptor};
+use crate::value::heap;
+use crate::{
+    Arg, Call, Env, Error, Map, Result, Str, Unwind, Value, condition, console, cycles, error, report, thread,
+};
+
+/// Room for the 5,000 nested calls that R allows by default, and for many more. Pages are touched only when used.
+const STACK_BYTES: usize = 512 << 20;
+
+/// What the compiler emits for a whole program.
+#[repr(C)]
+pub struct Program {
+    main: &'static UnitDescriptor,
+    /// Sorted by name.
+    definitions: *const Definition,
+    definition_count: usize,
+    /// The names of the library's other definitions, and of what R has and raot lacks, each between newlines.
+    unlinked: Text,
+    unsupported: Text,
+}
+
+// SAFETY: a program is constant data.
+unsafe impl Sync for Program {}
+
+#[repr(C)]
+struct Text(*const u8, usize);
+
+impl Text {
+    fn get(&self) -> &'static str {
+        // SAFETY: the compiler wrote that many bytes of UTF-8 into constant data.
+        unsafe { str::from_utf8_unchecked(std::slice::from_raw_parts(self.0, self.1)) }
+    }
+}
+
+#[repr(C)]
+struct Definition {
+    name: Text,
+    /// 0 for a builtin, 1 for a function in R, 2 for a value that a function in R computes.
+    form: usize,
+    descriptor: *const c_void,
+}
+
+impl Program {
+    fn definitions(&self) -> &'static [Definition] {
+        // SAFETY: the compiler wrote that many definitions into constant data.
+        unsafe { std::slice::from_raw_parts(self.definitions, self.definition_count) }
+    }
+}
+
+pub(crate) struct World {
+    program: &'static Program,
+    pub global: Env,
+    pub base: Env,
+    pub namespace: Env,
+    pub empty: Env,
+    library: RefCell<Map<Str, Value>>,
+    /// The program's own first. Boxed, as frames point at them.
+    #[allow(clippy::vec_box)]
+    units: RefCell<Vec<Box<Unit>>>,
+}
+
+/// Ends the world when its thread ends.
+struct Owner;
+
+thread_local! {
+    static WORLD: Cell<*mut World> = const { Cell::new(std::ptr::null_mut()) };
+    static OWNER: Owner = const { Owner };
+    static AT_EXIT: RefCell<Vec<fn()>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        cycles::clear_all();
+        // SAFETY: `begin` made the box before it made the owner, and no R code runs on this thread any more.
+        unsafe { Box::from_raw(WORLD.replace(std::ptr::null_mut())) }.global.clear();
+    }
+}
+
+#[inline]
+pub(crate) fn with_world<T>(inspect: impl FnOnce(&World) -> T) -> T {
+    let world = WORLD.get();
+    assert!(!world.is_null(), "no program is running on this thread");
+    // SAFETY: the world lives until the thread ends.
+    inspect(unsafe { &*world })
+}
+
+/// Sets a program up on this thread, unless that has been done. Says whether it did.
+pub fn begin(program: &'static Program) -> bool {
+    if !WORLD.get().is_null() {
+        return false;
+    }
+    thread::measure_stack();
+    let main = Unit::load(program.main);
+    let empty = Env::allocate(Value::NULL, None, 0);
+    let base = Env::allocate(empty.clone().into(), None, LIBRARY);
+    let global = Env::allocate(base.clone().into(), main.prototypes.first().cloned(), 0);
+    let namespace = Env::allocate(global.clone().into(), None, LIBRARY);
+    let world =
+        World { program, global, base, namespace, empty, library: RefCell::default(), units: RefCell::new(vec![main]) };
+    WORLD.set(Box::into_raw(Box::new(world)));
+    OWNER.with(|_| ());
+    true
+}
+
+/// Runs `action` when an executable ends, to flush files or remove a temporary folder.
+pub fn at_exit(action: fn()) {
+    AT_EXIT.with_borrow_mut(|actions| actions.push(action));
+}
+
+pub(crate) fn library_binding(name: &Str) -> Option<Value> {
+    with_world(|world| {
+        if let Some(value) = world.library.borrow().get(name) {
+            return Some(value.clone());
+        }
+        let definitions = world.program.definitions();
+        let definition = &definitions[definitions.binary_search_by(|own| own.name.get().cmp(name)).ok()?];
+        let value = if definition.form == 0 {
+            // SAFETY: this form points at a builtin's static descriptor.
+            Value::from(unsafe { &*definition.descriptor.cast::<Builtin>() })
+        } else {
+            // SAFETY: the other forms point at a unit's.
+            let unit = Unit::load(unsafe { &*definition.descriptor.cast() });
+            let function = Closure::compiled(unit.prototypes.first()?.clone(), world.namespace.clone());
+            world.units.borrow_mut().push(unit);
+            let compute = |function: &Value, env: &Env| Call::new(&Value::NULL, env).invoke(function, &mut []);
+            if definition.form == 1 { function } else { Promise::language(function, &world.empty, compute) }
+        };
+        name.mark_bound();
+        world.library.borrow_mut().insert(name.clone(), value.clone());
+        Some(value)
+    })
+}
+
+pub(crate) fn library_names() -> Vec<Str> {
+    with_world(|world| world.program.definitions().iter().map(|definition| Str::new(definition.name.get())).collect())
+}
+
+/// The error for a name that R defines and this program does not hold.
+#[cold]
+pub fn absent_from_program(name: &str) -> Option<Error> {
+    let (program, line) = (with_world(|world| world.program), format!("\n{name}\n"));
+    if program.unlinked.get().contains(&line) {
+        return Some(error!("raot left `{name}` out of this program; mention \"{name}\" in the source to include it"));
+    }
+    program.unsupported.get().contains(&line).then(|| error!("raot does not support `{name}`"))
+}
+
+/// Prints a value as the top level does.
+pub fn print_value(value: Value, env: &Env) -> Result<()> {
+    let (name, function) = match () {
+        () if value.is_s4() && Env::base().has(&Str::new("show")) => (Str::new("show"), None),
+        () if value.is_object() || value.is_function() => (Str::new("print"), Env::base().peek(&Str::new("print"))),
+        () => (Str::new("print.default"), Env::base().peek(&Str::new("print.default"))),
+    };
+    let function = function.map_or_else(|| env.function(&name), Ok)?;
+    let expr = Value::call(Value::symbol(name), [Arg::new(Value::symbol("x"))]);
+    let argument = if value.is_missing() { value } else { Promise::evaluated(Value::symbol("x"), value) };
+    Call::new(&expr, env).invoke(&function, &mut [Arg::new(argument)]).map(drop)
+}
+
+/// Runs the program's top-level statements, printing visible values and warnings if `interactive`.
+pub fn run_statements(interactive: bool) -> Result<()> {
+    let global = Env::global();
+    for &(code, position) in &Scope::of(&global).unit().statements {
+        crate::set_visible(true);
+        let shown =
+            |value: Value| if interactive && crate::is_visible() { print_value(value, &global) } else { Ok(()) };
+        finish(code(Scope::of(&global), 0)).and_then(shown).map_err(|error| {
+            let mut error = condition::signal_fault(settle_jump(error));
+            error.locate(position);
+            error
+        })?;
+        if interactive {
+            report::print_deferred_warnings("");
+        }
+    }
+    Ok(())
+}
+
+/// Turns a jump that found no target into an error.
+fn settle_jump(error: Error) -> Error {
+    match error.unwind() {
+        Unwind::Break(_) | Unwind::Next(_) => error!("no loop for break/next, jump to top level").without_call(),
+        Unwind::Return { .. } => error!("no function to return from, jumping to top level").without_call(),
+        _ => error,
+    }
+}
+
+/// An error that reached the top level, with its line of source where that is known.
+pub fn describe(error: &Error) -> String {
+    let Unwind::Uncaught { message, call, position } = error.unwind() else { return String::new() };
+    let mut text = report::error_text(message, call);
+    if position.line > 0 {
+        let file = Scope::of(&Env::global()).unit().strings[position.file as usize].clone();
+        text.push_str(&format!("  at {file}:{}\n", position.line));
+    }
+    text
+}
+
+fn run_to_the_end(program: &'static Program) -> c_int {
+    begin(program);
+    let status = match run_statements(true) {
+        Ok(()) => 0,
+        Err(error) => {
+            if let Unwind::Quit(status) = error.unwind() {
+                report::print_deferred_warnings("");
+                *status
+            } else {
+                console::write_error(&describe(&error));
+                report::print_deferred_warnings("In addition: ");
+                console::write_error("Execution halted\n");
+                1
+            }
+        }
+    };
+    AT_EXIT.take().into_iter().for_each(|action| action());
+    if console::flush().is_ok() { status } else { status.max(1) }
+}
+
+/// The `main` of an executable. With `RAOT_CHECK_LEAKS` set, it fails if any object outlives the program.
+#[unsafe(no_mangle)]
+extern "C" fn raot_main(_count: c_int, _arguments: *const *const c_char, program: &'static Program) -> c_int {
+    // A panic in a builtin becomes an R error, which says all there is to say.
+    std::panic::set_hook(Box::new(|_| ()));
+    // SAFETY: ignoring a signal installs no code. A closed pipe then shows as a failed write.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    let check_leaks = std::env::var_os("RAOT_CHECK_LEAKS").is_some();
+    if check_leaks {
+        heap::start_counting();
+    }
+    let run = move || {
+        let status = run_to_the_end(program);
+        if !check_leaks {
+            // SAFETY: all output is flushed. Freeing every object one by one would only take time.
+            unsafe { libc::_exit(status) }
+        }
+        status
+    };
+    let status = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
+        Ok(thread) => thread.join().unwrap_or(1),
+        Err(_) => return run_to_the_end(program),
+    };
+    match heap::live_objects() {
+        0 => status,
+        leaked => {
+            console::write_error(&format!("raot: {leaked} objects were never freed\n"));
+            70
+        }
+    }
+}

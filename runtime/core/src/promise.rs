@@ -1,0 +1,187 @@
+//! Arguments that are evaluated at first use.
+
+use std::cell::UnsafeCell;
+
+use crate::entry::{Scope, finish};
+use crate::env::Binding;
+use crate::value::heap::{Header, Object};
+use crate::{Call, Env, Kind, Result, Value, check_stack, condition, error};
+
+const DEFAULT: u8 = 1;
+const FORCING: u8 = 2;
+
+/// Evaluates a language object. Only programs that can reach `eval` link one.
+pub type Evaluator = fn(&Value, &Env) -> Result<Value>;
+
+/// Compiled code for an argument, a statement or a body. The number is where to resume, or zero.
+pub(crate) type Native = extern "C" fn(Scope, u32) -> Value;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Recipe {
+    Native(Native),
+    /// A variable of the environment's unit.
+    Variable(u32),
+    Language(Evaluator),
+}
+
+#[repr(C)]
+pub struct Promise {
+    header: Header,
+    expr: Value,
+    /// `NULL` once there is a value.
+    env: UnsafeCell<Value>,
+    value: UnsafeCell<Value>,
+    recipe: Recipe,
+}
+
+impl Object for Promise {
+    const KIND: Kind = Kind::Promise;
+}
+
+impl Promise {
+    #[inline]
+    pub(crate) fn delay(expr: Value, env: &Env, recipe: Recipe) -> Value {
+        let (env, value) = (UnsafeCell::new(env.as_value().clone()), UnsafeCell::new(Value::UNBOUND));
+        Self { header: Header::new(Kind::Promise), expr, env, value, recipe }.into_value()
+    }
+
+    /// A promise to evaluate a language object.
+    pub fn language(expr: Value, env: &Env, evaluator: Evaluator) -> Value {
+        Self::delay(expr, env, Recipe::Language(evaluator))
+    }
+
+    /// A value that `substitute` sees as `expr`.
+    #[inline]
+    pub fn evaluated(expr: Value, value: Value) -> Value {
+        let (env, value) = (UnsafeCell::new(Value::NULL), UnsafeCell::new(value));
+        Self { header: Header::new(Kind::Promise), expr, env, value, recipe: Recipe::Variable(0) }.into_value()
+    }
+
+    /// Marks a promise as a formal's default, for `missing`.
+    pub(crate) fn as_default(promise: Value) -> Value {
+        promise.header().inspect(|header| header.set(DEFAULT, true));
+        promise
+    }
+
+    pub fn is_default(&self) -> bool {
+        self.header.has(DEFAULT)
+    }
+
+    pub fn expr(&self) -> &Value {
+        &self.expr
+    }
+
+    /// Where it will be evaluated; `None` once it has been.
+    pub fn env(&self) -> Option<Env> {
+        self.pending_env().as_env().cloned()
+    }
+
+    #[inline]
+    pub(crate) fn pending_env(&self) -> &Value {
+        // SAFETY: only `evaluate` writes the field, and callers drop this borrow before running R code.
+        unsafe { &*self.env.get() }
+    }
+
+    /// The value, once it has one.
+    #[inline]
+    pub fn value(&self) -> Option<&Value> {
+        // SAFETY: the field is written once, while it is still unbound and so not lent out.
+        Some(unsafe { &*self.value.get() }).filter(|value| !value.is_unbound())
+    }
+
+    #[inline(never)]
+    fn evaluate(&self) -> Result<Value> {
+        if self.header.has(FORCING) {
+            let problem = "recursive default argument reference or earlier problems?";
+            return Err(error!("promise already under evaluation: {problem}").in_caller());
+        }
+        check_stack()?;
+        // The field keeps the environment alive, as nothing else writes it while the flag is set.
+        let Some(env) = self.pending_env().as_env().map(Scope::of) else { return Ok(Value::NULL) };
+        self.header.set(FORCING, true);
+        let result = match self.recipe {
+            Recipe::Native(code) => finish(code(Scope::of(&env), 0)),
+            Recipe::Variable(variable) => env.unit().variables[variable as usize].read(&env),
+            Recipe::Language(evaluator) => evaluator(&self.expr, &env),
+        };
+        self.header.set(FORCING, false);
+        let value = result.map_err(condition::signal_fault)?;
+        // SAFETY: see `pending_env` and `value`.
+        unsafe {
+            *self.value.get() = value.clone();
+            drop(self.env.get().replace(Value::NULL));
+        }
+        Ok(value)
+    }
+}
+
+impl Value {
+    #[inline]
+    pub fn as_promise(&self) -> Option<&Promise> {
+        if self.is_indirect() { self.downcast() } else { None }
+    }
+
+    /// The value of a promise, evaluating it at first use. Any other value is its own result.
+    #[inline]
+    pub fn force(&self) -> Result<Self> {
+        match self.as_promise().and_then(Promise::value) {
+            Some(value) => Ok(value.clone()),
+            None => self.clone().forced(),
+        }
+    }
+
+    #[inline]
+    pub fn forced(self) -> Result<Self> {
+        if self.is_indirect() { self.resolve() } else { Ok(self) }
+    }
+
+    fn resolve(self) -> Result<Self> {
+        if let Some(promise) = self.as_promise() {
+            return promise.value().map_or_else(|| promise.evaluate(), |value| Ok(value.clone()));
+        }
+        match self.downcast::<Binding>() {
+            Some(binding) if binding.active => Call::new(&Self::NULL, &Env::global()).invoke(&binding.content, &mut []),
+            Some(binding) => binding.content.force(),
+            None => Ok(self),
+        }
+    }
+
+    /// What a variable that holds this would give, if finding out runs no R code.
+    #[inline]
+    pub(crate) fn settled(&self) -> Option<&Self> {
+        if !self.is_indirect() {
+            return Some(self);
+        }
+        match self.as_promise() {
+            Some(promise) => promise.value(),
+            None => self.downcast::<Binding>().filter(|binding| !binding.active)?.content.settled(),
+        }
+    }
+
+    /// What `substitute` gives for an argument.
+    pub fn promise_expr(&self) -> &Self {
+        self.as_promise().map_or(self, |promise| promise.expr.promise_expr())
+    }
+
+    /// Whether an argument is empty, or only passes on a formal that is missing in turn.
+    pub fn is_missing_argument(&self) -> bool {
+        self.leads_to_missing(true)
+    }
+
+    /// With `defaults`, a formal that has fallen back on its default counts as missing too.
+    pub(crate) fn leads_to_missing(&self, defaults: bool) -> bool {
+        let mut argument = None::<Self>;
+        loop {
+            let current = argument.as_ref().unwrap_or(self);
+            let Some(promise) = current.as_promise() else { break current.is_missing() };
+            if promise.is_default() {
+                break defaults && argument.is_some();
+            }
+            let next = promise.env().zip(promise.expr.as_symbol()).and_then(|(env, name)| env.peek(&name));
+            match next {
+                Some(next) if next.bits() != self.bits() && next.bits() != current.bits() => argument = Some(next),
+                _ => break false,
+            }
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Words the errors and warnings that reach the top level.
+
+use std::cell::RefCell;
+
+use crate::{Arg, Str, Value, call_library, console};
+
+/// R keeps this many warnings of one top-level statement.
+const KEPT_WARNINGS: usize = 50;
+/// A longer message starts on a line of its own.
+const LINE_WIDTH: usize = 75;
+
+thread_local! {
+    static DEFERRED: RefCell<Vec<(String, Value)>> = const { RefCell::new(Vec::new()) };
+    static LAST: RefCell<Vec<(String, Value)>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The first line of a value as source code.
+pub(crate) fn deparse_line(value: &Value) -> String {
+    let lines = call_library("deparse", &mut [Arg::new(value.clone())]).unwrap_or_default();
+    lines.slice::<Str>().and_then(<[Str]>::first).map_or_else(|| "<call>".to_owned(), ToString::to_string)
+}
+
+fn with_call(heading: &str, call: &Value, message: &str, margin: usize) -> String {
+    let call = deparse_line(call);
+    let width = margin + call.chars().count() + message.lines().next().map_or(0, |line| line.chars().count());
+    let separator = if width > LINE_WIDTH { "\n  " } else { "" };
+    format!("{heading}{call} : {separator}{message}\n")
+}
+
+/// An error as R prints it, with its final newline.
+pub fn error_text(message: &str, call: &Value) -> String {
+    if call.is_null() { format!("Error: {message}\n") } else { with_call("Error in ", call, message, 14) }
+}
+
+pub(crate) fn defer_warning(message: &str, call: &Value) {
+    DEFERRED.with_borrow_mut(|deferred| {
+        if deferred.len() < KEPT_WARNINGS {
+            deferred.push((message.to_owned(), call.clone()));
+        }
+    });
+}
+
+pub(crate) fn print_warning(message: &str, call: &Value) {
+    let text =
+        if call.is_null() { format!("Warning: {message}\n") } else { with_call("Warning in ", call, message, 18) };
+    console::write_error(&text.replace(" : \n", " :\n"));
+}
+
+/// The messages and calls of the last top-level statement that warned, for `warnings()`.
+pub fn last_warnings() -> Vec<(String, Value)> {
+    LAST.with_borrow(Clone::clone)
+}
+
+pub(crate) fn take_deferred_warnings() -> Vec<(String, Value)> {
+    DEFERRED.take()
+}
+
+pub(crate) fn print_deferred_warnings(prefix: &str) {
+    let warnings = take_deferred_warnings();
+    let line = |number: &str, (message, call): &(String, Value)| match call.is_null() {
+        true => format!("{number}{message} \n"),
+        false => with_call(&format!("{number}In "), call, message, 6 + number.len()).replace(" : \n", " :\n"),
+    };
+    let text = match warnings.as_slice() {
+        [] => return,
+        [only] => format!("Warning message:\n{}", line("", only)),
+        few if few.len() <= 10 => {
+            let lines = few.iter().enumerate().map(|(index, warning)| line(&format!("{}: ", index + 1), warning));
+            format!("Warning messages:\n{}", lines.collect::<String>())
+        }
+        many if many.len() < KEPT_WARNINGS => {
+            format!("There were {} warnings (use warnings() to see them)\n", many.len())
+        }
+        _ => "There were 50 or more warnings (use warnings() to see the first 50)\n".to_owned(),
+    };
+    console::write_error(&format!("{prefix}{text}"));
+    LAST.set(warnings);
+}
