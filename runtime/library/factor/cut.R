@@ -47,6 +47,6 @@ cut.default <- function(x, breaks, labels = NULL, include.lowest = FALSE, right 
     return(codes)
   }
   if (is.null(labels)) labels <- .interval_labels(breaks, dig.lab, right, include.lowest)
-  if (length(labels) != length(breaks) - 1L) stop("number of intervals and length of 'labels' differ")
+  if (length(labels) != length(breaks) - 1L) stop("lengths of 'breaks' and 'labels' differ")
   factor(codes, seq_along(labels), labels, ordered = ordered_result)
 }

@@ -32,7 +32,8 @@ factor <- function(x = character(), levels, labels = levels, exclude = NA, order
     seen <- if (is.null(groups)) unique(x, nmax = nmax) else groups$values
     levels <- unique(as.character(seen)[order(seen)])
   }
-  levels <- levels[is.na(match(levels, as.vector(exclude, typeof(x))))]
+  if (is.factor(exclude)) exclude <- as.character(exclude)
+  levels <- levels[is.na(match(levels, if (is.character(exclude)) exclude else as.vector(exclude, typeof(x))))]
   codes <- if (is.null(groups)) .match_as_text(x, levels) else match(as.character(groups$values), levels)[groups$codes]
   if (missing(labels)) {
     text <- as.character(levels)
@@ -61,9 +62,7 @@ as.factor <- function(x) {
   }
   groups <- .distinct_values(x)
   sorted <- sort.int(groups$values)
-  codes <- .new_factor(match(groups$values, sorted)[groups$codes], as.character(sorted))
-  if (!is.null(names(x))) names(codes) <- names(x)
-  codes
+  structure(match(groups$values, sorted)[groups$codes], levels = as.character(sorted), names = names(x), class = "factor")
 }
 
 #' Encodes a vector as an ordered factor.
@@ -137,9 +136,9 @@ relevel.factor <- function(x, ref, ...) {
   known <- levels(x)
   if (length(ref) != 1L) stop("'ref' must be of length one")
   first <- if (is.character(ref)) match(ref, known) else ref
-  if (is.na(first)) stop(sprintf("'%s' must be an existing level", ref))
+  if (is.na(first)) stop("'ref' must be an existing level")
   if (first < 1 || first > length(known)) stop(sprintf("ref = %d must be in 1L:%d", first, length(known)))
-  factor(as.character(x), levels = c(known[first], known[-first]), exclude = if (!anyNA(known)) NA)
+  factor(x, levels = c(known[first], known[-first]), exclude = if (!anyNA(known)) NA)
 }
 
 #' Orders the levels of a factor by a summary of another variable.

@@ -107,5 +107,5 @@ rowsum.data.frame <- function(x, group, reorder = TRUE, na.rm = FALSE, ...) {
   if (!all(vapply(x, is.numeric, NA))) stop("non-numeric data frame in rowsum")
   groups <- .row_groups(group, nrow(x), reorder)
   sums <- lapply(x, .group_sums, groups$codes, length(groups$labels), na.rm)
-  structure(sums, class = "data.frame", row.names = groups$labels)
+  structure(sums, row.names = groups$labels, class = "data.frame")
 }

@@ -163,7 +163,7 @@ prop.table <- function(x, margin = NULL) proportions(x, margin)
   added <- lapply(unname(functions), function(f) apply(columns, 2L, f))
   labels <- dimnames(cells)
   labels[[along]] <- c(labels[[along]], names(functions))
-  extended <- rbind(columns, matrix(unlist(added), nrow = length(added), byrow = TRUE))
+  extended <- rbind(columns, matrix(unlist(added) + 0, nrow = length(added), byrow = TRUE))
   aperm.default(array(extended, lengths(labels, use.names = FALSE)[moved], labels[moved]), order(moved))
 }
 

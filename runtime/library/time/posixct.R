@@ -61,7 +61,7 @@ as.POSIXct.Date <- function(x, ...) .POSIXct(unclass(x) * 86400)
 
 as.POSIXct.numeric <- function(x, tz = "", origin, ...) {
   if (!missing(origin)) {
-    start <- if (is.numeric(origin)) origin else as.vector(.bare_seconds(as.POSIXct(origin, tz = "GMT", ...)))
+    start <- if (is.numeric(origin)) origin else unclass(as.POSIXct(origin, tz = "GMT", ...))
     return(.POSIXct(start + x, tz))
   }
   if (any(is.finite(x))) stop("'origin' must be supplied")

@@ -15,23 +15,19 @@ anyDuplicated <- function(x, incomparables = FALSE, ...) UseMethod("anyDuplicate
   if (any(MARGIN > length(dim(x)))) {
     stop(sprintf("MARGIN = %s is invalid for dim = %s", toString(MARGIN), toString(dim(x))), call. = FALSE)
   }
-  if (length(MARGIN) == 0L) MARGIN <- seq_along(dim(x))
   slices <- aperm.default(unclass(x), c(MARGIN, seq_along(dim(x))[-MARGIN]))
   duplicated.default(.row_codes(slices, prod(dim(x)[MARGIN])), fromLast = fromLast)
 }
 
 duplicated.array <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
+  if (identical(MARGIN + 0, 0)) MARGIN <- seq_along(dim(x))
   repeated <- .repeated_slices(x, incomparables, MARGIN, fromLast)
-  if (length(MARGIN) == 0L || identical(MARGIN + 0, 0)) MARGIN <- seq_along(dim(x))
-  if (length(MARGIN) > 1L) {
-    array(repeated, dim(x)[MARGIN], dimnames(x)[MARGIN])
-  } else {
-    structure(repeated, names = dimnames(x)[[MARGIN]])
-  }
+  if (length(repeated) == length(x)) MARGIN <- seq_along(dim(x))
+  array(repeated, dim(x)[MARGIN], dimnames(x)[MARGIN])
 }
 
 duplicated.matrix <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
-  duplicated.array(x, incomparables, if (identical(MARGIN + 0, 0)) integer() else MARGIN, fromLast)
+  duplicated.array(x, incomparables, MARGIN, fromLast)
 }
 
 anyDuplicated.array <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
@@ -54,39 +50,23 @@ unique.matrix <- function(x, incomparables = FALSE, MARGIN = 1, fromLast = FALSE
   unique.array(x, incomparables, MARGIN, fromLast)
 }
 
-# Two sets keep their class only when they share it.
-.set_operands <- function(x, y) {
-  if (is.object(x) && is.object(y) && identical(class(x), class(y))) {
-    u <- if (is.null(dim(x)) || is.data.frame(x)) x else as.vector(x)
-    v <- if (is.null(dim(y)) || is.data.frame(y)) y else as.vector(y)
-    if (!is.list(u)) names(u) <- NULL
-    if (!is.list(v)) names(v) <- NULL
-    list(u, v)
-  } else {
-    list(as.vector(x), as.vector(y))
-  }
-}
-
 #' The distinct elements of two vectors together.
-union <- function(x, y) {
-  sets <- if (is.factor(x) && is.factor(y)) .set_operands(x, y) else list(as.vector(x), as.vector(y))
-  unique(c(sets[[1L]], sets[[2L]]))
-}
+union <- function(x, y) unique(c(as.vector(x), as.vector(y)))
 
 #' The distinct elements that two vectors share.
 intersect <- function(x, y) {
   if (is.null(x) || is.null(y)) {
     return(NULL)
   }
-  sets <- if (is.factor(x) && is.factor(y)) .set_operands(x, y) else list(as.vector(x), as.vector(y))
-  left <- sets[[1L]]
-  c(left[!duplicated(left) & left %in% sets[[2L]]], sets[[2L]][0L])
+  x <- as.vector(x)
+  y <- as.vector(y)
+  c(x[!duplicated(x) & x %in% y], y[0L])
 }
 
 #' The distinct elements of `x` that `y` lacks.
 setdiff <- function(x, y) {
-  left <- if (is.factor(x) && is.factor(y)) unname(x) else as.vector(x)
-  left[!duplicated(left) & !left %in% as.vector(y)]
+  x <- as.vector(x)
+  x[!duplicated(x) & !x %in% as.vector(y)]
 }
 
 #' Tests whether two vectors have the same elements.
