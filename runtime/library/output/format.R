@@ -135,3 +135,6 @@ format.pval <- function(pv, digits = max(1L, getOption("digits") - 2L), eps = .M
   }
   text
 }
+
+#' `sprintf` for messages. raot has no translations, so `domain` and `trim` select nothing.
+gettextf <- function(fmt, ..., domain = NULL, trim = TRUE) sprintf(fmt, ...)

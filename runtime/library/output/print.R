@@ -115,3 +115,9 @@ prmatrix <- function(x, rowlab = dn[[1]], collab = dn[[2]], quote = TRUE, right 
   print.default(matrix(x, nrow(x), ncol(x), dimnames = labels), quote = quote, right = right, na.print = na.print)
   invisible(x)
 }
+
+# An element with a class in a list matrix.
+.format_cell <- function(x) {
+  text <- format(x)
+  if (length(text) == 1L && is.character(text)) text else paste0(class(x)[1L], ",", length(text))
+}
