@@ -28,7 +28,6 @@ pub(crate) struct Notation {
 struct Extent {
     any_finite: bool,
     any_negative: bool,
-    any_nonzero: bool,
     left: usize,
     right: usize,
     significant: usize,
@@ -51,7 +50,6 @@ impl Extent {
         }
         self.any_finite = true;
         self.any_negative |= x < 0.0;
-        self.any_nonzero |= x != 0.0;
         self.left = self.left.max(left.max(1) as usize + usize::from(x < 0.0));
         self.right = self.right.max((rounded.significant - rounded.power - 1).max(0) as usize);
         self.significant = self.significant.max(rounded.significant as usize);
@@ -142,16 +140,17 @@ pub(crate) fn push_lone_real(out: &mut String, x: f64, precision: Precision, dec
 
 /// `x` rounded to `decimals` places, which may be negative.
 fn round_to_places(x: f64, decimals: i32) -> f64 {
-    if !x.is_finite() {
+    if !x.is_finite() || x == 0.0 {
         return x;
     }
+    let digits = round_to_digits(x.abs(), 17).power + 1 + decimals;
     let mut text = String::new();
-    if decimals >= 0 {
-        push_fixed(&mut text, x.abs(), decimals as usize);
-        return text.parse().map_or(x, |rounded: f64| rounded.copysign(x));
+    match digits {
+        1.. => push_scientific(&mut text, x.abs(), digits as usize - 1),
+        0 if x.abs() > 0.5 * 10f64.powi(-decimals) => text = format!("1e{}", -decimals),
+        _ => return 0.0,
     }
-    let unit = 10f64.powi(-decimals);
-    Some((x / unit).round_ties_even() * unit).filter(|rounded| rounded.is_finite()).unwrap_or(x)
+    text.parse().ok().filter(|rounded: &f64| rounded.is_finite()).map_or(x, |rounded| rounded.copysign(x))
 }
 
 /// Rounds both parts at the place where the larger one has `digits` significant digits.
@@ -180,28 +179,34 @@ impl ComplexNotation {
 pub(crate) fn complex_notation(numbers: &[Complex], precision: Precision, na_width: usize) -> ComplexNotation {
     let digits = precision.digits;
     let (mut re, mut im) = (Extent::default(), Extent::default());
-    let mut any_na = false;
+    let (mut any_na, mut any_re, mut any_im) = (false, false, false);
     for &Complex { re: x, im: y } in numbers {
         if is_na_real(x) || is_na_real(y) {
             any_na = true;
             continue;
         }
+        any_re |= x != 0.0;
+        any_im |= y != 0.0;
         let (x, y) = round_complex(x, y, digits);
         re.add(x, digits);
         im.add(y.abs(), digits);
     }
     let penalty = i64::from(precision.penalty);
     let (re_excess, im_excess) = (re.fixed_excess(digits), im.fixed_excess(digits));
-    let (re_fixed, im_fixed) = if !re.any_nonzero {
+    let (re_fixed, im_fixed) = if !any_re {
         (true, im_excess <= penalty)
-    } else if !im.any_nonzero {
+    } else if !any_im {
         (re_excess <= penalty, true)
     } else {
-        let fixed = re_excess + im_excess < 2 * penalty;
+        let fixed = !re.any_finite || !im.any_finite || re_excess + im_excess < 2 * penalty;
         (fixed, fixed)
     };
-    let mut notation =
-        ComplexNotation { re: re.notation(re_fixed, precision), im: im.notation(im_fixed, precision), digits };
+    let wanted = |any| if any { precision } else { Precision { min_decimals: 0, ..precision } };
+    let mut notation = ComplexNotation {
+        re: re.notation(re_fixed, wanted(any_re)),
+        im: im.notation(im_fixed, wanted(any_im || !any_re)),
+        digits,
+    };
     if any_na {
         notation.re.width += na_width.saturating_sub(notation.width());
     }
