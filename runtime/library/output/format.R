@@ -138,3 +138,11 @@ format.pval <- function(pv, digits = max(1L, getOption("digits") - 2L), eps = .M
 
 #' `sprintf` for messages. raot has no translations, so `domain` and `trim` select nothing.
 gettextf <- function(fmt, ..., domain = NULL, trim = TRUE) sprintf(fmt, ...)
+
+.format.zeros <- function(x, zero.print, nx = suppressWarnings(as.numeric(x)), replace = FALSE,
+                          warn.non.fitting = TRUE) {
+  zero <- which(nx == 0)
+  rewrite <- function() .mark_numbers(x[zero], "", 3L, "", 5L, ".", ".", "none", zero.print, replace, FALSE, FALSE)
+  x[zero] <- if (warn.non.fitting) rewrite() else suppressWarnings(rewrite())
+  x
+}
