@@ -10,7 +10,7 @@ ftable.default <- function(..., exclude = c(NA, NaN), row.vars = NULL, col.vars 
     counts <- as.table(counts)
   } else if (is.list(counts)) {
     counts <- table(counts, exclude = exclude)
-  } else if (!inherits(counts, "table") && length(dim(counts)) < 2L) {
+  } else if (length(dim(counts)) < 2L) {
     counts <- table(..., exclude = exclude)
   }
   if (is.null(dimnames(counts))) counts <- as.table(counts)
@@ -23,7 +23,8 @@ ftable.default <- function(..., exclude = c(NA, NaN), row.vars = NULL, col.vars 
   if (is.null(down)) down <- setdiff(every, across)
   if (is.null(across)) across <- setdiff(every, down)
   order <- c(rev(down), rev(across))
-  cells <- if (length(order) < length(every)) apply(counts, order, sum) else aperm(counts, order)
+  cells <- aperm(counts, c(order, setdiff(every, order)))
+  if (length(order) < length(every)) cells <- apply(matrix(cells, prod(dim(counts)[order])), 1L, sum)
   extents <- c(prod(dim(counts)[down]), prod(dim(counts)[across]))
   structure(as.vector(cells), dim = extents, class = "ftable", row.vars = levels[down], col.vars = levels[across])
 }

@@ -2,19 +2,26 @@
 
 #' Integers from 1 to 3899 that print as Roman numerals.
 as.roman <- function(x) {
-  if (is.character(x) && !all(grepl("^[0-9]+$", x) | is.na(x))) {
-    numbers <- match(toupper(x), .roman_numerals(seq_len(3899L)))
+  if (is.character(x)) {
+    numbers <- vapply(strsplit(toupper(x), ""), .roman_value, 0L, USE.NAMES = FALSE)
     invalid <- is.na(numbers) & !is.na(x) & nzchar(x)
     if (any(invalid)) {
       warning("invalid roman numeral", if (sum(invalid) > 1L) "s", ": ", paste(x[invalid], collapse = " "))
     }
-  } else if (is.numeric(x) || is.character(x) || is.logical(x)) {
+  } else if (is.numeric(x) || is.logical(x)) {
     numbers <- as.integer(x)
   } else {
     stop("cannot coerce 'x' to roman")
   }
   numbers[!is.na(numbers) & (numbers < 1L | numbers > 3899L)] <- NA
   structure(numbers, class = "roman")
+}
+
+# A symbol counts against the total when a larger one follows it. Arabic digits are accepted too.
+.roman_value <- function(symbols) {
+  if (length(symbols) && all(symbols %in% 0:9)) return(as.integer(paste(symbols, collapse = "")))
+  values <- c(I = 1L, V = 5L, X = 10L, L = 50L, C = 100L, D = 500L, M = 1000L)[symbols]
+  sum(ifelse(values < c(values[-1L], 0L), -values, values))
 }
 
 .roman_numerals <- function(numbers) {
@@ -39,9 +46,9 @@ print.roman <- function(x, quote = FALSE, ...) {
 rep.roman <- function(x, ...) structure(rep(unclass(x), ...), class = oldClass(x))
 
 Ops.roman <- function(e1, e2) {
-  if (missing(e2) || .Generic %in% c("&", "|")) stop(sQuote(.Generic), " not meaningful for roman numbers")
-  e1 <- unclass(as.roman(e1))
-  e2 <- unclass(as.roman(e2))
+  number <- function(x) as.integer(unclass(if (is.character(x)) as.roman(x) else x))
+  e1 <- number(e1)
+  if (.Generic != "!") e2 <- number(e2)
   result <- NextMethod(.Generic)
   if (is.logical(result)) result else as.roman(unclass(result))
 }

@@ -138,9 +138,10 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
 
 .str_opaque <- function(object, style) {
   if (is.function(object)) {
-    header <- if (is.null(args(object))) deparse(object) else deparse(args(object))
-    if (!is.null(args(object))) header <- header[-length(header)]
-    cat(paste(header, collapse = paste0("\n", style$indent.str)), " \n", sep = "")
+    usage <- args(object)
+    header <- deparse(if (is.null(usage)) object else usage, width.cutoff = .str_cutoff(style))
+    if (!is.null(usage)) header <- header[-length(header)]
+    cat(paste(header, collapse = "\n"), " \n", sep = "")
     return(NULL)
   }
   if (is.object(object)) cat(.str_classes(class(object)))
@@ -163,10 +164,12 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   paste(" ", .str_code(object[seq_len(count)], style), "...")
 }
 
+.str_cutoff <- function(style) min(500L, max(20L, style$width - 10L))
+
 .str_code <- function(object, style) {
   if (style$drop.deparse.attr && !is.expression(object)) attributes(object) <- NULL
   limit <- if (is.null(style$deparse.lines)) -1L else style$deparse.lines
-  lines <- deparse(object, width.cutoff = min(500L, max(20L, style$width - 10L)), nlines = limit)
+  lines <- deparse(object, width.cutoff = .str_cutoff(style), nlines = limit)
   last <- length(lines)
   if (last > 2L && lines[1L] == "{" && lines[last] == "}") {
     lines <- c("{ ", paste(trimws(lines[-c(1L, last)], "left"), collapse = "; "), "}")

@@ -143,7 +143,7 @@ print.summary.table <- function(x, digits = max(1L, getOption("digits") - 3L), .
   }
   cat("Number of cases in table:", x$n.cases, "\nNumber of factors:", x$n.vars, "\n")
   if (x$n.vars > 1L) {
-    statistic <- format(round(x$statistic, max(0, 7 - log10(x$statistic))), digits = digits)
+    statistic <- format(round(x$statistic, max(0, digits - log10(x$statistic))))
     cat("Test for independence of all factors:\n")
     cat("\tChisq = ", statistic, ", df = ", x$parameter, sep = "")
     cat(", p-value = ", format.pval(x$p.value, digits, eps = 0), "\n", sep = "")
