@@ -1,1 +1,6 @@
-//! R's conditions, options and functionals for raot.
+//! Conditions, the session's settings, the apply family and the hot paths of data frames.
+
+mod conditions;
+mod frames;
+mod functionals;
+mod session;

@@ -77,7 +77,7 @@ pub use matching::{Matched, Signature};
 pub use num_complex::Complex64 as Complex;
 pub use raot_macros::builtin;
 pub use raot_numbers as numbers;
-pub use thread::{check_stack, is_visible, set_visible, speculating, thread_limit};
+pub use thread::{check_stack, is_visible, set_visible, speculating, thread_limit, use_one_thread};
 pub use value::attributes::Attributes;
 pub use value::language::Arg;
 pub use value::string::{RAW_BYTE_BASE, Str, outside_bytes};

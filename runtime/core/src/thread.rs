@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::context::Context;
 use crate::{Result, error};
@@ -46,8 +47,18 @@ pub fn speculating() -> bool {
     THREAD.with(|thread| thread.speculating.get())
 }
 
+static ONE_THREAD: AtomicBool = AtomicBool::new(false);
+
+/// Keeps all work on the calling thread from now on. A forked process must, as the workers are not copied into it.
+pub fn use_one_thread() {
+    ONE_THREAD.store(true, Ordering::Relaxed);
+}
+
 /// How many threads one operation may use: `RAOT_NUM_THREADS`, or else the processors available.
 pub fn thread_limit() -> usize {
+    if ONE_THREAD.load(Ordering::Relaxed) {
+        return 1;
+    }
     static LIMIT: OnceLock<usize> = OnceLock::new();
     *LIMIT.get_or_init(|| {
         let asked =

@@ -57,20 +57,11 @@ as.character.condition <- function(x, ...) paste0(.described_condition(x, class(
 
 as.character.error <- function(x, ...) paste0(.described_condition(x, "Error", 1L), "\n")
 
-#' Evaluates an expression. After an error it returns the error's text, of class "try-error", in place of a value.
-try <- function(expr, silent = FALSE, outFile = getOption("try.outFile", default = stderr())) {
-  outcome <- .attempt(expr)
-  if (is.null(outcome)) return(expr)
-  if (!silent && isTRUE(getOption("show.error.messages"))) cat(outcome, file = outFile)
-  invisible(outcome)
-}
-
 #' Warns that the calling function is on its way out.
 .Deprecated <- function(new, package = NULL, msg, old = as.character(sys.call(sys.parent()))[1L]) {
   successor <- if (!missing(new)) new
   if (missing(msg)) msg <- .retirement_notice(old, "deprecated", successor, package, "Deprecated")
-  warning(warningCondition(msg, old = old, new = successor, package = package, class = "deprecatedWarning",
-                           call = sys.call(sys.parent())))
+  warning(warningCondition(msg, old = old, new = successor, package = package, class = "deprecatedWarning"))
 }
 
 #' Stops because the calling function is gone.
@@ -109,9 +100,6 @@ chkDots <- function(..., which.call = -1, allowed = character(0)) {
   }
   invisible(NULL)
 }
-
-#' The warnings of the last top-level call, which a script does not keep.
-warnings <- function(...) NULL
 
 #' The calls at the last uncaught error. A script ends at that error, so there are none.
 traceback <- function(x = NULL, max.lines = -1L) {

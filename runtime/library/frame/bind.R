@@ -5,11 +5,11 @@ cbind.data.frame <- function(..., deparse.level = 1) data.frame(..., check.names
 rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stringsAsFactors = FALSE,
                              factor.exclude = TRUE) {
   parts <- list(...)
+  parts <- parts[lengths(parts) > 0L]
+  if (length(parts) == 0L) return(.new_frame(list(), integer()))
   whole <- .stack_plain_frames(parts)
   from_scratch <- FALSE
   if (is.null(whole)) {
-    parts <- parts[lengths(parts) > 0L]
-    if (length(parts) == 0L) return(.new_frame(list(), integer()))
     parts <- lapply(parts, function(part) {
       if (is.matrix(part)) as.data.frame(part, stringsAsFactors = stringsAsFactors) else part
     })

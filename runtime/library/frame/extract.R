@@ -42,15 +42,14 @@
 }
 
 # Positive positions, with NA for a row that does not exist.
-.row_positions <- function(i, height) as.vector(seq_len(height)[i])
+.row_positions <- function(i, height) .simple_row_positions(i, height) %||% as.vector(seq_len(height)[i])
 
 .take_rows <- function(column, rows) {
   if (length(dim(column)) == 2L) column[rows, , drop = FALSE] else column[rows]
 }
 
 .taken_row_names <- function(x, rows) {
-  automatic <- .row_names_info(x) < 0L
-  taken <- if (automatic) rows else attr(x, "row.names")[rows]
+  taken <- .row_names_at(x, rows)
   if (.are_distinct_rows(rows)) return(taken)
   taken <- as.character(taken)
   taken[is.na(taken)] <- "NA"

@@ -24,7 +24,9 @@ apply <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
     if (is.null(answer)) return(NULL)
     return(if (length(across) < 2L) answer[0L] else array(answer, extents[across], ticks[across]))
   }
-  if (length(MARGIN) == 1L && length(across) > 1L) return(.shaped_answers(answers, count, NULL, NULL, isTRUE(simplify)))
+  if (length(MARGIN) == 1L && length(across) > 1L) {
+    return(.shaped_answers(answers, count, NULL, NULL, isTRUE(simplify)))
+  }
   .shaped_answers(answers, extents[across], ticks[across], ticks[along], isTRUE(simplify))
 }
 
@@ -73,7 +75,6 @@ outer <- function(X, Y, FUN = "*", ...) {
   if (identical(FUN, "*")) {
     if (...length() > 0L) stop("using ... with FUN = \"*\" is an error")
     robj <- .outer_product(X, Y)
-    if (is.null(robj)) robj <- as.vector(X) %*% t(as.vector(Y))
   } else {
     FUN <- match.fun(FUN)
     width <- length(Y)

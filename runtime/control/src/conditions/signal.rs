@@ -1,0 +1,168 @@
+//! Raising errors, warnings and messages.
+
+use raot_core::condition::{self, make_condition};
+use raot_core::context::{self, Context};
+use raot_core::{Arg, Call, Dots, Env, Result, Str, Value, builtin, console, options};
+
+use super::{call_of, message_of};
+
+/// The arguments as text, end to end.
+fn joined(call: &Call<'_>, parts: &[Arg]) -> Result<String> {
+    let mut text = String::new();
+    for part in parts.iter().filter(|part| !part.value.is_null()) {
+        let plain = part.value.kind().is_atomic() && !part.value.is_object();
+        let value = part.value.clone();
+        let value = if plain { value } else { call.library("as.character", &mut [Arg::new(value)])? };
+        text.extend(value.texts()?.iter().map(Str::as_str));
+    }
+    Ok(text)
+}
+
+fn lone_condition(parts: &[Arg]) -> Option<&Value> {
+    match parts {
+        [only] if only.value.inherits("condition") => Some(&only.value),
+        _ => None,
+    }
+}
+
+/// Whether this is a private part of the library: a function with a leading dot, or one local to another.
+fn is_library_helper(context: &Context<'_>) -> bool {
+    let Some(closure) = context.function.as_closure() else {
+        return context.function.is_null() && is_library_frame(context.caller);
+    };
+    if *closure.env() == Env::namespace() {
+        return context.call.callee_name().is_some_and(|name| name.starts_with('.'))
+            && is_library_frame(context.caller);
+    }
+    is_library_frame(closure.env())
+}
+
+fn is_library_frame(env: &Env) -> bool {
+    let (namespace, global) = (Env::namespace(), Env::global());
+    let mut outwards = std::iter::successors(Some(env.clone()), Env::parent);
+    outwards.find(|env| *env == namespace || *env == global).is_some_and(|env| env == namespace)
+}
+
+/// The innermost call that the user would recognise.
+fn blamed_call(wanted: bool) -> Value {
+    context::with_innermost(|innermost| {
+        let Some(innermost) = innermost.filter(|_| wanted) else { return Value::NULL };
+        innermost.outwards().find(|context| !is_library_helper(context)).unwrap_or(innermost).call.clone()
+    })
+}
+
+/// Signals an error.
+#[builtin(name = "stop", uses = ["as.character"])]
+fn stop(
+    call: &Call<'_>,
+    parts: Dots<'_>,
+    #[name = "call."]
+    #[default = "TRUE"]
+    with_call: bool,
+    #[default = "NULL"] _domain: &Value,
+) -> Result<Value> {
+    if let Some(given) = lone_condition(parts) {
+        return Err(condition::raise(given, message_of(call, given)?, call_of(call, given)?));
+    }
+    let (message, culprit) = (joined(call, parts)?, blamed_call(with_call));
+    Err(condition::raise(&make_condition(&message, culprit.clone(), &["simpleError", "error"]), message, culprit))
+}
+
+/// Signals a warning, and returns its message.
+/// Differs from R: `noBreaks.` does not change where the printed warning breaks its line.
+#[builtin(name = "warning", invisible, uses = ["as.character"])]
+fn warning(
+    call: &Call<'_>,
+    parts: Dots<'_>,
+    #[name = "call."]
+    #[default = "TRUE"]
+    with_call: bool,
+    #[name = "immediate."]
+    #[default = "FALSE"]
+    immediate: bool,
+    #[name = "noBreaks."]
+    #[default = "FALSE"]
+    _no_breaks: bool,
+    #[default = "NULL"] _domain: &Value,
+) -> Result<String> {
+    if let Some(given) = lone_condition(parts) {
+        let message = message_of(call, given)?;
+        condition::warn_with(given, &message, &call_of(call, given)?)?;
+        return Ok(message);
+    }
+    let message = joined(call, parts)?;
+    let hurried = immediate && options::get("warn").as_i32().is_some_and(|level| level <= 0);
+    let level = hurried.then(|| options::set("warn", 1.into()));
+    let outcome = condition::warn_now(&message, &blamed_call(with_call));
+    if let Some(level) = level {
+        options::set("warn", level);
+    }
+    outcome.map(|()| message)
+}
+
+fn announce(notice: &Value, text: impl FnOnce() -> Result<String>) -> Result<()> {
+    if condition::with_restart(Str::new("muffleMessage"), Value::NULL, || condition::signal(notice))?.is_ok() {
+        console::write_error(&text()?);
+    }
+    Ok(())
+}
+
+fn announce_parts(call: &Call<'_>, parts: &[Arg], newline: bool, classes: &[&str]) -> Result<()> {
+    let text = joined(call, parts)? + if newline { "\n" } else { "" };
+    announce(&make_condition(&text, call.expr.clone(), classes), || Ok(text))
+}
+
+/// Signals a message, which goes to standard error unless a handler muffles it.
+#[builtin(name = "message", invisible, uses = ["as.character"])]
+fn message(
+    call: &Call<'_>,
+    parts: Dots<'_>,
+    #[default = "NULL"] _domain: &Value,
+    #[name = "appendLF"]
+    #[default = "TRUE"]
+    newline: bool,
+) -> Result<()> {
+    match lone_condition(parts) {
+        Some(given) => announce(given, || message_of(call, given)),
+        None => announce_parts(call, parts, newline, &["simpleMessage", "message"]),
+    }
+}
+
+/// Signals a message that `suppressPackageStartupMessages` muffles.
+#[builtin(name = "packageStartupMessage", invisible, uses = ["as.character"])]
+fn package_startup_message(
+    call: &Call<'_>,
+    parts: Dots<'_>,
+    #[default = "NULL"] _domain: &Value,
+    #[name = "appendLF"]
+    #[default = "TRUE"]
+    newline: bool,
+) -> Result<()> {
+    announce_parts(call, parts, newline, &["packageStartupMessage", "simpleMessage", "message"])
+}
+
+/// Joins its arguments into one string, as `stop` and `message` do.
+#[builtin(name = ".makeMessage", uses = ["as.character"])]
+fn make_message(
+    call: &Call<'_>,
+    parts: Dots<'_>,
+    #[default = "NULL"] _domain: &Value,
+    #[name = "appendLF"]
+    #[default = "FALSE"]
+    newline: bool,
+) -> Result<String> {
+    Ok(joined(call, parts)? + if newline { "\n" } else { "" })
+}
+
+/// Offers a condition to the handlers, and returns `NULL` if none of them jumps.
+#[builtin(name = "signalCondition")]
+fn signal_condition(cond: &Value) -> Result<()> {
+    condition::signal(cond)
+}
+
+/// The calls of the last top-level statement that warned, named by their messages.
+#[builtin(name = ".last_warnings")]
+fn last_warnings() -> Value {
+    let warnings = condition::last_warnings();
+    Value::named_list(warnings.iter().map(|(message, call)| (message.as_str(), call.clone())))
+}

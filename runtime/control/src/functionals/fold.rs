@@ -1,0 +1,57 @@
+//! `Reduce`.
+
+use raot_core::{Arg, Call, Result, Value, builtin};
+
+use super::caller::Caller;
+use super::simplify::simplify;
+use super::{as_iterable, subscript_call};
+
+thread_local! {
+    /// The calls that R shows for a fold from the left and from the right.
+    static STEP_CALLS: [Value; 2] = {
+        let (total, element) = (Value::symbol("init"), subscript_call("[[", Value::symbol("x"), [Value::symbol("i")]));
+        [[&total, &element], [&element, &total]]
+            .map(|operands| Value::call(Value::symbol("f"), operands.map(|operand| Arg::new(operand.clone()))))
+    };
+}
+
+/// Combines the elements with a function of two arguments, from the left or the right.
+#[builtin(name = "Reduce", uses = ["as.list", "simplify2array"])]
+fn reduce(
+    call: &Call<'_>,
+    f: &Value,
+    x: &Value,
+    init: Option<Value>,
+    #[default = "FALSE"] right: bool,
+    #[default = "FALSE"] accumulate: bool,
+) -> Result<Value> {
+    let items = as_iterable(call, x)?;
+    let element = |index: usize| items.element(index).unwrap_or_default();
+    let mut order = (0..items.len()).map(|step| if right { items.len() - 1 - step } else { step });
+    let Some(mut total) = init.or_else(|| order.next().map(element)) else { return Ok(Value::NULL) };
+    let mut history = Vec::new();
+    let shown = STEP_CALLS.with(|calls| calls[usize::from(right)].clone());
+    let total = Caller::enter(call, f, shown, [None, None], &[], |caller| {
+        caller.reveal("x", items.clone())?;
+        for index in order {
+            if accumulate {
+                history.push(total.clone());
+            }
+            if caller.is_observed() {
+                caller.reveal("init", total.clone())?;
+                caller.reveal("i", (index + 1).into())?;
+            }
+            total = caller.call(if right { [element(index), total] } else { [total, element(index)] })?;
+        }
+        Ok(total)
+    })?;
+    if !accumulate {
+        return Ok(total);
+    }
+    history.push(total);
+    if right {
+        history.reverse();
+    }
+    let all_single = history.iter().all(|value| value.len() == 1);
+    simplify(call, history, None, &all_single.into())
+}

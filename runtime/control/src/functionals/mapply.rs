@@ -1,0 +1,123 @@
+//! `mapply` and `Map`: a function applied to several vectors in step.
+
+use raot_core::{Arg, Call, Dots, Kind, Result, Value, bail, builtin, error, try_with_capacity, warn};
+
+use super::caller::Caller;
+use super::simplify::simplify;
+use super::{labels_from, subscript_call};
+
+/// The elements of `x` as `length` and `[[` see them, in a plain vector.
+fn elements_of(call: &Call<'_>, x: &Value) -> Result<Value> {
+    if !x.is_object() && !matches!(x.kind(), Kind::Null) && x.element(0).is_none() && !x.is_empty() {
+        return Err(error!("object of type '{}' is not subsettable", x.type_name()));
+    }
+    if !x.is_object() || x.class().is_some_and(|classes| classes == ["data.frame"]) {
+        return Ok(x.clone());
+    }
+    let count = call.library("length", &mut [Arg::new(x.clone())])?.as_usize().unwrap_or(0);
+    let element = |position: usize| call.library("[[", &mut [Arg::new(x.clone()), Arg::new(position)]);
+    Ok((1..=count).map(element).collect::<Result<Vec<_>>>()?.into())
+}
+
+/// The call that R shows for one step: the function itself, applied to `dots[[k]][[step]]`.
+fn shown_call(function: &Value, vectors: &[Arg], fixed: &[Arg], step: usize) -> Value {
+    let element = |(position, vector): (usize, &Arg)| {
+        let whole = subscript_call("[[", Value::symbol("dots"), [(position + 1).into()]);
+        let value = subscript_call("[[", whole, [(step % vector.value.len().max(1) + 1).into()]);
+        Arg { name: vector.name.clone(), value }
+    };
+    Value::call(function.clone(), vectors.iter().enumerate().map(element).chain(fixed.iter().cloned()))
+}
+
+fn answers_for(call: &Call<'_>, function: &Value, given: &[Arg], more_args: &Value) -> Result<Vec<Value>> {
+    if !matches!(more_args.kind(), Kind::Null | Kind::List | Kind::Pairlist) {
+        bail!("argument 'MoreArgs' of 'mapply' is not a list or pairlist");
+    }
+    let (function, fixed) = (call.match_function(function)?, more_args.to_args());
+    let plain = |vector: &Arg| Ok(Arg { name: vector.name.clone(), value: elements_of(call, &vector.value)? });
+    let vectors = given.iter().map(plain).collect::<Result<Vec<_>>>()?;
+    let lengths = || vectors.iter().map(|vector| vector.value.len());
+    let count = if lengths().any(|length| length == 0) { 0 } else { lengths().max().unwrap_or(0) };
+    let mut answers = try_with_capacity(count)?;
+    let names = vectors.iter().map(|vector| vector.name.clone());
+    Caller::enter(call, &function, shown_call(&function, &vectors, &fixed, 0), names, &fixed, |caller| {
+        caller.reveal("dots", Value::from_args(Kind::List, given))?;
+        for step in 0..count {
+            if caller.is_observed() {
+                caller.shown = shown_call(&function, &vectors, &fixed, step);
+            }
+            let recycled = |x: &Value| x.element(step).or_else(|| x.element(step % x.len())).unwrap_or_default();
+            answers.push(caller.call(vectors.iter().map(|vector| recycled(&vector.value)))?);
+        }
+        Ok(Value::NULL)
+    })?;
+    if count > 0 && lengths().any(|length| count % length != 0) {
+        warn!("longer argument not a multiple of length of shorter");
+    }
+    Ok(answers)
+}
+
+/// The names of the first vector, or its strings, padded with `NA` if it was recycled.
+fn labels_of_first(call: &Call<'_>, vectors: &[Arg], count: usize) -> Result<Option<Value>> {
+    let Some(first) = vectors.first().map(|vector| &vector.value) else { return Ok(None) };
+    let labels = if first.is_object() && first.kind() != Kind::String {
+        Some(call.library("names", &mut [Arg::new(first.clone())])?)
+    } else {
+        labels_from(first)
+    };
+    let mut labels = labels.and_then(Value::into_vec::<raot_core::Str>).filter(|labels| labels.len() <= count);
+    if let Some(labels) = &mut labels {
+        labels.resize(count, raot_core::Str::NA);
+    }
+    Ok(labels.map(Value::from))
+}
+
+/// Applies a function to the first elements of the vectors in `...`, then to the second ones, and so on.
+#[builtin(name = "mapply", uses = ["simplify2array", "length", "names", "[["])]
+fn mapply(
+    call: &Call<'_>,
+    #[name = "FUN"] function: &Value,
+    vectors: Dots<'_>,
+    #[name = "MoreArgs"]
+    #[default = "NULL"]
+    more_args: &Value,
+    #[name = "SIMPLIFY"]
+    #[default = "TRUE"]
+    how: &Value,
+    #[name = "USE.NAMES"]
+    #[default = "TRUE"]
+    use_names: bool,
+) -> Result<Value> {
+    let answers = answers_for(call, function, vectors, more_args)?;
+    let labels = if use_names { labels_of_first(call, vectors, answers.len())? } else { None };
+    simplify(call, answers, labels, how)
+}
+
+/// `mapply` that always returns a list.
+#[builtin(name = "Map", uses = ["length", "names", "[["])]
+fn map(call: &Call<'_>, f: &Value, given: Dots<'_>) -> Result<Value> {
+    let mut vectors = given.to_vec();
+    let mut take_option = |name: &str| {
+        let position = vectors.iter().position(|arg| arg.name.as_ref().is_some_and(|own| own == name));
+        position.map(|position| vectors.remove(position).value)
+    };
+    let more_args = take_option("MoreArgs").unwrap_or_default();
+    let use_names = take_option("USE.NAMES").is_none_or(|flag| flag.as_bool() == Some(true));
+    if take_option("SIMPLIFY").is_some() {
+        bail!("formal argument \"SIMPLIFY\" matched by multiple actual arguments");
+    }
+    let answers = answers_for(call, f, &vectors, &more_args)?;
+    let labels = if use_names { labels_of_first(call, &vectors, answers.len())? } else { None };
+    Ok(Value::from(answers).with_attr("names", labels))
+}
+
+/// `mapply` on a list of vectors, with no names and no simplification.
+#[builtin(name = ".mapply", uses = ["length", "[["])]
+fn bare_mapply(
+    call: &Call<'_>,
+    #[name = "FUN"] function: &Value,
+    dots: &Value,
+    #[name = "MoreArgs"] more_args: &Value,
+) -> Result<Vec<Value>> {
+    answers_for(call, function, &dots.to_args(), more_args)
+}

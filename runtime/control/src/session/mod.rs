@@ -1,0 +1,7 @@
+//! What a program asks of its surroundings: options, the process, the clock and visibility.
+
+mod environment;
+mod options;
+mod process;
+mod size;
+mod visibility;

@@ -1,0 +1,72 @@
+# Timing, memory and other small services of a session.
+
+#' Returns its argument.
+identity <- function(x) x
+
+#' `x`, unless that is `NULL`, and then `y`.
+`%||%` <- function(x, y) if (is.null(x)) y else x
+
+#' The processor time and the elapsed time that evaluating an expression takes.
+system.time <- function(expr, gcFirst = TRUE) {
+  start <- proc.time()
+  expr
+  proc.time() - start
+}
+
+summary.proc_time <- function(object, ...) {
+  times <- unclass(object)
+  own_and_children <- function(own, children) times[[own]] + sum(times[children], na.rm = TRUE)
+  c(user = own_and_children(1L, 4L), system = own_and_children(2L, 5L), elapsed = times[[3L]])
+}
+
+print.proc_time <- function(x, ...) {
+  print(summary.proc_time(x), ...)
+  invisible(x)
+}
+
+#' Reports the memory in use.
+#' Differs from R: memory is freed as soon as it is unused, so there is nothing to trigger or reset. The row `Vcells`
+#' counts all the memory of the process.
+gc <- function(verbose = getOption("verbose"), reset = FALSE, full = TRUE) {
+  bytes <- .resident_bytes()[c(1L, NA, 2L)]
+  cells <- rbind(bytes / 8, ceiling(bytes / 2^20 * 10) / 10)
+  headings <- c("used", "(Mb)", "gc trigger", "(Mb)", "max used", "(Mb)")
+  usage <- matrix(c(0 * cells, cells), 2L, byrow = TRUE, dimnames = list(c("Ncells", "Vcells"), headings))
+  if (verbose) message("Memory in use: ", cells[2L, 1L], " Mbytes")
+  usage
+}
+
+`[.Dlist` <- function(x, i, ...) `class<-`(unclass(x)[i], oldClass(x))
+
+`[.simple.list` <- function(x, i, ...) `class<-`(unclass(x)[i], oldClass(x))
+
+print.simple.list <- function(x, ...) {
+  cells <- unlist(unclass(x))
+  print(matrix(cells, dimnames = list(names(cells), "_")), quote = FALSE, ...)
+  invisible(x)
+}
+
+print.Dlist <- function(x, ...) {
+  writeLines(formatDL(names(x), as.character(unclass(x)), ...))
+  invisible(x)
+}
+
+format.object_size <- function(x, units = "b", standard = "auto", digits = 1L, ...) {
+  scales <- list(legacy = c("b", "Kb", "Mb", "Gb", "Tb", "Pb"), IEC = c("B", "KiB", "MiB", "GiB", "TiB", "PiB"),
+                 SI = c("B", "kB", "MB", "GB", "TB", "PB"))
+  standard <- match.arg(standard, c("auto", names(scales)))
+  if (standard == "auto") standard <- if (endsWith(units, "iB")) "IEC" else if (units == "kB") "SI" else "legacy"
+  base <- if (standard == "SI") 1000 else 1024
+  bytes <- unclass(x)
+  power <- match(toupper(units), toupper(scales[[standard]])) - 1L
+  if (units == "auto") power <- min(floor(log(max(bytes, 1), base)), 5L)
+  if (is.na(power)) stop("Unit ", sQuote(units), " is not part of standard ", sQuote(standard))
+  unit <- if (power == 0L && standard == "legacy") "bytes" else scales[[standard]][power + 1L]
+  paste(round(bytes / base^power, digits), unit)
+}
+
+print.object_size <- function(x, quote = FALSE, units = "b", standard = "auto", digits = 1L, ...) {
+  text <- format.object_size(x, units, standard, digits)
+  if (quote) print(text, ...) else writeLines(text)
+  invisible(x)
+}

@@ -1,0 +1,59 @@
+# The forking functions of package parallel.
+
+#' `lapply` spread over several processes.
+mclapply <- function(X, FUN, ..., mc.preschedule = TRUE, mc.set.seed = TRUE, mc.silent = FALSE,
+                     mc.cores = getOption("mc.cores", 2L), mc.cleanup = TRUE, mc.allow.recursive = TRUE,
+                     affinity.list = NULL) {
+  if (!is.null(affinity.list)) stop("raot does not support 'affinity.list'")
+  if (!isTRUE(mc.cleanup) || !isTRUE(mc.allow.recursive)) {
+    stop("raot supports only the defaults of 'mc.cleanup' and 'mc.allow.recursive'")
+  }
+  cores <- as.integer(mc.cores)
+  if (is.na(cores) || cores < 1L) stop("'mc.cores' must be >= 1")
+  FUN <- match.fun(FUN)
+  if (!is.vector(X) || is.object(X)) X <- as.list(X)
+  if (cores < 2L || length(X) < 2L) return(lapply(X, FUN, ...))
+  jobs <- if (mc.preschedule) min(cores, length(X)) else length(X)
+  share <- function(job) seq.int(job, length(X), by = jobs)
+  work <- function(job) {
+    if (mc.set.seed) set.seed(NULL)
+    serialize(try(lapply(X = X[share(job)], FUN = FUN, ...), silent = TRUE), NULL)
+  }
+  outcomes <- lapply(.fork_jobs(jobs, work, cores, mc.silent), function(bytes) if (!is.null(bytes)) unserialize(bytes))
+  answers <- vector("list", length(X))
+  for (job in seq_len(jobs)) answers[share(job)] <- if (is.list(outcomes[[job]])) outcomes[[job]] else outcomes[job]
+  names(answers) <- names(X)
+  .warn_of_failed_jobs(outcomes, mc.preschedule)
+  answers
+}
+
+.warn_of_failed_jobs <- function(outcomes, prescheduled) {
+  lost <- which(vapply(outcomes, is.null, NA))
+  failed <- which(vapply(outcomes, inherits, NA, "try-error"))
+  subject <- function(jobs) paste(if (length(jobs) == 1L) "scheduled core" else "scheduled cores", toString(jobs))
+  if (length(lost) > 0L) warning(subject(lost), " did not deliver a result, all values of the job will be affected")
+  if (length(failed) == 0L) return(NULL)
+  if (!prescheduled) {
+    warning(length(failed), " function calls resulted in an error")
+  } else if (length(failed) == length(outcomes)) {
+    warning("all scheduled cores encountered errors in user code")
+  } else {
+    warning(subject(failed), " encountered error in user code, all values of the job will be affected")
+  }
+}
+
+#' `mapply` spread over several processes.
+mcmapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, USE.NAMES = TRUE, mc.preschedule = TRUE,
+                     mc.set.seed = TRUE, mc.silent = FALSE, mc.cores = getOption("mc.cores", 2L), mc.cleanup = TRUE,
+                     affinity.list = NULL) {
+  FUN <- match.fun(FUN)
+  step <- function(arguments) .mapply(FUN, lapply(arguments, list), MoreArgs)[[1L]]
+  answers <- mclapply(.mapply(list, list(...), NULL), step, mc.preschedule = mc.preschedule, mc.set.seed = mc.set.seed,
+                      mc.silent = mc.silent, mc.cores = mc.cores, mc.cleanup = mc.cleanup,
+                      affinity.list = affinity.list)
+  if (USE.NAMES && ...length() > 0L) answers <- .named_after(answers, ..1)
+  if (isFALSE(SIMPLIFY)) answers else simplify2array(answers, higher = identical(SIMPLIFY, "array"))
+}
+
+#' `Map` spread over several processes.
+mcMap <- function(f, ...) mcmapply(match.fun(f), ..., SIMPLIFY = FALSE)
