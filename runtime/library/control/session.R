@@ -39,34 +39,3 @@ gc <- function(verbose = getOption("verbose"), reset = FALSE, full = TRUE) {
 `[.Dlist` <- function(x, i, ...) `class<-`(unclass(x)[i], oldClass(x))
 
 `[.simple.list` <- function(x, i, ...) `class<-`(unclass(x)[i], oldClass(x))
-
-print.simple.list <- function(x, ...) {
-  cells <- unlist(unclass(x))
-  print(matrix(cells, dimnames = list(names(cells), "_")), quote = FALSE, ...)
-  invisible(x)
-}
-
-print.Dlist <- function(x, ...) {
-  writeLines(formatDL(names(x), as.character(unclass(x)), ...))
-  invisible(x)
-}
-
-format.object_size <- function(x, units = "b", standard = "auto", digits = 1L, ...) {
-  scales <- list(legacy = c("b", "Kb", "Mb", "Gb", "Tb", "Pb"), IEC = c("B", "KiB", "MiB", "GiB", "TiB", "PiB"),
-                 SI = c("B", "kB", "MB", "GB", "TB", "PB"))
-  standard <- match.arg(standard, c("auto", names(scales)))
-  if (standard == "auto") standard <- if (endsWith(units, "iB")) "IEC" else if (units == "kB") "SI" else "legacy"
-  base <- if (standard == "SI") 1000 else 1024
-  bytes <- unclass(x)
-  power <- match(toupper(units), toupper(scales[[standard]])) - 1L
-  if (units == "auto") power <- min(floor(log(max(bytes, 1), base)), 5L)
-  if (is.na(power)) stop("Unit ", sQuote(units), " is not part of standard ", sQuote(standard))
-  unit <- if (power == 0L && standard == "legacy") "bytes" else scales[[standard]][power + 1L]
-  paste(round(bytes / base^power, digits), unit)
-}
-
-print.object_size <- function(x, quote = FALSE, units = "b", standard = "auto", digits = 1L, ...) {
-  text <- format.object_size(x, units, standard, digits)
-  if (quote) print(text, ...) else writeLines(text)
-  invisible(x)
-}

@@ -129,27 +129,3 @@ print.by <- function(x, ..., vsep = strrep("-", 0.75 * getOption("width"))) {
   }
   invisible(x)
 }
-
-#' Sums the rows of a matrix or data frame within each group.
-rowsum <- function(x, group, reorder = TRUE, ...) UseMethod("rowsum")
-
-rowsum.default <- function(x, group, reorder = TRUE, na.rm = FALSE, ...) {
-  if (!is.numeric(x)) stop("'x' must be numeric")
-  keys <- .rowsum_keys(group, NROW(x), reorder)
-  sums <- .sums_by_group(x, match(group, keys), length(keys), na.rm)
-  matrix(sums, length(keys), NCOL(x), dimnames = list(as.character(keys), colnames(x)))
-}
-
-rowsum.data.frame <- function(x, group, reorder = TRUE, na.rm = FALSE, ...) {
-  keys <- .rowsum_keys(group, nrow(x), reorder)
-  if (!all(vapply(x, function(column) is.numeric(column) || is.logical(column), NA))) {
-    stop("non-numeric data frame in rowsum")
-  }
-  .derived_frame(lapply(x, .sums_by_group, match(group, keys), length(keys), na.rm), as.character(keys))
-}
-
-.rowsum_keys <- function(group, height, reorder) {
-  if (length(group) != height) stop("incorrect length for 'group'")
-  if (anyNA(group)) warning("missing values for 'group'")
-  if (reorder) sort(unique(group), na.last = TRUE) else unique(group)
-}

@@ -76,10 +76,3 @@ xtfrm.data.frame <- function(x) {
   warning("cannot xtfrm data frames")
   if (length(x) == 1L) xtfrm(x[[1L]]) else as.vector(rank(unlist(x, use.names = FALSE), "keep", "min"))
 }
-
-droplevels.data.frame <- function(x, except = NULL, exclude, ...) {
-  chosen <- vapply(x, is.factor, NA)
-  if (!is.null(except)) chosen[except] <- FALSE
-  x[chosen] <- if (missing(exclude)) lapply(x[chosen], droplevels) else lapply(x[chosen], droplevels, exclude = exclude)
-  x
-}

@@ -166,16 +166,6 @@ as.data.frame.array <- function(x, row.names = NULL, optional = FALSE, ...) {
   as.data.frame.matrix(x, row.names, optional, ...)
 }
 
-as.data.frame.table <- function(x, row.names = NULL, ..., responseName = "Freq", stringsAsFactors = TRUE, sep = "",
-                                base = list(LETTERS)) {
-  ticks <- dimnames(provideDimnames(x, sep = sep, base = base))
-  cells <- expand.grid(ticks[!vapply(ticks, is.null, NA)], KEEP.OUT.ATTRS = FALSE, stringsAsFactors = stringsAsFactors)
-  counts <- list(as.vector(unclass(x)))
-  names(counts) <- responseName
-  if (length(cells) == 0L) cells <- data.frame(row.names = seq_along(x))
-  data.frame(cells, counts, row.names = row.names)
-}
-
 #' Tells whether an object is a data frame.
 is.data.frame <- function(x) inherits(x, "data.frame")
 

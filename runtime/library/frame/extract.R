@@ -105,13 +105,3 @@ split.data.frame <- function(x, f, drop = FALSE, ...) {
   for (k in seq_along(groups)) x[groups[[k]], ] <- value[[(k - 1L) %% length(value) + 1L]]
   x
 }
-
-#' Puts the pieces made by `split` back in their places.
-unsplit <- function(value, f, drop = FALSE) {
-  if (inherits(f, "formula")) stop("raot does not support a formula as 'f' of unsplit")
-  gaps <- rep(NA_integer_, length(if (is.list(f)) f[[1L]] else f))
-  if (!is.data.frame(value[[1L]])) return(`split<-`(value[[1L]][gaps], f, drop = drop, value = value))
-  whole <- .renumbered_rows(value[[1L]], gaps)
-  row.names(whole) <- unsplit(lapply(value, row.names), f, drop = drop)
-  `split<-`(whole, f, drop = drop, value = value)
-}

@@ -57,17 +57,6 @@ apply <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
   cells
 }
 
-#' Splits an array into a list of its rows, columns or other slices.
-asplit <- function(x, MARGIN) {
-  if (length(dim(x)) == 0L) stop("dim(x) must have a positive length")
-  if (is.object(x)) x <- if (length(dim(x)) == 2L) as.matrix(x) else as.array(x)
-  if (is.character(MARGIN)) MARGIN <- match(MARGIN, names(dimnames(x)))
-  across <- seq_along(dim(x))[MARGIN]
-  if (anyNA(across)) stop("'MARGIN' does not match dim(x)")
-  shape <- list(dim = dim(x)[-across], dimnames = dimnames(x)[-across])
-  array(.map_slices(x, across, shape[lengths(shape) > 0L], identity), dim(x)[across], dimnames(x)[across])
-}
-
 #' Applies a vectorised function to every pair of an element of `X` and one of `Y`.
 outer <- function(X, Y, FUN = "*", ...) {
   extents <- c(if (is.array(X)) dim(X) else length(X), if (is.array(Y)) dim(Y) else length(Y))

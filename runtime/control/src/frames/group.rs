@@ -1,7 +1,6 @@
-//! Works on rows by integer key: combining keys, joining, and summing within groups.
+//! Works on rows by integer key: combining keys, and joining.
 
-use raot_core::numbers::Accumulator;
-use raot_core::{Integers, Map, NA_INTEGER, Result, Value, bail, builtin, try_with_capacity};
+use raot_core::{Integers, Map, Result, Value, bail, builtin, try_with_capacity};
 
 /// For each position, the first one at which both vectors have the same elements.
 #[builtin(name = ".first_equal_pair", pure, returns = "integer[]")]
@@ -82,35 +81,4 @@ fn matching_rows(ids: Integers<'_>, x_height: usize) -> Result<Value> {
     let rows = |items: &[Keyed]| items.iter().map(|item| item.row).collect::<Value>();
     let fields = [("x", x_rows.into()), ("y", y_rows.into()), ("x_alone", rows(x_alone)), ("y_alone", rows(y_alone))];
     Ok(Value::named_list(fields))
-}
-
-/// Folds each column of `cells` into one total for each group. `groups` count from one.
-fn totals<T: Copy, S: Clone>(cells: &[T], groups: &[i32], count: usize, zero: S, add: impl Fn(&mut S, T)) -> Vec<S> {
-    let mut totals = vec![zero; count * cells.len().checked_div(groups.len()).unwrap_or(0)];
-    for (column, totals) in cells.chunks_exact(groups.len().max(1)).zip(totals.chunks_exact_mut(count.max(1))) {
-        column.iter().zip(groups).for_each(|(&cell, &group)| add(&mut totals[group as usize - 1], cell));
-    }
-    totals
-}
-
-/// The sums of each column of `x` within the groups `1:count`. A sum of integers that overflows is `NA`.
-#[builtin(name = ".sums_by_group", pure)]
-fn sums_by_group(x: &Value, groups: Integers<'_>, count: usize, na_rm: bool) -> Result<Value> {
-    if groups.iter().any(|&group| group < 1 || group as usize > count) {
-        bail!("invalid 'groups' argument");
-    }
-    if let Some(cells) = x.integer_like() {
-        let add = |total: &mut i32, cell: i32| match cell {
-            NA_INTEGER if na_rm => {}
-            _ if cell == NA_INTEGER || *total == NA_INTEGER => *total = NA_INTEGER,
-            _ => *total = total.checked_add(cell).unwrap_or(NA_INTEGER),
-        };
-        return Ok(totals(cells, &groups, count, 0, add).into());
-    }
-    let add = |total: &mut Accumulator, cell: f64| {
-        if !(na_rm && cell.is_nan()) {
-            total.add(cell);
-        }
-    };
-    Ok(totals(&x.doubles()?, &groups, count, Accumulator::new(), add).iter().map(|total| total.total()).collect())
 }

@@ -3,5 +3,4 @@
 mod environment;
 mod options;
 mod process;
-mod size;
 mod visibility;

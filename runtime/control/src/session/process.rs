@@ -1,7 +1,7 @@
 //! The running process: its end, its clocks, its memory and its machine.
 
 use std::ffi::c_char;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use raot_core::{Call, Env, Result, Str, Unwind, Value, bail, builtin, console};
 
@@ -41,13 +41,6 @@ fn sleep(time: f64) -> Result<()> {
     console::flush()?;
     std::thread::sleep(Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX));
     Ok(())
-}
-
-/// The present time.
-#[builtin(name = "Sys.time", uses = ["POSIXct", "POSIXt"])]
-fn now() -> Value {
-    let seconds = SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |since| since.as_secs_f64());
-    Value::from(seconds).with_class(&["POSIXct", "POSIXt"])
 }
 
 fn usage(who: libc::c_int) -> libc::rusage {
