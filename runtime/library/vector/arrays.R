@@ -6,23 +6,6 @@ t <- function(x) UseMethod("t")
 #' Permutes the dimensions of an array.
 aperm <- function(a, perm, ...) UseMethod("aperm")
 
-#' Converts positions in an array to one subscript per dimension.
-arrayInd <- function(ind, .dim, .dimnames = NULL, useNames = FALSE) {
-  .dim <- as.integer(.dim)
-  subscripts <- matrix(0L, length(ind), length(.dim))
-  offset <- ind - 1L
-  for (k in seq_along(.dim)) {
-    subscripts[, k] <- as.integer(offset %% .dim[k]) + 1L
-    offset <- offset %/% .dim[k]
-  }
-  if (useNames) {
-    titles <- names(.dimnames)
-    if (!any(nzchar(titles))) titles <- if (length(.dim) == 2L) c("row", "col") else paste0("dim", seq_along(.dim))
-    dimnames(subscripts) <- list(.dimnames[[1L]][subscripts[, 1L]], titles)
-  }
-  subscripts
-}
-
 #' An array of the number of the slice that each element is in.
 slice.index <- function(x, MARGIN) {
   extents <- if (is.null(dim(x))) length(x) else dim(x)
@@ -30,17 +13,6 @@ slice.index <- function(x, MARGIN) {
   if (length(MARGIN) == 0L || any(MARGIN < 1L | MARGIN > length(extents))) stop("incorrect value for 'MARGIN'")
   moved <- c(MARGIN, seq_along(extents)[-MARGIN])
   aperm.default(array(seq_len(prod(extents[MARGIN])), extents[moved]), order(moved))
-}
-
-#' Fills in the missing dimension names of an array.
-provideDimnames <- function(x, sep = "", base = list(LETTERS), unique = TRUE) {
-  labels <- if (is.null(dimnames(x))) vector("list", length(dim(x))) else dimnames(x)
-  for (k in which(lengths(labels) == 0L & dim(x) > 0L)) {
-    made <- rep_len(base[[(k - 1L) %% length(base) + 1L]], dim(x)[k])
-    labels[[k]] <- if (unique) make.unique(made, sep = sep) else made
-  }
-  dimnames(x) <- labels
-  x
 }
 
 #' Splits an array into a list of its slices.

@@ -43,7 +43,7 @@ tail <- function(x, ...) UseMethod("tail")
   }
 }
 
-head.default <- function(x, n = 6L, ...) {
+.head_of_object <- function(x, n, ...) {
   if (length(dim(x)) > 1L) {
     return(head.array(x, n, ...))
   }
@@ -51,16 +51,13 @@ head.default <- function(x, n = 6L, ...) {
   x[.end_positions(length(x), n, FALSE)]
 }
 
-tail.default <- function(x, n = 6L, keepnums = FALSE, addrownums, ...) {
+.tail_of_object <- function(x, n, keepnums = FALSE, addrownums, ...) {
   if (!missing(addrownums)) keepnums <- addrownums
   if (length(dim(x)) > 1L) {
     return(tail.array(x, n, keepnums = keepnums, ...))
   }
   .check_part_size(n, dim(x))
-  at <- .end_positions(length(x), n, TRUE)
-  part <- x[at]
-  if (keepnums && is.null(names(x)) && length(at) > 0L) names(part) <- format(paste0("[", at, "]"), justify = "right")
-  part
+  x[.end_positions(length(x), n, TRUE)]
 }
 
 head.array <- function(x, n = 6L, ...) .array_part(x, .array_end_positions(x, n, FALSE))

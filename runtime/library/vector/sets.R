@@ -1,5 +1,10 @@
 # Distinct values and set operations.
 
+#' What an object is matched as. Only methods change anything.
+mtfrm <- function(x) UseMethod("mtfrm")
+
+mtfrm.default <- function(x) x
+
 #' Removes repeated elements.
 unique <- function(x, incomparables = FALSE, ...) UseMethod("unique")
 

@@ -3,9 +3,7 @@
 #' Reverses a vector.
 rev <- function(x) UseMethod("rev")
 
-rev.default <- function(x) {
-  if (is.object(x) || !is.null(dim(x))) x[rev.default(seq_along(x))] else .reverse(x)
-}
+.reverse_object <- function(x) if (length(x) > 0L) x[seq.int(length(x), 1L)] else x
 
 #' Sorts a vector.
 sort <- function(x, decreasing = FALSE, ...) {
@@ -15,13 +13,7 @@ sort <- function(x, decreasing = FALSE, ...) {
   UseMethod("sort")
 }
 
-sort.default <- function(x, decreasing = FALSE, na.last = NA, ...) {
-  if (is.object(x)) {
-    x[order(x, na.last = na.last, decreasing = decreasing)]
-  } else {
-    sort.int(x, na.last = na.last, decreasing = decreasing, ...)
-  }
-}
+.sort_object <- function(x, decreasing, na.last) x[order(x, na.last = na.last, decreasing = decreasing)]
 
 #' The permutation that sorts one vector.
 sort.list <- function(x, partial = NULL, na.last = TRUE, decreasing = FALSE,

@@ -22,8 +22,7 @@ sequence.default <- function(nvec, from = 1L, by = 1L, ...) {
   rep.int(rep_len(as.integer(from), runs), nvec) + steps * rep.int(rep_len(as.integer(by), runs), nvec)
 }
 
-#' Inserts values into a vector.
-append <- function(x, values, after = length(x)) {
+.append_to_object <- function(x, values, after = length(x)) {
   size <- length(x)
   if (after >= size && after != 0) {
     c(x, values)
@@ -49,7 +48,7 @@ diff <- function(x, ...) UseMethod("diff")
   }
 }
 
-diff.default <- function(x, lag = 1L, differences = 1L, ...) {
+.differences_of_object <- function(x, lag, differences) {
   .check_lag(lag, differences)
   by_rows <- is.matrix(x)
   size <- if (by_rows) nrow(x) else length(x)

@@ -1,1 +1,20 @@
-//! Building, sorting and matching R vectors for raot.
+//! Building, rearranging, sorting and matching R's vectors, matrices and arrays.
+
+mod bind;
+mod binning;
+mod combine;
+mod construct;
+mod diagonal;
+mod distinct;
+mod elements;
+mod hashing;
+mod leaf_names;
+mod margins;
+mod ordering;
+mod permute;
+mod pretty;
+mod radix;
+mod ranges;
+mod repeat;
+mod slices;
+mod sort_keys;
