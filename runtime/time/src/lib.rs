@@ -1,1 +1,8 @@
-//! R's dates and times for raot.
+//! Dates and times: the calendar, time zones, and conversion to and from text.
+
+mod calendar;
+mod conversions;
+mod fields;
+mod strftime;
+mod strptime;
+mod zone;

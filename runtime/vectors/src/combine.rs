@@ -145,7 +145,8 @@ fn combine(dots: Dots<'_>) -> Result<Value> {
     let mut options = [("recursive", 2, None), ("use.names", 5, None)];
     for arg in dots.iter_mut() {
         let Some(name) = &arg.name else { continue };
-        let chosen = options.iter_mut().find(|(option, shortest, _)| name.len() >= *shortest && option.starts_with(&**name));
+        let chosen =
+            options.iter_mut().find(|(option, shortest, _)| name.len() >= *shortest && option.starts_with(&**name));
         if let Some((option, _, setting)) = chosen {
             if setting.replace(arg.value.as_bool()).is_some() {
                 bail!("formal argument \"{option}\" matched by multiple actual arguments");

@@ -1,9 +1,7 @@
 //! Making blank vectors, matrices and arrays.
 
 use raot_core::builtin::invalid;
-use raot_core::{
-    Arg, Call, Integers, Kind, NA_INTEGER, Result, Str, Value, bail, builtin, error, warn, with_slice,
-};
+use raot_core::{Arg, Call, Integers, Kind, NA_INTEGER, Result, Str, Value, bail, builtin, error, warn, with_slice};
 
 use crate::elements::{MAX_LENGTH, is_vector, like, recycled};
 use crate::permute::transposed;

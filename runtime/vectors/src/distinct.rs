@@ -36,7 +36,11 @@ fn comparable(call: &Call<'_>, x: &Value) -> Result<Value> {
 }
 
 fn common_kind(left: Kind, right: Kind) -> Kind {
-    if left == Kind::Raw || right == Kind::Raw { Kind::String } else { left.max(right).clamp(Kind::Integer, Kind::String) }
+    if left == Kind::Raw || right == Kind::Raw {
+        Kind::String
+    } else {
+        left.max(right).clamp(Kind::Integer, Kind::String)
+    }
 }
 
 fn positions(call: &Call<'_>, x: &Value, table: &Value, absent: i32) -> Result<Vec<i32>> {
@@ -80,7 +84,9 @@ fn match_(
 /// Tests which elements occur in `table`.
 #[builtin(name = "%in%", pure, returns = "logical[]", uses = ["as.double", "mtfrm"])]
 fn is_in(call: &Call<'_>, x: &Value, table: &Value) -> Result<Value> {
-    if let (Some([wanted]), Some(entries), false) = (x.slice::<Str>(), table.slice::<Str>(), x.is_object() || table.is_object()) {
+    if let (Some([wanted]), Some(entries), false) =
+        (x.slice::<Str>(), table.slice::<Str>(), x.is_object() || table.is_object())
+    {
         return Ok(entries.contains(wanted).into());
     }
     Ok(positions(call, x, table, 0)?.into_iter().map(|position| Logical::from(position > 0)).collect())
@@ -94,7 +100,12 @@ fn visit_repeats(
     from_last: bool,
     visit: &mut dyn FnMut(usize) -> bool,
 ) -> Result<()> {
-    fn search<T: Key + Convert>(x: &Value, barred: &Value, from_last: bool, visit: &mut dyn FnMut(usize) -> bool) -> Result<()> {
+    fn search<T: Key + Convert>(
+        x: &Value,
+        barred: &Value,
+        from_last: bool,
+        visit: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<()> {
         let elements = x.slice::<T>().unwrap_or_default();
         let barred = if lists_incomparables(barred) { positions_in(elements, &barred.to()?, 0) } else { Vec::new() };
         let mut seen = Seen::new(elements);

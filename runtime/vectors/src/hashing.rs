@@ -145,7 +145,10 @@ impl Key for Value {
 
 enum Slots {
     /// One slot for each integer from `low` on, after one for `NA`.
-    Direct { low: i64, slots: Vec<u32> },
+    Direct {
+        low: i64,
+        slots: Vec<u32>,
+    },
     Hashed(HashTable<u32>),
 }
 
@@ -171,7 +174,8 @@ impl<'a, T: Key> Seen<'a, T> {
     pub fn new(elements: &'a [T]) -> Self {
         if elements.first().and_then(Key::small).is_some() {
             let present = elements.iter().filter_map(Key::small).filter(|&value| value != NA_INTEGER);
-            let (low, high) = present.fold((i32::MAX, i32::MIN), |(low, high), value| (low.min(value), high.max(value)));
+            let (low, high) =
+                present.fold((i32::MAX, i32::MIN), |(low, high), value| (low.min(value), high.max(value)));
             let spread = (i64::from(high) - i64::from(low)).max(0) as usize;
             if spread <= 4 * elements.len() {
                 return Seen { elements, slots: Slots::Direct { low: low.into(), slots: vec![EMPTY; spread + 2] } };

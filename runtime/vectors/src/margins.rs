@@ -101,25 +101,45 @@ impl Margin {
 
 /// The sum of each row.
 #[builtin(name = "rowSums", pure, returns = "double[]", uses = ["as.matrix"])]
-fn row_sums(call: &Call<'_>, x: &Value, #[default = "FALSE"] na_rm: bool, #[default = "1L"] dims: usize) -> Result<Value> {
+fn row_sums(
+    call: &Call<'_>,
+    x: &Value,
+    #[default = "FALSE"] na_rm: bool,
+    #[default = "1L"] dims: usize,
+) -> Result<Value> {
     Margin { by_rows: true, mean: false, skip_na: na_rm }.of_array(call, x, dims)
 }
 
 /// The sum of each column.
 #[builtin(name = "colSums", pure, returns = "double[]", uses = ["as.matrix"])]
-fn col_sums(call: &Call<'_>, x: &Value, #[default = "FALSE"] na_rm: bool, #[default = "1L"] dims: usize) -> Result<Value> {
+fn col_sums(
+    call: &Call<'_>,
+    x: &Value,
+    #[default = "FALSE"] na_rm: bool,
+    #[default = "1L"] dims: usize,
+) -> Result<Value> {
     Margin { by_rows: false, mean: false, skip_na: na_rm }.of_array(call, x, dims)
 }
 
 /// The mean of each row.
 #[builtin(name = "rowMeans", pure, returns = "double[]", uses = ["as.matrix"])]
-fn row_means(call: &Call<'_>, x: &Value, #[default = "FALSE"] na_rm: bool, #[default = "1L"] dims: usize) -> Result<Value> {
+fn row_means(
+    call: &Call<'_>,
+    x: &Value,
+    #[default = "FALSE"] na_rm: bool,
+    #[default = "1L"] dims: usize,
+) -> Result<Value> {
     Margin { by_rows: true, mean: true, skip_na: na_rm }.of_array(call, x, dims)
 }
 
 /// The mean of each column.
 #[builtin(name = "colMeans", pure, returns = "double[]", uses = ["as.matrix"])]
-fn col_means(call: &Call<'_>, x: &Value, #[default = "FALSE"] na_rm: bool, #[default = "1L"] dims: usize) -> Result<Value> {
+fn col_means(
+    call: &Call<'_>,
+    x: &Value,
+    #[default = "FALSE"] na_rm: bool,
+    #[default = "1L"] dims: usize,
+) -> Result<Value> {
     Margin { by_rows: false, mean: true, skip_na: na_rm }.of_array(call, x, dims)
 }
 

@@ -1,9 +1,7 @@
 //! `order`, `sort` and the native parts of `rank`.
 
 use raot_core::builtin::invalid;
-use raot_core::{
-    Arg, Call, Dots, Element, Kind, Logical, Result, Str, Value, View, bail, builtin, error,
-};
+use raot_core::{Arg, Call, Dots, Element, Kind, Logical, Result, Str, Value, View, bail, builtin, error};
 
 use crate::elements::{gather, gather_named, indexable, is_factor, is_vector};
 use crate::radix::{double_key, integer_key, order_rows, place, sort_by_key};
@@ -182,7 +180,8 @@ fn sort_int(
     }
     // The positions count only the elements that are kept.
     let keys = sort_keys(x, bytewise)?;
-    let kept: Vec<u32> = (0..).zip(&keys).filter(|(_, key)| na_last != Logical::NA || **key != ABSENT).map(|(row, _)| row).collect();
+    let kept: Vec<u32> =
+        (0..).zip(&keys).filter(|(_, key)| na_last != Logical::NA || **key != ABSENT).map(|(row, _)| row).collect();
     let rows = ordered_rows(vec![kept.iter().map(|&row| keys[row as usize]).collect()], &[decreasing], na_last.get())?;
     Ok(Value::named_list([("x", rearranged(&rearranged(x, &kept), &rows)), ("ix", from_one(rows))]))
 }

@@ -1,7 +1,7 @@
 //! Transposing matrices and permuting the dimensions of arrays.
 
 use raot_core::builtin::invalid;
-use raot_core::{Dots, Element, Str, Result, Value, bail, builtin, error, with_slice};
+use raot_core::{Dots, Element, Result, Str, Value, bail, builtin, error, with_slice};
 
 use crate::elements::{SHORT, copy_attributes, gather, is_vector, like};
 
@@ -79,7 +79,8 @@ fn permutation(a: &Value, perm: &Value, rank: usize) -> Result<Vec<u32>> {
         bail!("'perm' is of wrong length {} (!= {rank})", perm.len());
     }
     let axes: Vec<u32> = if let Some(wanted) = perm.slice::<Str>() {
-        let titles = a.attr("dimnames").and_then(Value::names).ok_or_else(|| error!("'a' does not have named dimnames"))?;
+        let titles =
+            a.attr("dimnames").and_then(Value::names).ok_or_else(|| error!("'a' does not have named dimnames"))?;
         let axis = |(at, name): (usize, &Str)| {
             let found = titles.iter().position(|title| title == name).map(|axis| axis as u32);
             found.ok_or_else(|| error!("'perm[{}]' does not match a dimension name", at + 1))
@@ -116,10 +117,18 @@ fn along_axes<T: Element>(cells: &[T], axes: &[(usize, usize)]) -> Value {
 
 /// Permutes the dimensions of an array.
 #[builtin(name = "aperm.default", pure)]
-fn aperm(a: &Value, #[default = "NULL"] perm: &Value, #[default = "TRUE"] resize: bool, _dots: Dots<'_>) -> Result<Value> {
-    let (Some(extents), Some(dim)) = (a.dim(), a.attr("dim")) else { bail!("invalid first argument, must be an array") };
+fn aperm(
+    a: &Value,
+    #[default = "NULL"] perm: &Value,
+    #[default = "TRUE"] resize: bool,
+    _dots: Dots<'_>,
+) -> Result<Value> {
+    let (Some(extents), Some(dim)) = (a.dim(), a.attr("dim")) else {
+        bail!("invalid first argument, must be an array")
+    };
     let order = permutation(a, perm, extents.len())?;
-    let stride = |axis: usize| extents[..axis].iter().fold(1usize, |stride, &extent| stride.wrapping_mul(extent as usize));
+    let stride =
+        |axis: usize| extents[..axis].iter().fold(1usize, |stride, &extent| stride.wrapping_mul(extent as usize));
     let axes: Vec<_> = order.iter().map(|&axis| (extents[axis as usize] as usize, stride(axis as usize))).collect();
     let cells = with_slice!(a, all => like(a, along_axes(all, &axes)), else Value::NULL);
     if !resize {

@@ -30,7 +30,7 @@ fn pretty_grid(
     tuning: Doubles<'_>,
     eps_correct: usize,
 ) -> Result<Vec<f64>> {
-    let [bias @ 0.0.., bias_to_five @ 0.0.., smallest_factor] = *tuning else { return Err(invalid("high.u.bias")) };
+    let [bias @ (0.0..), bias_to_five @ (0.0..), smallest_factor] = *tuning else { return Err(invalid("high.u.bias")) };
     if min_n > n {
         return Err(invalid("min.n"));
     }

@@ -64,7 +64,8 @@ fn cross_factors(slow: &Value, fast: &Value) -> Result<Value> {
     if slow.len() != fast.len() {
         bail!("unequal factor lengths");
     }
-    let [outer, inner] = [slow, fast].map(|factor| factor.attr("levels").and_then(Value::slice::<Str>).unwrap_or_default());
+    let [outer, inner] =
+        [slow, fast].map(|factor| factor.attr("levels").and_then(Value::slice::<Str>).unwrap_or_default());
     let code = |(&a, &b): (&i32, &i32)| {
         let cell = a.checked_sub(1).and_then(|a| a.checked_mul(inner.len() as i32)?.checked_add(b));
         cell.filter(|_| b != NA_INTEGER).unwrap_or(NA_INTEGER)

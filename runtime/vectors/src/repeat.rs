@@ -52,7 +52,11 @@ fn optional_count(value: &Value, name: &str) -> Result<Option<usize>> {
     if value.len() != 1 {
         warn!("first element used of '{name}' argument");
     }
-    value.as_f64().filter(|number| number.is_finite()).map(|number| count(number).ok_or_else(|| invalid(name))).transpose()
+    value
+        .as_f64()
+        .filter(|number| number.is_finite())
+        .map(|number| count(number).ok_or_else(|| invalid(name)))
+        .transpose()
 }
 
 /// Takes `times`, `length.out` and `each` from `...`. Others are for methods.
@@ -102,7 +106,9 @@ fn rep(x: Value, dots: Dots<'_>) -> Result<Value> {
     let factor = is_factor(&x).then(|| x.clone());
     let result = replicate(x)?.with_attr("names", names);
     Ok(match factor {
-        Some(factor) => result.with_attr("levels", factor.attr("levels").cloned()).with_attr("class", factor.attr("class").cloned()),
+        Some(factor) => {
+            result.with_attr("levels", factor.attr("levels").cloned()).with_attr("class", factor.attr("class").cloned())
+        }
         None => result,
     })
 }

@@ -16,7 +16,10 @@ fn with_names(x: &Value, rearrange: impl Fn(&Value) -> Value) -> Value {
 }
 
 fn part(x: &Value, range: std::ops::Range<usize>) -> Value {
-    with_names(x, |whole| with_slice!(whole, all => like(whole, Value::from_slice(&all[range.clone()])), else Value::NULL))
+    with_names(
+        x,
+        |whole| with_slice!(whole, all => like(whole, Value::from_slice(&all[range.clone()])), else Value::NULL),
+    )
 }
 
 /// Reverses a vector.
@@ -25,9 +28,10 @@ fn rev(call: &Call<'_>, x: &Value) -> Result<Value> {
     if !is_plain(x) {
         return call.library(".reverse_object", &mut [Arg::new(x.clone())]);
     }
-    Ok(with_names(x, |whole| {
-        with_slice!(whole, all => like(whole, Value::from_exact(all.iter().rev().cloned())), else Value::NULL)
-    }))
+    Ok(with_names(
+        x,
+        |whole| with_slice!(whole, all => like(whole, Value::from_exact(all.iter().rev().cloned())), else Value::NULL),
+    ))
 }
 
 /// Inserts values into a vector.

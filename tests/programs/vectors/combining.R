@@ -1,0 +1,23 @@
+# c, unlist, list and the constructors.
+show <- function(x) {
+  outcome <- tryCatch(x, error = function(e) e, warning = function(w) w)
+  if (inherits(outcome, "condition")) cat("!", conditionMessage(outcome), "\n") else dput(outcome)
+}
+f <- factor(c(a = "x", b = "y"))
+show(c()); show(c(NULL, TRUE, 2L)); show(c(1L, 2.5, NA)); show(c(TRUE, "a", 1.5, NA)); show(c(NA, 1i)); show(c(as.raw(1), as.raw(2)))
+show(c(as.raw(1), TRUE)); show(c(as.raw(10), "a")); show(c(a = 1, b = c(x = 1, 2), c = 1:2)); show(c(a = integer())); show(c(1, list(2), NULL))
+show(c(a = c(1, 2), b = NULL, c = list(1))); show(c(quote(a), 1)); show(c(expression(a), 1, quote(b + 1))); show(c(matrix(1:4, 2), 5L))
+show(c(list(a = 1, b = list(c = 2)), recursive = TRUE)); show(c(a = 1, b = 2, use.names = FALSE)); show(c(table(c(1, 1, 2)))); show(c(1, f))
+show(c(a = setNames(1, NA))); show(c(setNames(1, NA), 2)); show(c(a = NULL, 1)); show(c(1, recursive = FALSE, rec = 2)); show(c(pairlist(a = 1), 2))
+show(unlist(list(a = list(b = 1, 2), c = list(list(1, 2))))); show(unlist(list(a = list(list(b = 1), 2))))
+show(unlist(list(a = list(b = 1:2, 3, c = NULL, 4)))); show(unlist(list(a = c(x = 1, 2)))); show(unlist(list(a = list(1, b = NULL))))
+show(unlist(list(a = list(b = list(1, 2), 3)))); show(unlist(list(a = list(b = list(1, 2), 3)), recursive = FALSE))
+show(unlist(list(a = list()))); show(unlist(list())); show(unlist(list(list()), FALSE)); show(unlist(list(a = quote(z), 1:2))); show(unlist(1:2))
+show(unlist(list(f, list(factor("z"))))); show(unlist(list(f, 1))); show(unlist(pairlist(a = 1))); show(unlist(list(a = 1, b = "x"), use.names = FALSE))
+show(unlist(list(a = NULL, 1))); show(unlist(list(integer(), character()))); show(unlist(data.frame(a = 1:2, b = 3:4))); show(unlist(list(1.5, TRUE, "a")))
+show(list()); show(list(1, b = NULL)); show(list(1, )); show(c(1, ))
+show(vector("list", 2)); show(vector("numeric", 1)); show(vector("expression", 1)); show(vector()); show(vector("foo", 1))
+show(numeric(2.9)); show(integer(1)); show(logical(1)); show(character(2)); show(double()); show(raw(1)); show(numeric(-1)); show(numeric(1:2)); show(numeric(Inf))
+show(append(1:3, 9, 1)); show(append(1:3, 9, 0)); show(append(list(1), list(a = 2))); show(replace(1:3, 2, NA))
+show(modifyList(list(a = 1, b = list(c = 2, d = 3)), list(b = list(c = NULL, e = 4), a = NULL, z = 1))); show(modifyList(list(a = 1), list(a = NULL), TRUE))
+show(relist(1:5, list(a = c(x = 0, y = 0), b = list(0, matrix(0, 1, 2))))); show(hasName(list(a = 1), c("a", "b")))

@@ -1,0 +1,20 @@
+# match, unique, sets and binning.
+show <- function(x) {
+  outcome <- tryCatch(x, error = function(e) e, warning = function(w) w)
+  if (inherits(outcome, "condition")) cat("!", conditionMessage(outcome), "\n") else dput(outcome)
+}
+f <- factor(c("x", "y", "x")); x <- c(a = 1, b = NA, c = NaN, d = 1, e = -0, f = 0, g = NA)
+show(match(c(2, NA, NaN, 0), c(NaN, NA, 2, -0))); show(match("b", c("a", "b", "b"))); show(match(c(NA, "NA"), c("NA", NA))); show(match(1:3, c(3, 1), 0)); show(match(TRUE, "TRUE"))
+show(match(f, "y")); show(match("y", f)); show(match(1, list(1, "1"))); show(match(list(1:2), "1:2")); show(match(NULL, 1)); show(match(1, NULL)); show(match(sum, 1)); show(match(1:2, 1:2, incomparables = 2))
+show(match(1i, c(1, 1i))); show(match(c(-2147483647L, 2147483647L, NA), c(NA, 2147483647L))); show(1:3 %in% c(2, NA)); show(NA %in% NA_character_); show(character() %in% "a"); show(match(TRUE, 0:1))
+show(unique(x)); show(unique(x, fromLast = TRUE)); show(unique(x, incomparables = NA)); show(unique(f)); show(unique(list(1, 1L, 1, "a", list(2), list(2)))); show(unique(NULL)); show(unique(sum))
+show(unique(c("a", NA, "a", "NA"))); show(unique(as.raw(c(1, 1)))); show(unique(c(1i, 1i, NA))); show(unique(as.Date("2020-01-01") + c(0, 0))); show(unique(list(c(a = 1), c(b = 1))))
+show(duplicated(x)); show(duplicated(x, fromLast = TRUE)); show(duplicated(c(1, 1), incomparables = 1)); show(anyDuplicated(x)); show(anyDuplicated(x, fromLast = TRUE)); show(anyDuplicated(1:3))
+m <- matrix(c(1, 2, 1, 3, 4, 3), 3); show(unique(m)); show(duplicated(m)); show(unique(t(m), MARGIN = 2)); show(anyDuplicated(m)); show(duplicated(m, MARGIN = 0)); show(unique(m, fromLast = TRUE))
+show(duplicated(matrix(c(1, 1)))); show(duplicated(`rownames<-`(m, 1:3))); show(unique(array(1, c(2, 1, 2)), MARGIN = 3))
+show(union(1:3, c(2, 5))); show(intersect(1:3, c(2, 3))); show(setdiff(c(a = 1, b = 2, 2), 1)); show(setequal(1:2, c(2, 1, 1))); show(is.element(1, 1:2)); show(union(f, f)); show(intersect(f, f)); show(setdiff(f, f[1]))
+show(intersect(NULL, 1)); show(intersect(1:2, "2")); show(setdiff(NULL, 1)); show(union(list(1), list(1, 2))); show(intersect(1, NULL))
+show(tabulate(c(2, 3, 3, 5))); show(tabulate(c(-1, 0, NA, 2, 9), 3)); show(tabulate(f)); show(tabulate(integer())); show(tabulate("a"))
+v <- c(0, 1, 2, 3, 4, NA)
+for (closed in c(FALSE, TRUE)) for (inside in c(FALSE, TRUE)) for (open in c(FALSE, TRUE)) show(findInterval(v, 1:3, closed, inside, open))
+show(findInterval(1, 2:1)); show(findInterval(1, numeric())); show(.bincode(v, 1:3)); show(.bincode(v, 1:3, FALSE, TRUE)); show(.bincode(v, 1:3, TRUE, TRUE))

@@ -1,0 +1,21 @@
+# sort, order, rank and rev.
+show <- function(x) {
+  outcome <- tryCatch(x, error = function(e) e, warning = function(w) w)
+  if (inherits(outcome, "condition")) cat("!", conditionMessage(outcome), "\n") else dput(outcome)
+}
+x <- c(b = 3, a = NA, d = 1, c = 3, e = NaN, f = -Inf); s <- c("b", NA, "A", "a", "é", "", "b")
+show(sort(x)); show(sort(x, TRUE)); show(sort(x, na.last = TRUE)); show(sort(unname(x), na.last = FALSE)); show(sort(s)); show(sort(s, TRUE, na.last = TRUE)); show(sort(c(TRUE, FALSE, NA)))
+show(sort(c(2i, 1, 1i))); show(sort(NULL)); show(sort(list(2, 1))); show(sort(factor(c("b", "a")))); show(sort(matrix(4:1, 2))); show(sort(table(c(1, 1, 2)))); show(sort(1:3, NA))
+show(sort(c(5, 3, 8, 1, 9, 2, 7), partial = 3)); show(sort(c(5, 3, 8, 1, 9, 2, 7, 4, 6), partial = c(2, 7))); show(sort(1:3, partial = 5)); show(sort.int(c(b = 2, a = 1), index.return = TRUE))
+show(sort(s, method = "radix")); show(sort(c(3L, NA, -2L), method = "quick")); show(sort(array(2:1, 2, list(c("a", "b"))))); show(sort.list(c(3, 1, 2)))
+show(order(x)); show(order(x, decreasing = TRUE)); show(order(x, na.last = NA)); show(order(x, na.last = FALSE)); show(order(s)); show(order(c(1, 1, 0), c("b", "a", "c")))
+show(order(c(1, 1, 2), 1:3, decreasing = c(FALSE, TRUE), method = "radix")); show(order(1:2, 1:3)); show(order(list(2, 1))); show(order(factor(c("b", "a"), c("b", "a")))); show(order(integer()))
+show(order(c(1, NA, 2), c(NA, 1, 1), na.last = NA)); show(order(c(0, -0, 0))); show(order(c(2i, 1, 1i), decreasing = TRUE)); show(order(numeric_version(c("1.10", "1.9"))))
+set.seed(1); big <- round(rnorm(5000), 1); key <- sample(letters, 5000, TRUE); o <- order(key, -big)
+show(sum(o * seq_along(o) / 7)); show(is.unsorted(sort(big))); show(identical(sort(big, TRUE), big[order(big, decreasing = TRUE)]))
+for (ties in c("average", "first", "last", "max", "min", "random")) show(rank(x, ties.method = ties))
+show(rank(x, "keep")); show(rank(x, NA)); show(rank(x, FALSE)); show(rank(s)); show(rank(factor(c("b", "a", "b")))); show(rank(numeric()))
+show(rev(x)); show(rev(NULL)); show(rev(list(1, "a"))); show(rev(matrix(1:4, 2))); show(rev(factor(1:2))); show(rev(table(1:2)))
+show(is.unsorted(c(1, 1, 2))); show(is.unsorted(c(1, 1), strictly = TRUE)); show(is.unsorted(x)); show(is.unsorted(x, TRUE)); show(is.unsorted(c("b", "a"))); show(xtfrm(c("b", "a")))
+`[.mod` <- function(x, i) structure(unclass(x)[i], class = "mod"); `==.mod` <- function(a, b) nchar(a) == nchar(b); `>.mod` <- function(a, b) nchar(a) > nchar(b)
+show(order(structure(c("ccc", "z", "bb"), class = "mod")))
