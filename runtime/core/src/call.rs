@@ -64,8 +64,7 @@ impl<'a> Call<'a> {
         let Some(name) = name.filter(|_| function.len() == 1) else {
             return Err(error!("'{}' is not a function, character or symbol", crate::report::deparse_line(function)));
         };
-        let absent = || error!("object '{name}' of mode 'function' was not found");
-        self.env.find_function(&name)?.ok_or_else(|| crate::program::absent_from_program(&name).unwrap_or_else(absent))
+        self.env.find_function(&name)?.ok_or_else(|| error!("object '{name}' of mode 'function' was not found"))
     }
 
     /// Calls a method that dispatch has chosen. A builtin does not dispatch again.

@@ -109,7 +109,7 @@ fn method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
     // Loading the library's method, if there is one, marks its name as bound.
     if program::library_binding(&name).is_none()
         && !name.ever_bound()
-        && let Some(error) = program::absent_from_program(&name)
+        && let Some(error) = program::left_out(&name)
     {
         return Err(error);
     }
@@ -122,10 +122,11 @@ fn method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
 pub fn find_method(generic: &Str, class: &Str, env: &Env) -> Result<Option<Value>> {
     let Some(name) = method_name(generic, class)? else { return Ok(None) };
     let nearest = env.find_stored(&name).and_then(|held| held.settled().filter(|value| value.is_function()).cloned());
-    let found = if nearest.is_some() { nearest } else { env.find_function(&name)? };
+    let refused = || env.owner(&name).is_some_and(|owner| owner.is_library()) && program::library_binding(&name).is_none();
+    let found = if nearest.is_some() || refused() { nearest } else { env.find_function(&name)? };
     match found.or_else(|| REGISTERED.with_borrow(|registered| registered.get(&name).cloned())) {
         Some(method) => Ok(Some(method)),
-        None => Env::base().find_function(&name),
+        None => Ok(program::library_binding(&name).filter(Value::is_function)),
     }
 }
 

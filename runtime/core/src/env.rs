@@ -243,8 +243,8 @@ impl Env {
         if let Some(slot) = self.slot_of(name) {
             return Some(self.slot(slot).clone()).filter(|value| !value.is_unbound());
         }
-        if self.frame().header.has(LIBRARY) {
-            return program::library_binding(name);
+        if self.is_library() {
+            return program::library_binding(name).or_else(|| program::refusal(name));
         }
         self.extras()?.borrow().bindings.get(name).map(|(value, _)| value.clone())
     }
@@ -313,7 +313,7 @@ impl Env {
             Some(value) => value.forced(),
             None => match dots_position(name) {
                 Some(position) => self.dots_element(position),
-                None => Err(not_found("object '", name, "' not found").in_caller()),
+                None => Err(error!("object '{name}' not found").in_caller()),
             },
         }
     }
@@ -348,7 +348,7 @@ impl Env {
 
     /// The same, with R's error when there is none.
     pub fn function(&self, name: &Str) -> Result<Value> {
-        self.find_function(name)?.ok_or_else(|| not_found("could not find function \"", name, "\""))
+        self.find_function(name)?.ok_or_else(|| error!("could not find function \"{name}\""))
     }
 
     /// Assigns here, honouring locks and active bindings. The value may be a promise.
@@ -386,7 +386,7 @@ impl Env {
 
     /// Formals first, then the other variables in the source's order, then those made at run time, oldest first.
     pub fn names(&self) -> Vec<Str> {
-        if self.frame().header.has(LIBRARY) {
+        if self.is_library() {
             return program::library_names();
         }
         let declared = self.frame().prototype.iter().flat_map(|prototype| prototype.names.iter()).zip(self.slots());
@@ -419,6 +419,10 @@ impl Env {
         }
         self.peek(name)
             .is_some_and(|held| held.is_missing_argument() || held.as_promise().is_some_and(|p| p.is_default()))
+    }
+
+    pub(crate) fn is_library(&self) -> bool {
+        self.frame().header.has(LIBRARY)
     }
 
     pub fn lock(&self) {
@@ -499,8 +503,4 @@ fn dots_position(name: &str) -> Option<usize> {
 
 pub(crate) fn missing_argument(name: &str) -> crate::Error {
     error!("argument \"{name}\" is missing, with no default").in_caller()
-}
-
-fn not_found(before: &str, name: &Str, after: &str) -> crate::Error {
-    program::absent_from_program(name).unwrap_or_else(|| error!("{before}{name}{after}"))
 }

@@ -24,7 +24,7 @@ pub struct Program {
     /// Sorted by name.
     definitions: *const Definition,
     definition_count: usize,
-    /// The names of the library's other definitions, and of what R has and raot lacks, each between newlines.
+    /// The names of the library's other definitions, and of what R has and raot lacks, as sorted lines.
     unlinked: Text,
     unsupported: Text,
 }
@@ -39,6 +39,21 @@ impl Text {
     fn get(&self) -> &'static str {
         // SAFETY: the compiler wrote that many bytes of UTF-8 into constant data.
         unsafe { str::from_utf8_unchecked(std::slice::from_raw_parts(self.0, self.1)) }
+    }
+
+    /// A binary search, as the lines are sorted.
+    fn has_line(&self, wanted: &str) -> bool {
+        let mut lines = self.get().as_bytes();
+        while !lines.is_empty() {
+            let start = lines[..lines.len() / 2].iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+            let line = lines[start..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+            lines = match line.cmp(wanted.as_bytes()) {
+                std::cmp::Ordering::Equal => return true,
+                std::cmp::Ordering::Less => lines.get(start + line.len() + 1..).unwrap_or_default(),
+                std::cmp::Ordering::Greater => &lines[..start],
+            };
+        }
+        false
     }
 }
 
@@ -145,14 +160,23 @@ pub(crate) fn library_names() -> Vec<Str> {
     with_world(|world| world.program.definitions().iter().map(|definition| Str::new(definition.name.get())).collect())
 }
 
-/// The error for a name that R defines and this program does not hold.
-#[cold]
+/// The error for a definition of the library that this program does not hold.
+pub(crate) fn left_out(name: &str) -> Option<Error> {
+    let unlinked = with_world(|world| world.program.unlinked.has_line(name));
+    unlinked.then(|| error!("raot left `{name}` out of this program; mention \"{name}\" in the source to include it"))
+}
+
+/// The error for any name that R defines and this program does not hold.
 pub fn absent_from_program(name: &str) -> Option<Error> {
-    let (program, line) = (with_world(|world| world.program), format!("\n{name}\n"));
-    if program.unlinked.get().contains(&line) {
-        return Some(error!("raot left `{name}` out of this program; mention \"{name}\" in the source to include it"));
-    }
-    program.unsupported.get().contains(&line).then(|| error!("raot does not support `{name}`"))
+    let unsupported = || with_world(|world| world.program.unsupported.has_line(name));
+    left_out(name).or_else(|| unsupported().then(|| error!("raot does not support `{name}`")))
+}
+
+/// What such a name is bound to: it exists, as in R, and using it is that error.
+pub(crate) fn refusal(name: &Str) -> Option<Value> {
+    absent_from_program(name)?;
+    let refuse = |name: &Value, _: &Env| name.as_symbol().and_then(|name| absent_from_program(&name)).map_or(Ok(Value::NULL), Err);
+    Some(Promise::language(Value::symbol(name.clone()), &Env::empty(), refuse))
 }
 
 /// Prints a value as the top level does.

@@ -3,6 +3,12 @@
 //! They take over the values that they are given and return a new reference. A failure is the value `FAILED`, or a
 //! negative number, with the error kept here until Rust code picks it up again.
 
+mod calls;
+mod control;
+mod operators;
+mod update;
+mod variables;
+
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
@@ -67,4 +73,13 @@ fn fail(error: Error, position: Position) -> Value {
 #[inline]
 fn reply(result: Result<Value>, position: Position) -> Value {
     result.unwrap_or_else(|error| fail(error, position))
+}
+
+/// A small number, or -1 after a failure.
+#[inline]
+fn reply_number(result: Result<i64>, position: Position) -> i64 {
+    result.unwrap_or_else(|error| {
+        fail(error, position);
+        -1
+    })
 }

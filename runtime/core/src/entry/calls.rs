@@ -1,0 +1,152 @@
+//! Calls: gathering a site's arguments, and finding its function.
+
+use smallvec::SmallVec;
+
+use super::variables::read_subscript;
+use super::{Scope, finish, reply};
+use crate::builtin::BuiltinObject;
+use crate::promise::{Promise, Recipe};
+use crate::unit::{Operand, Site};
+use crate::{Arg, Call, Element, Kind, Result, Value, error, with_element_type};
+
+pub(super) type Args = SmallVec<[Arg; 6]>;
+
+/// The values that generated code computed for a call. Those not taken are released.
+pub(super) struct Given {
+    next: *mut Value,
+    left: usize,
+}
+
+impl Given {
+    /// # Safety
+    /// `values` points at `count` values, whose references pass to the result.
+    #[inline]
+    pub unsafe fn new(values: *mut Value, count: u32) -> Self {
+        Self { next: values, left: count as usize }
+    }
+
+    #[inline]
+    pub fn rest(&self) -> &[Value] {
+        // SAFETY: `left` values from `next` on are still owned here.
+        if self.left == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.next, self.left) } }
+    }
+}
+
+impl Iterator for Given {
+    type Item = Value;
+
+    #[inline]
+    fn next(&mut self) -> Option<Value> {
+        self.left = self.left.checked_sub(1)?;
+        self.next = self.next.wrapping_add(1);
+        // SAFETY: that value was still owned here, and is never read again.
+        Some(unsafe { self.next.sub(1).read() })
+    }
+}
+
+impl Drop for Given {
+    #[inline]
+    fn drop(&mut self) {
+        self.for_each(drop);
+    }
+}
+
+/// Appends a site's arguments. For a builtin that takes only values, they are evaluated here, with no promise.
+#[inline]
+pub(super) fn gather(
+    scope: &Scope,
+    site: &Site,
+    function: &Value,
+    given: &mut impl Iterator<Item = Value>,
+    args: &mut Args,
+) -> Result<()> {
+    let eager = function.downcast::<BuiltinObject>().filter(|object| !object.builtin.lazy);
+    for (name, operand) in &site.args {
+        let value = match operand {
+            Operand::Constant(value) => value.clone(),
+            Operand::Given => given.next().unwrap_or_default(),
+            Operand::Delayed(expr, recipe) => match (eager, *recipe) {
+                (Some(builtin), Recipe::Variable(variable)) => {
+                    let variable = &scope.unit().variables[variable as usize];
+                    let is_subscript = builtin.builtin.name.starts_with('[') && !args.is_empty();
+                    if is_subscript { read_subscript(variable, scope)? } else { variable.read(scope)? }
+                }
+                (Some(_), Recipe::Native(code)) => finish(code(Scope::of(scope), 0))?,
+                _ => Promise::delay(expr.clone(), scope, *recipe),
+            },
+            Operand::Dots(variable) => {
+                let start = args.len();
+                append_dots(scope, *variable, args)?;
+                if let Some(builtin) = eager {
+                    builtin.force_all(&mut args[start..])?;
+                }
+                continue;
+            }
+        };
+        args.push(Arg { name: name.clone(), value });
+    }
+    Ok(())
+}
+
+fn append_dots(scope: &Scope, variable: u32, args: &mut Args) -> Result<()> {
+    match scope.unit().variables[variable as usize].nearest(scope) {
+        Some(dots) => args.extend(dots.slice::<Arg>().unwrap_or_default().iter().cloned()),
+        None => args.extend(scope.dots().ok_or_else(|| error!("'...' used in an incorrect context").in_caller())?),
+    }
+    Ok(())
+}
+
+/// The function that a site calls by name.
+#[inline]
+pub(super) fn callee(scope: &Scope, site: &Site) -> Result<Value> {
+    let variable = site.callee.and_then(|callee| scope.unit().variables.get(callee as usize));
+    variable.map_or(Ok(Value::NULL), |variable| variable.function(scope)).map_err(|error| error.in_call(&site.call))
+}
+
+/// Calls a site's function with these values.
+#[inline(never)]
+pub(super) fn call_with<const N: usize>(scope: &Scope, site: u32, values: [Value; N]) -> Value {
+    let site = &scope.unit().sites[site as usize];
+    let mut args = values.map(Arg::new);
+    reply(callee(scope, site).and_then(|function| Call::new(&site.call, scope).invoke(&function, &mut args)), site.position)
+}
+
+#[inline]
+fn call_site(scope: &Scope, site: &Site, function: &Value, mut given: Given) -> Result<Value> {
+    let mut args = Args::new();
+    gather(scope, site, function, &mut given, &mut args)?;
+    Call::new(&site.call, scope).invoke(function, &mut args)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_call(scope: Scope, site: u32, values: *mut Value, count: u32) -> Value {
+    // SAFETY: generated code passes one value for each given operand of the site.
+    let given = unsafe { Given::new(values, count) };
+    let site = &scope.unit().sites[site as usize];
+    reply(callee(&scope, site).and_then(|function| call_site(&scope, site, &function, given)), site.position)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_call_value(scope: Scope, site: u32, function: Value) -> Value {
+    let site = &scope.unit().sites[site as usize];
+    reply(call_site(&scope, site, &function, Given { next: std::ptr::null_mut(), left: 0 }), site.position)
+}
+
+/// `c(x, more)` where the result is about to replace `x`, in `slot`: appends in place when nothing else holds it.
+#[unsafe(no_mangle)]
+extern "C" fn raot_append(scope: Scope, site: u32, slot: u32, vector: Value, more: Value) -> Value {
+    let is_library = callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some_and(|b| b.name == "c"));
+    let only_there = scope.slot(slot as usize).bits() == vector.bits() && vector.header().is_some_and(|h| h.count.get() == 2);
+    let kind = vector.kind();
+    let fits = more.kind() == kind && kind <= Kind::List || kind == Kind::Double && more.kind().is_number();
+    if !is_library || !only_there || !fits || vector.has_attributes() || more.has_attributes() {
+        return call_with(&scope, site, [vector, more]);
+    }
+    drop(vector);
+    let mut vector = scope.replace_slot(slot as usize, Value::NULL);
+    fn append<T: Element + crate::Convert>(vector: &mut Value, more: &Value) {
+        vector.edit(|elements: &mut Vec<T>| elements.extend_from_slice(&more.to().unwrap_or_default()));
+    }
+    with_element_type!(kind, T => append::<T>(&mut vector, &more), else ());
+    vector
+}

@@ -1,0 +1,180 @@
+//! Conditions, loops, `switch` and jumps.
+
+use raot_abi::image::Position;
+
+use super::variables::store;
+use super::{PENDING, Scope, fail, reply, reply_number};
+use crate::condition::warn_now;
+use crate::{Arg, Call, Kind, Logical, NA_INTEGER, Result, Str, Unwind, Value, bail, context, error};
+
+/// The test of `if` and `while`: 0 or 1.
+#[unsafe(no_mangle)]
+extern "C" fn raot_condition(scope: Scope, site: u32, value: Value) -> i64 {
+    if let Some(truth) = value.immediate_logical().and_then(Logical::get) {
+        return i64::from(truth);
+    }
+    let site = &scope.unit().sites[site as usize];
+    let problem = match (value.len(), value.as_bool()) {
+        (1, Some(truth)) => return i64::from(truth),
+        (0, _) => "argument is of length zero",
+        (1, None) if value.kind() == Kind::Logical => "missing value where TRUE/FALSE needed",
+        (1, None) => "argument is not interpretable as logical",
+        _ => "the condition has length > 1",
+    };
+    reply_number(Err(error!("{problem}").in_call(&site.call)), site.position)
+}
+
+/// An operand of `&&` or `||`, as a logical scalar.
+#[unsafe(no_mangle)]
+extern "C" fn raot_logical_operand(scope: Scope, site: u32, second: u32, value: Value) -> Value {
+    if value.immediate_logical().is_some() {
+        return value;
+    }
+    let site = &scope.unit().sites[site as usize];
+    let convert = || {
+        if !value.kind().is_number() && value.kind() != Kind::Complex {
+            let (operand, operator) = (if second == 0 { 'x' } else { 'y' }, site.call.callee_name().unwrap_or_default());
+            return Err(error!("invalid '{operand}' type in 'x {operator} y'").in_call(&site.call));
+        }
+        if value.len() > 1 {
+            warn_now(&format!("'length(x) = {} > 1' in coercion to 'logical(1)'", value.len()), &site.call)?;
+        }
+        Ok(value.first::<Logical>().unwrap_or(Logical::NA).into())
+    };
+    reply(convert(), site.position)
+}
+
+/// The number of the alternative that `value` selects, or their count if there is none.
+#[unsafe(no_mangle)]
+extern "C" fn raot_switch(scope: Scope, site: u32, value: Value) -> i64 {
+    let site = &scope.unit().sites[site as usize];
+    let choose = || -> Result<usize> {
+        let names = || site.args.iter().map(|(name, _)| name.as_ref());
+        if value.len() != 1 || value.vector().is_none() && !value.kind().is_atomic() {
+            bail!("EXPR must be a length 1 vector");
+        }
+        if let Some([text]) = value.slice::<Str>() {
+            let text = if text.is_na() { &Str::new("NA") } else { text };
+            let named = names().position(|name| name == Some(text));
+            return Ok(named.or_else(|| names().position(|name| name.is_none())).unwrap_or(usize::MAX));
+        }
+        if value.inherits("factor") {
+            let advice = "Consider using 'switch(as.character(*), ...)' instead.";
+            warn_now(&format!("EXPR is a \"factor\", treated as integer.\n {advice}"), &site.call)?;
+        }
+        Ok(value.as_usize().unwrap_or(0).wrapping_sub(1))
+    };
+    let chosen = choose().map(|position| position.min(site.args.len()) as i64);
+    reply_number(chosen.map_err(|error| error.in_call(&site.call)), site.position)
+}
+
+// A `for` loop keeps three slots from `state` on: the sequence, or the integer step of a range; the next index from
+// zero, or the range's next value; and how many turns are left. The last two are doubles.
+
+fn begin_loop(scope: &Scope, state: u32, variable: u32, sequence: Value, next: f64, turns: f64) -> Result<i64> {
+    for (slot, value) in (state as usize..).zip([sequence, next.into(), turns.into()]) {
+        drop(scope.replace_slot(slot, value));
+    }
+    if turns == 0.0 {
+        store(scope, variable as usize, Value::NULL)?;
+    }
+    Ok(0)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_loop_over(scope: Scope, site: u32, state: u32, variable: u32, sequence: Value) -> i64 {
+    let site = &scope.unit().sites[site as usize];
+    let begin = || {
+        let sequence = match sequence.immediate_integer() {
+            Some(only) => Value::allocate(1, [only].into_iter()),
+            None if sequence.inherits("factor") => Call::new(&site.call, &scope).library("as.character", &mut [Arg::new(sequence)])?,
+            None if sequence.is_null() || sequence.kind().is_atomic() || sequence.kind().is_list_like() => sequence,
+            None => return Err(error!("invalid for() loop sequence").in_call(&site.call)),
+        };
+        let turns = sequence.len() as f64;
+        begin_loop(&scope, state, variable, sequence, 0.0, turns)
+    };
+    reply_number(begin(), site.position)
+}
+
+/// The number, if `value` is one whole number in the range of integers.
+#[inline]
+fn whole(value: &Value) -> Option<i32> {
+    let from_double = || value.immediate_double().filter(|&x| f64::from(x as i32) == x).map(|x| x as i32);
+    value.immediate_integer().or_else(from_double).filter(|&x| x != NA_INTEGER)
+}
+
+/// `for (i in from:to)`, where `site` is the `:`. It stores no vector for whole numbers.
+#[unsafe(no_mangle)]
+extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32, from: Value, to: Value) -> i64 {
+    let end = to.immediate_double().filter(|to| to.abs() < 2e9).or_else(|| whole(&to).map(f64::from));
+    let (Some(start), Some(end), true) = (whole(&from).map(f64::from), end, super::operators::are_intact()) else {
+        let sequence = super::calls::call_with(&scope, site, [from, to]);
+        return if sequence.bits() == raot_abi::bits::FAILED { -1 } else { raot_loop_over(scope, site, state, variable, sequence) };
+    };
+    let (step, turns) = (if end < start { -1 } else { 1 }, ((end - start).abs() + 1.0 + f64::from(f32::EPSILON)).floor());
+    reply_number(begin_loop(&scope, state, variable, step.into(), start, turns), Position::default())
+}
+
+/// `for (i in seq_len(x))`, or with `along`, `for (i in seq_along(x))`, where `site` is that call.
+#[unsafe(no_mangle)]
+extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32, along: u32, x: Value) -> i64 {
+    let turns = if along != 0 { (!x.is_object()).then(|| x.len() as f64) } else { whole(&x).filter(|&n| n >= 0).map(f64::from) };
+    let is_library = super::calls::callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some());
+    let Some(turns) = turns.filter(|&turns| is_library && turns < 2e9) else {
+        let sequence = super::calls::call_with(&scope, site, [x]);
+        return if sequence.bits() == raot_abi::bits::FAILED { -1 } else { raot_loop_over(scope, site, state, variable, sequence) };
+    };
+    reply_number(begin_loop(&scope, state, variable, 1.into(), 1.0, turns), Position::default())
+}
+
+/// Sets the loop's variable and answers 1, or answers 0 at the end.
+#[unsafe(no_mangle)]
+extern "C" fn raot_loop_next(scope: Scope, state: u32, variable: u32) -> i64 {
+    let state = state as usize;
+    let number = |slot: usize| scope.slot(slot).immediate_double().unwrap_or(0.0);
+    let (next, turns) = (number(state + 1), number(state + 2));
+    if turns < 1.0 {
+        return 0;
+    }
+    let (value, step) = match scope.slot(state).immediate_integer() {
+        Some(step) => (Value::from(next as i32), f64::from(step)),
+        None => (scope.slot(state).element(next as usize).unwrap_or_default(), 1.0),
+    };
+    std::mem::forget(scope.replace_slot(state + 1, (next + step).into()));
+    std::mem::forget(scope.replace_slot(state + 2, (turns - 1.0).into()));
+    reply_number(store(&scope, variable as usize, value).map(|()| 1), Position::default())
+}
+
+/// Lets go of what a hidden slot holds.
+#[unsafe(no_mangle)]
+extern "C" fn raot_clear(scope: Scope, slot: u32) {
+    drop(scope.replace_slot(slot as usize, Value::UNBOUND));
+}
+
+/// `return` from inside an argument.
+#[unsafe(no_mangle)]
+extern "C" fn raot_return(scope: Scope, value: Value) -> Value {
+    fail(context::return_from(&scope, value), Position::default())
+}
+
+/// `break`, or `next`, from inside an argument.
+#[unsafe(no_mangle)]
+extern "C" fn raot_jump(scope: Scope, is_next: u32) -> Value {
+    let frame = crate::Env::clone(&scope);
+    fail(if is_next == 0 { Unwind::Break(frame) } else { Unwind::Next(frame) }.into(), Position::default())
+}
+
+/// Takes a pending `break` (1) or `next` (2) that is meant for this frame. Anything else stays, and gives 0.
+#[unsafe(no_mangle)]
+extern "C" fn raot_catch_jump(scope: Scope) -> i64 {
+    let pending = PENDING.take();
+    match pending.as_ref().map(crate::Error::unwind) {
+        Some(Unwind::Break(frame)) if *frame == *scope => 1,
+        Some(Unwind::Next(frame)) if *frame == *scope => 2,
+        _ => {
+            PENDING.set(pending);
+            0
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Quick paths for operators on scalars and for simple subscripts. All else goes to the builtin of that name.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use raot_abi::operator::Operator;
+
+use super::Scope;
+use super::calls::call_with;
+use crate::dispatch::may_dispatch;
+use crate::env::OPERATOR_BOUND;
+use crate::{Kind, Logical, NA_INTEGER, Str, Value, numbers};
+
+/// Whether the names of operators certainly mean the library's.
+#[inline]
+pub(super) fn are_intact() -> bool {
+    !OPERATOR_BOUND.load(Relaxed)
+}
+
+#[inline]
+fn number(value: &Value) -> Option<f64> {
+    value.immediate_double().or_else(|| value.immediate_integer().filter(|&x| x != NA_INTEGER).map(f64::from))
+}
+
+#[inline]
+fn scalar_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+    if let (Some(a), Some(b)) = (left.immediate_integer(), right.immediate_integer())
+        && a != NA_INTEGER
+        && b != NA_INTEGER
+    {
+        let exact = |result: Option<i32>| result.filter(|&x| x != NA_INTEGER).map(Value::from);
+        match operator {
+            Operator::Add => return exact(a.checked_add(b)),
+            Operator::Subtract => return exact(a.checked_sub(b)),
+            Operator::Multiply => return exact(a.checked_mul(b)),
+            Operator::Modulo => return exact((b > 0).then(|| a.rem_euclid(b))),
+            Operator::FloorDivide => return exact((b > 0).then(|| a.div_euclid(b))),
+            _ => {}
+        }
+    }
+    let (Some(a), Some(b)) = (number(left), number(right)) else { return other_binary(operator, left, right) };
+    let ordered = |truth: bool| (!a.is_nan() && !b.is_nan()).then(|| truth.into());
+    match operator {
+        Operator::Add => Some((a + b).into()),
+        Operator::Subtract => Some((a - b).into()),
+        Operator::Multiply => Some((a * b).into()),
+        Operator::Divide => Some((a / b).into()),
+        Operator::Power => Some(numbers::power(a, b).into()),
+        Operator::Modulo => ((a / b).abs() < 4e15).then(|| numbers::modulo(a, b).into()),
+        Operator::FloorDivide => Some(numbers::floor_divide(a, b).into()),
+        Operator::Less => ordered(a < b),
+        Operator::LessEqual => ordered(a <= b),
+        Operator::Greater => ordered(a > b),
+        Operator::GreaterEqual => ordered(a >= b),
+        Operator::Equal => ordered(a == b),
+        Operator::NotEqual => ordered(a != b),
+        _ => None,
+    }
+}
+
+fn other_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+    let is_text = |value: &Value| value.tag() == raot_abi::bits::STRING;
+    let truths = || Some((left.immediate_logical()?.get()?, right.immediate_logical()?.get()?));
+    match operator {
+        Operator::Equal if is_text(left) && is_text(right) => Some((left.bits() == right.bits()).into()),
+        Operator::NotEqual if is_text(left) && is_text(right) => Some((left.bits() != right.bits()).into()),
+        Operator::And => truths().map(|(a, b)| (a && b).into()),
+        Operator::Or => truths().map(|(a, b)| (a || b).into()),
+        _ => None,
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_binary(scope: Scope, site: u32, operator: Operator, left: Value, right: Value) -> Value {
+    scalar_binary(operator, &left, &right).filter(|_| are_intact()).unwrap_or_else(|| call_with(&scope, site, [left, right]))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_unary(scope: Scope, site: u32, operator: Operator, value: Value) -> Value {
+    let quick = match operator {
+        Operator::Subtract => value.immediate_double().map(|x| Value::from(-x)),
+        Operator::Not => value.immediate_logical().and_then(Logical::get).map(|x| Value::from(!x)),
+        _ => None,
+    };
+    quick.filter(|_| are_intact()).unwrap_or_else(|| call_with(&scope, site, [value]))
+}
+
+/// The index from zero that a positive scalar subscript stands for.
+#[inline]
+pub(super) fn position(subscript: &Value) -> Option<usize> {
+    match subscript.immediate_integer() {
+        Some(index) => (index > 0).then(|| index as usize - 1),
+        None => subscript.immediate_double().filter(|&index| index >= 1.0).map(|index| index as usize - 1),
+    }
+}
+
+#[inline]
+pub(super) fn matrix_position(matrix: &Value, row: &Value, column: &Value) -> Option<usize> {
+    let ((rows, columns), row, column) = (matrix.matrix_shape()?, position(row)?, position(column)?);
+    (row < rows && column < columns).then(|| row + column * rows)
+}
+
+#[inline]
+pub(super) fn name_in(subscript: &Value) -> Option<&Str> {
+    let is_text = subscript.tag() == raot_abi::bits::STRING;
+    subscript.slice::<Str>().filter(|_| is_text)?.first().filter(|name| !name.is_empty())
+}
+
+/// Whether the builtin that `site` calls would treat `object` as if it had no class.
+#[inline]
+pub(super) fn is_plain_for(scope: &Scope, site: u32, object: &Value) -> bool {
+    let unit = scope.unit();
+    let generic = || unit.sites[site as usize].callee.map(|callee| &unit.variables[callee as usize].name);
+    !object.is_object() || generic().is_some_and(|generic| !may_dispatch(generic, object))
+}
+
+/// `x[[name]]` or `x$name`, where the name matches exactly and reading runs no R code.
+#[inline]
+fn named_element(object: &Value, name: &Str) -> Option<Value> {
+    if let Some(env) = object.as_env() {
+        return env.stored(name).map_or(Some(Value::NULL), |held| held.settled().filter(|value| !value.is_missing()).cloned());
+    }
+    let position = object.names()?.iter().position(|own| own == name)?;
+    object.slice::<Value>()?.get(position).cloned()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object: Value, subscript: Value) -> Value {
+    let quick = match (operator, position(&subscript)) {
+        _ if !are_intact() => None,
+        (Operator::Subset, Some(index)) => {
+            let bare = !object.has_attributes() || object.attributes().len() == 1 && object.matrix_shape().is_some();
+            if bare && object.kind().is_atomic() { object.element(index) } else { None }
+        }
+        (Operator::Subset, None) => None,
+        _ if !is_plain_for(&scope, site, &object) || object.inherits("factor") => None,
+        (_, Some(index)) => object.element(index),
+        (_, None) => name_in(&subscript).and_then(|name| named_element(&object, name)),
+    };
+    quick.unwrap_or_else(|| call_with(&scope, site, [object, subscript]))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row: Value, column: Value) -> Value {
+    let bare = are_intact() && object.attributes().len() == 1 && object.kind() < Kind::List;
+    let quick = matrix_position(&object, &row, &column).filter(|_| bare).and_then(|index| object.element(index));
+    quick.unwrap_or_else(|| call_with(&scope, site, [object, row, column]))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_field(scope: Scope, site: u32, name: u32, object: Value) -> Value {
+    let name = &scope.unit().strings[name as usize];
+    let quick = if are_intact() && is_plain_for(&scope, site, &object) { named_element(&object, name) } else { None };
+    quick.unwrap_or_else(|| call_with(&scope, site, [object, name.clone().into()]))
+}

@@ -1,0 +1,239 @@
+//! Assignment to a part of a variable: `x[i] <- v`, `names(x$a)[2] <- v`.
+//!
+//! Where only builtins take part, the variable changes in place and is left whole on error. Otherwise each part is
+//! read, changed and written back, as the language defines it.
+
+use raot_abi::image::{Step, Update};
+use raot_abi::operator::Operator;
+
+use super::calls::{Args, Given, callee, gather};
+use super::operators::{are_intact, is_plain_for, matrix_position, name_in, position};
+use super::variables::{outer_slot, store, store_outer};
+use super::{Scope, reply_number};
+use crate::builtin::BuiltinObject;
+use crate::promise::Promise;
+use crate::unit::{Operand, Site};
+use crate::{Arg, Call, Env, Kind, NA_INTEGER, Result, Str, Value, error};
+
+/// One step of the target, with the values that generated code computed for it and for the later steps.
+#[derive(Clone, Copy)]
+struct Path<'a> {
+    scope: &'a Scope,
+    steps: &'a [Step],
+    given: &'a [Value],
+}
+
+impl<'a> Path<'a> {
+    #[inline]
+    fn site(self, index: u32) -> &'a Site {
+        &self.scope.unit().sites[index as usize]
+    }
+
+    #[inline]
+    fn operands(self) -> impl Iterator<Item = &'a Operand> {
+        self.site(self.steps[0].setter).args.iter().map(|(_, operand)| operand)
+    }
+
+    #[inline]
+    fn rest(self) -> Self {
+        let used = self.operands().filter(|operand| matches!(operand, Operand::Given)).count();
+        Self { steps: &self.steps[1..], given: &self.given[used..], ..self }
+    }
+
+    /// This step's subscripts, if there are exactly `N` and they are already values.
+    #[inline]
+    fn subscripts<const N: usize>(self) -> Option<[&'a Value; N]> {
+        let args: &[_; N] = (*self.site(self.steps[0].setter).args).try_into().ok()?;
+        let (mut given, mut values) = (self.given.iter(), [const { &Value::NULL }; N]);
+        for (value, arg) in values.iter_mut().zip(args) {
+            *value = match arg {
+                (None, Operand::Given) => given.next()?,
+                (None, Operand::Constant(constant)) => constant,
+                _ => return None,
+            };
+        }
+        Some(values)
+    }
+
+    fn call(self, site: &Site, object: Value, value: Option<Value>) -> Result<Value> {
+        let function = callee(self.scope, site)?;
+        let shown = |name: &str, value: Value| match function.as_closure() {
+            Some(_) => Promise::evaluated(Value::symbol(name), value),
+            None => value,
+        };
+        let mut args = Args::new();
+        args.push(Arg::new(shown("*tmp*", object)));
+        gather(self.scope, site, &function, &mut self.given.iter().cloned(), &mut args)?;
+        args.extend(value.map(|value| Arg::named("value", value)));
+        Call::new(&site.call, self.scope).invoke(&function, &mut args)
+    }
+
+    /// The changed copy of `object`.
+    fn rebuild(self, object: Value, value: Value) -> Result<Value> {
+        let Step { getter, setter, .. } = self.steps[0];
+        let part = match self.steps.len() {
+            1 => value,
+            _ => self.rest().rebuild(self.call(self.site(getter), object.clone(), None)?, value)?,
+        };
+        self.call(self.site(setter), object, Some(part))
+    }
+
+    /// Changes `object` where it is. Gives the value back, with nothing changed, if R code would have to run.
+    #[inline]
+    fn in_place(self, object: &mut Value, value: Value) -> Result<Result<()>, Value> {
+        let step = &self.steps[0];
+        if object.is_indirect() || object.is_missing() || !is_plain_for(self.scope, step.setter, object) {
+            return Err(value);
+        }
+        if self.steps.len() == 1 {
+            return self.set_element(object, value).map(Ok).or_else(|value| self.set_by_builtin(object, value));
+        }
+        let descends = matches!(step.subscript, Some(Operator::Element | Operator::Field));
+        let subscript = self.subscripts().filter(|_| descends && is_plain_for(self.scope, step.getter, object));
+        let Some([subscript]) = subscript else { return Err(value) };
+        // Setting `NULL` deeper down never empties this level, so the element can simply be changed.
+        if let (Some(env), Some(name)) = (object.as_env(), name_in(subscript)) {
+            let mut value = Some(value);
+            let outcome = env.with_stored(name, |part| self.rest().in_place(part, value.take().unwrap_or_default()));
+            return outcome.unwrap_or_else(|| Err(value.unwrap_or_default()));
+        }
+        match list_position(object, subscript).and_then(|index| object.slice_mut::<Value>()?.get_mut(index)) {
+            Some(part) if !part.is_null() => self.rest().in_place(part, value),
+            _ => Err(value),
+        }
+    }
+
+    /// Writes one existing element.
+    #[inline]
+    fn set_element(self, object: &mut Value, value: Value) -> Result<(), Value> {
+        let Some(operator) = self.steps[0].subscript else { return Err(value) };
+        let index = match (self.subscripts(), object.kind()) {
+            (Some([subscript]), Kind::List) if operator != Operator::Subset && !value.is_null() => list_position(object, subscript),
+            (_, Kind::List) => None,
+            (Some([subscript]), _) => position(subscript),
+            (None, _) => self.subscripts().and_then(|[row, column]| matrix_position(object, row, column)),
+        };
+        let Some(index) = index.filter(|&index| object.vector().is_some_and(|vector| index < vector.length)) else {
+            return Err(value);
+        };
+        fn write<T: crate::Element>(object: &mut Value, index: usize, element: Option<T>) -> Option<()> {
+            let element = element?;
+            *object.slice_mut::<T>()?.get_mut(index)? = element;
+            Some(())
+        }
+        let widened = || value.immediate_integer().filter(|&x| x != NA_INTEGER).map(f64::from);
+        let written = match object.kind() {
+            Kind::Double => write(object, index, value.immediate_double().or_else(widened)),
+            Kind::Integer => write(object, index, value.immediate_integer()),
+            Kind::Logical => write(object, index, value.immediate_logical()),
+            Kind::String => write::<Str>(object, index, name_in(&value).cloned()),
+            Kind::List => write(object, index, Some(value.clone())),
+            _ => None,
+        };
+        written.ok_or(value)
+    }
+
+    fn set_by_builtin(self, object: &mut Value, value: Value) -> Result<Result<()>, Value> {
+        let site = self.site(self.steps[0].setter);
+        let variable = site.callee.map(|callee| &self.scope.unit().variables[callee as usize]);
+        let function = variable.and_then(|variable| variable.nearest(self.scope));
+        let evaluated = self.operands().all(|operand| matches!(operand, Operand::Given | Operand::Constant(_)));
+        let builtin = function.and_then(Value::downcast::<BuiltinObject>).filter(|object| evaluated && !object.builtin.lazy);
+        let (Some(function), Some(builtin)) = (function, builtin) else { return Err(value) };
+        if let (Some(env), Some([subscript])) = (object.as_env(), self.subscripts())
+            && let Some(name) = name_in(subscript).filter(|_| self.steps[0].subscript.is_some_and(|op| op != Operator::Subset))
+        {
+            let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
+            return if is_special { Err(value) } else { Ok(env.set(name, value)) };
+        }
+        // Only the subscripts promise to leave their object whole when they fail.
+        let in_place = self.steps[0].subscript.is_some();
+        if !in_place && !matches!(builtin.builtin.name, "names<-" | "dim<-" | "attr<-" | "class<-" | "dimnames<-") {
+            return Err(value);
+        }
+        let (before, mut args) = (object.bits(), Args::new());
+        args.push(Arg::new(if in_place { object.take() } else { object.clone() }));
+        let gathered = gather(self.scope, site, function, &mut self.given.iter().cloned(), &mut args);
+        args.push(if in_place { Arg::named("value", value) } else { Arg::new(value) });
+        if !in_place && args.iter().skip(1).any(|arg| arg.value.is_object()) {
+            return Err(args.pop().map(|arg| arg.value).unwrap_or_default());
+        }
+        Ok(match gathered.and_then(|()| builtin.run(&Call::new(&site.call, self.scope), &mut args)) {
+            Ok(changed) => {
+                *object = changed;
+                Ok(())
+            }
+            Err(error) => {
+                if object.bits() != before {
+                    *object = args[0].value.take();
+                }
+                Err(error)
+            }
+        })
+    }
+}
+
+#[inline]
+fn list_position(list: &Value, subscript: &Value) -> Option<usize> {
+    position(subscript).or_else(|| {
+        let name = name_in(subscript)?;
+        list.names()?.iter().position(|own| own == name)
+    })
+}
+
+fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value) -> Result<()> {
+    let variable = &scope.unit().variables[update.variable as usize];
+    let path = Path { scope, steps: &update.steps, given };
+    let local = variable.slot.filter(|_| !update.outer).map(|slot| slot as usize);
+    let read = || match scope.parent().filter(|_| update.outer) {
+        Some(parent) => parent.evaluate(&variable.name),
+        None => variable.read(scope),
+    };
+
+    if let Some(slot) = local
+        && (scope.slot(slot).is_unbound() || scope.slot(slot).as_promise().is_some())
+    {
+        store(scope, slot, read().map_err(|error| unbound_target(error, scope, &variable.name))?)?;
+    }
+    let home = local.map(|slot| (&**scope, slot)).or_else(|| outer_slot(variable, scope));
+    if let Some((home, slot)) = home.filter(|_| are_intact()) {
+        if let Some(forced) = home.slot(slot).as_promise().and_then(Promise::value).cloned() {
+            drop(home.replace_slot(slot, forced));
+        }
+        let mut object = home.replace_slot(slot, Value::UNBOUND);
+        let outcome = path.in_place(&mut object, value);
+        drop(home.replace_slot(slot, object));
+        match outcome {
+            Ok(result) => return result,
+            Err(unused) => value = unused,
+        }
+    }
+
+    let object = read()?;
+    let before = object.as_env().cloned();
+    let changed = path.rebuild(object, value)?;
+    match local {
+        Some(slot) => store(scope, slot, changed),
+        None if before.is_some() && before.as_ref() == changed.as_env() && home.is_none() => Ok(()),
+        None => store_outer(variable, scope, changed),
+    }
+}
+
+/// The error for a variable that does not exist names the assignment, where a read would name the function.
+fn unbound_target(error: crate::Error, env: &Env, name: &Str) -> crate::Error {
+    if env.owner(name).is_none() { error!("object '{name}' not found") } else { error }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_update(scope: Scope, index: u32, values: *mut Value, count: u32, value: Value) -> i64 {
+    // SAFETY: generated code passes one value for each given operand of the steps.
+    let given = unsafe { Given::new(values, count) };
+    let description = &scope.unit().updates[index as usize];
+    let result = update(&scope, description, given.rest(), value);
+    if result.is_ok() && !crate::thread::THREAD.with(|thread| thread.has_queued_warnings.get()) {
+        return 0;
+    }
+    let site = &scope.unit().sites[description.site as usize];
+    let result = crate::condition::signal_queued_warnings(&site.call).and(result);
+    reply_number(result.map(|()| 0).map_err(|error| error.in_call(&site.call)), site.position)
+}

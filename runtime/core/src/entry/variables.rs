@@ -1,0 +1,109 @@
+//! Constants, variables and closures.
+
+use raot_abi::image::Position;
+
+use super::{Scope, reply, reply_number};
+use crate::closure::Closure;
+use crate::env::assign_special;
+use crate::unit::Variable;
+use crate::{Env, Kind, Result, Value};
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_constant(scope: Scope, node: u32) -> Value {
+    scope.unit().nodes[node as usize].clone()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_closure(scope: Scope, function: u32) -> Value {
+    Closure::compiled(scope.unit().prototypes[function as usize].clone(), Env::clone(&scope))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_load(scope: Scope, variable: u32) -> Value {
+    let variable = &scope.unit().variables[variable as usize];
+    reply(variable.read(&scope), variable.position)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_load_local(scope: Scope, slot: u32, variable: u32) -> Value {
+    match scope.slot(slot as usize).settled() {
+        Some(value) if !value.is_unbound() && !value.is_missing() => value.clone(),
+        _ => raot_load(scope, variable),
+    }
+}
+
+/// In `x[i]`, a missing `i` stands for an empty subscript.
+#[unsafe(no_mangle)]
+extern "C" fn raot_load_subscript(scope: Scope, variable: u32) -> Value {
+    let variable = &scope.unit().variables[variable as usize];
+    reply(read_subscript(variable, &scope), variable.position)
+}
+
+#[inline]
+pub(super) fn read_subscript(variable: &Variable, env: &Env) -> Result<Value> {
+    match variable.nearest(env) {
+        Some(held) if !held.is_indirect() => Ok(held.clone()),
+        Some(held) if held.leads_to_missing(false) => Ok(Value::MISSING),
+        _ => variable.read(env),
+    }
+}
+
+#[inline]
+pub(super) fn store(env: &Env, slot: usize, value: Value) -> Result<()> {
+    let held = env.slot(slot);
+    if held.is_indirect() && held.kind() == Kind::Binding || held.is_unbound() && env.is_locked() {
+        return store_special(env, slot, value);
+    }
+    drop(env.replace_slot(slot, value));
+    Ok(())
+}
+
+#[cold]
+fn store_special(env: &Env, slot: usize, value: Value) -> Result<()> {
+    let name = env.frame().prototype.as_ref().map(|prototype| prototype.names[slot].clone()).unwrap_or_default();
+    match env.slot(slot).clone() {
+        held if held.is_unbound() => env.set(&name, value),
+        held => assign_special(&held, &name, value),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_store(scope: Scope, slot: u32, value: Value) -> i64 {
+    reply_number(store(&scope, slot as usize, value).map(|()| 0), Position::default())
+}
+
+/// The frame and slot that `<<-` writes, when nothing unusual is in the way.
+#[inline]
+pub(super) fn outer_slot<'a>(variable: &Variable, env: &'a Env) -> Option<(&'a Env, usize)> {
+    let (home, slot) = (variable.home(env)?, variable.slot? as usize);
+    (!home.slot(slot).is_unbound()).then_some((home, slot))
+}
+
+#[inline]
+pub(super) fn store_outer(variable: &Variable, env: &Env, value: Value) -> Result<()> {
+    match outer_slot(variable, env) {
+        Some((home, slot)) => store(home, slot, value),
+        None => env.set_outer(&variable.name, value),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_store_outer(scope: Scope, variable: u32, value: Value) -> i64 {
+    let variable = &scope.unit().variables[variable as usize];
+    reply_number(store_outer(variable, &scope, value).map(|()| 0), variable.position)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_retain(value: Value) {
+    std::mem::forget((value.clone(), value));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_release(value: Value) {
+    drop(value);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_visible(visible: u32) {
+    crate::set_visible(visible != 0);
+}
