@@ -1,0 +1,137 @@
+//! `x[...]`.
+
+use raot_core::{Arg, Dots, Element, Kind, Logical, Result, Value, View, bail, builtin, try_with_capacity, with_slice};
+
+use super::positions::{self, Block, NA, Number, Positions, axis_names};
+use super::{not_subsettable, take_option, tidy_language};
+use crate::attributes::drop_extents;
+
+/// The elements that the subscripts select.
+#[builtin(name = "[", pure, primitive, generic)]
+fn subset(dots: Dots) -> Result<Value> {
+    subset_without_dispatch(dots)
+}
+
+/// `[` without dispatch.
+#[builtin(name = ".subset", pure, primitive)]
+fn subset_without_dispatch(dots: Dots) -> Result<Value> {
+    let mut arguments = dots;
+    let drop = take_option(&mut arguments, "drop").and_then(|drop| drop.as_bool()).unwrap_or(true);
+    let Some((Arg { value: x, .. }, subscripts)) = arguments.split_first() else { return Ok(Value::NULL) };
+    if x.is_null() {
+        return Ok(Value::NULL);
+    }
+    if x.kind() > Kind::Call {
+        return Err(not_subsettable(x));
+    }
+    let selected = match subscripts {
+        [] => everything(x),
+        [index] if index.value.is_missing() => everything(x),
+        [index] => from_vector(x, &index.value, drop)?,
+        _ => from_array(x, subscripts, drop)?,
+    };
+    Ok(match x.kind() {
+        Kind::Expression | Kind::Call => tidy_language(selected.with_list_kind(x.kind())),
+        _ => selected.with_list_kind(Kind::List),
+    })
+}
+
+fn everything(x: &Value) -> Value {
+    x.clone().with_attr("tsp", ()).with_attr("class", ())
+}
+
+fn from_vector(x: &Value, index: &Value, drop: bool) -> Result<Value> {
+    if x.names().is_none()
+        && !matches!(x.dim(), Some([_]))
+        && !positions::is_matrix_subscript(x, index)
+        && let Some(selected) = with_slice!(x, elements => gather_directly(elements, index), else None)
+    {
+        return Ok(selected);
+    }
+    let positions = positions::in_vector(x, index)?;
+    let selected = with_slice!(x, elements => positions.gather(elements), else Value::NULL);
+    let names = x.names().map(|names| positions.gather(names));
+    if !matches!(x.dim(), Some([_])) || drop && positions.len() <= 1 {
+        return Ok(selected.with_attr("names", names));
+    }
+    let dim = Value::from(positions.len()).with_attr("names", x.attr("dim").and_then(Value::names_value).cloned());
+    let dimnames = x
+        .attr("dimnames")
+        .map(|old| Value::from(vec![Value::from(names.filter(|names| !names.is_empty()))]).with_attributes_of(old));
+    Ok(selected.with_attr("dim", dim).with_attr("dimnames", dimnames))
+}
+
+/// The commonest subscripts, without a list of positions in between: positive numbers, and a full mask without NA.
+fn gather_directly<T: Element>(elements: &[T], index: &Value) -> Option<Value> {
+    fn by_numbers<T: Element, N: Number + PartialOrd + From<u8>>(elements: &[T], numbers: &[N]) -> Option<Value> {
+        let pick =
+            |number: &N| number.whole().and_then(|at| elements.get(at as usize - 1)).cloned().unwrap_or_else(T::na);
+        let positive = numbers.iter().fold(true, |all, &number| all & (number >= N::from(1)));
+        positive.then(|| Value::from_exact(numbers.iter().map(pick)))
+    }
+    match index.view() {
+        View::Integer(numbers) => by_numbers(elements, numbers),
+        View::Double(numbers) => by_numbers(elements, numbers),
+        View::Logical(flags) if flags.len() == elements.len() && T::KIND.is_number() => by_mask(elements, flags),
+        _ => None,
+    }
+}
+
+fn by_mask<T: Element>(elements: &[T], flags: &[Logical]) -> Option<Value> {
+    let (count, bits) = flags.iter().fold((0, 0), |(count, bits), flag| (count + (flag.0 & 1) as usize, bits | flag.0));
+    if bits < 0 {
+        return None;
+    }
+    // Writing every element and advancing only past selected ones needs no branch.
+    let mut selected = vec![T::blank(); count + 1];
+    let mut filled = 0;
+    for (element, flag) in elements.iter().zip(flags) {
+        selected[filled] = element.clone();
+        filled += (flag.0 & 1) as usize;
+    }
+    selected.truncate(count);
+    Some(selected.into())
+}
+
+fn from_array(x: &Value, subscripts: &[Arg], drop: bool) -> Result<Value> {
+    let Some(extents) = x.dim().filter(|extents| extents.len() == subscripts.len()) else {
+        bail!("incorrect number of dimensions")
+    };
+    let block = Block::new(x, extents, subscripts)?;
+    let selected = with_slice!(x, elements => gather_block(elements, &block)?, else Value::NULL);
+    let dim_names = x.attr("dim").and_then(Value::names_value);
+    let dimnames = x.attr("dimnames");
+    if let ([rows, columns], None, None) = (&block.axes[..], dimnames, dim_names) {
+        let is_vector = drop && (rows.len() == 1 || columns.len() == 1);
+        return Ok(if is_vector { selected } else { selected.into_matrix(rows.len(), columns.len()) });
+    }
+    let dim = Value::from_exact(block.axes.iter().map(|axis| axis.len() as i32)).with_attr("names", dim_names.cloned());
+    let dimnames = dimnames.map(|old| {
+        let labels = block.axes.iter().enumerate().map(|(axis, positions)| match axis_names(x, axis) {
+            names if names.is_empty() || positions.len() == 0 => Value::NULL,
+            names if matches!(positions, Positions::Span(span) if *span == (0..names.len())) => {
+                x.dimnames(axis).cloned().into()
+            }
+            names => positions.gather(names),
+        });
+        Value::from_exact(labels).with_attr("names", old.names_value().cloned())
+    });
+    let array = selected.with_attr("dim", dim).with_attr("dimnames", dimnames);
+    Ok(if drop { drop_extents(array) } else { array })
+}
+
+fn gather_block<T: Element>(elements: &[T], block: &Block) -> Result<Value> {
+    let mut selected = try_with_capacity(block.len())?;
+    let rows = &block.axes[0];
+    block.for_each_column(|offset| match (offset, rows) {
+        (None, _) => selected.resize(selected.len() + rows.len(), T::na()),
+        (Some(offset), Positions::Span(span)) if span.len() == 1 => {
+            selected.push(elements[offset + span.start].clone())
+        }
+        (Some(offset), Positions::Span(span)) => selected.extend_from_slice(&elements[offset..][span.clone()]),
+        (Some(offset), Positions::Listed(listed)) => {
+            selected.extend(listed.iter().map(|&row| if row == NA { T::na() } else { elements[offset + row].clone() }));
+        }
+    });
+    Ok(selected.into())
+}
