@@ -62,7 +62,8 @@ as.factor <- function(x) {
   }
   groups <- .distinct_values(x)
   sorted <- sort.int(groups$values)
-  structure(match(groups$values, sorted)[groups$codes], levels = as.character(sorted), names = names(x), class = "factor")
+  codes <- match(groups$values, sorted)[groups$codes]
+  structure(codes, levels = as.character(sorted), names = names(x), class = "factor")
 }
 
 #' Encodes a vector as an ordered factor.

@@ -89,8 +89,8 @@ ave <- function(x, ..., FUN = mean) {
 rowsum <- function(x, group, reorder = TRUE, ...) UseMethod("rowsum")
 
 .row_groups <- function(group, rows, reorder) {
-  if (length(group) != rows) stop("incorrect length for 'group'", call. = FALSE)
-  if (anyNA(group)) warning("missing values for 'group'", call. = FALSE)
+  if (length(group) != rows) stop("incorrect length for 'group'")
+  if (anyNA(group)) warning("missing values for 'group'")
   distinct <- unique(group)
   if (reorder) distinct <- sort(distinct, na.last = TRUE)
   list(codes = match(group, distinct), labels = as.character(distinct))

@@ -105,9 +105,9 @@ aperm.table <- function(a, perm = NULL, resize = TRUE, keep.class = TRUE, ...) {
   if (!is.character(margin)) {
     return(margin)
   }
-  if (is.null(names(dimnames(x)))) stop("'X' must have named dimnames", call. = FALSE)
+  if (is.null(names(dimnames(x)))) stop("'X' must have named dimnames")
   numbers <- match(margin, names(dimnames(x)))
-  if (anyNA(numbers)) stop("not all elements of 'MARGIN' are names of dimensions", call. = FALSE)
+  if (anyNA(numbers)) stop("not all elements of 'MARGIN' are names of dimensions")
   numbers
 }
 
@@ -180,7 +180,7 @@ addmargins <- function(A, margin = seq_along(dim(A)), FUN = sum, quiet = FALSE) 
   }
   if (length(functions) == 1L) functions <- rep(functions, length(margin))
   if (length(functions) != length(margin)) {
-    stop(sprintf("length of FUN, %d,\n does not match the length of the margins, %d", length(functions), length(margin)))
+    stop("length of FUN, ", length(functions), ",\n does not match the length of the margins, ", length(margin))
   }
   labels <- if (is.null(dimnames(A))) vector("list", length(dim(A))) else dimnames(A)
   for (k in seq_along(labels)) if (is.null(labels[[k]])) labels[[k]] <- character(dim(A)[k])

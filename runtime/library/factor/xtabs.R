@@ -5,7 +5,7 @@
   if (is.call(side) && identical(side[[1L]], as.name("+"))) {
     return(unlist(lapply(as.list(side)[-1L], .formula_summands), recursive = FALSE))
   }
-  if (is.call(side) && as.character(side[[1L]])[1L] %in% c(":", "*")) stop("interactions are not allowed", call. = FALSE)
+  if (is.call(side) && as.character(side[[1L]])[1L] %in% c(":", "*")) stop("interactions are not allowed")
   list(side)
 }
 

@@ -120,7 +120,9 @@ Math.difftime <- function(x, ...) {
 }
 
 Summary.difftime <- function(..., na.rm = FALSE, finite = FALSE) {
-  if (!.Generic %in% c("max", "min", "range", "sum")) stop(sprintf("'%s' not defined for \"difftime\" objects", .Generic))
+  if (!.Generic %in% c("max", "min", "range", "sum")) {
+    stop(sprintf("'%s' not defined for \"difftime\" objects", .Generic))
+  }
   joined <- c.difftime(...)
   counts <- as.double(joined)
   if (finite) counts <- counts[is.finite(counts)]

@@ -11,11 +11,11 @@
   bases <- vapply(series, tsp, numeric(3L), USE.NAMES = FALSE)
   frequency <- mean(bases[3L, ])
   if (any(abs(bases[3L, ] - frequency) > .series_tolerance())) {
-    stop("not all series have the same frequency", call. = FALSE)
+    stop("not all series have the same frequency")
   }
   lags <- (bases[1L, ] - bases[1L, 1L]) * frequency
   if (any(abs(lags - round(lags)) > .series_tolerance() * frequency)) {
-    stop("not all series have the same phase", call. = FALSE)
+    stop("not all series have the same phase")
   }
   limits <- if (union) c(min(bases[1L, ]), max(bases[2L, ])) else c(max(bases[1L, ]), min(bases[2L, ]))
   if (limits[1L] <= limits[2L] + .series_tolerance()) c(limits, frequency)
@@ -29,17 +29,18 @@
     return(if (length(series) == 0L) NULL else if (dframe) as.data.frame(series[[1L]]) else series[[1L]])
   }
   timed <- !vapply(series, function(one) is.null(tsp(one)), NA)
-  if (!any(timed)) stop("no time series supplied", call. = FALSE)
+  if (!any(timed)) stop("no time series supplied")
   base <- .joint_time_base(series[timed], union)
   if (is.null(base)) {
-    warning("non-intersecting series", call. = FALSE)
+    warning("non-intersecting series")
     return(NULL)
   }
   size <- round((base[2L] - base[1L]) * base[3L]) + 1
   blocks <- lapply(seq_along(series), function(k) {
     one <- series[[k]]
-    if (!timed[k] && NROW(one) != size && NROW(one) != 1L) stop("non-time series not of the correct length", call. = FALSE)
-    rows <- if (timed[k]) seq_len(size) + round((base[1L] - tsp(one)[1L]) * base[3L]) else rep_len(seq_len(NROW(one)), size)
+    if (!timed[k] && NROW(one) != size && NROW(one) != 1L) stop("non-time series not of the correct length")
+    rows <- pmin(seq_len(size), NROW(one))
+    if (timed[k]) rows <- seq_len(size) + round((base[1L] - tsp(one)[1L]) * base[3L])
     block <- matrix(as.vector(one), NROW(one))[replace(rows, rows < 1 | rows > NROW(one), NA), , drop = FALSE]
     own <- if (is.null(colnames(one))) seq_len(ncol(block)) else colnames(one)
     colnames(block) <- if (ncol(block) == 1L) titles[k] else paste(titles[k], own, sep = ".")

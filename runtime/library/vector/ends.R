@@ -8,11 +8,11 @@ tail <- function(x, ...) UseMethod("tail")
 
 .check_part_size <- function(n, extents) {
   if (length(n) == 0L || all(is.na(n))) {
-    stop("invalid 'n' -  must contain at least one non-missing element, got none.", call. = FALSE)
+    stop("invalid 'n' -  must contain at least one non-missing element, got none.")
   }
-  if (!is.numeric(n) && !is.logical(n)) stop("invalid 'n' - must be numeric, possibly NA.", call. = FALSE)
+  if (!is.numeric(n) && !is.logical(n)) stop("invalid 'n' - must be numeric, possibly NA.")
   if (is.null(extents) && length(n) > 1L) {
-    stop(sprintf("invalid 'n' - must have length one when dim(x) is NULL, got %d", length(n)), call. = FALSE)
+    stop(sprintf("invalid 'n' - must have length one when dim(x) is NULL, got %d", length(n)))
   }
   if (!is.null(extents) && length(n) > length(extents)) {
     stop(sprintf("invalid 'n' - length(n) must be <= length(dim(x)), got %d > %d", length(n), length(extents)),

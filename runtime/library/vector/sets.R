@@ -16,9 +16,9 @@ anyDuplicated <- function(x, incomparables = FALSE, ...) UseMethod("anyDuplicate
 
 # Whether each slice of an array repeats another.
 .repeated_slices <- function(x, incomparables, MARGIN, fromLast) {
-  if (!isFALSE(incomparables)) stop("argument 'incomparables != FALSE' is not used (yet)", call. = FALSE)
+  if (!isFALSE(incomparables)) stop("argument 'incomparables != FALSE' is not used (yet)")
   if (any(MARGIN > length(dim(x)))) {
-    stop(sprintf("MARGIN = %s is invalid for dim = %s", toString(MARGIN), toString(dim(x))), call. = FALSE)
+    stop(sprintf("MARGIN = %s is invalid for dim = %s", toString(MARGIN), toString(dim(x))))
   }
   slices <- aperm.default(unclass(x), c(MARGIN, seq_along(dim(x))[-MARGIN]))
   duplicated.default(.row_codes(slices, prod(dim(x)[MARGIN])), fromLast = fromLast)

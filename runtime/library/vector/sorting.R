@@ -89,3 +89,14 @@ is.unsorted <- function(x, na.rm = FALSE, strictly = FALSE) {
   if (is.object(x)) x <- xtfrm(x)
   if (is.atomic(x)) .out_of_order(x, strictly) else NA
 }
+
+#' A permutation that brings equal rows together. Strings keep the order in which they first appear.
+grouping <- function(...) {
+  keys <- lapply(list(...), function(key) if (is.character(key)) match(key, key) else xtfrm(key))
+  if (length(keys) == 0L) {
+    return(NULL)
+  }
+  rows <- do.call(order, unname(keys))
+  sizes <- rle(.row_codes(unlist(keys, use.names = FALSE), length(rows))[rows])$lengths
+  structure(rows, ends = cumsum(sizes), maxgrpn = max(0L, sizes), class = c("grouping", "integer"))
+}

@@ -127,7 +127,8 @@ combn <- function(x, m, FUN = NULL, simplify = TRUE, ...) {
     dim(chosen) <- dim(choices)
     return(chosen)
   }
-  results <- lapply(seq_len(ncol(choices)), function(k) if (is.null(FUN)) x[choices[, k]] else FUN(x[choices[, k]], ...))
+  outcome <- function(k) if (is.null(FUN)) x[choices[, k]] else FUN(x[choices[, k]], ...)
+  results <- lapply(seq_len(ncol(choices)), outcome)
   if (!simplify) {
     return(results)
   }

@@ -85,7 +85,7 @@ impl ZoneFacts for ZoneOfTime<'_> {
     }
 
     fn abbreviation(&self) -> String {
-        match recycled(self.fields.zones, self.position) {
+        match recycled(self.fields.zones, self.position).filter(|recorded| !recorded.is_empty()) {
             Some(recorded) => recorded.to_string(),
             None => self.zone.with_abbreviation_at(self.instant(), str::to_owned),
         }
@@ -114,8 +114,8 @@ fn format_fields(x: &Value, format: Strings<'_>, usetz: bool, digits: &Value) ->
         let facts = ZoneOfTime { fields: &fields, position, time: &time, zone: &zone };
         text.clear();
         write_time(&mut text, format, &time, &facts, digits.as_usize().unwrap_or(0));
-        if let Some(abbreviation) = usetz.then(|| facts.abbreviation()).filter(|name| !name.is_empty()) {
-            text.extend([" ", &abbreviation]);
+        if usetz && recycled(fields.zones, position).is_none_or(|recorded| !recorded.is_empty()) {
+            text.extend([" ", &facts.abbreviation()]);
         }
         Str::new(&text)
     }))))
@@ -140,6 +140,7 @@ fn parse_time(x: &Value, format: &Value, tz: &Value) -> Result<Value> {
             }
             Ok(Reading::Clock(time, Some(offset))) => {
                 times.push_instant(time.whole_seconds() - offset, time.fraction(), Some(offset));
+                times.forget_abbreviation();
             }
             Ok(Reading::Instant(instant)) => times.push_instant(instant, 0.0, None),
             Err(Failure::Mismatch) => times.push_non_finite(NA_REAL),

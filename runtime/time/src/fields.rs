@@ -139,6 +139,13 @@ impl<'a> Builder<'a> {
         self.push_clock(&Civil::from_seconds(instant + shift, fraction), instant, offset.or(Some(shift)));
     }
 
+    /// R records no abbreviation for a time that was read with an offset of its own.
+    pub fn forget_abbreviation(&mut self) {
+        if let Some(last) = self.zones.last_mut() {
+            *last = Str::default();
+        }
+    }
+
     pub fn finish(self, names: Option<&Value>) -> Value {
         let titles = ["min", "hour", "mday", "mon", "year", "wday", "yday", "isdst"];
         let mut entries = vec![("sec", Value::from(self.seconds))];

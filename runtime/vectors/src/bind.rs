@@ -127,7 +127,7 @@ fn cross_labels(blocks: &[Block<'_>], direction: Direction, length: usize) -> Va
     of_matrices.chain(vectors.filter_map(|block| block.value.names_value())).next().cloned().unwrap_or_default()
 }
 
-fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: Option<i32>) -> Result<Value> {
+fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: i32) -> Result<Value> {
     let mut blocks = Vec::with_capacity(args.len());
     for arg in args {
         if arg.value.is_missing() {
@@ -146,9 +146,7 @@ fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: Opti
         if tried.class() == block.value.class() {
             continue;
         }
-        let level = deparse_level.map(|level| Arg::named("deparse.level", f64::from(level)));
-        let passed: Vec<Arg> = args.iter().cloned().chain(level).collect();
-        if let Some(result) = try_method(direction.generic(), &block.value, call, &passed)? {
+        if let Some(result) = try_method(direction.generic(), &block.value, call, args)? {
             return Ok(result);
         }
         tried = block.value.clone();
@@ -168,7 +166,7 @@ fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: Opti
         bail!("resulting matrix would be too large");
     }
     let bound = with_element_type!(kind, T => fill::<T>(&blocks, direction, lines, length)?, else Value::NULL);
-    let mut labels = vec![line_labels(call, &blocks, direction, deparse_level.unwrap_or(1))?];
+    let mut labels = vec![line_labels(call, &blocks, direction, deparse_level)?];
     labels.insert(1 - direction as usize, cross_labels(&blocks, direction, length));
     let is_labelled = labels.iter().any(|labels| !labels.is_null())
         || length == 0 && blocks.iter().any(|block| block.shape.is_none());
@@ -177,12 +175,12 @@ fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: Opti
 
 /// Joins vectors and matrices side by side. The first argument with a method decides for all.
 #[builtin(name = "cbind", pure, returns = "mode[,]", uses = ["deparse"])]
-fn cbind(call: &Call<'_>, dots: LazyDots<'_>, #[default = "(1)"] deparse_level: Option<i32>) -> Result<Value> {
+fn cbind(call: &Call<'_>, dots: LazyDots<'_>, #[default = "1"] deparse_level: i32) -> Result<Value> {
     bind(call, dots.0, Direction::Columns, deparse_level)
 }
 
 /// Joins vectors and matrices one below the other. The first argument with a method decides for all.
 #[builtin(name = "rbind", pure, returns = "mode[,]", uses = ["deparse"])]
-fn rbind(call: &Call<'_>, dots: LazyDots<'_>, #[default = "(1)"] deparse_level: Option<i32>) -> Result<Value> {
+fn rbind(call: &Call<'_>, dots: LazyDots<'_>, #[default = "1"] deparse_level: i32) -> Result<Value> {
     bind(call, dots.0, Direction::Rows, deparse_level)
 }

@@ -14,7 +14,7 @@ fn tabulate(bin: &Value, #[default = "max(1L, bin, na.rm = TRUE)"] nbins: Option
         bail!("'bin' must be numeric or a factor");
     }
     let codes = bin.integers()?;
-    let size = match nbins.or_else(|| bin.attr("levels").map(|levels| levels.len() as f64)) {
+    let size = match nbins {
         Some(size) if size > f64::from(i32::MAX) => bail!("attempt to make a table with >= 2^31 elements"),
         Some(size) if size >= 0.0 => size as usize,
         Some(_) => return Err(invalid("nbin")),

@@ -219,3 +219,9 @@ fn row_codes(x: &Value, rows: usize) -> Result<Value> {
     }
     Ok(from_one(codes))
 }
+
+/// A name that is the same for identical values, and seldom for others.
+#[builtin(name = ".digest", pure)]
+fn digest(x: &Value) -> String {
+    format!("{:x}", x.digest())
+}

@@ -175,11 +175,11 @@ fn group_sums(x: &Value, groups: Integers<'_>, count: usize, na_rm: bool) -> Res
     }
     let mut totals = Vec::new();
     for column in x.doubles()?.chunks(groups.len().max(1)) {
-        let mut sums = try_filled(Accumulator::new(), count)?;
+        let mut sums = try_filled(0.0, count)?;
         for (&cell, &group) in column.iter().zip(&*groups).filter(|(cell, _)| !(na_rm && cell.is_nan())) {
-            sums[group as usize - 1].add(cell);
+            sums[group as usize - 1] += cell;
         }
-        totals.extend(sums.iter().map(Accumulator::total));
+        totals.append(&mut sums);
     }
     if x.kind() == Kind::Double {
         return Ok(totals.into());

@@ -18,3 +18,6 @@ show(tabulate(c(2, 3, 3, 5))); show(tabulate(c(-1, 0, NA, 2, 9), 3)); show(tabul
 v <- c(0, 1, 2, 3, 4, NA)
 for (closed in c(FALSE, TRUE)) for (inside in c(FALSE, TRUE)) for (open in c(FALSE, TRUE)) show(findInterval(v, 1:3, closed, inside, open))
 show(findInterval(1, 2:1)); show(findInterval(1, numeric())); show(.bincode(v, 1:3)); show(.bincode(v, 1:3, FALSE, TRUE)); show(.bincode(v, 1:3, TRUE, TRUE))
+show(grouping(c(2, 1, 2), c("b", "a", "b")))
+h <- hashtab(); h[[1:2]] <- "pair"; sethash(h, list(a = 1), NULL); h[[1:2]] <- "again"; show(gethash(h, 1:2)); show(gethash(h, c(1, 2), NA)); show(length(h))
+show(remhash(h, 1:2)); show(remhash(h, 1:2)); maphash(h, function(key, value) show(key)); clrhash(h); show(numhash(h))
