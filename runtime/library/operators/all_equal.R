@@ -154,7 +154,9 @@ all.equal.language <- function(target, current, ...) {
 
 all.equal.formula <- function(target, current, ...) {
   two_sided <- c(length(target), length(current)) == 3L
-  if (length(target) != length(current)) return(paste("target, current differ in having response:", toString(two_sided)))
+  if (two_sided[[1L]] != two_sided[[2L]]) {
+    return(paste("target, current differ in having response:", toString(two_sided)))
+  }
   if (identical(deparse(target), deparse(current))) TRUE else "formulas differ in contents"
 }
 

@@ -108,7 +108,7 @@ expect_type <- function(object, type) {
 }
 
 .class_mismatch <- function(label, object, wanted) {
-  paste0(label, " inherits from '", paste(class(object), collapse = "/"), "' not '", paste(wanted, collapse = "/"), "'.")
+  sprintf("%s inherits from '%s' not '%s'.", label, paste(class(object), collapse = "/"), paste(wanted, collapse = "/"))
 }
 
 #' Expects an S3 object of a class, or no object if `class` is `NA`.
