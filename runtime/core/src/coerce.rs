@@ -52,6 +52,7 @@ pub trait Convert: Element {
     fn from_element(x: &Value, losses: &mut Losses) -> Result<Self> {
         match convert_at(x.view(), 0, losses).filter(|_| x.len() == 1) {
             Some(element) => Ok(element),
+            None if (Kind::Raw..=Kind::Expression).contains(&x.kind()) && x.len() <= 1 => Ok(Self::na()),
             None => bail!("'list' object cannot be coerced to type '{}'", Self::KIND.name()),
         }
     }
@@ -70,7 +71,7 @@ impl Convert for f64 {
 
     fn from_text(x: &Str, losses: &mut Losses) -> Self {
         x.present().filter(|text| !text.trim().is_empty()).map_or(NA_REAL, |text| {
-            numbers::parse_double(text).unwrap_or_else(|| {
+            numbers::parse_double(text).filter(|&x| !is_na_real(x)).unwrap_or_else(|| {
                 *losses |= NOT_A_NUMBER;
                 NA_REAL
             })
@@ -175,7 +176,7 @@ impl Convert for Str {
     }
 
     fn from_double(x: f64, _: &mut Losses) -> Self {
-        if is_na_real(x) { Self::NA } else { numbers::double_to_string(x).into() }
+        if is_na_real(x) { Self::NA } else { crate::options::double_to_string(x).into() }
     }
 
     fn from_text(x: &Str, _: &mut Losses) -> Self {
@@ -195,11 +196,14 @@ impl Convert for Str {
     }
 
     fn from_element(x: &Value, losses: &mut Losses) -> Result<Self> {
-        if let Some(text) = x.as_symbol().or_else(|| convert_at(x.view(), 0, losses).filter(|_| x.len() == 1)) {
+        let is_plain = x.len() == 1 && (x.kind() == Kind::String || x.kind() != Kind::Raw && x.names().is_none());
+        let plain_name = x.as_symbol().filter(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()));
+        if let Some(text) = plain_name.or_else(|| convert_at(x.view(), 0, losses).filter(|_| is_plain)) {
             return Ok(if text.is_na() && x.kind() != Kind::String { Self::new("NA") } else { text });
         }
         let control = if x.kind() == Kind::Call { Value::NULL } else { "niceNames".into() };
-        let mut args = [Arg::new(x.clone()), Arg::named("width.cutoff", 500), Arg::named("control", control)];
+        let mut args =
+            [Arg::new(x.clone()), Arg::new(500), Arg::named("backtick", true), Arg::named("control", control)];
         let lines = call_library("deparse", &mut args)?;
         Ok(lines.slice::<Self>().unwrap_or_default().iter().map(Self::as_str).collect::<Vec<_>>().join("\n").into())
     }
@@ -263,6 +267,13 @@ impl Value {
             View::Double(all) => all.iter().map(|&x| T::from_double(x, losses)).collect(),
             View::Complex(all) => all.iter().map(|&x| T::from_complex(x, losses)).collect(),
             View::String(all) => all.iter().map(|x| T::from_text(x, losses)).collect(),
+            View::List([callee, arguments @ ..]) if T::KIND == Kind::String && self.kind() == Kind::Call => {
+                let bare_callee = callee.as_symbol().map_or_else(|| callee.clone(), Self::from);
+                std::iter::once(&bare_callee)
+                    .chain(arguments)
+                    .map(|x| T::from_element(x, losses))
+                    .collect::<Result<_>>()?
+            }
             View::List(all) => all.iter().map(|x| T::from_element(x, losses)).collect::<Result<_>>()?,
             View::Other => match self.as_symbol() {
                 _ if T::KIND == Kind::List => Self::from(vec![self.clone()]).into_vec().unwrap_or_default(),

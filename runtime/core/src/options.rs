@@ -1,6 +1,6 @@
 //! The store behind `options()`.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use crate::Value;
@@ -8,6 +8,8 @@ use crate::thread::THREAD;
 
 thread_local! {
     static OPTIONS: RefCell<BTreeMap<String, Value>> = RefCell::new(defaults());
+    /// `scipen`, and whether `OutDec` is a point, which every conversion of a double to text asks for.
+    static NUMBER_STYLE: Cell<(i32, bool)> = const { Cell::new((0, true)) };
 }
 
 fn defaults() -> BTreeMap<String, Value> {
@@ -53,11 +55,23 @@ pub fn set(name: &str, value: Value) -> Value {
     if let Some(limit) = value.as_usize().filter(|_| name == "expressions") {
         THREAD.with(|thread| thread.depth_limit.set(limit));
     }
+    match name {
+        "scipen" => NUMBER_STYLE.update(|(_, point)| (value.as_i32().unwrap_or(0), point)),
+        "OutDec" => NUMBER_STYLE.update(|(penalty, _)| (penalty, value.as_str().is_none_or(|mark| mark == "."))),
+        _ => {}
+    }
     let change = |options: &mut BTreeMap<String, Value>| match value.is_null() {
         true => options.remove(name),
         false => options.insert(name.to_owned(), value),
     };
     OPTIONS.with_borrow_mut(change).unwrap_or_default()
+}
+
+/// `as.character` of a double that is not `NA`, under the options `scipen` and `OutDec`.
+pub(crate) fn double_to_string(x: f64) -> String {
+    let (penalty, point) = NUMBER_STYLE.get();
+    let text = crate::numbers::double_to_string_with_penalty(x, penalty);
+    if point { text } else { text.replace('.', &get("OutDec").as_str().unwrap_or_default()) }
 }
 
 /// All of them, sorted by name.

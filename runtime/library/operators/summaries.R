@@ -31,3 +31,6 @@ zapsmall <- function(x, digits = getOption("digits")) {
   mostattributes(best) <- attributes(arguments[[1L]])
   best
 }
+
+#' The logarithm, as `log` gives it.
+logb <- function(x, base = exp(1)) if (missing(base)) log(x) else log(x, base)

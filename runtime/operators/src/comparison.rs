@@ -16,7 +16,8 @@ trait Relation {
 /// Symbols and calls compare as their text.
 fn comparable(x: Value, operator: &str) -> Result<Value> {
     match x.kind() {
-        Kind::Symbol | Kind::Call => Ok(Value::from_slice(&Value::from(vec![x]).texts()?)),
+        Kind::Symbol => Ok(x.as_symbol().into()),
+        Kind::Call => Ok(Value::from_slice(&Value::from(vec![x]).texts()?)),
         kind if kind <= Kind::Pairlist => Ok(x),
         _ => bail!("comparison ({operator}) is possible only for atomic and list types"),
     }

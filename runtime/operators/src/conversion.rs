@@ -1,6 +1,6 @@
 //! The `as.*` functions of the basic types.
 
-use raot_core::{Arg, Call, Dots, Kind, NA_INTEGER, Result, Str, Value, bail, builtin, dispatch};
+use raot_core::{Arg, Call, Dots, Kind, NA_INTEGER, Result, Str, Value, bail, builtin};
 
 use crate::elementwise::elements;
 use crate::subscript::tidy_language;
@@ -48,13 +48,11 @@ fn as_double(x: Option<Value>, _dots: Dots) -> Result<Value> {
 }
 
 /// Converts to a double vector, by the methods of `as.double`.
-#[builtin(name = "as.numeric", pure, primitive, generic, uses = ["as.double"], returns = "double[x]")]
+#[builtin(name = "as.numeric", pure, primitive, uses = ["as.double"], returns = "double[x]")]
 fn as_numeric(x: Option<Value>, dots: Dots, call: &Call) -> Result<Value> {
     if let Some(object) = x.as_ref().filter(|x| x.is_object()) {
-        let arguments: Vec<Arg> = std::iter::once(Arg::new(object.clone())).chain(dots.iter().cloned()).collect();
-        if let Some(result) = dispatch::try_method("as.double", object, call, &arguments)? {
-            return Ok(result);
-        }
+        let mut arguments: Vec<Arg> = std::iter::once(Arg::new(object.clone())).chain(dots.iter().cloned()).collect();
+        return call.library("as.double", &mut arguments);
     }
     as_atomic(x, Kind::Double)
 }
