@@ -56,8 +56,8 @@ pub fn set(name: &str, value: Value) -> Value {
         THREAD.with(|thread| thread.depth_limit.set(limit));
     }
     match name {
-        "scipen" => NUMBER_STYLE.update(|(_, point)| (value.as_i32().unwrap_or(0), point)),
-        "OutDec" => NUMBER_STYLE.update(|(penalty, _)| (penalty, value.as_str().is_none_or(|mark| mark == "."))),
+        "scipen" => NUMBER_STYLE.set((value.as_i32().unwrap_or(0), NUMBER_STYLE.get().1)),
+        "OutDec" => NUMBER_STYLE.set((NUMBER_STYLE.get().0, value.as_str().is_none_or(|mark| mark == "."))),
         _ => {}
     }
     let change = |options: &mut BTreeMap<String, Value>| match value.is_null() {
