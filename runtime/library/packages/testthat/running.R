@@ -52,7 +52,7 @@ expect <- function(ok, failure_message, info = NULL) {
 #' Records a success.
 succeed <- function(message = "Success has been forced", info = NULL) {
   text <- paste(c(message, info), collapse = "\n")
-  signalCondition(.test_condition(text, c("expectation_success", "expectation", "condition")), NULL)
+  signalCondition(.test_condition(text, c("expectation_success", "expectation", "condition")))
   invisible(TRUE)
 }
 
