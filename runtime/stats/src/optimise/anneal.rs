@@ -1,0 +1,50 @@
+//! Bélisle's (1992) simulated annealing, as `optim` runs it.
+
+use raot_core::Result;
+
+use super::{Minimum, Objective};
+use crate::random::stream::{raot_norm_rand, raot_unif_rand};
+
+pub(super) struct Schedule {
+    pub(super) evaluations: usize,
+    pub(super) temperature: f64,
+    pub(super) evaluations_per_temperature: usize,
+}
+
+/// With `has_generator`, the objective's gradient function proposes the candidates. `report` is told the number of
+/// temperatures and of candidates so far, and the least value.
+pub(super) fn minimise(
+    f: &mut dyn Objective,
+    mut best: Vec<f64>,
+    schedule: &Schedule,
+    has_generator: bool,
+    mut report: impl FnMut(usize, usize, f64) -> Result<()>,
+) -> Result<Minimum> {
+    let finite = |value: f64| if value.is_finite() { value } else { 1e35 };
+    let mut least = finite(f.value(&best)?);
+    let (mut at, mut value, mut candidate) = (best.clone(), least, best.clone());
+    report(0, 0, least)?;
+    for (round, first) in (1..schedule.evaluations).step_by(schedule.evaluations_per_temperature).enumerate() {
+        let temperature = schedule.temperature / (first as f64 + 1.7182818).ln();
+        let end = schedule.evaluations.min(first + schedule.evaluations_per_temperature);
+        for _ in first..end {
+            if has_generator {
+                f.gradient(&at, &mut candidate)?;
+            } else {
+                let spread = 1.0 / schedule.temperature * temperature;
+                candidate.iter_mut().zip(&at).for_each(|(new, old)| *new = old + spread * raot_norm_rand());
+            }
+            let found = finite(f.value(&candidate)?);
+            if found <= value || raot_unif_rand() < (-(found - value) / temperature).exp() {
+                std::mem::swap(&mut at, &mut candidate);
+                value = found;
+                if value <= least {
+                    best.copy_from_slice(&at);
+                    least = value;
+                }
+            }
+        }
+        report(round + 1, end - 1, least)?;
+    }
+    Ok(Minimum::new(best, least, schedule.evaluations, None, 0))
+}

@@ -1,0 +1,194 @@
+//! The five optimisers of `compile_optimization_problem`. A limit of zero iterations means no limit.
+
+use std::collections::VecDeque;
+
+use raot_core::Result;
+
+use super::{Objective, dot};
+use crate::random::stream::{raot_norm_rand, raot_unif_rand, with_stream};
+
+fn rounds(limit: f64) -> std::ops::Range<u64> {
+    0..if limit == 0.0 { u64::MAX } else { limit as u64 }
+}
+
+fn add_scaled(x: &mut [f64], weight: f64, direction: &[f64]) {
+    x.iter_mut().zip(direction).for_each(|(x, d)| *x += weight * d);
+}
+
+pub(super) fn gradient_descent(f: &mut dyn Objective, x: &mut [f64], [step, limit, tolerance]: [f64; 3]) -> Result<()> {
+    let (mut gradient, mut last) = (vec![0.0; x.len()], f64::MAX);
+    for _ in rounds(limit) {
+        let value = f.value(x)?;
+        if (last - value).abs() < tolerance {
+            break;
+        }
+        last = value;
+        f.gradient(x, &mut gradient)?;
+        add_scaled(x, -step, &gradient);
+    }
+    Ok(())
+}
+
+/// Nocedal's (1980) two-loop recursion, with a search for a step that meets the strong Wolfe conditions.
+pub(super) fn limited_memory_bfgs(f: &mut dyn Objective, x: &mut [f64], settings: [f64; 9]) -> Result<()> {
+    let [memory, limit, armijo, wolfe, least_gradient, factr, trials, shortest, longest] = settings;
+    let [mut gradient, mut next, mut next_gradient] = std::array::from_fn(|_| vec![0.0; x.len()]);
+    let mut history: VecDeque<(Vec<f64>, Vec<f64>, f64)> = VecDeque::new();
+    let mut value = f.value(x)?;
+    f.gradient(x, &mut gradient)?;
+    for _ in rounds(limit) {
+        let norm = dot(&gradient, &gradient).sqrt();
+        if norm < least_gradient || norm == 0.0 {
+            break;
+        }
+        let mut direction: Vec<f64> = gradient.iter().map(|g| -g).collect();
+        let mut weights = Vec::with_capacity(history.len());
+        for (step, change, curvature) in history.iter().rev() {
+            let weight = dot(step, &direction) / curvature;
+            add_scaled(&mut direction, -weight, change);
+            weights.push(weight);
+        }
+        let scale = history.back().map_or(1.0 / norm, |(_, change, curvature)| curvature / dot(change, change));
+        direction.iter_mut().for_each(|d| *d *= scale);
+        for ((step, change, curvature), weight) in history.iter().zip(weights.iter().rev()) {
+            let weight = weight - dot(change, &direction) / curvature;
+            add_scaled(&mut direction, weight, step);
+        }
+
+        let slope = dot(&gradient, &direction);
+        let (mut step, mut too_short, mut too_long, mut next_value) = (1.0, 0.0, f64::INFINITY, value);
+        for _ in 0..trials as u64 {
+            next.copy_from_slice(x);
+            add_scaled(&mut next, step, &direction);
+            next_value = f.value(&next)?;
+            f.gradient(&next, &mut next_gradient)?;
+            let next_slope = dot(&next_gradient, &direction);
+            if next_value > value + step * armijo * slope || next_slope > -wolfe * slope {
+                too_long = step;
+            } else if next_slope < wolfe * slope {
+                too_short = step;
+            } else {
+                break;
+            }
+            step = (2.1 * step).min(f64::midpoint(too_short, too_long));
+            if step < shortest || step > longest {
+                break;
+            }
+        }
+        if next_value >= value {
+            break;
+        }
+        let step: Vec<f64> = next.iter().zip(&*x).map(|(new, old)| new - old).collect();
+        let change: Vec<f64> = next_gradient.iter().zip(&gradient).map(|(new, old)| new - old).collect();
+        x.copy_from_slice(&next);
+        if value - next_value <= factr * value.abs().max(next_value.abs()).max(1.0) {
+            break;
+        }
+        value = next_value;
+        std::mem::swap(&mut gradient, &mut next_gradient);
+        let curvature = dot(&step, &change);
+        if curvature > 0.0 {
+            history.push_back((step, change, curvature));
+        }
+        if history.len() as f64 > memory {
+            history.pop_front();
+        }
+    }
+    Ok(())
+}
+
+/// Spall's (1992) simultaneous perturbation stochastic approximation.
+pub(super) fn simultaneous_perturbation(f: &mut dyn Objective, x: &mut [f64], settings: [f64; 6]) -> Result<()> {
+    // A perturbation can be at right angles to the gradient, so one small change does not show convergence.
+    const QUIET_ROUNDS: u32 = 20;
+    let [alpha, gamma, step, probe_step, limit, tolerance] = settings;
+    let (mut signs, mut probe) = (x.to_vec(), x.to_vec());
+    let (mut last, mut quiet) = (f.value(x)?, 0);
+    for k in rounds(limit).map(|k| k as f64 + 1.0) {
+        let (gain, reach) = (step / (k + 0.001 * limit).powf(alpha), probe_step / k.powf(gamma));
+        signs.fill_with(|| if raot_unif_rand() < 0.5 { -1.0 } else { 1.0 });
+        let mut value_at = |distance: f64| {
+            probe.copy_from_slice(x);
+            add_scaled(&mut probe, distance, &signs);
+            f.value(&probe)
+        };
+        let slope = (value_at(reach)? - value_at(-reach)?) / (2.0 * reach);
+        add_scaled(x, -gain * slope, &signs);
+        let value = f.value(x)?;
+        quiet = if (last - value).abs() < tolerance { quiet + 1 } else { 0 };
+        if quiet == QUIET_ROUNDS {
+            break;
+        }
+        last = value;
+    }
+    Ok(())
+}
+
+/// Conventional neural evolution: the fittest survive, and the rest are replaced by their mutated offspring.
+pub(super) fn evolution(f: &mut dyn Objective, x: &mut [f64], settings: [f64; 6]) -> Result<()> {
+    let [size, limit, mutation_chance, mutation_size, selected, tolerance] = settings;
+    let elite = ((selected * size) as usize).max(2).min(size as usize - 1);
+    let mut population = vec![(f.value(x)?, x.to_vec())];
+    for _ in 1..size as usize {
+        let genes: Vec<f64> = x.iter().map(|x| x + raot_norm_rand()).collect();
+        population.push((f.value(&genes)?, genes));
+    }
+    population.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for _ in rounds(limit) {
+        let (parents, children) = population.split_at_mut(elite);
+        for (value, genes) in children {
+            let pair = [(); 2].map(|()| &parents[with_stream(|stream| stream.index(elite as u64)) as usize].1);
+            for (i, gene) in genes.iter_mut().enumerate() {
+                *gene = pair[usize::from(raot_unif_rand() < 0.5)][i];
+                if raot_unif_rand() < mutation_chance {
+                    *gene += mutation_size * raot_norm_rand();
+                }
+            }
+            *value = f.value(genes)?;
+        }
+        population.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if population[elite].0 - population[0].0 < tolerance && is_settled(&population, x, tolerance) {
+            break;
+        }
+        x.copy_from_slice(&population[0].1);
+    }
+    x.copy_from_slice(&population[0].1);
+    Ok(())
+}
+
+/// Whether the fittest member is where the fittest of the generation before was.
+fn is_settled(population: &[(f64, Vec<f64>)], previous: &[f64], tolerance: f64) -> bool {
+    population[0].1.iter().zip(previous).all(|(new, old)| (new - old).abs() < tolerance)
+}
+
+/// Metropolis moves of one coordinate at a time under exponential cooling. Each coordinate's step adapts so that
+/// about 44% of its moves are taken.
+pub(super) fn annealing(f: &mut dyn Objective, x: &mut [f64]) -> Result<()> {
+    const SWEEPS_PER_TEMPERATURE: u32 = 20;
+    const COOLING: f64 = 0.95;
+    const TEMPERATURES: std::ops::Range<i32> = 0..600;
+    let (mut at, mut reach) = (x.to_vec(), vec![0.3; x.len()]);
+    let mut value = f.value(x)?;
+    let mut least = value;
+    for temperature in TEMPERATURES.map(|round| 1e4 * COOLING.powi(round)) {
+        for (i, reach) in reach.iter_mut().enumerate() {
+            let mut taken = 0;
+            for _ in 0..SWEEPS_PER_TEMPERATURE {
+                let old = at[i];
+                at[i] += *reach * raot_norm_rand();
+                let found = f.value(&at)?;
+                if found <= value || raot_unif_rand() < ((value - found) / temperature).exp() {
+                    (value, taken) = (found, taken + 1);
+                } else {
+                    at[i] = old;
+                }
+                if value < least {
+                    least = value;
+                    x.copy_from_slice(&at);
+                }
+            }
+            *reach = (*reach * (f64::from(taken) / f64::from(SWEEPS_PER_TEMPERATURE) - 0.44).exp()).min(20.0);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,247 @@
+//! The thread's stream of random numbers: Matsumoto and Nishimura's Mersenne Twister, seeded as R seeds it.
+
+use std::cell::Cell;
+use std::hash::{BuildHasher, RandomState};
+
+use crate::special::normal;
+
+const WORDS: usize = 624;
+const SHIFT: usize = 397;
+/// The position of a stream that nobody has seeded or drawn from.
+const UNSEEDED: u32 = u32::MAX;
+
+/// The position, then the state: the layout of `.Random.seed[-1]`.
+#[repr(C)]
+pub(crate) struct Stream {
+    position: Cell<u32>,
+    words: [Cell<u32>; WORDS],
+    /// Whether indices are drawn as before R 3.6.0, by rounding one uniform number.
+    rounds_indices: Cell<bool>,
+}
+
+thread_local! {
+    static STREAM: Stream = const {
+        Stream {
+            position: Cell::new(UNSEEDED),
+            words: [const { Cell::new(0) }; WORDS],
+            rounds_indices: Cell::new(false),
+        }
+    };
+}
+
+#[inline(always)]
+pub(crate) fn with_stream<T>(body: impl FnOnce(&Stream) -> T) -> T {
+    STREAM.with(body)
+}
+
+#[inline(always)]
+fn to_uniform(mut word: u32) -> f64 {
+    const HALF_A_STEP: f64 = 0.5 * 2.328306437080797e-10;
+    word ^= word >> 11;
+    word ^= (word << 7) & 0x9d2c_5680;
+    word ^= (word << 15) & 0xefc6_0000;
+    word ^= word >> 18;
+    let uniform = f64::from(word) * (1.0 / 4294967296.0);
+    if uniform > HALF_A_STEP { uniform } else { HALF_A_STEP }
+}
+
+impl Stream {
+    pub(crate) fn seed(&self, seed: u32) {
+        let mut state = seed;
+        let mut step = || {
+            state = state.wrapping_mul(69069).wrapping_add(1);
+            state
+        };
+        for _ in 0..=50 {
+            step();
+        }
+        for word in &self.words {
+            word.set(step());
+        }
+        self.position.set(WORDS as u32);
+    }
+
+    pub(crate) fn seed_unpredictably(&self) {
+        self.seed(RandomState::new().hash_one(std::process::id()) as u32);
+    }
+
+    fn is_seeded(&self) -> bool {
+        self.position.get() != UNSEEDED
+    }
+
+    pub(crate) fn rounds_indices(&self) -> bool {
+        self.rounds_indices.get()
+    }
+
+    pub(crate) fn set_rounds_indices(&self, rounds: bool) {
+        self.rounds_indices.set(rounds);
+    }
+
+    pub(crate) fn save(&self) -> [u32; WORDS + 1] {
+        std::array::from_fn(|i| if i == 0 { self.position.get() } else { self.words[i - 1].get() })
+    }
+
+    pub(crate) fn restore(&self, saved: &[u32; WORDS + 1]) {
+        self.position.set(saved[0]);
+        for (word, &value) in self.words.iter().zip(&saved[1..]) {
+            word.set(value);
+        }
+    }
+
+    /// Seeds a stream that has no seed: from `.Random.seed` if the program has set that, or else unpredictably.
+    pub(crate) fn start(&self) {
+        if !self.is_seeded() {
+            self.seed_unpredictably();
+            super::seed::adopt_variable(self);
+            super::seed::publish();
+        }
+    }
+
+    /// Makes at least one word available, and gives its position.
+    #[inline(never)]
+    fn refill(&self) -> usize {
+        self.start();
+        if self.position.get() as usize >= WORDS {
+            self.twist();
+        }
+        self.position.get() as usize
+    }
+
+    fn twist(&self) {
+        let words = &self.words;
+        let mix = |at: usize, next: usize, far: usize| {
+            let joined = (words[at].get() & 0x8000_0000) | (words[next].get() & 0x7fff_ffff);
+            words[at].set(words[far].get() ^ (joined >> 1) ^ ((joined & 1).wrapping_neg() & 0x9908_b0df));
+        };
+        for i in 0..WORDS - SHIFT {
+            mix(i, i + 1, i + SHIFT);
+        }
+        for i in WORDS - SHIFT..WORDS - 1 {
+            mix(i, i + 1, i + SHIFT - WORDS);
+        }
+        mix(WORDS - 1, 0, SHIFT - 1);
+        self.position.set(0);
+    }
+
+    /// A number strictly between 0 and 1.
+    #[inline(always)]
+    pub(crate) fn uniform(&self) -> f64 {
+        let mut position = self.position.get() as usize;
+        if position >= WORDS {
+            position = self.refill() % WORDS;
+        }
+        self.position.set(position as u32 + 1);
+        to_uniform(self.words[position].get())
+    }
+
+    /// The same as `low + width * uniform()` for each element, a block at a time so that it vectorises.
+    pub(crate) fn fill_uniform(&self, mut out: &mut [f64], low: f64, width: f64) {
+        while !out.is_empty() {
+            let words = &self.words[self.refill()..];
+            let (block, rest) = out.split_at_mut(words.len().min(out.len()));
+            for (slot, word) in block.iter_mut().zip(words) {
+                *slot = low + width * to_uniform(word.get());
+            }
+            self.position.set(self.position.get() + block.len() as u32);
+            out = rest;
+        }
+    }
+
+    /// A standard normal number by inversion. One uniform number has too few bits for the tails, so it takes two.
+    #[inline]
+    pub(crate) fn normal(&self) -> f64 {
+        const SCALE: f64 = 134217728.0;
+        let high = f64::from((SCALE * self.uniform()) as i32);
+        normal::quantile((high + self.uniform()) / SCALE)
+    }
+
+    /// A standard exponential number: algorithm SA of Ahrens and Dieter (1972).
+    #[inline]
+    pub(crate) fn exponential(&self) -> f64 {
+        use std::f64::consts::LN_2;
+        let mut u = 2.0 * self.uniform();
+        let mut whole = 0.0;
+        while u <= 1.0 {
+            whole += LN_2;
+            u += u;
+        }
+        u -= 1.0;
+        if u <= LN_2 {
+            return whole + u;
+        }
+        let mut least = self.uniform();
+        let (mut term, mut threshold, mut count) = (LN_2, LN_2, 1.0);
+        while u > threshold && count < 16.0 {
+            least = least.min(self.uniform());
+            count += 1.0;
+            term *= LN_2 / count;
+            threshold += term;
+        }
+        whole + least * LN_2
+    }
+
+    /// A whole number below `n`, by rejection from sixteen bits at a time.
+    #[inline]
+    pub(crate) fn index(&self, n: u64) -> u64 {
+        if self.rounds_indices.get() {
+            return self.rounded_index(n as f64);
+        }
+        if n == 0 {
+            return 0;
+        }
+        let bits = (u64::BITS - (n - 1).leading_zeros()).min(63);
+        loop {
+            let mut drawn = 0u64;
+            for _ in 0..=bits / 16 {
+                drawn = (drawn << 16) | u64::from((self.uniform() * 65536.0) as u32);
+            }
+            drawn &= (1 << bits) - 1;
+            if drawn < n {
+                return drawn;
+            }
+        }
+    }
+
+    #[cold]
+    fn rounded_index(&self, n: f64) -> u64 {
+        const SCALE: f64 = 33554432.0;
+        let mut u = self.uniform();
+        if n > f64::from(i32::MAX) {
+            u = ((SCALE * u).floor() + self.uniform()) / SCALE;
+        }
+        (n * u) as u64
+    }
+}
+
+/// `runif(1)`, for typed code.
+#[unsafe(no_mangle)]
+pub extern "C" fn raot_unif_rand() -> f64 {
+    with_stream(Stream::uniform)
+}
+
+/// `rnorm(1)`, for typed code.
+#[unsafe(no_mangle)]
+pub extern "C" fn raot_norm_rand() -> f64 {
+    with_stream(Stream::normal)
+}
+
+/// `rexp(1)`, for typed code.
+#[unsafe(no_mangle)]
+pub extern "C" fn raot_exp_rand() -> f64 {
+    with_stream(Stream::exponential)
+}
+
+/// `sample.int(n, 1) - 1`, for typed code.
+#[unsafe(no_mangle)]
+pub extern "C" fn raot_unif_index(n: f64) -> f64 {
+    with_stream(|stream| stream.index(n as u64) as f64)
+}
+
+/// The 625 words of this thread's stream, laid out as `.Random.seed[-1]`. They live as long as the thread.
+#[unsafe(no_mangle)]
+pub extern "C" fn raot_random_state() -> *mut u32 {
+    with_stream(|stream| {
+        stream.start();
+        std::ptr::from_ref(stream).cast::<u32>().cast_mut()
+    })
+}

@@ -1,0 +1,59 @@
+//! Poisson and binomial masses at real arguments without cancellation, by Loader's (2000) saddle-point expansion.
+
+use std::f64::consts::TAU;
+
+use super::gamma::{ln_gamma, stirling_error};
+use crate::distributions::Scaled;
+
+/// `x * log(x / mean) + mean - x`.
+pub(crate) fn deviance(x: f64, mean: f64) -> f64 {
+    let v = (0.5 * x - 0.5 * mean) / (0.5 * x + 0.5 * mean);
+    if v.abs() < 0.3 {
+        let (mut sum, mut power) = ((x - mean) * v, 2.0 * v * x);
+        for j in 1..30 {
+            power *= v * v;
+            let next = sum + power / f64::from(2 * j + 1);
+            if next == sum {
+                break;
+            }
+            sum = next;
+        }
+        return sum;
+    }
+    let ratio = x / mean;
+    x * (if ratio.is_normal() { ratio.ln() } else { x.ln() - mean.ln() }) + mean - x
+}
+
+/// `mean^x * exp(-mean) / gamma(x + 1)`.
+pub(crate) fn poisson_mass(x: f64, mean: f64) -> Scaled {
+    if mean == 0.0 {
+        Scaled::of(f64::from(x == 0.0))
+    } else if x < 0.0 || mean.is_infinite() || x.is_infinite() {
+        Scaled::of(0.0)
+    } else if x < 1.0 {
+        Scaled::exp(x * mean.ln() - mean - ln_gamma(x + 1.0))
+    } else {
+        Scaled { log: -stirling_error(x) - deviance(x, mean), factor: 1.0 / (TAU.sqrt() * x.sqrt()) }
+    }
+}
+
+/// The chance of `hits` and `misses` in any order, where `p + q = 1` and both are given to full precision.
+pub(crate) fn binomial_mass(hits: f64, misses: f64, p: f64, q: f64) -> Scaled {
+    let ln = |share: f64, other: f64| if share > 0.5 { (-other).ln_1p() } else { share.ln() };
+    if hits < 0.0 || misses < 0.0 {
+        Scaled::of(0.0)
+    } else if p == 0.0 {
+        Scaled::of(f64::from(hits == 0.0))
+    } else if q == 0.0 {
+        Scaled::of(f64::from(misses == 0.0))
+    } else if hits == 0.0 {
+        Scaled::exp(misses * ln(q, p))
+    } else if misses == 0.0 {
+        Scaled::exp(hits * ln(p, q))
+    } else {
+        let n = hits + misses;
+        let errors = stirling_error(n) - stirling_error(hits) - stirling_error(misses);
+        let log = errors - deviance(hits, n * p) - deviance(misses, n * q);
+        Scaled { log, factor: ((1.0 / hits + 1.0 / misses) / TAU).sqrt() }
+    }
+}
