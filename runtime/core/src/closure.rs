@@ -41,6 +41,7 @@ pub(crate) enum Code {
     Language(Evaluator),
 }
 
+#[derive(Clone)]
 pub(crate) enum Default {
     None,
     /// An evaluated promise that all calls share.
@@ -49,6 +50,14 @@ pub(crate) enum Default {
 }
 
 impl Default {
+    fn language(expr: &Value, evaluator: Evaluator) -> Self {
+        match expr.kind() {
+            _ if expr.is_missing() => Self::None,
+            Kind::Symbol | Kind::Call => Self::Delayed(expr.clone(), Recipe::Language(evaluator)),
+            _ => Self::constant(expr.clone()),
+        }
+    }
+
     pub fn constant(value: Value) -> Self {
         Self::Constant(Promise::as_default(Promise::evaluated(value.clone(), value)))
     }
@@ -108,14 +117,9 @@ impl Closure {
     /// A function made at run time. A formal without a default has the value `MISSING`.
     pub fn language(formals: &[Arg], body: Value, env: &Env, evaluator: Evaluator) -> Value {
         let names: Box<[Str]> = formals.iter().map(|formal| formal.name.clone().unwrap_or_default()).collect();
-        let default = |formal: &Arg| match formal.value.kind() {
-            _ if formal.value.is_missing() => Default::None,
-            Kind::Symbol | Kind::Call => Default::Delayed(formal.value.clone(), Recipe::Language(evaluator)),
-            _ => Default::constant(formal.value.clone()),
-        };
         let prototype = Prototype {
             signature: Signature::new(names.clone()),
-            defaults: formals.iter().map(default).collect(),
+            defaults: formals.iter().map(|formal| Default::language(&formal.value, evaluator)).collect(),
             index: Prototype::index_of(&names),
             slot_count: names.len(),
             names,
@@ -134,6 +138,33 @@ impl Closure {
         let header = Header::new(Kind::Closure);
         header.set(REPARENTED, !self.prototype.expects(&env));
         Self { header, env, prototype: self.prototype.clone() }.into_value()
+    }
+
+    /// The same code with other defaults, one for each formal. Compiled code stays compiled.
+    pub fn with_defaults(&self, defaults: &[Arg], evaluator: Evaluator) -> Value {
+        let old = &*self.prototype;
+        let default = |((before, kept), after): ((Arg, &Default), &Arg)| match before.value.bits() == after.value.bits()
+        {
+            true => kept.clone(),
+            false => Default::language(&after.value, evaluator),
+        };
+        let prototype = Prototype {
+            signature: Signature::new(old.signature.names.clone()),
+            defaults: self.formals().into_iter().zip(&old.defaults).zip(defaults).map(default).collect(),
+            names: old.names.clone(),
+            index: old.index.clone(),
+            body: old.body.clone(),
+            ..*old
+        };
+        let header = Header::new(Kind::Closure);
+        header.set(REPARENTED, self.is_reparented());
+        Self { header, env: self.env.clone(), prototype: Rc::new(prototype) }.into_value()
+    }
+
+    /// A fresh promise for a formal's default, or `MISSING`. `frame` must be a frame of this function.
+    pub fn default_in(&self, position: usize, frame: &Env) -> Value {
+        let is_own = frame.frame().prototype.as_ref().is_some_and(|own| Rc::ptr_eq(own, &self.prototype));
+        self.prototype.defaults.get(position).filter(|_| is_own).map_or(Value::MISSING, |own| own.instantiate(frame))
     }
 
     #[inline]

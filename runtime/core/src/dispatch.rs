@@ -122,7 +122,8 @@ fn method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
 pub fn find_method(generic: &Str, class: &Str, env: &Env) -> Result<Option<Value>> {
     let Some(name) = method_name(generic, class)? else { return Ok(None) };
     let nearest = env.find_stored(&name).and_then(|held| held.settled().filter(|value| value.is_function()).cloned());
-    let refused = || env.owner(&name).is_some_and(|owner| owner.is_library()) && program::library_binding(&name).is_none();
+    let refused =
+        || env.owner(&name).is_some_and(|owner| owner.is_library()) && program::library_binding(&name).is_none();
     let found = if nearest.is_some() || refused() { nearest } else { env.find_function(&name)? };
     match found.or_else(|| REGISTERED.with_borrow(|registered| registered.get(&name).cloned())) {
         Some(method) => Ok(Some(method)),

@@ -45,6 +45,7 @@ struct Extras {
     /// Each with a serial number, which keeps the order of creation.
     bindings: Map<Str, (Value, u64)>,
     made: u64,
+    table_size: Option<u32>,
 }
 
 /// What a variable holds when it is locked or active.
@@ -260,16 +261,29 @@ impl Env {
         result
     }
 
-    fn store(&self, name: &Str, value: Value) {
-        if let Some(slot) = self.slot_of(name) {
-            return drop(self.replace_slot(slot, value));
-        }
+    fn extend(&self) -> Option<&RefCell<Extras>> {
         if self.extras().is_none() {
             self.frame().header.set(EXTENDED, true);
             // SAFETY: there is no box yet, so nothing borrows the field.
             unsafe { *self.frame().extras.get() = Some(Box::default()) };
         }
-        let Some(mut extras) = self.extras().map(RefCell::borrow_mut) else { return };
+        self.extras()
+    }
+
+    /// The `size` given to `new.env`, or zero for `hash = FALSE`. It decides the order in which R lists variables.
+    pub fn table_size(&self) -> Option<u32> {
+        self.extras()?.borrow().table_size
+    }
+
+    pub fn set_table_size(&self, size: u32) {
+        self.extend().inspect(|extras| extras.borrow_mut().table_size = Some(size));
+    }
+
+    fn store(&self, name: &Str, value: Value) {
+        if let Some(slot) = self.slot_of(name) {
+            return drop(self.replace_slot(slot, value));
+        }
+        let Some(mut extras) = self.extend().map(RefCell::borrow_mut) else { return };
         if let Some((held, _)) = extras.bindings.get_mut(name) {
             return *held = value;
         }

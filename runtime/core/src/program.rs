@@ -175,7 +175,9 @@ pub fn absent_from_program(name: &str) -> Option<Error> {
 /// What such a name is bound to: it exists, as in R, and using it is that error.
 pub(crate) fn refusal(name: &Str) -> Option<Value> {
     absent_from_program(name)?;
-    let refuse = |name: &Value, _: &Env| name.as_symbol().and_then(|name| absent_from_program(&name)).map_or(Ok(Value::NULL), Err);
+    let refuse = |name: &Value, _: &Env| {
+        name.as_symbol().and_then(|name| absent_from_program(&name)).map_or(Ok(Value::NULL), Err)
+    };
     Some(Promise::language(Value::symbol(name.clone()), &Env::empty(), refuse))
 }
 

@@ -169,7 +169,7 @@ impl Value {
     }
 
     /// With `defaults`, a formal that has fallen back on its default counts as missing too.
-    pub(crate) fn leads_to_missing(&self, defaults: bool) -> bool {
+    pub fn leads_to_missing(&self, defaults: bool) -> bool {
         let mut argument = None::<Self>;
         loop {
             let current = argument.as_ref().unwrap_or(self);

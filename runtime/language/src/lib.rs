@@ -1,1 +1,18 @@
-//! R's code as data, environments and control builtins for raot.
+//! Code as data, environments, the call stack and S4 dispatch.
+//!
+//! Source code never runs here. The evaluator serves only language objects that a program hands to `eval`.
+
+mod code;
+mod deparse;
+mod environments;
+mod evaluator;
+mod frames;
+mod functions;
+mod matching;
+mod parse;
+mod s3;
+mod s4;
+
+pub use deparse::{Control, deparse, deparse_with};
+pub use environments::{environment_label, listed_names, to_environment};
+pub use evaluator::evaluate;

@@ -108,7 +108,10 @@ pub(super) fn callee(scope: &Scope, site: &Site) -> Result<Value> {
 pub(super) fn call_with<const N: usize>(scope: &Scope, site: u32, values: [Value; N]) -> Value {
     let site = &scope.unit().sites[site as usize];
     let mut args = values.map(Arg::new);
-    reply(callee(scope, site).and_then(|function| Call::new(&site.call, scope).invoke(&function, &mut args)), site.position)
+    reply(
+        callee(scope, site).and_then(|function| Call::new(&site.call, scope).invoke(&function, &mut args)),
+        site.position,
+    )
 }
 
 #[inline]
@@ -135,8 +138,10 @@ extern "C" fn raot_call_value(scope: Scope, site: u32, function: Value) -> Value
 /// `c(x, more)` where the result is about to replace `x`, in `slot`: appends in place when nothing else holds it.
 #[unsafe(no_mangle)]
 extern "C" fn raot_append(scope: Scope, site: u32, slot: u32, vector: Value, more: Value) -> Value {
-    let is_library = callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some_and(|b| b.name == "c"));
-    let only_there = scope.slot(slot as usize).bits() == vector.bits() && vector.header().is_some_and(|h| h.count.get() == 2);
+    let is_library =
+        callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some_and(|b| b.name == "c"));
+    let only_there =
+        scope.slot(slot as usize).bits() == vector.bits() && vector.header().is_some_and(|h| h.count.get() == 2);
     let kind = vector.kind();
     let fits = more.kind() == kind && kind <= Kind::List || kind == Kind::Double && more.kind().is_number();
     if !is_library || !only_there || !fits || vector.has_attributes() || more.has_attributes() {

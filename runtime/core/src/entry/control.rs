@@ -33,7 +33,8 @@ extern "C" fn raot_logical_operand(scope: Scope, site: u32, second: u32, value: 
     let site = &scope.unit().sites[site as usize];
     let convert = || {
         if !value.kind().is_number() && value.kind() != Kind::Complex {
-            let (operand, operator) = (if second == 0 { 'x' } else { 'y' }, site.call.callee_name().unwrap_or_default());
+            let (operand, operator) =
+                (if second == 0 { 'x' } else { 'y' }, site.call.callee_name().unwrap_or_default());
             return Err(error!("invalid '{operand}' type in 'x {operator} y'").in_call(&site.call));
         }
         if value.len() > 1 {
@@ -87,7 +88,9 @@ extern "C" fn raot_loop_over(scope: Scope, site: u32, state: u32, variable: u32,
     let begin = || {
         let sequence = match sequence.immediate_integer() {
             Some(only) => Value::allocate(1, [only].into_iter()),
-            None if sequence.inherits("factor") => Call::new(&site.call, &scope).library("as.character", &mut [Arg::new(sequence)])?,
+            None if sequence.inherits("factor") => {
+                Call::new(&site.call, &scope).library("as.character", &mut [Arg::new(sequence)])?
+            }
             None if sequence.is_null() || sequence.kind().is_atomic() || sequence.kind().is_list_like() => sequence,
             None => return Err(error!("invalid for() loop sequence").in_call(&site.call)),
         };
@@ -110,20 +113,34 @@ extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32
     let end = to.immediate_double().filter(|to| to.abs() < 2e9).or_else(|| whole(&to).map(f64::from));
     let (Some(start), Some(end), true) = (whole(&from).map(f64::from), end, super::operators::are_intact()) else {
         let sequence = super::calls::call_with(&scope, site, [from, to]);
-        return if sequence.bits() == raot_abi::bits::FAILED { -1 } else { raot_loop_over(scope, site, state, variable, sequence) };
+        return if sequence.bits() == raot_abi::bits::FAILED {
+            -1
+        } else {
+            raot_loop_over(scope, site, state, variable, sequence)
+        };
     };
-    let (step, turns) = (if end < start { -1 } else { 1 }, ((end - start).abs() + 1.0 + f64::from(f32::EPSILON)).floor());
+    let (step, turns) =
+        (if end < start { -1 } else { 1 }, ((end - start).abs() + 1.0 + f64::from(f32::EPSILON)).floor());
     reply_number(begin_loop(&scope, state, variable, step.into(), start, turns), Position::default())
 }
 
 /// `for (i in seq_len(x))`, or with `along`, `for (i in seq_along(x))`, where `site` is that call.
 #[unsafe(no_mangle)]
 extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32, along: u32, x: Value) -> i64 {
-    let turns = if along != 0 { (!x.is_object()).then(|| x.len() as f64) } else { whole(&x).filter(|&n| n >= 0).map(f64::from) };
-    let is_library = super::calls::callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some());
+    let turns = if along != 0 {
+        (!x.is_object()).then(|| x.len() as f64)
+    } else {
+        whole(&x).filter(|&n| n >= 0).map(f64::from)
+    };
+    let is_library =
+        super::calls::callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some());
     let Some(turns) = turns.filter(|&turns| is_library && turns < 2e9) else {
         let sequence = super::calls::call_with(&scope, site, [x]);
-        return if sequence.bits() == raot_abi::bits::FAILED { -1 } else { raot_loop_over(scope, site, state, variable, sequence) };
+        return if sequence.bits() == raot_abi::bits::FAILED {
+            -1
+        } else {
+            raot_loop_over(scope, site, state, variable, sequence)
+        };
     };
     reply_number(begin_loop(&scope, state, variable, 1.into(), 1.0, turns), Position::default())
 }

@@ -71,7 +71,9 @@ fn other_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value
 
 #[unsafe(no_mangle)]
 extern "C" fn raot_binary(scope: Scope, site: u32, operator: Operator, left: Value, right: Value) -> Value {
-    scalar_binary(operator, &left, &right).filter(|_| are_intact()).unwrap_or_else(|| call_with(&scope, site, [left, right]))
+    scalar_binary(operator, &left, &right)
+        .filter(|_| are_intact())
+        .unwrap_or_else(|| call_with(&scope, site, [left, right]))
 }
 
 #[unsafe(no_mangle)]
@@ -117,7 +119,9 @@ pub(super) fn is_plain_for(scope: &Scope, site: u32, object: &Value) -> bool {
 #[inline]
 fn named_element(object: &Value, name: &Str) -> Option<Value> {
     if let Some(env) = object.as_env() {
-        return env.stored(name).map_or(Some(Value::NULL), |held| held.settled().filter(|value| !value.is_missing()).cloned());
+        return env
+            .stored(name)
+            .map_or(Some(Value::NULL), |held| held.settled().filter(|value| !value.is_missing()).cloned());
     }
     let position = object.names()?.iter().position(|own| own == name)?;
     object.slice::<Value>()?.get(position).cloned()

@@ -108,7 +108,9 @@ impl<'a> Path<'a> {
     fn set_element(self, object: &mut Value, value: Value) -> Result<(), Value> {
         let Some(operator) = self.steps[0].subscript else { return Err(value) };
         let index = match (self.subscripts(), object.kind()) {
-            (Some([subscript]), Kind::List) if operator != Operator::Subset && !value.is_null() => list_position(object, subscript),
+            (Some([subscript]), Kind::List) if operator != Operator::Subset && !value.is_null() => {
+                list_position(object, subscript)
+            }
             (_, Kind::List) => None,
             (Some([subscript]), _) => position(subscript),
             (None, _) => self.subscripts().and_then(|[row, column]| matrix_position(object, row, column)),
@@ -138,10 +140,12 @@ impl<'a> Path<'a> {
         let variable = site.callee.map(|callee| &self.scope.unit().variables[callee as usize]);
         let function = variable.and_then(|variable| variable.nearest(self.scope));
         let evaluated = self.operands().all(|operand| matches!(operand, Operand::Given | Operand::Constant(_)));
-        let builtin = function.and_then(Value::downcast::<BuiltinObject>).filter(|object| evaluated && !object.builtin.lazy);
+        let builtin =
+            function.and_then(Value::downcast::<BuiltinObject>).filter(|object| evaluated && !object.builtin.lazy);
         let (Some(function), Some(builtin)) = (function, builtin) else { return Err(value) };
         if let (Some(env), Some([subscript])) = (object.as_env(), self.subscripts())
-            && let Some(name) = name_in(subscript).filter(|_| self.steps[0].subscript.is_some_and(|op| op != Operator::Subset))
+            && let Some(name) =
+                name_in(subscript).filter(|_| self.steps[0].subscript.is_some_and(|op| op != Operator::Subset))
         {
             let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
             return if is_special { Err(value) } else { Ok(env.set(name, value)) };

@@ -145,7 +145,7 @@ impl Str {
 
     /// False means that no environment binds the name, which spares S3 dispatch most of its searches.
     #[inline]
-    pub(crate) fn ever_bound(&self) -> bool {
+    pub fn ever_bound(&self) -> bool {
         self.text().is_some_and(|text| text.ever_bound.get())
     }
 

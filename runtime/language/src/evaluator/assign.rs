@@ -1,0 +1,111 @@
+//! Assignment, with nested replacement such as `names(x$a)[2] <- value`.
+
+use raot_core::promise::Promise;
+use raot_core::{Arg, Call, Env, Kind, Result, Str, Value, bail, error};
+
+use super::{arguments, evaluate, with_member_name};
+
+/// One call of a target, such as `[`(_, 2).
+struct Step {
+    callee: Value,
+    /// The first is a place for the object.
+    args: Vec<Arg>,
+}
+
+impl Step {
+    fn invoke(&self, replacement: Option<Value>, object: &mut Value, env: &Env) -> Result<Value> {
+        let callee = if replacement.is_some() { replacement_callee(&self.callee)? } else { self.callee.clone() };
+        let function = callee.as_symbol().map_or_else(|| evaluate(&callee, env), |name| env.function(&name))?;
+        let mut args = self.args.clone();
+        args.extend(replacement.map(|value| Arg::named("value", Promise::evaluated(value.clone(), value))));
+        let shown = args.iter().map(|arg| Arg { name: arg.name.clone(), value: arg.value.promise_expr().clone() });
+        let expr = Value::call(callee, shown);
+        if function.as_builtin().is_none() || object.is_object() {
+            args[0].value = Promise::evaluated(temporary(), object.clone());
+            return Call::new(&expr, env).invoke(&function, &mut args);
+        }
+        // A builtin changes an unshared object in place, and leaves it whole when it fails.
+        args[0].value = object.take();
+        Call::new(&expr, env).invoke(&function, &mut args).inspect_err(|_| *object = args[0].value.take())
+    }
+}
+
+fn temporary() -> Value {
+    Value::symbol("*tmp*")
+}
+
+/// `f<-` for `f`, and `pkg::f<-` for `pkg::f`.
+fn replacement_callee(callee: &Value) -> Result<Value> {
+    let is_qualified = callee.callee_name().is_some_and(|name| name == "::" || name == ":::");
+    match (callee.as_symbol(), callee.slice::<Value>()) {
+        (Some(name), _) => Ok(Value::symbol(format!("{name}<-"))),
+        (_, Some([operator, package, name])) if is_qualified => {
+            Ok(Value::call(operator.clone(), [package.clone(), replacement_callee(name)?].map(Arg::new)))
+        }
+        _ => bail!("invalid function in complex assignment"),
+    }
+}
+
+fn variable_name(target: &Value) -> Option<Str> {
+    target.as_symbol().or_else(|| target.slice::<Str>()?.first().cloned()).filter(|name| !name.is_empty())
+}
+
+/// The variable at the heart of a target, and the steps from it outwards.
+fn take_apart(mut target: &Value, env: &Env) -> Result<(Str, Vec<Step>)> {
+    let mut steps = Vec::new();
+    while target.kind() == Kind::Call {
+        let Some([callee, object, rest @ ..]) = target.slice::<Value>() else {
+            bail!("invalid (NULL) left side of assignment")
+        };
+        let mut args = arguments(rest, target.names().map_or(&[], |names| &names[2..]), env)?;
+        args.insert(0, Arg::new(temporary()));
+        let is_member = callee.is_symbol("$") || callee.is_symbol("@");
+        steps.push(Step { callee: callee.clone(), args: if is_member { with_member_name(args) } else { args } });
+        target = object;
+    }
+    steps.reverse();
+    Ok((variable_name(target).ok_or_else(|| error!("target of assignment expands to non-language object"))?, steps))
+}
+
+pub(super) fn assign(target: &Value, value: Value, env: &Env, outside: bool) -> Result<()> {
+    let store = |name: &Str, value: Value| if outside { env.set_outer(name, value) } else { env.set(name, value) };
+    if target.kind() != Kind::Call {
+        let name = variable_name(target).ok_or_else(|| error!("invalid (do_set) left-hand side to assignment"))?;
+        return store(&name, value).map_err(raot_core::Error::in_caller);
+    }
+    let (name, steps) = take_apart(target, env)?;
+    let scope = if outside { env.parent().unwrap_or_else(Env::empty) } else { env.clone() };
+    let Some(home) = scope.owner(&name) else { bail!("object '{name}' not found") };
+    let mut object = home.evaluate(&name)?;
+    if let [step] = &steps[..]
+        && (outside || home == *env)
+        && can_update_in_place(step, &object, &name, &home, env)?
+    {
+        home.set(&name, Value::NULL)?;
+        let result = step.invoke(Some(value), &mut object, env);
+        return home.set(&name, result.as_ref().map_or(object, Value::clone)).and(result.map(drop));
+    }
+    store(&name, replace(&steps, object, value, env)?)
+}
+
+/// Whether the variable may be empty while the step runs, so that a loop over `x[i] <- v` does not copy `x` each time.
+/// It forces the subscripts, which may read the variable.
+fn can_update_in_place(step: &Step, object: &Value, name: &Str, home: &Env, env: &Env) -> Result<bool> {
+    let is_subscript = ["[", "[[", "$"].iter().any(|operator| step.callee.is_symbol(operator));
+    if !is_subscript || object.is_object() || home.binding_state(name)? != (false, false) {
+        return Ok(false);
+    }
+    let setter = env.function(&replacement_callee(&step.callee)?.as_symbol().unwrap_or_default())?;
+    for arg in step.args[1..].iter().filter(|arg| setter.as_builtin().is_some() && !arg.value.is_missing_argument()) {
+        arg.value.force()?;
+    }
+    Ok(setter.as_builtin().is_some())
+}
+
+fn replace(steps: &[Step], mut object: Value, mut value: Value, env: &Env) -> Result<Value> {
+    let Some((step, deeper)) = steps.split_first() else { return Ok(value) };
+    if !deeper.is_empty() {
+        value = replace(deeper, step.invoke(None, &mut object.clone(), env)?, value, env)?;
+    }
+    step.invoke(Some(value), &mut object, env)
+}

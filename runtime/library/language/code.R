@@ -1,0 +1,111 @@
+# Functions and code as data.
+
+#' Evaluates its argument.
+force <- function(x) x
+
+#' Parses text or a file into an expression vector.
+parse <- function(file = "", n = NULL, text = NULL, prompt = "?", keep.source = getOption("keep.source"),
+                  srcfile = NULL, encoding = "unknown") {
+  if (isTRUE(keep.source) || !is.null(srcfile)) {
+    stop("raot does not support source references; use keep.source = FALSE")
+  }
+  code <- if (!is.null(text)) {
+    .parse_lines(as.character(text), "<text>")
+  } else if (identical(file, "")) {
+    .parse_lines(readLines(stdin(), encoding = encoding), "<stdin>")
+  } else {
+    .parse_lines(readLines(file, warn = FALSE, encoding = encoding), if (is.character(file)) file else "<input>")
+  }
+  if (length(n) == 1L && !is.na(n) && n >= 0L) code[seq_len(min(n, length(code)))] else code
+}
+
+#' Deparses into a single string.
+deparse1 <- function(expr, collapse = " ", width.cutoff = 500L, ...) {
+  paste(deparse(expr, width.cutoff, ...), collapse = collapse)
+}
+
+#' Writes R code that rebuilds a value.
+dput <- function(x, file = "", control = c("keepNA", "keepInteger", "niceNames", "showAttributes")) {
+  lines <- .dput_lines(x, control, identical(file, ""))
+  if (!is.null(lines)) {
+    writeLines(lines, file)
+  }
+  invisible(x)
+}
+
+#' Reads a value that `dput` wrote.
+dget <- function(file, keep.source = FALSE) eval(parse(file, keep.source = keep.source))
+
+#' Writes assignments that rebuild the named variables.
+dump <- function(list, file = "dumpdata.R", append = FALSE, control = "all", envir = parent.frame(), evaluate = TRUE) {
+  if (!evaluate) {
+    stop("raot does not support dump(evaluate = FALSE)")
+  }
+  found <- list[vapply(list, exists, NA, envir = envir)]
+  for (name in setdiff(list, found)) warning("object '", name, "' not found")
+  assignment <- function(name) {
+    c(paste(deparse(as.name(name), backtick = TRUE), "<-"), .dput_lines(get(name, envir = envir), control, FALSE))
+  }
+  cat(sprintf("%s\n", unlist(lapply(found, assignment))), file = file, sep = "", append = append)
+  invisible(found)
+}
+
+#' Wraps code in a call of `quote`.
+enquote <- function(cl) call("quote", cl)
+
+#' A function from a list of its formals and then its body.
+as.function <- function(x, ...) UseMethod("as.function")
+
+as.function.default <- function(x, envir = parent.frame(), ...) {
+  if (is.function(x)) {
+    return(x)
+  }
+  if (!is.list(x) || length(x) == 0L) {
+    stop(if (is.list(x)) "argument must have length at least 1" else "list argument expected")
+  }
+  .make_function(x[-length(x)], x[[length(x)]], envir)
+}
+
+#' The formals and then the body of a function.
+as.list.function <- function(x, ...) c(as.list(formals(x)), list(body(x)))
+
+#' Replaces the body of a function. The new body runs in the evaluator.
+`body<-` <- function(fun, envir = environment(fun), value) {
+  if (is.expression(value)) {
+    if (length(value) > 1L) {
+      warning("using the first element of 'value' of type \"expression\"")
+    }
+    value <- value[[1L]]
+  }
+  .make_function(formals(fun), value, envir, fun)
+}
+
+#' Replaces the formals of a function. If only their defaults change, the function stays compiled.
+`formals<-` <- function(fun, envir = environment(fun), value) {
+  if (.is_builtin(fun)) {
+    passed <- lapply(names(value), as.name)
+    names(passed) <- ifelse(names(value) == "...", "", names(value))
+    return(.make_function(value, as.call(c(list(fun), passed)), globalenv()))
+  }
+  .make_function(value, body(fun), envir, fun)
+}
+
+#' The names of a function's formals.
+formalArgs <- function(def) names(formals(def, envir = parent.frame()))
+
+#' The primitive function of this name.
+.Primitive <- function(name) {
+  found <- get0(name, envir = baseenv(), mode = "function")
+  if (!is.primitive(found)) {
+    stop("no such primitive function")
+  }
+  found
+}
+
+#' Code without its source references. Under raot it has none.
+removeSource <- function(fn) {
+  if (!is.function(fn) && !is.language(fn)) {
+    stop("argument is not a function or language object:", typeof(fn))
+  }
+  fn
+}

@@ -1,0 +1,107 @@
+# Choosing a method. `standardGeneric` is a builtin that asks here once per combination of classes.
+
+.forget_dispatch <- function() {
+  .s4_changed()
+  for (name in names(.generic_table)) {
+    generic <- .generic_table[[name]]
+    generic$cache <- new.env(parent = emptyenv())
+    generic$inherited <- NULL
+    generic$arguments <- generic$signature[seq_len(max(vapply(.with_groups(generic), function(one) one$active, 0L)))]
+  }
+}
+
+# A generic, then its group, then that group's group, as far as they have records.
+.with_groups <- function(generic) {
+  chain <- list(generic)
+  group <- generic$group
+  while (!is.null(group)) {
+    chain <- c(chain, .generic_table[[group]])
+    group <- .generic_table[[group]]$group %||% .group_of(group)
+  }
+  chain
+}
+
+# Further than any real superclass.
+.distance_to_any <- 1000L
+
+# The methods that apply to arguments with these class attributes, the nearest first.
+.applicable_methods <- function(generic, targets) {
+  count <- length(generic$arguments)
+  targets <- c(targets, as.list(rep("ANY", count)))[seq_len(count)]
+  distances <- lapply(targets, function(classes) c(.class_distances(classes), ANY = .distance_to_any))
+  chain <- .with_groups(generic)
+  methods <- do.call(c, lapply(chain, function(one) unname(one$methods)))
+  levels <- rep(seq_along(chain), vapply(chain, function(one) length(one$methods), 0L))
+  # Each method's place in every argument's list of classes, which also breaks ties from left to right.
+  places <- lapply(seq_len(count), function(argument) {
+    defined <- vapply(methods, function(method) .padded(attr(method, "defined"), count)[argument], "")
+    match(defined, names(distances[[argument]]))
+  })
+  steps <- Map(function(place, distance) pmin(distance, max(distance[names(distance) != "ANY"], 0L) + 1L)[place], places, distances)
+  total <- Reduce(`+`, steps)
+  ranking <- do.call(order, c(list(total, levels), rev(places)))
+  methods[ranking[!is.na(total[ranking])]]
+}
+
+.select_method <- function(generic, targets) {
+  methods <- .applicable_methods(generic, targets)
+  if (length(methods) == 0L) {
+    return(NULL)
+  }
+  method <- methods[[1L]]
+  target <- .padded(vapply(targets, function(classes) classes[1L], ""), length(generic$arguments))
+  attr(method, "target") <- structure(target, names = generic$arguments)
+  attr(method, "defined") <- structure(.padded(attr(method, "defined"), length(target)), names = generic$arguments)
+  method
+}
+
+# For a generic that dispatches on `...`: the nearest class that all the arguments share.
+.common_classes <- function(targets) {
+  shared <- Reduce(intersect, lapply(targets, function(classes) names(.class_distances(classes))))
+  list(if (length(targets) == 0L) "missing" else c(shared, "ANY"))
+}
+
+# Called by `standardGeneric` when its cache has no entry. A builtin without a method goes on by itself.
+.method_for_call <- function(generic, targets) {
+  method <- .select_method(generic, if (identical(generic$arguments, "...")) .common_classes(targets) else targets)
+  if (is.null(method) && !isTRUE(generic$builtin)) {
+    listed <- paste0("\"", vapply(targets, function(classes) classes[1L], ""), "\"", collapse = ", ")
+    stop("unable to find an inherited method for function ", sQuote(generic$name), " for signature ", sQuote(listed),
+         call. = FALSE)
+  }
+  if (!identical(attr(method, "target"), attr(method, "defined"))) {
+    generic$inherited <- c(generic$inherited, method)
+  }
+  method
+}
+
+.builtin_generic <- function(name) if (!is.null(.builtin_formals(name))) .find_generic(name)
+
+# The method after `method`: the best for the classes that it was defined for, those already used aside.
+.next_method <- function(generic, method) {
+  identify <- function(one) attr(one, "identity")
+  used <- c(attr(method, "excluded"), identify(method))
+  key <- paste(used, collapse = ";")
+  if (!is.null(generic$cache[[key]])) {
+    return(generic$cache[[key]])
+  }
+  candidates <- .applicable_methods(generic, as.list(attr(method, "defined")))
+  following <- Find(function(candidate) !identify(candidate) %in% used, candidates)
+  if (!is.null(following)) {
+    attr(following, "excluded") <- used
+    assign(key, following, envir = generic$cache)
+  } else if (!isTRUE(generic$builtin)) {
+    stop("no next method available", call. = FALSE)
+  }
+  following
+}
+
+.check_value_class <- function(generic, value) {
+  if (!any(vapply(generic$value_class, function(class) .value_is(value, class), NA))) {
+    stop(
+      "invalid value from generic function ", sQuote(generic$name), ", class ", dQuote(class(value)[1L]), ", expected ",
+      paste(dQuote(generic$value_class), collapse = " or "),
+      call. = FALSE
+    )
+  }
+}

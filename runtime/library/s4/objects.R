@@ -1,0 +1,229 @@
+# Making, checking and changing S4 objects.
+
+#' Makes an object of a class from its prototype and `initialize`.
+new <- function(Class, ...) {
+  record <- .require_class(.class_name(Class), quote(getClass(Class, where = topenv(parent.frame()))))
+  if (record$virtual) {
+    stop(sprintf("trying to generate an object from a virtual class (\"%s\")", record$name))
+  }
+  if (record$kind == "basic") {
+    return(.new_basic(record, ...))
+  }
+  value <- if (is.null(record$allocate)) record$prototype else record$allocate(record)
+  if (identical(record$data, "environment") && is.null(record$allocate)) {
+    value <- .set_slot(value, ".xData", new.env(parent = globalenv()))
+  }
+  initialize(value, ...)
+}
+
+.new_basic <- function(record, ...) {
+  if (record$name == "environment") {
+    return(list2env(list(...), parent = globalenv()))
+  }
+  if (...length() == 0L) {
+    return(record$prototype)
+  }
+  switch(record$name,
+    matrix = matrix(...),
+    array = array(...),
+    as(..1, record$name)
+  )
+}
+
+#' Fills the slots of a new object from named values and from objects of its superclasses.
+initialize <- function(.Object, ...) standardGeneric("initialize")
+
+.initialize_any <- function(.Object, ...) {
+  record <- .find_class(class(.Object)[1L])
+  if (!is.null(record$allocate)) {
+    return(record$initialize(.Object, ...))
+  }
+  if (...length() == 0L) {
+    return(.Object)
+  }
+  values <- list(...)
+  labels <- .labels_of(values)
+  fail <- function(...) stop(simpleError(paste0(...), quote(initialize(value, ...))))
+  if (!is.null(record$data) && record$data %in% c("matrix", "array")) {
+    shapes <- !labels %in% names(record$slots)
+    if (sum(shapes) > 1L || any(shapes) && !is.array(values[shapes][[1L]])) {
+      values <- c(list(do.call(if (record$data == "matrix") matrix else array, values[shapes])), values[!shapes])
+      labels <- .labels_of(values)
+    }
+  }
+  for (part in rev(values[!nzchar(labels)])) {
+    .Object <- .absorb(.Object, record, part)
+    if (is.null(.Object)) {
+      fail(
+        "cannot use object of class ", dQuote(class(part)[1L]), " in new():  class ", dQuote(record$name),
+        " does not extend that class"
+      )
+    }
+  }
+  labels <- labels[nzchar(labels)]
+  if (anyDuplicated(labels)) {
+    fail("duplicated slot names: ", paste(sQuote(labels[duplicated(labels)]), collapse = ", "))
+  }
+  unknown <- labels[!labels %in% names(record$slots)]
+  if (length(unknown) > 0L) {
+    words <- if (length(unknown) == 1L) "invalid name for slot" else "invalid names for slots"
+    fail(words, " of class ", dQuote(record$name), ": ", paste(unknown, collapse = ", "))
+  }
+  for (label in labels) {
+    .Object <- .replace_slot(.Object, label, values[[label]])
+  }
+  validObject(.Object)
+  .Object
+}
+
+.replace_slot <- function(object, name, value) {
+  if (name == ".Data") setDataPart(object, value, check = FALSE) else .set_slot(object, name, value)
+}
+
+# Copies into `object` what it shares with `part`. NULL if their classes are unrelated.
+.absorb <- function(object, record, part) {
+  source <- if (isS4(part)) .find_class(class(part)[1L])
+  if (is.null(source)) {
+    fits <- !is.null(record$data) && .value_is(part, record$data)
+    if (!fits && identical(record$data, "integer") && is.numeric(part)) {
+      part <- as.integer(part)
+      fits <- TRUE
+    }
+    return(if (fits) setDataPart(object, part, check = FALSE))
+  }
+  if (!.class_extends(record$name, source$name) && !.class_extends(source$name, record$name)) {
+    return(NULL)
+  }
+  for (name in intersect(names(source$slots), names(record$slots))) {
+    object <- .replace_slot(object, name, slot(part, name))
+  }
+  object
+}
+
+.data_part <- function(object) {
+  record <- .find_class(class(object)[1L])
+  if (!isS4(object) || is.null(record)) {
+    return(object)
+  }
+  if (is.null(record$data)) {
+    stop("cannot get a data part from an object of class ", dQuote(record$name), ": it has none", call. = FALSE)
+  }
+  if (record$data == "environment") {
+    return(attr(object, ".xData"))
+  }
+  kept <- attributes(object)
+  old_class <- kept$.S3Class
+  object <- asS4(object, FALSE)
+  attributes(object) <- if (!is.function(object)) kept[!names(kept) %in% c(names(record$slots), "class", ".S3Class")]
+  oldClass(object) <- old_class
+  object
+}
+
+#' The vector or function that an object of a class with a data part holds.
+getDataPart <- function(object, NULL.for.none = FALSE) {
+  if (NULL.for.none && is.null(.find_class(class(object)[1L])$data)) NULL else .data_part(object)
+}
+
+#' Replaces the data part of an object and keeps its slots.
+setDataPart <- function(object, value, check = TRUE) {
+  record <- .require_class(class(object)[1L])
+  if (is.null(record$data)) {
+    stop("class ", dQuote(record$name), " does not have a data part (a .Data slot) defined")
+  }
+  if (check) {
+    value <- as(value, record$data)
+  }
+  result <- .carrier(record, if (isS4(value)) .data_part(value) else value)
+  for (name in .stored_slots(record)) {
+    if (name != "names" || is.null(names(result))) {
+      result <- .set_slot(result, name, slot(object, name))
+    }
+  }
+  .brand(result, record)
+}
+
+#' The part of an object that belongs to the S3 or basic class that it extends.
+S3Part <- function(object, strictS3 = FALSE, S3Class) {
+  if (!missing(S3Class)) {
+    stop("raot does not support the 'S3Class' argument of S3Part()")
+  }
+  .data_part(object)
+}
+
+#' The S3 classes of an object.
+S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
+
+.check_slot_value <- function(object, name, value) {
+  class <- class(object)[1L]
+  slots <- .require_class(class, NULL)$slots
+  if (!name %in% names(slots)) {
+    stop(sQuote(name), " is not a slot in class ", dQuote(class), call. = FALSE)
+  }
+  if (!.value_is(value, slots[[name]])) {
+    stop(sprintf(
+      "assignment of an object of class %s is not valid for @%s in an object of class %s; is(value, \"%s\") is not TRUE",
+      dQuote(class(value)[1L]), sQuote(name), dQuote(class), slots[[name]]
+    ), call. = FALSE)
+  }
+}
+
+#' Replaces a slot, after checking the class of the value unless `check` is false.
+`slot<-` <- function(object, name, check = TRUE, value) {
+  if (check) {
+    .check_slot_value(object, name, value)
+  }
+  .replace_slot(object, name, value)
+}
+
+.slot_problems <- function(object, record, complete) {
+  problems <- character()
+  for (name in .stored_slots(record)) {
+    class <- record$slots[[name]]
+    if (!.hasSlot(object, name)) {
+      problems <- c(problems, sprintf("slots in class definition but not in object: \"%s\"", name))
+      next
+    }
+    value <- slot(object, name)
+    is_placeholder <- typeof(value) == "S4" && !is.object(value) && !identical(.find_class(class)$kind, "old")
+    if (!is_placeholder && !.value_is(value, class) && isClass(class)) {
+      problems <- c(problems, sprintf(
+        "invalid object for slot \"%s\" in class \"%s\": got class \"%s\", should be or extend class \"%s\"",
+        name, record$name, class(value)[1L], class
+      ))
+    } else if (complete && isS4(value) && is.object(value)) {
+      inner <- .validity_problems(value, TRUE)
+      problems <- c(problems, sprintf("In slot %s of class %s: %s", sQuote(name), dQuote(class(value)), inner))
+    }
+  }
+  problems
+}
+
+# Slots first, then the validity functions from the most distant superclass on. The first that objects decides.
+.validity_problems <- function(object, complete) {
+  record <- .find_class(class(object)[1L])
+  if (is.null(record)) {
+    return(character())
+  }
+  problems <- .slot_problems(object, record, complete)
+  for (class in rev(.superclass_names(record$name))) {
+    validityMethod <- .find_class(class)$validity
+    if (length(problems) == 0L && !is.null(validityMethod)) {
+      verdict <- validityMethod(object)
+      problems <- if (!isTRUE(verdict)) as.character(verdict)
+    }
+  }
+  as.character(problems)
+}
+
+#' Checks the slots of an object and runs the validity functions of its classes.
+validObject <- function(object, test = FALSE, complete = FALSE) {
+  problems <- .validity_problems(object, complete)
+  if (length(problems) == 0L) {
+    return(invisible(TRUE))
+  }
+  if (test) {
+    return(problems)
+  }
+  numbers <- if (length(problems) > 1L) paste0(seq_along(problems), ": ") else ""
+  stop(paste0("invalid class ", dQuote(class(object)[1L]), " object: ", numbers, problems, collapse = "\n"))
+}
