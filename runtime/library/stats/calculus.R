@@ -53,7 +53,7 @@ uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interva
   }
   steps <- 0L
   while (!is.na(c(sides <- wrong_sides(), NA)[[1L]])) {
-    if (steps >= limit) stop(simpleError(sprintf("no sign change found in %d iterations", steps), sys.call(-1L)))
+    if (steps >= limit) stop(sprintf("no sign change found in %d iterations", steps))
     steps <- steps + 1L
     for (side in sides) {
       value <- f(ends[[side]] + strides[[side]])

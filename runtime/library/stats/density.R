@@ -37,19 +37,17 @@ density.default <- function(x, bw = "nrd0", adjust = 1,
 
 # The finite observations and their weights, and the number that are not missing.
 .density_data <- function(x, weights, na.rm, subdensity) {
-  call <- sys.call(-1L)
-  fail <- function(message) stop(simpleError(message, call))
-  if (!is.null(weights) && length(weights) != length(x)) fail("'x' and 'weights' have unequal length")
-  if (anyNA(x) && !na.rm) fail("'x' contains missing values")
+  if (!is.null(weights) && length(weights) != length(x)) stop("'x' and 'weights' have unequal length")
+  if (anyNA(x) && !na.rm) stop("'x' contains missing values")
   known <- !is.na(x)
   finite <- is.finite(x)
   if (is.null(weights)) return(list(x = x[finite], weights = 1 / sum(known), count = sum(known)))
-  if (!all(is.finite(weights[known]))) fail("'weights' must all be finite")
-  if (any(weights[known] < 0)) fail("'weights' must not be negative")
+  if (!all(is.finite(weights[known]))) stop("'weights' must all be finite")
+  if (any(weights[known] < 0)) stop("'weights' must not be negative")
   is_whole <- function(total) abs(total - 1) < 1.5e-8
   if (!all(known) && isTRUE(is_whole(sum(weights)))) weights <- weights / sum(weights[known])
   if (!subdensity && !is_whole(sum(weights[known]))) {
-    warning(simpleWarning("sum(weights) != 1  -- will not get true density", call))
+    warning("sum(weights) != 1  -- will not get true density")
   }
   list(x = x[finite], weights = weights[finite], count = sum(known))
 }
@@ -57,7 +55,8 @@ density.default <- function(x, bw = "nrd0", adjust = 1,
 # A kernel of variance one: half its width, its density, and the integral of its square.
 .density_kernel <- function(name) {
   bounded <- function(reach, profile, roughness) {
-    list(reach = reach, at = function(z) (abs(z) < reach) * profile(abs(z) / reach) / reach, roughness = roughness / reach)
+    at <- function(z) (abs(z) < reach) * profile(abs(z) / reach) / reach
+    list(reach = reach, at = at, roughness = roughness / reach)
   }
   switch(name,
     gaussian = list(reach = 2, at = dnorm, roughness = 1 / (2 * sqrt(pi))),
@@ -97,13 +96,13 @@ print.density <- function(x, digits = NULL, ...) {
     sj = ,
     `sj-ste` = bw.SJ(x),
     `sj-dpi` = bw.SJ(x, method = "dpi"),
-    stop(simpleError("unknown bandwidth rule", sys.call(-1L)))
+    stop("unknown bandwidth rule")
   )
 }
 
 .check_bandwidth_data <- function(x) {
-  if (length(x) < 2L) stop(simpleError("need at least 2 data points", sys.call(-1L)))
-  if (!is.numeric(x)) stop(simpleError("invalid 'x'", sys.call(-1L)))
+  if (length(x) < 2L) stop("need at least 2 data points")
+  if (!is.numeric(x)) stop("invalid 'x'")
 }
 
 #' Silverman's rule of thumb for a bandwidth.
@@ -122,7 +121,7 @@ bw.nrd <- function(x) {
 # A function that sums `term` of the squared distance, in units of `h`, over all pairs of binned observations.
 .pair_summer <- function(x, bins) {
   width <- (max(x) - min(x)) * 1.01 / bins
-  if (!is.finite(width) || width == 0) stop(simpleError("data must be finite and not constant", sys.call(-1L)))
+  if (!is.finite(width) || width == 0) stop("data must be finite and not constant")
   cells <- trunc(x / width)
   counts <- as.double(tabulate(cells - min(cells) + 1, bins))
   pairs <- round(bins * .lagged_covariances(counts, counts, bins - 1L))
@@ -133,7 +132,7 @@ bw.nrd <- function(x) {
 .least_on_range <- function(criterion, lower, upper, tol) {
   best <- optimize(criterion, c(lower, upper), tol = tol)$minimum
   if (best < lower + tol || best > upper - tol) {
-    warning(simpleWarning("minimum occurred at one end of the range", sys.call(-1L)))
+    warning("minimum occurred at one end of the range")
   }
   best
 }

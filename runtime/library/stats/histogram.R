@@ -40,9 +40,9 @@ hist.default <- function(x, breaks = "Sturges", freq = NULL, probability = !freq
   if (is.function(breaks)) breaks <- breaks(x)
   if (is.numeric(breaks) && length(breaks) > 1L) return(sort(breaks))
   if (!is.numeric(breaks) || !isTRUE(is.finite(breaks)) || breaks < 1) {
-    stop(simpleError("invalid number of 'breaks'", sys.call(-1L)))
+    stop("invalid number of 'breaks'")
   }
-  if (breaks > 1e6) warning(simpleWarning(sprintf("'breaks = %g' is too large and set to 1e6", breaks), sys.call(-1L)))
+  if (breaks > 1e6) warning(sprintf("'breaks = %g' is too large and set to 1e6", breaks))
   pretty(range(x), n = min(breaks, 1e6), min.n = 1)
 }
 
@@ -51,7 +51,7 @@ hist.default <- function(x, breaks = "Sturges", freq = NULL, probability = !freq
   unused <- given[!given %in% counting]
   if (length(unused) == 0L) return(invisible())
   wording <- if (length(unused) == 1L) "argument %s is not made use of" else "arguments %s are not made use of"
-  warning(simpleWarning(sprintf(wording, paste(sQuote(unused), collapse = ", ")), sys.call(-1L)))
+  warning(sprintf(wording, paste(sQuote(unused), collapse = ", ")))
 }
 
 #' Sturges' number of histogram cells.

@@ -70,14 +70,13 @@ xy.coords <- function(x, y = NULL, xlab = NULL, ylab = NULL, log = NULL, recycle
 }
 
 .approximation <- function(points, method, yleft, yright, rule, f, na.rm) {
-  fail <- function(message) stop(simpleError(message, sys.call(-2L)))
   method <- pmatch(method, c("linear", "constant"))
-  if (is.na(method)) fail("invalid interpolation method")
-  if (!is.numeric(rule) || !length(rule) %in% 1:2) fail("'rule' must be one or two numbers")
+  if (is.na(method)) stop("invalid interpolation method")
+  if (!is.numeric(rule) || !length(rule) %in% 1:2) stop("'rule' must be one or two numbers")
   known <- sum(!is.na(points$y))
-  if (known < 2L && method == 1L) fail("need at least two non-NA values to interpolate")
-  if (known == 0L) fail("zero non-NA points")
-  if (method == 2L && !isTRUE(f >= 0 && f <= 1)) fail("approx(): invalid f value")
+  if (known < 2L && method == 1L) stop("need at least two non-NA values to interpolate")
+  if (known == 0L) stop("zero non-NA points")
+  if (method == 2L && !isTRUE(f >= 0 && f <= 1)) stop("approx(): invalid f value")
   ends <- points$y[c(1L, length(points$y))]
   ends[rule == 1] <- NA
   if (is.null(yleft)) yleft <- ends[[1L]]
@@ -107,14 +106,13 @@ approx <- function(x, y = NULL, xout, method = "linear", n = 50, yleft, yright, 
 .cubic_pieces <- function(points, method) {
   x <- points$x
   y <- points$y
-  call <- sys.call(-1L)
-  if (length(x) == 0L) stop(simpleError("zero non-NA points", call))
+  if (length(x) == 0L) stop("zero non-NA points")
   if (method == "periodic" && y[[1L]] != y[[length(y)]]) {
-    warning(simpleWarning("spline: first and last y values differ - using y[1] for both", call))
+    warning("spline: first and last y values differ - using y[1] for both")
     y[[length(y)]] <- y[[1L]]
   }
   if (method != "hyman") return(c(list(x = x, y = y, method = method), .spline_coefficients(x, y, method)))
-  if (is.unsorted(y) && is.unsorted(-y)) stop(simpleError("'y' must be increasing or decreasing", call))
+  if (is.unsorted(y) && is.unsorted(-y)) stop("'y' must be increasing or decreasing")
   # Hyman (1983) keeps a cubic monotone by holding each slope within three times the secants beside it.
   secants <- diff(y) / diff(x)
   before <- c(secants[1L], secants)

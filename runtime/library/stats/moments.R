@@ -17,16 +17,6 @@ weighted.mean.default <- function(x, w, ..., na.rm = FALSE) {
   sum(if (anyNA(terms)) terms[w != 0] else terms) / sum(w)
 }
 
-weighted.mean.Date <- function(x, w, ...) structure(weighted.mean(unclass(x), w, ...), class = "Date")
-
-weighted.mean.POSIXct <- function(x, w, ...) {
-  structure(weighted.mean(as.numeric(x), w, ...), class = c("POSIXct", "POSIXt"), tzone = attr(x, "tzone"))
-}
-
-weighted.mean.difftime <- function(x, w, ...) {
-  structure(weighted.mean(as.numeric(x), w, ...), units = attr(x, "units"), class = "difftime")
-}
-
 #' Centres and scales the columns of a matrix.
 scale <- function(x, center = TRUE, scale = TRUE) UseMethod("scale")
 

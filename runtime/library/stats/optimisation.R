@@ -24,7 +24,8 @@ optim <- function(par, fn, gr = NULL, ..., method = c("Nelder-Mead", "BFGS", "CG
       convergence = 0L, message = NULL
     )
   } else {
-    found <- .optim(par, objective, gradient, method, rep_len(lower, length(par)), rep_len(upper, length(par)), settings)
+    count <- length(par)
+    found <- .optim(par, objective, gradient, method, rep_len(lower, count), rep_len(upper, count), settings)
   }
   if (hessian) found$hessian <- .optim_hessian(found$par, objective, gradient, settings)
   found
@@ -96,8 +97,8 @@ constrOptim <- function(theta, f, grad, ui, ci, mu = 1e-04, control = list(),
     change <- f(theta, ...) - value
     value <- value + change
     if (sign(mu) * change > 0) {
-      direction <- if (mu > 0) "increased" else "decreased"
-      verdict <- list(convergence = 11L, message = paste("Objective function", direction, "at outer iteration", iteration))
+      reason <- paste("Objective function", if (mu > 0) "increased" else "decreased", "at outer iteration", iteration)
+      verdict <- list(convergence = 11L, message = reason)
       break
     }
   }
@@ -138,7 +139,7 @@ nlm <- function(f, p, ..., hessian = FALSE, typsize = rep(1, length(p)), fscale 
   if (iterlim <= 0) stop("nonpositive iteration limit in nlm")
   if (gradtol < 0) stop("negative gradient tolerance in nlm")
   objective <- if (...length() == 0L && is.function(f)) f else function(x) f(x, ...)
-  report <- if (print.level > 0) function(iteration, ...) if (iteration == 0 || print.level > 1) .nlm_report(iteration, ...)
+  report <- if (print.level > 0) function(count, ...) if (count == 0 || print.level > 1) .nlm_report(count, ...)
   found <- .nlm(
     objective, p, hessian, typsize, fscale, ndigit, gradtol, stepmax, steptol, iterlim, check.analyticals, report
   )
@@ -163,8 +164,9 @@ nlm <- function(f, p, ..., hessian = FALSE, typsize = rep(1, length(p)), fscale 
   c("Relative gradient close to zero.", "Current iterate is probably solution."),
   c("Successive iterates within tolerance.", "Current iterate is probably solution."),
   c(
-    "Last global step failed to locate a point lower than x.", "Either x is an approximate local minimum of the function,",
-    "the function is too non-linear for this algorithm,", "or steptol is too large."
+    "Last global step failed to locate a point lower than x.",
+    "Either x is an approximate local minimum of the function,", "the function is too non-linear for this algorithm,",
+    "or steptol is too large."
   ),
   "Iteration limit exceeded.  Algorithm failed.",
   c(

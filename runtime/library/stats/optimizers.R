@@ -7,7 +7,7 @@
     value <- settings[[i]]
     if (!is.numeric(value) || length(value) != 1L || !is.finite(value) || value < least[[i]]) {
       limit <- if (is.finite(least[[i]])) paste(" of at least", least[[i]])
-      stop(simpleError(paste0("'", names(settings)[[i]], "' must be one finite number", limit), sys.call(-1L)))
+      stop(paste0("'", names(settings)[[i]], "' must be one finite number", limit))
     }
   }
   structure(list(method = method, settings = unlist(settings)), class = "armacmp_optimizer")

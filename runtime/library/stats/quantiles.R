@@ -170,7 +170,7 @@ ppoints <- function(n, a = if (n <= 10) 3 / 8 else 1 / 2) {
 }
 
 .refuse_to_draw <- function(what, argument) {
-  stop(simpleError(sprintf("raot does not draw; call %s() with %s = FALSE", what, argument), sys.call(-1L)))
+  stop(sprintf("raot does not draw; call %s() with %s = FALSE", what, argument))
 }
 
 #' The points of a normal quantile plot.

@@ -69,7 +69,7 @@ smoothEnds <- function(y, k = 3) {
   smooth <- y
   ends <- list(seq_len(count), rev(seq_len(count)))
   for (inwards in ends) {
-    for (i in seq_len(min(k %/% 2, count %/% 2L))[-1L]) smooth[[inwards[[i]]]] <- middle(y[inwards[seq_len(2L * i - 1L)]])
+    for (i in seq_len(min(k, count) %/% 2L)[-1L]) smooth[[inwards[[i]]]] <- middle(y[inwards[seq_len(2L * i - 1L)]])
   }
   for (inwards in ends) {
     next_two <- smooth[inwards[2:3]]
