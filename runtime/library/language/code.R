@@ -90,6 +90,15 @@ as.list.function <- function(x, ...) c(as.list(formals(x)), list(body(x)))
   .make_function(value, body(fun), envir, fun)
 }
 
+# Formals from the names of those without a default, and the named defaults of the others.
+.formals_list <- function(...) {
+  formals <- as.list(c(list(), ...))
+  required <- !nzchar(.labels_of(formals))
+  names(formals) <- ifelse(required, as.character(formals), .labels_of(formals))
+  formals[required] <- list(substitute())
+  formals
+}
+
 #' The names of a function's formals.
 formalArgs <- function(def) names(formals(def, envir = parent.frame()))
 

@@ -108,7 +108,8 @@
 
 .derivative <- function(code, variable) {
   if (!is.call(code)) {
-    return(if (identical(code, variable)) 1 else if (is.name(code) || is.numeric(code) || is.complex(code)) 0 else NA_real_)
+    is_constant <- is.name(code) || is.numeric(code) || is.complex(code)
+    return(if (identical(code, variable)) 1 else if (is_constant) 0 else NA_real_)
   }
   name <- deparse(code[[1L]])[1L]
   u <- code[[2L]]
@@ -224,7 +225,7 @@ deriv.default <- function(expr, namevec, function.arg = NULL, tag = ".expr", hes
     return(as.expression(code))
   }
   names <- if (isTRUE(function.arg)) namevec else function.arg
-  formals <- if (is.function(names)) formals(names) else structure(rep(alist(x = ), length(names)), names = names)
+  formals <- if (is.function(names)) formals(names) else .formals_list(names)
   .make_function(formals, code, globalenv())
 }
 

@@ -58,8 +58,10 @@ attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = 
     list2env(as.list.environment(what, all.names = TRUE), env)
   } else if (is.list(what) && all(nzchar(.labels_of(what)))) {
     list2env(as.list(unclass(what)), env)
+  } else if (is.list(what)) {
+    stop("all elements of a list must be named")
   } else if (!is.null(what)) {
-    stop(if (is.list(what)) "all elements of a list must be named" else "'attach' only works for lists, data frames and environments")
+    stop("'attach' only works for lists, data frames and environments")
   }
   attr(env, "name") <- name
   if (warn.conflicts) {
@@ -73,7 +75,8 @@ attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = 
   for (position in seq_len(match("package:stats", path) - 1L)) {
     shared <- intersect(names, ls(position))
     if (length(shared) > 0L) {
-      source <- if (position < pos) paste("_by_", path[position]) else sprintf("from %s (pos = %d)", path[position], position + 1L)
+      entry <- path[position]
+      source <- if (position < pos) paste("_by_", entry) else sprintf("from %s (pos = %d)", entry, position + 1L)
       subject <- if (length(shared) == 1L) "object is" else "objects are"
       message("The following ", subject, " masked ", source, ":\n\n    ", paste(shared, collapse = ", "), "\n")
     }

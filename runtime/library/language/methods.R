@@ -10,7 +10,10 @@ getS3method <- function(f, class, optional = FALSE, envir = parent.frame()) {
 
 #' Makes a function the method of a generic for a class, without a visible name.
 registerS3method <- function(genname, class, method, envir = parent.frame()) {
-  .register_s3_method(paste(genname, class, sep = "."), if (is.character(method)) get(method, envir = envir) else method)
+  if (is.character(method)) {
+    method <- get(method, envir = envir)
+  }
+  .register_s3_method(paste(genname, class, sep = "."), method)
 }
 
 #' Makes a function the method of a generic for a class.
@@ -39,8 +42,10 @@ isS3stdGeneric <- function(f) {
   if (name %in% c("Ops", "Math", "Summary", "Complex")) {
     return(TRUE)
   }
-  own <- identical(topenv(envir), globalenv()) && name %in% ls(envir, all.names = TRUE)
-  if (own) !is.null(.dispatched_name(body(get(name, envir = envir)))) else nzchar(name) && exists(name, mode = "function")
+  if (name %in% ls(envir, all.names = TRUE)) {
+    return(!is.null(.dispatched_name(body(get(name, envir = envir)))))
+  }
+  nzchar(name) && exists(name, envir = envir, mode = "function")
 }
 
 # Every way to read a name as `generic.class`, as the generic's part.
@@ -102,7 +107,7 @@ methods <- function(generic.function, class) {
 .formal_methods <- function() {
   label <- function(name) {
     generic <- .generic_table[[name]]
-    own <- Filter(function(method) any(attr(method, "defined") != "ANY") || generic$package != "methods", generic$methods)
+    own <- generic$methods[names(generic$methods) != "ANY" | generic$package != "methods"]
     classes <- vapply(own, function(method) paste(.padded(attr(method, "defined"), generic$active), collapse = ","), "")
     sprintf("%s,%s-method", name, classes)
   }

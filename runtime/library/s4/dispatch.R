@@ -28,7 +28,7 @@
 .applicable_methods <- function(generic, targets) {
   count <- length(generic$arguments)
   targets <- c(targets, as.list(rep("ANY", count)))[seq_len(count)]
-  distances <- lapply(targets, function(classes) c(.class_distances(classes), ANY = .distance_to_any))
+  distances <- lapply(lapply(targets, .class_distances), function(own) c(own, ANY = .distance_to_any))
   chain <- .with_groups(generic)
   methods <- do.call(c, lapply(chain, function(one) unname(one$methods)))
   levels <- rep(seq_along(chain), vapply(chain, function(one) length(one$methods), 0L))
@@ -37,8 +37,7 @@
     defined <- vapply(methods, function(method) .padded(attr(method, "defined"), count)[argument], "")
     match(defined, names(distances[[argument]]))
   })
-  steps <- Map(function(place, distance) pmin(distance, max(distance[names(distance) != "ANY"], 0L) + 1L)[place], places, distances)
-  total <- Reduce(`+`, steps)
+  total <- Reduce(`+`, Map(`[`, distances, places))
   ranking <- do.call(order, c(list(total, levels), rev(places)))
   methods[ranking[!is.na(total[ranking])]]
 }

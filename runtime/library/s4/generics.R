@@ -26,29 +26,29 @@
 .builtin_formals <- function(name) {
   group <- .group_of(name) %||% name
   if (group %in% c("Ops", "Arith", "Compare", "Logic")) {
-    return(alist(e1 = , e2 = ))
+    return(.formals_list("e1", "e2"))
   }
   if (name %in% c("log", "trunc", "c", "rep", "as.numeric", "as.integer", "as.character", "as.logical", "as.complex")) {
-    return(alist(x = , ... = ))
+    return(.formals_list("x", "..."))
   }
   if (name %in% c("length<-", "names<-", "dim<-", "dimnames<-", "levels<-")) {
-    return(alist(x = , value = ))
+    return(.formals_list("x", "value"))
   }
   of_one <- c("Math", "!", "length", "names", "dim", "dimnames", "is.na", "anyNA", "is.finite", "is.infinite", "is.nan")
   if (group %in% c(of_one, "is.numeric", "is.matrix", "is.array", "xtfrm")) {
-    return(alist(x = ))
+    return(.formals_list("x"))
   }
   switch(group,
-    Math2 = alist(x = , digits = ),
-    Summary = alist(x = , ... = , na.rm = FALSE),
-    Complex = alist(z = ),
-    `%*%` = alist(x = , y = ),
-    `[` = alist(x = , i = , j = , ... = , drop = TRUE),
-    `[[` = alist(x = , i = , j = , ... = ),
+    Math2 = .formals_list("x", "digits"),
+    Summary = .formals_list("x", "...", na.rm = FALSE),
+    Complex = .formals_list("z"),
+    `%*%` = .formals_list("x", "y"),
+    `[` = .formals_list("x", "i", "j", "...", drop = TRUE),
+    `[[` = .formals_list("x", "i", "j", "..."),
     `[<-` = ,
-    `[[<-` = alist(x = , i = , j = , ... = , value = ),
-    `$` = alist(x = , name = ),
-    `$<-` = alist(x = , name = , value = )
+    `[[<-` = .formals_list("x", "i", "j", "...", "value"),
+    `$` = .formals_list("x", "name"),
+    `$<-` = .formals_list("x", "name", "value")
   )
 }
 
@@ -83,10 +83,10 @@
     return(generic)
   }
   switch(name,
-    show = .new_generic(name, alist(object = ), "methods", .show_any),
-    initialize = .new_generic(name, alist(.Object = , ... = ), "methods", .initialize_any),
-    coerce = .new_generic(name, alist(from = , to = , strict = TRUE), "methods", signature = c("from", "to")),
-    `coerce<-` = .new_generic(name, alist(from = , to = , value = ), "methods", signature = c("from", "to"))
+    show = .new_generic(name, .formals_list("object"), "methods", .show_any),
+    initialize = .new_generic(name, .formals_list(".Object", "..."), "methods", .initialize_any),
+    coerce = .new_generic(name, formals(coerce), "methods", signature = c("from", "to")),
+    `coerce<-` = .new_generic(name, formals(`coerce<-`), "methods", signature = c("from", "to"))
   )
 }
 
@@ -214,7 +214,7 @@ getGeneric <- function(f, mustFind = FALSE, where = topenv(parent.frame()), pack
 #' The names of the generics.
 #' Differs from R: lists only those that the program made or gave methods, as a character vector.
 getGenerics <- function(where, searchForm = FALSE) {
-  defined <- function(name) .generic_table[[name]]$package == ".GlobalEnv" || length(.generic_table[[name]]$methods) > 0L
+  defined <- function(name) .generic_table[[name]]$package == ".GlobalEnv" || hasMethods(name)
   sort(Filter(defined, names(.generic_table)))
 }
 

@@ -48,13 +48,11 @@
   old("ordered", structure(integer(), levels = character(), class = c("ordered", "factor")), "factor")
   empty_frame <- structure(list(), names = character(), row.names = integer(), class = "data.frame")
   old("data.frame", empty_frame, "list", "oldClass")
-  # Written as separate words, so that naming a class here does not link all its S3 methods.
-  for (name in strsplit("formula Date POSIXt table lm difftime anova density logLik", " ", fixed = TRUE)[[1L]]) {
-    old(name, NULL, "oldClass")
+  # Each is `class` or `class:parent`. They share one string, so that naming a class does not link its S3 methods.
+  listed <- "formula Date POSIXt POSIXct:POSIXt POSIXlt:POSIXt table lm glm:lm anova density logLik ts:structure"
+  for (entry in strsplit(strsplit(listed, " ", fixed = TRUE)[[1L]], ":", fixed = TRUE)) {
+    old(entry[1L], NULL, entry[-1L], "oldClass")
   }
-  for (name in paste0("POSIX", c("ct", "lt"))) old(name, NULL, paste0("POSIX", "t"))
-  old(paste0("g", "lm"), NULL, paste0("l", "m"))
-  old(paste0("t", "s"), NULL, "structure", "oldClass")
   formal <- function(name, ...) table[[name]] <- .class_record(name, c(...), data = "function")
   formal("genericFunction", "function")
   for (name in c("standardGeneric", "nonstandardGenericFunction", "groupGenericFunction")) {
@@ -65,7 +63,8 @@
   virtual(".environment", "environment")
   virtual("refClass", "refObject")
   virtual("envRefClass", ".environment", "refClass", kind = "reference")
-  table$uninitializedField <- .class_record("uninitializedField", slots = c(field = "character", className = "character"))
+  marker_slots <- c(field = "character", className = "character")
+  table$uninitializedField <- .class_record("uninitializedField", slots = marker_slots)
   table
 }
 
@@ -144,14 +143,11 @@
   distance
 }
 
-.class_extends <- function(name, ancestor) name == ancestor || ancestor == "ANY" || ancestor %in% .superclass_names(name)
+.class_extends <- function(name, ancestor) ancestor == "ANY" || ancestor %in% .superclass_names(name)
 
 .value_is <- function(value, class) {
   own <- class(value)
-  if (own[1L] == class || class == "ANY" || class %in% names(.class_distances(own))) {
-    return(TRUE)
-  }
-  is.array(value) && !is.object(value) && .class_extends(class(value[0L][0L])[1L], class)
+  own[1L] == class || class == "ANY" || class %in% names(.class_distances(own))
 }
 
 .subclass_names <- function(name) {

@@ -44,13 +44,15 @@ signature <- function(...) {
   paste0(generic$signature[seq_along(classes)], "=\"", classes, "\"", collapse = ", ")
 }
 
+.is_required <- function(position, formals) identical(unname(formals[position]), list(substitute()))
+
 # A closure in which each formal without a default has the generic's.
 .as_method <- function(definition, generic) {
   if (.is_builtin(definition)) {
     return(function(...) definition(...))
   }
   own <- as.list(formals(definition))
-  has_default <- function(formals) !vapply(formals, identical, NA, quote(expr = ))
+  has_default <- function(formals) !vapply(seq_along(formals), .is_required, NA, formals)
   inherited <- intersect(names(own)[!has_default(own)], names(generic$formals)[has_default(generic$formals)])
   own[inherited] <- generic$formals[inherited]
   .make_function(own, body(definition), environment(definition), definition)
@@ -72,7 +74,7 @@ signature <- function(...) {
 .check_method_formals <- function(generic, classes, definition) {
   own <- names(formals(definition))
   expected <- names(generic$formals)
-  label <- sprintf("in method for %s with signature %s", sQuote(generic$name), sQuote(.describe_signature(generic, classes)))
+  label <- paste("in method for", sQuote(generic$name), "with signature", sQuote(.describe_signature(generic, classes)))
   omitted <- generic$signature[seq_along(classes)][!classes %in% c("ANY", "missing")]
   omitted <- setdiff(omitted, own)
   renames_all <- length(own) == length(expected) && !any(own %in% setdiff(expected, own[own == expected]))
@@ -159,7 +161,7 @@ hasMethods <- function(f, where, package = "") length(.find_generic(.generic_nam
 getMethod <- function(f, signature = character(), where = topenv(parent.frame()), optional = FALSE) {
   method <- .direct_method(f, signature)
   if (is.null(method) && !optional) {
-    stop(sprintf("no method found for function '%s' and signature %s", .generic_name(f), paste(signature, collapse = ", ")))
+    stop("no method found for function '", .generic_name(f), "' and signature ", paste(signature, collapse = ", "))
   }
   method
 }
@@ -185,7 +187,8 @@ selectMethod <- function(f, signature, optional = FALSE, useInherited = TRUE) {
 #' Differs from R: the result is a plain list.
 findMethods <- function(f, where, classes = character()) {
   generic <- .find_generic(.generic_name(getGeneric(f, mustFind = TRUE)))
-  methods <- Filter(function(method) length(classes) == 0L || any(attr(method, "defined") %in% classes), generic$methods)
+  is_wanted <- function(method) length(classes) == 0L || any(attr(method, "defined") %in% classes)
+  methods <- Filter(is_wanted, generic$methods)
   key <- function(method) paste(.padded(attr(method, "defined"), generic$active), collapse = "#")
   names(methods) <- vapply(methods, key, "")
   methods[order(names(methods))]
@@ -195,7 +198,8 @@ findMethods <- function(f, where, classes = character()) {
 removeMethod <- function(f, signature = character(), where = topenv(parent.frame())) {
   name <- .generic_name(f)
   if (!existsMethod(name, signature)) {
-    warning("no method found for function ", sQuote(name), " and signature ", paste0("\"", signature, "\"", collapse = ", "))
+    listed <- paste0("\"", signature, "\"", collapse = ", ")
+    warning("no method found for function ", sQuote(name), " and signature ", listed)
     return(FALSE)
   }
   generic <- .find_generic(name)

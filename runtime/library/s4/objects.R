@@ -160,10 +160,10 @@ S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
     stop(sQuote(name), " is not a slot in class ", dQuote(class), call. = FALSE)
   }
   if (!.value_is(value, slots[[name]])) {
-    stop(sprintf(
-      "assignment of an object of class %s is not valid for @%s in an object of class %s; is(value, \"%s\") is not TRUE",
-      dQuote(class(value)[1L]), sQuote(name), dQuote(class), slots[[name]]
-    ), call. = FALSE)
+    stop(
+      "assignment of an object of class ", dQuote(class(value)[1L]), " is not valid for @", sQuote(name),
+      " in an object of class ", dQuote(class), "; is(value, \"", slots[[name]], "\") is not TRUE"
+    )
   }
 }
 

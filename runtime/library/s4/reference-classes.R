@@ -150,12 +150,12 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
 .standard_methods <- list(
   initialize = function(...) .set_fields(.self, base::list(...)),
   initFields = function(...) .set_fields(.self, base::list(...)),
-  copy = function(shallow = FALSE) .copy_fields(.self, .allocate_reference(.reference_record(.self)), shallow),
+  copy = function(shallow = FALSE) .copy_fields(.self, methods::new(base::class(.self)), shallow),
   field = function(name, value) if (base::missing(value)) .get_field(.self, name) else .put_field(.self, name, value),
   show = function() .show_reference(.self),
   getClass = function(Class = base::class(.self)) getClassDef(Class),
   getRefClass = function(Class = base::class(.self)) .reference_generator(.class_name(Class)),
-  export = function(Class) .copy_fields(.self, .allocate_reference(.require_class(Class)), TRUE),
+  export = function(Class) .copy_fields(.self, methods::new(Class), TRUE),
   import = function(value) base::invisible(.copy_fields(value, .self, TRUE)),
   callSuper = function(...) NULL,
   usingMethods = function(...) base::invisible()
@@ -291,7 +291,8 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
     .make_function(NULL, as.name(field), globalenv())
   })
   setters <- lapply(fields, function(field) {
-    .make_function(alist(value = ), call("{", call("<<-", as.name(field), quote(value)), quote(invisible(.self))), globalenv())
+    code <- call("{", call("<<-", as.name(field), quote(value)), quote(invisible(.self)))
+    .make_function(.formals_list("value"), code, globalenv())
   })
   capitalised <- paste0(toupper(substring(fields, 1L, 1L)), substring(fields, 2L))
   structure(c(getters, setters), names = c(paste0("get", capitalised), paste0("set", capitalised)))

@@ -92,7 +92,8 @@ showMethods <- function(f = character(), where = topenv(parent.frame()), classes
     entries <- .method_entries(generic, c(generic$methods, if (inherited) generic$inherited), classes, includeDefs)
     if (length(entries) > 0L || showEmpty) {
       is_bare <- length(generic$methods) == 0L && !isTRUE(generic$builtin)
-      lines <- c(lines, sprintf("Function: %s (package %s)", name, generic$package), if (is_bare) "<No methods>", entries, "")
+      heading <- sprintf("Function: %s (package %s)", name, generic$package)
+      lines <- c(lines, heading, if (is_bare) "<No methods>", entries, "")
     }
   }
   if (isFALSE(printTo)) {
@@ -151,7 +152,8 @@ getClass <- function(Class, .Force = FALSE, where = topenv(parent.frame())) {
 .show_properties <- function(classes, title) {
   cat("\n", title, ":\n", sep = "")
   cells <- format(c(names(classes), as.vector(classes)), justify = "right")
-  print(matrix(cells, 2L, byrow = TRUE, dimnames = list(c("Name:", "Class:"), character(length(classes)))), quote = FALSE)
+  labels <- list(c("Name:", "Class:"), character(length(classes)))
+  print(matrix(cells, 2L, byrow = TRUE, dimnames = labels), quote = FALSE)
 }
 
 .show_relatives <- function(title, names, from, to) {
