@@ -85,8 +85,8 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
   source <- if (isS4(part)) .find_class(class(part)[1L])
   if (is.null(source)) {
     fits <- !is.null(record$data) && .value_is(part, record$data)
-    if (!fits && identical(record$data, "integer") && is.numeric(part)) {
-      part <- as.integer(part)
+    if (!fits && !is.null(record$data) && .class_extends(record$data, "vector") && canCoerce(part, record$data)) {
+      part <- as(part, record$data)
       fits <- TRUE
     }
     return(if (fits) setDataPart(object, part, check = FALSE))
