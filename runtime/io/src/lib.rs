@@ -1,1 +1,10 @@
-//! R's connections, files, tables and serialisation for raot.
+//! R's connections, files, tables and serialisation.
+
+mod binary;
+mod connection;
+mod files;
+mod lines;
+mod process;
+mod serial;
+mod stream;
+mod table;

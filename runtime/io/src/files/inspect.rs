@@ -1,0 +1,123 @@
+//! Questions about files.
+
+use std::ffi::CStr;
+use std::fs::{self, Metadata};
+use std::mem::MaybeUninit;
+use std::os::unix::fs::MetadataExt;
+
+use raot_core::{Dots, Element, Logical, Result, Str, Value, bail, builtin, warn};
+
+use super::{file_names, from_path, names_in_dots, to_c_path, to_path};
+use crate::connection::flush_all;
+use crate::stream::reason;
+
+fn metadata(name: &Str) -> Option<Metadata> {
+    fs::metadata(to_path(name.present()?)).ok()
+}
+
+/// Whether files or folders exist.
+#[builtin(name = "file.exists")]
+fn file_exists(dots: Dots<'_>) -> Result<Vec<Logical>> {
+    Ok(names_in_dots(dots, "file")?.iter().map(|name| metadata(name).is_some().into()).collect())
+}
+
+/// Whether folders exist.
+#[builtin(name = "dir.exists")]
+fn dir_exists(paths: &Value) -> Result<Vec<Logical>> {
+    Ok(file_names(paths, "filename")?
+        .iter()
+        .map(|name| metadata(name).is_some_and(|own| own.is_dir()).into())
+        .collect())
+}
+
+/// Gives 0 for each file that exists (mode 0) or may be run (1), written (2) or read (4), and -1 for the others.
+#[builtin(name = "file.access")]
+fn file_access(names: &Value, #[default = "0"] mode: i32) -> Result<Value> {
+    // SAFETY: the path is a live C string.
+    let access = |name: &Str| unsafe { libc::access(to_c_path(&to_path(name)).as_ptr(), mode & 7) };
+    Ok(file_names(names, "names")?.iter().map(access).collect::<Value>().with_attr("names", names.clone()))
+}
+
+/// Looks a user or a group up with `getpwuid_r` or `getgrgid_r`.
+fn account_name<Entry>(
+    id: u32,
+    look_up: unsafe extern "C" fn(u32, *mut Entry, *mut libc::c_char, usize, *mut *mut Entry) -> libc::c_int,
+    name: fn(&Entry) -> *mut libc::c_char,
+) -> Str {
+    let (mut entry, mut buffer, mut found) = (MaybeUninit::uninit(), vec![0; 1 << 14], std::ptr::null_mut());
+    // SAFETY: the pointers are to live buffers of the stated size. `found` is null or points at the filled entry,
+    // whose name is a C string in `buffer`.
+    unsafe {
+        look_up(id, entry.as_mut_ptr(), buffer.as_mut_ptr(), buffer.len(), &raw mut found);
+        found.as_ref().map_or(Str::NA, |entry| Str::from_bytes(CStr::from_ptr(name(entry)).to_bytes()))
+    }
+}
+
+/// The columns of `file.info`, without their classes.
+#[builtin(name = ".file_facts")]
+fn file_facts(names: &Value, with_owners: bool) -> Result<Value> {
+    fn column<T: Element>(files: &[Option<Metadata>], fact: impl Fn(&Metadata) -> T) -> Value {
+        files.iter().map(|file| file.as_ref().map_or_else(T::na, &fact)).collect()
+    }
+    flush_all();
+    let files: Vec<_> = file_names(names, "filename")?.iter().map(metadata).collect();
+    let time = |seconds: i64, nanoseconds: i64| seconds as f64 + nanoseconds as f64 * 1e-9;
+    let mut columns = vec![
+        ("size", column(&files, |file| file.len() as f64)),
+        ("isdir", column(&files, |file| Logical::from(file.is_dir()))),
+        ("mode", column(&files, |file| (file.mode() & 0o7777) as i32)),
+        ("mtime", column(&files, |file| time(file.mtime(), file.mtime_nsec()))),
+        ("ctime", column(&files, |file| time(file.ctime(), file.ctime_nsec()))),
+        ("atime", column(&files, |file| time(file.atime(), file.atime_nsec()))),
+    ];
+    if with_owners {
+        columns.extend([
+            ("uid", column(&files, |file| file.uid() as i32)),
+            ("gid", column(&files, |file| file.gid() as i32)),
+            ("uname", column(&files, |file| account_name(file.uid(), libc::getpwuid_r, |user| user.pw_name))),
+            ("grname", column(&files, |file| account_name(file.gid(), libc::getgrgid_r, |group| group.gr_name))),
+        ]);
+    }
+    Ok(Value::named_list(columns))
+}
+
+/// The absolute paths of files, with links resolved.
+#[builtin(name = "normalizePath")]
+fn normalize_path(
+    path: &Value,
+    #[default = "\"\\\\\""] _winslash: Str,
+    #[name = "mustWork"]
+    #[default = "NA"]
+    must_work: Logical,
+) -> Result<Vec<Str>> {
+    let normalize = |(index, name): (usize, &Str)| {
+        let problem = match fs::canonicalize(to_path(name)) {
+            Ok(path) => return Ok(from_path(path)),
+            Err(problem) => format!("path[{}]=\"{}\": {}", index + 1, to_path(name).display(), reason(&problem)),
+        };
+        match must_work.get() {
+            Some(true) => bail!("{problem}"),
+            Some(false) => {}
+            None => warn!("{problem}"),
+        }
+        Ok(if name.is_na() { Str::NA } else { from_path(to_path(name)) })
+    };
+    file_names(path, "path")?.iter().enumerate().map(normalize).collect()
+}
+
+/// Where symbolic links lead; empty for other files.
+#[builtin(name = "Sys.readlink")]
+fn readlink(paths: &Value) -> Result<Vec<Str>> {
+    let target = |name: &Str| match fs::read_link(to_path(name)) {
+        Ok(target) => from_path(target),
+        Err(problem) if problem.raw_os_error() == Some(libc::EINVAL) => Str::default(),
+        Err(_) => Str::NA,
+    };
+    Ok(file_names(paths, "paths")?.iter().map(target).collect())
+}
+
+/// The working directory.
+#[builtin(name = "getwd")]
+pub(super) fn getwd() -> Option<Str> {
+    std::env::current_dir().ok().map(from_path)
+}

@@ -1,0 +1,258 @@
+//! Writes values as a serialised stream.
+
+use raot_core::{Arg, Env, Kind, Map, Result, Str, Value, View, bail, check_stack, outside_bytes};
+
+use super::encoder::{Drain, Encoder};
+use super::read::{call_hook, forwarding_call};
+use super::{Notation, code, flag};
+
+/// R 4.2.2, and the oldest versions of R that read formats 2 and 3.
+const WRITER_VERSION: i32 = 0x04_02_02;
+const READER_VERSIONS: [i32; 2] = [0x02_03_00, 0x03_05_00];
+/// An environment with more variables is written as a hash table, so that R searches it quickly.
+const UNHASHED_VARIABLES: usize = 64;
+
+pub(super) fn serialize(value: &Value, notation: Notation, version: i32, hook: &Value, drain: Drain<'_>) -> Result<()> {
+    let mut encoder = Encoder::new(notation, drain);
+    for number in [version, WRITER_VERSION, READER_VERSIONS[usize::from(version == 3)]] {
+        encoder.integer(number)?;
+    }
+    if version == 3 {
+        encoder.string(b"UTF-8")?;
+    }
+    let mut writer = Writer { encoder, references: Map::default(), hook };
+    writer.item(value)?;
+    writer.encoder.flush()
+}
+
+struct Writer<'a> {
+    encoder: Encoder<'a>,
+    /// The numbers of the symbols and reference objects written so far, which are kept alive, by their identities.
+    references: Map<u64, (usize, Value)>,
+    hook: &'a Value,
+}
+
+/// The attributes that are written as such. The names of a call or a pairlist are written as tags.
+fn attributes_of(value: &Value) -> Vec<Arg> {
+    let has_tags = matches!(value.kind(), Kind::Call | Kind::Pairlist);
+    let own = value.attributes().iter().filter(|(name, _)| !(has_tags && name == "names"));
+    own.map(|(name, value)| Arg { name: Some(name.clone()), value: value.clone() }).collect()
+}
+
+fn flags_of(kind: u8, value: &Value, attributes: &[Arg]) -> i32 {
+    let bit = |is_set: bool, bit: i32| if is_set { bit } else { 0 };
+    i32::from(kind)
+        | bit(value.is_object(), flag::IS_OBJECT)
+        | bit(!attributes.is_empty(), flag::HAS_ATTRIBUTES)
+        | bit(value.is_s4(), flag::S4)
+}
+
+/// The hash of P. J. Weinberger, by which R places names in an environment.
+fn name_hash(name: &str) -> usize {
+    name.bytes().fold(0_u32, |hash, byte| {
+        let hash = (hash << 4).wrapping_add(byte.into());
+        let high = hash & 0xf000_0000;
+        hash ^ high >> 24 ^ high
+    }) as usize
+}
+
+impl Writer<'_> {
+    fn code(&mut self, code: u8) -> Result<()> {
+        self.encoder.integer(code.into())
+    }
+
+    /// Writes a reference if `value` has been written before, and otherwise gives it a number.
+    fn refers_back(&mut self, value: &Value) -> Result<bool> {
+        let next = self.references.len() + 1;
+        match self.references.entry(value.bits()).or_insert_with(|| (next, value.clone())).0 {
+            number if number == next => return Ok(false),
+            number @ ..0x80_0000 => self.encoder.integer((number as i32) << 8 | i32::from(code::REFERENCE))?,
+            number => self.code(code::REFERENCE).and_then(|()| self.encoder.length(number))?,
+        }
+        Ok(true)
+    }
+
+    fn item(&mut self, value: &Value) -> Result<()> {
+        check_stack()?;
+        let attributes = attributes_of(value);
+        let flags = |kind: u8| flags_of(kind, value, &attributes);
+        match value.kind() {
+            Kind::Null => return self.code(code::NULL),
+            Kind::Symbol if value.is_missing() => return self.code(code::MISSING),
+            Kind::Symbol if self.refers_back(value)? => return Ok(()),
+            Kind::Symbol => {
+                return self.code(code::SYMBOL).and_then(|()| self.string(&value.as_symbol().unwrap_or_default()));
+            }
+            Kind::Env | Kind::ExternalPointer => return self.reference_object(value, &attributes),
+            Kind::Pairlist => return self.cells(flags(code::PAIRLIST), &attributes, &value.to_args()),
+            Kind::Call => return self.cells(flags(code::CALL), &attributes, &value.to_args()),
+            Kind::Dots if value.is_empty() => return self.code(code::MISSING),
+            Kind::Dots => return self.cells(code::DOTS.into(), &[], &value.to_args()),
+            Kind::Promise | Kind::Binding => return self.promise(value),
+            Kind::Closure | Kind::Builtin => return self.function(value, &attributes),
+            Kind::S4 => self.encoder.integer(flags(code::S4))?,
+            Kind::Raw => self.vector(flags(code::RAW), value)?,
+            Kind::Logical => self.vector(flags(code::LOGICAL), value)?,
+            Kind::Integer => self.vector(flags(code::INTEGER), value)?,
+            Kind::Double => self.vector(flags(code::DOUBLE), value)?,
+            Kind::Complex => self.vector(flags(code::COMPLEX), value)?,
+            Kind::String => self.vector(flags(code::CHARACTER), value)?,
+            Kind::List => self.vector(flags(code::LIST), value)?,
+            Kind::Expression => self.vector(flags(code::EXPRESSION), value)?,
+        }
+        self.any_attributes(&attributes)
+    }
+
+    fn any_attributes(&mut self, attributes: &[Arg]) -> Result<()> {
+        if attributes.is_empty() { Ok(()) } else { self.pairlist(attributes) }
+    }
+
+    fn string(&mut self, text: &Str) -> Result<()> {
+        let Some(text) = text.present() else {
+            return self.code(code::STRING).and_then(|()| self.encoder.integer(-1));
+        };
+        let encoding = match () {
+            () if text.is_ascii() => flag::ASCII,
+            () if raot_text::is_valid(text) => flag::UTF8,
+            () => 0,
+        };
+        self.encoder.integer(i32::from(code::STRING) | encoding)?;
+        self.encoder.string(&outside_bytes(text))
+    }
+
+    fn vector(&mut self, flags: i32, vector: &Value) -> Result<()> {
+        self.encoder.integer(flags)?;
+        self.encoder.length(vector.len())?;
+        match vector.view() {
+            View::Raw(all) => self.encoder.raw(all),
+            View::Logical(all) => all.iter().try_for_each(|x| self.encoder.integer(x.0)),
+            View::Integer(all) => all.iter().try_for_each(|&x| self.encoder.integer(x)),
+            View::Double(all) => all.iter().try_for_each(|&x| self.encoder.double(x)),
+            View::Complex(all) => all.iter().flat_map(|z| [z.re, z.im]).try_for_each(|x| self.encoder.double(x)),
+            View::String(all) => all.iter().try_for_each(|text| self.string(text)),
+            View::List(all) => all.iter().try_for_each(|element| self.item(element)),
+            View::Null | View::Other => Ok(()),
+        }
+    }
+
+    fn cell(&mut self, flags: i32, attributes: &[Arg], cell: &Arg) -> Result<()> {
+        self.encoder.integer(flags | if cell.name.is_some() { flag::HAS_TAG } else { 0 })?;
+        self.any_attributes(attributes)?;
+        cell.name.iter().try_for_each(|name| self.item(&Value::symbol(name.clone())))?;
+        self.item(&cell.value)
+    }
+
+    fn cells(&mut self, first_flags: i32, attributes: &[Arg], cells: &[Arg]) -> Result<()> {
+        if let Some((first, rest)) = cells.split_first() {
+            self.cell(first_flags, attributes, first)?;
+            rest.iter().try_for_each(|cell| self.cell(code::PAIRLIST.into(), &[], cell))?;
+        }
+        self.code(code::NULL)
+    }
+
+    fn pairlist(&mut self, cells: &[Arg]) -> Result<()> {
+        self.cells(code::PAIRLIST.into(), &[], cells)
+    }
+
+    fn promise(&mut self, value: &Value) -> Result<()> {
+        let Some(promise) = value.as_promise() else { bail!("cannot serialise this kind of binding") };
+        match (promise.value(), promise.env()) {
+            (None, Some(env)) => {
+                self.encoder.integer(i32::from(code::PROMISE) | flag::HAS_TAG)?;
+                self.item(env.as_value())?;
+                self.code(code::UNBOUND)?;
+            }
+            (result, _) => {
+                self.code(code::PROMISE)?;
+                self.item(result.unwrap_or(&Value::NULL))?;
+            }
+        }
+        self.item(promise.expr())
+    }
+
+    fn function(&mut self, function: &Value, attributes: &[Arg]) -> Result<()> {
+        let (env, formals, body) = match (function.as_closure(), function.as_builtin()) {
+            (Some(closure), _) => (closure.env().clone(), closure.formals(), closure.body().clone()),
+            (_, Some(builtin)) if builtin.primitive => {
+                let kind = if builtin.lazy { code::SPECIAL } else { code::BUILTIN };
+                self.encoder.integer(flags_of(kind, function, attributes))?;
+                self.encoder.string(builtin.name.as_bytes())?;
+                return self.any_attributes(attributes);
+            }
+            // R has a closure of this name, which the written function calls.
+            (_, builtin) => {
+                let body = forwarding_call(builtin.map_or("", |builtin| builtin.name));
+                (Env::namespace(), vec![Arg::named("...", Value::MISSING)], body)
+            }
+        };
+        self.encoder.integer(flags_of(code::CLOSURE, function, attributes) | flag::HAS_TAG)?;
+        self.any_attributes(attributes)?;
+        self.item(env.as_value())?;
+        self.pairlist(&formals)?;
+        self.item(&body)
+    }
+
+    fn reference_object(&mut self, value: &Value, attributes: &[Arg]) -> Result<()> {
+        let well_known = [
+            (Env::global(), code::GLOBAL_ENV),
+            (Env::base(), code::BASE_ENV),
+            (Env::empty(), code::EMPTY_ENV),
+            (Env::namespace(), code::BASE_NAMESPACE),
+        ];
+        if let Some(&(_, code)) = well_known.iter().find(|(env, _)| Some(env) == value.as_env()) {
+            return self.code(code);
+        }
+        if self.refers_back(value)? {
+            return Ok(());
+        }
+        let persistent_name = if self.hook.is_null() { Value::NULL } else { call_hook(self.hook, value.clone())? };
+        match (persistent_name.slice::<Str>(), value.as_env()) {
+            (Some(names), _) => {
+                self.code(code::PERSISTENT)?;
+                self.encoder.integer(0)?;
+                self.encoder.length(names.len())?;
+                names.iter().try_for_each(|name| self.string(name))
+            }
+            _ if !persistent_name.is_null() => bail!("'refhook' must return NULL or a character vector"),
+            (_, Some(env)) => self.environment(env, attributes),
+            _ => {
+                self.encoder.integer(flags_of(code::EXTERNAL_POINTER, value, attributes))?;
+                self.code(code::NULL)?;
+                self.code(code::NULL)?;
+                self.any_attributes(attributes)
+            }
+        }
+    }
+
+    fn environment(&mut self, env: &Env, attributes: &[Arg]) -> Result<()> {
+        self.code(code::ENVIRONMENT)?;
+        self.encoder.integer(env.is_locked().into())?;
+        self.item(env.parent().unwrap_or_else(Env::empty).as_value())?;
+        let names = env.names();
+        if names.len() <= UNHASHED_VARIABLES || names.iter().any(|name| !name.is_ascii()) {
+            self.bindings(env, &names)?;
+            self.code(code::NULL)?;
+        } else {
+            let mut buckets = vec![Vec::new(); names.len() | 1];
+            for name in &names {
+                buckets[name_hash(name) % (names.len() | 1)].push(name.clone());
+            }
+            self.code(code::NULL)?;
+            self.code(code::LIST)?;
+            self.encoder.length(buckets.len())?;
+            buckets.iter().try_for_each(|bucket| self.bindings(env, bucket))?;
+        }
+        self.pairlist(attributes)
+    }
+
+    fn bindings(&mut self, env: &Env, names: &[Str]) -> Result<()> {
+        for name in names {
+            let (is_locked, is_active) = env.binding_state(name)?;
+            let flags = i32::from(code::PAIRLIST)
+                | if is_locked { flag::LOCKED_BINDING } else { 0 }
+                | if is_active { flag::ACTIVE_BINDING } else { 0 };
+            self.cell(flags, &[], &Arg { name: Some(name.clone()), value: env.peek(name).unwrap_or_default() })?;
+        }
+        self.code(code::NULL)
+    }
+}

@@ -1,0 +1,97 @@
+//! Reading and writing gzip, bzip2 and xz streams.
+
+use std::io::{self, BufWriter, Write};
+
+use super::Output;
+use super::input::{Input, Sequential};
+
+/// Twice what `xz -9` needs. A damaged header can ask for gigabytes.
+const XZ_MEMORY_KB: u32 = 140 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Compression {
+    Gzip,
+    Bzip2,
+    Xz,
+}
+
+impl Compression {
+    /// The format that a stream with these first bytes has.
+    pub fn detect(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..] | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => {
+                Some(Self::Bzip2)
+            }
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
+            _ => None,
+        }
+    }
+
+    pub fn default_level(self) -> u32 {
+        if self == Self::Bzip2 { 9 } else { 6 }
+    }
+
+    pub fn decoder(self, input: Input) -> Input {
+        match self {
+            Self::Gzip => Input::new(Sequential(flate2::read::MultiGzDecoder::new(input))),
+            Self::Bzip2 => Input::new(Sequential(bzip2::read::MultiBzDecoder::new(input))),
+            Self::Xz => Input::new(Sequential(lzma_rust2::XzReader::new_mem_limit(input, true, XZ_MEMORY_KB))),
+        }
+    }
+
+    pub fn encoder(self, output: Box<dyn Output>, level: u32) -> io::Result<Box<dyn Output>> {
+        let level = level.min(9);
+        Ok(match self {
+            Self::Gzip => {
+                let encoder = flate2::write::GzEncoder::new(output, flate2::Compression::new(level));
+                Encoder::boxed(encoder, flate2::write::GzEncoder::finish)
+            }
+            Self::Bzip2 => {
+                let encoder = bzip2::write::BzEncoder::new(output, bzip2::Compression::new(level.max(1)));
+                Encoder::boxed(encoder, bzip2::write::BzEncoder::finish)
+            }
+            Self::Xz => {
+                let mut options = lzma_rust2::XzOptions::with_preset(level);
+                options.set_check_sum_type(lzma_rust2::CheckType::Crc32);
+                Encoder::boxed(lzma_rust2::XzWriter::new(output, options)?, lzma_rust2::XzWriter::finish)
+            }
+        })
+    }
+}
+
+/// `input`, decompressed if it starts like a compressed stream.
+pub(crate) fn decompressed(mut input: Input) -> Input {
+    match Compression::detect(input.look_ahead(6)) {
+        Some(compression) => compression.decoder(input),
+        None => input,
+    }
+}
+
+struct Encoder<W: Write> {
+    writer: BufWriter<W>,
+    finish: fn(W) -> io::Result<Box<dyn Output>>,
+}
+
+impl<W: Write + 'static> Encoder<W> {
+    fn boxed(writer: W, finish: fn(W) -> io::Result<Box<dyn Output>>) -> Box<dyn Output> {
+        Box::new(Self { writer: BufWriter::with_capacity(64 << 10, writer), finish })
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    /// The stream cannot be read before it is finished, so flushing would only make it longer.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<W: Write> Output for Encoder<W> {
+    fn finish(self: Box<Self>) -> io::Result<()> {
+        (self.finish)(self.writer.into_inner()?)?.finish()
+    }
+}

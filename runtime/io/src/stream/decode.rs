@@ -1,0 +1,95 @@
+//! Turns text in other encodings into UTF-8 as it is read, and back as it is written.
+
+use std::cell::Cell;
+use std::io::{self, Read, Write};
+use std::rc::Rc;
+
+use raot_text::{Charset, Decoder};
+
+use super::Output;
+use super::input::{Input, Sequential};
+
+/// Text from `input`. Without a `charset`, a byte-order mark decides, and otherwise the bytes pass as they are.
+///
+/// As in R, input that is not valid in its encoding ends the text; `invalid` is then set.
+pub(crate) fn decoded(mut input: Input, charset: Option<Charset>, invalid: Rc<Cell<bool>>) -> Input {
+    let marked = Charset::from_mark(input.look_ahead(4));
+    let charset = match (marked, charset) {
+        (Some((Charset::Utf8, length)), None) => {
+            input.consume(length);
+            return input;
+        }
+        (Some((marked, length)), given) if given.is_none_or(Charset::is_unicode) => {
+            input.consume(length);
+            marked
+        }
+        (_, Some(charset)) => charset,
+        (_, None) => return input,
+    };
+    let expected_length = input.expected_length;
+    let reader =
+        Decoding { input, decoder: charset.decoder(), text: String::new(), handed_out: 0, done: false, invalid };
+    let mut text = Input::new(Sequential(reader));
+    text.expected_length = expected_length;
+    text
+}
+
+struct Decoding {
+    input: Input,
+    decoder: Decoder,
+    text: String,
+    handed_out: usize,
+    done: bool,
+    invalid: Rc<Cell<bool>>,
+}
+
+impl Read for Decoding {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.handed_out == self.text.len() && !self.done {
+            self.text.clear();
+            self.handed_out = 0;
+            let bytes = self.input.available();
+            let (count, is_last) = (bytes.len(), bytes.is_empty());
+            let is_valid = self.decoder.decode(bytes, is_last, &mut self.text).is_ok();
+            self.input.consume(count);
+            self.done = is_last || !is_valid;
+            self.invalid.set(!is_valid);
+            if let Some(error) = self.input.take_error() {
+                return Err(error);
+            }
+        }
+        let count = (&self.text.as_bytes()[self.handed_out..]).read(buffer)?;
+        self.handed_out += count;
+        Ok(count)
+    }
+}
+
+/// Takes UTF-8, in whole characters, and writes it in another encoding.
+pub(crate) struct Encoding {
+    pub output: Box<dyn Output>,
+    pub charset: Charset,
+}
+
+impl Write for Encoding {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let invalid = || io::Error::other("invalid char string in output conversion");
+        let mut encoded = Vec::with_capacity(bytes.len());
+        for character in str::from_utf8(bytes).map_err(|_| invalid())?.chars() {
+            if !self.charset.encode(character, &mut encoded) {
+                return Err(invalid());
+            }
+        }
+        self.output.write_all(&encoded)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+impl Output for Encoding {
+    fn finish(self: Box<Self>) -> io::Result<()> {
+        self.output.finish()
+    }
+}

@@ -1,0 +1,161 @@
+//! Notices when a table was probably saved in another form than it is being read in.
+//!
+//! R reads such files without complaint, and so does raot; but it adds a line that names the cause
+//! and the argument that mends it.
+
+use super::tokenizer::{Dialect, End, Reading, Tokenizer};
+use crate::stream::Input;
+
+/// How much of the start of a file is examined.
+pub(super) const SAMPLE_BYTES: usize = 16 << 10;
+const SAMPLE_ROWS: usize = 40;
+/// Stand-ins for a missing number that people and spreadsheets write.
+const PLACEHOLDERS: [&str; 14] =
+    ["n/a", "N/A", "na", "null", "NULL", "None", "-", "--", ".", "?", "#N/A", "#DIV/0!", "#VALUE!", "#REF!"];
+
+pub(super) const ABOUT_ENCODING: &str =
+    "it is not UTF-8 text; name its code page, such as fileEncoding = \"CP1252\" or \"latin1\"";
+pub(super) const ABOUT_QUOTES: &str = "a quotation mark in its first lines is never closed; if it is an apostrophe or stands for inches, use quote = \"\"";
+
+type Row = Vec<String>;
+
+/// How the program reads the table.
+pub(super) struct Intent<'a> {
+    pub dialect: &'a Dialect,
+    pub decimal_mark: u8,
+    pub has_header: bool,
+    pub skipped_lines: usize,
+    pub na_strings: &'a [Vec<u8>],
+    /// Whether the type of each column is left to be inferred.
+    pub infers_types: bool,
+}
+
+fn rows(sample: &[u8], dialect: &Dialect) -> Vec<Row> {
+    let mut input = Input::from_bytes(sample.to_vec());
+    let mut tokenizer = Tokenizer::new(&mut input, dialect);
+    let (mut rows, mut row) = (Vec::new(), Row::new());
+    while rows.len() < SAMPLE_ROWS {
+        let end = tokenizer.next_field(Reading::StrippedText);
+        row.push(String::from_utf8_lossy(&tokenizer.field).into_owned());
+        let is_cut_off = end == End::Input && sample.len() == SAMPLE_BYTES;
+        if end != End::Field {
+            let row = std::mem::take(&mut row);
+            if row != [""] && !is_cut_off {
+                rows.push(row);
+            }
+        }
+        if end == End::Input {
+            break;
+        }
+    }
+    rows
+}
+
+fn filled(row: &Row) -> usize {
+    row.iter().filter(|cell| !cell.is_empty()).count()
+}
+
+fn is_number(cell: &str, decimal_mark: char) -> bool {
+    let foreign_mark = if decimal_mark == '.' { ',' } else { '.' };
+    cell.bytes().any(|byte| byte.is_ascii_digit())
+        && !cell.contains(foreign_mark)
+        && cell.replace(decimal_mark, ".").parse::<f64>().is_ok()
+}
+
+/// The note for a table that starts with `sample`, if it needs one.
+pub(super) fn about_start(sample: &[u8], intent: &Intent<'_>) -> Option<String> {
+    if sample.iter().filter(|&&byte| byte == 0).count() * 4 > sample.len() {
+        let order = if sample.first() == Some(&0) { "BE" } else { "LE" };
+        return Some(format!("it looks like UTF-16 text; use fileEncoding = \"UTF-16{order}\""));
+    }
+    let table = rows(sample, intent.dialect);
+    if table.len() < 2 {
+        return None;
+    }
+    other_separator(sample, &table, intent)
+        .or_else(|| lines_above_header(&table, intent))
+        .or_else(|| trailing_separator(&table, intent))
+        .or_else(|| {
+            let body = &table[usize::from(intent.has_header)..];
+            let columns = if intent.infers_types { table[0].len() } else { 0 };
+            (0..columns).find_map(|column| numbers_as_text(body, column, intent))
+        })
+}
+
+fn other_separator(sample: &[u8], table: &[Row], intent: &Intent<'_>) -> Option<String> {
+    if table[0].len() > 1 || intent.dialect.separator == Some(b'\n') {
+        return None;
+    }
+    [(b';', "semicolons", ";"), (b'\t', "tabs", "\\t"), (b'|', "bars", "|"), (b',', "commas", ",")]
+        .into_iter()
+        .find_map(|(separator, name, literal)| {
+            let other = rows(sample, &Dialect { separator: Some(separator), ..intent.dialect.clone() });
+            let width = other.first()?.len();
+            let is_regular = width > 1 && other.iter().all(|row| row.len() == width);
+            let has_decimal_commas = other.iter().flatten().any(|cell| cell.contains(',') && is_number(cell, ','));
+            let is_decimal_comma = separator == b',' && intent.decimal_mark == b',' && !intent.has_header;
+            (is_regular && !is_decimal_comma).then(|| match has_decimal_commas && separator != b',' {
+                true => format!(
+                    "its fields are separated by {name} and it has decimal commas; use sep = \"{literal}\", dec = \",\""
+                ),
+                false => format!("its fields are separated by {name}; use sep = \"{literal}\""),
+            })
+        })
+}
+
+fn lines_above_header(table: &[Row], intent: &Intent<'_>) -> Option<String> {
+    let width = table.iter().map(filled).max()?;
+    let header = table.iter().position(|row| filled(row) + 1 >= width && filled(row) > 1)?;
+    let is_names = |row: &Row| !row.iter().any(|cell| is_number(cell, char::from(intent.decimal_mark)));
+    let has_numbers_below = table[header + 1..].iter().any(|row| !is_names(row));
+    let is_displaced = header > 0 && is_names(&table[header]) && (has_numbers_below || width > 2);
+    (intent.has_header && is_displaced).then(|| {
+        let skip = intent.skipped_lines + header;
+        format!(
+            "a title or other lines stand above the header, which starts with \"{}\"; use skip = {skip}, \
+             plus one for each blank line above the header",
+            table[header][0]
+        )
+    })
+}
+
+fn trailing_separator(table: &[Row], intent: &Intent<'_>) -> Option<String> {
+    let is_shifted = |row: &Row| row.len() == table[0].len() + 1 && row.last().is_some_and(String::is_empty);
+    (intent.has_header && table[1..].iter().all(is_shifted)).then(|| {
+        "its rows end with a separator that the header lacks, so the column names are shifted by one; \
+         use header = FALSE, skip = 1 and col.names"
+            .to_owned()
+    })
+}
+
+fn numbers_as_text(body: &[Row], column: usize, intent: &Intent<'_>) -> Option<String> {
+    let mark = char::from(intent.decimal_mark);
+    let other_mark = if mark == '.' { ',' } else { '.' };
+    let is_missing = |cell: &str| cell.is_empty() || intent.na_strings.iter().any(|text| text == cell.as_bytes());
+    let cells = body.iter().filter_map(|row| row.get(column)).map(String::as_str).filter(|cell| !is_missing(cell));
+    let (numbers, others): (Vec<&str>, Vec<&str>) = cells.partition(|cell| is_number(cell, mark));
+    let example = others.first()?;
+    let is_grouped = |cell: &&str| {
+        let whole = cell.trim_start_matches('-').split(['.', ',']).next().unwrap_or_default();
+        let digits_only = cell.replace([other_mark, ' ', '\u{a0}', '\u{202f}', '\''], "");
+        let groups = cell.split(mark).next().unwrap_or_default().split([other_mark, ' ', '\u{a0}', '\u{202f}', '\'']);
+        !whole.starts_with('0') && is_number(&digits_only, mark) && groups.skip(1).all(|group| group.len() == 3)
+    };
+    let remedy = if others.iter().all(is_grouped) {
+        "if that is a thousands mark, remove it with gsub() before as.numeric()".to_owned()
+    } else if others.iter().all(|cell| is_number(cell, other_mark)) {
+        format!("if that is its decimal mark, use dec = \"{other_mark}\"")
+    } else if !numbers.is_empty() && others.iter().all(|cell| PLACEHOLDERS.contains(cell)) {
+        "if that stands for a missing number, add it to na.strings".to_owned()
+    } else {
+        return None;
+    };
+    Some(format!("column {} is read as text because of \"{example}\"; {remedy}", column + 1))
+}
+
+pub(super) fn about_empty_rows(count: usize) -> String {
+    format!(
+        "{count} of its rows hold only separators or spaces and are kept as rows of missing values; \
+         use nrows to stop before them, or drop them with complete.cases()"
+    )
+}

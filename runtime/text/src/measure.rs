@@ -1,0 +1,100 @@
+//! The sizes of strings, and tests of how they start and end.
+
+use raot_core::{Logical, NA_INTEGER, Result, Str, Value, bail, builtin, builtin::invalid, outside_bytes};
+use unicode_width::UnicodeWidthChar;
+
+use crate::encoding::is_valid;
+use crate::vectorise::{common_length, recycled, tabulated};
+
+/// The columns that a character takes on a terminal.
+pub(crate) fn character_width(character: char) -> usize {
+    if character == '\u{ad}' { 1 } else { character.width().unwrap_or(0) }
+}
+
+pub(crate) fn width(text: &str) -> usize {
+    text.chars().map(character_width).sum()
+}
+
+fn with_shape_of(mut result: Value, x: &Value) -> Value {
+    if x.has_attributes() {
+        for name in ["names", "dim", "dimnames"] {
+            result.set_attr(name, x.attr(name).cloned());
+        }
+    }
+    result
+}
+
+/// The number of characters, bytes or columns of each string.
+#[builtin(name = "nchar", pure, generic, returns = "integer[x]")]
+fn nchar(
+    x: &Value,
+    #[default = "\"chars\""] r#type: Option<Str>,
+    #[name = "allowNA"]
+    #[default = "FALSE"]
+    allow_na: bool,
+    #[name = "keepNA"]
+    #[default = "NA"]
+    keep_na: Logical,
+) -> Result<Value> {
+    if x.inherits("factor") {
+        bail!("'nchar()' requires a character vector");
+    }
+    let unit = r#type.map_or(Some("chars"), |given| {
+        ["bytes", "chars", "width"].into_iter().find(|unit| !given.is_empty() && unit.starts_with(given.as_str()))
+    });
+    let unit = unit.ok_or_else(|| invalid("type"))?;
+    let texts = x.texts()?;
+    let sizes = tabulated(texts.len(), |index| {
+        Ok(match texts[index].present() {
+            None if keep_na.get().unwrap_or(unit != "width") => NA_INTEGER,
+            None => 2,
+            Some(text) if unit != "width" && text.is_ascii() => text.len() as i32,
+            Some(text) if unit == "bytes" => outside_bytes(text).len() as i32,
+            Some(text) if !is_valid(text) && allow_na => NA_INTEGER,
+            Some(text) if !is_valid(text) => bail!("invalid multibyte string, element {}", index + 1),
+            Some(text) if unit == "chars" => text.chars().count() as i32,
+            Some(text) => width(text) as i32,
+        })
+    });
+    Ok(with_shape_of(sizes?, x))
+}
+
+/// Whether each string has any characters.
+#[builtin(name = "nzchar", pure, primitive, returns = "logical[x]")]
+fn nzchar(
+    x: &Value,
+    #[name = "keepNA"]
+    #[default = "FALSE"]
+    keep_na: Logical,
+) -> Result<Value> {
+    if x.inherits("factor") {
+        bail!("'nzchar()' requires a character vector");
+    }
+    let texts = x.texts()?;
+    tabulated(texts.len(), |index| match &texts[index] {
+        text if text.is_na() && keep_na == Logical::TRUE => Ok(Logical::NA),
+        text => Ok(Logical::from(!text.is_empty())),
+    })
+}
+
+fn test_affixes(x: &Value, affixes: &Value, test: impl Fn(&str, &str) -> bool) -> Result<Value> {
+    let (Some(texts), Some(affixes)) = (x.slice::<Str>(), affixes.slice::<Str>()) else {
+        bail!("non-character object(s)")
+    };
+    tabulated(common_length(texts.len(), affixes.len()), |index| {
+        let pair = recycled(texts, index).present().zip(recycled(affixes, index).present());
+        Ok(Logical::from(pair.map(|(text, affix)| test(text, affix))))
+    })
+}
+
+/// Whether strings start with others.
+#[builtin(name = "startsWith", pure, returns = "logical[x]")]
+fn starts_with(x: &Value, prefix: &Value) -> Result<Value> {
+    test_affixes(x, prefix, |text, prefix| text.starts_with(prefix))
+}
+
+/// Whether strings end with others.
+#[builtin(name = "endsWith", pure, returns = "logical[x]")]
+fn ends_with(x: &Value, suffix: &Value) -> Result<Value> {
+    test_affixes(x, suffix, |text, suffix| text.ends_with(suffix))
+}

@@ -1,0 +1,282 @@
+//! Translates POSIX extended regular expressions, with the additions that R's help page lists.
+
+use std::cmp::Reverse;
+
+use super::{PatternError, Searched, Translation, Variant, push_literal, unicode_class};
+
+const MAX_REPEAT: usize = 255;
+const MAX_DEPTH: usize = 100;
+const NEVER: &str = "[a&&b]";
+
+type Parsed<T> = Result<T, &'static str>;
+
+pub(super) fn translate(pattern: &str, variant: Variant) -> Searched<Translation> {
+    let mut parser =
+        Parser { rest: pattern, variant, result: Translation::default(), depth: 0, choices: 0, lazy: false };
+    let whole = parser.alternatives().map_err(|reason| PatternError {
+        warning: Some(format!("TRE pattern compilation error '{reason}'")),
+        message: format!("invalid regular expression '{pattern}', reason '{reason}'"),
+    })?;
+    let mut result = parser.result;
+    result.source = format!("(?s){}", whole.source);
+    if variant.ascii && !result.needs_backtracking {
+        for assertion in [r"\b", r"\<", r"\>"] {
+            result.source = result.source.replace(assertion, &format!("(?-u:{assertion})"));
+        }
+    }
+    result.needs_longest = parser.choices > 1 && !parser.lazy;
+    Ok(result)
+}
+
+/// A translated part of the pattern.
+#[derive(Default)]
+struct Piece {
+    source: String,
+    /// Roughly how many characters it matches, to put longer alternatives first.
+    length: usize,
+}
+
+impl Piece {
+    fn new(source: impl Into<String>, length: usize) -> Self {
+        Self { source: source.into(), length }
+    }
+
+    fn literal(text: &str) -> Self {
+        let mut source = String::new();
+        text.chars().for_each(|character| push_literal(&mut source, character));
+        Self { source, length: text.chars().count() }
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    variant: Variant,
+    result: Translation,
+    depth: usize,
+    /// A measure of the ways to match. With one greedy repetition the first match is the longest.
+    choices: usize,
+    lazy: bool,
+}
+
+impl Parser<'_> {
+    fn take(&mut self) -> Option<char> {
+        let character = self.rest.chars().next()?;
+        self.rest = &self.rest[character.len_utf8()..];
+        Some(character)
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn alternatives(&mut self) -> Parsed<Piece> {
+        let groups_before = self.result.group_names.len();
+        let mut branches = vec![self.branch()?];
+        while self.eat("|") {
+            self.choices += 2;
+            branches.push(self.branch()?);
+        }
+        // Among matches of one length, POSIX gives each group the longest text that it can have.
+        let movable =
+            self.result.group_names.len() == groups_before && !branches.iter().any(|b| b.source.contains("(?i)"));
+        if movable && !self.lazy {
+            branches.sort_by_key(|branch| Reverse(branch.length));
+        }
+        let sources: Vec<&str> = branches.iter().map(|branch| branch.source.as_str()).collect();
+        Ok(Piece::new(sources.join("|"), branches[0].length))
+    }
+
+    fn branch(&mut self) -> Parsed<Piece> {
+        let mut branch = Piece::default();
+        while !(self.rest.is_empty() || self.rest.starts_with('|') || self.depth > 0 && self.rest.starts_with(')')) {
+            let atom = self.atom()?;
+            let piece = self.repetitions(atom)?;
+            branch.source.push_str(&piece.source);
+            branch.length = branch.length.saturating_add(piece.length);
+        }
+        Ok(branch)
+    }
+
+    fn repetitions(&mut self, mut piece: Piece) -> Parsed<Piece> {
+        while self.rest.starts_with(['*', '+', '?', '{']) {
+            let operator = self.take();
+            let (least, most) = match operator {
+                Some('*') => (0, None),
+                Some('+') => (1, None),
+                Some('?') => (0, Some(1)),
+                _ => self.bounds()?,
+            };
+            let lazy = self.eat("?");
+            if !lazy && self.rest.starts_with(['*', '+']) {
+                return Err("Invalid use of repetition operators");
+            }
+            self.lazy |= lazy;
+            if piece.length == 0 {
+                // Repeating an assertion or nothing only makes it optional or leaves it as it is.
+                if least == 0 && !piece.source.is_empty() {
+                    piece.source = format!("(?:{}|)", piece.source);
+                }
+                continue;
+            }
+            self.choices += if most == Some(least) { 0 } else { piece.length.min(2) };
+            let upper = most.map_or(String::new(), |most| most.to_string());
+            piece.source = format!("(?:{}){{{least},{upper}}}{}", piece.source, if lazy { "?" } else { "" });
+            piece.length = piece.length.saturating_mul(most.unwrap_or(MAX_REPEAT));
+        }
+        Ok(piece)
+    }
+
+    fn bounds(&mut self) -> Parsed<(usize, Option<usize>)> {
+        const INVALID: &str = "Invalid contents of {}";
+        let Some((inside, rest)) = self.rest.split_once('}') else {
+            return Err(if self.rest.is_empty() { "Missing '}'" } else { INVALID });
+        };
+        self.rest = rest;
+        let count = |digits: &str| digits.parse().ok().filter(|&count| count <= MAX_REPEAT).ok_or(INVALID);
+        let (least, most) = match inside.split_once(',') {
+            None => (count(inside)?, Some(count(inside)?)),
+            Some((least, most)) => (
+                if least.is_empty() { 0 } else { count(least)? },
+                if most.is_empty() { None } else { Some(count(most)?) },
+            ),
+        };
+        if most.is_some_and(|most| most < least) { Err(INVALID) } else { Ok((least, most)) }
+    }
+
+    fn atom(&mut self) -> Parsed<Piece> {
+        if self.rest.starts_with(['*', '+', '?', '{']) {
+            return Ok(Piece::default());
+        }
+        Ok(match self.take().ok_or("Invalid regexp")? {
+            '(' => self.group()?,
+            '[' => self.bracket()?,
+            '\\' => self.escape()?,
+            '.' => Piece::new(".", 1),
+            '^' => Piece::new(if self.variant.shifted_anchors { NEVER } else { r"\A" }, 0),
+            '$' => Piece::new(r"\z", 0),
+            other => Piece::literal(other.encode_utf8(&mut [0; 4])),
+        })
+    }
+
+    fn group(&mut self) -> Parsed<Piece> {
+        let mut opening = "(";
+        if self.eat("?#") {
+            self.rest = self.rest.split_once(')').ok_or("Invalid regexp")?.1;
+            return Ok(Piece::default());
+        } else if self.eat("?i)") {
+            return Ok(Piece::new("(?i)", 0));
+        } else if self.eat("?-i)") {
+            return Ok(Piece::new("(?-i)", 0));
+        } else if self.eat("?") {
+            let forms = [(":", "(?:"), ("i:", "(?i:"), ("-i:", "(?-i:")];
+            opening = forms.into_iter().find(|(flags, _)| self.eat(flags)).ok_or("Invalid regexp")?.1;
+        } else {
+            self.result.group_names.push(String::new());
+        }
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err("Out of memory");
+        }
+        let inside = self.alternatives()?;
+        self.depth -= 1;
+        if !self.eat(")") {
+            return Err("Missing ')'");
+        }
+        Ok(Piece::new(format!("{opening}{})", inside.source), inside.length))
+    }
+
+    fn class(&mut self, name: &str) -> Parsed<String> {
+        let members = unicode_class(name).ok_or("Unknown character class name")?;
+        self.result.uses_unicode_classes |= !name.ends_with("digit");
+        Ok(if self.variant.ascii { format!("[:{name}:]") } else { members.to_owned() })
+    }
+
+    fn bracket(&mut self) -> Parsed<Piece> {
+        const UNCLOSED: &str = "Missing ']'";
+        let mut source = String::from(if self.eat("^") { "[^" } else { "[" });
+        let mut is_first = true;
+        while is_first || !self.eat("]") {
+            if self.rest.starts_with("[.") || self.rest.starts_with("[=") {
+                return Err("Unknown collating element");
+            } else if self.eat("[:") {
+                let (name, rest) = self.rest.split_once(":]").ok_or("Unknown character class name")?;
+                self.rest = rest;
+                source.push_str(&self.class(name)?);
+            } else {
+                let low = self.take().ok_or(UNCLOSED)?;
+                push_literal(&mut source, low);
+                if !self.rest.starts_with("-]") && self.eat("-") {
+                    let high = self.take().ok_or(UNCLOSED)?;
+                    if high < low {
+                        return Err("Invalid character range");
+                    }
+                    source.push('-');
+                    push_literal(&mut source, high);
+                } else if low == '-' && !is_first && !self.rest.starts_with(']') {
+                    return Err("Invalid character range");
+                }
+            }
+            is_first = false;
+        }
+        Ok(Piece::new(source + "]", 1))
+    }
+
+    fn escape(&mut self) -> Parsed<Piece> {
+        let escaped = self.take().ok_or("Trailing backslash")?;
+        let negation = if escaped.is_ascii_uppercase() { "^" } else { "" };
+        Ok(match escaped {
+            'd' | 'D' => Piece::new(format!("[{negation}0-9]"), 1),
+            's' | 'S' => Piece::new(format!("[{negation}{}]", self.class("space")?), 1),
+            'w' | 'W' => Piece::new(format!("[{negation}_{}]", self.class("alnum")?), 1),
+            'b' | 'B' | '<' | '>' => self.word_assertion(escaped),
+            '0' => Piece::default(),
+            '1'..='9' => {
+                if escaped.to_digit(10).is_some_and(|group| group as usize > self.result.group_names.len()) {
+                    return Err("Invalid back reference");
+                }
+                self.result.needs_backtracking = true;
+                Piece::new(format!("(?:\\{escaped})"), 1)
+            }
+            'Q' => {
+                let (quoted, rest) = self.rest.split_once(r"\E").unwrap_or((self.rest, ""));
+                self.rest = rest;
+                Piece::literal(quoted)
+            }
+            'x' => Piece::literal(self.hexadecimal()?.encode_utf8(&mut [0; 4])),
+            'a' => Piece::literal("\x07"),
+            'e' => Piece::literal("\x1b"),
+            'f' => Piece::literal("\x0c"),
+            'n' => Piece::literal("\n"),
+            'r' => Piece::literal("\r"),
+            't' => Piece::literal("\t"),
+            other => Piece::literal(other.encode_utf8(&mut [0; 4])),
+        })
+    }
+
+    /// In R, both ends of the text count as word boundaries whatever stands there.
+    fn word_assertion(&mut self, kind: char) -> Piece {
+        self.result.needs_shifted_anchors = true;
+        self.result.uses_unicode_classes = true;
+        self.result.needs_backtracking |= kind == 'B';
+        let source = match kind {
+            'b' => r"(?:\b|\A|\z)",
+            'B' => r"(?!\A|\z)\B",
+            '<' => r"\<",
+            _ => r"\>",
+        };
+        Piece::new(source, 0)
+    }
+
+    fn hexadecimal(&mut self) -> Parsed<char> {
+        let (digits, rest) = if self.eat("{") {
+            self.rest.split_once('}').ok_or("Missing '}'")?
+        } else {
+            self.rest.split_at(self.rest.bytes().take(2).take_while(u8::is_ascii_hexdigit).count())
+        };
+        self.rest = rest;
+        if digits.is_empty() {
+            return Ok('\0');
+        }
+        u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).ok_or("Invalid regexp")
+    }
+}

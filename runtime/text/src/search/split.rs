@@ -1,0 +1,60 @@
+//! Splitting strings at the matches of a pattern.
+
+use raot_core::{Result, Str, Value, bail, builtin, warn};
+
+use super::Options;
+use crate::pattern::{Pattern, after_character};
+use crate::vectorise::{as_text, recycled, strings, tabulated};
+
+/// Each search sees only what is left of the text, so `^` can match again and look-behind sees nothing.
+fn split_at_matches(mut rest: &str, pattern: &Pattern, mut emit: impl FnMut(&str)) -> Result<()> {
+    let whole = pattern.search(rest);
+    while !rest.is_empty() {
+        let (length, skipped) = match whole.of_suffix(rest).find(0)? {
+            None => (rest.len(), rest.len()),
+            Some(found) if found.end == 0 => (after_character(rest, 0), after_character(rest, 0)),
+            Some(found) => (found.start, found.end),
+        };
+        emit(&rest[..length]);
+        rest = &rest[skipped..];
+    }
+    Ok(())
+}
+
+/// Splits each string at the matches of a pattern, or into characters if that is empty.
+#[builtin(name = "strsplit", pure, uses = "as.character")]
+fn strsplit(
+    x: &Value,
+    split: &Value,
+    #[default = "FALSE"] fixed: bool,
+    #[default = "FALSE"] perl: bool,
+    #[name = "useBytes"]
+    #[default = "FALSE"]
+    use_bytes: bool,
+) -> Result<Value> {
+    let Some(texts) = x.slice::<Str>() else { bail!("non-character argument") };
+    let (options, split) = (Options::new(false, perl, fixed, use_bytes), as_text(split)?);
+    let separators = strings(&split);
+    let mut pieces = Vec::new();
+    let list = tabulated(texts.len(), |index| {
+        let text = &texts[index];
+        if options.refuses(text) {
+            warn!("input string {} is invalid in this locale", index + 1);
+            return Ok(Value::from(Str::NA));
+        }
+        let view = options.view(text);
+        let mut emit = |piece: &str| pieces.push(options.restore(piece));
+        match if separators.is_empty() { Some("") } else { recycled(separators, index).present() } {
+            _ if text.is_na() => return Ok(Str::NA.into()),
+            None => return Ok(text.clone().into()),
+            Some("") => view.chars().for_each(|character| emit(character.encode_utf8(&mut [0; 4]))),
+            // One ordinary character is the usual separator, and needs no pattern.
+            Some(single) if single.len() == 1 && (fixed || !r".|()[{^$*+?\".contains(single)) => {
+                view.split_terminator(char::from(single.as_bytes()[0])).for_each(emit);
+            }
+            Some(separator) => split_at_matches(&view, &*options.compile(separator)?, emit)?,
+        }
+        Ok(Value::from_exact(pieces.drain(..)))
+    });
+    Ok(list?.with_attr("names", x.names_value().cloned()))
+}

@@ -1,0 +1,128 @@
+//! Testing strings for a pattern, and replacing its matches.
+
+use raot_core::{Logical, NA_INTEGER, Result, Str, Value, bail, builtin, warn};
+
+use super::{Options, first_string};
+use crate::pattern::replacement::Replacement;
+use crate::pattern::{Pattern, Syntax};
+use crate::vectorise::{as_text, map_text, strings, tabulated};
+
+#[inline]
+fn is_match(pattern: &Pattern, text: &Str, index: usize, options: Options) -> Result<bool> {
+    if options.refuses(text) {
+        warn!("input string {} is invalid in this locale", index + 1);
+        return Ok(false);
+    }
+    Ok(!text.is_na() && pattern.search(&options.view(text)).is_match()?)
+}
+
+/// Whether each string holds a match of a pattern.
+/// Differs from R: with `perl = TRUE`, branch resets and control verbs other than `(*SKIP)(*FAIL)` are not supported,
+/// and recursion ends at a depth of 20.
+#[builtin(name = "grepl", pure, returns = "logical[]", uses = "as.character")]
+fn grepl(
+    pattern: &Value,
+    x: &Value,
+    #[default = "FALSE"] ignore_case: bool,
+    #[default = "FALSE"] perl: bool,
+    #[default = "FALSE"] fixed: bool,
+    #[name = "useBytes"]
+    #[default = "FALSE"]
+    use_bytes: bool,
+) -> Result<Value> {
+    let (options, text) = (Options::new(ignore_case, perl, fixed, use_bytes), as_text(x)?);
+    let all = strings(&text);
+    let Some(pattern) = first_string(pattern, "pattern")?.present().map(|own| options.compile(own)).transpose()? else {
+        return Ok(vec![Logical::NA; all.len()].into());
+    };
+    tabulated(all.len(), |index| is_match(&pattern, &all[index], index, options).map(Logical::from))
+}
+
+/// The positions of the strings that hold a match of a pattern, or those strings.
+#[builtin(name = "grep", pure, uses = "as.character")]
+fn grep(
+    pattern: &Value,
+    x: &Value,
+    #[default = "FALSE"] ignore_case: bool,
+    #[default = "FALSE"] perl: bool,
+    #[default = "FALSE"] value: bool,
+    #[default = "FALSE"] fixed: bool,
+    #[name = "useBytes"]
+    #[default = "FALSE"]
+    use_bytes: bool,
+    #[default = "FALSE"] invert: bool,
+) -> Result<Value> {
+    let (options, text) = (Options::new(ignore_case, perl, fixed, use_bytes), as_text(x)?);
+    let all = strings(&text);
+    let names = x.names().filter(|names| names.len() == all.len());
+    let Some(pattern) = first_string(pattern, "pattern")?.present().map(|own| options.compile(own)).transpose()? else {
+        return Ok(match value {
+            true => Value::from(vec![Str::NA; all.len()]).with_attr("names", names.map(Value::from_slice)),
+            false => vec![NA_INTEGER; all.len()].into(),
+        });
+    };
+    let mut positions = Vec::new();
+    for (index, text) in all.iter().enumerate() {
+        if is_match(&pattern, text, index, options)? != invert {
+            positions.push(index);
+        }
+    }
+    let selected = |from: &[Str]| Value::from_exact(positions.iter().map(|&index| from[index].clone()));
+    Ok(match value {
+        true => selected(all).with_attr("names", names.map(selected)),
+        false => Value::from_exact(positions.iter().map(|&index| index as i32 + 1)),
+    })
+}
+
+fn substitute(pattern: &Value, replacement: &Value, x: &Value, options: Options, all: bool) -> Result<Value> {
+    let (pattern, template) = (first_string(pattern, "pattern")?, first_string(replacement, "replacement")?);
+    if pattern.is_na() {
+        return map_text(x, |_, _| Ok(Str::NA));
+    }
+    if pattern.is_empty() && options.syntax == Syntax::Fixed {
+        bail!("zero-length pattern");
+    }
+    let pattern = options.compile(&pattern)?;
+    let mut replacement = Replacement::new(&options.view(&template), options.syntax);
+    let mut changed = String::new();
+    map_text(x, |index, text| {
+        Ok(match replacement.apply(&pattern, &options.checked_view(text, index)?, all, &mut changed)? {
+            false => text.clone(),
+            true if template.is_na() => Str::NA,
+            true => options.restore(&changed),
+        })
+    })
+}
+
+/// Replaces the first match of a pattern in each string.
+/// Differs from R: in an extended pattern with a lazy quantifier, later greedy ones take all they can, as in Perl.
+#[builtin(name = "sub", pure, returns = "character[]", uses = "as.character")]
+fn sub(
+    pattern: &Value,
+    replacement: &Value,
+    x: &Value,
+    #[default = "FALSE"] ignore_case: bool,
+    #[default = "FALSE"] perl: bool,
+    #[default = "FALSE"] fixed: bool,
+    #[name = "useBytes"]
+    #[default = "FALSE"]
+    use_bytes: bool,
+) -> Result<Value> {
+    substitute(pattern, replacement, x, Options::new(ignore_case, perl, fixed, use_bytes), false)
+}
+
+/// Replaces every match of a pattern in each string.
+#[builtin(name = "gsub", pure, returns = "character[]", uses = "as.character")]
+fn gsub(
+    pattern: &Value,
+    replacement: &Value,
+    x: &Value,
+    #[default = "FALSE"] ignore_case: bool,
+    #[default = "FALSE"] perl: bool,
+    #[default = "FALSE"] fixed: bool,
+    #[name = "useBytes"]
+    #[default = "FALSE"]
+    use_bytes: bool,
+) -> Result<Value> {
+    substitute(pattern, replacement, x, Options::new(ignore_case, perl, fixed, use_bytes), true)
+}
