@@ -1,1 +1,215 @@
-//! Dense matrix kernels of the raot runtime, on faer.
+//! The runtime's only contact with faer: large dense kernels on column-major slices.
+//!
+//! Nothing here is generic, so faer is instantiated once and editing a builtin does not compile it again.
+//! Each function takes the most threads it may use and picks fewer where the work is too small to pay for them.
+//! Shapes that do not conform are a fault of the caller, and panic.
+
+mod threads;
+mod view;
+
+use faer::diag::DiagMut;
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::linalg::cholesky::llt::factor as llt;
+use faer::linalg::evd::{self, ComputeEigenvectors};
+use faer::linalg::lu::partial_pivoting::factor as pivoted_lu;
+use faer::linalg::matmul::triangular::BlockStructure;
+use faer::linalg::svd::ComputeSvdVectors;
+use faer::linalg::{matmul, triangular_inverse, triangular_solve};
+use faer::{Accum, MatMut};
+
+pub use threads::for_each_task;
+use threads::with_threads;
+pub use view::{View, ViewMut};
+
+/// Why a decomposition gave no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The leading minor of this order is not positive definite.
+    NotPositiveDefinite(usize),
+    /// The iteration did not converge.
+    NoConvergence,
+    /// There is no memory for the workspace.
+    OutOfMemory,
+}
+
+/// What a product does with its destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Update {
+    /// Overwrites it without reading it.
+    Replace,
+    Add,
+    Subtract,
+}
+
+impl Update {
+    fn to_faer(self) -> (Accum, f64) {
+        match self {
+            Update::Replace => (Accum::Replace, 1.0),
+            Update::Add => (Accum::Add, 1.0),
+            Update::Subtract => (Accum::Add, -1.0),
+        }
+    }
+}
+
+/// The part of a square matrix that holds a triangular one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Triangle {
+    Upper,
+    Lower,
+    /// The strict upper part, with ones implied on the diagonal.
+    UnitUpper,
+    /// The strict lower part, with ones implied on the diagonal.
+    UnitLower,
+}
+
+/// Multiply-adds that one more thread needs to pay for waking it, in a product.
+const PRODUCT_GRAIN: usize = 3_000_000;
+/// The same for a factorisation, which synchronises its threads many times.
+const FACTOR_GRAIN: usize = 30_000_000;
+/// The same for the spectral decompositions, whose reductions synchronise once per column.
+const SPECTRAL_GRAIN: usize = 150_000_000;
+
+fn volume(a: usize, b: usize, c: usize) -> usize {
+    a.saturating_mul(b).saturating_mul(c)
+}
+
+fn workspace(request: StackReq) -> Result<MemBuffer, Failure> {
+    MemBuffer::try_new(request).map_err(|_| Failure::OutOfMemory)
+}
+
+/// Updates `out` with the product of `a` and `b`.
+pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, threads: usize) {
+    let (accumulate, factor) = update.to_faer();
+    with_threads(threads.min(volume(a.rows(), a.cols(), b.cols()) / PRODUCT_GRAIN), |par| {
+        matmul::matmul(out.into_faer(), accumulate, a.to_faer(), b.to_faer(), factor, par);
+    });
+}
+
+/// Updates only the upper triangle of the square `out` with the product of `a` and `b`.
+pub fn multiply_upper(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, threads: usize) {
+    let (accumulate, factor) = update.to_faer();
+    with_threads(threads.min(volume(a.rows(), a.cols(), b.cols()) / 2 / PRODUCT_GRAIN), |par| {
+        let (upper, full) = (BlockStructure::TriangularUpper, BlockStructure::Rectangular);
+        matmul::triangular::matmul(
+            out.into_faer(),
+            upper,
+            accumulate,
+            a.to_faer(),
+            full,
+            b.to_faer(),
+            full,
+            factor,
+            par,
+        );
+    });
+}
+
+/// Overwrites `rhs` with the solution of a triangular system.
+pub fn solve_triangular(a: View<'_>, triangle: Triangle, rhs: ViewMut<'_>, threads: usize) {
+    with_threads(threads.min(volume(a.rows(), a.rows(), rhs.cols()) / 4 / PRODUCT_GRAIN), |par| {
+        let (a, rhs) = (a.to_faer(), rhs.into_faer());
+        match triangle {
+            Triangle::Upper => triangular_solve::solve_upper_triangular_in_place(a, rhs, par),
+            Triangle::Lower => triangular_solve::solve_lower_triangular_in_place(a, rhs, par),
+            Triangle::UnitUpper => triangular_solve::solve_unit_upper_triangular_in_place(a, rhs, par),
+            Triangle::UnitLower => triangular_solve::solve_unit_lower_triangular_in_place(a, rhs, par),
+        }
+    });
+}
+
+/// Writes the inverse of the unit lower triangular `a` to the strict lower triangle of `out`.
+pub fn invert_unit_lower(out: ViewMut<'_>, a: View<'_>, threads: usize) {
+    with_threads(threads.min(volume(a.rows(), a.rows(), a.rows()) / FACTOR_GRAIN), |par| {
+        triangular_inverse::invert_unit_lower_triangular(out.into_faer(), a.to_faer(), par);
+    });
+}
+
+/// Overwrites the lower triangle of `a` with its Cholesky factor.
+pub fn cholesky_lower(a: ViewMut<'_>, threads: usize) -> Result<(), Failure> {
+    let n = a.rows();
+    with_threads(threads.min(volume(n, n, n) / FACTOR_GRAIN), |par| {
+        let mut buffer = workspace(llt::cholesky_in_place_scratch::<f64>(n, par, Default::default()))?;
+        let stack = MemStack::new(&mut buffer);
+        match llt::cholesky_in_place(a.into_faer(), Default::default(), par, stack, Default::default()) {
+            Ok(_) => Ok(()),
+            Err(llt::LltError::NonPositivePivot { index }) => Err(Failure::NotPositiveDefinite(index + 1)),
+        }
+    })
+}
+
+/// Overwrites the square `a` with its LU factors; row `i` of their product is row `order[i]` of `a`.
+///
+/// Returns the number of row exchanges. The entries after a zero pivot are not meaningful.
+pub fn lu(a: ViewMut<'_>, order: &mut [usize], threads: usize) -> Result<usize, Failure> {
+    let n = a.rows();
+    with_threads(threads.min(volume(n, n, n) / FACTOR_GRAIN), |par| {
+        let mut buffer = workspace(pivoted_lu::lu_in_place_scratch::<usize, f64>(n, n, par, Default::default()))?;
+        let stack = MemStack::new(&mut buffer);
+        let mut inverse_order = vec![0; n];
+        let (info, _) =
+            pivoted_lu::lu_in_place(a.into_faer(), order, &mut inverse_order, par, stack, Default::default());
+        Ok(info.transposition_count)
+    })
+}
+
+/// Finds the decreasing singular values of the square `a` and, if asked, its left and right vectors.
+pub fn svd(
+    a: View<'_>,
+    values: &mut [f64],
+    vectors: Option<(ViewMut<'_>, ViewMut<'_>)>,
+    threads: usize,
+) -> Result<(), Failure> {
+    let n = a.rows();
+    let wanted = if vectors.is_some() { ComputeSvdVectors::Full } else { ComputeSvdVectors::No };
+    with_threads(threads.min(volume(n, n, n) / SPECTRAL_GRAIN), |par| {
+        let (u, v): (Option<MatMut<'_, f64>>, _) = vectors.map(|(u, v)| (u.into_faer(), v.into_faer())).unzip();
+        let request = faer::linalg::svd::svd_scratch::<f64>(n, n, wanted, wanted, par, Default::default());
+        let mut buffer = workspace(request)?;
+        let (values, stack) = (DiagMut::from_slice_mut(values), MemStack::new(&mut buffer));
+        faer::linalg::svd::svd(a.to_faer(), values, u, v, par, stack, Default::default())
+            .map_err(|_| Failure::NoConvergence)
+    })
+}
+
+fn eigenvectors_wanted(wanted: bool) -> ComputeEigenvectors {
+    if wanted { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No }
+}
+
+/// Finds the increasing eigenvalues of the symmetric matrix whose lower triangle is in `a`.
+pub fn symmetric_eigen(
+    a: View<'_>,
+    values: &mut [f64],
+    vectors: Option<ViewMut<'_>>,
+    threads: usize,
+) -> Result<(), Failure> {
+    let n = a.rows();
+    let wanted = eigenvectors_wanted(vectors.is_some());
+    with_threads(threads.min(volume(n, n, n) / SPECTRAL_GRAIN), |par| {
+        let mut buffer = workspace(evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, Default::default()))?;
+        let (values, stack) = (DiagMut::from_slice_mut(values), MemStack::new(&mut buffer));
+        evd::self_adjoint_evd(a.to_faer(), values, vectors.map(ViewMut::into_faer), par, stack, Default::default())
+            .map_err(|_| Failure::NoConvergence)
+    })
+}
+
+/// Finds the eigenvalues of `a` and, if asked, its right eigenvectors, in no order and not normalised.
+///
+/// A conjugate pair is adjacent; its two columns hold the real and imaginary part of the first one's vector.
+pub fn general_eigen(
+    a: View<'_>,
+    real: &mut [f64],
+    imaginary: &mut [f64],
+    vectors: Option<ViewMut<'_>>,
+    threads: usize,
+) -> Result<(), Failure> {
+    let n = a.rows();
+    let wanted = eigenvectors_wanted(vectors.is_some());
+    with_threads(threads.min(volume(n, n, n) / SPECTRAL_GRAIN), |par| {
+        let mut buffer =
+            workspace(evd::evd_scratch::<f64>(n, ComputeEigenvectors::No, wanted, par, Default::default()))?;
+        let (real, imaginary) = (DiagMut::from_slice_mut(real), DiagMut::from_slice_mut(imaginary));
+        let (vectors, stack) = (vectors.map(ViewMut::into_faer), MemStack::new(&mut buffer));
+        evd::evd_real(a.to_faer(), real, imaginary, None, vectors, par, stack, Default::default())
+            .map_err(|_| Failure::NoConvergence)
+    })
+}
