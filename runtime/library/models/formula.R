@@ -67,13 +67,6 @@ print.formula <- function(x, showEnv = !identical(e, .GlobalEnv), ...) {
   if (length(part) == 0L || identical(part[[1L]], as.name("~"))) .as_formula_in(part, environment(x)) else part
 }
 
-all.equal.formula <- function(target, current, ...) {
-  if (length(target) != length(current)) {
-    return(paste0("target, current differ in having response: ", length(target) == 3L, ", ", length(current) == 3L))
-  }
-  if (identical(deparse(target), deparse(current))) TRUE else "formulas differ in contents"
-}
-
 #' Builds a formula from term labels.
 reformulate <- function(termlabels, response = NULL, intercept = TRUE, env = parent.frame()) {
   if (!is.character(termlabels) || length(termlabels) == 0L) {
@@ -151,3 +144,11 @@ getCall.default <- function(x, ...) getElement(x, "call")
   }
   expr
 }
+
+#' Protects an object from being converted, or an expression from being read as a formula.
+I <- function(x) {
+  class(x) <- unique(c("AsIs", oldClass(x)))
+  x
+}
+
+`[.AsIs` <- function(x, i, ...) I(NextMethod("["))

@@ -1,1 +1,16 @@
 //! R's linear algebra and model fitting kernels for raot.
+//!
+//! [`numeric`] holds the algorithms. The other modules are builtins, which add R's shapes, names and messages.
+
+mod chain;
+mod cholesky;
+mod clustering;
+mod contingency;
+mod models;
+mod norms;
+mod numeric;
+mod operand;
+mod product;
+mod qr;
+mod solve;
+mod spectral;

@@ -1,0 +1,286 @@
+//! Products of several factors, which the compiler makes of expressions such as `t(X) %*% diag(w) %*% X`.
+//!
+//! Whatever is not plainly a product of finite doubles is refused, and the caller then runs the expression as written.
+
+use raot_core::{Arg, Dots, Error, Kind, Result, Value, builtin, error};
+use raot_dense::{View, ViewMut};
+
+use crate::numeric::product::{multiply_small, symmetric_into};
+use crate::numeric::qr::Reflections;
+use crate::numeric::simd::{all_finite, vectorized};
+use crate::operand::written_by;
+use crate::product::{Shape, Side, are_mirrored, labelled, multiplied, vector_after, vector_before};
+use crate::qr::Decomposition;
+
+/// As many factors as one integer has room to describe.
+const MOST_FACTORS: usize = 15;
+/// The largest extent for which choosing an order costs more than it saves.
+const SMALL: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Plain,
+    Transposed,
+    Diagonal,
+    TransposedQ,
+}
+
+#[inline]
+fn form_at(forms: i32, position: usize) -> Form {
+    [Form::Plain, Form::Transposed, Form::Diagonal, Form::TransposedQ][(forms >> (2 * position) & 3) as usize]
+}
+
+#[cold]
+fn refusal() -> Error {
+    error!("this product must be computed as it is written")
+}
+
+/// The product of `...`; `forms` holds two bits for each factor: itself, `t`, `diag` or `t(qr.Q())` of it.
+#[builtin(name = ".product_chain", pure, returns = "double[,]")]
+fn product_chain(forms: i32, factors: Dots) -> Result<Value> {
+    if !(2..=MOST_FACTORS).contains(&factors.len()) {
+        return Err(refusal());
+    }
+    let small = vectorized(
+        #[inline(always)]
+        || small_chain(forms, factors),
+    );
+    let (product, shape) = match small {
+        Some(result) => result,
+        None => general_chain(forms, factors)?,
+    };
+    let end = |at: usize| Side { value: &factors[at].value, transposed: form_at(forms, at) == Form::Transposed };
+    Ok(labelled(product, shape, end(0), end(factors.len() - 1)))
+}
+
+/// A factor that is a double matrix, transposed or not, and no larger than [`SMALL`].
+#[inline(always)]
+fn small_factor(forms: i32, factors: &[Arg], position: usize) -> Option<View<'_>> {
+    let value = &factors[position].value;
+    let (rows, cols) = value.matrix_shape().filter(|&(rows, cols)| rows <= SMALL && cols <= SMALL && !value.is_object())?;
+    let view = View::new(value.slice()?, rows, cols);
+    match form_at(forms, position) {
+        Form::Plain => Some(view),
+        Form::Transposed => Some(view.transpose()),
+        _ => None,
+    }
+}
+
+/// Multiplies small matrices from left to right, with every partial product on the stack.
+#[inline(always)]
+fn small_chain(forms: i32, factors: &[Arg]) -> Option<(Value, Shape)> {
+    let first = small_factor(forms, factors, 0)?;
+    let (mut one, mut other) = ([0.0; SMALL * SMALL], [0.0; SMALL * SMALL]);
+    let (mut so_far, mut next) = (&mut one, &mut other);
+    let (rows, mut cols) = (first.rows(), first.cols());
+    for position in 1..factors.len() {
+        let right = small_factor(forms, factors, position).filter(|right| right.rows() == cols)?;
+        let left = if position == 1 { first } else { View::new(so_far, rows, cols) };
+        cols = right.cols();
+        multiply_small(&mut next[..rows * cols], left, right);
+        (so_far, next) = (next, so_far);
+    }
+    let product = written_by(rows * cols, |out| {
+        out.copy_from_slice(&so_far[..rows * cols]);
+        Ok(())
+    });
+    Some((product.ok()?, (rows, cols)))
+}
+
+#[derive(Clone, Copy)]
+enum Factor<'a> {
+    Dense(View<'a>),
+    Diagonal(&'a [f64]),
+    /// The transpose of the leading columns of Q.
+    TransposedQ(Reflections<'a>, Shape),
+}
+
+impl Factor<'_> {
+    fn shape(self) -> Shape {
+        match self {
+            Factor::Dense(view) => (view.rows(), view.cols()),
+            Factor::Diagonal(scales) => (scales.len(), scales.len()),
+            Factor::TransposedQ(_, shape) => shape,
+        }
+    }
+}
+
+/// A factor whose shape does not depend on its neighbours, or `None` for a plain vector.
+fn shaped_factor(form: Form, value: &Value) -> Result<Option<Factor<'_>>> {
+    if form == Form::TransposedQ {
+        let decomposition = Decomposition::of(value).ok_or_else(refusal)?;
+        let reflections = decomposition.reflections(decomposition.rank).ok_or_else(refusal)?;
+        return Ok(Some(Factor::TransposedQ(reflections, (decomposition.rows.min(decomposition.cols), decomposition.rows))));
+    }
+    let data = value.slice::<f64>().filter(|_| !value.is_object()).ok_or_else(refusal)?;
+    Ok(Some(match (form, value.matrix_shape()) {
+        (Form::Plain, Some((rows, cols))) => Factor::Dense(View::new(data, rows, cols)),
+        (Form::Transposed, Some((rows, cols))) => Factor::Dense(View::new(data, rows, cols).transpose()),
+        (Form::Plain, None) if value.dim().is_none() => return Ok(None),
+        (Form::Transposed, None) if !value.has_attributes() => Factor::Dense(View::new(data, data.len(), 1).transpose()),
+        (Form::Diagonal, None) if !value.has_attributes() && data.len() > 1 => Factor::Diagonal(data),
+        _ => return Err(refusal()),
+    }))
+}
+
+fn general_chain(forms: i32, arguments: &mut [Arg]) -> Result<(Value, Shape)> {
+    for argument in arguments.iter_mut() {
+        if matches!(argument.value.kind(), Kind::Integer | Kind::Logical) {
+            argument.value = argument.value.coerce(Kind::Double)?;
+        }
+    }
+    let shaped = |position: usize| shaped_factor(form_at(forms, position), &arguments[position].value);
+    let mut factors: Vec<Factor<'_>> = Vec::with_capacity(arguments.len());
+    for (position, argument) in arguments.iter().enumerate() {
+        let factor = if let Some(factor) = shaped(position)? {
+            factor
+        } else {
+            let data = argument.value.slice().unwrap_or_default();
+            let (rows, cols) = match factors.last() {
+                Some(left) => vector_after(left.shape(), data.len()),
+                None => shaped(1)?.map_or((1, data.len()), |right| vector_before(data.len(), right.shape())),
+            };
+            // A column is stored as a row is; this way a vector and its transpose are seen to be one.
+            Factor::Dense(if rows == 1 { View::new(data, cols, 1).transpose() } else { View::new(data, rows, cols) })
+        };
+        let (rows, cols) = factor.shape();
+        if rows == 0 || cols == 0 || factors.last().is_some_and(|left| left.shape().1 != rows) {
+            return Err(refusal());
+        }
+        factors.push(factor);
+    }
+    let plan = Plan::for_factors(&factors);
+    let product = plan.product(0, factors.len() - 1)?;
+    // A factor that is not finite shows in the result, and would show in other places in the literal order.
+    let is_literal = factors.iter().all(|factor| matches!(factor, Factor::Dense(_)))
+        && (1..factors.len()).all(|last| usize::from(plan.splits[0][last]) == last - 1);
+    if !is_literal && !all_finite(product.slice().unwrap_or_default()) {
+        return Err(refusal());
+    }
+    Ok((product, plan.shape(0, factors.len() - 1)))
+}
+
+/// The cheapest bracketing of a chain.
+struct Plan<'a> {
+    factors: &'a [Factor<'a>],
+    /// For the factors `first..=last`, the last one of the left operand.
+    splits: [[u8; MOST_FACTORS]; MOST_FACTORS],
+}
+
+impl<'a> Plan<'a> {
+    fn for_factors(factors: &'a [Factor<'a>]) -> Self {
+        let mut plan = Plan { factors, splits: [[0; MOST_FACTORS]; MOST_FACTORS] };
+        let mut costs = [[0f32; MOST_FACTORS]; MOST_FACTORS];
+        for last in 1..factors.len() {
+            for first in (0..last).rev() {
+                costs[first][last] = f32::INFINITY;
+                // From the right, so that a tie keeps the order as written.
+                for split in (first..last).rev() {
+                    let cost = costs[first][split] + costs[split + 1][last] + plan.step_cost(first, split, last);
+                    if cost < costs[first][last] {
+                        (costs[first][last], plan.splits[first][last]) = (cost, split as u8);
+                    }
+                }
+            }
+        }
+        plan
+    }
+
+    fn shape(&self, first: usize, last: usize) -> Shape {
+        (self.factors[first].shape().0, self.factors[last].shape().1)
+    }
+
+    fn single(&self, first: usize, last: usize) -> Option<Factor<'a>> {
+        (first == last).then(|| self.factors[first])
+    }
+
+    /// Whether the factors `first..=last` are a matrix and its transpose, around at most a scaling.
+    fn is_symmetric(&self, first: usize, last: usize) -> bool {
+        match self.factors[first..=last] {
+            [Factor::Dense(a), Factor::Dense(b)] | [Factor::Dense(a), Factor::Diagonal(_), Factor::Dense(b)] => are_mirrored(a, b),
+            _ => false,
+        }
+    }
+
+    /// The multiplications in one step.
+    fn step_cost(&self, first: usize, split: usize, last: usize) -> f32 {
+        let (rows, cols) = self.shape(first, last);
+        let (rows, inner, cols) = (rows as f32, self.factors[split].shape().1 as f32, cols as f32);
+        match (self.single(first, split), self.single(split + 1, last)) {
+            (Some(Factor::Diagonal(_)), Some(Factor::Dense(view))) | (Some(Factor::Dense(view)), Some(Factor::Diagonal(_)))
+                if view.is_transposed() =>
+            {
+                4.0 * rows * cols
+            }
+            (_, Some(Factor::TransposedQ(..))) => (rows + 2.0 * inner) * inner * cols,
+            (Some(Factor::Diagonal(_)), _) | (_, Some(Factor::Diagonal(_))) => rows * cols,
+            (Some(Factor::TransposedQ(..)), _) => 2.0 * rows * inner * cols,
+            _ if self.is_symmetric(first, last) => rows * inner * cols / 2.0,
+            _ => rows * inner * cols,
+        }
+    }
+
+    /// Runs `work` on the product of the factors `first..=last`, which is formed unless it is one dense factor.
+    fn with_view(&self, first: usize, last: usize, work: &dyn Fn(View<'_>) -> Result<Value>) -> Result<Value> {
+        let (rows, cols) = self.shape(first, last);
+        match self.single(first, last) {
+            Some(Factor::Dense(view)) => work(view),
+            Some(Factor::Diagonal(scales)) => {
+                let mut full = raot_core::try_filled(0.0, rows * cols)?;
+                full.iter_mut().step_by(rows + 1).zip(scales).for_each(|(x, &scale)| *x = scale);
+                work(View::new(&full, rows, cols))
+            }
+            Some(Factor::TransposedQ(reflections, _)) => {
+                let mut q = raot_core::try_filled(0.0, rows * cols)?;
+                reflections.form(ViewMut::new(&mut q, cols, rows));
+                work(View::new(&q, cols, rows).transpose())
+            }
+            None => work(View::new(self.product(first, last)?.slice().unwrap_or_default(), rows, cols)),
+        }
+    }
+
+    /// The product of two factors or more.
+    fn product(&self, first: usize, last: usize) -> Result<Value> {
+        let split = usize::from(self.splits[first][last]);
+        match (self.single(first, split), self.single(split + 1, last)) {
+            (Some(Factor::Diagonal(scales)), _) => self.with_view(split + 1, last, &|right| {
+                copied(right, |_, column| column.iter_mut().zip(scales).for_each(|(x, scale)| *x *= scale))
+            }),
+            (_, Some(Factor::Diagonal(scales))) => {
+                self.with_view(first, split, &|left| copied(left, |j, column| column.iter_mut().for_each(|x| *x *= scales[j])))
+            }
+            (Some(Factor::TransposedQ(reflections, (kept, rows))), _) => self.with_view(split + 1, last, &|right| {
+                let mut whole = copied(right, |_, _| ())?;
+                let data = whole.slice_mut().unwrap_or_default();
+                reflections.apply(ViewMut::new(data, rows, right.cols()), true);
+                copied(View::strided(data, kept, right.cols(), rows), |_, _| ())
+            }),
+            _ => self.with_view(first, split, &|left| {
+                self.with_view(split + 1, last, &|right| {
+                    if left.rows() == 1 || !self.is_symmetric(first, last) {
+                        return multiplied(left, right);
+                    }
+                    written_by(left.rows() * right.cols(), |out| {
+                        symmetric_into(out, left, right);
+                        Ok(())
+                    })
+                })
+            }),
+        }
+    }
+}
+
+/// A copy of `source` in which each column has been changed while it was in cache.
+fn copied(source: View<'_>, change: impl Fn(usize, &mut [f64])) -> Result<Value> {
+    written_by(source.rows() * source.cols(), |out| {
+        for (j, column) in out.chunks_exact_mut(source.rows()).enumerate() {
+            if source.is_transposed() {
+                column.iter_mut().enumerate().for_each(|(i, x)| *x = source.get(i, j));
+            } else {
+                column.copy_from_slice(source.stored_column(j));
+            }
+            change(j, column);
+        }
+        Ok(())
+    })
+}

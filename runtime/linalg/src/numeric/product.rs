@@ -1,0 +1,237 @@
+//! Matrix products: picks a kernel by the shapes of the factors.
+
+use std::array::from_fn;
+
+use raot_core::thread_limit;
+use raot_dense::{Update, View, ViewMut};
+
+use super::simd::{self, vectorized};
+
+/// Elements of a matrix that one more thread needs in a product with a vector.
+const VECTOR_GRAIN: usize = 250_000;
+/// Multiply-adds in one task of a product of two tall, narrow matrices.
+const TALL_GRAIN: usize = 2_000_000;
+/// Rows of two tall matrices that stay in cache while all their inner products are taken.
+const TALL_ROWS: usize = 512;
+
+/// Writes the product of `a` and `b` to the whole matrix `out`.
+#[inline]
+pub(crate) fn multiply_into(out: &mut [f64], a: View<'_>, b: View<'_>) {
+    if a.rows() <= 8 && a.cols() <= 15 {
+        vectorized(
+            #[inline(always)]
+            || multiply_small(out, a, b),
+        );
+    } else {
+        multiply_large(out, a, b);
+    }
+}
+
+/// The product for at most eight rows, to be inlined in vectorised code.
+#[inline(always)]
+pub(crate) fn multiply_small(out: &mut [f64], a: View<'_>, b: View<'_>) {
+    match a.rows() {
+        0 => {}
+        1 => multiply_rows::<1>(out, a, b),
+        2 => multiply_rows::<2>(out, a, b),
+        3 => multiply_rows::<3>(out, a, b),
+        4 => multiply_rows::<4>(out, a, b),
+        5 => multiply_rows::<5>(out, a, b),
+        6 => multiply_rows::<6>(out, a, b),
+        7 => multiply_rows::<7>(out, a, b),
+        _ => multiply_rows::<8>(out, a, b),
+    }
+}
+
+#[inline(always)]
+fn multiply_rows<const ROWS: usize>(out: &mut [f64], a: View<'_>, b: View<'_>) {
+    let (inner, (a_down, a_across), (b_down, b_across)) = (a.cols(), a.steps(), b.steps());
+    let (left, right) = (a.data(), b.data());
+    for (j, out) in out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
+        let mut sums = [0.0; ROWS];
+        if a_down == 1 {
+            for l in 0..inner {
+                let (column, factor) = (&left[l * a_across..][..ROWS], right[l * b_down + j * b_across]);
+                for (sum, x) in sums.iter_mut().zip(column) {
+                    *sum = x.mul_add(factor, *sum);
+                }
+            }
+        } else {
+            for l in 0..inner {
+                let factor = right[l * b_down + j * b_across];
+                for (i, sum) in sums.iter_mut().enumerate() {
+                    *sum = left[i * a_down + l].mul_add(factor, *sum);
+                }
+            }
+        }
+        *out = sums;
+    }
+}
+
+fn multiply_large(out: &mut [f64], a: View<'_>, b: View<'_>) {
+    let (rows, inner, cols) = (a.rows(), a.cols(), b.cols());
+    if out.is_empty() || inner == 0 {
+        return out.fill(0.0);
+    }
+    if rows != 1 && cols != 1 {
+        return update(ViewMut::new(out, rows, cols), Update::Replace, a, b);
+    }
+    // A row times a matrix is stored as the transposed matrix times a column is.
+    let (a, b) = if cols == 1 { (a, b) } else { (b.transpose(), a.transpose()) };
+    let threads = (out.len() * inner / VECTOR_GRAIN).min(out.len() / 16);
+    if threads < 2 {
+        return update(ViewMut::new(out, a.rows(), 1), Update::Replace, a, b);
+    }
+    let threads = threads.min(thread_limit());
+    let piece = out.len().div_ceil(threads).next_multiple_of(8);
+    raot_dense::for_each_task(out, piece, threads, &|index, out| {
+        let rows = out.len();
+        update(ViewMut::new(out, rows, 1), Update::Replace, a.block(index * piece, 0, rows, inner), b);
+    });
+}
+
+/// Updates `out` with the product of `a` and `b`.
+pub(crate) fn update(mut out: ViewMut<'_>, how: Update, a: View<'_>, b: View<'_>) {
+    let (rows, inner, cols) = (a.rows(), a.cols(), b.cols());
+    if rows == 0 || cols == 0 || inner == 0 {
+        return clear_for(how, &mut out);
+    }
+    // A single row is as good as a transposed column, and the reverse.
+    let a = if rows == 1 && a.steps().1 == 1 { View::new(a.data(), inner, 1).transpose() } else { a };
+    let b = if cols == 1 && b.steps().0 == 1 { View::new(b.data(), inner, 1) } else { b };
+    if is_tall_cross_product(a, b) {
+        tall_cross_product(out, how, a, b, false);
+    } else if cols == 1 && !a.is_transposed() {
+        clear_for(how, &mut out);
+        let (y, sign) = (out.column(0), sign_of(how));
+        // Long columns go in pieces, so that the piece of `y` stays in cache.
+        for (index, y) in y.chunks_mut(2048).enumerate() {
+            let column = |l: usize| &a.stored_column(l)[index * 2048..];
+            for l in (0..inner - inner % 4).step_by(4) {
+                simd::add_combination::<4>(y, from_fn(|i| sign * b.get(l + i, 0)), from_fn(|i| column(l + i)));
+            }
+            for l in inner - inner % 4..inner {
+                simd::add_scaled(y, sign * b.get(l, 0), column(l));
+            }
+        }
+    } else {
+        raot_dense::multiply(out, how, a, b, thread_limit());
+    }
+}
+
+/// Updates at least the upper triangle of `out` with a product that is known to be symmetric.
+pub(crate) fn update_upper(out: ViewMut<'_>, how: Update, a: View<'_>, b: View<'_>) {
+    if a.rows() > 0 && is_tall_cross_product(a, b) {
+        tall_cross_product(out, how, a, b, true);
+    } else if a.rows() == 0 || a.cols() == 0 {
+        update(out, how, a, b);
+    } else {
+        raot_dense::multiply_upper(out, how, a, b, thread_limit());
+    }
+}
+
+/// Writes a product that is known to be symmetric to the whole matrix `out`, computing one triangle.
+pub(crate) fn symmetric_into(out: &mut [f64], a: View<'_>, b: View<'_>) {
+    let n = a.rows();
+    if n <= 8 && a.cols() <= 15 {
+        multiply_into(out, a, b);
+    } else {
+        update_upper(ViewMut::new(out, n, n), Update::Replace, a, b);
+    }
+    mirror_upper(out, n);
+}
+
+/// Copies the upper triangle of a square matrix to the lower one.
+pub(crate) fn mirror_upper(a: &mut [f64], n: usize) {
+    const TILE: usize = 16;
+    for first in (0..n).step_by(TILE) {
+        for j in first + 1..n {
+            for i in first..j.min(first + TILE) {
+                a[j + i * n] = a[i + j * n];
+            }
+        }
+    }
+}
+
+fn sign_of(how: Update) -> f64 {
+    if how == Update::Subtract { -1.0 } else { 1.0 }
+}
+
+fn clear_for(how: Update, out: &mut ViewMut<'_>) {
+    if how == Update::Replace && out.rows() > 0 {
+        (0..out.cols()).for_each(|j| out.column(j).fill(0.0));
+    }
+}
+
+/// Whether inner products of columns as they are stored beat a kernel that packs them first.
+fn is_tall_cross_product(a: View<'_>, b: View<'_>) -> bool {
+    let narrow = a.rows().min(b.cols()) <= 3 || (a.rows().max(b.cols()) <= 32 && a.cols() >= 128);
+    a.is_transposed() && !b.is_transposed() && narrow && a.cols() >= 16
+}
+
+fn tall_cross_product(mut out: ViewMut<'_>, how: Update, a: View<'_>, b: View<'_>, upper_only: bool) {
+    let (rows, inner, cols) = (a.rows(), a.cols(), b.cols());
+    clear_for(how, &mut out);
+    // The tasks depend on the shapes alone, so the sums do not depend on the number of threads.
+    let tasks = (rows * cols * inner / TALL_GRAIN).min(inner / TALL_ROWS).min(16) & !1;
+    if tasks == 0 {
+        return add_inner_products(&mut out, sign_of(how), a, b, upper_only);
+    }
+    let share = inner.div_ceil(tasks);
+    let mut partial = vec![0.0; tasks * rows * cols];
+    raot_dense::for_each_task(&mut partial, rows * cols, thread_limit(), &|task, partial| {
+        let (first, count) = (task * share, share.min(inner - task * share));
+        let (a, b) = (a.block(0, first, rows, count), b.block(first, 0, count, cols));
+        add_inner_products(&mut ViewMut::new(partial, rows, cols), 1.0, a, b, upper_only);
+    });
+    for (index, column) in partial.chunks_exact(rows).enumerate() {
+        simd::add_scaled(out.column(index % cols), sign_of(how), column);
+    }
+}
+
+fn add_inner_products(out: &mut ViewMut<'_>, sign: f64, a: View<'_>, b: View<'_>, upper_only: bool) {
+    let (rows, inner, cols) = (a.rows(), a.cols(), b.cols());
+    let height = if rows.min(cols) == 1 { 8 * TALL_ROWS } else { TALL_ROWS };
+    for first in (0..inner).step_by(height) {
+        let count = height.min(inner - first);
+        let (a, b) = (a.block(0, first, rows, count), b.block(first, 0, count, cols));
+        for j in (0..cols).step_by(3) {
+            let rows = if upper_only { rows.min(j + 3) } else { rows };
+            match cols - j {
+                1 => add_strip::<1>(out, sign, a, b, rows, j),
+                2 => add_strip::<2>(out, sign, a, b, rows, j),
+                _ => add_strip::<3>(out, sign, a, b, rows, j),
+            }
+        }
+    }
+}
+
+fn add_strip<const C: usize>(out: &mut ViewMut<'_>, sign: f64, a: View<'_>, b: View<'_>, rows: usize, j: usize) {
+    let right: [&[f64]; C] = from_fn(|c| b.stored_column(j + c));
+    for i in (0..rows).step_by(4) {
+        match rows - i {
+            1 => add_tile::<1, C>(out, sign, a, right, i, j),
+            2 => add_tile::<2, C>(out, sign, a, right, i, j),
+            3 => add_tile::<3, C>(out, sign, a, right, i, j),
+            _ => add_tile::<4, C>(out, sign, a, right, i, j),
+        }
+    }
+}
+
+fn add_tile<const R: usize, const C: usize>(
+    out: &mut ViewMut<'_>,
+    sign: f64,
+    a: View<'_>,
+    right: [&[f64]; C],
+    i: usize,
+    j: usize,
+) {
+    let left: [&[f64]; R] = from_fn(|r| a.stored_column(i + r));
+    if R * C == 1 {
+        out.column(j)[i] += sign * simd::dot(left[0], right[0]);
+        return;
+    }
+    for (c, sums) in simd::dots(left, right).into_iter().enumerate() {
+        out.column(j + c)[i..i + R].iter_mut().zip(sums).for_each(|(out, sum)| *out += sign * sum);
+    }
+}

@@ -1,0 +1,234 @@
+//! Residuals of every decomposition, on seeded matrices of awkward shapes, ranks and scales.
+
+use raot_dense::{Failure, Triangle, ViewMut};
+
+use super::matrix::Matrix;
+use super::qr::Reflections;
+use super::scalar::{Complex, Scalar};
+use super::svd::Vectors;
+use super::triangular::Triangular;
+use super::{cholesky, general_eigen, householder, lu, product, qr, svd, symmetric_eigen};
+
+fn random(rows: usize, cols: usize, seed: u64) -> Matrix<f64> {
+    let mut state = seed + 1000 * rows as u64 + cols as u64;
+    Matrix::from_fn(rows, cols, |_, _| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+    })
+}
+
+fn random_complex(rows: usize, cols: usize) -> Matrix<Complex> {
+    let (real, imaginary) = (random(rows, cols, 1), random(rows, cols, 2));
+    Matrix::from_fn(rows, cols, |i, j| Complex::new(real[(i, j)], imaginary[(i, j)]))
+}
+
+fn times<T: Scalar>(a: &Matrix<T>, b: &Matrix<T>) -> Matrix<T> {
+    let mut out = Matrix::zeros(a.rows, b.cols);
+    for j in 0..b.cols {
+        (0..a.cols).for_each(|l| T::add_scaled(out.column_mut(j), b[(l, j)], a.column(l)));
+    }
+    out
+}
+
+fn scale_columns<T: Scalar>(a: &Matrix<T>, factor: impl Fn(usize) -> T) -> Matrix<T> {
+    Matrix::from_fn(a.rows, a.cols, |i, j| a[(i, j)] * factor(j))
+}
+
+/// A full matrix, then ones that are rank-deficient, constant, zero, graded, tiny and huge.
+fn family(rows: usize, cols: usize) -> Vec<Matrix<f64>> {
+    let (full, rank) = (random(rows, cols, 3), rows.min(cols) / 2);
+    vec![
+        times(&random(rows, rank, 4), &random(rank, cols, 5)),
+        Matrix::from_fn(rows, cols, |_, _| 1.0),
+        Matrix::zeros(rows, cols),
+        scale_columns(&full, |j| 10f64.powi(9 * (j % 5) as i32 - 18)),
+        scale_columns(&full, |_| 1e-200),
+        scale_columns(&full, |_| 1e200),
+        full,
+    ]
+}
+
+#[track_caller]
+fn assert_near<T: Scalar>(got: &Matrix<T>, wanted: &Matrix<T>, size: f64) {
+    assert_eq!((got.rows, got.cols), (wanted.rows, wanted.cols));
+    let difference: Vec<T> = got.data.iter().zip(&wanted.data).map(|(&a, &b)| a - b).collect();
+    let error = T::length(&difference);
+    assert!(error <= 1e-12 * size, "{} x {}: error {error:e} at size {size:e}", got.rows, got.cols);
+}
+
+#[track_caller]
+fn assert_same<T: Scalar>(got: &Matrix<T>, wanted: &Matrix<T>) {
+    assert_near(got, wanted, T::length(&wanted.data));
+}
+
+#[track_caller]
+fn assert_orthonormal<T: Scalar>(q: &Matrix<T>) {
+    assert_same(&times(&q.adjoint(), q), &Matrix::identity(q.cols));
+}
+
+fn upper<T: Scalar>(a: &Matrix<T>) -> Matrix<T> {
+    Matrix::from_fn(a.rows, a.cols, |i, j| if i <= j { a[(i, j)] } else { T::ZERO })
+}
+
+const SHAPES: [(usize, usize); 12] =
+    [(1, 1), (2, 2), (5, 1), (1, 5), (4, 3), (3, 4), (9, 4), (4, 9), (30, 30), (600, 11), (130, 55), (28, 70)];
+
+#[test]
+fn products_of_every_shape_and_orientation() {
+    for (rows, inner, cols) in [
+        (0, 3, 2), (20, 0, 3), (2, 20, 0), (1, 1, 1), (4, 4, 4), (7, 3, 9), (1, 40, 1), (1, 40, 9), (33, 21, 1),
+        (40, 1, 40), (3, 17, 2), (10, 700, 7), (23, 19, 31), (9, 60_000, 9), (800, 700, 1), (1, 700, 800),
+    ] {
+        let (a, b) = (random(rows, inner, 1), random(inner, cols, 2));
+        let (a_stored, b_stored, wanted) = (a.adjoint(), b.adjoint(), times(&a, &b));
+        for left in [a.view(), a_stored.view().transpose()] {
+            for right in [b.view(), b_stored.view().transpose()] {
+                let mut out = Matrix::from_fn(rows, cols, |_, _| f64::NAN);
+                product::multiply_into(&mut out.data, left, right);
+                assert_same(&out, &wanted);
+            }
+            if rows < 100 {
+                let mut out = Matrix::from_fn(rows, rows, |_, _| f64::NAN);
+                product::symmetric_into(&mut out.data, left, left.transpose());
+                assert_same(&out, &times(&a, &a_stored));
+            }
+        }
+    }
+}
+
+#[test]
+fn solutions_and_inverses() {
+    for n in (1..=9).chain([17, 60]) {
+        let (a, b) = (random(n, n, 1), random(n, 5, 2));
+        let (mut x, mut inverse) = (Matrix::zeros(n, 5), Matrix::zeros(n, n));
+        assert_eq!(lu::solve(&a.data, n, Some(&b.data), f64::EPSILON, &mut x.data), Ok(()));
+        assert_near(&times(&a, &x), &b, f64::length(&x.data));
+        assert_eq!(lu::solve(&a.data, n, None, f64::EPSILON, &mut inverse.data), Ok(()));
+        assert_near(&times(&a, &inverse), &Matrix::identity(n), f64::length(&inverse.data));
+        for singular in &family(n, n)[1..3] {
+            assert!(n == 1 || lu::solve(&singular.data, n, Some(&b.data), f64::EPSILON, &mut x.data).is_err());
+        }
+    }
+}
+
+#[test]
+fn cholesky_factors() {
+    for n in [1, 3, 24, 25, 110] {
+        let root = random(n + 3, n, 1);
+        let mut a = times(&root.adjoint(), &root);
+        let (mut u, mut inverse) = (Matrix::from_fn(n, n, |_, _| f64::NAN), Matrix::zeros(n, n));
+        assert_eq!(cholesky::factor(&upper(&a).data, n, &mut u.data), Ok(()));
+        assert_same(&times(&u.adjoint(), &u), &a);
+        cholesky::inverse_from_factor(Triangular::new(&u.data, n, n, Triangle::Upper), &mut inverse.data);
+        assert_near(&times(&a, &inverse), &Matrix::identity(n), f64::length(&inverse.data) * n as f64);
+        a[(n / 2, n / 2)] = -1.0;
+        assert_eq!(cholesky::factor(&a.data, n, &mut u.data), Err(Failure::NotPositiveDefinite(n / 2 + 1)));
+    }
+    let root = random(4, 9, 1);
+    let mut factored = times(&root.adjoint(), &root);
+    let (order, rank) = cholesky::factor_pivoted(&mut factored, 1e-10);
+    let (u, permuted) = (Matrix::from_fn(rank, 9, |i, j| factored[(i, j)]), root.select_columns(&order));
+    assert_eq!(rank, 4);
+    assert_same(&times(&u.adjoint(), &u), &times(&permuted.adjoint(), &permuted));
+}
+
+#[test]
+fn qr_factors_and_ranks() {
+    for (rows, cols) in SHAPES.into_iter().chain([(0, 0), (0, 3), (3, 0)]) {
+        let full = rows.min(cols);
+        for (a, rank) in family(rows, cols).into_iter().zip([full / 2, full.min(1), 0, full, full, full, full]) {
+            let mut compact = a.clone();
+            let factored = qr::factor(&mut compact.data, rows, cols, 1e-7).unwrap();
+            assert_eq!(factored.rank, rank, "{rows} x {cols}");
+            let reflections = Reflections::new(compact.view(), &factored.heads, full);
+            let (mut rebuilt, mut q) = (upper(&compact), Matrix::zeros(rows, full));
+            reflections.apply(rebuilt.view_mut(), false);
+            for (j, &source) in factored.order.iter().enumerate() {
+                assert_same(&rebuilt.select_columns(&[j]), &a.select_columns(&[source]));
+            }
+            reflections.form(ViewMut::new(&mut q.data, rows, full));
+            assert_orthonormal(&q);
+            reflections.apply(q.view_mut(), true);
+            assert_same(&q, &Matrix::zeros(0, 0).extended(rows, full));
+        }
+    }
+}
+
+fn check_pivoted_qr<T: Scalar>(a: &Matrix<T>) {
+    let mut compact = a.clone();
+    let (taus, order) = householder::factor_pivoted(&mut compact);
+    let mut rebuilt = upper(&compact);
+    householder::apply(&compact, &taus, 0, false, &mut rebuilt);
+    assert_same(&rebuilt, &a.select_columns(&order));
+}
+
+fn check_svd<T: Scalar>(a: &Matrix<T>, decompose: fn(Matrix<T>, Vectors) -> Result<svd::Svd<T>, Failure>) {
+    let thin = decompose(a.clone(), Vectors::Thin).unwrap();
+    assert!(thin.values.is_sorted_by(|a, b| a >= b && *b >= 0.0));
+    assert_same(&times(&scale_columns(&thin.u, |j| T::from(thin.values[j])), &thin.v.adjoint()), a);
+    assert_orthonormal(&thin.u);
+    assert_orthonormal(&thin.v);
+    let as_column = |values: Vec<f64>| Matrix::new(values, a.rows.min(a.cols), 1);
+    assert_same(&as_column(decompose(a.clone(), Vectors::None).unwrap().values), &as_column(thin.values));
+    if a.rows < 30 {
+        let full = decompose(a.clone(), Vectors::Full).unwrap();
+        assert_eq!((full.u.cols, full.v.cols), (a.rows, a.cols));
+        assert_orthonormal(&full.u);
+        assert_orthonormal(&full.v);
+    }
+}
+
+#[test]
+fn pivoted_qr_and_singular_values() {
+    for (rows, cols) in SHAPES {
+        for a in family(rows, cols) {
+            check_pivoted_qr(&a);
+            check_svd(&a, svd::real);
+        }
+        check_pivoted_qr(&random_complex(rows, cols));
+        check_svd(&random_complex(rows, cols), svd::by_iteration);
+    }
+}
+
+fn check_spectrum<T: Scalar>(a: &Matrix<T>, decompose: fn(Matrix<T>, bool) -> Result<symmetric_eigen::Spectrum<T>, Failure>) {
+    let n = a.rows;
+    let a = Matrix::from_fn(n, n, |i, j| a[(i, j)] + a[(j, i)].conjugate());
+    let spectrum = decompose(a.clone(), true).unwrap();
+    assert!(spectrum.values.is_sorted_by(|a, b| a >= b));
+    assert_orthonormal(&spectrum.vectors);
+    assert_same(&times(&scale_columns(&spectrum.vectors, |j| T::from(spectrum.values[j])), &spectrum.vectors.adjoint()), &a);
+    assert_same(&Matrix::new(decompose(a, false).unwrap().values, n, 1), &Matrix::new(spectrum.values, n, 1));
+}
+
+#[test]
+fn symmetric_eigenvalues() {
+    for n in [1, 2, 3, 8, 40] {
+        family(n, n).iter().for_each(|a| check_spectrum(a, symmetric_eigen::real));
+        check_spectrum(&random_complex(n, n), symmetric_eigen::by_iteration);
+    }
+    check_spectrum(&random(201, 201, 1), symmetric_eigen::real);
+}
+
+fn check_eigen(a: &Matrix<Complex>, eigen: &general_eigen::Eigen) {
+    assert!((0..a.cols).all(|j| (Complex::length(eigen.vectors.column(j)) - 1.0).abs() < 1e-13));
+    let scaled = scale_columns(&eigen.vectors, |j| eigen.values[j]);
+    // Balancing a graded matrix buys accurate small eigenvalues with larger residuals, as it does in LAPACK.
+    let graded = a.cols > 1 && Complex::length(a.column(0)) < 1e-8 * Complex::length(a.column(1));
+    assert_near(&times(a, &eigen.vectors), &scaled, if graded { 1e7 } else { 1.0 } * Complex::length(&a.data));
+}
+
+#[test]
+fn general_eigenvalues() {
+    for n in [1, 2, 3, 7, 20, 76] {
+        let cycle = Matrix::from_fn(n, n, |i, j| f64::from(i == (j + 1) % n));
+        let defective = Matrix::from_fn(n, n, |i, j| f64::from(i == j || i + 1 == j));
+        for a in family(n, n).into_iter().chain([cycle, defective]) {
+            check_eigen(&a.promoted(), &general_eigen::real(a.clone(), true).unwrap());
+            if n < 76 {
+                check_eigen(&a.promoted(), &general_eigen::complex(a.promoted(), true).unwrap());
+            }
+        }
+        let a = random_complex(n, n);
+        check_eigen(&a, &general_eigen::complex(a.clone(), true).unwrap());
+    }
+}

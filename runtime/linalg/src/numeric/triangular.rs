@@ -1,0 +1,83 @@
+//! Triangular systems.
+
+use raot_core::thread_limit;
+use raot_dense::{Triangle, View, ViewMut};
+
+use super::scalar::Scalar;
+
+/// A triangle of the leading `order` rows and columns of a column-major matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Triangular<'a, T> {
+    pub(crate) data: &'a [T],
+    pub(crate) order: usize,
+    pub(crate) stride: usize,
+    pub(crate) triangle: Triangle,
+}
+
+impl<'a, T: Scalar> Triangular<'a, T> {
+    #[inline]
+    pub(crate) fn new(data: &'a [T], order: usize, stride: usize, triangle: Triangle) -> Self {
+        Triangular { data, order, stride, triangle }
+    }
+
+    /// The position of the first zero on the diagonal.
+    #[inline]
+    pub(crate) fn first_zero(&self) -> Option<usize> {
+        (0..self.order).find(|&i| self.data[i * (self.stride + 1)] == T::ZERO)
+    }
+
+    /// Overwrites `x` with the solution for this matrix or its conjugate transpose.
+    #[inline(always)]
+    pub(crate) fn solve_vector(&self, x: &mut [T], adjoint: bool) {
+        let n = self.order;
+        let upper = matches!(self.triangle, Triangle::Upper | Triangle::UnitUpper);
+        let unit = matches!(self.triangle, Triangle::UnitUpper | Triangle::UnitLower);
+        for step in 0..n {
+            let j = if upper == adjoint { step } else { n - 1 - step };
+            let column = &self.data[j * self.stride..][..n];
+            let others = if upper { 0..j } else { j + 1..n };
+            if adjoint {
+                let rest = x[j] - T::inner(&column[others.clone()], &x[others]);
+                x[j] = if unit { rest } else { rest.over(column[j].conjugate()) };
+                continue;
+            }
+            if !unit {
+                x[j] = x[j].over(column[j]);
+            }
+            let factor = -x[j];
+            if others.len() > 8 {
+                T::add_scaled(&mut x[others.clone()], factor, &column[others]);
+            } else {
+                others.for_each(|i| x[i] = column[i].times_plus(factor, x[i]));
+            }
+        }
+    }
+}
+
+impl Triangular<'_, f64> {
+    /// Overwrites each column of `rhs` with the solution for this matrix or its transpose.
+    pub(crate) fn solve(&self, mut rhs: ViewMut<'_>, transposed: bool) {
+        if self.order == 0 {
+            return;
+        }
+        if rhs.cols() < 4 || self.order * rhs.cols() <= 64 {
+            return super::simd::vectorized(
+                #[inline(always)]
+                || {
+                    for j in 0..rhs.cols() {
+                        self.solve_vector(rhs.column(j), transposed);
+                    }
+                },
+            );
+        }
+        let stored = View::strided(self.data, self.order, self.order, self.stride);
+        let (view, triangle) = match (transposed, self.triangle) {
+            (false, triangle) => (stored, triangle),
+            (true, Triangle::Upper) => (stored.transpose(), Triangle::Lower),
+            (true, Triangle::Lower) => (stored.transpose(), Triangle::Upper),
+            (true, Triangle::UnitUpper) => (stored.transpose(), Triangle::UnitLower),
+            (true, Triangle::UnitLower) => (stored.transpose(), Triangle::UnitUpper),
+        };
+        raot_dense::solve_triangular(view, triangle, rhs, thread_limit());
+    }
+}
