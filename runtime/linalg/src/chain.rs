@@ -57,7 +57,8 @@ fn product_chain(forms: i32, factors: Dots) -> Result<Value> {
 #[inline(always)]
 fn small_factor(forms: i32, factors: &[Arg], position: usize) -> Option<View<'_>> {
     let value = &factors[position].value;
-    let (rows, cols) = value.matrix_shape().filter(|&(rows, cols)| rows <= SMALL && cols <= SMALL && !value.is_object())?;
+    let (rows, cols) =
+        value.matrix_shape().filter(|&(rows, cols)| rows <= SMALL && cols <= SMALL && !value.is_object())?;
     let view = View::new(value.slice()?, rows, cols);
     match form_at(forms, position) {
         Form::Plain => Some(view),
@@ -110,14 +111,19 @@ fn shaped_factor(form: Form, value: &Value) -> Result<Option<Factor<'_>>> {
     if form == Form::TransposedQ {
         let decomposition = Decomposition::of(value).ok_or_else(refusal)?;
         let reflections = decomposition.reflections(decomposition.rank).ok_or_else(refusal)?;
-        return Ok(Some(Factor::TransposedQ(reflections, (decomposition.rows.min(decomposition.cols), decomposition.rows))));
+        return Ok(Some(Factor::TransposedQ(
+            reflections,
+            (decomposition.rows.min(decomposition.cols), decomposition.rows),
+        )));
     }
     let data = value.slice::<f64>().filter(|_| !value.is_object()).ok_or_else(refusal)?;
     Ok(Some(match (form, value.matrix_shape()) {
         (Form::Plain, Some((rows, cols))) => Factor::Dense(View::new(data, rows, cols)),
         (Form::Transposed, Some((rows, cols))) => Factor::Dense(View::new(data, rows, cols).transpose()),
         (Form::Plain, None) if value.dim().is_none() => return Ok(None),
-        (Form::Transposed, None) if !value.has_attributes() => Factor::Dense(View::new(data, data.len(), 1).transpose()),
+        (Form::Transposed, None) if !value.has_attributes() => {
+            Factor::Dense(View::new(data, data.len(), 1).transpose())
+        }
         (Form::Diagonal, None) if !value.has_attributes() && data.len() > 1 => Factor::Diagonal(data),
         _ => return Err(refusal()),
     }))
@@ -197,7 +203,9 @@ impl<'a> Plan<'a> {
     /// Whether the factors `first..=last` are a matrix and its transpose, around at most a scaling.
     fn is_symmetric(&self, first: usize, last: usize) -> bool {
         match self.factors[first..=last] {
-            [Factor::Dense(a), Factor::Dense(b)] | [Factor::Dense(a), Factor::Diagonal(_), Factor::Dense(b)] => are_mirrored(a, b),
+            [Factor::Dense(a), Factor::Dense(b)] | [Factor::Dense(a), Factor::Diagonal(_), Factor::Dense(b)] => {
+                are_mirrored(a, b)
+            }
             _ => false,
         }
     }
@@ -207,7 +215,8 @@ impl<'a> Plan<'a> {
         let (rows, cols) = self.shape(first, last);
         let (rows, inner, cols) = (rows as f32, self.factors[split].shape().1 as f32, cols as f32);
         match (self.single(first, split), self.single(split + 1, last)) {
-            (Some(Factor::Diagonal(_)), Some(Factor::Dense(view))) | (Some(Factor::Dense(view)), Some(Factor::Diagonal(_)))
+            (Some(Factor::Diagonal(_)), Some(Factor::Dense(view)))
+            | (Some(Factor::Dense(view)), Some(Factor::Diagonal(_)))
                 if view.is_transposed() =>
             {
                 4.0 * rows * cols
@@ -246,9 +255,9 @@ impl<'a> Plan<'a> {
             (Some(Factor::Diagonal(scales)), _) => self.with_view(split + 1, last, &|right| {
                 copied(right, |_, column| column.iter_mut().zip(scales).for_each(|(x, scale)| *x *= scale))
             }),
-            (_, Some(Factor::Diagonal(scales))) => {
-                self.with_view(first, split, &|left| copied(left, |j, column| column.iter_mut().for_each(|x| *x *= scales[j])))
-            }
+            (_, Some(Factor::Diagonal(scales))) => self.with_view(first, split, &|left| {
+                copied(left, |j, column| column.iter_mut().for_each(|x| *x *= scales[j]))
+            }),
             (Some(Factor::TransposedQ(reflections, (kept, rows))), _) => self.with_view(split + 1, last, &|right| {
                 let mut whole = copied(right, |_, _| ())?;
                 let data = whole.slice_mut().unwrap_or_default();

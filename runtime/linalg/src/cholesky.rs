@@ -40,7 +40,8 @@ fn chol(
     if rank < n {
         warn!("the matrix is either rank-deficient or indefinite");
     }
-    let mut factor = Value::from(a.data).with_attributes_of(&x).with_attr("pivot", one_based(&order)).with_attr("rank", rank);
+    let mut factor =
+        Value::from(a.data).with_attributes_of(&x).with_attr("pivot", one_based(&order)).with_attr("rank", rank);
     reorder_column_names(&mut factor, &order);
     Ok(factor)
 }

@@ -30,7 +30,11 @@ impl Network {
             let mut longer = Vec::new();
             for (left, needed, score) in partial {
                 for cell in needed.saturating_sub(later)..=needed.min(total) {
-                    longer.push(([&left[..], &[total - cell]].concat(), needed - cell, score - self.log_factorials[cell]));
+                    longer.push((
+                        [&left[..], &[total - cell]].concat(),
+                        needed - cell,
+                        score - self.log_factorials[cell],
+                    ));
                 }
                 self.spend(if longer.len() > MOST_EDGES / 20 { MOST_EDGES } else { 1 })?;
             }
@@ -55,7 +59,9 @@ impl Network {
 
     /// The logarithm of the total weight of all completions.
     fn log_weight(&self, stage: usize, rows: &[usize]) -> f64 {
-        self.log_factorials[rows.iter().sum::<usize>()] - self.log_factorial_sum(rows) - self.log_factorial_sum(&self.columns[stage..])
+        self.log_factorials[rows.iter().sum::<usize>()]
+            - self.log_factorial_sum(rows)
+            - self.log_factorial_sum(&self.columns[stage..])
     }
 
     fn range(&mut self, stage: usize, rows: &[usize]) -> Result<(f64, f64)> {
@@ -106,7 +112,9 @@ fn exact_table_probability(table: &Value) -> Result<f64> {
             });
             let here = network.log_weight(stage, &node);
             let mut masses = vec![0.0];
-            paths.iter().for_each(|(past, count)| masses.push(masses[masses.len() - 1] + count * (past + here - whole).exp()));
+            paths
+                .iter()
+                .for_each(|(past, count)| masses.push(masses[masses.len() - 1] + count * (past + here - whole).exp()));
             for (left, score) in network.branches(stage, &node)? {
                 let (lowest, highest) = network.range(stage + 1, &left)?;
                 let certain = paths.partition_point(|(past, _)| past + score + highest <= limit);
@@ -114,7 +122,9 @@ fn exact_table_probability(table: &Value) -> Result<f64> {
                 probability += masses[certain] * (score + network.log_weight(stage + 1, &left) - here).exp();
                 if possible > certain {
                     network.spend(possible - certain)?;
-                    open.entry(left).or_default().extend(paths[certain..possible].iter().map(|&(past, count)| (past + score, count)));
+                    open.entry(left)
+                        .or_default()
+                        .extend(paths[certain..possible].iter().map(|&(past, count)| (past + score, count)));
                 }
             }
         }

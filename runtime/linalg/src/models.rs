@@ -16,7 +16,13 @@ fn least_squares(x: &Value, y: &Value, #[default = "1e-07"] tol: Option<f64>) ->
 
 /// The same for rows multiplied by `roots`; the residuals can be left out.
 #[builtin(name = ".weighted_least_squares", pure)]
-fn weighted_least_squares(x: &Value, y: &Value, roots: Doubles, tol: f64, #[default = "TRUE"] residuals: bool) -> Result<Value> {
+fn weighted_least_squares(
+    x: &Value,
+    y: &Value,
+    roots: Doubles,
+    tol: f64,
+    #[default = "TRUE"] residuals: bool,
+) -> Result<Value> {
     fit(x, y, Some(&roots), tol, residuals)
 }
 
@@ -56,14 +62,16 @@ fn fit(x: &Value, y: &Value, roots: Option<&[f64]>, tolerance: f64, with_residua
     for j in 0..responses {
         coefficients[j * cols..][..rank].copy_from_slice(&rotated[j * rows..][..rank]);
     }
-    Triangular::new(data, rank, rows, Triangle::Upper).solve(ViewMut::strided(&mut coefficients, rank, responses, cols), false);
+    Triangular::new(data, rank, rows, Triangle::Upper)
+        .solve(ViewMut::strided(&mut coefficients, rank, responses, cols), false);
     let mut residuals = if with_residuals { effects.clone() } else { Value::NULL };
     if let Some(residuals) = residuals.slice_mut::<f64>() {
         residuals.chunks_exact_mut(rows).for_each(|column| column[..rank].fill(0.0));
         reflections.apply(ViewMut::new(residuals, rows, responses), false);
     }
     if !with_residuals {
-        compact = compact.without_attributes().into_matrix(rows, cols).with_attr("dimnames", x.attr("dimnames").cloned());
+        compact =
+            compact.without_attributes().into_matrix(rows, cols).with_attr("dimnames", x.attr("dimnames").cloned());
     }
     let pivoted = !factored.order.is_sorted();
     if pivoted {
@@ -87,7 +95,11 @@ fn fit(x: &Value, y: &Value, roots: Option<&[f64]>, tolerance: f64, with_residua
 enum Part<'a> {
     Numbers(Doubles<'a>),
     /// Level codes from one, and a matrix with a row for each level.
-    Levels { codes: &'a [i32], coding: Doubles<'a>, levels: usize },
+    Levels {
+        codes: &'a [i32],
+        coding: Doubles<'a>,
+        levels: usize,
+    },
 }
 
 impl<'a> Part<'a> {

@@ -127,11 +127,14 @@ fn product(x: Side<'_>, y: Side<'_>) -> Result<Value> {
 
 /// Multiplies the real and imaginary parts separately, which spares a complex copy of every kernel.
 fn complex_product(x: Side<'_>, left: Shape, y: Side<'_>, right: Shape) -> Result<Value> {
-    let parts = |x: &Value| -> Result<(Vec<f64>, Vec<f64>)> { Ok(x.to::<Complex>()?.iter().map(|z| (z.re, z.im)).unzip()) };
+    let parts =
+        |x: &Value| -> Result<(Vec<f64>, Vec<f64>)> { Ok(x.to::<Complex>()?.iter().map(|z| (z.re, z.im)).unzip()) };
     let ((a, b), (c, d)) = (parts(x.value)?, parts(y.value)?);
     let mut result = try_filled(Complex::new(0.0, 0.0), left.0 * right.1)?;
     let mut term = try_filled(0.0, result.len())?;
-    for (first, second, is_real, sign) in [(&a, &c, true, 1.0), (&b, &d, true, -1.0), (&a, &d, false, 1.0), (&b, &c, false, 1.0)] {
+    for (first, second, is_real, sign) in
+        [(&a, &c, true, 1.0), (&b, &d, true, -1.0), (&a, &d, false, 1.0), (&b, &c, false, 1.0)]
+    {
         multiply_into(&mut term, x.view(first, left), y.view(second, right));
         for (z, term) in result.iter_mut().zip(&term) {
             *(if is_real { &mut z.re } else { &mut z.im }) += sign * term;

@@ -11,7 +11,8 @@ use crate::numeric::qr::{self, Reflections};
 use crate::numeric::simd::all_finite;
 use crate::numeric::triangular::Triangular;
 use crate::operand::{
-    Number, as_matrix, copy_of, into_value, is_complex, one_based, reorder_column_names, shape, with_dimnames, written_by,
+    Number, as_matrix, copy_of, into_value, is_complex, one_based, reorder_column_names, shape, with_dimnames,
+    written_by,
 };
 
 /// The QR decomposition.
@@ -41,7 +42,12 @@ fn decompose(
 fn pivoted<T: Number>(x: &Value) -> Result<Value> {
     let mut compact = copy_of::<T>(x)?;
     let (taus, order) = householder::factor_pivoted(&mut compact);
-    Ok(assembled(into_value(compact).with_attr("dimnames", x.attr("dimnames").cloned()), taus.len(), taus.into(), &order))
+    Ok(assembled(
+        into_value(compact).with_attr("dimnames", x.attr("dimnames").cloned()),
+        taus.len(),
+        taus.into(),
+        &order,
+    ))
 }
 
 fn assembled(mut compact: Value, rank: usize, auxiliary: Value, order: &[usize]) -> Value {
@@ -103,7 +109,14 @@ impl<'a> Decomposition<'a> {
     /// Hands `change` the first `count` reflections and a finite copy of `y`, which it returns.
     fn transformed(&self, y: &Value, count: usize, change: impl FnOnce(Reflections<'_>, ViewMut<'_>)) -> Result<Value> {
         let Some(reflections) = self.reflections(count) else {
-            bail!("{}", if is_complex(self.compact) { "not implemented for complex 'qr'" } else { "not supported for LAPACK QR" });
+            bail!(
+                "{}",
+                if is_complex(self.compact) {
+                    "not implemented for complex 'qr'"
+                } else {
+                    "not supported for LAPACK QR"
+                }
+            );
         };
         let mut y = self.operand(y)?;
         let cols = shape(&y).1;
@@ -165,7 +178,11 @@ impl<'a> Decomposition<'a> {
 
     fn triangle<T: Number>(&self, rows: usize) -> Result<Value> {
         let compact = self.compact.to::<T>()?;
-        Ok(into_value(Matrix::from_fn(rows, self.cols, |i, j| if i <= j { compact[i + j * self.rows] } else { T::ZERO })))
+        Ok(into_value(Matrix::from_fn(
+            rows,
+            self.cols,
+            |i, j| if i <= j { compact[i + j * self.rows] } else { T::ZERO },
+        )))
     }
 
     fn scaled_identity<T: Number>(&self, cols: usize, scales: Option<&Value>) -> Result<Matrix<T>> {
@@ -178,7 +195,11 @@ impl<'a> Decomposition<'a> {
 
 /// The orthogonal factor.
 #[builtin(name = "qr.Q", pure, returns = "double[,]")]
-fn orthogonal_factor(qr: &Value, #[default = "FALSE"] complete: bool, #[name = "Dvec"] scales: Option<&Value>) -> Result<Value> {
+fn orthogonal_factor(
+    qr: &Value,
+    #[default = "FALSE"] complete: bool,
+    #[name = "Dvec"] scales: Option<&Value>,
+) -> Result<Value> {
     let parts = Decomposition::required(qr)?;
     let (rows, cols) = (parts.rows, if complete { parts.rows } else { parts.rows.min(parts.cols) });
     let Some(reflections) = parts.reflections(parts.rank) else {
@@ -204,7 +225,8 @@ fn orthogonal_factor(qr: &Value, #[default = "FALSE"] complete: bool, #[name = "
 fn triangular_factor(qr: &Value, #[default = "FALSE"] complete: bool) -> Result<Value> {
     let parts = Decomposition::required(qr)?;
     let rows = if complete { parts.rows } else { parts.rows.min(parts.cols) };
-    let mut r = if is_complex(parts.compact) { parts.triangle::<Complex>(rows)? } else { parts.triangle::<f64>(rows)? };
+    let mut r =
+        if is_complex(parts.compact) { parts.triangle::<Complex>(rows)? } else { parts.triangle::<f64>(rows)? };
     r.set_attr("dimnames", parts.compact.attr("dimnames").cloned());
     if let Some([row_names, _]) = r.attr_mut("dimnames").and_then(Value::slice_mut::<Value>)
         && let Some(names) = row_names.slice::<raot_core::Str>()

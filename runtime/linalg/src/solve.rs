@@ -146,7 +146,8 @@ fn real_determinant(x: &Value, logarithm: bool) -> Result<(f64, bool)> {
 fn determinant(x: &Value, #[default = "TRUE"] logarithm: bool, _dots: Dots) -> Result<Value> {
     let (modulus, negative) = real_determinant(x, logarithm)?;
     let modulus = Value::from(modulus).with_attr("logarithm", logarithm);
-    Ok(Value::named_list([("modulus", modulus), ("sign", Value::from(if negative { -1 } else { 1 }))]).with_class(&["det"]))
+    Ok(Value::named_list([("modulus", modulus), ("sign", Value::from(if negative { -1 } else { 1 }))])
+        .with_class(&["det"]))
 }
 
 /// The determinant.

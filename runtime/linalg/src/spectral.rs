@@ -2,12 +2,12 @@
 
 use raot_core::{Complex, Kind, Result, Value, bail, builtin};
 
+use crate::numeric::general_eigen;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::scalar::Scalar;
 use crate::numeric::simd::all_finite;
 use crate::numeric::svd::{self, Svd, Vectors};
 use crate::numeric::symmetric_eigen::{self, Spectrum};
-use crate::numeric::general_eigen;
 use crate::operand::{Number, as_matrix, copy_of, explain, into_value, is_complex, refuse_defunct, shape};
 
 fn require_finite(x: &Value) -> Result<()> {

@@ -12,7 +12,8 @@ fn scaled_sum(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     if !whole.is_nan() && !a.is_empty() {
         return whole;
     }
-    let (sum, count) = terms().filter(|term| !term.is_nan()).fold((0.0, 0.0), |(sum, count), term| (sum + term, count + 1.0));
+    let (sum, count) =
+        terms().filter(|term| !term.is_nan()).fold((0.0, 0.0), |(sum, count), term| (sum + term, count + 1.0));
     if count == 0.0 { NA_REAL } else { sum / (count / a.len() as f64) }
 }
 
@@ -28,7 +29,11 @@ fn canberra_term(a: f64, b: f64) -> f64 {
 fn binary(a: &[f64], b: &[f64]) -> f64 {
     let pairs = || a.iter().zip(b).filter(|(a, b)| a.is_finite() && b.is_finite()).map(|(&a, &b)| (a != 0.0, b != 0.0));
     let either = pairs().filter(|&(a, b)| a || b).count();
-    if pairs().next().is_none() { NA_REAL } else { pairs().filter(|(a, b)| a != b).count() as f64 / either.max(1) as f64 }
+    if pairs().next().is_none() {
+        NA_REAL
+    } else {
+        pairs().filter(|(a, b)| a != b).count() as f64 / either.max(1) as f64
+    }
 }
 
 fn all_pairs(x: &Value, distance: impl Fn(&[f64], &[f64]) -> f64) -> Result<Vec<f64>> {

@@ -38,7 +38,8 @@ impl Clusters {
     fn find_nearest(&mut self, i: usize) {
         let later = &self.alive[self.alive.partition_point(|&k| k <= i)..];
         let candidates = later.iter().map(|&j| (j, self.distances[self.position(i, j)]));
-        self.nearest[i] = candidates.reduce(|best, next| if next.1 < best.1 { next } else { best }).unwrap_or((i, f64::INFINITY));
+        self.nearest[i] =
+            candidates.reduce(|best, next| if next.1 < best.1 { next } else { best }).unwrap_or((i, f64::INFINITY));
     }
 }
 
@@ -69,7 +70,8 @@ fn agglomerate(distances: Doubles, method: Str, sizes: Doubles) -> Result<Value>
         clusters.alive.retain(|&k| k != j);
         for &k in clusters.alive.iter().filter(|&&k| k != i) {
             let (ik, jk) = (clusters.position(i, k), clusters.position(j, k));
-            let merged = update([clusters.distances[ik], clusters.distances[jk], height], [sizes[i], sizes[j], sizes[k]]);
+            let merged =
+                update([clusters.distances[ik], clusters.distances[jk], height], [sizes[i], sizes[j], sizes[k]]);
             clusters.distances[ik] = merged;
             if k < i && merged < clusters.nearest[k].1 {
                 clusters.nearest[k] = (i, merged);
@@ -88,5 +90,9 @@ fn agglomerate(distances: Doubles, method: Str, sizes: Doubles) -> Result<Value>
         if label < 0 { order.push(-label) } else { pending.extend(merges[label as usize - 1].iter().rev()) }
     }
     let merge: Value = (0..2).flat_map(|side| merges.iter().map(move |pair| pair[side])).collect();
-    Ok(Value::named_list([("merge", merge.into_matrix(count - 1, 2)), ("height", heights.into()), ("order", order.into())]))
+    Ok(Value::named_list([
+        ("merge", merge.into_matrix(count - 1, 2)),
+        ("height", heights.into()),
+        ("order", order.into()),
+    ]))
 }

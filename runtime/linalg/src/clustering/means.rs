@@ -113,7 +113,8 @@ impl Partition {
         if self.sizes.contains(&0) {
             return (0, Ending::EmptyCluster);
         }
-        let mut search = Transfers { seconds, live_until: vec![points + 1; clusters], changed_at: vec![0; clusters], idle: 0 };
+        let mut search =
+            Transfers { seconds, live_until: vec![points + 1; clusters], changed_at: vec![0; clusters], idle: 0 };
         let mut outcome = (most + 1, Ending::TooManyIterations);
         for iteration in 1..=most {
             search.optimal_stage(self);
@@ -152,7 +153,8 @@ impl Transfers {
             let (step, own, second) = (point + 1, partition.owners[point], self.seconds[point]);
             self.idle += 1;
             if partition.sizes[own] > 1 {
-                let (mut best, mut cost) = (second, partition.distance(point, second) * partition.joining_share(second));
+                let (mut best, mut cost) =
+                    (second, partition.distance(point, second) * partition.joining_share(second));
                 for other in (0..partition.sizes.len()).filter(|&other| other != own && other != second) {
                     if step < self.live_until[own].max(self.live_until[other]) {
                         let (distance, share) = (partition.distance(point, other), partition.joining_share(other));

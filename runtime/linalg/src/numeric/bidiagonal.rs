@@ -64,7 +64,8 @@ impl Bidiagonal {
                 d.reverse();
                 e.reverse();
             }
-            let (left, right) = if upward { (&mut self.right, &mut self.left) } else { (&mut self.left, &mut self.right) };
+            let (left, right) =
+                if upward { (&mut self.right, &mut self.left) } else { (&mut self.left, &mut self.right) };
             let place = |i: usize| if upward { end - 1 - i } else { start + i };
             let swept = sweep(d, e, n, &mut |i, from_left, from_right| {
                 left.rotate_columns(place(i), place(i + 1), from_left);

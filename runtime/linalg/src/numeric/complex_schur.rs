@@ -11,7 +11,8 @@ pub(crate) fn reduce(h: &mut Matrix<Complex>, z: &mut Matrix<Complex>) -> Result
     let floor = f64::EPSILON * f64::EPSILON * Complex::length(&h.data);
     let (mut end, mut sweeps) = (n, 0usize);
     while end > 1 {
-        let splits = |&k: &usize| h[(k, k - 1)].size() <= floor + f64::EPSILON * (h[(k - 1, k - 1)].size() + h[(k, k)].size());
+        let splits =
+            |&k: &usize| h[(k, k - 1)].size() <= floor + f64::EPSILON * (h[(k - 1, k - 1)].size() + h[(k, k)].size());
         let start = (1..end).rev().find(splits).unwrap_or(0);
         if start > 0 {
             h[(start, start - 1)] = Complex::ZERO;
@@ -25,11 +26,16 @@ pub(crate) fn reduce(h: &mut Matrix<Complex>, z: &mut Matrix<Complex>) -> Result
             return Err(Failure::NoConvergence);
         }
         let last = end - 1;
-        let shift = if sweeps.is_multiple_of(10) { h[(last, last)] + 0.75 * h[(last, last - 1)].size() } else { nearer_eigenvalue(h, last) };
+        let shift = if sweeps.is_multiple_of(10) {
+            h[(last, last)] + 0.75 * h[(last, last - 1)].size()
+        } else {
+            nearer_eigenvalue(h, last)
+        };
         let (mut lead, mut bulge) = (h[(start, start)] - shift, h[(start + 1, start)]);
         for k in start..last {
             let length = lead.norm().hypot(bulge.norm());
-            let (cos, sin) = if length == 0.0 { (Complex::ONE, Complex::ZERO) } else { (lead / length, bulge / length) };
+            let (cos, sin) =
+                if length == 0.0 { (Complex::ONE, Complex::ZERO) } else { (lead / length, bulge / length) };
             for j in k.saturating_sub(1).max(start)..n {
                 let (x, y) = (h[(k, j)], h[(k + 1, j)]);
                 (h[(k, j)], h[(k + 1, j)]) = (cos.conj() * x + sin.conj() * y, cos * y - sin * x);

@@ -61,7 +61,13 @@ fn by_faer(a: &Matrix<f64>, wanted: bool) -> Result<Option<Unsorted>, Failure> {
     let n = a.rows;
     let (mut real, mut imaginary) = (vec![0.0; n], vec![0.0; n]);
     let mut packed = Matrix::zeros(if wanted { n } else { 0 }, n);
-    match raot_dense::general_eigen(a.view(), &mut real, &mut imaginary, wanted.then(|| packed.view_mut()), thread_limit()) {
+    match raot_dense::general_eigen(
+        a.view(),
+        &mut real,
+        &mut imaginary,
+        wanted.then(|| packed.view_mut()),
+        thread_limit(),
+    ) {
         Err(Failure::NoConvergence) => return Ok(None),
         outcome => outcome?,
     }
@@ -209,7 +215,8 @@ fn back_substitute(t: &Matrix<Complex>, z: &Matrix<Complex>, values: &[Complex])
                 let scale = a.size().max(b.size()).max(c.size()).max(d.size());
                 let (a, b, c, d) = (a / scale, b / scale, c / scale, d / scale);
                 let determinant = pivot((a * d - b * c) * scale);
-                (x[j - 1], x[j]) = ((d * x[j - 1] - b * x[j]).over(determinant), (a * x[j] - c * x[j - 1]).over(determinant));
+                (x[j - 1], x[j]) =
+                    ((d * x[j - 1] - b * x[j]).over(determinant), (a * x[j] - c * x[j - 1]).over(determinant));
                 solved = j - 1..j + 1;
             } else {
                 x[j] = x[j].over(pivot(t[(j, j)] - value));

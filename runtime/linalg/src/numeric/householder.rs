@@ -35,7 +35,13 @@ pub(crate) fn reflect<T: Scalar>(tail: &[T], tau: T, x: &mut [T]) {
 }
 
 /// Multiplies the rows `rows` of `a`, from column `first` on, by a reflection from the right.
-pub(crate) fn reflect_rows<T: Scalar>(tail: &[T], tau: T, a: &mut Matrix<T>, rows: std::ops::Range<usize>, first: usize) {
+pub(crate) fn reflect_rows<T: Scalar>(
+    tail: &[T],
+    tau: T,
+    a: &mut Matrix<T>,
+    rows: std::ops::Range<usize>,
+    first: usize,
+) {
     if tau == T::ZERO {
         return;
     }
@@ -65,7 +71,11 @@ pub(crate) fn apply<T: Scalar>(stored: &Matrix<T>, taus: &[T], offset: usize, ad
     for col in 0..target.cols {
         let x = target.column_mut(col);
         for step in 0..taus.len() {
-            let (j, tau) = if adjoint { (step, taus[step].conjugate()) } else { (taus.len() - 1 - step, taus[taus.len() - 1 - step]) };
+            let (j, tau) = if adjoint {
+                (step, taus[step].conjugate())
+            } else {
+                (taus.len() - 1 - step, taus[taus.len() - 1 - step])
+            };
             reflect(&stored.column(j)[j + offset + 1..], tau, &mut x[j + offset..]);
         }
     }

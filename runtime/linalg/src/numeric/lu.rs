@@ -139,7 +139,8 @@ fn solve_small<const N: usize>(a: &[f64], b: Option<&[f64]>, tolerance: f64, out
                 }
                 *out = x;
             }
-            let bound = if b.is_none() { one_norm(out, N) } else { inverse_norm_bound(factors.as_flattened(), &mut [0.0; N]) };
+            let bound =
+                if b.is_none() { one_norm(out, N) } else { inverse_norm_bound(factors.as_flattened(), &mut [0.0; N]) };
             check_condition(factors.as_flattened(), N, one_norm(a, N), bound, tolerance)
         },
     )

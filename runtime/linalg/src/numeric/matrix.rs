@@ -85,7 +85,8 @@ impl<T: Scalar> Matrix<T> {
 
     /// Divides by a power of two that brings extreme entries near one, and returns it.
     pub(crate) fn moderate(&mut self) -> f64 {
-        let largest = self.data.iter().fold(0.0, |largest: f64, x| largest.max(x.real().abs()).max(x.imaginary().abs()));
+        let largest =
+            self.data.iter().fold(0.0, |largest: f64, x| largest.max(x.real().abs()).max(x.imaginary().abs()));
         if largest == 0.0 || (1e-6..1e30).contains(&largest) {
             return 1.0;
         }

@@ -168,7 +168,10 @@ fn standard_form([a, b, c, d]: [f64; 4]) -> ([f64; 4], Rotation) {
     if discriminant >= 4.0 * f64::EPSILON {
         let offset = half_gap + (scale.sqrt() * discriminant.sqrt()).copysign(half_gap);
         let length = c.hypot(offset);
-        return ([d + offset, b - c, 0.0, d - large / offset * small], Rotation { cos: offset / length, sin: c / length });
+        return (
+            [d + offset, b - c, 0.0, d - large / offset * small],
+            Rotation { cos: offset / length, sin: c / length },
+        );
     }
     let length = (b + c).hypot(a - d);
     let cos = ((1.0 + (b + c).abs() / length) / 2.0).sqrt();

@@ -124,7 +124,8 @@ fn diagonalize_pair(values: &mut [f64], beside: f64, vectors: &mut Matrix<f64>) 
         (false, false) => (1.0, -lean / twice),
     };
     let shrink = (cos * cos + sin * sin).sqrt().recip();
-    let (cos, sin) = if (sum < 0.0) == (difference < 0.0) { (-sin * shrink, cos * shrink) } else { (cos * shrink, sin * shrink) };
+    let (cos, sin) =
+        if (sum < 0.0) == (difference < 0.0) { (-sin * shrink, cos * shrink) } else { (cos * shrink, sin * shrink) };
     values.copy_from_slice(&[other, dominant]);
     if vectors.rows > 0 {
         vectors.data.copy_from_slice(&[-sin, cos, cos, sin]);

@@ -76,8 +76,22 @@ const SHAPES: [(usize, usize); 12] =
 #[test]
 fn products_of_every_shape_and_orientation() {
     for (rows, inner, cols) in [
-        (0, 3, 2), (20, 0, 3), (2, 20, 0), (1, 1, 1), (4, 4, 4), (7, 3, 9), (1, 40, 1), (1, 40, 9), (33, 21, 1),
-        (40, 1, 40), (3, 17, 2), (10, 700, 7), (23, 19, 31), (9, 60_000, 9), (800, 700, 1), (1, 700, 800),
+        (0, 3, 2),
+        (20, 0, 3),
+        (2, 20, 0),
+        (1, 1, 1),
+        (4, 4, 4),
+        (7, 3, 9),
+        (1, 40, 1),
+        (1, 40, 9),
+        (33, 21, 1),
+        (40, 1, 40),
+        (3, 17, 2),
+        (10, 700, 7),
+        (23, 19, 31),
+        (9, 60_000, 9),
+        (800, 700, 1),
+        (1, 700, 800),
     ] {
         let (a, b) = (random(rows, inner, 1), random(inner, cols, 2));
         let (a_stored, b_stored, wanted) = (a.adjoint(), b.adjoint(), times(&a, &b));
@@ -190,13 +204,19 @@ fn pivoted_qr_and_singular_values() {
     }
 }
 
-fn check_spectrum<T: Scalar>(a: &Matrix<T>, decompose: fn(Matrix<T>, bool) -> Result<symmetric_eigen::Spectrum<T>, Failure>) {
+fn check_spectrum<T: Scalar>(
+    a: &Matrix<T>,
+    decompose: fn(Matrix<T>, bool) -> Result<symmetric_eigen::Spectrum<T>, Failure>,
+) {
     let n = a.rows;
     let a = Matrix::from_fn(n, n, |i, j| a[(i, j)] + a[(j, i)].conjugate());
     let spectrum = decompose(a.clone(), true).unwrap();
     assert!(spectrum.values.is_sorted_by(|a, b| a >= b));
     assert_orthonormal(&spectrum.vectors);
-    assert_same(&times(&scale_columns(&spectrum.vectors, |j| T::from(spectrum.values[j])), &spectrum.vectors.adjoint()), &a);
+    assert_same(
+        &times(&scale_columns(&spectrum.vectors, |j| T::from(spectrum.values[j])), &spectrum.vectors.adjoint()),
+        &a,
+    );
     assert_same(&Matrix::new(decompose(a, false).unwrap().values, n, 1), &Matrix::new(spectrum.values, n, 1));
 }
 
