@@ -24,7 +24,9 @@ scan <- function(file = "", what = double(), nmax = -1L, n = -1L, sep = "",
 count.fields <- function(file, sep = "", quote = "\"'", skip = 0, blank.lines.skip = TRUE, comment.char = "#") {
   source <- .open_source(file, "")
   if (source$ours) on.exit(close(source$con))
-  format <- list(sep = sep, quote = quote, comment.char = comment.char, blank.lines.skip = blank.lines.skip, skip = skip)
+  format <- list(
+    sep = sep, quote = quote, comment.char = comment.char, blank.lines.skip = blank.lines.skip, skip = skip
+  )
   .field_counts(source$con, format)
 }
 

@@ -7,7 +7,7 @@ adist <- function(x, y = NULL, costs = NULL, counts = FALSE, fixed = TRUE, parti
   if (!fixed) stop("raot does not support approximate matching of regular expressions ('fixed = FALSE')")
   if (is.null(y)) y <- x
   found <- .edit_distances(
-    .comparable_text(x, ignore.case), .comparable_text(y, ignore.case), .edit_costs(costs), partial, counts, useBytes
+    .text_to_compare(x, ignore.case), .text_to_compare(y, ignore.case), .edit_costs(costs), partial, counts, useBytes
   )
   shape <- c(length(x), length(y))
   labels <- list(names(x), names(y))
@@ -31,14 +31,14 @@ agrepl <- function(pattern, x, max.distance = 0.1, costs = NULL, ignore.case = F
   if (!fixed) stop("raot does not support approximate matching of regular expressions ('fixed = FALSE')")
   if (length(pattern) == 0L) stop("invalid 'pattern' argument")
   if (length(pattern) > 1L) warning("argument 'pattern' has length > 1 and only the first element will be used")
-  pattern <- .comparable_text(pattern, ignore.case)[[1L]]
+  pattern <- .text_to_compare(pattern, ignore.case)[[1L]]
   if (is.na(pattern)) {
     return(rep(NA, length(x)))
   }
   if (!nzchar(pattern)) stop("'pattern' must be a non-empty character string")
   costs <- .edit_costs(costs)
   limits <- .edit_limits(max.distance, nchar(pattern, if (useBytes) "bytes" else "chars"), max(costs))
-  .matches_within(pattern, .comparable_text(x, ignore.case), costs, limits, useBytes)
+  .matches_within(pattern, .text_to_compare(x, ignore.case), costs, limits, useBytes)
 }
 
 #' Finds the strings that hold an approximate match of a pattern.
@@ -49,7 +49,7 @@ agrep <- function(pattern, x, max.distance = 0.1, costs = NULL, ignore.case = FA
   if (value) as.character(x)[matched] else seq_along(x)[matched]
 }
 
-.comparable_text <- function(x, ignore_case) if (ignore_case) tolower(as.character(x)) else as.character(x)
+.text_to_compare <- function(x, ignore_case) if (ignore_case) tolower(as.character(x)) else as.character(x)
 
 # `defaults`, with the elements replaced that `given` names in full or in part.
 .named_settings <- function(given, defaults, what) {
