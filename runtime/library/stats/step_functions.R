@@ -33,7 +33,7 @@ ecdf <- function(x) {
   count <- length(sorted)
   if (count == 0L) stop("'x' must have 1 or more non-missing values")
   last_of_ties <- which(c(sorted[-1L] != sorted[-count], TRUE), useNames = FALSE)
-  steps <- .interpolator(as.double(sorted[last_of_ties]), last_of_ties / count, 2L, 0, 1, 0, TRUE)
+  steps <- .interpolator(as.double(unique(sorted)), last_of_ties / count, 2L, 0, 1, 0, TRUE)
   assign("nobs", count, envir = environment(steps))
   structure(steps, class = c("ecdf", "stepfun", "function"), call = sys.call())
 }

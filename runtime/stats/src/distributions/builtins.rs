@@ -195,6 +195,7 @@ distribution! {
 
 distribution! {
     /// the F distribution.
+    /// Differs from R: R's quantiles lose digits as they approach zero, and these do not.
     /// Differs from R: with `ncp`, R stops its series sooner, so digits differ after about the ninth decimal.
     (df1: &Value, df2: &Value, ncp: Option<&Value>)
     "df" fisher_density |x, log| either!(gamma_beta::fisher_density, noncentral::fisher_density; x, df1, df2; ncp, log);
@@ -244,6 +245,7 @@ distribution! {
 
 distribution! {
     /// the hypergeometric distribution.
+    /// Differs from R: R's quantiles ignore an upper tail below about 1e-13, and these do not.
     (m: &Value, n: &Value, k: &Value)
     "dhyper" dhyper |x, log| masses([x, m, n, k], |[x, m, n, k]| discrete::hypergeometric_density(x, m, n, k, log));
     "phyper" phyper |q, tail| along!(discrete::hypergeometric_probability; q, m, n, k; tail);
@@ -308,7 +310,7 @@ distribution! {
 }
 
 /// The distribution function of the studentized range.
-/// Differs from R: R's quadrature is good to about eight decimals, so later digits differ.
+/// Differs from R: R's quadrature is good to about eight decimals, and fewer for small `df`, so later digits differ.
 #[builtin(name = "ptukey", pure, returns = "double[x]")]
 fn ptukey(
     q: &Value,

@@ -80,7 +80,8 @@ pub(super) fn uniform_probability(x: f64, min: f64, max: f64, tail: Tail) -> f64
 }
 
 pub(super) fn uniform_quantile(p: f64, min: f64, max: f64, tail: Tail) -> f64 {
-    if max < min { f64::NAN } else { tail.quantile(p, [min, max], || min + tail.lower_probability(p) * (max - min)) }
+    let value = min + if min == max { 0.0 } else { tail.lower_probability(p) * (max - min) };
+    if max < min { f64::NAN } else { tail.quantile(p, [value; 2], || value) }
 }
 
 pub(super) fn exponential_density(x: f64, rate: f64, log: bool) -> f64 {

@@ -81,7 +81,7 @@ pub(super) fn beta_density(x: f64, a: f64, b: f64, log: bool) -> f64 {
 pub(super) fn beta_probability(x: f64, a: f64, b: f64, tail: Tail) -> f64 {
     if a < 0.0 || b < 0.0 {
         f64::NAN
-    } else if x > 0.0 && x < 1.0 && is_limit(a, b) {
+    } else if x > 0.0 && is_limit(a, b) {
         beta_limit(a, b).map_or(tail.of_lower(Scaled::of(0.5)), |at| tail.step(x >= at))
     } else {
         beta_ratio(x, 1.0 - x, a, b, tail)

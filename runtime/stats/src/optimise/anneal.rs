@@ -3,7 +3,33 @@
 use raot_core::Result;
 
 use super::{Minimum, Objective};
-use crate::random::stream::{raot_norm_rand, raot_unif_rand};
+use crate::random::stream::{raot_norm_rand, raot_unif_rand, with_stream};
+
+/// The stream as the user's functions last left it. In R their draws continue from there, whatever the annealing
+/// has drawn since, and the annealing then continues from them.
+struct UserStream([u32; 625]);
+
+impl UserStream {
+    fn new() -> Self {
+        with_stream(|stream| {
+            stream.start();
+            Self(stream.save())
+        })
+    }
+
+    fn lend<T>(&mut self, body: impl FnOnce() -> T) -> T {
+        with_stream(|stream| {
+            let own = stream.save();
+            stream.restore(&self.0);
+            let result = body();
+            match stream.save() {
+                after if after == self.0 => stream.restore(&own),
+                after => self.0 = after,
+            }
+            result
+        })
+    }
+}
 
 pub(super) struct Schedule {
     pub(super) evaluations: usize,
@@ -22,6 +48,7 @@ pub(super) fn minimise(
 ) -> Result<Minimum> {
     let finite = |value: f64| if value.is_finite() { value } else { 1e35 };
     let mut least = finite(f.value(&best)?);
+    let mut user = UserStream::new();
     let (mut at, mut value, mut candidate) = (best.clone(), least, best.clone());
     report(0, 0, least)?;
     for (round, first) in (1..schedule.evaluations).step_by(schedule.evaluations_per_temperature).enumerate() {
@@ -29,12 +56,12 @@ pub(super) fn minimise(
         let end = schedule.evaluations.min(first + schedule.evaluations_per_temperature);
         for _ in first..end {
             if has_generator {
-                f.gradient(&at, &mut candidate)?;
+                user.lend(|| f.gradient(&at, &mut candidate))?;
             } else {
                 let spread = 1.0 / schedule.temperature * temperature;
                 candidate.iter_mut().zip(&at).for_each(|(new, old)| *new = old + spread * raot_norm_rand());
             }
-            let found = finite(f.value(&candidate)?);
+            let found = finite(user.lend(|| f.value(&candidate))?);
             if found <= value || raot_unif_rand() < (-(found - value) / temperature).exp() {
                 std::mem::swap(&mut at, &mut candidate);
                 value = found;

@@ -148,11 +148,11 @@ struct Secant {
 }
 
 impl Secant {
-    fn new(settings: &Settings, value: f64) -> Self {
+    fn new(settings: &Settings) -> Self {
         let n = settings.typical.len();
         let (mut hessian, mut inverse) = (Square::zeros(n), Square::zeros(n));
         for (i, typical) in settings.typical.iter().enumerate() {
-            hessian[(i, i)] = value.abs().max(settings.typical_value) / (typical * typical);
+            hessian[(i, i)] = 1.0 / (typical * typical);
             inverse[(i, i)] = 1.0 / hessian[(i, i)];
         }
         Self { hessian, inverse, is_fresh: true }
@@ -199,7 +199,7 @@ pub(super) fn minimise(
         return Ok((at, 1, 0));
     }
     report(0, &at, &at)?;
-    let mut secant = Secant::new(settings, value);
+    let mut secant = Secant::new(settings);
     let (mut central, mut longest_steps, mut iteration) = (false, 0, 1);
     loop {
         let direction = match f.hessian(&at.x)? {

@@ -71,7 +71,7 @@ pub(crate) fn gamma(stream: &Stream, shape: f64, scale: f64) -> f64 {
         scale * gamma_of_small_shape(stream, shape)
     } else {
         let root = root_of_gamma(stream, shape);
-        scale * (root * root)
+        scale * root * root
     }
 }
 
@@ -95,7 +95,7 @@ fn gamma_of_small_shape(stream: &Stream, shape: f64) -> f64 {
 
 /// Algorithm GD of Ahrens and Dieter (1982), which draws the square root of the variate.
 fn root_of_gamma(stream: &Stream, shape: f64) -> f64 {
-    const Q: [f64; 7] = [0.04166669, 0.02083148, 0.00801191, 0.00144121, -7.388e-5, -2.4511e-4, 2.424e-4];
+    const Q: [f64; 7] = [0.04166669, 0.02083148, 0.00801191, 0.00144121, -7.388e-5, 2.4511e-4, 2.424e-4];
     const A: [f64; 7] = [0.3333333, -0.250003, 0.2000062, -0.1662921, 0.1423657, -0.1367177, 0.1233795];
     let s_squared = shape - 0.5;
     let s = s_squared.sqrt();

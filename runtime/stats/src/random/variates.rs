@@ -155,8 +155,12 @@ fn rgamma(
 /// Draws negative binomial counts.
 #[builtin(name = "rnbinom", random, returns = "integer[n]")]
 fn rnbinom(n: &Value, size: &Value, prob: Option<&Value>, mu: Option<&Value>) -> Result<Value> {
-    let variate = if mu.is_some() { discrete::negative_binomial_of_mean } else { discrete::negative_binomial };
-    draw_counts(n, [size, prob_or_mean(prob, mu)?], |stream, [size, second]| variate(stream, size, second))
+    let parameters = [size, prob_or_mean(prob, mu)?];
+    if mu.is_some() {
+        draw(n, parameters, |stream, [size, mean]| discrete::negative_binomial_of_mean(stream, size, mean))
+    } else {
+        draw_counts(n, parameters, |stream, [size, prob]| discrete::negative_binomial(stream, size, prob))
+    }
 }
 
 /// Draws chi-squared numbers.
