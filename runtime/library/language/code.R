@@ -118,3 +118,6 @@ removeSource <- function(fn) {
   }
   fn
 }
+
+#' Its argument. R's code checks pass over it.
+dontCheck <- function(x) x

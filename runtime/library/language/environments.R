@@ -121,3 +121,15 @@ apropos <- function(what, where = FALSE, ignore.case = TRUE, mode = "any") {
   names <- as.character(unlist(found))
   sort(if (where) structure(names, names = rep(seq_along(found), lengths(found))) else names)
 }
+
+#' Calls `fun` with a function that leaves it at once with a value.
+callCC <- function(fun) {
+  result <- NULL
+  run <- function(leave) {
+    fun(function(value) {
+      result <<- value
+      leave
+    })
+  }
+  run(return(result))
+}

@@ -48,10 +48,14 @@
   old("ordered", structure(integer(), levels = character(), class = c("ordered", "factor")), "factor")
   empty_frame <- structure(list(), names = character(), row.names = integer(), class = "data.frame")
   old("data.frame", empty_frame, "list", "oldClass")
-  # Each is `class` or `class:parent`. They share one string, so that naming a class does not link its S3 methods.
-  listed <- "formula Date POSIXt POSIXct:POSIXt POSIXlt:POSIXt table lm glm:lm anova density logLik ts:structure"
-  for (entry in strsplit(strsplit(listed, " ", fixed = TRUE)[[1L]], ":", fixed = TRUE)) {
-    old(entry[1L], NULL, entry[-1L], "oldClass")
+  # The S3 classes, with their subclasses. They are names, as a string would link all the methods of its class.
+  families <- list(
+    formula = NULL, Date = NULL, POSIXt = list(POSIXct = NULL, POSIXlt = NULL), table = NULL, ts = NULL,
+    lm = list(glm = NULL), anova = NULL, density = NULL, logLik = NULL
+  )
+  for (name in names(families)) {
+    old(name, NULL, "oldClass")
+    for (child in names(families[[name]])) old(child, NULL, name)
   }
   formal <- function(name, ...) table[[name]] <- .class_record(name, c(...), data = "function")
   formal("genericFunction", "function")
