@@ -39,6 +39,17 @@ na.omit.default <- function(object, ...) .without_gaps(object, "omit")
 
 na.omit.data.frame <- function(object, ...) .frame_without_gaps(object, "omit")
 
+na.omit.ts <- function(object, ...) {
+  complete <- which(complete.cases(unclass(object)))
+  if (length(complete) == 0L) stop("all times contain an NA")
+  if (any(diff(complete) != 1L)) stop("time series contains internal NAs")
+  if (length(complete) == NROW(object)) return(object)
+  times <- time(object)[range(complete)]
+  kept <- ts(.take_rows(object, complete), start = times[1L], frequency = tsp(object)[3L])
+  attr(kept, "na.action") <- structure(setdiff(seq_len(NROW(object)), complete), class = "omit")
+  kept
+}
+
 #' Like `na.omit`, but residuals and predictions of a model are padded back to full length.
 na.exclude <- function(object, ...) UseMethod("na.exclude")
 
@@ -48,7 +59,6 @@ na.exclude.data.frame <- function(object, ...) .frame_without_gaps(object, "excl
 
 .without_gaps <- function(object, kind) {
   if (!is.atomic(object) || length(dim(object)) > 2L || !anyNA(object)) return(object)
-  if (inherits(object, "ts")) stop("raot does not support removing missing values from a time series")
   if (is.matrix(object)) {
     dropped <- unique((which(is.na(as.vector(object))) - 1L) %% nrow(object) + 1)
     names(dropped) <- rownames(object)[dropped]
