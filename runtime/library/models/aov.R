@@ -105,17 +105,10 @@ TukeyHSD.aov <- function(x, which = seq_along(terms), ordered = FALSE, conf.leve
   )
 }
 
-# The part of the fitted values that is due to a term and to the terms that it contains, each averaged over its cells.
+# The part of the fitted values that is due to the intercept, to a term and to the terms that it contains.
 .marginal_projection <- function(fit, involved, term) {
-  frame <- model.frame(fit)
-  owners <- fit$assign[.estimable(fit)]
-  total <- 0
-  for (contained in which(colSums(involved & !involved[, term]) == 0L)) {
-    effects <- numeric(length(fit$effects))
-    effects[which(owners == contained)] <- fit$effects[which(owners == contained)]
-    total <- total + ave(qr.qy(fit$qr, effects), interaction(frame[which(involved[, contained])]))
-  }
-  total + mean(fit$fitted.values)
+  own <- which(fit$assign[.estimable(fit)] %in% c(0L, which(colSums(involved & !involved[, term]) == 0L)))
+  qr.qy(fit$qr, replace(numeric(length(fit$effects)), own, fit$effects[own]))
 }
 
 print.TukeyHSD <- function(x, digits = getOption("digits"), ...) {

@@ -10,6 +10,11 @@ coef.default <- function(object, complete = TRUE, ...) {
   if (complete) values else values[!is.na(values)]
 }
 
+coef.listof <- function(object, ...) {
+  tables <- lapply(object, coef, ...)
+  structure(tables[lengths(tables) > 0L], class = "listof")
+}
+
 #' The residuals of a model.
 residuals <- function(object, ...) UseMethod("residuals")
 

@@ -6,7 +6,7 @@ summary.lm <- function(object, correlation = FALSE, symbolic.cor = FALSE, ...) {
   residuals <- if (is.null(w)) object$residuals else sqrt(w) * object$residuals
   rss <- if (is.null(w)) sum(residuals^2) else sum(w * object$residuals^2)
   df <- object$df.residual
-  fitted <- object$fitted.values - (object$offset %||% 0)
+  fitted <- object$fitted.values
   if (is.finite(rss / df) && rss / df < 1e-30 * (mean(fitted)^2 + var(c(fitted))) && object$rank > 0L) {
     warning("essentially perfect fit: summary may be unreliable")
   }

@@ -21,6 +21,7 @@ poly <- function(x, ..., degree = 1, coefs = NULL, raw = FALSE, simple = FALSE) 
   }
   if (degree < 1) stop("'degree' must be at least 1")
   degrees <- seq_len(degree)
+  recorded <- !raw && (is.null(coefs) || !simple)
   if (raw) {
     basis <- outer(x, degrees, "^")
   } else if (is.null(coefs)) {
@@ -43,7 +44,7 @@ poly <- function(x, ..., degree = 1, coefs = NULL, raw = FALSE, simple = FALSE) 
     basis <- basis / rep(sqrt(coefs$norm2[degrees + 2L]), each = length(x))
   }
   colnames(basis) <- degrees
-  if (!raw) attr(basis, "coefs") <- coefs
+  if (recorded) attr(basis, "coefs") <- coefs
   if (simple) basis else structure(basis, degree = degrees, class = c("poly", "matrix"))
 }
 

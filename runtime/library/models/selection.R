@@ -1,0 +1,193 @@
+# Comparing a model with those that have one term more or less, and stepwise selection.
+
+#' The degrees of freedom and the information criterion that `step` uses.
+extractAIC <- function(fit, scale, k = 2, ...) UseMethod("extractAIC")
+
+extractAIC.lm <- function(fit, scale = 0, k = 2, ...) {
+  n <- length(fit$residuals)
+  used <- n - fit$df.residual
+  c(used, .misfit(deviance.lm(fit), n, scale) + k * used)
+}
+
+.misfit <- function(rss, n, scale) if (scale > 0) rss / scale - n else n * log(rss / n)
+
+extractAIC.glm <- function(fit, scale = 0, k = 2, ...) {
+  used <- nobs(fit) - fit$df.residual
+  c(used, fit$aic + (k - 2) * used)
+}
+
+.term_variables <- function(model) {
+  coding <- attr(terms(model), "factors")
+  sapply(colnames(coding), function(term) rownames(coding)[coding[, term] > 0L], simplify = FALSE)
+}
+
+.contains_any <- function(term, others) any(vapply(others, function(other) all(other %in% term), NA))
+
+.absent_from <- function(terms, others) {
+  terms[!vapply(terms, function(term) any(vapply(others, setequal, NA, term)), NA)]
+}
+
+#' The terms that can be dropped without leaving an interaction without its margins.
+drop.scope <- function(terms1, terms2) {
+  present <- .term_variables(terms1)
+  free <- if (missing(terms2)) present else .absent_from(present, .term_variables(terms2))
+  is_margin <- function(label) any(vapply(present[names(present) != label], function(other) all(present[[label]] %in% other), NA))
+  as.character(Filter(Negate(is_margin), names(free)))
+}
+
+#' The terms of a larger model whose margins are all present.
+add.scope <- function(terms1, terms2) {
+  lacking <- .absent_from(.term_variables(terms2), .term_variables(terms1))
+  as.character(Filter(function(label) !.contains_any(lacking[[label]], lacking[names(lacking) != label]), names(lacking)))
+}
+
+#' Drops each term in turn.
+drop1 <- function(object, scope, ...) UseMethod("drop1")
+
+drop1.lm <- function(object, scope, scale = 0, all.cols = TRUE, test = c("none", "Chisq", "F"), k = 2, ...) {
+  if (!all.cols) stop("raot does not support all.cols = FALSE")
+  .single_term_table(object, .smaller_fits(object, if (!missing(scope)) scope), FALSE, scale, match.arg(test), k)
+}
+
+drop1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "Chisq", "F"), k = 2, ...) {
+  .single_term_table(object, .smaller_fits(object, if (!missing(scope)) scope), FALSE, scale, match.arg(test), k)
+}
+
+#' Adds each term in turn.
+add1 <- function(object, scope, ...) UseMethod("add1")
+
+add1.lm <- function(object, scope, scale = 0, test = c("none", "Chisq", "F"), x = NULL, k = 2, ...) {
+  if (!is.null(x)) stop("raot does not support the 'x' argument")
+  .single_term_table(object, .larger_fits(object, scope), TRUE, scale, match.arg(test), k)
+}
+
+add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "Chisq", "F"), x = NULL, k = 2, ...) {
+  if (!is.null(x)) stop("raot does not support the 'x' argument")
+  .single_term_table(object, .larger_fits(object, scope), TRUE, scale, match.arg(test), k)
+}
+
+# The rank and the deviance of the same response on other columns.
+.rank_and_deviance <- function(fit, x) {
+  if (inherits(fit, "glm")) return(unlist(.refit_glm(fit, x)[c("rank", "deviance")], use.names = FALSE))
+  w <- fit$weights %||% rep(1, nrow(x))
+  other <- lm.wfit(x, fit$fitted.values + fit$residuals, w, fit$offset)
+  c(other$rank, sum(w * other$residuals^2))
+}
+
+.smaller_fits <- function(fit, scope) {
+  labels <- labels(terms(fit))
+  if (!is.character(scope)) scope <- if (is.null(scope)) drop.scope(fit) else labels(terms(update.formula(formula(fit), scope)))
+  if (!all(scope %in% labels)) stop("scope is not a subset of term labels", call. = FALSE)
+  x <- model.matrix(fit)
+  vapply(scope, function(term) .rank_and_deviance(fit, x[, attr(x, "assign") != match(term, labels), drop = FALSE]), c(0, 0))
+}
+
+.larger_fits <- function(fit, scope) {
+  if (!is.character(scope)) scope <- add.scope(fit, update.formula(formula(fit), scope))
+  if (length(scope) == 0L) stop("no terms in scope for adding to object", call. = FALSE)
+  wider <- fit
+  wider$terms <- terms(update.formula(formula(fit), reformulate(c(".", scope))))
+  wider[c("model", "x")] <- NULL
+  x <- model.matrix(wider)
+  if (nrow(x) != length(fit$residuals)) stop("number of rows in use has changed: remove missing values?", call. = FALSE)
+  variables <- .term_variables(wider)
+  new <- match(names(.absent_from(variables, .term_variables(fit))), names(variables))
+  with_term <- function(term) {
+    own <- which(vapply(variables, setequal, NA, .term_variables(reformulate(term))[[1L]]))
+    .rank_and_deviance(fit, x[, !(attr(x, "assign") %in% setdiff(new, own)), drop = FALSE])
+  }
+  vapply(scope, with_term, c(0, 0))
+}
+
+.single_term_table <- function(fit, others, adding, scale, test, k) {
+  if (test == "Rao") stop("raot does not support test = \"Rao\"", call. = FALSE)
+  ranks <- c(fit$rank, others[1L, ])
+  deviances <- c(deviance(fit), others[2L, ])
+  n <- length(fit$residuals)
+  direction <- if (adding) 1 else -1
+  df <- c(NA, direction * (ranks[-1L] - ranks[1L]))
+  gain <- function(misfit) c(NA, direction * (misfit[1L] - misfit[-1L]))
+  if (inherits(fit, "glm")) {
+    dispersion <- if (scale > 0) scale else .dispersion(fit)
+    misfit <- if (fit$family$family == "gaussian") .misfit(deviances, n, scale) else deviances / dispersion
+    criterion <- misfit + k * ranks
+    columns <- list(Df = df, Deviance = deviances, AIC = criterion - criterion[1L] + extractAIC(fit, k = k)[2L])
+    if (is.na(fit$aic)) columns$AIC <- NULL
+    if (test %in% c("LRT", "Chisq")) columns[[if (dispersion == 1) "LRT" else "scaled dev."]] <- pmax(0, gain(misfit))
+  } else {
+    misfit <- .misfit(deviances, n, scale)
+    columns <- list(Df = df, `Sum of Sq` = gain(deviances), RSS = deviances)
+    columns[[if (scale > 0) "Cp" else "AIC"]] <- misfit + k * ranks
+  }
+  testable <- replace(df, df %in% 0, NA)
+  if (test %in% c("LRT", "Chisq")) columns$`Pr(>Chi)` <- .chisq_tail(pmax(0, gain(misfit)), testable)
+  if (test == "F") {
+    residual_df <- fit$df.residual - if (adding) df else 0
+    ratio <- pmax(0, gain(deviances)) / testable / ((if (adding) deviances else deviances[1L]) / residual_df)
+    columns[c("F value", "Pr(>F)")] <- list(ratio, pf(ratio, testable, residual_df, lower.tail = FALSE))
+  }
+  heading <- c(
+    paste("Single term", if (adding) "additions" else "deletions"), "\nModel:", deparse(formula(fit)),
+    if (scale > 0) paste("\nscale: ", format(scale), "\n")
+  )
+  .anova_table(columns, c("<none>", colnames(others)), heading)
+}
+
+#' Chooses a model by adding and dropping terms while the information criterion falls.
+step <- function(object, scope, scale = 0, direction = c("both", "backward", "forward"), trace = 1, keep = NULL,
+                 steps = 1000, k = 2, ...) {
+  if (!is.null(keep)) stop("raot does not support the 'keep' argument")
+  direction <- if (missing(direction) && missing(scope)) "backward" else match.arg(direction)
+  bounds <- if (missing(scope)) list(upper = ~.) else if (is.list(scope)) scope else list(upper = scope)
+  bounds <- lapply(bounds, function(bound) update.formula(formula(object), formula(bound)))
+  caller <- parent.frame()
+  fit <- object
+  fit$call$formula <- formula(object)
+  history <- list()
+  change <- ""
+  repeat {
+    criterion <- extractAIC(fit, scale, k = k, ...)
+    history[[length(history) + 1L]] <- list(change, deviance(fit), nobs(fit) - criterion[1L], criterion[2L])
+    if (trace) {
+      lines <- paste(deparse(formula(fit)), collapse = "\n")
+      cat(if (nzchar(change)) "\nStep:" else "Start:", "  AIC=", format(round(criterion[2L], 2L)), "\n", lines, "\n\n", sep = "")
+    }
+    change <- if (length(history) <= steps) .best_change(fit, bounds, direction, scale, k, trace, ...)
+    if (is.null(change)) break
+    following <- eval(update(fit, paste("~ .", change), evaluate = FALSE), caller)
+    if (nobs(following) != nobs(fit)) stop("number of rows in use has changed: remove missing values?")
+    fit <- following
+  }
+  column <- function(i) unlist(lapply(history, `[[`, i))
+  fit$anova <- data.frame(
+    Step = I(column(1L)), Df = c(NA, diff(column(3L))), Deviance = c(NA, abs(diff(column(2L)))), `Resid. Df` = column(3L),
+    `Resid. Dev` = column(2L), AIC = column(4L), check.names = FALSE
+  )
+  if (scale > 0 && !inherits(fit, "glm")) names(fit$anova)[6L] <- "Cp"
+  attr(fit$anova, "heading") <- c(
+    "Stepwise Model Path \nAnalysis of Deviance Table", "\nInitial Model:", deparse(formula(object)), "\nFinal Model:",
+    deparse(formula(fit)), "\n"
+  )
+  fit
+}
+
+# The change of one term that lowers the criterion most, such as "- x", or NULL.
+.best_change <- function(fit, bounds, direction, scale, k, trace, ...) {
+  removable <- if (direction != "forward") drop.scope(fit, bounds$lower %||% ~1)
+  addable <- if (direction != "backward" && !is.null(bounds$upper)) add.scope(fit, bounds$upper)
+  table <- if (length(removable)) drop1(fit, removable, scale = scale, k = k, ...)
+  changes <- c("<none>", sprintf("- %s", removable), sprintf("+ %s", addable))
+  # A term that explains nothing new goes without comparison.
+  if (any(table$Df %in% 0)) return(changes[max(which(table$Df %in% 0))])
+  if (length(addable)) {
+    additions <- add1(fit, addable, scale = scale, k = k, ...)
+    table <- if (is.null(table)) additions else rbind(table, additions[-1L, , drop = FALSE])
+  }
+  if (is.null(table)) return(NULL)
+  attr(table, "heading") <- NULL
+  row.names(table) <- changes
+  table <- table[!(table$Df %in% 0), , drop = FALSE]
+  table <- table[order(table$AIC %||% table$Cp), , drop = FALSE]
+  if (trace) print(table)
+  if (row.names(table)[1L] != "<none>") row.names(table)[1L]
+}

@@ -1,0 +1,38 @@
+# Generalised linear models.
+fit <- glm(am ~ wt + hp, binomial, mtcars)
+fit
+summary(fit)
+anova(fit, test = "Chisq")
+names(fit)
+predict(fit, data.frame(wt = 2:3, hp = 100), type = "response", se.fit = TRUE)
+sapply(c("deviance", "pearson", "working", "response"), function(type) head(residuals(fit, type), 2))
+head(cbind(rstandard(fit), rstudent(fit), cooks.distance(fit)), 2)
+suppressMessages(confint(glm(am ~ wt, binomial, mtcars)))
+confint.default(fit)
+logLik(fit)
+counts <- glm(breaks ~ wool * tension, "poisson", warpbreaks)
+summary(counts)
+anova(update(counts, . ~ wool), counts, test = "LRT")
+anova(update(counts, family = quasipoisson), test = "F")
+drop1(counts, test = "Chisq")
+glm(cbind(ncases, ncontrols) ~ agegp, binomial("probit"), esoph)
+glm(Species == "virginica" ~ Sepal.Width, binomial(cloglog), iris)
+glm(wool ~ breaks, quasibinomial, warpbreaks)
+summary(glm(mpg ~ wt, Gamma, mtcars))
+glm(mpg ~ wt, inverse.gaussian, mtcars)
+glm(mpg ~ wt, gaussian("log"), mtcars, weights = gear)
+glm(carb ~ wt + offset(log(cyl)), poisson, mtcars)
+glm(carb ~ wt, quasi(power(1 / 3), "mu"), mtcars)
+glm(Ozone ~ Wind + I(2 * Wind), poisson, airquality, weights = Month - 5)
+glm(carb ~ 0 + offset(log(cyl)), poisson, mtcars)
+binomial()
+invisible(glm(am ~ wt, binomial, mtcars, trace = TRUE))
+withCallingHandlers(
+  glm(c(0, 0, 0, 1, 1, 1) ~ I(1:6), binomial)$iter,
+  warning = function(w) {
+    cat(conditionMessage(w), "\n")
+    invokeRestart("muffleWarning")
+  }
+)
+tryCatch(glm(mpg ~ wt, binomial, mtcars), error = conditionMessage)
+tryCatch(glm(-mpg ~ wt, poisson, mtcars), error = conditionMessage)
