@@ -1,1 +1,18 @@
-//! The runtime that raot links into compiled R programs.
+//! The runtime that raot links into compiled R programs: every crate of builtins, as one archive.
+#![cfg(feature = "builtins")]
+
+mod dialect;
+
+use raot_control as _;
+use raot_io as _;
+use raot_language as _;
+use raot_linalg as _;
+use raot_operators as _;
+use raot_output as _;
+use raot_stats as _;
+use raot_text as _;
+use raot_time as _;
+use raot_vectors as _;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -1,0 +1,312 @@
+//! Translates single instructions.
+
+use inkwell::intrinsics::Intrinsic;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{BasicMetadataValueEnum, BasicValue, BasicValueEnum, FunctionValue, InstructionValue, IntValue, PointerValue};
+use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
+use raot_abi::bits::{self, offset};
+
+use super::function::{Emitter, Result, add_attribute, function_type, llvm_type};
+use crate::failure::Failure;
+use crate::ir::helpers::Effect;
+use crate::ir::{Binary, Compare, Field, Helper, Mode, Op, Unary, Value};
+
+/// The values of LLVM's `memory` attribute for no access, and for reading anything.
+const MEMORY_NONE: u64 = 0;
+const MEMORY_READ: u64 = 0b0101_0101_0101;
+
+/// Kinds of memory that never overlap.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Region {
+    Slots,
+    Counts,
+    Fields,
+    Elements(Mode),
+}
+
+pub(super) fn float_predicate(compare: Compare) -> FloatPredicate {
+    match compare {
+        Compare::Less => FloatPredicate::OLT,
+        Compare::LessEqual => FloatPredicate::OLE,
+        Compare::Greater => FloatPredicate::OGT,
+        Compare::GreaterEqual => FloatPredicate::OGE,
+        Compare::Equal => FloatPredicate::OEQ,
+        Compare::NotEqual => FloatPredicate::ONE,
+        Compare::Ordered => FloatPredicate::ORD,
+    }
+}
+
+fn int_predicate(compare: Compare) -> IntPredicate {
+    match compare {
+        Compare::Less => IntPredicate::SLT,
+        Compare::LessEqual => IntPredicate::SLE,
+        Compare::Greater => IntPredicate::SGT,
+        Compare::GreaterEqual => IntPredicate::SGE,
+        Compare::Equal | Compare::Ordered => IntPredicate::EQ,
+        Compare::NotEqual => IntPredicate::NE,
+    }
+}
+
+/// The intrinsic for a function of doubles, or of vectors of them.
+pub(super) fn float_intrinsic(unary: Unary) -> &'static str {
+    match unary {
+        Unary::Sqrt => "llvm.sqrt",
+        Unary::Floor => "llvm.floor",
+        Unary::Ceiling => "llvm.ceil",
+        Unary::Truncate => "llvm.trunc",
+        Unary::RoundEven => "llvm.rint",
+        _ => "llvm.fabs",
+    }
+}
+
+impl<'c> Emitter<'c, '_> {
+    pub(super) fn instruction(&self, value: Value) -> Result<Option<BasicValueEnum<'c>>> {
+        let inst = &self.function[value];
+        let args: Vec<BasicValueEnum<'c>> = inst.args.iter().map(|&arg| self.value(arg)).collect::<Result<_>>()?;
+        let (build, word) = (&self.builder, self.context.i64_type());
+        let int = |position: usize| args[position].into_int_value();
+        let slot = |index: u32| self.offset(args[0].into_pointer_value(), word.into(), self.word(index.into()));
+        Ok(Some(match &inst.op {
+            Op::Param | Op::Constant(_) => self.value(value)?,
+            Op::Unary(unary) => self.unary(*unary, args[0])?,
+            Op::Binary(binary) => self.binary(*binary, args[0], args[1])?,
+            Op::Compare(compare) if args[0].is_float_value() => {
+                build.build_float_compare(float_predicate(*compare), args[0].into_float_value(), args[1].into_float_value(), "")?.into()
+            }
+            Op::Compare(compare) => build.build_int_compare(int_predicate(*compare), int(0), int(1), "")?.into(),
+            // One unsigned comparison does, as `high` is never below `low - 1`.
+            Op::InRange => {
+                let count = build.build_int_add(build.build_int_sub(int(2), int(1), "")?, self.word(1), "")?;
+                build.build_int_compare(IntPredicate::ULT, build.build_int_sub(int(0), int(1), "")?, count, "")?.into()
+            }
+            Op::Select => build.build_select(int(0), args[1], args[2], "")?,
+            Op::Box(Mode::Double) => build.build_bit_cast(args[0], word, "")?,
+            Op::Box(mode) => build.build_or(build.build_and(int(0), self.word(u32::MAX.into()), "")?, self.word(tag(*mode)), "")?.into(),
+            Op::Unbox(Mode::Double) => build.build_bit_cast(args[0], self.context.f64_type(), "")?,
+            Op::Unbox(_) => build.build_int_s_extend(build.build_int_truncate(int(0), self.context.i32_type(), "")?, word, "")?.into(),
+            Op::Is(Mode::Double) => build.build_int_compare(IntPredicate::ULT, int(0), self.word(bits::INTEGER), "")?.into(),
+            Op::Is(mode) => {
+                let own = build.build_right_shift(int(0), self.word(bits::TAG_SHIFT.into()), false, "")?;
+                build.build_int_compare(IntPredicate::EQ, own, self.word(tag(*mode) >> bits::TAG_SHIFT), "")?.into()
+            }
+            Op::IsCounted => self.is_counted(int(0))?.into(),
+            Op::Field(field) => {
+                let at = match field {
+                    Field::Length => offset::VECTOR_LENGTH,
+                    Field::Data => offset::VECTOR_DATA,
+                    Field::Enclosure => offset::FRAME_PARENT,
+                    Field::ClosureEnv => offset::CLOSURE_ENV,
+                };
+                self.load(llvm_type(self.context, inst.ty), self.address(int(0), at)?, Region::Fields)?
+            }
+            Op::Slots => self.address(int(0), offset::FRAME_SLOTS)?.into(),
+            Op::Locals(count) => {
+                let slots = build.build_alloca(word.array_type(*count), "")?;
+                for index in 0..*count {
+                    self.store(self.offset(slots, word.into(), self.word(index.into()))?, self.word(bits::UNBOUND).into(), Region::Slots)?;
+                }
+                slots.into()
+            }
+            Op::LoadSlot(own) => self.load(word.into(), slot(own.index)?, Region::Slots)?,
+            Op::StoreSlot { slot: own, .. } => return self.store(slot(own.index)?, args[1], Region::Slots).map(|()| None),
+            Op::LoadElement(mode) => {
+                let ty = self.element_type(*mode);
+                let element = self.load(ty, self.offset(args[0].into_pointer_value(), ty, int(1))?, Region::Elements(*mode))?;
+                if *mode == Mode::Double { element } else { build.build_int_s_extend(element.into_int_value(), word, "")?.into() }
+            }
+            Op::StoreElement(mode) => {
+                let element = if *mode == Mode::Double { args[2] } else { build.build_int_truncate(int(2), self.context.i32_type(), "")?.into() };
+                let address = self.offset(args[0].into_pointer_value(), self.element_type(*mode), int(1))?;
+                return self.store(address, element, Region::Elements(*mode)).map(|()| None);
+            }
+            Op::Retain | Op::Release => return self.count(int(0), inst.op == Op::Retain).map(|()| None),
+            Op::Array => {
+                let array = self.array.ok_or_else(|| Failure::internal("no room for arguments"))?;
+                for (position, &arg) in (0..).zip(&args) {
+                    build.build_store(self.offset(array, word.into(), self.word(position))?, arg)?;
+                }
+                array.into()
+            }
+            Op::Call(helper) => return self.call(self.helper(*helper), &args),
+            Op::CallTyped(callee) => match self.call(self.typed[*callee as usize], &args)? {
+                Some(BasicValueEnum::StructValue(pair)) => build.build_extract_value(pair, 0, "")?,
+                other => return Ok(other),
+            },
+            // The status was extracted from the pair that holds both.
+            Op::Outcome => {
+                let pair = args[0].as_instruction_value().and_then(|extraction| extraction.get_operand(0)?.value());
+                build.build_extract_value(pair.ok_or_else(|| Failure::internal("an outcome without a call"))?.into_struct_value(), 1, "")?
+            }
+            Op::Kernel(_) => return Err(Failure::internal("a kernel in boxed code")),
+            Op::Guard(exit) => {
+                let rest = self.next_block()?;
+                self.mark_likely(build.build_conditional_branch(int(0), rest, self.block(*exit)?)?)?;
+                build.position_at_end(rest);
+                return Ok(None);
+            }
+        }))
+    }
+
+    pub(super) fn mark_likely(&self, branch: InstructionValue<'c>) -> Result<()> {
+        if self.cpu.is_none() {
+            return Ok(());
+        }
+        let weight = |weight: u64| self.context.i32_type().const_int(weight, false).into();
+        let weights = self.context.metadata_node(&[self.context.metadata_string("branch_weights").into(), weight(100_000), weight(1)]);
+        branch.set_metadata(weights, self.context.get_kind_id("prof")).map_err(Failure::internal)
+    }
+
+    fn is_counted(&self, value: IntValue<'c>) -> Result<IntValue<'c>> {
+        Ok(self.builder.build_int_compare(IntPredicate::UGE, value, self.word(bits::COUNTED), "")?)
+    }
+
+    /// Adds or drops a reference. Typed code calls the runtime only to drop the last one.
+    fn count(&self, value: IntValue<'c>, is_retain: bool) -> Result<()> {
+        let helper = self.helper(if is_retain { Helper::Retain } else { Helper::Release });
+        if self.cpu.is_none() {
+            return self.call(helper, &[value.into()]).map(drop);
+        }
+        let (build, one) = (&self.builder, self.context.i32_type().const_int(1, false));
+        let (done, counted) = (self.next_block()?, self.next_block()?);
+        build.build_conditional_branch(self.is_counted(value)?, counted, done)?;
+        build.position_at_end(counted);
+        let address = self.address(value, 0)?;
+        let count = self.load(one.get_type().into(), address, Region::Counts)?.into_int_value();
+        if !is_retain {
+            let (shared, last) = (self.next_block()?, self.next_block()?);
+            build.build_conditional_branch(build.build_int_compare(IntPredicate::UGT, count, one, "")?, shared, last)?;
+            build.position_at_end(last);
+            self.call(helper, &[value.into()])?;
+            build.build_unconditional_branch(done)?;
+            build.position_at_end(shared);
+        }
+        let changed = if is_retain { build.build_int_add(count, one, "")? } else { build.build_int_sub(count, one, "")? };
+        self.store(address, changed.into(), Region::Counts)?;
+        build.build_unconditional_branch(done)?;
+        build.position_at_end(done);
+        Ok(())
+    }
+
+    pub(super) fn element_type(&self, mode: Mode) -> BasicTypeEnum<'c> {
+        if mode == Mode::Double { self.context.f64_type().into() } else { self.context.i32_type().into() }
+    }
+
+    /// A place inside the object that a boxed value points at.
+    fn address(&self, value: IntValue<'c>, at: usize) -> Result<PointerValue<'c>> {
+        let payload = self.builder.build_and(value, self.word(bits::PAYLOAD), "")?;
+        let object = self.builder.build_int_to_ptr(payload, self.context.ptr_type(AddressSpace::default()), "")?;
+        self.offset(object, self.context.i8_type().into(), self.word(at as u64))
+    }
+
+    pub(super) fn offset(&self, base: PointerValue<'c>, element: BasicTypeEnum<'c>, index: IntValue<'c>) -> Result<PointerValue<'c>> {
+        // SAFETY: one index on an element type is always a well-formed GEP. It is not `inbounds`, as masked lanes and
+        // hoisted addresses may lie outside their vector.
+        Ok(unsafe { self.builder.build_gep(element, base, &[index], "") }?)
+    }
+
+    pub(super) fn tag_access(&self, access: Option<InstructionValue<'c>>, region: Region) -> Result<()> {
+        let (context, zero) = (self.context, self.word(0).into());
+        let root = context.metadata_node(&[context.metadata_string("raot").into()]);
+        let kind = context.metadata_node(&[context.metadata_string(&format!("{region:?}")).into(), root.into(), zero]);
+        let tag = context.metadata_node(&[kind.into(), kind.into(), zero]);
+        access.map_or(Ok(()), |access| access.set_metadata(tag, context.get_kind_id("tbaa")).map_err(Failure::internal))
+    }
+
+    pub(super) fn load(&self, ty: BasicTypeEnum<'c>, address: PointerValue<'c>, region: Region) -> Result<BasicValueEnum<'c>> {
+        let value = self.builder.build_load(ty, address, "")?;
+        self.tag_access(value.as_instruction_value(), region)?;
+        Ok(value)
+    }
+
+    pub(super) fn store(&self, address: PointerValue<'c>, value: BasicValueEnum<'c>, region: Region) -> Result<()> {
+        self.tag_access(Some(self.builder.build_store(address, value)?), region)
+    }
+
+    pub(super) fn helper(&self, helper: Helper) -> FunctionValue<'c> {
+        let signature = helper.signature();
+        self.module.get_function(signature.symbol).unwrap_or_else(|| {
+            let declared = self.module.add_function(signature.symbol, function_type(self.context, signature.params, &[signature.result]), None);
+            let attributes: &[(&str, u64)] = match signature.effect {
+                Effect::None => &[("memory", MEMORY_NONE), ("willreturn", 0), ("nobuiltin", 0)],
+                Effect::Reads => &[("memory", MEMORY_READ), ("willreturn", 0)],
+                Effect::Private | Effect::Any => &[],
+            };
+            attributes.iter().chain(&[("nounwind", 0)]).for_each(|&(name, value)| add_attribute(self.context, declared, name, value));
+            declared
+        })
+    }
+
+    pub(super) fn call(&self, function: FunctionValue<'c>, args: &[BasicValueEnum<'c>]) -> Result<Option<BasicValueEnum<'c>>> {
+        let args: Vec<BasicMetadataValueEnum<'c>> = args.iter().map(|&arg| arg.into()).collect();
+        Ok(self.builder.build_call(function, &args, "")?.try_as_basic_value().basic())
+    }
+
+    /// `types` are those that the intrinsic is overloaded on. One without a result gives its first argument.
+    pub(super) fn intrinsic(&self, name: &str, types: &[BasicTypeEnum<'c>], args: &[BasicValueEnum<'c>]) -> Result<BasicValueEnum<'c>> {
+        let declared = Intrinsic::find(name).and_then(|intrinsic| intrinsic.get_declaration(self.module, types));
+        Ok(self.call(declared.ok_or_else(|| Failure::internal(format!("LLVM lacks {name}")))?, args)?.unwrap_or(args[0]))
+    }
+
+    fn unary(&self, unary: Unary, operand: BasicValueEnum<'c>) -> Result<BasicValueEnum<'c>> {
+        let (build, ty) = (&self.builder, operand.get_type());
+        Ok(match (unary, operand) {
+            (Unary::Negate, BasicValueEnum::FloatValue(x)) => build.build_float_neg(x, "")?.into(),
+            (Unary::ToInt, BasicValueEnum::FloatValue(x)) => {
+                // LLVM's own conversion is poison out of range; this one gives the least integer.
+                let lanes = build.build_insert_element(x.get_type().vec_type(2).get_poison(), x, self.word(0), "")?;
+                self.intrinsic("llvm.x86.sse2.cvttsd2si64", &[], &[lanes.into()])?
+            }
+            (_, BasicValueEnum::FloatValue(_)) => self.intrinsic(float_intrinsic(unary), &[ty], &[operand])?,
+            (Unary::Negate, _) => build.build_int_neg(operand.into_int_value(), "")?.into(),
+            (Unary::Not, _) => build.build_not(operand.into_int_value(), "")?.into(),
+            (Unary::ToFloat, _) => build.build_signed_int_to_float(operand.into_int_value(), self.context.f64_type(), "")?.into(),
+            (Unary::ToInt, _) => build.build_int_z_extend(operand.into_int_value(), self.context.i64_type(), "")?.into(),
+            _ => self.intrinsic("llvm.abs", &[ty], &[operand, self.context.bool_type().const_zero().into()])?,
+        })
+    }
+
+    /// Of two doubles or two vectors of them. Nothing is contracted or reordered.
+    pub(super) fn float_binary<T: inkwell::values::FloatMathValue<'c>>(&self, binary: Binary, a: T, b: T) -> Result<BasicValueEnum<'c>> {
+        let build = &self.builder;
+        Ok(match binary {
+            Binary::Add => build.build_float_add(a, b, "")?.as_basic_value_enum(),
+            Binary::Subtract => build.build_float_sub(a, b, "")?.as_basic_value_enum(),
+            Binary::Multiply => build.build_float_mul(a, b, "")?.as_basic_value_enum(),
+            Binary::Divide => build.build_float_div(a, b, "")?.as_basic_value_enum(),
+            // As in R, the first of two equal numbers wins, which tells 0 from -0.
+            _ => {
+                let (first, second) = (a.as_basic_value_enum(), b.as_basic_value_enum());
+                let predicate = if binary == Binary::Min { FloatPredicate::OLT } else { FloatPredicate::OGT };
+                build.build_select(build.build_float_compare(predicate, b, a, "")?, second, first, "")?
+            }
+        })
+    }
+
+    /// Integer arithmetic wraps: it may be hoisted above the guards that bound its operands.
+    fn binary(&self, binary: Binary, left: BasicValueEnum<'c>, right: BasicValueEnum<'c>) -> Result<BasicValueEnum<'c>> {
+        if left.is_float_value() {
+            return self.float_binary(binary, left.into_float_value(), right.into_float_value());
+        }
+        let (build, a, b) = (&self.builder, left.into_int_value(), right.into_int_value());
+        Ok(match binary {
+            Binary::Add => build.build_int_add(a, b, "")?,
+            Binary::Subtract => build.build_int_sub(a, b, "")?,
+            Binary::Multiply => build.build_int_mul(a, b, "")?,
+            Binary::And => build.build_and(a, b, "")?,
+            Binary::Or => build.build_or(a, b, "")?,
+            Binary::Min => return self.intrinsic("llvm.smin", &[left.get_type()], &[left, right]),
+            Binary::Max => return self.intrinsic("llvm.smax", &[left.get_type()], &[left, right]),
+            // For a negative `a`, floor(a / b) is the complement of (the complement of a) / b.
+            Binary::Divide | Binary::Quotient | Binary::Remainder => {
+                let sign = build.build_right_shift(a, self.word(63), true, "")?;
+                let quotient = build.build_xor(build.build_int_unsigned_div(build.build_xor(a, sign, "")?, b, "")?, sign, "")?;
+                if binary == Binary::Remainder { build.build_int_sub(a, build.build_int_mul(quotient, b, "")?, "")? } else { quotient }
+            }
+        }
+        .into())
+    }
+}
+
+fn tag(mode: Mode) -> u64 {
+    if mode == Mode::Logical { bits::LOGICAL } else { bits::INTEGER }
+}

@@ -1,0 +1,124 @@
+//! Turns the IR into machine code. No other module knows about LLVM.
+//!
+//! Boxed code is mostly calls, which LLVM cannot improve, so it takes the quick code generator. Typed code is a module
+//! of its own, and is optimised.
+
+mod data;
+mod function;
+mod instruction;
+
+use inkwell::OptimizationLevel;
+use inkwell::builder::BuilderError;
+use inkwell::context::Context;
+use inkwell::module::Module;
+use inkwell::passes::PassBuilderOptions;
+use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
+
+pub use data::{Definition, Form, ProgramData};
+
+use crate::failure::Failure;
+use crate::ir;
+
+/// LLVM's default pipeline costs three times as much, and gains nothing on code that is already typed and fused.
+const PIPELINE: &str = "function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>),cgscc(inline),\
+    function(sroa,early-cse<memssa>,jump-threading,correlated-propagation,simplifycfg,instcombine<no-verify-fixpoint>,tailcallelim,\
+    loop-mssa(loop-rotate,licm,simple-loop-unswitch),simplifycfg,instcombine<no-verify-fixpoint>,loop(indvars,loop-idiom,loop-deletion),gvn,dse,\
+    loop-mssa(licm),loop-vectorize,instcombine<no-verify-fixpoint>,simplifycfg,sink,adce),globaldce";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    Object,
+    Assembly,
+    Llvm,
+}
+
+/// The processor that typed code is made for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Cpu {
+    name: String,
+    features: String,
+}
+
+impl Cpu {
+    pub fn portable() -> Self {
+        Self { name: "x86-64".to_owned(), features: String::new() }
+    }
+
+    /// `native`, `portable`, or one of LLVM's names.
+    pub fn named(name: &str) -> Self {
+        match name {
+            "native" => Self {
+                name: TargetMachine::get_host_cpu_name().to_string(),
+                features: TargetMachine::get_host_cpu_features().to_string(),
+            },
+            "portable" => Self::portable(),
+            name => Self { name: name.to_owned(), features: String::new() },
+        }
+    }
+
+    fn machine(&self, level: OptimizationLevel) -> Result<TargetMachine, Failure> {
+        static INITIALISED: std::sync::Once = std::sync::Once::new();
+        INITIALISED.call_once(|| Target::initialize_x86(&InitializationConfig::default()));
+        let triple = TargetMachine::get_default_triple();
+        let target = Target::from_triple(&triple).map_err(|_| Failure::new("raot makes code for x86-64 only"))?;
+        let machine = target.create_target_machine(&triple, &self.name, &self.features, level, RelocMode::PIC, CodeModel::Default);
+        machine.ok_or_else(|| Failure::new(format!("LLVM cannot make code for the processor `{}`", self.name)))
+    }
+}
+
+impl From<BuilderError> for Failure {
+    fn from(error: BuilderError) -> Self {
+        Self::internal(error)
+    }
+}
+
+/// One unit, ready for LLVM. Its descriptor is called `symbol`.
+#[derive(Hash)]
+pub struct UnitCode {
+    pub symbol: String,
+    pub image: Vec<u8>,
+    pub module: ir::Module,
+}
+
+/// A unit's boxed code and image. With `program`, also the tables and the entry point of the whole program.
+pub fn boxed(unit: &UnitCode, program: Option<&ProgramData>, format: Format) -> Result<Vec<u8>, Failure> {
+    let (context, machine) = (Context::create(), Cpu::portable().machine(OptimizationLevel::None)?);
+    let module = new_module(&context, &machine, &unit.symbol);
+    let code = function::define_all(&context, &module, unit, None)?;
+    let descriptor = data::define_unit(&context, &module, unit, &code);
+    if let Some(program) = program {
+        data::define_program(&context, &module, program, descriptor)?;
+    }
+    write(&machine, &module, format)
+}
+
+/// A unit's typed code.
+pub fn typed(unit: &UnitCode, cpu: &Cpu, format: Format) -> Result<Vec<u8>, Failure> {
+    let (context, machine) = (Context::create(), cpu.machine(OptimizationLevel::Default)?);
+    let module = new_module(&context, &machine, &unit.symbol);
+    function::define_all(&context, &module, unit, Some(cpu))?;
+    module.verify().map_err(Failure::internal)?;
+    let options = PassBuilderOptions::create();
+    options.set_loop_vectorization(true);
+    options.set_loop_interleaving(true);
+    module.run_passes(PIPELINE, &machine, options).map_err(Failure::internal)?;
+    write(&machine, &module, format)
+}
+
+fn new_module<'c>(context: &'c Context, machine: &TargetMachine, name: &str) -> Module<'c> {
+    let module = context.create_module(name);
+    module.set_triple(&machine.get_triple());
+    module.set_data_layout(&machine.get_target_data().get_data_layout());
+    module
+}
+
+fn write(machine: &TargetMachine, module: &Module<'_>, format: Format) -> Result<Vec<u8>, Failure> {
+    let file_type = match format {
+        Format::Llvm => return Ok(module.print_to_string().to_bytes().to_vec()),
+        Format::Object => FileType::Object,
+        Format::Assembly => FileType::Assembly,
+    };
+    let buffer = machine.write_to_memory_buffer(module, file_type).map_err(Failure::internal)?;
+    let bytes = buffer.as_slice();
+    Ok(if format == Format::Assembly { bytes.strip_suffix(&[0]).unwrap_or(bytes) } else { bytes }.to_vec())
+}

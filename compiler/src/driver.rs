@@ -1,0 +1,153 @@
+//! The stages of a build, in order.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use raot_syntax as ast;
+use typed_arena::Arena;
+
+use crate::cache::{self, Cache};
+use crate::codegen::{self, Cpu, Definition, Form, Format, ProgramData, UnitCode};
+use crate::diagnostic::Diagnostic;
+use crate::failure::Failure;
+use crate::hir::Unit;
+use crate::image::ImageBuilder;
+use crate::ir;
+use crate::library::{Archive, Library, mangle};
+use crate::lower::Lowering;
+use crate::reach::{Linked, Reach, missing_functions};
+use crate::resolve::Resolver;
+use crate::resolve::survey::{Survey, Surveyor};
+use crate::source::Sources;
+
+/// Deeply nested source needs a deep stack in every stage.
+pub const STACK_BYTES: usize = 256 << 20;
+
+#[derive(Clone, Hash)]
+pub struct Options {
+    pub optimise: bool,
+    pub allow_missing: bool,
+    pub cpu: Cpu,
+}
+
+/// A program whose names are resolved.
+pub struct Analysed<'a> {
+    pub sources: Sources,
+    pub survey: Survey<'a>,
+    pub unit: Unit<'a>,
+    /// Rendered for standard error.
+    pub warnings: String,
+}
+
+/// A program as IR.
+pub struct Lowered {
+    pub main: UnitCode,
+    pub library: Vec<UnitCode>,
+    pub data: ProgramData,
+}
+
+pub struct Compiler<'a> {
+    pub library: &'a Library,
+    pub arena: &'a Arena<ast::Expr>,
+    pub options: Options,
+}
+
+impl<'a> Compiler<'a> {
+    /// Fails with all the errors that it finds.
+    pub fn analyse(&self, path: &Path, text: String) -> Result<Analysed<'a>, Failure> {
+        let (library, arena, mut sources, mut diagnostics) = (self.library, self.arena, Sources::default(), Vec::new());
+        let statements = sources.parse(path, text).map_err(|error| Failure(error.render(&sources)))?;
+        let statements = &*arena.alloc_extend(statements);
+        let reading = path.canonicalize().into_iter().collect();
+        let mut surveyor = Surveyor { survey: Survey::default(), library, arena, sources: &mut sources, diagnostics: &mut diagnostics, reading };
+        surveyor.visit(statements);
+        let survey = surveyor.survey;
+        let unit = Resolver::new(arena, &survey, library, &mut diagnostics).program(statements);
+        let has_unknown_package = diagnostics.iter().any(|diagnostic| diagnostic.is_error);
+        let missing = missing_functions(&unit, library, &survey, self.options.allow_missing);
+        diagnostics.extend(missing.into_iter().filter(|diagnostic| diagnostic.is_error || !has_unknown_package));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        let text: String = diagnostics.iter().take(100).map(|diagnostic: &Diagnostic| diagnostic.render(&sources)).collect();
+        if diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
+            return Err(Failure(text));
+        }
+        Ok(Analysed { sources, survey, unit, warnings: text })
+    }
+
+    fn lower_unit(&self, symbol: String, unit: &Unit<'_>, survey: &Survey<'_>, sources: Option<&Sources>) -> Result<UnitCode, Failure> {
+        let mut image = ImageBuilder::new(sources);
+        let boxed = Lowering { unit, library: self.library, survey, image: &mut image, code: Vec::new() }.run();
+        let module = ir::Module { boxed, typed: Vec::new() };
+        if unit.is_program {
+            ir::verify(&module).map_err(Failure::internal)?;
+        }
+        Ok(UnitCode { symbol, image: borsh::to_vec(&image.image).map_err(Failure::internal)?, module })
+    }
+
+    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<UnitCode, Failure> {
+        self.lower_unit("raot_unit".to_owned(), &program.unit, &program.survey, Some(&program.sources))
+    }
+
+    /// The program with all of the library that it can reach.
+    pub fn lower(&self, program: &Analysed<'a>) -> Result<Lowered, Failure> {
+        let reach = Reach::of(&program.unit, self.library, &program.survey.packages, self.arena)?;
+        let (mut definitions, mut library) = (Vec::new(), Vec::new());
+        for (&name, linked) in &reach.linked {
+            let (form, unit) = match linked {
+                Linked::Builtin(builtin) => {
+                    definitions.push(Definition { name, form: Form::Builtin, symbol: builtin.symbol() });
+                    continue;
+                }
+                Linked::Function(unit) => (Form::Function, unit),
+                Linked::Value(unit) => (Form::Value, unit),
+            };
+            let symbol = format!("raot_library_{}", mangle(name));
+            library.push(self.lower_unit(symbol.clone(), unit, &Survey::default(), None)?);
+            definitions.push(Definition { name, form, symbol });
+        }
+        let is_unlinked = |name: &&str| !reach.linked.contains_key(name) && self.library.find(name, &program.survey.packages).is_some();
+        let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");
+        let unsupported = self.library.lacking().collect::<Vec<_>>().join("\n");
+        Ok(Lowered { main: self.lower_program(program)?, library, data: ProgramData { definitions, unlinked, unsupported } })
+    }
+
+    /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
+    pub fn objects(&self, program: &Lowered, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
+        let (main, cpu) = (&program.main, &self.options.cpu);
+        let make = |job: usize| match job {
+            0 if main.module.typed.is_empty() => Ok(None),
+            0 => cache.scratch_file("typed.o", &codegen::typed(main, cpu, Format::Object)?).map(Some),
+            1 => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(&program.data), Format::Object)?).map(Some),
+            _ => {
+                let unit = &program.library[job - 2];
+                cache.file(&format!("{}.o", cache::key(unit)), || codegen::boxed(unit, None, Format::Object)).map(Some)
+            }
+        };
+        let mut inputs: Vec<PathBuf> = in_parallel(program.library.len() + 2, &make)?.into_iter().flatten().collect();
+        inputs.push(match &self.library.archive {
+            Archive::File(path) => path.clone(),
+            Archive::Embedded(bytes) => cache.file(concat!("runtime-", env!("RAOT_ARCHIVE_ID"), ".a"), || Ok(bytes))?,
+        });
+        Ok(inputs)
+    }
+}
+
+/// The results of `job` for `0..count`, in order.
+fn in_parallel<T: Send>(count: usize, job: &(dyn Fn(usize) -> Result<T, Failure> + Sync)) -> Result<Vec<T>, Failure> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
+        claimed.map(|index| (index, job(index))).collect::<Vec<_>>()
+    };
+    let mut results = std::thread::scope(|scope| {
+        let others = 1..std::thread::available_parallelism().map_or(1, usize::from).min(8);
+        let workers: Vec<_> = others.filter_map(|_| std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).ok()).collect();
+        let mut results = work();
+        for worker in workers {
+            results.extend(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}

@@ -1,0 +1,62 @@
+//! Fused loops: one pass over vectors or matrices that computes an elementwise expression and stores or reduces it.
+//!
+//! Numbers in nodes and sinks are positions among the instruction's arguments. The first two of those are the rows and
+//! the columns; a vector is one column.
+
+use super::{Binary, Compare, Mode, Unary};
+
+/// Lanes hold doubles, which are exact for integers too, or truth values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Scalar(u32),
+    /// An integer or logical `NA` fails the kernel.
+    Load(View),
+    /// `start + step * row`.
+    Sequence { start: u32, step: u32 },
+    /// 1 where the row is the column, else 0.
+    Identity,
+    /// A NaN that `sqrt` makes fails the kernel, as R would warn.
+    Unary(Unary, u32),
+    Binary(Binary, u32, u32),
+    /// A NaN operand fails the kernel, as the result would be `NA`.
+    Compare(Compare, u32, u32),
+    Select(u32, u32, u32),
+    Exp(u32),
+    Log(u32),
+    /// A function of the C library or the runtime, lane by lane. A NaN that it makes fails the kernel.
+    Call(super::Helper, Vec<u32>),
+    /// Fails the kernel unless the operand fits an integer.
+    CheckInteger(u32),
+}
+
+/// Element `(row, column)` is at `data + offset + row * row_step + column * column_step`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct View {
+    pub mode: Mode,
+    pub data: u32,
+    pub offset: u32,
+    /// `None` for 1.
+    pub row_step: Option<u32>,
+    pub column_step: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Sink {
+    Store(View),
+    /// Compensated. A sum that is not finite fails the kernel.
+    Sum,
+    /// For whole numbers, whose sum is exact.
+    Count,
+    /// A NaN fails these, and so does an empty input.
+    Min,
+    Max,
+    WhichMin,
+    WhichMax,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Kernel {
+    /// Each after its operands. The last is the result.
+    pub nodes: Vec<Node>,
+    pub sink: Sink,
+}

@@ -1,1 +1,0 @@
-//! An ahead-of-time compiler for R.

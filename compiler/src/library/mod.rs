@@ -1,0 +1,185 @@
+//! What the runtime offers: builtins written in Rust, and definitions written in R.
+
+mod gather;
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use crate::failure::Failure;
+
+/// The packages whose functions are always visible.
+pub const STANDARD_PACKAGES: &[&str] =
+    &["base", "stats", "utils", "methods", "tools", "parallel", "datasets", "graphics", "grDevices", "compiler"];
+/// The packages whose `library()` call changes nothing.
+pub const DIALECT_PACKAGES: &[&str] = &["armacmp", "quickr", "raot"];
+
+/// The names that GNU R's standard packages export.
+const R_NAMES: &str = include_str!("r_names.txt");
+
+#[derive(Debug, Default)]
+pub struct Builtin {
+    pub name: &'static str,
+    /// Each with its default as R source, which may be empty.
+    pub formals: Vec<(&'static str, &'static str)>,
+    pub flags: Vec<&'static str>,
+    pub group: &'static str,
+    pub returns: &'static str,
+    pub uses: Vec<&'static str>,
+    pub doc: Vec<&'static str>,
+}
+
+impl Builtin {
+    pub fn is(&self, flag: &str) -> bool {
+        self.flags.contains(&flag)
+    }
+
+    /// The symbol of its descriptor in the archive.
+    pub fn symbol(&self) -> String {
+        format!("raot_builtin_{}", mangle(self.name))
+    }
+}
+
+/// An R name as part of a linker symbol, as `#[builtin]` spells it.
+pub fn mangle(name: &str) -> String {
+    let spell = |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("_{byte:02x}") };
+    name.bytes().map(spell).collect()
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    pub file: &'static str,
+    /// The source of `name <- value`.
+    pub source: &'static str,
+    pub doc: Vec<&'static str>,
+}
+
+impl Definition {
+    /// The package that must be attached for it to be visible.
+    pub fn package(&self) -> Option<&'static str> {
+        self.file.strip_prefix("packages/")?.split('/').next()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Entry<'a> {
+    Builtin(&'a Builtin),
+    Definition(&'a Definition),
+}
+
+pub struct Library {
+    pub builtins: BTreeMap<&'static str, Builtin>,
+    /// Packages may define a name again.
+    pub definitions: BTreeMap<&'static str, Vec<Definition>>,
+    r_names: HashSet<&'static str>,
+    pub archive: Archive,
+}
+
+pub enum Archive {
+    Embedded(&'static [u8]),
+    File(PathBuf),
+}
+
+impl Library {
+    /// The embedded library, or for work on the runtime, the one that `RAOT_RUNTIME_ARCHIVE` and `RAOT_LIBRARY` name.
+    pub fn load() -> Result<Self, Failure> {
+        let mut archive = Archive::Embedded(include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a")));
+        let mut records = Cow::Borrowed(include_str!(concat!(env!("OUT_DIR"), "/records.txt")));
+        let mut sources = Cow::Borrowed(include_str!(concat!(env!("OUT_DIR"), "/library.R")));
+        if let Some(path) = std::env::var_os("RAOT_RUNTIME_ARCHIVE").map(PathBuf::from) {
+            let bytes = std::fs::read(&path).map_err(|error| Failure::io("read", &path, &error))?;
+            records = gather::records(&bytes).map_err(|error| Failure::new(format!("{}: {error}", path.display())))?.into();
+            archive = Archive::File(path);
+        }
+        if let Some(folder) = std::env::var_os("RAOT_LIBRARY") {
+            let folder = Path::new(&folder);
+            sources = gather::sources(folder).map_err(|error| Failure::io("read", folder, &error))?.into();
+        }
+        let keep = |text: Cow<'static, str>| match text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(text) => text.leak(),
+        };
+        let builtins = keep(records).split_terminator("\n\n").map(read_record).map(|builtin| (builtin.name, builtin));
+        Ok(Self { builtins: builtins.collect(), definitions: index(keep(sources)), r_names: R_NAMES.lines().collect(), archive })
+    }
+
+    /// `packages` are those attached, the latest last.
+    pub fn find(&self, name: &str, packages: &[String]) -> Option<Entry<'_>> {
+        let definitions = self.definitions.get(name).map_or(&[][..], Vec::as_slice);
+        let of_package = |package: Option<&str>| definitions.iter().find(|definition| definition.package() == package);
+        let attached = packages.iter().rev().find_map(|package| of_package(Some(package)));
+        let builtin = || self.builtins.get(name).map(Entry::Builtin);
+        attached.map(Entry::Definition).or_else(builtin).or_else(|| of_package(None).map(Entry::Definition))
+    }
+
+    pub fn has_package(&self, name: &str) -> bool {
+        self.definitions.values().flatten().any(|definition| definition.package() == Some(name))
+    }
+
+    /// Every name, in order, once.
+    pub fn names(&self) -> Vec<&'static str> {
+        let mut names: Vec<&str> = self.builtins.keys().chain(self.definitions.keys()).copied().collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// Whether R defines the name and raot does not.
+    pub fn lacks(&self, name: &str) -> bool {
+        self.r_names.contains(name) && self.find(name, &[]).is_none()
+    }
+
+    /// All such names, in order.
+    pub fn lacking(&self) -> impl Iterator<Item = &'static str> {
+        R_NAMES.lines().filter(|name| self.lacks(name))
+    }
+}
+
+fn read_record(record: &'static str) -> Builtin {
+    let mut builtin = Builtin::default();
+    for (key, value) in record.lines().map(|line| line.split_once(' ').unwrap_or((line, ""))) {
+        match key {
+            "name" => builtin.name = value,
+            "returns" => builtin.returns = value,
+            "group" => builtin.group = value,
+            "flag" => builtin.flags.push(value),
+            "uses" => builtin.uses.push(value),
+            "doc" => builtin.doc.push(value),
+            _ => builtin.formals.push(value.split_once(' ').unwrap_or((value, ""))),
+        }
+    }
+    builtin
+}
+
+/// Splits the library at the lines that start a definition, so that a build parses only what it reaches.
+fn index(sources: &'static str) -> BTreeMap<&'static str, Vec<Definition>> {
+    let mut definitions: BTreeMap<&str, Vec<Definition>> = BTreeMap::new();
+    let (mut file, mut doc, mut open, mut offset) = ("", Vec::new(), None::<(&str, usize)>, 0);
+    for line in sources.split_inclusive('\n') {
+        if let Some(path) = line.strip_prefix(gather::FILE_MARK) {
+            (file, open) = (path.trim_end(), None);
+            doc.clear();
+        } else if let Some(text) = line.strip_prefix("#'") {
+            doc.push(text.trim());
+        } else if let Some(name) = defined_name(line) {
+            definitions.entry(name).or_default().push(Definition { file, source: "", doc: std::mem::take(&mut doc) });
+            open = Some((name, offset));
+        }
+        offset += line.len();
+        if let Some((name, start)) = open.filter(|_| !line.starts_with('#'))
+            && let Some(definition) = definitions.get_mut(name).and_then(|all| all.last_mut())
+        {
+            definition.source = &sources[start..offset];
+        }
+    }
+    definitions
+}
+
+fn defined_name(line: &str) -> Option<&str> {
+    let (name, rest) = match line.chars().next()? {
+        mark @ ('`' | '"') => line[1..].split_once(mark)?,
+        first if first.is_alphabetic() || first == '.' => line.split_at(line.find(' ')?),
+        _ => return None,
+    };
+    rest.starts_with(" <-").then_some(name)
+}

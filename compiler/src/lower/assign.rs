@@ -1,0 +1,104 @@
+//! Boxed code for assignment, to a variable or to a part of one.
+
+use raot_abi::image;
+use raot_abi::operator::Operator;
+use raot_syntax as ast;
+
+use super::{Emitter, Use};
+use crate::hir::{Argument, Expr, Kind, Operand, Step, Target, Variable};
+use crate::ir::{Helper, Op, Ty, Value};
+use crate::library::Entry;
+
+impl<'a> Emitter<'a, '_, '_, '_> {
+    pub(super) fn assign(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, usage: Use) -> Value {
+        let is_plain = target.steps.is_empty() && !target.outer;
+        let stored = is_plain.then(|| self.append(target.variable, value)).flatten().unwrap_or_else(|| self.value(value));
+        let result = if usage == Use::Discard { self.null() } else { stored };
+        if self.is_counted(result) {
+            self.build.push(Op::Retain, &[result], Ty::Void);
+        }
+        self.holding(&[result], |emitter| match target.variable.slot {
+            Some(slot) if is_plain => emitter.checked(Helper::Store, &[slot.index], &[stored]),
+            _ if target.steps.is_empty() => {
+                let variable = emitter.unit.image.variable(target.variable, expr.syntax.span);
+                emitter.checked(Helper::StoreOuter, &[variable], &[stored])
+            }
+            _ => emitter.update(expr, target, value, stored),
+        });
+        self.set_visible(usage, false);
+        result
+    }
+
+    /// Whether computing it once, in place of the two times that R does, cannot show.
+    fn is_repeatable(&self, expr: &Expr<'a>) -> bool {
+        !expr.any(&mut |part| match &part.kind {
+            Kind::Constant(_) | Kind::Variable(_) | Kind::Parenthesis(_) => false,
+            Kind::Call(call) => {
+                let builtin = call.library_name().and_then(|name| self.unit.library.find(name, &[]));
+                !matches!(builtin, Some(Entry::Builtin(builtin)) if builtin.is("pure"))
+            }
+            _ => true,
+        })
+    }
+
+    fn update(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, stored: Value) -> Value {
+        let computes_args = |position: usize, step: &Step<'a>| {
+            let is_last = position + 1 == target.steps.len();
+            let mut exprs = step.args.iter().filter_map(Argument::expr);
+            self.is_eager(step.setter)
+                && !step.args.iter().any(|arg| matches!(arg.value, Operand::Dots(_)))
+                && (is_last || self.is_eager(step.getter) && exprs.all(|arg| self.is_repeatable(arg)))
+        };
+        let computed: Vec<bool> = target.steps.iter().enumerate().map(|(position, step)| computes_args(position, step)).collect();
+        let is_given = |expr: &Expr<'a>| !matches!(expr.kind, Kind::Constant(_));
+        let steps = || target.steps.iter().zip(computed.iter().copied());
+        let given = steps().filter(|(_, computed)| *computed).flat_map(|(step, _)| step.args.iter().filter_map(Argument::expr).map(move |arg| (step, arg)));
+        let values = self.holding(&[stored], |emitter| {
+            emitter.operands(given.filter(|(_, arg)| is_given(arg)), |emitter, (step, arg)| {
+                if step.getter.name.starts_with('[') { emitter.subscript(arg) } else { emitter.value(arg) }
+            })
+        });
+
+        let mut described = Vec::new();
+        for (position, (step, computed)) in steps().enumerate() {
+            let args = self.site_args(&step.args, |_, arg| computed && is_given(arg), expr);
+            let assigned = (position + 1 == target.steps.len()).then_some(value.syntax);
+            let (getter, setter) = (self.step_call(step, step.getter, None), self.step_call(step, step.setter, Some(assigned)));
+            // R names the whole assignment when a primitive fails.
+            let setter = if self.is_eager(step.setter) { self.unit.image.node(expr.syntax) } else { setter };
+            let is_library = self.is_eager(step.setter) && step.getter.slot.is_none();
+            described.push(image::Step {
+                getter: self.unit.image.site(getter, expr.syntax.span, Some(step.getter), args.clone()),
+                setter: self.unit.image.site(setter, expr.syntax.span, Some(step.setter), args),
+                subscript: Operator::named(step.getter.name).filter(|operator| operator.is_subscript() && is_library),
+            });
+        }
+        let update = image::Update {
+            site: self.unit.image.bare_site(expr.syntax, None),
+            variable: self.unit.image.variable(target.variable, expr.syntax.span),
+            outer: target.outer,
+            steps: described,
+        };
+        self.unit.image.image.updates.push(update);
+        let [pointer, count] = self.build.array(&values);
+        self.checked(Helper::Update, &[self.unit.image.image.updates.len() as u32 - 1], &[pointer, count, stored])
+    }
+
+    /// ``f(`*tmp*`, args)``, and for a setter, with `value =` the right side or a stand-in for it.
+    fn step_call(&mut self, step: &Step<'a>, function: Variable<'a>, value: Option<Option<&ast::Expr>>) -> u32 {
+        let image = &mut *self.unit.image;
+        let mut parts = vec![(None, image.symbol(function.name)), (None, image.symbol("*tmp*"))];
+        for arg in &step.args {
+            let node = match &arg.value {
+                Operand::Dots(_) => image.symbol("..."),
+                _ => image.optional_node(arg.expr().map(|expr| expr.syntax)),
+            };
+            parts.push((image.name(arg.name), node));
+        }
+        if let Some(value) = value {
+            let node = value.map(|value| image.node(value)).unwrap_or_else(|| image.symbol("*vtmp*"));
+            parts.push((image.name(Some("value")), node));
+        }
+        image.call(parts)
+    }
+}

@@ -1,0 +1,106 @@
+//! Boxed code for calls. The arguments of a builtin are computed in place; those of any other function are delayed.
+
+use raot_abi::image;
+use raot_abi::operator::Operator;
+
+use super::{Emitter, Use};
+use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
+use crate::ir::{Helper, Value};
+use crate::library::Entry;
+use crate::syntax::string_of;
+
+pub(super) type SiteArgs = Vec<(Option<u32>, image::Operand)>;
+
+impl<'a> Emitter<'a, '_, '_, '_> {
+    /// Whether the name is a builtin that takes only values.
+    pub(super) fn is_eager(&self, function: Variable<'a>) -> bool {
+        let builtin = match self.unit.library.find(function.name, &self.unit.survey.packages) {
+            Some(Entry::Builtin(builtin)) if function.slot.is_none() => builtin,
+            _ => return false,
+        };
+        !builtin.is("lazy") && !(self.unit.survey.lazy_subscripts && function.name.starts_with('['))
+    }
+
+    /// A variable in a subscript may be a missing formal.
+    pub(super) fn subscript(&mut self, expr: &Expr<'a>) -> Value {
+        let Kind::Variable(variable) = expr.kind else { return self.value(expr) };
+        let index = self.unit.image.variable(variable, expr.syntax.span);
+        self.checked(Helper::LoadSubscript, &[index], &[])
+    }
+
+    /// Describes arguments to the runtime. Those that `is_given` picks are left to generated code.
+    pub(super) fn site_args(&mut self, args: &[Argument<'a>], is_given: impl Fn(usize, &Expr<'a>) -> bool, near: &Expr<'a>) -> SiteArgs {
+        let describe = |(position, arg): (usize, &Argument<'a>)| {
+            let operand = match &arg.value {
+                Operand::Empty => image::Operand::Empty,
+                Operand::Dots(dots) => image::Operand::Dots { variable: self.unit.image.variable(*dots, near.syntax.span) },
+                Operand::Expr(expr) if is_given(position, expr) => image::Operand::Given,
+                Operand::Expr(expr) => self.unit.delay(self.function, expr),
+            };
+            (self.unit.image.name(arg.name), operand)
+        };
+        args.iter().enumerate().map(describe).collect()
+    }
+
+    pub(super) fn call(&mut self, expr: &Expr<'a>, call: &Call<'a>, usage: Use) -> Value {
+        let node = self.unit.image.node(expr.syntax);
+        let function = match &call.callee {
+            Callee::Name(function) => *function,
+            Callee::Computed(callee) => {
+                let callee = self.value(callee);
+                let args = self.site_args(&call.args, |_, _| false, expr);
+                let site = self.unit.image.site(node, expr.syntax.span, None, args);
+                return self.checked(Helper::CallValue, &[site], &[callee]);
+            }
+        };
+        let is_eager = self.is_eager(function);
+        if let Some(result) = Operator::named(function.name).filter(|_| is_eager).and_then(|op| self.operator(expr, call, function, op, usage)) {
+            return result;
+        }
+
+        // The runtime reads the variables after the last computed argument, and forces `...`, in their turn.
+        let is_computed = |arg: &Argument<'a>| arg.expr().is_some_and(|expr| !matches!(expr.kind, Kind::Constant(_) | Kind::Variable(_)));
+        let end = call.args.iter().rposition(is_computed).map_or(0, |last| last + 1);
+        let end = if is_eager && !call.args[..end].iter().any(|arg| matches!(arg.value, Operand::Dots(_))) { end } else { 0 };
+        let is_given = |position: usize, expr: &Expr<'a>| position < end && !matches!(expr.kind, Kind::Constant(_));
+        let given = call.args.iter().enumerate().filter_map(|(position, arg)| Some((position, arg.expr().filter(|expr| is_given(position, expr))?)));
+        let values = self.operands(given, |emitter, (position, expr)| {
+            if position > 0 && function.name.starts_with('[') { emitter.subscript(expr) } else { emitter.value(expr) }
+        });
+        let args = self.site_args(&call.args, is_given, expr);
+        let site = self.unit.image.site(node, expr.syntax.span, Some(function), args);
+        let array = self.build.array(&values);
+        self.checked(Helper::Call, &[site], &array)
+    }
+
+    /// An operator with the usual operands, whose helper has a quick path for scalars.
+    fn operator(&mut self, expr: &Expr<'a>, call: &Call<'a>, function: Variable<'a>, operator: Operator, usage: Use) -> Option<Value> {
+        let operands: Vec<&Expr<'a>> = call.args.iter().map(|arg| arg.expr().filter(|_| arg.name.is_none())).collect::<Option<_>>()?;
+        let (helper, detail, operands) = match (operator, operands.as_slice()) {
+            (Operator::Field, [object, name]) => (Helper::Field, Some(self.unit.image.string(string_of(name.syntax)?)), vec![*object]),
+            (Operator::Subset | Operator::Element, [_, _]) => (Helper::Subscript, Some(operator as u32), operands),
+            (Operator::Subset, [_, _, _]) => (Helper::MatrixSubscript, None, operands),
+            _ if operator.is_subscript() => return None,
+            (_, [_]) => (Helper::Unary, Some(operator as u32), operands),
+            (_, [_, _]) => (Helper::Binary, Some(operator as u32), operands),
+            _ => return None,
+        };
+        let values = self.operands(operands.into_iter().enumerate(), |emitter, (position, operand)| {
+            if position > 0 && operator.is_subscript() { emitter.subscript(operand) } else { emitter.value(operand) }
+        });
+        let site = self.unit.image.bare_site(expr.syntax, Some(function));
+        self.set_visible(usage, true);
+        Some(self.checked(helper, &[site].into_iter().chain(detail).collect::<Vec<_>>(), &values))
+    }
+
+    /// The right side of `x <- c(x, more)`, which can reuse the vector that it replaces.
+    pub(super) fn append(&mut self, target: Variable<'a>, value: &Expr<'a>) -> Option<Value> {
+        let call = value.as_call()?;
+        let (Callee::Name(function @ Variable { name: "c", .. }), [vector, more]) = (&call.callee, positional(&call.args)?) else { return None };
+        let is_target = matches!(vector.kind, Kind::Variable(variable) if variable == target);
+        let slot = target.slot.filter(|_| is_target && !self.unit.survey.functions.contains_key("c"))?;
+        let values = self.operands([vector, more], Self::value);
+        let site = self.unit.image.bare_site(value.syntax, Some(*function));
+        Some(self.checked(Helper::Append, &[site, slot.index], &values))
+    }
+}

@@ -1,0 +1,35 @@
+//! raot, an ahead-of-time compiler for R.
+
+mod cache;
+mod codegen;
+mod command;
+mod diagnostic;
+mod driver;
+mod failure;
+mod hir;
+mod image;
+mod ir;
+mod library;
+mod link;
+mod lower;
+mod reach;
+mod resolve;
+mod source;
+mod syntax;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    let command = command::Command::parse();
+    std::panic::set_hook(Box::new(|panic| eprint!("{}", failure::Failure::internal(panic).0)));
+    let worker = std::thread::Builder::new().stack_size(driver::STACK_BYTES).spawn(|| command.execute());
+    match worker.map(std::thread::JoinHandle::join) {
+        Ok(Ok(Ok(status))) => return status,
+        Ok(Ok(Err(failure))) => eprint!("{}", failure.0),
+        Ok(Err(_)) => {}
+        Err(error) => eprintln!("error: cannot start a thread: {error}"),
+    }
+    ExitCode::FAILURE
+}

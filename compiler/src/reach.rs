@@ -1,0 +1,263 @@
+//! Finds the part of the library that a program can reach, and what the program calls that raot lacks.
+
+use std::collections::{BTreeMap, HashSet};
+
+use raot_syntax::{self as ast, Span};
+use typed_arena::Arena;
+
+use crate::diagnostic::Diagnostic;
+use crate::failure::Failure;
+use crate::hir::{Call, Callee, Expr, Kind, Unit};
+use crate::library::{Builtin, Entry, Library};
+use crate::resolve::Resolver;
+use crate::resolve::survey::Survey;
+use crate::syntax::{self, Maker, call_of, name_of, string_of, values};
+
+/// What the runtime itself calls by name.
+const ROOTS: &[&str] = &["print", "print.default", "deparse", "as.character"];
+/// The classes that values have without any code naming them.
+const IMPLICIT_CLASSES: &[&str] = &[
+    "default", "matrix", "array", "numeric", "integer", "double", "character", "logical", "complex", "raw", "list",
+    "function", "NULL", "call", "name", "expression", "environment", "condition", "error", "warning", "simpleError",
+    "simpleWarning",
+];
+/// These bring in objects of any class.
+const LOADERS: &[&str] = &["readRDS", "load", "unserialize", "dget"];
+/// What the formula or the family of a loaded model is likely to call.
+const MODEL_TERMS: &[&str] = &[
+    "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "I", "poly", "scale", "factor", "as.factor", "as.numeric",
+    "offset", "cbind", "list", "c", "sin", "cos", "+", "-", "*", "/", "^", "(", ">", "<", "==",
+];
+/// Strings passed to these are only text.
+const TAKES_TEXT: &[&str] = &["stop", "warning", "message", "inherits", "paste", "paste0", "cat", "sprintf", "gettextf", "==", "!="];
+
+pub enum Linked<'a> {
+    Builtin(&'a Builtin),
+    Function(Unit<'a>),
+    /// A function without arguments that computes it.
+    Value(Unit<'a>),
+}
+
+pub struct Reach<'a> {
+    library: &'a Library,
+    packages: &'a [String],
+    arena: &'a Arena<ast::Expr>,
+    pub linked: BTreeMap<&'static str, Linked<'a>>,
+    mentioned: HashSet<&'a str>,
+    classes: HashSet<&'a str>,
+    pending: Vec<&'a str>,
+    any_class: bool,
+}
+
+impl<'a> Reach<'a> {
+    pub fn of(program: &Unit<'a>, library: &'a Library, packages: &'a [String], arena: &'a Arena<ast::Expr>) -> Result<Self, Failure> {
+        let (linked, mentioned, pending) = Default::default();
+        let classes = IMPLICIT_CLASSES.iter().copied().collect();
+        let mut reach = Self { library, packages, arena, linked, mentioned, classes, pending, any_class: false };
+        ROOTS.iter().for_each(|name| reach.mention(name));
+        reach.visit_unit(program);
+        let names = library.names();
+        if reaches_any_name(program) {
+            names.iter().for_each(|name| reach.mention(name));
+        }
+        while !reach.pending.is_empty() {
+            while let Some(name) = reach.pending.pop() {
+                reach.link(name)?;
+            }
+            let methods: Vec<&str> = names.iter().copied().filter(|name| reach.is_needed_method(name)).collect();
+            methods.into_iter().for_each(|name| reach.mention(name));
+        }
+        Ok(reach)
+    }
+
+    fn is_needed_method(&self, name: &str) -> bool {
+        let is_needed = |(at, _): (usize, &str)| {
+            let (generic, class) = (&name[..at], &name[at + 1..]);
+            // `is.numeric` and `as.list` are no methods.
+            self.mentioned.contains(generic) && !matches!(generic, "is" | "as" | "") && (self.any_class || self.classes.contains(class))
+        };
+        !self.mentioned.contains(name) && name.match_indices('.').any(is_needed)
+    }
+
+    fn mention(&mut self, name: &'a str) {
+        if self.mentioned.insert(name) {
+            self.pending.push(name);
+        }
+    }
+
+    /// A string may name a function or a class.
+    fn mention_text(&mut self, text: &'a str) {
+        self.classes.insert(text);
+        self.mention(text);
+    }
+
+    fn link(&mut self, name: &'a str) -> Result<(), Failure> {
+        if LOADERS.contains(&name) && !std::mem::replace(&mut self.any_class, true) {
+            MODEL_TERMS.iter().for_each(|term| self.mention(term));
+        }
+        let (name, linked) = match self.library.find(name, self.packages) {
+            None => return Ok(()),
+            Some(Entry::Builtin(builtin)) => {
+                builtin.uses.iter().for_each(|used| self.mention_text(used));
+                self.mention(builtin.group);
+                (builtin.name, Linked::Builtin(builtin))
+            }
+            Some(Entry::Definition(definition)) => {
+                let name = self.library.definitions.get_key_value(name).map_or("", |(name, _)| *name);
+                let broken = |problem: &str| Failure::internal(format!("`{name}` in the library's {}: {problem}", definition.file));
+                let statements = ast::parse(definition.source).map_err(|error| broken(&error.message))?;
+                let [_, value] = match self.arena.alloc_extend(statements) {
+                    [only] => call_of(only).and_then(|(_, args)| values(args)).ok_or_else(|| broken("not an assignment"))?,
+                    _ => return Err(broken("not one definition")),
+                };
+                let (survey, mut diagnostics) = (Survey::default(), Vec::new());
+                let resolver = Resolver::new(self.arena, &survey, self.library, &mut diagnostics);
+                let linked = match &value.kind {
+                    ast::Kind::Function { params, body } => Linked::Function(resolver.definition(name, params, body)),
+                    _ => Linked::Value(resolver.definition(name, &[], self.arena.alloc(Maker(value.span).call("(", [value.clone()])))),
+                };
+                if let Some(diagnostic) = diagnostics.first() {
+                    return Err(broken(&diagnostic.message));
+                }
+                if let Linked::Function(unit) | Linked::Value(unit) = &linked {
+                    self.visit_unit(unit);
+                }
+                (name, linked)
+            }
+        };
+        self.linked.insert(name, linked);
+        Ok(())
+    }
+
+    fn visit_unit(&mut self, unit: &Unit<'a>) {
+        for function in &unit.functions {
+            function.defaults.iter().flatten().chain([&function.body]).for_each(|part| self.visit(part, unit, false));
+            if unit.is_program {
+                // The evaluator may be handed any part of the source, through `substitute` or `body`.
+                function.defaults.iter().flatten().chain([&function.body]).for_each(|part| {
+                    part.walk(&mut |expr| call_of(expr.syntax).into_iter().for_each(|(name, _)| self.mention_if_evaluated(name)));
+                });
+            }
+        }
+    }
+
+    fn mention_if_evaluated(&mut self, name: &'a str) {
+        if raot_abi::operator::SYNTAX.contains(&name) {
+            self.mention(name);
+        }
+    }
+
+    fn visit(&mut self, expr: &Expr<'a>, unit: &Unit<'a>, is_text: bool) {
+        let mut takes_text = false;
+        match &expr.kind {
+            Kind::Constant(_) if is_text => {}
+            Kind::Constant(literal) => syntax::walk(literal, &mut |part| {
+                name_of(part).into_iter().for_each(|name| self.mention_text(name));
+                // The left side of a quoted assignment calls replacement functions.
+                if let Some(("<-" | "=" | "<<-", [target, ..])) = call_of(part) {
+                    target.value.iter().for_each(|target| self.mention_setters(target));
+                }
+            }),
+            Kind::Variable(variable) if variable.slot.is_none() || unit.is_program => self.mention(variable.name),
+            Kind::Assign { target, .. } => {
+                let reads = target.steps.iter().rev().skip(1).map(|step| step.getter.name);
+                reads.chain(target.steps.iter().map(|step| step.setter.name)).for_each(|name| self.mention(name));
+                if !target.steps.is_empty() && unit.is_program {
+                    self.mention(target.variable.name);
+                }
+            }
+            Kind::Call(Call { callee: Callee::Name(function), args }) => {
+                self.mention(function.name);
+                takes_text = matches!(function.name, "$" | "@") || !unit.is_program && TAKES_TEXT.contains(&function.name);
+                let texts = args.iter().filter_map(|arg| string_of(arg.expr()?.syntax)).filter(|_| is_parser(function.name));
+                for statement in texts.filter_map(|text| ast::parse(text).ok()).flatten() {
+                    let syntax = &*self.arena.alloc(statement);
+                    self.visit(&Expr { kind: Kind::Constant(syntax), syntax, id: expr.id }, unit, false);
+                }
+            }
+            _ => {}
+        }
+        expr.for_each_child(&mut |child| self.visit(child, unit, takes_text && string_of(child.syntax).is_some()));
+    }
+
+    fn mention_setters(&mut self, target: &'a ast::Expr) {
+        if let Some((name, args)) = call_of(target) {
+            let setter = self.arena.alloc(Maker(target.span).string(&format!("{name}<-")));
+            self.mention(name_of(setter).unwrap_or_default());
+            args.first().and_then(|arg| arg.value.as_ref()).into_iter().for_each(|inner| self.mention_setters(inner));
+        }
+    }
+}
+
+fn is_parser(name: &str) -> bool {
+    matches!(name, "parse" | "str2lang" | "str2expression" | "as.formula" | "formula")
+}
+
+/// Whether the program may compute the name of a function.
+fn reaches_any_name(program: &Unit<'_>) -> bool {
+    let builds_text = |expr: &Expr<'_>| {
+        let name = expr.as_call().and_then(Call::library_name);
+        matches!(name, Some("paste" | "paste0" | "sprintf" | "sub" | "gsub" | "tolower" | "readLines" | "readline" | "commandArgs"))
+    };
+    let mut built_names = HashSet::new();
+    for function in &program.functions {
+        function.body.walk(&mut |expr| match &expr.kind {
+            Kind::Assign { target, value } if value.any(&mut |part| builds_text(part)) => drop(built_names.insert(target.variable.name)),
+            _ => {}
+        });
+    }
+    let computes_name = |call: &Call<'_>| {
+        let Some(first) = call.args.iter().find(|arg| matches!(arg.name, None | Some("x" | "what" | "text" | "FUN"))).and_then(|arg| arg.expr()) else {
+            return matches!(call.library_name(), Some("parse" | "dget"));
+        };
+        let is_built = || first.any(&mut |part| builds_text(part) || matches!(&part.kind, Kind::Variable(own) if built_names.contains(own.name)));
+        match call.library_name() {
+            Some("parse" | "str2lang" | "str2expression" | "dget") => string_of(first.syntax).is_none(),
+            Some("get" | "get0") => call.args.len() == 1 && is_built() || call.args.iter().any(|arg| arg.name == Some("mode")) && is_built(),
+            Some("match.fun" | "do.call" | "getFunction") => !matches!(first.kind, Kind::Function(_)) && is_built(),
+            _ => false,
+        }
+    };
+    program.functions.iter().any(|function| function.body.any(&mut |expr| expr.as_call().is_some_and(computes_name)))
+}
+
+/// Errors for calls of what R has and raot lacks, and warnings for calls of what nobody defines.
+pub fn missing_functions(program: &Unit<'_>, library: &Library, survey: &Survey<'_>, allow_missing: bool) -> Vec<Diagnostic> {
+    let mut calls: Vec<(Span, &str)> = Vec::new();
+    let mut texts = HashSet::new();
+    for function in &program.functions {
+        let mut note = |expr: &Expr<'_>| texts.extend(string_of(expr.syntax).map(str::to_owned));
+        function.body.walk(&mut note);
+        for part in function.defaults.iter().flatten().chain([&function.body]) {
+            part.walk(&mut |expr| match &expr.kind {
+                Kind::Call(call) => calls.extend(call.library_name().map(|name| (callee_span(expr.syntax), name))),
+                Kind::Assign { target, .. } => {
+                    let setters = target.steps.iter().filter(|step| step.setter.slot.is_none());
+                    calls.extend(setters.map(|step| (expr.syntax.span, step.setter.name)));
+                }
+                _ => {}
+            });
+        }
+    }
+    calls.sort_by_key(|(span, _)| span.start);
+    let mut reported = HashSet::new();
+    // A name that also stands in a string may be defined by `assign` or `setGeneric`.
+    calls.retain(|(_, name)| library.find(name, &survey.packages).is_none() && !texts.contains(*name) && reported.insert(*name));
+    let makes_methods = texts.iter().any(|_| program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _)))));
+    let diagnostic = |(span, name): (Span, &str)| {
+        if library.lacks(name) {
+            let help = "with --allow-missing, the program stops only if it reaches this call";
+            return (!allow_missing).then(|| Diagnostic::error(format!("raot does not support `{name}`"), span).with_help(help));
+        }
+        let help = format!("if this call runs, it stops with R's error: could not find function \"{name}\"");
+        (!makes_methods).then(|| Diagnostic::warning(format!("`{name}` is not defined anywhere"), span).with_help(help))
+    };
+    calls.into_iter().filter_map(diagnostic).collect()
+}
+
+fn callee_span(call: &ast::Expr) -> Span {
+    match &call.kind {
+        ast::Kind::Call { callee, .. } => callee.span,
+        _ => call.span,
+    }
+}

@@ -1,0 +1,153 @@
+//! Rewrites calls that R implements with `eval` into code that compiles: `local`, `replicate`, `source`, pipes.
+
+use raot_syntax::{Arg, Expr, Kind};
+
+use super::dialect;
+use super::survey::Survey;
+use crate::diagnostic::Diagnostic;
+use crate::library::{DIALECT_PACKAGES, Entry, Library, STANDARD_PACKAGES};
+use crate::syntax::{Maker, call_of, matched, mentions, qualified, string_of, symbol_of, values};
+
+/// The names that exist only as these rewrites.
+pub const COMPILE_TIME: &[&str] =
+    &["library", "require", "requireNamespace", "source", "compile", "compile_optimization_problem", "declare"];
+
+pub struct Expander<'a, 's> {
+    pub survey: &'s Survey<'a>,
+    pub library: &'s Library,
+}
+
+/// Where an expression stands.
+#[derive(Clone, Copy)]
+pub struct Setting<'s> {
+    pub at_top_level: bool,
+    pub formals: &'s [&'s str],
+}
+
+impl Expander<'_, '_> {
+    /// What a call stands for, or `None` if it is an ordinary call.
+    pub fn expand(&self, expr: &Expr, setting: Setting<'_>) -> Result<Option<Expr>, Diagnostic> {
+        let Some((name, args)) = call_of(expr) else { return Ok(None) };
+        let is_qualified = matches!(&expr.kind, Kind::Call { callee, .. } if qualified(callee).is_some());
+        if self.survey.functions.contains_key(name) && !is_qualified {
+            return Ok(None);
+        }
+        let make = Maker(expr.span);
+        let has_package = |package: &str| self.survey.packages.iter().any(|attached| attached == package);
+        let passes_dots = args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some("..."));
+        Ok(match name {
+            "library" => Some(make.library_call("invisible", [])),
+            "require" => Some(make.library_call("invisible", [make.expr(Kind::Logical(Some(true)))])),
+            "requireNamespace" => args.first().and_then(|arg| string_of(arg.value.as_ref()?)).map(|package| {
+                let known = STANDARD_PACKAGES.contains(&package) || DIALECT_PACKAGES.contains(&package) || self.library.has_package(package);
+                make.library_call("invisible", [make.expr(Kind::Logical(Some(known)))])
+            }),
+            "source" => self.survey.sourced.get(&std::ptr::from_ref(expr)).map(|file| source(expr, args, file, setting)).transpose()?,
+            "local" if !passes_dots => values(args).map(|[body]| local(body)),
+            "replicate" if !passes_dots => replicate(make, args),
+            "compile" => Some(dialect::compile(expr, args, self.survey)?),
+            "compile_optimization_problem" => Some(dialect::optimisation_problem(expr, args, self.survey)?),
+            "declare" => Some(dialect::declare(expr, args, setting.formals)?),
+            "%>%" if has_package("magrittr") => pipe(expr),
+            "test_that" | "describe" | "it" if has_package("testthat") => with_local_code(expr, args),
+            _ if has_package("purrr") && self.is_purrr(name) => with_lambdas(expr, args),
+            _ => None,
+        })
+    }
+
+    fn is_purrr(&self, name: &str) -> bool {
+        matches!(self.library.find(name, &self.survey.packages), Some(Entry::Definition(own)) if own.package() == Some("purrr"))
+    }
+}
+
+fn local(body: &Expr) -> Expr {
+    let make = Maker(body.span);
+    make.apply(make.function(Vec::new(), body.clone()), Vec::new())
+}
+
+fn replicate(make: Maker, args: &[Arg]) -> Option<Expr> {
+    let [count, body, simplify] = matched(args, ["n", "expr", "simplify"])?;
+    let function = make.function(vec![make.param("...", None)], body?.clone());
+    let mut call = make.library_call("sapply", [make.library_call("integer", [count?.clone()]), function]);
+    if let Kind::Call { args, .. } = &mut call.kind {
+        args.push(make.arg(Some("simplify"), simplify.cloned().unwrap_or_else(|| make.string("array"))));
+    }
+    Some(call)
+}
+
+fn source(call: &Expr, args: &[Arg], statements: &[Expr], setting: Setting<'_>) -> Result<Expr, Diagnostic> {
+    let mut is_local = false;
+    for arg in args.iter().skip(1) {
+        match (arg.name.as_deref(), arg.value.as_ref().map(|value| &value.kind)) {
+            (None | Some("local"), Some(Kind::Logical(Some(flag)))) => is_local = *flag,
+            (Some("echo" | "print.eval" | "verbose" | "chdir" | "keep.source"), Some(Kind::Logical(Some(false)))) => {}
+            (Some("encoding"), _) => {}
+            _ => return Err(Diagnostic::error("raot does not support this argument of `source`", arg.span)),
+        }
+    }
+    if !is_local && !setting.at_top_level {
+        let error = Diagnostic::error("raot supports `source` inside a function only with `local = TRUE`", call.span);
+        return Err(error.with_help("move the call to the top level"));
+    }
+    let make = Maker(call.span);
+    let result = make.symbol(".source_result");
+    let run = make.call("<-", [result.clone(), make.call("{", statements.iter().cloned())]);
+    let visible = make.arg(Some("visible"), make.expr(Kind::Logical(Some(false))));
+    let outcome = make.apply(make.call("::", [make.symbol("base"), make.symbol("list")]), vec![make.arg(Some("value"), result), visible]);
+    Ok(make.call("{", [run, make.library_call("invisible", [outcome])]))
+}
+
+fn pipe(expr: &Expr) -> Option<Expr> {
+    let [left, right] = values(call_of(expr)?.1)?;
+    let make = Maker(expr.span);
+    let dot = || make.symbol(".");
+    let with_dot = |body: Expr| make.function(vec![make.param(".", None)], body);
+    let mut start = left;
+    while let Some(("%>%", args)) = call_of(start) {
+        start = args.first()?.value.as_ref()?;
+    }
+    if symbol_of(start) == Some(".") {
+        // A chain that starts with the dot is a function, which the library's own pipe makes.
+        return None;
+    }
+    let (callee, mut args) = match (&right.kind, call_of(right)) {
+        (_, Some(("{", _))) => return Some(make.apply(with_dot(right.clone()), vec![make.arg(None, left.clone())])),
+        (Kind::Call { callee, args }, name) if qualified(right).is_none() && !matches!(name, Some(("(", _))) => {
+            ((**callee).clone(), args.clone())
+        }
+        _ => (right.clone(), Vec::new()),
+    };
+    if !mentions(right, &|name| name == ".") {
+        args.insert(0, make.arg(None, left.clone()));
+        return Some(make.apply(callee, args));
+    }
+    if !args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some(".")) {
+        args.insert(0, make.arg(None, dot()));
+    }
+    Some(make.apply(with_dot(make.apply(callee, args)), vec![make.arg(None, left.clone())]))
+}
+
+/// The call with other arguments, if `change` alters any.
+fn with_changed_args(call: &Expr, args: &[Arg], change: impl Fn(&Expr) -> Option<Expr>) -> Option<Expr> {
+    let Kind::Call { callee, .. } = &call.kind else { return None };
+    let changed: Vec<Option<Expr>> = args.iter().map(|arg| change(arg.value.as_ref()?)).collect();
+    changed.iter().any(Option::is_some).then(|| {
+        let args = args.iter().zip(changed).map(|(arg, new)| Arg { value: new.or_else(|| arg.value.clone()), ..arg.clone() });
+        Maker(call.span).apply((**callee).clone(), args.collect())
+    })
+}
+
+fn with_local_code(call: &Expr, args: &[Arg]) -> Option<Expr> {
+    with_changed_args(call, args, |code| matches!(call_of(code), Some(("{", _))).then(|| local(code)))
+}
+
+/// purrr's `~ .x + 1`.
+fn with_lambdas(call: &Expr, args: &[Arg]) -> Option<Expr> {
+    with_changed_args(call, args, |formula| {
+        let [body] = values(call_of(formula).filter(|(name, _)| *name == "~")?.1)?;
+        let make = Maker(formula.span);
+        let alias = |(name, target): (&str, &str)| make.param(name, Some(make.symbol(target)));
+        let aliases = [(".x", "..1"), (".y", "..2"), (".", "..1")].map(alias);
+        Some(make.function(std::iter::once(make.param("...", None)).chain(aliases).collect(), body.clone()))
+    })
+}

@@ -1,0 +1,100 @@
+//! The program's source files. Spans count through all of them, one after another.
+
+use std::path::{Path, PathBuf};
+
+use raot_syntax::{Expr, Kind, Span};
+
+use crate::diagnostic::Diagnostic;
+use crate::failure::Failure;
+
+/// The most source that one program may have.
+pub const LARGEST_SOURCE: usize = 16 << 20;
+
+pub struct File {
+    pub path: PathBuf,
+    pub text: String,
+    pub start: u32,
+    line_starts: Vec<u32>,
+}
+
+#[derive(Default)]
+pub struct Sources {
+    files: Vec<File>,
+}
+
+impl Sources {
+    pub fn read(path: &Path) -> Result<String, Failure> {
+        use std::io::Read;
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_SOURCE as u64 + 1).read_to_end(&mut bytes));
+        read.map_err(|error| Failure::io("read", path, &error))?;
+        if bytes.len() > LARGEST_SOURCE {
+            return Err(Failure::new(format!("{} is larger than the limit of 16 MB for source", path.display())));
+        }
+        Ok(decode(&bytes))
+    }
+
+    /// Adds a file and parses it.
+    pub fn parse(&mut self, path: &Path, text: String) -> Result<Vec<Expr>, Diagnostic> {
+        let start = self.files.last().map_or(0, |last| last.start + last.text.len() as u32 + 1);
+        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        let parsed = raot_syntax::parse(&text);
+        self.files.push(File { path: path.to_owned(), text, start, line_starts });
+        let mut statements = parsed.map_err(|error| Diagnostic {
+            help: error.help,
+            ..Diagnostic::error(error.message, shifted(error.span, start))
+        })?;
+        statements.iter_mut().filter(|_| start > 0).for_each(|statement| shift(statement, start));
+        Ok(statements)
+    }
+
+    pub fn files(&self) -> &[File] {
+        &self.files
+    }
+
+    pub fn file_of(&self, span: Span) -> &File {
+        &self.files[self.files.partition_point(|file| file.start <= span.start).max(1) - 1]
+    }
+
+    /// From 1.
+    pub fn line_of(&self, span: Span) -> u32 {
+        let file = self.file_of(span);
+        file.line_starts.partition_point(|&line| line <= span.start - file.start) as u32
+    }
+}
+
+/// Source as editors save it: UTF-8 or UTF-16 with or without a byte-order mark, or Windows-1252; any line ends.
+fn decode(bytes: &[u8]) -> String {
+    let encoding = match bytes {
+        [first, 0, ..] if *first != 0 => encoding_rs::UTF_16LE,
+        [0, second, ..] if *second != 0 => encoding_rs::UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => encoding_rs::WINDOWS_1252,
+    };
+    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn shifted(span: Span, by: u32) -> Span {
+    Span { start: span.start + by, end: span.end + by }
+}
+
+fn shift(expr: &mut Expr, by: u32) {
+    expr.span = shifted(expr.span, by);
+    match &mut expr.kind {
+        Kind::Call { callee, args } => {
+            shift(callee, by);
+            for arg in args {
+                arg.span = shifted(arg.span, by);
+                arg.value.iter_mut().for_each(|value| shift(value, by));
+            }
+        }
+        Kind::Function { params, body } => {
+            shift(body, by);
+            for param in params {
+                param.span = shifted(param.span, by);
+                param.default.iter_mut().for_each(|default| shift(default, by));
+            }
+        }
+        _ => {}
+    }
+}
