@@ -40,15 +40,22 @@ pub fn key(content: &impl Hash) -> String {
 impl Cache {
     pub fn open() -> Result<Self, Failure> {
         let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let standard = || Some(variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?.join("raot"));
+        let standard =
+            || Some(variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?.join("raot"));
         let folder = variable("RAOT_CACHE").or_else(standard);
-        let folder = folder.filter(|folder| std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder).is_ok());
-        let scratch = tempfile::tempdir().map_err(|error| Failure::io("make a folder in", &std::env::temp_dir(), &error))?;
+        let folder =
+            folder.filter(|folder| std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder).is_ok());
+        let scratch =
+            tempfile::tempdir().map_err(|error| Failure::io("make a folder in", &std::env::temp_dir(), &error))?;
         Ok(Self { folder, scratch })
     }
 
     /// The path of the file called `name`, which `make` fills if it is not there yet.
-    pub fn file<B: AsRef<[u8]>>(&self, name: &str, make: impl FnOnce() -> Result<B, Failure>) -> Result<PathBuf, Failure> {
+    pub fn file<B: AsRef<[u8]>>(
+        &self,
+        name: &str,
+        make: impl FnOnce() -> Result<B, Failure>,
+    ) -> Result<PathBuf, Failure> {
         let kept = self.folder.as_ref().map(|folder| folder.join(name));
         if let Some(path) = kept.as_ref().filter(|path| path.is_file()) {
             return Ok(path.clone());

@@ -81,12 +81,17 @@ impl Command {
         let (library, arena) = (Library::load()?, Arena::new());
         let compiler = |options: Options| Compiler { library: &library, arena: &arena, options };
         match self {
-            Self::Build { file, output, emit, settings } => build(&compiler(settings.options()), &file, output, emit, &settings)?,
+            Self::Build { file, output, emit, settings } => {
+                build(&compiler(settings.options()), &file, output, emit, &settings)?
+            }
             Self::Run { settings, file, arguments } => {
                 let cache = Cache::open()?;
                 let binary = cache.scratch.path().join("program");
                 build(&compiler(settings.options()), &file, Some(binary.clone()), Emit::Exe, &settings)?;
-                let status = std::process::Command::new(&binary).args(arguments).status().map_err(|error| Failure::io("run", &binary, &error))?;
+                let status = std::process::Command::new(&binary)
+                    .args(arguments)
+                    .status()
+                    .map_err(|error| Failure::io("run", &binary, &error))?;
                 return Ok(ExitCode::from(status.code().unwrap_or(1) as u8));
             }
             Self::Check { file } => {
@@ -98,7 +103,13 @@ impl Command {
     }
 }
 
-fn build(compiler: &Compiler<'_>, file: &Path, output: Option<PathBuf>, emit: Emit, settings: &Settings) -> Result<(), Failure> {
+fn build(
+    compiler: &Compiler<'_>,
+    file: &Path,
+    output: Option<PathBuf>,
+    emit: Emit,
+    settings: &Settings,
+) -> Result<(), Failure> {
     let program = compiler.analyse(file, Sources::read(file)?)?;
     eprint!("{}", program.warnings);
     if matches!(emit, Emit::Asm | Emit::Llvm | Emit::Ir) {
@@ -112,21 +123,35 @@ fn build(compiler: &Compiler<'_>, file: &Path, output: Option<PathBuf>, emit: Em
             // A reader that stops early, such as `head`, is no fault.
             return Ok(drop(std::io::Write::write_all(&mut std::io::stdout(), &text)));
         };
-        return replace(file, &output, 0o644, |path| std::fs::write(path, text).map_err(|error| Failure::io("write", path, &error)));
+        return replace(file, &output, 0o644, |path| {
+            std::fs::write(path, text).map_err(|error| Failure::io("write", path, &error))
+        });
     }
     let stem = Path::new(file.file_stem().unwrap_or_default());
     let cache = Cache::open()?;
     let inputs = compiler.objects(&compiler.lower(&program)?, &cache)?;
     match emit {
-        Emit::Object => replace(file, &output.unwrap_or_else(|| stem.with_added_extension("o")), 0o644, |path| link::object(&inputs, path)),
-        _ => replace(file, &output.unwrap_or_else(|| stem.to_owned()), 0o755, |path| link::executable(&inputs, path, settings.debug)),
+        Emit::Object => replace(file, &output.unwrap_or_else(|| stem.with_added_extension("o")), 0o644, |path| {
+            link::object(&inputs, path)
+        }),
+        _ => replace(file, &output.unwrap_or_else(|| stem.to_owned()), 0o755, |path| {
+            link::executable(&inputs, path, settings.debug)
+        }),
     }
 }
 
 /// Makes a file beside `output` and then moves it there, so that a failure leaves an older one whole.
-fn replace(source: &Path, output: &Path, mode: u32, make: impl FnOnce(&Path) -> Result<(), Failure>) -> Result<(), Failure> {
+fn replace(
+    source: &Path,
+    output: &Path,
+    mode: u32,
+    make: impl FnOnce(&Path) -> Result<(), Failure>,
+) -> Result<(), Failure> {
     if output.canonicalize().is_ok_and(|own| source.canonicalize().is_ok_and(|source| source == own)) {
-        return Err(Failure::new(format!("the output would overwrite the source {}; choose another with -o", source.display())));
+        return Err(Failure::new(format!(
+            "the output would overwrite the source {}; choose another with -o",
+            source.display()
+        )));
     }
     let unwritable = |error: std::io::Error| Failure::io("write", output, &error);
     let temporary = cache::beside(output).map_err(unwritable)?.into_temp_path();

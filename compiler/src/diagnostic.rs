@@ -46,7 +46,10 @@ impl Diagnostic {
             .annotation(AnnotationKind::Primary.span(start - from..end - from));
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let title = &self.message[..self.message.floor_char_boundary(2 * CONTEXT)];
-        let report = level.primary_title(title).element(snippet).elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        let report = level
+            .primary_title(title)
+            .element(snippet)
+            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
         Renderer::plain().render(&[report]) + "\n"
     }
 }

@@ -59,7 +59,14 @@ impl<'a> Compiler<'a> {
         let statements = sources.parse(path, text).map_err(|error| Failure(error.render(&sources)))?;
         let statements = &*arena.alloc_extend(statements);
         let reading = path.canonicalize().into_iter().collect();
-        let mut surveyor = Surveyor { survey: Survey::default(), library, arena, sources: &mut sources, diagnostics: &mut diagnostics, reading };
+        let mut surveyor = Surveyor {
+            survey: Survey::default(),
+            library,
+            arena,
+            sources: &mut sources,
+            diagnostics: &mut diagnostics,
+            reading,
+        };
         surveyor.visit(statements);
         let survey = surveyor.survey;
         let unit = Resolver::new(arena, &survey, library, &mut diagnostics).program(statements);
@@ -67,14 +74,21 @@ impl<'a> Compiler<'a> {
         let missing = missing_functions(&unit, library, &survey, self.options.allow_missing);
         diagnostics.extend(missing.into_iter().filter(|diagnostic| diagnostic.is_error || !has_unknown_package));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        let text: String = diagnostics.iter().take(100).map(|diagnostic: &Diagnostic| diagnostic.render(&sources)).collect();
+        let text: String =
+            diagnostics.iter().take(100).map(|diagnostic: &Diagnostic| diagnostic.render(&sources)).collect();
         if diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
             return Err(Failure(text));
         }
         Ok(Analysed { sources, survey, unit, warnings: text })
     }
 
-    fn lower_unit(&self, symbol: String, unit: &Unit<'_>, survey: &Survey<'_>, sources: Option<&Sources>) -> Result<UnitCode, Failure> {
+    fn lower_unit(
+        &self,
+        symbol: String,
+        unit: &Unit<'_>,
+        survey: &Survey<'_>,
+        sources: Option<&Sources>,
+    ) -> Result<UnitCode, Failure> {
         let mut image = ImageBuilder::new(sources);
         let boxed = Lowering { unit, library: self.library, survey, image: &mut image, code: Vec::new() }.run();
         let module = ir::Module { boxed, typed: Vec::new() };
@@ -105,10 +119,16 @@ impl<'a> Compiler<'a> {
             library.push(self.lower_unit(symbol.clone(), unit, &Survey::default(), None)?);
             definitions.push(Definition { name, form, symbol });
         }
-        let is_unlinked = |name: &&str| !reach.linked.contains_key(name) && self.library.find(name, &program.survey.packages).is_some();
+        let is_unlinked = |name: &&str| {
+            !reach.linked.contains_key(name) && self.library.find(name, &program.survey.packages).is_some()
+        };
         let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");
         let unsupported = self.library.lacking().collect::<Vec<_>>().join("\n");
-        Ok(Lowered { main: self.lower_program(program)?, library, data: ProgramData { definitions, unlinked, unsupported } })
+        Ok(Lowered {
+            main: self.lower_program(program)?,
+            library,
+            data: ProgramData { definitions, unlinked, unsupported },
+        })
     }
 
     /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
@@ -136,12 +156,15 @@ impl<'a> Compiler<'a> {
 fn in_parallel<T: Send>(count: usize, job: &(dyn Fn(usize) -> Result<T, Failure> + Sync)) -> Result<Vec<T>, Failure> {
     let next = AtomicUsize::new(0);
     let work = || {
-        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
+        let claimed =
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
         claimed.map(|index| (index, job(index))).collect::<Vec<_>>()
     };
     let mut results = std::thread::scope(|scope| {
         let others = 1..std::thread::available_parallelism().map_or(1, usize::from).min(8);
-        let workers: Vec<_> = others.filter_map(|_| std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).ok()).collect();
+        let workers: Vec<_> = others
+            .filter_map(|_| std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).ok())
+            .collect();
         let mut results = work();
         for worker in workers {
             results.extend(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

@@ -17,6 +17,8 @@ impl Failure {
 
     /// A fault of raot's own.
     pub fn internal(detail: impl std::fmt::Display) -> Self {
-        Self::new(format!("internal compiler error: {detail}\nThis is a fault in raot. Building with -O0 may avoid it."))
+        Self::new(format!(
+            "internal compiler error: {detail}\nThis is a fault in raot. Building with -O0 may avoid it."
+        ))
     }
 }

@@ -88,15 +88,29 @@ pub enum Kind<'a> {
     Function(FunctionId),
     Block(Vec<Expr<'a>>),
     Parenthesis(Box<Expr<'a>>),
-    If { test: Box<Expr<'a>>, then: Box<Expr<'a>>, otherwise: Option<Box<Expr<'a>>> },
+    If {
+        test: Box<Expr<'a>>,
+        then: Box<Expr<'a>>,
+        otherwise: Option<Box<Expr<'a>>>,
+    },
     /// `&&`, or `||` when `stop_at` is true.
-    ShortCircuit { stop_at: bool, left: Box<Expr<'a>>, right: Box<Expr<'a>> },
-    Switch { subject: Box<Expr<'a>>, arms: Vec<Argument<'a>> },
+    ShortCircuit {
+        stop_at: bool,
+        left: Box<Expr<'a>>,
+        right: Box<Expr<'a>>,
+    },
+    Switch {
+        subject: Box<Expr<'a>>,
+        arms: Vec<Argument<'a>>,
+    },
     Loop(Box<Loop<'a>>),
     Break,
     Next,
     Return(Box<Expr<'a>>),
-    Assign { target: Target<'a>, value: Box<Expr<'a>> },
+    Assign {
+        target: Target<'a>,
+        value: Box<Expr<'a>>,
+    },
     Call(Call<'a>),
 }
 
@@ -109,7 +123,11 @@ pub enum Head<'a> {
     Repeat,
     While(Expr<'a>),
     /// `state` is the first of the loop's three hidden slots.
-    For { variable: Slot, sequence: Expr<'a>, state: u32 },
+    For {
+        variable: Slot,
+        sequence: Expr<'a>,
+        state: u32,
+    },
 }
 
 pub struct Target<'a> {
@@ -181,7 +199,9 @@ impl<'a> Expr<'a> {
             Kind::Constant(_) | Kind::Variable(_) | Kind::Function(_) | Kind::Break | Kind::Next => {}
             Kind::Block(statements) => statements.iter().for_each(visit),
             Kind::Parenthesis(inner) | Kind::Return(inner) => visit(inner),
-            Kind::If { test, then, otherwise } => [test, then].into_iter().chain(otherwise).for_each(|part| visit(part)),
+            Kind::If { test, then, otherwise } => {
+                [test, then].into_iter().chain(otherwise).for_each(|part| visit(part))
+            }
             Kind::ShortCircuit { left, right, .. } => [left, right].into_iter().for_each(|part| visit(part)),
             Kind::Switch { subject, arms } => {
                 std::iter::once(&**subject).chain(arms.iter().filter_map(Argument::expr)).for_each(visit);

@@ -77,16 +77,27 @@ impl<'s> ImageBuilder<'s> {
         let node = match &expr.kind {
             Kind::String(Some(text)) => Node::String(self.string(text)),
             Kind::Symbol(name) => Node::Symbol(self.string(name)),
-            Kind::Complex(value) => value.map_or(Node::Complex(bits::NA_REAL, bits::NA_REAL), |im| Node::Complex(0, im.to_bits())),
+            Kind::Complex(value) => {
+                value.map_or(Node::Complex(bits::NA_REAL, bits::NA_REAL), |im| Node::Complex(0, im.to_bits()))
+            }
             Kind::Call { callee, args } => {
                 let mut parts = vec![(None, self.node(callee))];
-                parts.extend(args.iter().map(|arg| (self.name(arg.name.as_deref()), self.optional_node(arg.value.as_ref()))));
+                parts.extend(
+                    args.iter().map(|arg| (self.name(arg.name.as_deref()), self.optional_node(arg.value.as_ref()))),
+                );
                 Node::Call(parts)
             }
             Kind::Function { params, body } => {
-                let formals = params.iter().map(|param| (self.name(Some(&param.name)), self.optional_node(param.default.as_ref())));
+                let formals = params
+                    .iter()
+                    .map(|param| (self.name(Some(&param.name)), self.optional_node(param.default.as_ref())));
                 let formals = Node::Pairlist(formals.collect());
-                let parts = [self.symbol("function"), self.intern(formals), self.node(body), self.intern(Node::Immediate(bits::NULL))];
+                let parts = [
+                    self.symbol("function"),
+                    self.intern(formals),
+                    self.node(body),
+                    self.intern(Node::Immediate(bits::NULL)),
+                ];
                 Node::Call(parts.map(|part| (None, part)).into())
             }
             _ => Node::Immediate(immediate(expr).unwrap_or(bits::NULL)),
@@ -109,15 +120,27 @@ impl<'s> ImageBuilder<'s> {
 
     pub fn variable(&mut self, variable: Variable<'_>, span: Span) -> u32 {
         let (name, position) = (self.string(variable.name), self.position(span));
-        let variable = image::Variable { name, depth: variable.depth, slot: variable.slot.map(|slot| slot.index), position };
+        let variable =
+            image::Variable { name, depth: variable.depth, slot: variable.slot.map(|slot| slot.index), position };
         *self.variables.entry(variable).or_insert_with(|| {
             self.image.variables.push(variable);
             self.image.variables.len() as u32 - 1
         })
     }
 
-    pub fn site(&mut self, call: u32, span: Span, callee: Option<Variable<'_>>, args: Vec<(Option<u32>, Operand)>) -> u32 {
-        let site = Site { call, position: self.position(span), callee: callee.map(|callee| self.variable(callee, span)), args };
+    pub fn site(
+        &mut self,
+        call: u32,
+        span: Span,
+        callee: Option<Variable<'_>>,
+        args: Vec<(Option<u32>, Operand)>,
+    ) -> u32 {
+        let site = Site {
+            call,
+            position: self.position(span),
+            callee: callee.map(|callee| self.variable(callee, span)),
+            args,
+        };
         self.image.sites.push(site);
         self.image.sites.len() as u32 - 1
     }

@@ -19,7 +19,9 @@ fn driver() -> Command {
 fn run(mut command: Command) -> Result<(), Failure> {
     let name = command.get_program().to_string_lossy().into_owned();
     let output = command.output().map_err(|error| {
-        Failure::new(format!("cannot run the linker `{name}`: {error}\nInstall a C compiler (on Debian: apt-get install gcc), or set CC."))
+        Failure::new(format!(
+            "cannot run the linker `{name}`: {error}\nInstall a C compiler (on Debian: apt-get install gcc), or set CC."
+        ))
     })?;
     if output.status.success() {
         return Ok(());
@@ -30,7 +32,10 @@ fn run(mut command: Command) -> Result<(), Failure> {
 
 pub fn executable(inputs: &[PathBuf], output: &Path, keep_symbols: bool) -> Result<(), Failure> {
     let mut command = driver();
-    command.args(inputs).args(["-Wl,--gc-sections", "-Wl,--as-needed", "-static-libgcc", "-lm", "-pthread", "-o"]).arg(output);
+    command
+        .args(inputs)
+        .args(["-Wl,--gc-sections", "-Wl,--as-needed", "-static-libgcc", "-lm", "-pthread", "-o"])
+        .arg(output);
     command.args((!keep_symbols).then_some("-s"));
     run(command)
 }

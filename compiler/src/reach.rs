@@ -17,19 +17,65 @@ use crate::syntax::{self, Maker, call_of, name_of, string_of, values};
 const ROOTS: &[&str] = &["print", "print.default", "deparse", "as.character"];
 /// The classes that values have without any code naming them.
 const IMPLICIT_CLASSES: &[&str] = &[
-    "default", "matrix", "array", "numeric", "integer", "double", "character", "logical", "complex", "raw", "list",
-    "function", "NULL", "call", "name", "expression", "environment", "condition", "error", "warning", "simpleError",
+    "default",
+    "matrix",
+    "array",
+    "numeric",
+    "integer",
+    "double",
+    "character",
+    "logical",
+    "complex",
+    "raw",
+    "list",
+    "function",
+    "NULL",
+    "call",
+    "name",
+    "expression",
+    "environment",
+    "condition",
+    "error",
+    "warning",
+    "simpleError",
     "simpleWarning",
 ];
 /// These bring in objects of any class.
 const LOADERS: &[&str] = &["readRDS", "load", "unserialize", "dget"];
 /// What the formula or the family of a loaded model is likely to call.
 const MODEL_TERMS: &[&str] = &[
-    "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "I", "poly", "scale", "factor", "as.factor", "as.numeric",
-    "offset", "cbind", "list", "c", "sin", "cos", "+", "-", "*", "/", "^", "(", ">", "<", "==",
+    "log",
+    "log2",
+    "log10",
+    "log1p",
+    "exp",
+    "sqrt",
+    "abs",
+    "I",
+    "poly",
+    "scale",
+    "factor",
+    "as.factor",
+    "as.numeric",
+    "offset",
+    "cbind",
+    "list",
+    "c",
+    "sin",
+    "cos",
+    "+",
+    "-",
+    "*",
+    "/",
+    "^",
+    "(",
+    ">",
+    "<",
+    "==",
 ];
 /// Strings passed to these are only text.
-const TAKES_TEXT: &[&str] = &["stop", "warning", "message", "inherits", "paste", "paste0", "cat", "sprintf", "gettextf", "==", "!="];
+const TAKES_TEXT: &[&str] =
+    &["stop", "warning", "message", "inherits", "paste", "paste0", "cat", "sprintf", "gettextf", "==", "!="];
 
 pub enum Linked<'a> {
     Builtin(&'a Builtin),
@@ -50,7 +96,12 @@ pub struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    pub fn of(program: &Unit<'a>, library: &'a Library, packages: &'a [String], arena: &'a Arena<ast::Expr>) -> Result<Self, Failure> {
+    pub fn of(
+        program: &Unit<'a>,
+        library: &'a Library,
+        packages: &'a [String],
+        arena: &'a Arena<ast::Expr>,
+    ) -> Result<Self, Failure> {
         let (linked, mentioned, pending) = Default::default();
         let classes = IMPLICIT_CLASSES.iter().copied().collect();
         let mut reach = Self { library, packages, arena, linked, mentioned, classes, pending, any_class: false };
@@ -74,7 +125,9 @@ impl<'a> Reach<'a> {
         let is_needed = |(at, _): (usize, &str)| {
             let (generic, class) = (&name[..at], &name[at + 1..]);
             // `is.numeric` and `as.list` are no methods.
-            self.mentioned.contains(generic) && !matches!(generic, "is" | "as" | "") && (self.any_class || self.classes.contains(class))
+            self.mentioned.contains(generic)
+                && !matches!(generic, "is" | "as" | "")
+                && (self.any_class || self.classes.contains(class))
         };
         !self.mentioned.contains(name) && name.match_indices('.').any(is_needed)
     }
@@ -104,17 +157,25 @@ impl<'a> Reach<'a> {
             }
             Some(Entry::Definition(definition)) => {
                 let name = self.library.definitions.get_key_value(name).map_or("", |(name, _)| *name);
-                let broken = |problem: &str| Failure::internal(format!("`{name}` in the library's {}: {problem}", definition.file));
+                let broken = |problem: &str| {
+                    Failure::internal(format!("`{name}` in the library's {}: {problem}", definition.file))
+                };
                 let statements = ast::parse(definition.source).map_err(|error| broken(&error.message))?;
                 let [_, value] = match self.arena.alloc_extend(statements) {
-                    [only] => call_of(only).and_then(|(_, args)| values(args)).ok_or_else(|| broken("not an assignment"))?,
+                    [only] => {
+                        call_of(only).and_then(|(_, args)| values(args)).ok_or_else(|| broken("not an assignment"))?
+                    }
                     _ => return Err(broken("not one definition")),
                 };
                 let (survey, mut diagnostics) = (Survey::default(), Vec::new());
                 let resolver = Resolver::new(self.arena, &survey, self.library, &mut diagnostics);
                 let linked = match &value.kind {
                     ast::Kind::Function { params, body } => Linked::Function(resolver.definition(name, params, body)),
-                    _ => Linked::Value(resolver.definition(name, &[], self.arena.alloc(Maker(value.span).call("(", [value.clone()])))),
+                    _ => Linked::Value(resolver.definition(
+                        name,
+                        &[],
+                        self.arena.alloc(Maker(value.span).call("(", [value.clone()])),
+                    )),
                 };
                 if let Some(diagnostic) = diagnostics.first() {
                     return Err(broken(&diagnostic.message));
@@ -135,7 +196,9 @@ impl<'a> Reach<'a> {
             if unit.is_program {
                 // The evaluator may be handed any part of the source, through `substitute` or `body`.
                 function.defaults.iter().flatten().chain([&function.body]).for_each(|part| {
-                    part.walk(&mut |expr| call_of(expr.syntax).into_iter().for_each(|(name, _)| self.mention_if_evaluated(name)));
+                    part.walk(&mut |expr| {
+                        call_of(expr.syntax).into_iter().for_each(|(name, _)| self.mention_if_evaluated(name))
+                    });
                 });
             }
         }
@@ -168,8 +231,10 @@ impl<'a> Reach<'a> {
             }
             Kind::Call(Call { callee: Callee::Name(function), args }) => {
                 self.mention(function.name);
-                takes_text = matches!(function.name, "$" | "@") || !unit.is_program && TAKES_TEXT.contains(&function.name);
-                let texts = args.iter().filter_map(|arg| string_of(arg.expr()?.syntax)).filter(|_| is_parser(function.name));
+                takes_text =
+                    matches!(function.name, "$" | "@") || !unit.is_program && TAKES_TEXT.contains(&function.name);
+                let texts =
+                    args.iter().filter_map(|arg| string_of(arg.expr()?.syntax)).filter(|_| is_parser(function.name));
                 for statement in texts.filter_map(|text| ast::parse(text).ok()).flatten() {
                     let syntax = &*self.arena.alloc(statement);
                     self.visit(&Expr { kind: Kind::Constant(syntax), syntax, id: expr.id }, unit, false);
@@ -197,23 +262,41 @@ fn is_parser(name: &str) -> bool {
 fn reaches_any_name(program: &Unit<'_>) -> bool {
     let builds_text = |expr: &Expr<'_>| {
         let name = expr.as_call().and_then(Call::library_name);
-        matches!(name, Some("paste" | "paste0" | "sprintf" | "sub" | "gsub" | "tolower" | "readLines" | "readline" | "commandArgs"))
+        matches!(
+            name,
+            Some(
+                "paste" | "paste0" | "sprintf" | "sub" | "gsub" | "tolower" | "readLines" | "readline" | "commandArgs"
+            )
+        )
     };
     let mut built_names = HashSet::new();
     for function in &program.functions {
         function.body.walk(&mut |expr| match &expr.kind {
-            Kind::Assign { target, value } if value.any(&mut |part| builds_text(part)) => drop(built_names.insert(target.variable.name)),
+            Kind::Assign { target, value } if value.any(&mut |part| builds_text(part)) => {
+                drop(built_names.insert(target.variable.name))
+            }
             _ => {}
         });
     }
     let computes_name = |call: &Call<'_>| {
-        let Some(first) = call.args.iter().find(|arg| matches!(arg.name, None | Some("x" | "what" | "text" | "FUN"))).and_then(|arg| arg.expr()) else {
+        let Some(first) = call
+            .args
+            .iter()
+            .find(|arg| matches!(arg.name, None | Some("x" | "what" | "text" | "FUN")))
+            .and_then(|arg| arg.expr())
+        else {
             return matches!(call.library_name(), Some("parse" | "dget"));
         };
-        let is_built = || first.any(&mut |part| builds_text(part) || matches!(&part.kind, Kind::Variable(own) if built_names.contains(own.name)));
+        let is_built = || {
+            first.any(&mut |part| {
+                builds_text(part) || matches!(&part.kind, Kind::Variable(own) if built_names.contains(own.name))
+            })
+        };
         match call.library_name() {
             Some("parse" | "str2lang" | "str2expression" | "dget") => string_of(first.syntax).is_none(),
-            Some("get" | "get0") => call.args.len() == 1 && is_built() || call.args.iter().any(|arg| arg.name == Some("mode")) && is_built(),
+            Some("get" | "get0") => {
+                call.args.len() == 1 && is_built() || call.args.iter().any(|arg| arg.name == Some("mode")) && is_built()
+            }
             Some("match.fun" | "do.call" | "getFunction") => !matches!(first.kind, Kind::Function(_)) && is_built(),
             _ => false,
         }
@@ -222,7 +305,12 @@ fn reaches_any_name(program: &Unit<'_>) -> bool {
 }
 
 /// Errors for calls of what R has and raot lacks, and warnings for calls of what nobody defines.
-pub fn missing_functions(program: &Unit<'_>, library: &Library, survey: &Survey<'_>, allow_missing: bool) -> Vec<Diagnostic> {
+pub fn missing_functions(
+    program: &Unit<'_>,
+    library: &Library,
+    survey: &Survey<'_>,
+    allow_missing: bool,
+) -> Vec<Diagnostic> {
     let mut calls: Vec<(Span, &str)> = Vec::new();
     let mut texts = HashSet::new();
     for function in &program.functions {
@@ -242,12 +330,17 @@ pub fn missing_functions(program: &Unit<'_>, library: &Library, survey: &Survey<
     calls.sort_by_key(|(span, _)| span.start);
     let mut reported = HashSet::new();
     // A name that also stands in a string may be defined by `assign` or `setGeneric`.
-    calls.retain(|(_, name)| library.find(name, &survey.packages).is_none() && !texts.contains(*name) && reported.insert(*name));
-    let makes_methods = texts.iter().any(|_| program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _)))));
+    calls.retain(|(_, name)| {
+        library.find(name, &survey.packages).is_none() && !texts.contains(*name) && reported.insert(*name)
+    });
+    let makes_methods = texts
+        .iter()
+        .any(|_| program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _)))));
     let diagnostic = |(span, name): (Span, &str)| {
         if library.lacks(name) {
             let help = "with --allow-missing, the program stops only if it reaches this call";
-            return (!allow_missing).then(|| Diagnostic::error(format!("raot does not support `{name}`"), span).with_help(help));
+            return (!allow_missing)
+                .then(|| Diagnostic::error(format!("raot does not support `{name}`"), span).with_help(help));
         }
         let help = format!("if this call runs, it stops with R's error: could not find function \"{name}\"");
         (!makes_methods).then(|| Diagnostic::warning(format!("`{name}` is not defined anywhere"), span).with_help(help))

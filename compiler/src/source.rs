@@ -26,7 +26,8 @@ impl Sources {
     pub fn read(path: &Path) -> Result<String, Failure> {
         use std::io::Read;
         let mut bytes = Vec::new();
-        let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_SOURCE as u64 + 1).read_to_end(&mut bytes));
+        let read =
+            std::fs::File::open(path).and_then(|file| file.take(LARGEST_SOURCE as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| Failure::io("read", path, &error))?;
         if bytes.len() > LARGEST_SOURCE {
             return Err(Failure::new(format!("{} is larger than the limit of 16 MB for source", path.display())));

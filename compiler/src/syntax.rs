@@ -53,7 +53,8 @@ pub fn match_names<'a>(names: impl Iterator<Item = Option<&'a str>>, formals: &[
     let names: Vec<Option<&str>> = names.collect();
     let dots = formals.iter().position(|formal| *formal == "...");
     let before_dots = dots.unwrap_or(formals.len());
-    let mut positions: Vec<Option<usize>> = names.iter().map(|name| formals.iter().position(|formal| Some(*formal) == *name)).collect();
+    let mut positions: Vec<Option<usize>> =
+        names.iter().map(|name| formals.iter().position(|formal| Some(*formal) == *name)).collect();
     let exact = positions.clone();
     for (position, name) in positions.iter_mut().zip(&names).filter(|(position, _)| position.is_none()) {
         let Some(name) = name else { continue };

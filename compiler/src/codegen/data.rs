@@ -35,7 +35,11 @@ fn constant<'c>(module: &Module<'c>, name: &str, value: impl BasicValue<'c>) -> 
     let global = module.add_global(value.as_basic_value_enum().get_type(), None, name);
     global.set_initializer(&value);
     global.set_constant(true);
-    if name.is_empty() { global.set_linkage(Linkage::Private) } else { global.set_visibility(GlobalVisibility::Hidden) }
+    if name.is_empty() {
+        global.set_linkage(Linkage::Private)
+    } else {
+        global.set_visibility(GlobalVisibility::Hidden)
+    }
     global.as_pointer_value()
 }
 
@@ -48,14 +52,25 @@ fn bytes<'c>(context: &'c Context, module: &Module<'c>, bytes: &[u8]) -> [BasicV
     [constant(module, "", context.const_string(bytes, false)).into(), number(context, bytes.len())]
 }
 
-pub fn define_unit<'c>(context: &'c Context, module: &Module<'c>, unit: &UnitCode, code: &[FunctionValue<'c>]) -> PointerValue<'c> {
-    let code: Vec<PointerValue<'c>> = code.iter().map(|function| function.as_global_value().as_pointer_value()).collect();
+pub fn define_unit<'c>(
+    context: &'c Context,
+    module: &Module<'c>,
+    unit: &UnitCode,
+    code: &[FunctionValue<'c>],
+) -> PointerValue<'c> {
+    let code: Vec<PointerValue<'c>> =
+        code.iter().map(|function| function.as_global_value().as_pointer_value()).collect();
     let table = constant(module, "", context.ptr_type(AddressSpace::default()).const_array(&code));
     let [image, length] = bytes(context, module, &unit.image);
     constant(module, &unit.symbol, context.const_struct(&[image, length, table.into()], false))
 }
 
-pub fn define_program<'c>(context: &'c Context, module: &Module<'c>, program: &ProgramData, main: PointerValue<'c>) -> Result<(), Failure> {
+pub fn define_program<'c>(
+    context: &'c Context,
+    module: &Module<'c>,
+    program: &ProgramData,
+    main: PointerValue<'c>,
+) -> Result<(), Failure> {
     let (pointer, word, int) = (context.ptr_type(AddressSpace::default()), context.i64_type(), context.i32_type());
     let row = |definition: &Definition| {
         let [name, length] = bytes(context, module, definition.name.as_bytes());
@@ -64,12 +79,14 @@ pub fn define_program<'c>(context: &'c Context, module: &Module<'c>, program: &P
     };
     let rows: Vec<_> = program.definitions.iter().map(row).collect();
     let row_type = context.struct_type(&[pointer.into(), word.into(), word.into(), pointer.into()], false);
-    let mut fields = vec![main.into(), constant(module, "", row_type.const_array(&rows)).into(), number(context, rows.len())];
+    let mut fields =
+        vec![main.into(), constant(module, "", row_type.const_array(&rows)).into(), number(context, rows.len())];
     fields.extend(bytes(context, module, program.unlinked.as_bytes()));
     fields.extend(bytes(context, module, program.unsupported.as_bytes()));
     let descriptor = constant(module, "raot_program", context.const_struct(&fields, false));
 
-    let start = module.add_function("raot_main", int.fn_type(&[int.into(), pointer.into(), pointer.into()], false), None);
+    let start =
+        module.add_function("raot_main", int.fn_type(&[int.into(), pointer.into(), pointer.into()], false), None);
     let entry = module.add_function("main", int.fn_type(&[int.into(), pointer.into()], false), None);
     let builder = context.create_builder();
     builder.position_at_end(context.append_basic_block(entry, ""));

@@ -29,12 +29,17 @@ pub(super) fn function_type<'c>(context: &'c Context, params: &[Ty], results: &[
     match results {
         [Ty::Void] => context.void_type().fn_type(&params, false),
         [only] => llvm_type(context, *only).fn_type(&params, false),
-        several => context.struct_type(&several.iter().map(|&ty| llvm_type(context, ty)).collect::<Vec<_>>(), false).fn_type(&params, false),
+        several => context
+            .struct_type(&several.iter().map(|&ty| llvm_type(context, ty)).collect::<Vec<_>>(), false)
+            .fn_type(&params, false),
     }
 }
 
 pub(super) fn add_attribute(context: &Context, function: FunctionValue<'_>, name: &str, value: u64) {
-    function.add_attribute(AttributeLoc::Function, context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value));
+    function.add_attribute(
+        AttributeLoc::Function,
+        context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value),
+    );
 }
 
 fn declare<'c>(context: &'c Context, module: &Module<'c>, name: &str, function: &ir::Function) -> FunctionValue<'c> {
@@ -47,7 +52,12 @@ fn declare<'c>(context: &'c Context, module: &Module<'c>, name: &str, function: 
 }
 
 /// Defines the unit's typed code for `cpu`, or without one, its boxed code, which it returns.
-pub(super) fn define_all<'c>(context: &'c Context, module: &Module<'c>, unit: &UnitCode, cpu: Option<&Cpu>) -> Result<Vec<FunctionValue<'c>>> {
+pub(super) fn define_all<'c>(
+    context: &'c Context,
+    module: &Module<'c>,
+    unit: &UnitCode,
+    cpu: Option<&Cpu>,
+) -> Result<Vec<FunctionValue<'c>>> {
     let declare_typed = |function: &ir::Function| {
         let declared = declare(context, module, &function.name, function);
         // Boxed code calls only the islands, which have one result.
@@ -61,7 +71,11 @@ pub(super) fn define_all<'c>(context: &'c Context, module: &Module<'c>, unit: &U
     let typed: Vec<FunctionValue<'c>> = unit.module.typed.iter().map(declare_typed).collect();
     let mut defined = Vec::new();
     for (position, function) in if cpu.is_some() { &unit.module.typed } else { &unit.module.boxed }.iter().enumerate() {
-        let target = if cpu.is_some() { typed[position] } else { declare(context, module, &format!("R.{}", function.name), function) };
+        let target = if cpu.is_some() {
+            typed[position]
+        } else {
+            declare(context, module, &format!("R.{}", function.name), function)
+        };
         match cpu {
             Some(cpu) => {
                 for (key, value) in [("target-cpu", cpu.name.as_str()), ("target-features", cpu.features.as_str())] {
@@ -72,7 +86,8 @@ pub(super) fn define_all<'c>(context: &'c Context, module: &Module<'c>, unit: &U
         }
         let (builder, values) = (context.create_builder(), vec![None; function.insts.len()]);
         let (blocks, phis) = (vec![None; function.blocks.len()], vec![None; function.insts.len()]);
-        Emitter { context, module, builder, function, target, typed: &typed, cpu, values, blocks, phis, array: None }.run()?;
+        Emitter { context, module, builder, function, target, typed: &typed, cpu, values, blocks, phis, array: None }
+            .run()?;
         defined.push(target);
     }
     Ok(defined)
@@ -113,8 +128,16 @@ impl<'c> Emitter<'c, '_> {
         for block in order {
             self.builder.position_at_end(self.block(block)?);
             if block == Block(0) {
-                let longest = self.function.insts.iter().filter(|inst| inst.op == Op::Array).map(|inst| inst.args.len() as u32).max();
-                self.array = longest.map(|length| self.builder.build_alloca(self.context.i64_type().array_type(length), "")).transpose()?;
+                let longest = self
+                    .function
+                    .insts
+                    .iter()
+                    .filter(|inst| inst.op == Op::Array)
+                    .map(|inst| inst.args.len() as u32)
+                    .max();
+                self.array = longest
+                    .map(|length| self.builder.build_alloca(self.context.i64_type().array_type(length), ""))
+                    .transpose()?;
             }
             for &inst in &self.function[block].insts {
                 self.values[inst.index()] = self.instruction(inst)?;
@@ -147,7 +170,8 @@ impl<'c> Emitter<'c, '_> {
 
     pub fn value(&self, value: Value) -> Result<BasicValueEnum<'c>> {
         let Op::Constant(bits) = self.function[value].op else {
-            return self.values[value.index()].ok_or_else(|| Failure::internal(format!("v{} is not defined in {}", value.0, self.function.name)));
+            return self.values[value.index()]
+                .ok_or_else(|| Failure::internal(format!("v{} is not defined in {}", value.0, self.function.name)));
         };
         Ok(match self.function[value].ty {
             Ty::Bool => self.context.bool_type().const_int(bits, false).into(),
@@ -158,7 +182,8 @@ impl<'c> Emitter<'c, '_> {
     }
 
     fn terminator(&self, terminator: &Terminator) -> Result<()> {
-        let operands: Vec<BasicValueEnum<'c>> = terminator.operands().iter().map(|&value| self.value(value)).collect::<Result<_>>()?;
+        let operands: Vec<BasicValueEnum<'c>> =
+            terminator.operands().iter().map(|&value| self.value(value)).collect::<Result<_>>()?;
         match terminator {
             Terminator::Unreachable => self.builder.build_unreachable()?,
             Terminator::Jump(target, _) => {
@@ -169,9 +194,11 @@ impl<'c> Emitter<'c, '_> {
                 }
                 self.builder.build_unconditional_branch(self.block(*target)?)?
             }
-            Terminator::Branch(_, then, otherwise) => {
-                self.builder.build_conditional_branch(operands[0].into_int_value(), self.block(*then)?, self.block(*otherwise)?)?
-            }
+            Terminator::Branch(_, then, otherwise) => self.builder.build_conditional_branch(
+                operands[0].into_int_value(),
+                self.block(*then)?,
+                self.block(*otherwise)?,
+            )?,
             Terminator::Switch(_, cases, default) => {
                 let case = |&(number, target): &(i64, Block)| Ok((self.word(number as u64), self.block(target)?));
                 let cases: Vec<_> = cases.iter().map(case).collect::<Result<_>>()?;

@@ -2,7 +2,9 @@
 
 use inkwell::intrinsics::Intrinsic;
 use inkwell::types::BasicTypeEnum;
-use inkwell::values::{BasicMetadataValueEnum, BasicValue, BasicValueEnum, FunctionValue, InstructionValue, IntValue, PointerValue};
+use inkwell::values::{
+    BasicMetadataValueEnum, BasicValue, BasicValueEnum, FunctionValue, InstructionValue, IntValue, PointerValue,
+};
 use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
 use raot_abi::bits::{self, offset};
 
@@ -70,9 +72,14 @@ impl<'c> Emitter<'c, '_> {
             Op::Param | Op::Constant(_) => self.value(value)?,
             Op::Unary(unary) => self.unary(*unary, args[0])?,
             Op::Binary(binary) => self.binary(*binary, args[0], args[1])?,
-            Op::Compare(compare) if args[0].is_float_value() => {
-                build.build_float_compare(float_predicate(*compare), args[0].into_float_value(), args[1].into_float_value(), "")?.into()
-            }
+            Op::Compare(compare) if args[0].is_float_value() => build
+                .build_float_compare(
+                    float_predicate(*compare),
+                    args[0].into_float_value(),
+                    args[1].into_float_value(),
+                    "",
+                )?
+                .into(),
             Op::Compare(compare) => build.build_int_compare(int_predicate(*compare), int(0), int(1), "")?.into(),
             // One unsigned comparison does, as `high` is never below `low - 1`.
             Op::InRange => {
@@ -81,10 +88,16 @@ impl<'c> Emitter<'c, '_> {
             }
             Op::Select => build.build_select(int(0), args[1], args[2], "")?,
             Op::Box(Mode::Double) => build.build_bit_cast(args[0], word, "")?,
-            Op::Box(mode) => build.build_or(build.build_and(int(0), self.word(u32::MAX.into()), "")?, self.word(tag(*mode)), "")?.into(),
+            Op::Box(mode) => build
+                .build_or(build.build_and(int(0), self.word(u32::MAX.into()), "")?, self.word(tag(*mode)), "")?
+                .into(),
             Op::Unbox(Mode::Double) => build.build_bit_cast(args[0], self.context.f64_type(), "")?,
-            Op::Unbox(_) => build.build_int_s_extend(build.build_int_truncate(int(0), self.context.i32_type(), "")?, word, "")?.into(),
-            Op::Is(Mode::Double) => build.build_int_compare(IntPredicate::ULT, int(0), self.word(bits::INTEGER), "")?.into(),
+            Op::Unbox(_) => build
+                .build_int_s_extend(build.build_int_truncate(int(0), self.context.i32_type(), "")?, word, "")?
+                .into(),
+            Op::Is(Mode::Double) => {
+                build.build_int_compare(IntPredicate::ULT, int(0), self.word(bits::INTEGER), "")?.into()
+            }
             Op::Is(mode) => {
                 let own = build.build_right_shift(int(0), self.word(bits::TAG_SHIFT.into()), false, "")?;
                 build.build_int_compare(IntPredicate::EQ, own, self.word(tag(*mode) >> bits::TAG_SHIFT), "")?.into()
@@ -103,19 +116,34 @@ impl<'c> Emitter<'c, '_> {
             Op::Locals(count) => {
                 let slots = build.build_alloca(word.array_type(*count), "")?;
                 for index in 0..*count {
-                    self.store(self.offset(slots, word.into(), self.word(index.into()))?, self.word(bits::UNBOUND).into(), Region::Slots)?;
+                    self.store(
+                        self.offset(slots, word.into(), self.word(index.into()))?,
+                        self.word(bits::UNBOUND).into(),
+                        Region::Slots,
+                    )?;
                 }
                 slots.into()
             }
             Op::LoadSlot(own) => self.load(word.into(), slot(own.index)?, Region::Slots)?,
-            Op::StoreSlot { slot: own, .. } => return self.store(slot(own.index)?, args[1], Region::Slots).map(|()| None),
+            Op::StoreSlot { slot: own, .. } => {
+                return self.store(slot(own.index)?, args[1], Region::Slots).map(|()| None);
+            }
             Op::LoadElement(mode) => {
                 let ty = self.element_type(*mode);
-                let element = self.load(ty, self.offset(args[0].into_pointer_value(), ty, int(1))?, Region::Elements(*mode))?;
-                if *mode == Mode::Double { element } else { build.build_int_s_extend(element.into_int_value(), word, "")?.into() }
+                let element =
+                    self.load(ty, self.offset(args[0].into_pointer_value(), ty, int(1))?, Region::Elements(*mode))?;
+                if *mode == Mode::Double {
+                    element
+                } else {
+                    build.build_int_s_extend(element.into_int_value(), word, "")?.into()
+                }
             }
             Op::StoreElement(mode) => {
-                let element = if *mode == Mode::Double { args[2] } else { build.build_int_truncate(int(2), self.context.i32_type(), "")?.into() };
+                let element = if *mode == Mode::Double {
+                    args[2]
+                } else {
+                    build.build_int_truncate(int(2), self.context.i32_type(), "")?.into()
+                };
                 let address = self.offset(args[0].into_pointer_value(), self.element_type(*mode), int(1))?;
                 return self.store(address, element, Region::Elements(*mode)).map(|()| None);
             }
@@ -135,7 +163,11 @@ impl<'c> Emitter<'c, '_> {
             // The status was extracted from the pair that holds both.
             Op::Outcome => {
                 let pair = args[0].as_instruction_value().and_then(|extraction| extraction.get_operand(0)?.value());
-                build.build_extract_value(pair.ok_or_else(|| Failure::internal("an outcome without a call"))?.into_struct_value(), 1, "")?
+                build.build_extract_value(
+                    pair.ok_or_else(|| Failure::internal("an outcome without a call"))?.into_struct_value(),
+                    1,
+                    "",
+                )?
             }
             Op::Kernel(_) => return Err(Failure::internal("a kernel in boxed code")),
             Op::Guard(exit) => {
@@ -152,7 +184,11 @@ impl<'c> Emitter<'c, '_> {
             return Ok(());
         }
         let weight = |weight: u64| self.context.i32_type().const_int(weight, false).into();
-        let weights = self.context.metadata_node(&[self.context.metadata_string("branch_weights").into(), weight(100_000), weight(1)]);
+        let weights = self.context.metadata_node(&[
+            self.context.metadata_string("branch_weights").into(),
+            weight(100_000),
+            weight(1),
+        ]);
         branch.set_metadata(weights, self.context.get_kind_id("prof")).map_err(Failure::internal)
     }
 
@@ -174,13 +210,18 @@ impl<'c> Emitter<'c, '_> {
         let count = self.load(one.get_type().into(), address, Region::Counts)?.into_int_value();
         if !is_retain {
             let (shared, last) = (self.next_block()?, self.next_block()?);
-            build.build_conditional_branch(build.build_int_compare(IntPredicate::UGT, count, one, "")?, shared, last)?;
+            build.build_conditional_branch(
+                build.build_int_compare(IntPredicate::UGT, count, one, "")?,
+                shared,
+                last,
+            )?;
             build.position_at_end(last);
             self.call(helper, &[value.into()])?;
             build.build_unconditional_branch(done)?;
             build.position_at_end(shared);
         }
-        let changed = if is_retain { build.build_int_add(count, one, "")? } else { build.build_int_sub(count, one, "")? };
+        let changed =
+            if is_retain { build.build_int_add(count, one, "")? } else { build.build_int_sub(count, one, "")? };
         self.store(address, changed.into(), Region::Counts)?;
         build.build_unconditional_branch(done)?;
         build.position_at_end(done);
@@ -198,7 +239,12 @@ impl<'c> Emitter<'c, '_> {
         self.offset(object, self.context.i8_type().into(), self.word(at as u64))
     }
 
-    pub(super) fn offset(&self, base: PointerValue<'c>, element: BasicTypeEnum<'c>, index: IntValue<'c>) -> Result<PointerValue<'c>> {
+    pub(super) fn offset(
+        &self,
+        base: PointerValue<'c>,
+        element: BasicTypeEnum<'c>,
+        index: IntValue<'c>,
+    ) -> Result<PointerValue<'c>> {
         // SAFETY: one index on an element type is always a well-formed GEP. It is not `inbounds`, as masked lanes and
         // hoisted addresses may lie outside their vector.
         Ok(unsafe { self.builder.build_gep(element, base, &[index], "") }?)
@@ -212,7 +258,12 @@ impl<'c> Emitter<'c, '_> {
         access.map_or(Ok(()), |access| access.set_metadata(tag, context.get_kind_id("tbaa")).map_err(Failure::internal))
     }
 
-    pub(super) fn load(&self, ty: BasicTypeEnum<'c>, address: PointerValue<'c>, region: Region) -> Result<BasicValueEnum<'c>> {
+    pub(super) fn load(
+        &self,
+        ty: BasicTypeEnum<'c>,
+        address: PointerValue<'c>,
+        region: Region,
+    ) -> Result<BasicValueEnum<'c>> {
         let value = self.builder.build_load(ty, address, "")?;
         self.tag_access(value.as_instruction_value(), region)?;
         Ok(value)
@@ -225,26 +276,44 @@ impl<'c> Emitter<'c, '_> {
     pub(super) fn helper(&self, helper: Helper) -> FunctionValue<'c> {
         let signature = helper.signature();
         self.module.get_function(signature.symbol).unwrap_or_else(|| {
-            let declared = self.module.add_function(signature.symbol, function_type(self.context, signature.params, &[signature.result]), None);
+            let declared = self.module.add_function(
+                signature.symbol,
+                function_type(self.context, signature.params, &[signature.result]),
+                None,
+            );
             let attributes: &[(&str, u64)] = match signature.effect {
                 Effect::None => &[("memory", MEMORY_NONE), ("willreturn", 0), ("nobuiltin", 0)],
                 Effect::Reads => &[("memory", MEMORY_READ), ("willreturn", 0)],
                 Effect::Private | Effect::Any => &[],
             };
-            attributes.iter().chain(&[("nounwind", 0)]).for_each(|&(name, value)| add_attribute(self.context, declared, name, value));
+            attributes
+                .iter()
+                .chain(&[("nounwind", 0)])
+                .for_each(|&(name, value)| add_attribute(self.context, declared, name, value));
             declared
         })
     }
 
-    pub(super) fn call(&self, function: FunctionValue<'c>, args: &[BasicValueEnum<'c>]) -> Result<Option<BasicValueEnum<'c>>> {
+    pub(super) fn call(
+        &self,
+        function: FunctionValue<'c>,
+        args: &[BasicValueEnum<'c>],
+    ) -> Result<Option<BasicValueEnum<'c>>> {
         let args: Vec<BasicMetadataValueEnum<'c>> = args.iter().map(|&arg| arg.into()).collect();
         Ok(self.builder.build_call(function, &args, "")?.try_as_basic_value().basic())
     }
 
     /// `types` are those that the intrinsic is overloaded on. One without a result gives its first argument.
-    pub(super) fn intrinsic(&self, name: &str, types: &[BasicTypeEnum<'c>], args: &[BasicValueEnum<'c>]) -> Result<BasicValueEnum<'c>> {
+    pub(super) fn intrinsic(
+        &self,
+        name: &str,
+        types: &[BasicTypeEnum<'c>],
+        args: &[BasicValueEnum<'c>],
+    ) -> Result<BasicValueEnum<'c>> {
         let declared = Intrinsic::find(name).and_then(|intrinsic| intrinsic.get_declaration(self.module, types));
-        Ok(self.call(declared.ok_or_else(|| Failure::internal(format!("LLVM lacks {name}")))?, args)?.unwrap_or(args[0]))
+        Ok(self
+            .call(declared.ok_or_else(|| Failure::internal(format!("LLVM lacks {name}")))?, args)?
+            .unwrap_or(args[0]))
     }
 
     fn unary(&self, unary: Unary, operand: BasicValueEnum<'c>) -> Result<BasicValueEnum<'c>> {
@@ -259,14 +328,23 @@ impl<'c> Emitter<'c, '_> {
             (_, BasicValueEnum::FloatValue(_)) => self.intrinsic(float_intrinsic(unary), &[ty], &[operand])?,
             (Unary::Negate, _) => build.build_int_neg(operand.into_int_value(), "")?.into(),
             (Unary::Not, _) => build.build_not(operand.into_int_value(), "")?.into(),
-            (Unary::ToFloat, _) => build.build_signed_int_to_float(operand.into_int_value(), self.context.f64_type(), "")?.into(),
-            (Unary::ToInt, _) => build.build_int_z_extend(operand.into_int_value(), self.context.i64_type(), "")?.into(),
+            (Unary::ToFloat, _) => {
+                build.build_signed_int_to_float(operand.into_int_value(), self.context.f64_type(), "")?.into()
+            }
+            (Unary::ToInt, _) => {
+                build.build_int_z_extend(operand.into_int_value(), self.context.i64_type(), "")?.into()
+            }
             _ => self.intrinsic("llvm.abs", &[ty], &[operand, self.context.bool_type().const_zero().into()])?,
         })
     }
 
     /// Of two doubles or two vectors of them. Nothing is contracted or reordered.
-    pub(super) fn float_binary<T: inkwell::values::FloatMathValue<'c>>(&self, binary: Binary, a: T, b: T) -> Result<BasicValueEnum<'c>> {
+    pub(super) fn float_binary<T: inkwell::values::FloatMathValue<'c>>(
+        &self,
+        binary: Binary,
+        a: T,
+        b: T,
+    ) -> Result<BasicValueEnum<'c>> {
         let build = &self.builder;
         Ok(match binary {
             Binary::Add => build.build_float_add(a, b, "")?.as_basic_value_enum(),
@@ -283,7 +361,12 @@ impl<'c> Emitter<'c, '_> {
     }
 
     /// Integer arithmetic wraps: it may be hoisted above the guards that bound its operands.
-    fn binary(&self, binary: Binary, left: BasicValueEnum<'c>, right: BasicValueEnum<'c>) -> Result<BasicValueEnum<'c>> {
+    fn binary(
+        &self,
+        binary: Binary,
+        left: BasicValueEnum<'c>,
+        right: BasicValueEnum<'c>,
+    ) -> Result<BasicValueEnum<'c>> {
         if left.is_float_value() {
             return self.float_binary(binary, left.into_float_value(), right.into_float_value());
         }
@@ -299,8 +382,13 @@ impl<'c> Emitter<'c, '_> {
             // For a negative `a`, floor(a / b) is the complement of (the complement of a) / b.
             Binary::Divide | Binary::Quotient | Binary::Remainder => {
                 let sign = build.build_right_shift(a, self.word(63), true, "")?;
-                let quotient = build.build_xor(build.build_int_unsigned_div(build.build_xor(a, sign, "")?, b, "")?, sign, "")?;
-                if binary == Binary::Remainder { build.build_int_sub(a, build.build_int_mul(quotient, b, "")?, "")? } else { quotient }
+                let quotient =
+                    build.build_xor(build.build_int_unsigned_div(build.build_xor(a, sign, "")?, b, "")?, sign, "")?;
+                if binary == Binary::Remainder {
+                    build.build_int_sub(a, build.build_int_mul(quotient, b, "")?, "")?
+                } else {
+                    quotient
+                }
             }
         }
         .into())

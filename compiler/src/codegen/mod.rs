@@ -61,7 +61,14 @@ impl Cpu {
         INITIALISED.call_once(|| Target::initialize_x86(&InitializationConfig::default()));
         let triple = TargetMachine::get_default_triple();
         let target = Target::from_triple(&triple).map_err(|_| Failure::new("raot makes code for x86-64 only"))?;
-        let machine = target.create_target_machine(&triple, &self.name, &self.features, level, RelocMode::PIC, CodeModel::Default);
+        let machine = target.create_target_machine(
+            &triple,
+            &self.name,
+            &self.features,
+            level,
+            RelocMode::PIC,
+            CodeModel::Default,
+        );
         machine.ok_or_else(|| Failure::new(format!("LLVM cannot make code for the processor `{}`", self.name)))
     }
 }

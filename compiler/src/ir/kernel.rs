@@ -12,7 +12,10 @@ pub enum Node {
     /// An integer or logical `NA` fails the kernel.
     Load(View),
     /// `start + step * row`.
-    Sequence { start: u32, step: u32 },
+    Sequence {
+        start: u32,
+        step: u32,
+    },
     /// 1 where the row is the column, else 0.
     Identity,
     /// A NaN that `sqrt` makes fails the kernel, as R would warn.

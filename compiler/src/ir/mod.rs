@@ -118,7 +118,10 @@ pub enum Op {
     Locals(u32),
     LoadSlot(Slot),
     /// Releases nothing. `plain` says that the new value is an immediate.
-    StoreSlot { slot: Slot, plain: bool },
+    StoreSlot {
+        slot: Slot,
+        plain: bool,
+    },
     LoadElement(Mode),
     StoreElement(Mode),
     Retain,
@@ -250,7 +253,10 @@ impl Function {
 
     /// Through guards as well as the terminator.
     pub fn successors(&self, block: Block) -> Vec<Block> {
-        let exits = self[block].insts.iter().filter_map(|&inst| if let Op::Guard(exit) = self[inst].op { Some(exit) } else { None });
+        let exits = self[block]
+            .insts
+            .iter()
+            .filter_map(|&inst| if let Op::Guard(exit) = self[inst].op { Some(exit) } else { None });
         exits.chain(self[block].terminator.targets()).collect()
     }
 
@@ -294,7 +300,11 @@ impl Function {
                     }
                     a
                 };
-                let found = predecessors[block.index()].iter().copied().filter(|own| dominators[own.index()].is_some()).reduce(meet);
+                let found = predecessors[block.index()]
+                    .iter()
+                    .copied()
+                    .filter(|own| dominators[own.index()].is_some())
+                    .reduce(meet);
                 changed |= std::mem::replace(&mut dominators[block.index()], found) != found;
             }
         }
@@ -321,7 +331,8 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(name: String, params: &[Ty], results: &[Ty]) -> Self {
-        let mut builder = Self { function: Function { name, results: results.to_vec(), ..Function::default() }, block: Block(0) };
+        let mut builder =
+            Self { function: Function { name, results: results.to_vec(), ..Function::default() }, block: Block(0) };
         builder.new_block(params);
         builder
     }
@@ -399,7 +410,8 @@ impl Builder {
 
     /// A pointer to `values` and their count.
     pub fn array(&mut self, values: &[Value]) -> [Value; 2] {
-        let pointer = if values.is_empty() { self.constant(0, Ty::Pointer) } else { self.push(Op::Array, values, Ty::Pointer) };
+        let pointer =
+            if values.is_empty() { self.constant(0, Ty::Pointer) } else { self.push(Op::Array, values, Ty::Pointer) };
         [pointer, self.int(values.len() as u32)]
     }
 

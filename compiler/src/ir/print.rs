@@ -26,7 +26,10 @@ impl Function {
             (Ty::Float, _) | (Ty::Any, ..bits::INTEGER) => format!("{:?}", f64::from_bits(raw)),
             (Ty::Any, ..bits::LOGICAL) => format!("{}L", raw as i32),
             (Ty::Any, ..bits::SPECIAL) => ["FALSE", "TRUE"].get(raw as u32 as usize).unwrap_or(&"NA").to_string(),
-            (Ty::Any, _) => ["NULL", "missing", "unbound", "failed", "NA_character_"].get(raw as u32 as usize).unwrap_or(&"?").to_string(),
+            (Ty::Any, _) => ["NULL", "missing", "unbound", "failed", "NA_character_"]
+                .get(raw as u32 as usize)
+                .unwrap_or(&"?")
+                .to_string(),
             _ => (raw as i64).to_string(),
         }
     }
@@ -57,7 +60,8 @@ impl Display for Function {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
         writeln!(out, "fn {} -> {} {{", self.name, word(&self.results))?;
         for block in self.reverse_postorder() {
-            let params: Vec<String> = self[block].params.iter().map(|&param| format!("v{}: {}", param.0, word(self[param].ty))).collect();
+            let params: Vec<String> =
+                self[block].params.iter().map(|&param| format!("v{}: {}", param.0, word(self[param].ty))).collect();
             let role = if self.loops.iter().any(|looping| looping.header == block) { "  # loop" } else { "" };
             writeln!(out, "b{}({}):{role}", block.0, params.join(", "))?;
             self[block].insts.iter().try_for_each(|&inst| writeln!(out, "    {}", self.instruction(inst)))?;
@@ -65,9 +69,12 @@ impl Display for Function {
             match &self[block].terminator {
                 Terminator::Unreachable => writeln!(out, "    unreachable"),
                 Terminator::Jump(target, _) => writeln!(out, "    jump b{}({operands})", target.0),
-                Terminator::Branch(_, then, otherwise) => writeln!(out, "    branch {operands} ? b{} : b{}", then.0, otherwise.0),
+                Terminator::Branch(_, then, otherwise) => {
+                    writeln!(out, "    branch {operands} ? b{} : b{}", then.0, otherwise.0)
+                }
                 Terminator::Switch(_, cases, default) => {
-                    let cases: Vec<String> = cases.iter().map(|(case, target)| format!("{case}: b{}", target.0)).collect();
+                    let cases: Vec<String> =
+                        cases.iter().map(|(case, target)| format!("{case}: b{}", target.0)).collect();
                     writeln!(out, "    switch {operands} [{}] else b{}", cases.join(", "), default.0)
                 }
                 Terminator::Return(_) => writeln!(out, "    return {operands}"),

@@ -4,7 +4,9 @@ use super::{Binary, Block, Field, Function, Module, Op, Terminator, Ty, Unary, V
 
 /// The first fault, naming its function and instruction.
 pub fn verify(module: &Module) -> Result<(), String> {
-    let check = |function: &Function| check_function(function, module).map_err(|fault| format!("in {}: {fault}", function.name));
+    let check = |function: &Function| {
+        check_function(function, module).map_err(|fault| format!("in {}: {fault}", function.name))
+    };
     module.boxed.iter().chain(&module.typed).try_for_each(check)
 }
 
@@ -15,7 +17,8 @@ fn check_function(function: &Function, module: &Module) -> Result<(), String> {
     for block in function.reverse_postorder() {
         function[block].params.iter().for_each(|param| homes[param.index()] = Some(block));
         let available = |homes: &[Option<Block>], operands: &[Value]| {
-            let is_defined = |&value: &Value| homes[value.index()].is_some_and(|home| dominates(&dominators, home, block));
+            let is_defined =
+                |&value: &Value| homes[value.index()].is_some_and(|home| dominates(&dominators, home, block));
             operands.iter().all(|value| function.constant_of(*value).is_some() || is_defined(value))
         };
         for &inst in &function[block].insts {
@@ -23,7 +26,11 @@ fn check_function(function: &Function, module: &Module) -> Result<(), String> {
                 return Err(format!("`{}` uses a value that does not dominate it", function.instruction(inst)));
             }
             if !is_well_typed(function, module, inst, &types(&function[inst].args)) {
-                return Err(format!("`{}` has operands of the types {:?}", function.instruction(inst), types(&function[inst].args)));
+                return Err(format!(
+                    "`{}` has operands of the types {:?}",
+                    function.instruction(inst),
+                    types(&function[inst].args)
+                ));
             }
             homes[inst.index()] = Some(block);
         }
@@ -49,7 +56,9 @@ fn is_well_typed(function: &Function, module: &Module, inst: Value, args: &[Ty])
     use Ty::{Any, Bool, Float, Int, Pointer};
     let result = function[inst].ty;
     match (&function[inst].op, args) {
-        (Op::Unary(Unary::Not), [Bool]) | (Op::Unary(Unary::ToInt), [Float | Bool]) | (Op::Unary(Unary::ToFloat), [Int]) => true,
+        (Op::Unary(Unary::Not), [Bool])
+        | (Op::Unary(Unary::ToInt), [Float | Bool])
+        | (Op::Unary(Unary::ToFloat), [Int]) => true,
         (Op::Unary(Unary::Not | Unary::ToInt | Unary::ToFloat), _) => false,
         (Op::Unary(Unary::Negate | Unary::Abs), [Int]) | (Op::Unary(_), [Float]) => true,
         (Op::Binary(Binary::And | Binary::Or), _) => args == [Bool, Bool],
@@ -62,7 +71,9 @@ fn is_well_typed(function: &Function, module: &Module, inst: Value, args: &[Ty])
         (Op::Box(mode), [scalar]) => *scalar == mode.ty() && result == Any,
         (Op::Unbox(mode), [Any]) | (Op::LoadElement(mode), [Pointer, Int]) => result == mode.ty(),
         (Op::StoreElement(mode), [Pointer, Int, element]) => *element == mode.ty(),
-        (Op::Field(field), [Any]) => matches!((field, result), (Field::Length, Int) | (Field::Data, Pointer) | (_, Any)),
+        (Op::Field(field), [Any]) => {
+            matches!((field, result), (Field::Length, Int) | (Field::Data, Pointer) | (_, Any))
+        }
         (Op::Is(_) | Op::IsCounted | Op::Slots | Op::Retain | Op::Release, [Any]) => true,
         (Op::Locals(_), []) | (Op::LoadSlot(_), [Pointer]) | (Op::StoreSlot { .. }, [Pointer, Any]) => true,
         (Op::Array, _) => args.iter().all(|&ty| ty == Any),

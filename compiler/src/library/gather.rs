@@ -25,7 +25,8 @@ pub fn records(archive: &[u8]) -> object::Result<String> {
     let mut text = String::new();
     for offset in members.into_keys() {
         let object = object::File::parse(file.member(ArchiveOffset(offset))?.data(archive)?)?;
-        for symbol in object.symbols().filter(|symbol| symbol.name().is_ok_and(|name| name.starts_with(RECORD_PREFIX))) {
+        for symbol in object.symbols().filter(|symbol| symbol.name().is_ok_and(|name| name.starts_with(RECORD_PREFIX)))
+        {
             let Some(section) = symbol.section_index() else { continue };
             let bytes = object.section_by_index(section)?.data_range(symbol.address(), symbol.size())?;
             text.push_str(&String::from_utf8_lossy(bytes.unwrap_or_default()));

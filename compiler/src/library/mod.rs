@@ -42,7 +42,8 @@ impl Builtin {
 
 /// An R name as part of a linker symbol, as `#[builtin]` spells it.
 pub fn mangle(name: &str) -> String {
-    let spell = |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("_{byte:02x}") };
+    let spell =
+        |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("_{byte:02x}") };
     name.bytes().map(spell).collect()
 }
 
@@ -88,7 +89,8 @@ impl Library {
         let mut sources = Cow::Borrowed(include_str!(concat!(env!("OUT_DIR"), "/library.R")));
         if let Some(path) = std::env::var_os("RAOT_RUNTIME_ARCHIVE").map(PathBuf::from) {
             let bytes = std::fs::read(&path).map_err(|error| Failure::io("read", &path, &error))?;
-            records = gather::records(&bytes).map_err(|error| Failure::new(format!("{}: {error}", path.display())))?.into();
+            records =
+                gather::records(&bytes).map_err(|error| Failure::new(format!("{}: {error}", path.display())))?.into();
             archive = Archive::File(path);
         }
         if let Some(folder) = std::env::var_os("RAOT_LIBRARY") {
@@ -100,7 +102,12 @@ impl Library {
             Cow::Owned(text) => text.leak(),
         };
         let builtins = keep(records).split_terminator("\n\n").map(read_record).map(|builtin| (builtin.name, builtin));
-        Ok(Self { builtins: builtins.collect(), definitions: index(keep(sources)), r_names: R_NAMES.lines().collect(), archive })
+        Ok(Self {
+            builtins: builtins.collect(),
+            definitions: index(keep(sources)),
+            r_names: R_NAMES.lines().collect(),
+            archive,
+        })
     }
 
     /// `packages` are those attached, the latest last.

@@ -12,7 +12,8 @@ use crate::library::Entry;
 impl<'a> Emitter<'a, '_, '_, '_> {
     pub(super) fn assign(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, usage: Use) -> Value {
         let is_plain = target.steps.is_empty() && !target.outer;
-        let stored = is_plain.then(|| self.append(target.variable, value)).flatten().unwrap_or_else(|| self.value(value));
+        let stored =
+            is_plain.then(|| self.append(target.variable, value)).flatten().unwrap_or_else(|| self.value(value));
         let result = if usage == Use::Discard { self.null() } else { stored };
         if self.is_counted(result) {
             self.build.push(Op::Retain, &[result], Ty::Void);
@@ -49,10 +50,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
                 && !step.args.iter().any(|arg| matches!(arg.value, Operand::Dots(_)))
                 && (is_last || self.is_eager(step.getter) && exprs.all(|arg| self.is_repeatable(arg)))
         };
-        let computed: Vec<bool> = target.steps.iter().enumerate().map(|(position, step)| computes_args(position, step)).collect();
+        let computed: Vec<bool> =
+            target.steps.iter().enumerate().map(|(position, step)| computes_args(position, step)).collect();
         let is_given = |expr: &Expr<'a>| !matches!(expr.kind, Kind::Constant(_));
         let steps = || target.steps.iter().zip(computed.iter().copied());
-        let given = steps().filter(|(_, computed)| *computed).flat_map(|(step, _)| step.args.iter().filter_map(Argument::expr).map(move |arg| (step, arg)));
+        let given = steps()
+            .filter(|(_, computed)| *computed)
+            .flat_map(|(step, _)| step.args.iter().filter_map(Argument::expr).map(move |arg| (step, arg)));
         let values = self.holding(&[stored], |emitter| {
             emitter.operands(given.filter(|(_, arg)| is_given(arg)), |emitter, (step, arg)| {
                 if step.getter.name.starts_with('[') { emitter.subscript(arg) } else { emitter.value(arg) }
@@ -63,7 +67,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         for (position, (step, computed)) in steps().enumerate() {
             let args = self.site_args(&step.args, |_, arg| computed && is_given(arg), expr);
             let assigned = (position + 1 == target.steps.len()).then_some(value.syntax);
-            let (getter, setter) = (self.step_call(step, step.getter, None), self.step_call(step, step.setter, Some(assigned)));
+            let (getter, setter) =
+                (self.step_call(step, step.getter, None), self.step_call(step, step.setter, Some(assigned)));
             // R names the whole assignment when a primitive fails.
             let setter = if self.is_eager(step.setter) { self.unit.image.node(expr.syntax) } else { setter };
             let is_library = self.is_eager(step.setter) && step.getter.slot.is_none();

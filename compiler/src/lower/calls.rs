@@ -29,11 +29,18 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     }
 
     /// Describes arguments to the runtime. Those that `is_given` picks are left to generated code.
-    pub(super) fn site_args(&mut self, args: &[Argument<'a>], is_given: impl Fn(usize, &Expr<'a>) -> bool, near: &Expr<'a>) -> SiteArgs {
+    pub(super) fn site_args(
+        &mut self,
+        args: &[Argument<'a>],
+        is_given: impl Fn(usize, &Expr<'a>) -> bool,
+        near: &Expr<'a>,
+    ) -> SiteArgs {
         let describe = |(position, arg): (usize, &Argument<'a>)| {
             let operand = match &arg.value {
                 Operand::Empty => image::Operand::Empty,
-                Operand::Dots(dots) => image::Operand::Dots { variable: self.unit.image.variable(*dots, near.syntax.span) },
+                Operand::Dots(dots) => {
+                    image::Operand::Dots { variable: self.unit.image.variable(*dots, near.syntax.span) }
+                }
                 Operand::Expr(expr) if is_given(position, expr) => image::Operand::Given,
                 Operand::Expr(expr) => self.unit.delay(self.function, expr),
             };
@@ -54,16 +61,26 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             }
         };
         let is_eager = self.is_eager(function);
-        if let Some(result) = Operator::named(function.name).filter(|_| is_eager).and_then(|op| self.operator(expr, call, function, op, usage)) {
+        if let Some(result) = Operator::named(function.name)
+            .filter(|_| is_eager)
+            .and_then(|op| self.operator(expr, call, function, op, usage))
+        {
             return result;
         }
 
         // The runtime reads the variables after the last computed argument, and forces `...`, in their turn.
-        let is_computed = |arg: &Argument<'a>| arg.expr().is_some_and(|expr| !matches!(expr.kind, Kind::Constant(_) | Kind::Variable(_)));
+        let is_computed = |arg: &Argument<'a>| {
+            arg.expr().is_some_and(|expr| !matches!(expr.kind, Kind::Constant(_) | Kind::Variable(_)))
+        };
         let end = call.args.iter().rposition(is_computed).map_or(0, |last| last + 1);
-        let end = if is_eager && !call.args[..end].iter().any(|arg| matches!(arg.value, Operand::Dots(_))) { end } else { 0 };
+        let end =
+            if is_eager && !call.args[..end].iter().any(|arg| matches!(arg.value, Operand::Dots(_))) { end } else { 0 };
         let is_given = |position: usize, expr: &Expr<'a>| position < end && !matches!(expr.kind, Kind::Constant(_));
-        let given = call.args.iter().enumerate().filter_map(|(position, arg)| Some((position, arg.expr().filter(|expr| is_given(position, expr))?)));
+        let given = call
+            .args
+            .iter()
+            .enumerate()
+            .filter_map(|(position, arg)| Some((position, arg.expr().filter(|expr| is_given(position, expr))?)));
         let values = self.operands(given, |emitter, (position, expr)| {
             if position > 0 && function.name.starts_with('[') { emitter.subscript(expr) } else { emitter.value(expr) }
         });
@@ -74,10 +91,20 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     }
 
     /// An operator with the usual operands, whose helper has a quick path for scalars.
-    fn operator(&mut self, expr: &Expr<'a>, call: &Call<'a>, function: Variable<'a>, operator: Operator, usage: Use) -> Option<Value> {
-        let operands: Vec<&Expr<'a>> = call.args.iter().map(|arg| arg.expr().filter(|_| arg.name.is_none())).collect::<Option<_>>()?;
+    fn operator(
+        &mut self,
+        expr: &Expr<'a>,
+        call: &Call<'a>,
+        function: Variable<'a>,
+        operator: Operator,
+        usage: Use,
+    ) -> Option<Value> {
+        let operands: Vec<&Expr<'a>> =
+            call.args.iter().map(|arg| arg.expr().filter(|_| arg.name.is_none())).collect::<Option<_>>()?;
         let (helper, detail, operands) = match (operator, operands.as_slice()) {
-            (Operator::Field, [object, name]) => (Helper::Field, Some(self.unit.image.string(string_of(name.syntax)?)), vec![*object]),
+            (Operator::Field, [object, name]) => {
+                (Helper::Field, Some(self.unit.image.string(string_of(name.syntax)?)), vec![*object])
+            }
             (Operator::Subset | Operator::Element, [_, _]) => (Helper::Subscript, Some(operator as u32), operands),
             (Operator::Subset, [_, _, _]) => (Helper::MatrixSubscript, None, operands),
             _ if operator.is_subscript() => return None,
@@ -96,7 +123,11 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     /// The right side of `x <- c(x, more)`, which can reuse the vector that it replaces.
     pub(super) fn append(&mut self, target: Variable<'a>, value: &Expr<'a>) -> Option<Value> {
         let call = value.as_call()?;
-        let (Callee::Name(function @ Variable { name: "c", .. }), [vector, more]) = (&call.callee, positional(&call.args)?) else { return None };
+        let (Callee::Name(function @ Variable { name: "c", .. }), [vector, more]) =
+            (&call.callee, positional(&call.args)?)
+        else {
+            return None;
+        };
         let is_target = matches!(vector.kind, Kind::Variable(variable) if variable == target);
         let slot = target.slot.filter(|_| is_target && !self.unit.survey.functions.contains_key("c"))?;
         let values = self.operands([vector, more], Self::value);

@@ -38,7 +38,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         self.build.function[join].params.first().copied().unwrap_or_else(|| self.null())
     }
 
-    pub(super) fn conditional(&mut self, expr: &Expr<'a>, test: &Expr<'a>, arms: [Option<&Expr<'a>>; 2], usage: Use) -> Value {
+    pub(super) fn conditional(
+        &mut self,
+        expr: &Expr<'a>,
+        test: &Expr<'a>,
+        arms: [Option<&Expr<'a>>; 2],
+        usage: Use,
+    ) -> Value {
         let otherwise = self.branch_on(expr, test);
         let join = self.join_block(usage);
         self.arm(arms[0], usage, join);
@@ -74,7 +80,11 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
         let blocks: Vec<Block> = (0..=arms.len()).map(|_| self.build.new_block(&[])).collect();
         let join = self.join_block(usage);
-        self.build.end(Terminator::Switch(chosen, (0..).zip(blocks[..arms.len()].iter().copied()).collect(), blocks[arms.len()]));
+        self.build.end(Terminator::Switch(
+            chosen,
+            (0..).zip(blocks[..arms.len()].iter().copied()).collect(),
+            blocks[arms.len()],
+        ));
         for (position, &block) in blocks.iter().enumerate() {
             self.build.block = block;
             match arms.get(position).map(Argument::expr) {
@@ -92,7 +102,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         {
             let (helper, parts, along) = match (call.library_name(), positional(&call.args), positional(&call.args)) {
                 (Some(":"), Some([from, to]), _) => (Helper::LoopRange, vec![from, to], None),
-                (Some(name @ ("seq_len" | "seq_along")), _, Some([x])) => (Helper::LoopCount, vec![x], Some(name == "seq_along")),
+                (Some(name @ ("seq_len" | "seq_along")), _, Some([x])) => {
+                    (Helper::LoopCount, vec![x], Some(name == "seq_along"))
+                }
                 _ => (Helper::LoopOver, Vec::new(), None),
             };
             if !parts.is_empty() {
@@ -115,7 +127,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         let (next, exit) = (self.build.new_block(&[]), self.build.new_block(&[]));
         let failure = may_jump_from_argument(&looping.body, false).then(|| {
             let (frame, outer) = (self.frame, self.failure_block(self.waiting.len()));
-            self.build.aside(&[], |build| Terminator::Switch(build.call(Helper::CatchJump, &[frame]), vec![(1, exit), (2, next)], outer))
+            self.build.aside(&[], |build| {
+                Terminator::Switch(build.call(Helper::CatchJump, &[frame]), vec![(1, exit), (2, next)], outer)
+            })
         });
         self.loops.push(LoopTargets { next, exit, waiting: self.waiting.len(), failure });
         self.build.fall_into(next, &[]);
@@ -170,7 +184,9 @@ fn may_jump_from_argument(expr: &Expr<'_>, in_argument: bool) -> bool {
         Kind::Break | Kind::Next => in_argument,
         Kind::Constant(quoted) => mentions(quoted, &|name| matches!(name, "break" | "next")),
         _ => {
-            let in_argument = in_argument || matches!(expr.kind, Kind::Call(_)) || matches!(&expr.kind, Kind::Assign { target, .. } if !target.steps.is_empty());
+            let in_argument = in_argument
+                || matches!(expr.kind, Kind::Call(_))
+                || matches!(&expr.kind, Kind::Assign { target, .. } if !target.steps.is_empty());
             let mut found = false;
             expr.for_each_child(&mut |child| found = found || may_jump_from_argument(child, in_argument));
             found

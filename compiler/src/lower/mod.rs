@@ -38,12 +38,16 @@ impl<'a> Lowering<'a, '_, '_> {
     pub fn run(mut self) -> Vec<Function> {
         for id in self.unit.ids() {
             let function = &self.unit[id];
-            let defaults = function.defaults.iter().map(|default| default.as_ref().map_or(image::Operand::Empty, |expr| self.delay(id, expr)));
+            let defaults = function
+                .defaults
+                .iter()
+                .map(|default| default.as_ref().map_or(image::Operand::Empty, |expr| self.delay(id, expr)));
             let defaults = defaults.collect();
             let code = match &function.body.kind {
                 Kind::Block(statements) if self.unit.is_program && id.0 == 0 => {
                     for statement in statements {
-                        let entry = (self.compile(id, statement, Role::Statement), self.image.position(statement.syntax.span));
+                        let entry =
+                            (self.compile(id, statement, Role::Statement), self.image.position(statement.syntax.span));
                         self.image.image.statements.push(entry);
                     }
                     self.code.push(Emitter::empty());
@@ -69,10 +73,14 @@ impl<'a> Lowering<'a, '_, '_> {
     fn delay(&mut self, function: FunctionId, expr: &Expr<'a>) -> image::Operand {
         match expr.kind {
             Kind::Constant(literal) => image::Operand::Constant { node: self.image.node(literal) },
-            Kind::Variable(variable) => {
-                image::Operand::Variable { node: self.image.node(expr.syntax), variable: self.image.variable(variable, expr.syntax.span) }
-            }
-            _ => image::Operand::Thunk { node: self.image.node(expr.syntax), code: self.compile(function, expr, Role::Argument) },
+            Kind::Variable(variable) => image::Operand::Variable {
+                node: self.image.node(expr.syntax),
+                variable: self.image.variable(variable, expr.syntax.span),
+            },
+            _ => image::Operand::Thunk {
+                node: self.image.node(expr.syntax),
+                code: self.compile(function, expr, Role::Argument),
+            },
         }
     }
 
@@ -81,9 +89,11 @@ impl<'a> Lowering<'a, '_, '_> {
         let number = self.code.len();
         self.code.push(Function::default());
         let kind = ["", ".argument", ".statement"][role as usize];
-        let build = Builder::new(format!("{}{kind}.{number}", self.unit[function].name), &[Ty::Any, Ty::Int], &[Ty::Any]);
+        let build =
+            Builder::new(format!("{}{kind}.{number}", self.unit[function].name), &[Ty::Any, Ty::Int], &[Ty::Any]);
         let frame = build.param(Block(0), 0);
-        let mut emitter = Emitter { unit: self, build, frame, function, role, waiting: Vec::new(), loops: Vec::new(), failure: None };
+        let mut emitter =
+            Emitter { unit: self, build, frame, function, role, waiting: Vec::new(), loops: Vec::new(), failure: None };
         let result = emitter.expr(expr, Use::Result);
         emitter.build.end(Terminator::Return(vec![result]));
         self.code[number] = emitter.build.function;
@@ -157,7 +167,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Releases the first `count` waiting values, and fails.
     fn failure_block(&mut self, count: usize) -> Block {
-        if let Some(block) = self.loops.iter().rev().take_while(|targets| targets.waiting == count).find_map(|targets| targets.failure) {
+        if let Some(block) =
+            self.loops.iter().rev().take_while(|targets| targets.waiting == count).find_map(|targets| targets.failure)
+        {
             return block;
         }
         let Some(last) = count.checked_sub(1) else {
@@ -197,7 +209,11 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     }
 
     /// Computes several operands in order.
-    fn operands<T>(&mut self, items: impl IntoIterator<Item = T>, mut compute: impl FnMut(&mut Self, T) -> Value) -> Vec<Value> {
+    fn operands<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut compute: impl FnMut(&mut Self, T) -> Value,
+    ) -> Vec<Value> {
         let outer = self.waiting.len();
         let mut values = Vec::new();
         for item in items {
@@ -250,7 +266,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
                 value
             }
             Kind::Block(statements) => return self.block(statements, usage),
-            Kind::If { test, then, otherwise } => return self.conditional(expr, test, [Some(then), otherwise.as_deref()], usage),
+            Kind::If { test, then, otherwise } => {
+                return self.conditional(expr, test, [Some(then), otherwise.as_deref()], usage);
+            }
             Kind::ShortCircuit { stop_at, left, right } => {
                 let value = self.short_circuit(expr, *stop_at, left, right);
                 self.set_visible(usage, true);

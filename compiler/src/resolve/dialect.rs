@@ -76,8 +76,12 @@ fn apply_hints(expr: &mut Expr) -> Result<(), Diagnostic> {
     if let Some(("return", args)) = call_of(expr)
         && let Some([Some(value), Some(hint)]) = matched(args, ["value", "type"])
     {
-        let unknown = || Diagnostic::error("this is not a type hint", hint.span).with_help("use type_matrix(), type_colvec() or their kin");
-        let converted = make.library_call(conversion_of(hint).ok_or_else(unknown)?, [value.clone(), make.string("the result")]);
+        let unknown = || {
+            Diagnostic::error("this is not a type hint", hint.span)
+                .with_help("use type_matrix(), type_colvec() or their kin")
+        };
+        let converted =
+            make.library_call(conversion_of(hint).ok_or_else(unknown)?, [value.clone(), make.string("the result")]);
         *expr = make.call("return", [converted]);
     }
     if matches!(call_of(expr), Some(("compile", _))) {
@@ -97,22 +101,32 @@ fn apply_hints(expr: &mut Expr) -> Result<(), Diagnostic> {
 /// A function of the data and the start value, in which the objective and the gradient are local functions.
 pub fn optimisation_problem(call: &Expr, args: &[Arg], survey: &Survey<'_>) -> Result<Expr, Diagnostic> {
     let make = Maker(call.span);
-    let Some([data, Some(evaluate), gradient, optimizer]) = matched(args, ["data", "evaluate", "gradient", "optimizer"]) else {
-        return Err(Diagnostic::error("`compile_optimization_problem` takes data, evaluate, gradient and optimizer", call.span));
+    let Some([data, Some(evaluate), gradient, optimizer]) =
+        matched(args, ["data", "evaluate", "gradient", "optimizer"])
+    else {
+        return Err(Diagnostic::error(
+            "`compile_optimization_problem` takes data, evaluate, gradient and optimizer",
+            call.span,
+        ));
     };
     let ([start], _) = function_of(evaluate, survey)? else {
         return Err(Diagnostic::error("`evaluate` must have exactly one parameter", evaluate.span));
     };
-    let hinted = |arg: &Arg| Some(make.param(arg.name.as_deref()?, arg.value.clone().filter(|hint| conversion_of(hint).is_some())));
+    let hinted = |arg: &Arg| {
+        Some(make.param(arg.name.as_deref()?, arg.value.clone().filter(|hint| conversion_of(hint).is_some())))
+    };
     let data: Option<Vec<Param>> = match data.map(call_of) {
         None => Some(Vec::new()),
         Some(Some(("list", entries))) => entries.iter().map(hinted).collect(),
         Some(_) => None,
     };
-    let mut params = data.ok_or_else(|| Diagnostic::error("`data` must be written as list(name = type hint, ...)", call.span))?;
+    let mut params =
+        data.ok_or_else(|| Diagnostic::error("`data` must be written as list(name = type hint, ...)", call.span))?;
     params.push(start.clone());
 
-    let compiled = |function: &Expr| if function.kind == Kind::Null { function.clone() } else { make.call("compile", [function.clone()]) };
+    let compiled = |function: &Expr| {
+        if function.kind == Kind::Null { function.clone() } else { make.call("compile", [function.clone()]) }
+    };
     let gradient = gradient.map_or_else(|| make.expr(Kind::Null), compiled);
     let optimizer = optimizer.cloned().unwrap_or_else(|| make.library_call("optimizer_SA", []));
     let body = make.library_call(".minimise", [make.symbol(&start.name), compiled(evaluate), gradient, optimizer]);
@@ -122,10 +136,15 @@ pub fn optimisation_problem(call: &Expr, args: &[Arg], survey: &Survey<'_>) -> R
 /// The name, mode and sizes of each `type(name = mode(sizes))` in a `declare` call.
 pub fn declarations(args: &[Arg]) -> Result<Vec<(&str, &str, &[Arg])>, Diagnostic> {
     let types = args.iter().filter_map(|arg| call_of(arg.value.as_ref()?)).filter(|(name, _)| *name == "type");
-    let entries = types.flat_map(|(_, entries)| entries).map(|entry| match (&entry.name, entry.value.as_ref().and_then(call_of)) {
-        (Some(name), Some((mode @ ("logical" | "integer" | "double" | "character" | "complex"), sizes))) => Ok((name.as_str(), mode, sizes)),
-        (Some(name), Some(("numeric", sizes))) => Ok((name.as_str(), "double", sizes)),
-        _ => Err(Diagnostic::error("raot cannot read this declaration", entry.span).with_help("write it as type(x = double(n, k))")),
+    let entries = types.flat_map(|(_, entries)| entries).map(|entry| {
+        match (&entry.name, entry.value.as_ref().and_then(call_of)) {
+            (Some(name), Some((mode @ ("logical" | "integer" | "double" | "character" | "complex"), sizes))) => {
+                Ok((name.as_str(), mode, sizes))
+            }
+            (Some(name), Some(("numeric", sizes))) => Ok((name.as_str(), "double", sizes)),
+            _ => Err(Diagnostic::error("raot cannot read this declaration", entry.span)
+                .with_help("write it as type(x = double(n, k))")),
+        }
     });
     entries.collect()
 }
@@ -142,13 +161,21 @@ pub fn declare(call: &Expr, args: &[Arg], formals: &[&str]) -> Result<Expr, Diag
             if !formals.contains(&size) && !size_names.contains(&size) {
                 size_names.push(size);
                 let args = [make.symbol(name), make.string(name), make.integer(sizes.len()), make.integer(axis)];
-                steps.push(make.call("<-", [make.symbol(&format!(".size_{size}")), make.library_call(".declared_extent", args)]));
+                steps.push(
+                    make.call(
+                        "<-",
+                        [make.symbol(&format!(".size_{size}")), make.library_call(".declared_extent", args)],
+                    ),
+                );
             }
         }
     }
     for (name, mode, sizes) in declared {
         let sizes = sizes.iter().filter_map(|size| size.value.clone()).map(|size| with_size_names(size, &size_names));
-        steps.push(make.library_call(".check_declared", [make.symbol(name), make.string(name), make.string(mode)].into_iter().chain(sizes)));
+        steps.push(make.library_call(
+            ".check_declared",
+            [make.symbol(name), make.string(name), make.string(mode)].into_iter().chain(sizes),
+        ));
     }
     steps.push(make.library_call("invisible", []));
     Ok(make.call("{", steps))
@@ -157,7 +184,9 @@ pub fn declare(call: &Expr, args: &[Arg], formals: &[&str]) -> Result<Expr, Diag
 fn with_size_names(mut size: Expr, names: &[&str]) -> Expr {
     match &mut size.kind {
         Kind::Symbol(name) if names.contains(&name.as_str()) => *name = format!(".size_{name}"),
-        Kind::Call { args, .. } => args.iter_mut().for_each(|arg| arg.value = arg.value.take().map(|part| with_size_names(part, names))),
+        Kind::Call { args, .. } => {
+            args.iter_mut().for_each(|arg| arg.value = arg.value.take().map(|part| with_size_names(part, names)))
+        }
         _ => {}
     }
     size

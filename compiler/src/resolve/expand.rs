@@ -39,10 +39,17 @@ impl Expander<'_, '_> {
             "library" => Some(make.library_call("invisible", [])),
             "require" => Some(make.library_call("invisible", [make.expr(Kind::Logical(Some(true)))])),
             "requireNamespace" => args.first().and_then(|arg| string_of(arg.value.as_ref()?)).map(|package| {
-                let known = STANDARD_PACKAGES.contains(&package) || DIALECT_PACKAGES.contains(&package) || self.library.has_package(package);
+                let known = STANDARD_PACKAGES.contains(&package)
+                    || DIALECT_PACKAGES.contains(&package)
+                    || self.library.has_package(package);
                 make.library_call("invisible", [make.expr(Kind::Logical(Some(known)))])
             }),
-            "source" => self.survey.sourced.get(&std::ptr::from_ref(expr)).map(|file| source(expr, args, file, setting)).transpose()?,
+            "source" => self
+                .survey
+                .sourced
+                .get(&std::ptr::from_ref(expr))
+                .map(|file| source(expr, args, file, setting))
+                .transpose()?,
             "local" if !passes_dots => values(args).map(|[body]| local(body)),
             "replicate" if !passes_dots => replicate(make, args),
             "compile" => Some(dialect::compile(expr, args, self.survey)?),
@@ -93,7 +100,10 @@ fn source(call: &Expr, args: &[Arg], statements: &[Expr], setting: Setting<'_>) 
     let result = make.symbol(".source_result");
     let run = make.call("<-", [result.clone(), make.call("{", statements.iter().cloned())]);
     let visible = make.arg(Some("visible"), make.expr(Kind::Logical(Some(false))));
-    let outcome = make.apply(make.call("::", [make.symbol("base"), make.symbol("list")]), vec![make.arg(Some("value"), result), visible]);
+    let outcome = make.apply(
+        make.call("::", [make.symbol("base"), make.symbol("list")]),
+        vec![make.arg(Some("value"), result), visible],
+    );
     Ok(make.call("{", [run, make.library_call("invisible", [outcome])]))
 }
 
@@ -132,7 +142,8 @@ fn with_changed_args(call: &Expr, args: &[Arg], change: impl Fn(&Expr) -> Option
     let Kind::Call { callee, .. } = &call.kind else { return None };
     let changed: Vec<Option<Expr>> = args.iter().map(|arg| change(arg.value.as_ref()?)).collect();
     changed.iter().any(Option::is_some).then(|| {
-        let args = args.iter().zip(changed).map(|(arg, new)| Arg { value: new.or_else(|| arg.value.clone()), ..arg.clone() });
+        let args =
+            args.iter().zip(changed).map(|(arg, new)| Arg { value: new.or_else(|| arg.value.clone()), ..arg.clone() });
         Maker(call.span).apply((**callee).clone(), args.collect())
     })
 }

@@ -10,7 +10,10 @@ use raot_syntax as ast;
 use typed_arena::Arena;
 
 use crate::diagnostic::Diagnostic;
-use crate::hir::{Argument, Call, Callee, Expr, ExprId, Function, FunctionId, Head, Kind, Loop, Operand, Slot, Step, Target, Unit, Variable};
+use crate::hir::{
+    Argument, Call, Callee, Expr, ExprId, Function, FunctionId, Head, Kind, Loop, Operand, Slot, Step, Target, Unit,
+    Variable,
+};
 use crate::library::Library;
 use crate::syntax::{Maker, call_of, for_each_child, name_of, qualified, symbol_of, values};
 use expand::{Expander, Setting};
@@ -58,7 +61,12 @@ pub struct Resolver<'a, 's> {
 }
 
 impl<'a, 's> Resolver<'a, 's> {
-    pub fn new(arena: &'a Arena<ast::Expr>, survey: &'s Survey<'a>, library: &'s Library, diagnostics: &'s mut Vec<Diagnostic>) -> Self {
+    pub fn new(
+        arena: &'a Arena<ast::Expr>,
+        survey: &'s Survey<'a>,
+        library: &'s Library,
+        diagnostics: &'s mut Vec<Diagnostic>,
+    ) -> Self {
         Self {
             arena,
             survey,
@@ -119,7 +127,10 @@ impl<'a, 's> Resolver<'a, 's> {
             return known;
         }
         let scope = &self.scopes[self.current.index()];
-        let setting = Setting { at_top_level: self.is_program && scope.parent.is_none(), formals: &scope.names[..scope.formal_count] };
+        let setting = Setting {
+            at_top_level: self.is_program && scope.parent.is_none(),
+            formals: &scope.names[..scope.formal_count],
+        };
         let rewritten = match (Expander { survey: self.survey, library: self.library }).expand(expr, setting) {
             Ok(None) => return expr,
             Ok(Some(rewritten)) => rewritten,
@@ -157,7 +168,13 @@ impl<'a, 's> Resolver<'a, 's> {
         QUOTING.iter().find(|(quoting, _)| *quoting == name && !is_own).map_or(0, |(_, count)| *count)
     }
 
-    fn function(&mut self, params: &'a [ast::Param], body: &'a ast::Expr, parent: Option<FunctionId>, is_compiled: bool) -> FunctionId {
+    fn function(
+        &mut self,
+        params: &'a [ast::Param],
+        body: &'a ast::Expr,
+        parent: Option<FunctionId>,
+        is_compiled: bool,
+    ) -> FunctionId {
         let (id, name) = (FunctionId(self.scopes.len() as u32), std::mem::take(&mut self.naming));
         let mut scope = Scope { parent, formal_count: params.len(), is_compiled, ..Scope::default() };
         params.iter().for_each(|param| scope.declare(&param.name));
@@ -165,7 +182,11 @@ impl<'a, 's> Resolver<'a, 's> {
         self.scopes.push(scope);
         self.functions.push(None);
         let outer = std::mem::replace(&mut self.current, id);
-        params.iter().filter_map(|param| param.default.as_ref()).chain([body]).for_each(|part| self.declare_assigned(part));
+        params
+            .iter()
+            .filter_map(|param| param.default.as_ref())
+            .chain([body])
+            .for_each(|part| self.declare_assigned(part));
         self.scope().slot_count = self.scope().names.len() as u32;
         let defaults = params.iter().map(|param| param.default.as_ref().map(|default| self.expr(default))).collect();
         let body = self.expr(body);
@@ -176,7 +197,8 @@ impl<'a, 's> Resolver<'a, 's> {
 
     fn finish_function(&mut self, name: &'a str, defaults: Vec<Option<Expr<'a>>>, body: Expr<'a>) {
         let Scope { parent, ref names, slot_count, reads_dispatch, .. } = self.scopes[self.current.index()];
-        self.functions[self.current.index()] = Some(Function { name, parent, names: names.clone(), defaults, body, slot_count, reads_dispatch });
+        self.functions[self.current.index()] =
+            Some(Function { name, parent, names: names.clone(), defaults, body, slot_count, reads_dispatch });
     }
 
     /// The nearest binding, not counting the first `skip` frames.
@@ -206,7 +228,11 @@ impl<'a, 's> Resolver<'a, 's> {
     fn function_name(&mut self, callee: &'a ast::Expr, suffix: &str) -> Option<Variable<'a>> {
         let name = name_of(callee).or_else(|| Some(qualified(callee)?.1))?;
         let name = if suffix.is_empty() { name } else { self.text(callee, &format!("{name}{suffix}")).1 };
-        Some(if qualified(callee).is_some() { Variable { name, depth: 0, slot: None } } else { self.variable(name, 0, true) })
+        Some(if qualified(callee).is_some() {
+            Variable { name, depth: 0, slot: None }
+        } else {
+            self.variable(name, 0, true)
+        })
     }
 
     fn text(&self, near: &ast::Expr, text: &str) -> (&'a ast::Expr, &'a str) {
@@ -238,11 +264,14 @@ impl<'a, 's> Resolver<'a, 's> {
     /// A call that the compiler turns into control flow. One with odd arguments is left to the library's function.
     fn control(&mut self, expr: &'a ast::Expr, args: &'a [ast::Arg]) -> Option<Kind<'a>> {
         let name = call_of(expr).map(|(name, _)| name).filter(|name| !self.survey.redefined_syntax.contains(name))?;
-        if !raot_abi::operator::SYNTAX.contains(&name) || args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some("...")) {
+        if !raot_abi::operator::SYNTAX.contains(&name)
+            || args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some("..."))
+        {
             return None;
         }
         if name == "switch" {
-            let (subject, arms) = args.split_first().filter(|(first, _)| matches!(first.name.as_deref(), None | Some("EXPR" | "E")))?;
+            let (subject, arms) =
+                args.split_first().filter(|(first, _)| matches!(first.name.as_deref(), None | Some("EXPR" | "E")))?;
             let has_names = arms.iter().any(|arm| arm.name.is_some());
             if has_names && arms.iter().filter(|arm| arm.name.is_none()).count() > 1 || arms.is_empty() {
                 return None;
@@ -254,10 +283,14 @@ impl<'a, 's> Resolver<'a, 's> {
         Some(match (name, parts.as_slice()) {
             ("{", _) => Kind::Block(parts.iter().map(|statement| self.expr(statement)).collect()),
             ("(", [inner]) => Kind::Parenthesis(self.boxed(inner)),
-            ("if", [test, then] | [test, then, _]) => {
-                Kind::If { test: self.boxed(test), then: self.boxed(then), otherwise: parts.get(2).map(|last| self.boxed(last)) }
+            ("if", [test, then] | [test, then, _]) => Kind::If {
+                test: self.boxed(test),
+                then: self.boxed(then),
+                otherwise: parts.get(2).map(|last| self.boxed(last)),
+            },
+            ("&&" | "||", [left, right]) => {
+                Kind::ShortCircuit { stop_at: name == "||", left: self.boxed(left), right: self.boxed(right) }
             }
-            ("&&" | "||", [left, right]) => Kind::ShortCircuit { stop_at: name == "||", left: self.boxed(left), right: self.boxed(right) },
             ("repeat", [body]) => looping(Head::Repeat, self.expr(body)),
             ("while", [test, body]) => looping(Head::While(self.expr(test)), self.expr(body)),
             ("for", [variable, sequence, body]) => {
@@ -310,7 +343,11 @@ impl<'a, 's> Resolver<'a, 's> {
             None => self.arguments(args, self.quoted_count(function.name)),
         };
         let call = Kind::Call(Call { callee: Callee::Name(function), args });
-        if function.name == "UseMethod" && function.slot.is_none() { Kind::Return(Box::new(self.node(call, expr))) } else { call }
+        if function.name == "UseMethod" && function.slot.is_none() {
+            Kind::Return(Box::new(self.node(call, expr)))
+        } else {
+            call
+        }
     }
 
     /// The first `quoted` of them are passed as they stand.
@@ -319,7 +356,9 @@ impl<'a, 's> Resolver<'a, 's> {
             name: arg.name.as_deref().filter(|name| !name.is_empty()),
             value: match &arg.value {
                 None => Operand::Empty,
-                Some(value) if position < quoted && (quoted > 1 || matches!(arg.name.as_deref(), None | Some("expr"))) => {
+                Some(value)
+                    if position < quoted && (quoted > 1 || matches!(arg.name.as_deref(), None | Some("expr"))) =>
+                {
                     Operand::Expr(self.node(Kind::Constant(value), value))
                 }
                 Some(value) if symbol_of(value) == Some("...") => Operand::Dots(self.variable("...", 0, false)),
@@ -343,7 +382,9 @@ fn collect_outer_targets<'a>(expr: &'a ast::Expr, formals: &mut Vec<&'a str>, ta
     let known = formals.len();
     match (&expr.kind, call_of(expr)) {
         (ast::Kind::Function { params, .. }, _) => formals.extend(params.iter().map(|param| param.name.as_str())),
-        (_, Some(("<<-", [target, ..]))) => targets.extend(target.value.as_ref().and_then(assigned_name).filter(|name| !formals.contains(name))),
+        (_, Some(("<<-", [target, ..]))) => {
+            targets.extend(target.value.as_ref().and_then(assigned_name).filter(|name| !formals.contains(name)))
+        }
         _ => {}
     }
     for_each_child(expr, &mut |child| collect_outer_targets(child, formals, targets));

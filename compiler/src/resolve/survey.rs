@@ -47,17 +47,25 @@ impl<'a> Surveyor<'a, '_> {
         if let Some((package, _)) = qualified(expr) {
             return self.attach(package, expr);
         }
-        let Some((name, args)) = call_of(expr).filter(|(name, _)| !self.survey.functions.contains_key(name)) else { return };
+        let Some((name, args)) = call_of(expr).filter(|(name, _)| !self.survey.functions.contains_key(name)) else {
+            return;
+        };
         match name {
             "<-" | "=" | "<<-" | "assign" => {
-                let [Some(target), Some(value)] = [0, 1].map(|at| args.get(at).and_then(|arg| arg.value.as_ref())) else { return };
+                let [Some(target), Some(value)] = [0, 1].map(|at| args.get(at).and_then(|arg| arg.value.as_ref()))
+                else {
+                    return;
+                };
                 let Some(target) = (if name == "assign" { string_of(target) } else { name_of(target) }) else { return };
                 if matches!(value.kind, Kind::Function { .. }) {
                     self.survey.functions.entry(target).or_default().push(value);
                     let is_subscript = ["[.", "[[.", "[<-.", "[[<-."].iter().any(|prefix| target.starts_with(prefix));
-                    self.survey.lazy_subscripts |= is_subscript && mentions(value, &|name| matches!(name, "substitute" | "match.call"));
+                    self.survey.lazy_subscripts |=
+                        is_subscript && mentions(value, &|name| matches!(name, "substitute" | "match.call"));
                 }
-                if SYNTAX.contains(&target) && !matches!(value.kind, Kind::Logical(_) | Kind::Double(_) | Kind::String(_)) {
+                if SYNTAX.contains(&target)
+                    && !matches!(value.kind, Kind::Logical(_) | Kind::Double(_) | Kind::String(_))
+                {
                     self.survey.redefined_syntax.insert(target);
                 }
             }
@@ -103,7 +111,9 @@ impl<'a> Surveyor<'a, '_> {
         if self.reading.contains(&identity) || self.sources.files().len() > 1000 {
             return self.diagnostics.push(Diagnostic::error(format!("{} sources itself", path.display()), call.span));
         }
-        let unreadable = |failure: crate::failure::Failure| Diagnostic::error(failure.0.trim_start_matches("error: ").trim_end(), call.span);
+        let unreadable = |failure: crate::failure::Failure| {
+            Diagnostic::error(failure.0.trim_start_matches("error: ").trim_end(), call.span)
+        };
         match Sources::read(&path).map_err(unreadable).and_then(|text| self.sources.parse(&path, text)) {
             Ok(statements) => {
                 let statements = &*self.arena.alloc_extend(statements);
