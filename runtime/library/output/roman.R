@@ -20,6 +20,7 @@ as.roman <- function(x) {
 # A symbol counts against the total when a larger one follows it. Arabic digits are accepted too.
 .roman_value <- function(symbols) {
   if (length(symbols) && all(symbols %in% 0:9)) return(as.integer(paste(symbols, collapse = "")))
+  if (sum(symbols == "I", na.rm = TRUE) > 5L) return(NA_integer_)
   values <- c(I = 1L, V = 5L, X = 10L, L = 50L, C = 100L, D = 500L, M = 1000L)[symbols]
   sum(ifelse(values < c(values[-1L], 0L), -values, values))
 }
