@@ -1,6 +1,6 @@
 //! Questions about the type of a value.
 
-use raot_core::{Kind, Result, Str, Value, bail, builtin};
+use raot_core::{Env, Kind, Result, Str, Value, bail, builtin};
 
 use crate::elementwise::elements;
 
@@ -17,6 +17,11 @@ pub fn vector_kind_named(mode: &str) -> Option<Kind> {
         "expression" => Kind::Expression,
         _ => return None,
     })
+}
+
+/// An environment, or the one inside an S4 object whose class extends environments.
+pub fn environment_of(x: &Value) -> Option<&Env> {
+    x.as_env().or_else(|| x.attr(".xData")?.as_env())
 }
 
 /// The type.

@@ -2,16 +2,17 @@
 
 use raot_core::dispatch::may_dispatch;
 use raot_core::{
-    Arg, Call, Element, Kind, NA_INTEGER, Result, Str, Value, bail, builtin, try_with_capacity, warn, with_slice,
+    Arg, Call, Element, Env, Kind, NA_INTEGER, Result, Str, Value, bail, builtin, try_with_capacity, warn, with_slice,
 };
 
 use super::validate::{checked_dim, set_attribute};
 use crate::elementwise::{elements, with_structure_of};
+use crate::types::environment_of;
 
 /// The number of elements.
 #[builtin(name = "length", pure, primitive, generic, returns = "integer")]
 fn length(x: &Value) -> usize {
-    x.len()
+    if x.kind() == Kind::S4 { environment_of(x).map_or(x, Env::as_value).len() } else { x.len() }
 }
 
 /// `length(x)` with dispatch.
@@ -82,8 +83,8 @@ fn lengths(x: &Value, #[default = "TRUE"] use_names: bool, call: &Call) -> Resul
 /// The names of the elements, or of an environment's variables.
 #[builtin(name = "names", pure, primitive, generic)]
 fn names(x: &Value) -> Value {
-    match x.as_env().or_else(|| x.attr(".xData")?.as_env()) {
-        Some(env) => env.names().into(),
+    match environment_of(x) {
+        Some(env) => raot_language::listed_names(env).into(),
         None => x.names_value().cloned().into(),
     }
 }

@@ -5,6 +5,7 @@ use raot_core::{Arg, Dots, Error, Kind, Logical, NA_INTEGER, Result, Str, Value,
 use super::positions::{axis_names, find_name};
 use super::{field_name, invalid_subscript, not_subsettable, out_of_bounds, take_option};
 use crate::elementwise::elements;
+use crate::types::environment_of;
 
 /// One element of a subscript of `[[`.
 #[derive(Clone, Copy)]
@@ -129,11 +130,6 @@ fn element_without_dispatch(dots: Dots) -> Result<Value> {
             cell_position(x, extents, subscripts)?.and_then(|position| x.element(position)).ok_or_else(out_of_bounds)
         }
     }
-}
-
-/// An environment, or the one inside an S4 object whose class extends environments.
-pub fn environment_of(x: &Value) -> Option<&raot_core::Env> {
-    x.as_env().or_else(|| x.attr(".xData")?.as_env())
 }
 
 /// The position of the list that element `level` of a recursive subscript leads into.

@@ -1,12 +1,15 @@
 //! `x[[...]] <- value` and `x$name <- value`.
 
-use raot_core::{Dots, Kind, Logical, Result, Str, Value, bail, builtin, check_stack, error, warn, with_element_type};
+use raot_core::{
+    Dots, Element, Env, Kind, Logical, Result, Str, Value, bail, builtin, check_stack, error, warn, with_element_type,
+};
 
-use super::element::{Access, Key, cell_position, environment_of, inner_position, selects_wrong_number, spelled_out};
+use super::element::{Access, Key, cell_position, inner_position, selects_wrong_number, spelled_out};
 use super::positions::find_name;
 use super::resize::{joint_kind, take_prepared, without_elements};
 use super::{field_name, not_subsettable, split_replacement, tidy_language};
 use crate::elementwise::elements;
+use crate::types::environment_of;
 
 /// Replaces one element, or removes it from a list if the value is `NULL`.
 #[builtin(name = "[[<-", primitive, generic)]
@@ -41,7 +44,7 @@ fn replace_element(dots: Dots) -> Result<Value> {
     }
 }
 
-fn set_variable(env: &raot_core::Env, name: &Str, value: &Value) -> Result<()> {
+fn set_variable(env: &Env, name: &Str, value: &Value) -> Result<()> {
     if name.is_empty() {
         bail!("attempt to use zero-length variable name");
     }
@@ -85,7 +88,7 @@ fn store(x: &mut Value, key: Key, value: &Value) -> Result<Value> {
     match target.slice_mut::<Value>() {
         Some(list) => list[position] = value.clone(),
         None => with_element_type!(kind, T => {
-            target.slice_mut::<T>().unwrap_or_default()[position] = value.first().unwrap_or_else(raot_core::Element::na);
+            target.slice_mut::<T>().unwrap_or_default()[position] = value.first().unwrap_or_else(Element::na);
         }, else ()),
     }
     Ok(target)
