@@ -119,7 +119,7 @@ optimize <- function(f, interval, ..., lower = min(interval), upper = max(interv
   if (lower >= upper) stop("'xmin' not less than 'xmax'")
   if (!isTRUE(is.finite(tol)) || tol <= 0) stop("invalid 'tol' value")
   objective <- if (...length() == 0L && is.function(f)) f else function(arg) f(arg, ...)
-  best <- .brent_minimum(objective, lower, upper, tol, if (maximum) -1 else 1)
+  best <- .brent_minimum(objective, lower, upper, tol, sqrt(.Machine$double.eps), if (maximum) -1 else 1)
   if (maximum) list(maximum = best, objective = objective(best)) else list(minimum = best, objective = objective(best))
 }
 

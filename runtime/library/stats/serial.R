@@ -174,10 +174,6 @@ acf2AR <- function(acf) {
   if (order < 1L) stop("'acf' must be of length two or more")
   partial <- .partial_autocorrelations(as.vector(acf)[-1L] / acf[[1L]])
   models <- matrix(0, order, order, dimnames = list(paste0("ar(", seq_len(order), ")"), seq_len(order)))
-  weights <- numeric()
-  for (lag in seq_len(order)) {
-    weights <- c(weights - partial[[lag]] * rev(weights), partial[[lag]])
-    models[lag, seq_len(lag)] <- weights
-  }
+  for (lag in seq_len(order)) models[lag, seq_len(lag)] <- .from_partial(partial[seq_len(lag)])
   models
 }

@@ -117,3 +117,27 @@ print.isoreg <- function(x, digits = getOption("digits"), ...) {
   str(unclass(x)[1:4], digits.d = 3L + max(0L, digits - 7L))
   invisible(x)
 }
+
+#' Tukey's resistant line through the medians of the outer thirds.
+line <- function(x, y = NULL, iter = 1) {
+  points <- xy.coords(x, y, setLab = FALSE)
+  known <- !is.na(points$x + points$y)
+  x <- points$x[known]
+  y <- points$y[known]
+  if (length(x) < 2L) stop("insufficient observations")
+  third <- function(share) mean(.order_statistics(x, 1 + c(1, -1) * floor(c(1, -1) * (length(x) - 1) * share)))
+  rise <- function(values) median(values[x >= third(2 / 3)]) - median(values[x <= third(1 / 3)])
+  slope <- 0
+  for (round in seq_len(iter)) slope <- slope + rise(y - slope * x) / rise(x)
+  intercept <- median(y - slope * x)
+  fitted <- intercept + slope * x
+  fit <- list(call = sys.call(), coefficients = c(intercept, slope), residuals = y - fitted, fitted.values = fitted)
+  structure(fit, class = "tukeyline")
+}
+
+print.tukeyline <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  cat("\nCall:\n", paste(deparse(x$call), collapse = "\n"), "\n\nCoefficients:\n", sep = "")
+  print(format(x$coefficients, digits = digits), print.gap = 2L, quote = FALSE)
+  cat("\n")
+  invisible(x)
+}

@@ -7,4 +7,5 @@ mod numerical;
 mod optimise;
 mod random;
 mod recycle;
+mod series;
 mod special;

@@ -53,6 +53,25 @@ fn smooth(x: &[f64], y: &[f64], robustness: &[f64], span: usize, delta: f64) -> 
     fitted
 }
 
+/// Weights that fall to zero at six times the median size of one or more residuals, and that size.
+pub(crate) fn biweights(residuals: &[f64]) -> (Vec<f64>, f64) {
+    let mut sizes: Vec<f64> = residuals.iter().map(|residual| residual.abs()).collect();
+    sizes.sort_unstable_by(f64::total_cmp);
+    let scale = 3.0 * (sizes[sizes.len() / 2] + sizes[(sizes.len() - 1) / 2]);
+    let biweight = |residual: &f64| match residual.abs() {
+        size if size <= 0.001 * scale => 1.0,
+        size if size <= 0.999 * scale => (1.0 - (size / scale).powi(2)).powi(2),
+        _ => 0.0,
+    };
+    (residuals.iter().map(biweight).collect(), scale)
+}
+
+/// The robustness weights of local regression.
+#[builtin(name = ".biweights", pure, returns = "double[]")]
+fn robustness_weights(residuals: Doubles) -> Vec<f64> {
+    if residuals.is_empty() { Vec::new() } else { biweights(&residuals).0 }
+}
+
 /// The smoothed values at increasing `x`.
 #[builtin(name = ".lowess", pure, returns = "double[]")]
 fn lowess(x: Doubles, y: Doubles, f: f64, iter: usize, delta: f64) -> Result<Vec<f64>> {
@@ -65,19 +84,12 @@ fn lowess(x: Doubles, y: Doubles, f: f64, iter: usize, delta: f64) -> Result<Vec
     let span = ((f * n as f64 + 1e-7) as usize).clamp(2, n);
     let mut fitted = smooth(&x, &y, &vec![1.0; n], span, delta);
     for _ in 0..iter {
-        let errors: Vec<f64> = y.iter().zip(&fitted).map(|(y, fit)| (y - fit).abs()).collect();
-        let mut sorted = errors.clone();
-        sorted.sort_unstable_by(f64::total_cmp);
-        let scale = 3.0 * (sorted[n / 2] + sorted[(n - 1) / 2]);
-        if scale < 1e-7 * errors.iter().sum::<f64>() / n as f64 {
+        let residuals: Vec<f64> = y.iter().zip(&fitted).map(|(y, fit)| y - fit).collect();
+        let (robustness, scale) = biweights(&residuals);
+        if scale < 1e-7 * residuals.iter().map(|residual| residual.abs()).sum::<f64>() / n as f64 {
             break;
         }
-        let biweight = |&error: &f64| match error {
-            _ if error <= 0.001 * scale => 1.0,
-            _ if error <= 0.999 * scale => (1.0 - (error / scale).powi(2)).powi(2),
-            _ => 0.0,
-        };
-        fitted = smooth(&x, &y, &errors.iter().map(biweight).collect::<Vec<_>>(), span, delta);
+        fitted = smooth(&x, &y, &robustness, span, delta);
     }
     Ok(fitted)
 }

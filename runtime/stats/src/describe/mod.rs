@@ -4,5 +4,7 @@ mod association;
 mod covariance;
 mod lowess;
 mod order;
-mod series;
 mod smoothers;
+mod smoothing_spline;
+
+pub(crate) use lowess::biweights;

@@ -3,14 +3,19 @@
 use raot_core::Result;
 
 /// Golden section search with parabolic steps, between `a < b`.
-pub(super) fn minimum(mut f: impl FnMut(f64) -> Result<f64>, mut a: f64, mut b: f64, tolerance: f64) -> Result<f64> {
+pub(super) fn minimum(
+    mut f: impl FnMut(f64) -> Result<f64>,
+    mut a: f64,
+    mut b: f64,
+    [absolute, relative]: [f64; 2],
+) -> Result<f64> {
     let golden = (3.0 - 5f64.sqrt()) * 0.5;
     let start = a + golden * (b - a);
     let [mut best, mut second, mut third] = [(start, f(start)?); 3];
     let (mut step, mut earlier_step) = (0.0f64, 0.0f64);
     loop {
         let (x, middle) = (best.0, (a + b) * 0.5);
-        let least_step = f64::EPSILON.sqrt() * x.abs() + tolerance / 3.0;
+        let least_step = relative.max(f64::EPSILON) * x.abs() + absolute.max(f64::MIN_POSITIVE) / 3.0;
         if !middle.is_finite() || !x.is_finite() || (x - middle).abs() <= 2.0 * least_step - (b - a) * 0.5 {
             return Ok(x);
         }

@@ -9,13 +9,21 @@ use crate::callback::Callback;
 
 /// Where `sign * f` is least between two bounds.
 #[builtin(name = ".brent_minimum")]
-fn brent_minimum(call: &Call, f: &Value, lower: f64, upper: f64, tol: f64, sign: f64) -> Result<f64> {
+fn brent_minimum(
+    call: &Call,
+    f: &Value,
+    lower: f64,
+    upper: f64,
+    absolute: f64,
+    relative: f64,
+    sign: f64,
+) -> Result<f64> {
     let f = Callback::new(call, f, "f", "arg");
     let signed = |x| {
         let value = f.finite_at(x, "'optimize'", false)?;
         Ok(if value == f64::MAX { value } else { sign * value })
     };
-    brent::minimum(signed, lower, upper, tol)
+    brent::minimum(signed, lower, upper, [absolute, relative])
 }
 
 /// A zero of `f`, the number of steps (NaN without convergence) and the precision.

@@ -1,0 +1,161 @@
+# Autoregressive models, simulation of ARIMA processes, and the portmanteau test.
+
+#' Fits an autoregression, choosing its order by AIC.
+#' Differs from R: there must be one series, and `method` must be "yule-walker" or "burg".
+ar <- function(x, aic = TRUE, order.max = NULL, method = c("yule-walker", "burg", "ols", "mle", "yw"),
+               na.action = na.fail, series = deparse1(substitute(x)), ...) {
+  method <- match.arg(method)
+  if (method %in% c("ols", "mle")) stop("raot does not support method = \"", method, "\" in ar()")
+  fitter <- if (method == "burg") ar.burg else ar.yw
+  fit <- fitter(x, aic = aic, order.max = order.max, na.action = na.action, series = series, ...)
+  fit$call <- match.call()
+  fit
+}
+
+#' Fits an autoregression by the Yule-Walker equations.
+ar.yw <- function(x, ...) UseMethod("ar.yw")
+
+ar.yw.default <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean = TRUE, series = NULL, ...) {
+  if (is.null(series)) series <- deparse1(substitute(x))
+  data <- .autoregression_data(x, order.max, na.action, demean)
+  covariances <- .lagged_covariances(data$centred, data$centred, data$order.max)
+  if (covariances[[1L]] == 0) stop("zero-variance series")
+  partial <- .partial_autocorrelations(covariances[-1L] / covariances[[1L]])
+  variances <- covariances[[1L]] * cumprod(c(1, 1 - partial^2))
+  .autoregression(data, partial, variances, aic, "Yule-Walker", series, match.call())
+}
+
+#' Fits an autoregression by Burg's method.
+ar.burg <- function(x, ...) UseMethod("ar.burg")
+
+ar.burg.default <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean = TRUE, series = NULL,
+                            var.method = 1L, ...) {
+  if (is.null(series)) series <- deparse1(substitute(x))
+  data <- .autoregression_data(x, order.max, na.action, demean)
+  if (anyNA(data$centred)) stop("NAs in 'x'")
+  forward <- data$centred
+  backward <- data$centred
+  partial <- numeric(data$order.max)
+  variances <- mean(forward^2)
+  if (variances == 0) stop("zero-variance series")
+  for (lag in seq_along(partial)) {
+    ahead <- forward[-1L]
+    behind <- backward[-length(backward)]
+    energy <- sum(ahead^2 + behind^2)
+    partial[[lag]] <- 2 * sum(ahead * behind) / energy
+    forward <- ahead - partial[[lag]] * behind
+    backward <- behind - partial[[lag]] * ahead
+    before <- if (var.method == 1L) variances[[lag]] else energy / (2 * length(ahead))
+    variances[[lag + 1L]] <- before * (1 - partial[[lag]]^2)
+  }
+  .autoregression(data, partial, variances, aic, if (var.method == 1L) "Burg" else "Burg2", series, match.call())
+}
+
+.autoregression_data <- function(x, order.max, na.action, demean) {
+  if (NCOL(x) > 1L) stop("raot does not support autoregressions of several series")
+  is_series <- is.ts(x)
+  x <- na.action(as.ts(x))
+  if (!is.numeric(x)) stop("'x' must be numeric")
+  known <- sum(!is.na(x))
+  order.max <- if (is.null(order.max)) min(known - 1L, floor(10 * log10(known))) else round(order.max)
+  if (order.max < 1L) stop("'order.max' must be >= 1")
+  if (order.max >= known) stop("'order.max' must be < 'n.obs'")
+  centre <- if (demean) mean(x, na.rm = TRUE) else 0
+  list(
+    centred = as.vector(x) - centre, centre = centre, known = known, order.max = order.max,
+    times = if (is_series) tsp(x), frequency = frequency(x)
+  )
+}
+
+# The coefficients of the autoregression that has these partial autocorrelations.
+.from_partial <- function(partial) {
+  weights <- numeric()
+  for (last in partial) weights <- c(weights - last * rev(weights), last)
+  weights
+}
+
+.autoregression <- function(data, partial, variances, aic, method, series, call) {
+  criterion <- data$known * log(variances) + 2 * seq_along(variances)
+  order <- if (aic) which.min(criterion) - 1L else data$order.max
+  weights <- .from_partial(partial[seq_len(order)])
+  variance <- variances[[order + 1L]]
+  if (method == "Yule-Walker") variance <- variance * data$known / (data$known - order - 1L)
+  errors <- .moving_filter(data$centred, c(1, -weights), 0L, FALSE)
+  fit <- list(
+    order = order, ar = weights, var.pred = variance, x.mean = data$centre,
+    aic = setNames(criterion - min(criterion), 0:data$order.max), n.used = length(errors), n.obs = data$known,
+    order.max = data$order.max, partialacf = array(partial, c(length(partial), 1L, 1L)),
+    resid = if (is.null(data$times)) errors else .on_times(errors, data$times), method = method, series = series,
+    frequency = data$frequency, call = call
+  )
+  if (order > 0L) {
+    covariances <- .lagged_covariances(data$centred, data$centred, order - 1L)
+    fit$asy.var.coef <- solve(toeplitz(covariances)) * variance / data$known
+  }
+  structure(fit, class = "ar")
+}
+
+.on_times <- function(values, times) structure(values, tsp = times, class = "ts")
+
+# A series that starts one step after the end of `times`.
+.after_times <- function(values, times) ts(values, start = times[[2L]] + 1 / times[[3L]], frequency = times[[3L]])
+
+print.ar <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  cat("\nCall:\n", paste(deparse(x$call), collapse = "\n"), "\n\n", sep = "")
+  if (x$order > 0L) {
+    cat("Coefficients:\n")
+    print.default(setNames(round(x$ar, digits), seq_len(x$order)), print.gap = 2L)
+  }
+  cat("\nOrder selected ", x$order, "  sigma^2 estimated as  ", format(x$var.pred, digits = digits), "\n", sep = "")
+  invisible(x)
+}
+
+predict.ar <- function(object, newdata, n.ahead = 1L, se.fit = TRUE, ...) {
+  if (n.ahead < 1L) stop("'n.ahead' must be at least 1")
+  if (missing(newdata)) newdata <- eval.parent(str2lang(object$series))
+  times <- tsp(as.ts(newdata))
+  latest <- rev(as.vector(newdata))[seq_along(object$ar)] - object$x.mean
+  forecasts <- .after_times(.recursive_filter(numeric(n.ahead), object$ar, latest) + object$x.mean, times)
+  if (!se.fit) return(forecasts)
+  response <- c(1, ARMAtoMA(object$ar, lag.max = n.ahead))[seq_len(n.ahead)]
+  list(pred = forecasts, se = .after_times(sqrt(object$var.pred * cumsum(response^2)), times))
+}
+
+#' Simulates an ARIMA process.
+arima.sim <- function(model, n, rand.gen = rnorm, innov = rand.gen(n, ...), n.start = NA,
+                      start.innov = rand.gen(n.start, ...), ...) {
+  if (!is.list(model)) stop("'model' must be list")
+  if (n <= 0L) stop("'n' must be strictly positive")
+  orders <- c(length(model$ar), if (is.null(model$order)) 0 else model$order[2L], length(model$ma))
+  nearest_root <- if (orders[[1L]] > 0L) min(Mod(polyroot(c(1, -model$ar))), Inf) else Inf
+  if (nearest_root <= 1) stop("'ar' part of model is not stationary")
+  if (is.na(n.start)) n.start <- orders[[1L]] + orders[[3L]] + ceiling(6 / log(nearest_root))
+  if (n.start < orders[[1L]] + orders[[3L]]) stop("burn-in 'n.start' must be as long as 'ar + ma'")
+  if (!is.null(model$order)) {
+    if (length(model$order) != 3L) stop("'model$order' must be of length 3")
+    if (model$order[[1L]] != orders[[1L]]) stop("inconsistent specification of 'ar' order")
+    if (model$order[[3L]] != orders[[3L]]) stop("inconsistent specification of 'ma' order")
+    if (orders[[2L]] %% 1 != 0 || orders[[2L]] < 0) stop("number of differences must be a positive integer")
+  }
+  if (length(start.innov) < n.start) stop("'start.innov' is too short: need ", n.start, " points")
+  x <- .moving_filter(c(start.innov[seq_len(n.start)], innov[seq_len(n)]), c(1, model$ma), 0L, FALSE)
+  x[seq_along(model$ma)] <- 0
+  x <- .recursive_filter(x, as.double(model$ar), numeric(orders[[1L]]))[n.start + seq_len(n)]
+  for (level in seq_len(orders[[2L]])) x <- .recursive_filter(c(0, x), 1, 0)
+  .on_times(x, c(1, length(x), 1))
+}
+
+#' The Box-Pierce and Ljung-Box tests of independence.
+Box.test <- function(x, lag = 1, type = c("Box-Pierce", "Ljung-Box"), fitdf = 0) {
+  if (NCOL(x) > 1L) stop("x is not a vector or univariate time series")
+  is_plain <- match.arg(type) == "Box-Pierce"
+  squares <- acf(x, lag, plot = FALSE, na.action = identity)$acf[1L + seq_len(lag)]^2
+  n <- sum(!is.na(x))
+  statistic <- n * sum(if (is_plain) squares else (n + 2) * squares / (n - seq_len(lag)))
+  test <- list(
+    statistic = c(`X-squared` = statistic), parameter = c(df = lag - fitdf),
+    p.value = 1 - pchisq(statistic, lag - fitdf), method = if (is_plain) "Box-Pierce test" else "Box-Ljung test",
+    data.name = deparse1(substitute(x))
+  )
+  structure(test, class = "htest")
+}

@@ -1,0 +1,232 @@
+# Local polynomial regression, after Cleveland and Grosse (1991).
+#
+# A fit is linear in the response: `blend %*% local %*% y`, where `local` gives the value and slope at each vertex and
+# `blend` interpolates between vertices. A direct surface has no `blend`.
+
+#' The settings of `loess`.
+loess.control <- function(surface = c("interpolate", "direct"), statistics = c("approximate", "exact", "none"),
+                          trace.hat = c("exact", "approximate"), cell = 0.2, iterations = 4L, iterTrace = FALSE, ...) {
+  list(
+    surface = match.arg(surface), statistics = match.arg(statistics), trace.hat = match.arg(trace.hat), cell = cell,
+    iterations = as.integer(iterations), iterTrace = iterTrace
+  )
+}
+
+#' Fits a local polynomial surface.
+#' Differs from R: several predictors need `surface = "direct"`; `parametric`, `drop.square` and `iterTrace` are errors.
+#' Differs from R: degrees of freedom are always exact. Where R approximates them, what depends on them differs from
+#' Differs from R: about the third digit, and `print`, `summary` and `predict` warn of that. `kd` has another form.
+loess <- function(formula, data, weights, subset, na.action, model = FALSE, span = 0.75, enp.target, degree = 2L,
+                  parametric = FALSE, drop.square = FALSE, normalize = TRUE, family = c("gaussian", "symmetric"),
+                  method = c("loess", "model.frame"), control = loess.control(...), ...) {
+  family <- match.arg(family)
+  call <- match.call()
+  request <- call[c(TRUE, names(call)[-1L] %in% c("formula", "data", "weights", "subset", "na.action"))]
+  request[[1L]] <- model.frame
+  frame <- eval(request, parent.frame())
+  if (match.arg(method) == "model.frame") return(frame)
+  terms <- attr(frame, "terms")
+  labels <- vapply(as.list(attr(terms, "variables"))[-(1:2)], deparse1, "")
+  if (!all(vapply(frame[labels], is.numeric, NA))) stop("predictors must all be numeric")
+  if (!identical(unique(c(parametric, drop.square, control$iterTrace)), FALSE)) {
+    stop("raot does not support 'parametric', 'drop.square' or 'iterTrace' in loess()")
+  }
+  x <- as.matrix(frame[labels])
+  if (!degree %in% 0:2) stop("'degree' must be 0, 1 or 2")
+  if (!missing(enp.target) && !missing(span)) warning("both 'span' and 'enp.target' specified: 'span' will be used")
+  if (!missing(enp.target) && missing(span)) span <- 1.2 * choose(ncol(x) + degree, degree) / enp.target
+  settings <- list(
+    span = span, degree = degree, normalize = normalize, parametric = logical(ncol(x)), drop.square = logical(ncol(x)),
+    surface = control$surface, cell = control$cell, family = family, trace.hat = control$trace.hat,
+    iterations = if (family == "gaussian") 1L else control$iterations
+  )
+  y <- model.response(frame, "numeric")
+  weights <- if (is.null(model.weights(frame))) rep(1, length(y)) else model.weights(frame)
+  fit <- .loess_fit(x, y, weights, settings, control$statistics)
+  fit <- c(fit, list(call = call, terms = terms, xnames = setNames(labels, labels), x = x, y = y, weights = weights))
+  if (model) fit$model <- frame
+  fit$na.action <- attr(frame, "na.action")
+  structure(fit, class = "loess")
+}
+
+.loess_fit <- function(x, y, weights, settings, statistics) {
+  if (ncol(x) > 1L && settings$surface != "direct") {
+    stop("raot supports several predictors in loess() only with surface = \"direct\"")
+  }
+  if (!all(is.finite(c(x, y)))) stop("the data of loess() must be finite")
+  count <- nrow(x)
+  trimmed <- seq(ceiling(0.1 * count) + 1, count - ceiling(0.1 * count))
+  spread <- function(column) sd(sort(column)[trimmed])
+  divisor <- if (settings$normalize && ncol(x) > 1L) apply(x, 2L, spread) else 1
+  x <- x / .by_column(divisor, x)
+  vertices <- if (settings$surface != "direct") .loess_vertices(sort(x), floor(count * settings$span * settings$cell))
+  smoother <- function(robust) .loess_smoother(x, weights * robust, settings, vertices, x)
+  plain <- smoother(1)
+  robust <- rep(1, count)
+  fitted <- .apply_smoother(plain, y)
+  for (round in seq_len(settings$iterations - 1L)) {
+    robust <- .biweights(y - fitted)
+    fitted <- .apply_smoother(smoother(robust), y)
+  }
+  errors <- y - fitted
+  if (settings$iterations > 1L) {
+    # The scale comes from pseudovalues, which behave like data without outliers.
+    slopes <- sqrt(robust) * (1 - weights * errors^2 / ((6 * median(abs(errors) * sqrt(weights)))^2 / 5))
+    pseudovalues <- fitted + robust * errors / mean(slopes)
+    errors <- pseudovalues - .apply_smoother(plain, pseudovalues)
+  }
+  traces <- if (statistics == "none") numeric(3L) else .smoother_traces(plain)
+  list(
+    n = count, fitted = fitted, residuals = y - fitted, enp = traces[[2L]] + 2 * traces[[1L]] - count,
+    s = sqrt(sum(weights * errors^2) / traces[[2L]]), one.delta = traces[[2L]], two.delta = traces[[3L]],
+    trace.hat = traces[[1L]], divisor = divisor, robust = robust, pars = settings,
+    kd = list(vertices = vertices, statistics = statistics)
+  )
+}
+
+# The ends of the range, and the cuts that halve it until no cell has more than `most` points.
+.loess_vertices <- function(sorted, most) {
+  cuts <- function(first, last, ends) {
+    if (last - first < most) return(NULL)
+    middle <- (first + last) %/% 2L
+    offsets <- c(0L, rbind(seq_len(last - first), -seq_len(last - first)))
+    near <- middle + offsets[cumsum(middle + offsets >= last | middle + offsets < first) == 0]
+    middle <- c(near[sorted[near] != sorted[near + 1L]], middle)[[1L]]
+    at <- sorted[[middle]]
+    if (at %in% ends) return(NULL)
+    c(cuts(first, middle, c(ends[[1L]], at)), at, cuts(middle + 1L, last, c(at, ends[[2L]])))
+  }
+  ends <- range(sorted)
+  ends <- ends + c(-0.005, 0.005) * max(diff(ends), 1e-10 * abs(ends) + 1e-30)
+  c(ends[[1L]], cuts(1L, length(sorted), ends), ends[[2L]])
+}
+
+# The weights of the observations in the value and the first slope of the polynomial fitted around `centre`.
+.local_operator <- function(x, weights, settings, centre) {
+  offsets <- x - .by_column(centre, x)
+  distances <- sqrt(rowSums(offsets^2))
+  neighbours <- min(nrow(x), floor(nrow(x) * settings$span + 1e-5))
+  if (neighbours < 1) stop("span is too small")
+  radius <- .order_statistics(distances, neighbours) * sqrt(max(1, settings$span))
+  near <- which(distances < radius & weights > 0)
+  if (length(near) == 0L) stop("zero-width neighborhood.  make span bigger")
+  roots <- sqrt(weights[near] * (1 - (distances[near] / radius)^3)^3)
+  offsets <- offsets[near, , drop = FALSE]
+  pairs <- which(upper.tri(diag(ncol(x)), diag = TRUE), arr.ind = TRUE)
+  design <- roots * cbind(1, offsets, offsets[, pairs[, 1L], drop = FALSE] * offsets[, pairs[, 2L], drop = FALSE])
+  design <- design[, seq_len(choose(ncol(x) + settings$degree, ncol(x))), drop = FALSE]
+  norms <- sqrt(colSums(design^2))
+  norms[norms == 0] <- 1
+  parts <- svd(design / .by_column(norms, design))
+  kept <- parts$d > 100 * .Machine$double.eps * parts$d[[1L]]
+  if (sum(kept) < ncol(design)) warning("pseudoinverse used at ", paste(signif(centre, 5L), collapse = " "))
+  inverse <- parts$v[, kept, drop = FALSE] %*% (t(roots * parts$u[, kept, drop = FALSE]) / parts$d[kept]) / norms
+  operator <- matrix(0, 2L, nrow(x))
+  operator[, near] <- rbind(inverse, 0)[1:2, ]
+  operator
+}
+
+.loess_smoother <- function(x, weights, settings, vertices, at) {
+  if (is.null(vertices)) {
+    value_at <- function(i) .local_operator(x, weights, settings, at[i, ])[1L, ]
+    return(list(local = t(vapply(seq_len(nrow(at)), value_at, numeric(nrow(x))))))
+  }
+  cell <- findInterval(at, vertices, all.inside = TRUE)
+  width <- diff(vertices)[cell]
+  u <- (as.vector(at) - vertices[cell]) / width
+  blend <- matrix(0, nrow(at), 2L * length(vertices))
+  hermite <- c((1 - u)^2 * (1 + 2 * u), u * (1 - u)^2 * width, u^2 * (3 - 2 * u), u^2 * (u - 1) * width)
+  blend[cbind(seq_along(u), 2L * cell + rep(-1:2, each = length(u)))] <- hermite
+  operators <- lapply(vertices, function(centre) .local_operator(x, weights, settings, centre))
+  list(blend = blend, local = do.call(rbind, operators))
+}
+
+.apply_smoother <- function(smoother, y) {
+  local <- smoother$local %*% y
+  as.vector(if (is.null(smoother$blend)) local else smoother$blend %*% local)
+}
+
+# The traces of L, of R = (I - L)(I - L)' and of R's square.
+.smoother_traces <- function(smoother) {
+  count <- ncol(smoother$local)
+  if (is.null(smoother$blend)) {
+    residual <- tcrossprod(diag(count) - smoother$local)
+    return(c(sum(diag(smoother$local)), sum(diag(residual)), sum(residual^2)))
+  }
+  # R - I has low rank, and the same nonzero eigenvalues as `small`.
+  sides <- cbind(smoother$blend, t(smoother$local))
+  unit <- diag(nrow(smoother$local))
+  small <- rbind(cbind(tcrossprod(smoother$local), -unit), cbind(-unit, 0 * unit)) %*% crossprod(sides)
+  excess <- sum(diag(small))
+  c(sum(smoother$blend * t(smoother$local)), count + excess, count + 2 * excess + sum(small * t(small)))
+}
+
+.warn_if_approximate <- function(fit) {
+  if (!identical(fit$kd$statistics, "approximate")) return(invisible())
+  warning("raot gives exact degrees of freedom where R approximates them; set statistics = \"exact\" to agree")
+}
+
+predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pass, ...) {
+  if (is.null(newdata) && !se) return(fitted(object))
+  if (is.null(object$kd$statistics)) stop("raot cannot predict from a loess fit that R made")
+  at <- if (is.null(newdata)) object$x else newdata
+  if (is.data.frame(at)) at <- model.frame(delete.response(terms(object)), at, na.action = na.action)
+  at <- as.matrix(at)
+  labels <- rownames(at)
+  at <- at / .by_column(object$divisor, at)
+  x <- object$x / .by_column(object$divisor, object$x)
+  vertices <- object$kd$vertices
+  known <- which(!is.na(rowSums(at)) & if (is.null(vertices)) TRUE else at[, 1L] >= min(x) & at[, 1L] <= max(x))
+  smoother <- function(weights) .loess_smoother(x, weights, object$pars, vertices, at[known, , drop = FALSE])
+  shaped <- function(values) {
+    all <- setNames(replace(rep(NA_real_, nrow(at)), known, values), labels)
+    grid <- attr(newdata, "out.attrs")
+    if (is.null(grid)) all else array(all, grid$dim, grid$dimnames)
+  }
+  fit <- shaped(.apply_smoother(smoother(object$weights * object$robust), object$y))
+  if (!se) return(fit)
+  .warn_if_approximate(object)
+  plain <- smoother(object$weights)
+  covariance <- plain$local %*% (t(plain$local) / object$weights)
+  variances <- if (is.null(vertices)) diag(covariance) else rowSums((plain$blend %*% covariance) * plain$blend)
+  list(
+    fit = fit, se.fit = shaped(object$s * sqrt(variances)), residual.scale = object$s,
+    df = object$one.delta^2 / object$two.delta
+  )
+}
+
+print.loess <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  .warn_if_approximate(x)
+  cat("Call:\n")
+  dput(x$call, control = NULL)
+  cat("\nNumber of Observations:", x$n, "\nEquivalent Number of Parameters:", format(round(x$enp, 2L)), "\n")
+  scale <- if (x$pars$family == "gaussian") "Standard Error:" else "Scale Estimate:"
+  cat("Residual", scale, format(signif(x$s, digits)), "\n")
+  invisible(x)
+}
+
+summary.loess <- function(object, ...) structure(object, class = "summary.loess")
+
+print.summary.loess <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+  print.loess(x, digits)
+  settings <- x$pars
+  cat("Trace of smoother matrix: ", format(round(x$trace.hat, 2L)), "  (exact)\n\nControl settings:\n", sep = "")
+  cat("  span     : ", format(settings$span), "\n  degree   : ", settings$degree, "\n  family   : ", settings$family)
+  if (settings$family != "gaussian") cat("\t  iterations =", settings$iterations)
+  cat("\n  surface  : ", settings$surface)
+  if (settings$surface == "interpolate") cat("\t  cell =", format(settings$cell))
+  cat("\n  normalize: ", settings$normalize)
+  cat("\n parametric: ", settings$parametric)
+  cat("\ndrop.square: ", settings$drop.square, "\n")
+  invisible(x)
+}
+
+#' A local regression curve at evenly spaced points.
+loess.smooth <- function(x, y, span = 2 / 3, degree = 1, family = c("symmetric", "gaussian"), evaluation = 50, ...) {
+  points <- data.frame(x, y)[!is.na(x + y), ]
+  control <- loess.control(...)
+  control$statistics <- "none"
+  fit <- loess(y ~ x, points, span = span, degree = degree, family = match.arg(family), control = control)
+  at <- seq.int(min(points$x), max(points$x), length.out = evaluation)
+  list(x = at, y = predict.loess(fit, at))
+}
