@@ -28,7 +28,6 @@
 }
 
 anova.lm <- function(object, ...) {
-  if (inherits(object, "mlm")) stop("raot does not support anova() of a model with several responses")
   if (...length() > 0L) return(anova.lmlist(object, ...))
   parts <- .sequential_squares(object)
   rss <- deviance(object)

@@ -78,6 +78,15 @@ family <- function(object, ...) UseMethod("family")
 #' The orthogonal effects of a model.
 effects <- function(object, ...) UseMethod("effects")
 
+#' Labels for the parts of an object.
+labels <- function(object, ...) UseMethod("labels")
+
+labels.default <- function(object, ...) {
+  filled <- function(names, count) ifelse(nzchar(names %||% character(count)), names, as.character(seq_len(count)))
+  if (is.null(dim(object))) return(filled(names(object), length(object)))
+  lapply(seq_along(dim(object)), function(axis) filled(dimnames(object)[[axis]], dim(object)[axis]))
+}
+
 #' The names of a model's cases.
 case.names <- function(object, ...) UseMethod("case.names")
 
@@ -118,7 +127,7 @@ print.logLik <- function(x, digits = getOption("digits"), ...) {
   invisible(x)
 }
 
-str.logLik <- function(object, digits = max(2L, getOption("digits") - 2L), vec.len = getOption("str")$vec.len, ...) {
+str.logLik <- function(object, digits = max(2L, getOption("digits") - 3L), ...) {
   values <- toString(format(as.numeric(object), digits = digits))
   cat("Class 'logLik' : ", values, " (df=", format(attr(object, "df")), ")\n", sep = "")
 }

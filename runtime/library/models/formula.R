@@ -67,6 +67,14 @@ print.formula <- function(x, showEnv = !identical(e, .GlobalEnv), ...) {
   if (length(part) == 0L || identical(part[[1L]], as.name("~"))) .as_formula_in(part, environment(x)) else part
 }
 
+#' A one-sided formula from a name, a call or a string.
+asOneSidedFormula <- function(object) {
+  if (is.expression(object)) object <- object[[1L]]
+  if (!.is_call_to(object, "~")) object <- call("~", if (is.character(object)) as.name(object) else object)
+  if (length(object) != 2L) stop(gettextf("formula '%s' must be of the form '~expr'", deparse1(object)))
+  as.formula(object, globalenv())
+}
+
 #' Builds a formula from term labels.
 reformulate <- function(termlabels, response = NULL, intercept = TRUE, env = parent.frame()) {
   if (!is.character(termlabels) || length(termlabels) == 0L) {

@@ -200,9 +200,13 @@ logLik.lm <- function(object, REML = FALSE, ...) {
 #' Draws new responses from a fitted model.
 simulate <- function(object, nsim = 1, seed = NULL, ...) UseMethod("simulate")
 
-#' Differs from R: a given seed stays set afterwards, and the result has no `seed` attribute.
 simulate.lm <- function(object, nsim = 1, seed = NULL, ...) {
-  if (!is.null(seed)) set.seed(seed)
+  if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) runif(1L)
+  state <- get(".Random.seed", envir = globalenv())
+  if (!is.null(seed)) {
+    on.exit(assign(".Random.seed", state, envir = globalenv()))
+    set.seed(seed)
+  }
   means <- fitted(object)
   family <- family(object)
   draws <- if (family$family == "gaussian") {
@@ -214,5 +218,25 @@ simulate.lm <- function(object, nsim = 1, seed = NULL, ...) {
     family$simulate(object, nsim)
   }
   if (!is.list(draws)) draws <- lapply(seq_len(nsim) - 1L, function(i) unname(draws[i * length(means) + seq_along(means)]))
-  structure(draws, names = paste0("sim_", seq_len(nsim)), row.names = names(means), class = "data.frame")
+  structure(
+    draws, names = paste0("sim_", seq_len(nsim)), row.names = names(means), class = "data.frame",
+    seed = if (is.null(seed)) state else structure(seed, kind = as.list(RNGkind()))
+  )
+}
+
+#' Least squares for a matrix of predictors, without a formula.
+lsfit <- function(x, y, wt = NULL, intercept = TRUE, tolerance = 1e-07, yname = NULL) {
+  if (NCOL(y) > 1L || !is.null(yname)) stop("raot does not support several responses in lsfit()")
+  x <- as.matrix(x)
+  colnames(x) <- colnames(x) %||% paste0("X", if (ncol(x) > 1L) seq_len(ncol(x)))
+  if (intercept) x <- cbind(Intercept = 1, x)
+  complete <- complete.cases(x, y, wt)
+  if (!all(complete)) warning(gettextf("%d missing values deleted", sum(!complete)))
+  fit <- lm.wfit(x[complete, , drop = FALSE], c(y)[complete], (wt %||% rep(1, nrow(x)))[complete], tol = tolerance)
+  if (fit$rank < ncol(x)) stop("raot does not support a collinear 'X' matrix in lsfit()")
+  parts <- c(list(qt = unname(fit$effects)), unclass(fit$qr)[c("qr", "qraux", "rank", "pivot", "tol")])
+  c(
+    list(coefficients = fit$coefficients, residuals = replace(rep(NA_real_, nrow(x)), complete, fit$residuals)),
+    if (!is.null(wt)) list(wt = wt), list(intercept = intercept, qr = structure(parts, class = "qr"))
+  )
 }

@@ -69,7 +69,7 @@ summary.mlm <- function(object, ...) {
 }
 
 .single_response <- function(fit, j) {
-  for (part in c("coefficients", "residuals", "fitted.values", "effects")) {
+  for (part in intersect(c("coefficients", "residuals", "fitted.values", "effects"), names(fit))) {
     fit[[part]] <- setNames(fit[[part]][, j], rownames(fit[[part]]))
   }
   class(fit) <- setdiff(class(fit), c("mlm", "maov"))

@@ -1,39 +1,4 @@
-# Adjusting p-values for many tests, and testing all pairs of groups.
-
-p.adjust.methods <- c("holm", "hochberg", "hommel", "bonferroni", "BH", "BY", "fdr", "none")
-
-#' Adjusts p-values for multiple comparisons.
-p.adjust <- function(p, method = p.adjust.methods, n = length(p)) {
-  method <- match.arg(method)
-  adjusted <- setNames(as.numeric(p), names(p))
-  rising <- order(adjusted, na.last = NA)
-  p <- unname(adjusted[rising])
-  stopifnot(n >= length(p))
-  if (n <= 1) return(adjusted)
-  place <- seq_along(p)
-  from_top <- function(bounds) rev(cummin(rev(bounds)))
-  adjusted[rising] <- pmin(1, switch(method,
-    none = p,
-    bonferroni = n * p,
-    holm = cummax((n + 1 - place) * p),
-    hochberg = from_top((n + 1 - place) * p),
-    hommel = .hommel(c(p, rep(1, n - length(p))))[place],
-    BY = from_top(sum(1 / seq_len(n)) * n / place * p),
-    from_top(n / place * p)
-  ))
-  adjusted
-}
-
-# Each hypothesis gets the largest Simes p-value among the sets that join it with the weakest others.
-.hommel <- function(p) {
-  n <- length(p)
-  adjusted <- p
-  for (size in 2:n) {
-    others <- min(size * p[(n - size + 2L):n] / 2:size)
-    adjusted <- pmax(adjusted, pmin(size * pmin(p, p[n - size + 1L]), others))
-  }
-  adjusted
-}
+# Testing all pairs of groups.
 
 #' The table of adjusted p-values for all pairs of levels.
 pairwise.table <- function(compare.levels, level.names, p.adjust.method) {
@@ -100,5 +65,57 @@ print.pairwise.htest <- function(x, digits = max(1L, getOption("digits") - 5L), 
   attributes(shown) <- attributes(x$p.value)
   print(shown, quote = FALSE, ...)
   cat("\nP value adjustment method:", x$p.adjust.method, "\n")
+  invisible(x)
+}
+
+#' Tukey's honest significant differences.
+TukeyHSD <- function(x, which, ordered = FALSE, conf.level = 0.95, ...) UseMethod("TukeyHSD")
+
+TukeyHSD.aov <- function(x, which = seq_along(terms), ordered = FALSE, conf.level = 0.95, ...) {
+  frame <- model.frame(x)
+  involved <- attr(x$terms, "factors") > 0L
+  categorical <- vapply(frame[seq_len(nrow(involved))], function(column) is.factor(column) || is.character(column), NA)
+  terms <- colnames(involved)[colSums(involved & !categorical) == 0L]
+  if (length(terms) == 0L) stop("no factors in the fitted model")
+  chosen <- if (is.character(which)) intersect(which, terms) else terms[which]
+  if (length(chosen) == 0L) stop("'which' specified no factors")
+  variance <- sum(x$residuals^2) / x$df.residual
+  tables <- lapply(chosen, function(term) {
+    cells <- interaction(frame[base::which(involved[, term])], sep = ":")
+    means <- c(tapply(.marginal_projection(x, involved, term), cells, mean))
+    counts <- tabulate(cells, nlevels(cells))
+    ranks <- if (ordered) order(means) else seq_along(means)
+    pairs <- base::which(lower.tri(diag(length(means))), arr.ind = TRUE)
+    later <- ranks[pairs[, 1L]]
+    earlier <- ranks[pairs[, 2L]]
+    gap <- means[later] - means[earlier]
+    error <- sqrt(variance / 2 * (1 / counts[later] + 1 / counts[earlier]))
+    reach <- qtukey(conf.level, length(means), x$df.residual) * error
+    p <- ptukey(abs(gap) / error, length(means), x$df.residual, lower.tail = FALSE)
+    labels <- list(paste(names(means)[later], names(means)[earlier], sep = "-"), c("diff", "lwr", "upr", "p adj"))
+    matrix(c(gap, gap - reach, gap + reach, p), ncol = 4L, dimnames = labels)
+  })
+  structure(
+    tables, names = chosen, class = c("TukeyHSD", "multicomp"), orig.call = x$call, conf.level = conf.level,
+    ordered = ordered
+  )
+}
+
+# The part of the fitted values that is due to the intercept, to a term and to the terms that it contains.
+.marginal_projection <- function(fit, involved, term) {
+  own <- which(fit$assign[.estimable(fit)] %in% c(0L, which(colSums(involved & !involved[, term]) == 0L)))
+  qr.qy(fit$qr, replace(numeric(length(fit$effects)), own, fit$effects[own]))
+}
+
+print.TukeyHSD <- function(x, digits = getOption("digits"), ...) {
+  cat("  Tukey multiple comparisons of means\n")
+  cat("    ", format(100 * attr(x, "conf.level"), digits = 2L), "% family-wise confidence level\n", sep = "")
+  if (attr(x, "ordered")) cat("    factor levels have been ordered\n")
+  cat("\nFit: ", deparse(attr(x, "orig.call"), 500L), "\n\n", sep = "")
+  rounded <- lapply(unclass(x), function(table) {
+    table[, "p adj"] <- round(table[, "p adj"], digits)
+    table
+  })
+  print.default(rounded, digits = digits, ...)
   invisible(x)
 }

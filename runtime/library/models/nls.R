@@ -10,20 +10,20 @@ nls.control <- function(maxiter = 50, tol = 1e-05, minFactor = 1 / 1024, printEv
 }
 
 #' Fits a nonlinear model by least squares.
-#' Differs from R: only the default algorithm is supported, `start` is needed, and the achieved tolerance that is
-#' printed may differ, since it is mostly rounding error.
+#' Differs from R: the port algorithm is not supported. The achieved tolerance that is printed may differ, and
+#' so may the last digits of a self-starting fit, since both depend on where the iteration happens to stop.
 nls <- function(formula, data = parent.frame(), start, control = nls.control(), algorithm = c("default", "plinear", "port"),
                 trace = FALSE, subset, weights, na.action, model = FALSE, lower = -Inf, upper = Inf, ...) {
   algorithm <- match.arg(algorithm)
   control <- do.call(nls.control, as.list(control))
-  if (algorithm != "default") stop("raot does not support algorithm = \"", algorithm, "\"")
-  if (missing(start)) stop("raot does not support nls() without 'start'")
+  if (algorithm == "port") stop("raot does not support algorithm = \"port\"")
   if (trace || control$printEval) stop("raot does not support tracing nls()")
   if (!missing(lower) || !missing(upper)) warning("upper and lower bounds ignored unless algorithm = \"port\"")
   matched <- match.call()
   formula <- as.formula(formula)
   if (length(formula) == 2L) formula <- .as_formula_in(call("~", 0, formula[[2L]]), environment(formula))
   env <- environment(formula) %||% parent.frame()
+  if (missing(start)) start <- .default_start(formula, data, matched, env)
   start <- as.list(start)
   variables <- sapply(setdiff(all.vars(formula), names(start)), function(name) eval(as.name(name), data, env), simplify = FALSE)
   per_case <- names(variables)[lengths(variables) == max(length(eval(formula[[2L]], data, env)), 2L)]
@@ -34,8 +34,20 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
   variables[per_case] <- unclass(frame)[per_case]
   w <- model.weights(frame)
   if (anyNA(w) || any(w < 0)) stop("missing or negative weights not allowed")
-  state <- .nonlinear_model(formula, list2env(variables, parent = env), start, w, control)
+  scope <- list2env(variables, parent = env)
+  # Linear parameters are projected out (Golub and Pereyra, 1973), and join the others once those are found.
+  linear <- NULL
+  project <- function(columns) {
+    columns <- as.matrix(columns)
+    linear <<- qr.coef(qr(sqrt(w %||% 1) * columns), sqrt(w %||% 1) * eval(formula[[2L]], scope))
+    c(columns %*% linear)
+  }
+  state <- .nonlinear_model(formula, scope, start, w, control, if (algorithm == "plinear") project else identity)
   outcome <- .gauss_newton(state, control)
+  if (algorithm == "plinear") {
+    found <- c(mget(names(start), scope), list(.lin = linear))
+    state <- .nonlinear_model(formula, scope, found, w, control, function(columns) c(as.matrix(columns) %*% scope$.lin))
+  }
   if (!outcome$isConv) {
     if (control$warnOnly) warning(outcome$stopMessage) else stop(outcome$stopMessage)
   }
@@ -49,7 +61,7 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
   structure(fit, class = "nls")
 }
 
-.nonlinear_model <- function(formula, scope, start, weights, control) {
+.nonlinear_model <- function(formula, scope, start, weights, control, finish) {
   root <- sqrt(weights %||% 1)
   observed <- eval(formula[[2L]], scope)
   owners <- rep(names(start), lengths(start))
@@ -59,7 +71,7 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
     for (name in names(start)) assign(name, unname(at[owners == name]), envir = scope)
     values <- eval(formula[[3L]], scope)
     if (!all(is.finite(values))) stop("Missing value or an infinity produced when evaluating the model", call. = FALSE)
-    values
+    finish(values)
   }
   slope <- function(j, values) {
     size <- .Machine$double.eps^(1 / (2 + control$nDcentral)) * if (parameters[j] == 0) 1 else abs(parameters[[j]])
@@ -87,7 +99,7 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
       conv = offset, incr = function() qr.coef(current$qr, current$residuals), setPars = move_to,
       getPars = function() parameters, getAllPars = function() parameters, getEnv = function() scope,
       Rmat = function() qr.R(current$qr),
-      predict = function(newdata = list(), qr = FALSE) eval(formula[[3L]], as.list(newdata), scope)
+      predict = function(newdata = list(), qr = FALSE) finish(eval(formula[[3L]], as.list(newdata), scope))
     ),
     class = "nlsModel"
   )

@@ -188,74 +188,14 @@ prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "grea
   (shifted + z^2 / (2 * n) + side * z * sqrt(shifted * (1 - shifted) / n + z^2 / (4 * n^2))) / (1 + z^2 / n)
 }
 
-#' Fisher's exact test of independence.
-#' Differs from R: `hybrid = TRUE` is not supported, and the size of the exact computation does not depend on `workspace`.
-fisher.test <- function(x, y = NULL, workspace = 2e+05, hybrid = FALSE, hybridPars = c(expect = 5, percent = 80, Emin = 1),
-                        control = list(), or = 1, alternative = "two.sided", conf.int = TRUE, conf.level = 0.95,
-                        simulate.p.value = FALSE, B = 2000) {
-  if (hybrid) stop("raot does not support hybrid = TRUE")
-  name <- if (is.matrix(x) || is.data.frame(x)) deparse1(substitute(x)) else .both_names(substitute(x), substitute(y))
-  x <- if (is.matrix(x) || is.data.frame(x)) as.matrix(x) else .cross_table(x, y)
-  if (any(dim(x) < 2L)) stop("'x' must have at least 2 rows and columns")
-  if (!is.numeric(x) || !all(is.finite(x) & x >= 0)) stop("all entries of 'x' must be nonnegative and finite")
-  if (any(x != round(x))) warning("'x' has been rounded to integer")
-  x <- round(x)
-  alternative <- match.arg(alternative, c("two.sided", "less", "greater"))
-  method <- "Fisher's Exact Test for Count Data"
-  if (length(x) > 4L) {
-    if (simulate.p.value) {
-      x <- x[rowSums(x) > 0, colSums(x) > 0, drop = FALSE]
-      scores <- vapply(r2dtable(B, rowSums(x), colSums(x)), function(counts) sum(lfactorial(counts)), 0)
-      p_value <- (1 + sum(scores >= sum(lfactorial(x)) / (1 + 64 * .Machine$double.eps))) / (B + 1)
-      method <- paste(method, .simulated_note(B))
-    } else {
-      p_value <- .exact_table_probability(x)
-    }
-    return(.htest(p.value = p_value, alternative = alternative, method = method, data.name = name))
-  }
-  .check_level(conf.level)
-  if (length(or) != 1L || is.na(or) || or < 0) stop("'or' must be a single number between 0 and Inf")
-  corner <- x[1L, 1L]
-  support <- max(0, corner - x[2L, 2L]):(corner + min(x[1L, 2L], x[2L, 1L]))
-  central <- dhyper(support, sum(x[, 1L]), sum(x[, 2L]), sum(x[1L, ]), log = TRUE)
-  masses <- function(odds) {
-    if (odds == 0 || odds == Inf) return(as.numeric(support == if (odds == 0) min(support) else max(support)))
-    weights <- central + log(odds) * support
-    exp(weights - max(weights)) / sum(exp(weights - max(weights)))
-  }
-  below <- function(odds) sum(masses(odds)[support <= corner])
-  above <- function(odds) sum(masses(odds)[support >= corner])
-  lower <- function(tail) if (corner == min(support)) 0 else .solve_odds(function(odds) above(odds) - tail)
-  upper <- function(tail) if (corner == max(support)) Inf else .solve_odds(function(odds) tail - below(odds))
-  excess <- function(odds) sum(support * masses(odds)) - corner
-  estimate <- if (corner == min(support)) 0 else if (corner == max(support)) Inf else .solve_odds(excess)
+#' The chi-squared test for a linear trend in proportions.
+prop.trend.test <- function(x, n, score = seq_along(x)) {
+  name <- paste(deparse1(substitute(x)), "out of", deparse1(substitute(n)), ",\n using scores:", paste(score, collapse = " "))
+  p <- sum(x) / sum(n)
+  centred <- score - sum(n * score) / sum(n)
+  statistic <- sum(x * centred)^2 / (p * (1 - p) * sum(n * centred^2))
   .htest(
-    p.value = switch(alternative, less = below(or), greater = above(or), .mass_as_rare(masses(or), masses(or)[support == corner])),
-    conf.int = if (conf.int) .interval(alternative, conf.level, lower, upper, c(0, Inf)),
-    estimate = c(`odds ratio` = estimate), null.value = c(`odds ratio` = or), alternative = alternative, method = method,
-    data.name = name
-  )
-}
-
-# The root of an increasing function of odds, sought below one either directly or through the reciprocal.
-.solve_odds <- function(rising) {
-  at_one <- rising(1)
-  if (at_one == 0) return(1)
-  if (at_one > 0) uniroot(rising, c(0, 1))$root else 1 / uniroot(function(t) rising(1 / t), c(.Machine$double.eps, 1))$root
-}
-
-#' McNemar's test of symmetry.
-mcnemar.test <- function(x, y = NULL, correct = TRUE) {
-  name <- if (is.matrix(x)) deparse1(substitute(x)) else .both_names(substitute(x), substitute(y))
-  if (!is.matrix(x)) x <- .cross_table(x, y)
-  if (nrow(x) < 2L || nrow(x) != ncol(x)) stop("'x' must be square with at least two rows and columns")
-  if (anyNA(x) || any(x < 0)) stop("all entries of 'x' must be nonnegative and finite")
-  gaps <- abs(x - t(x))[upper.tri(x)]
-  correct <- correct && length(gaps) == 1L && gaps != 0
-  statistic <- sum((gaps - correct)^2 / (x + t(x))[upper.tri(x)])
-  .htest(
-    statistic = c(`McNemar's chi-squared` = statistic), parameter = c(df = as.numeric(length(gaps))),
-    p.value = .chisq_tail(statistic, length(gaps)),
-    method = paste0("McNemar's Chi-squared test", if (correct) " with continuity correction"), data.name = name
+    statistic = c(`X-squared` = statistic), parameter = c(df = 1), p.value = .chisq_tail(statistic, 1),
+    method = "Chi-squared Test for Trend in Proportions", data.name = name
   )
 }

@@ -178,6 +178,22 @@ power.prop.test <- function(n = NULL, p1 = NULL, p2 = NULL, sig.level = 0.05, po
   structure(c(solved, described), class = "power.htest")
 }
 
+#' The power of a balanced one-way analysis of variance, or whichever of its settings is left `NULL`.
+power.anova.test <- function(groups = NULL, n = NULL, between.var = NULL, within.var = NULL, sig.level = 0.05, power = NULL) {
+  achieved <- function(s) {
+    df <- c(s$groups - 1, (s$n - 1) * s$groups)
+    critical <- qf(s$sig.level, df[1L], df[2L], lower.tail = FALSE)
+    pf(critical, df[1L], df[2L], df[1L] * s$n * s$between.var / s$within.var, lower.tail = FALSE)
+  }
+  ranges <- list(
+    groups = c(2, 100), n = c(2, 1e5), between.var = within.var * c(1e-7, 1e7), within.var = between.var * c(1e-7, 1e7),
+    sig.level = c(1e-10, 1 - 1e-10)
+  )
+  settings <- list(groups = groups, n = n, between.var = between.var, within.var = within.var, sig.level = sig.level, power = power)
+  described <- list(note = "n is number in each group", method = "Balanced one-way analysis of variance power calculation")
+  structure(c(.solve_power(settings, achieved, ranges, .Machine$double.eps^0.25), described), class = "power.htest")
+}
+
 .solve_power <- function(settings, achieved, ranges, tol) {
   unknown <- names(settings)[vapply(settings, is.null, NA)]
   if (length(unknown) != 1L) stop("exactly one of ", toString(sQuote(names(settings), FALSE)), " must be NULL")

@@ -181,8 +181,7 @@ friedman.test.default <- function(y, groups, blocks, ...) {
   name <- deparse1(substitute(y))
   if (!is.matrix(y)) {
     name <- paste0(name, ", ", .both_names(substitute(groups), substitute(blocks)))
-    if (any(table(groups, blocks) != 1L)) stop("not an unreplicated complete block design")
-    y <- matrix(y[order(groups, blocks)], nlevels(factor(blocks)))
+    y <- .block_matrix(y, groups, blocks)
   }
   ranks <- t(apply(y[complete.cases(y), , drop = FALSE], 1L, rank))
   n <- nrow(ranks)
@@ -195,10 +194,69 @@ friedman.test.default <- function(y, groups, blocks, ...) {
 }
 
 friedman.test.formula <- function(formula, data, subset, na.action, ...) {
+  .test_blocks(.test_frame(match.call(), .blocks_as_term(formula), data, na.action, parent.frame()), friedman.test.default)
+}
+
+.blocks_as_term <- function(formula) {
   if (length(formula) != 3L || !.is_call_to(formula[[3L]], "|")) stop("incorrect specification for 'formula'")
   formula[[3L]][[1L]] <- as.name("+")
-  frame <- .test_frame(match.call(), formula, data, na.action, parent.frame())
-  result <- friedman.test.default(frame[[1L]], frame[[2L]], frame[[3L]])
+  formula
+}
+
+.test_blocks <- function(frame, test) {
+  result <- test(frame[[1L]], frame[[2L]], frame[[3L]])
   result$data.name <- paste(names(frame), collapse = " and ")
   result
+}
+
+#' Quade's rank test for a complete block design.
+quade.test <- function(y, ...) UseMethod("quade.test")
+
+quade.test.default <- function(y, groups, blocks, ...) {
+  name <- deparse1(substitute(y))
+  if (!is.matrix(y)) {
+    name <- paste0(name, ", ", .both_names(substitute(groups), substitute(blocks)))
+    y <- .block_matrix(y, groups, blocks)
+  }
+  y <- y[complete.cases(y), , drop = FALSE]
+  scores <- rank(apply(y, 1L, function(block) diff(range(block)))) * (t(apply(y, 1L, rank)) - (ncol(y) + 1) / 2)
+  between <- sum(colSums(scores)^2) / nrow(y)
+  df <- c(`num df` = ncol(y) - 1, `denom df` = (nrow(y) - 1) * (ncol(y) - 1))
+  f <- (nrow(y) - 1) * between / (sum(scores^2) - between)
+  .htest(
+    statistic = c(`Quade F` = f), parameter = df, p.value = pf(f, df[[1L]], df[[2L]], lower.tail = FALSE), method = "Quade test",
+    data.name = name
+  )
+}
+
+quade.test.formula <- function(formula, data, subset, na.action, ...) {
+  .test_blocks(.test_frame(match.call(), .blocks_as_term(formula), data, na.action, parent.frame()), quade.test.default)
+}
+
+.block_matrix <- function(y, groups, blocks) {
+  if (any(table(groups, blocks) != 1L)) stop("not an unreplicated complete block design")
+  matrix(y[order(groups, blocks)], nlevels(factor(blocks)))
+}
+
+#' Mood's test of equal scale.
+mood.test <- function(x, ...) UseMethod("mood.test")
+
+mood.test.default <- function(x, y, alternative = c("two.sided", "less", "greater"), ...) {
+  alternative <- match.arg(alternative)
+  name <- .both_names(substitute(x), substitute(y))
+  m <- sum(is.finite(x))
+  pooled <- c(x[is.finite(x)], y[is.finite(y)])
+  n <- length(pooled)
+  if (n < 3L) stop("not enough observations")
+  # Tied values share the mean of their scores.
+  scores <- ave((rank(pooled, ties.method = "first") - (n + 1) / 2)^2, match(pooled, pooled))
+  z <- (sum(scores[seq_len(m)]) - m * mean(scores)) / sqrt(m / n * (n - m) * var(scores))
+  .htest(
+    statistic = c(Z = z), p.value = .p_value(alternative, pnorm(z), pnorm(-z)), alternative = alternative,
+    method = "Mood two-sample test of scale", data.name = name
+  )
+}
+
+mood.test.formula <- function(formula, data, subset, na.action, ...) {
+  .test_by_formula(.test_frame(match.call(), formula, data, na.action, parent.frame()), mood.test.default, ...)
 }

@@ -1,0 +1,126 @@
+# Nonlinear models that find their own starting values.
+
+#' Attaches a function that finds starting values to a model function.
+selfStart <- function(model, initial, parameters, template) UseMethod("selfStart")
+
+selfStart.default <- function(model, initial, parameters, template) {
+  structure(as.function(model), initial = as.function(initial), pnames = if (!missing(parameters)) parameters, class = "selfStart")
+}
+
+selfStart.formula <- function(model, initial, parameters, template = NULL) {
+  inputs <- template %||% c(setdiff(all.vars(model), parameters), parameters)
+  selfStart.default(deriv(model, parameters, inputs), initial, parameters)
+}
+
+#' The starting values of a self-starting model.
+getInitial <- function(object, data, ...) UseMethod("getInitial")
+
+getInitial.formula <- function(object, data, ...) {
+  right <- object[[length(object)]]
+  model <- if (is.call(right)) eval(right[[1L]], environment(object))
+  if (!inherits(model, "selfStart")) stop(gettextf("no 'getInitial' method found for \"%s\" objects", class(model)[1L]))
+  getInitial.selfStart(model, data, as.list(match.call(model, right)), if (length(object) == 3L) object[[2L]], ...)
+}
+
+getInitial.selfStart <- function(object, data, mCall, LHS = NULL, ...) {
+  attr(object, "initial")(mCall = mCall, data = data, LHS = LHS, ...)
+}
+
+.default_start <- function(formula, data, matched, env) {
+  right <- formula[[3L]]
+  known <- Filter(function(name) name %in% names(data) || exists(name, envir = env, mode = "numeric"), all.vars(formula))
+  if (is.call(right) && inherits(eval(right[[1L]], env), "selfStart")) {
+    parameters <- as.list(match.call(eval(right[[1L]], env), right))[attr(eval(right[[1L]], env), "pnames")]
+    columns <- reformulate(sprintf("`%s`", setdiff(known, as.character(parameters))), env = env)
+    return(getInitial(formula, .frame_for_call(matched[names(matched) != "na.action"], columns, data, NULL, env)))
+  }
+  unknown <- setdiff(all.vars(formula), known)
+  warning(
+    "No starting values specified for some parameters.\nInitializing ", toString(sQuote(unknown)), " to '1.'.\n",
+    "Consider specifying 'start' or using a selfStart model"
+  )
+  setNames(rep(1, length(unknown)), unknown)
+}
+
+#' The mean response at each distinct input, in order.
+sortedXyData <- function(x, y, data) {
+  if (is.language(x) || is.character(x)) x <- eval(asOneSidedFormula(x)[[2L]], data)
+  if (is.language(y) || is.character(y)) y <- eval(asOneSidedFormula(y)[[2L]], data)
+  inputs <- sort(unique(as.numeric(x)))
+  means <- vapply(inputs, function(input) mean(y[x %in% input], na.rm = TRUE), 0)
+  structure(data.frame(x = inputs, y = means)[!is.na(means), ], class = c("sortedXyData", "data.frame"))
+}
+
+# A self-starting model from its formula. `guess` gives rough values of the parameters from sorted inputs and responses,
+# which are then refined on the means at each input.
+.self_starting <- function(formula, input, parameters, guess) {
+  force(c("exp", "log", "array", "attr<-", "[<-", "length", "c", "list"))
+  with_gradient <- deriv(formula, parameters, c(input, parameters))
+  model <- function() {
+    written <- as.list(match.call())[parameters]
+    value <- do.call(with_gradient, mget(c(input, parameters)))
+    if (!all(vapply(written, is.name, NA))) return(c(value))
+    dimnames(attr(value, "gradient")) <- list(NULL, unname(as.character(written)))
+    value
+  }
+  formals(model) <- formals(with_gradient)
+  initial <- function(mCall, data, LHS, ...) {
+    means <- sortedXyData(mCall[[input]], LHS, data)
+    if (nrow(means) <= length(parameters)) stop("too few distinct input values to fit the model", call. = FALSE)
+    rough <- setNames(as.list(guess(means$x, means$y)), parameters)
+    whole <- .as_formula_in(call("~", quote(y), formula[[2L]]), baseenv())
+    fit <- nls(whole, setNames(as.list(means), c(input, "y")), rough, list(tol = 1e-07, warnOnly = TRUE, maxiter = 200))
+    setNames(coef(fit), as.character(mCall[parameters]))
+  }
+  structure(model, initial = function(...) suppressWarnings(initial(...)), pnames = parameters, class = "selfStart")
+}
+
+.line_through <- function(x, y) unname(lm.fit(cbind(1, x), y)$coefficients)
+
+# The midpoint and the scale of a logistic curve between the extremes of `y`, widened a little.
+.logistic_shape <- function(x, y, bottom = min(y) - 0.05 * diff(range(y))) {
+  .line_through(qlogis((y - bottom) / (max(y) + 0.05 * diff(range(y)) - bottom)), x)
+}
+
+# The asymptote, the value at zero and the log rate of the best exponential approach, by a search over the rate.
+.asymptotic_shape <- function(x, y) {
+  fit_at <- function(rate) lm.fit(cbind(1 - exp(-exp(rate) * x), exp(-exp(rate) * x)), y)
+  rate <- optimize(function(rate) sum(fit_at(rate)$residuals^2), c(-5, 4) - log(max(abs(x))))$minimum
+  c(unname(fit_at(rate)$coefficients), rate)
+}
+
+#' The logistic curve.
+SSlogis <- .self_starting(
+  ~ Asym / (1 + exp((xmid - input) / scal)), "input", c("Asym", "xmid", "scal"),
+  function(x, y) c(1.05 * max(y), .logistic_shape(x, y, min(0, 1.05 * min(y) - 1e-3 * max(y))))
+)
+
+#' The logistic curve with two asymptotes.
+SSfpl <- .self_starting(
+  ~ A + (B - A) / (1 + exp((xmid - input) / scal)), "input", c("A", "B", "xmid", "scal"),
+  function(x, y) {
+    shape <- .logistic_shape(x, y)
+    c(if (shape[2L] > 0) range(y) else rev(range(y)), shape[1L], abs(shape[2L]))
+  }
+)
+
+#' The Michaelis-Menten curve.
+SSmicmen <- .self_starting(
+  ~ Vm * input / (K + input), "input", c("Vm", "K"),
+  function(x, y) {
+    line <- .line_through(x[y != 0], x[y != 0] / y[y != 0])
+    c(1, line[1L]) / line[2L]
+  }
+)
+
+#' An exponential approach to an asymptote.
+SSasymp <- .self_starting(~ Asym + (R0 - Asym) * exp(-exp(lrc) * input), "input", c("Asym", "R0", "lrc"), .asymptotic_shape)
+
+#' The Gompertz growth curve.
+SSgompertz <- .self_starting(
+  ~ Asym * exp(-b2 * b3^x), "x", c("Asym", "b2", "b3"),
+  function(x, y) {
+    shape <- .asymptotic_shape(x, log(y))
+    c(exp(shape[1L]), shape[1L] - shape[2L], exp(-exp(shape[3L])))
+  }
+)

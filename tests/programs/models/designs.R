@@ -1,0 +1,27 @@
+# Error strata, split contrasts, several responses, stratified tables and self-starting curves.
+blocked <- aov(yield ~ N * P * K + Error(block), npk)
+blocked
+summary(blocked)
+coef(blocked)
+summary(aov(uptake ~ Type * factor(conc) + Error(Plant / factor(conc)), CO2))
+aov(extra ~ group + Error(ID), sleep)
+summary(aov(breaks ~ wool * tension, warpbreaks), split = list(tension = list(M = 1, H = 2)))
+aov(yield ~ 1, npk)
+flowers <- manova(cbind(Sepal.Length, Petal.Length, Sepal.Width) ~ Species, iris)
+flowers
+for (test in c("Pillai", "Wilks", "Hotelling-Lawley", "Roy")) print(summary(flowers, test = test))
+anova(lm(cbind(mpg, hp) ~ wt, mtcars))
+mantelhaen.test(UCBAdmissions)
+mantelhaen.test(UCBAdmissions, exact = TRUE)
+mantelhaen.test(HairEyeColor)
+prop.trend.test(c(15, 10, 7), c(30, 30, 30))
+mood.test(1:10, c(4, 6, 18, 2, 21))
+quade.test(matrix(c(1, 5, 3, 7, 2, 9, 4, 4, 8, 1, 6, 2), 4))
+power.anova.test(4, between.var = 1, within.var = 3, power = 0.8)
+lsfit(1:5, c(1, 3, 2, 5, 4))[1:3]
+show <- function(fit) print(signif(c(coef(fit), sigma(fit)), 4))
+show(nls(density ~ SSlogis(log(conc), top, middle, width), DNase, subset = Run == 1))
+show(nls(density ~ SSfpl(log(conc), a, b, middle, width), DNase[DNase$Run == 2, ]))
+show(nls(density ~ SSgompertz(log(conc), a, b, c), DNase[DNase$Run == 1, ]))
+show(nls(rate ~ SSmicmen(conc, top, half), Puromycin))
+show(nls(height ~ SSasymp(age, top, start, rate), Loblolly))
