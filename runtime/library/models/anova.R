@@ -36,7 +36,8 @@ anova.lm <- function(object, ...) {
   }
   shown <- parts$term > 0L
   .anova_table(
-    .variance_columns(parts$df[shown], parts$squares[shown], object$df.residual, rss), c(parts$label[shown], "Residuals"),
+    .variance_columns(parts$df[shown], parts$squares[shown], object$df.residual, rss),
+    c(parts$label[shown], "Residuals"),
     c("Analysis of Variance Table\n", paste("Response:", deparse(formula(object)[[2L]])))
   )
 }
@@ -49,7 +50,9 @@ anova.lmlist <- function(object, ..., scale = 0, test = "F") {
   columns <- list(Res.Df = df, RSS = rss, Df = c(NA, -diff(df)), `Sum of Sq` = c(NA, -diff(rss)))
   largest <- which.min(df)
   if (scale <= 0) scale <- rss[largest] / df[largest]
-  tests <- .change_tests(test, columns[[4L]], columns$Df, scale, df[largest], rss, df, length(fits[[largest]]$residuals))
+  tests <- .change_tests(
+    test, columns[[4L]], columns$Df, scale, df[largest], rss, df, length(fits[[largest]]$residuals)
+  )
   .anova_table(c(columns, tests), as.character(seq_along(fits)), c("Analysis of Variance Table\n", .model_list(fits)))
 }
 
@@ -89,7 +92,9 @@ anova.glm <- function(object, ..., dispersion = NULL, test = NULL) {
   if (length(fits) > 1L) {
     df <- vapply(fits, function(fit) as.numeric(fit$df.residual), 0)
     deviances <- vapply(fits, deviance, 0)
-    columns <- list(`Resid. Df` = df, `Resid. Dev` = deviances, Df = c(NA, -diff(df)), Deviance = c(NA, -diff(deviances)))
+    columns <- list(
+      `Resid. Df` = df, `Resid. Dev` = deviances, Df = c(NA, -diff(df)), Deviance = c(NA, -diff(deviances))
+    )
     rows <- as.character(seq_along(fits))
     heading <- c("Analysis of Deviance Table\n", .model_list(fits))
     object <- fits[[which.min(df)]]

@@ -21,7 +21,8 @@ as.dist.default <- function(m, diag = FALSE, upper = FALSE) {
     if (!is.numeric(square)) storage.mode(square) <- "numeric"
     if (nrow(square) != ncol(square)) warning("non-square matrix")
     m <- structure(
-      square[lower.tri(square)], Labels = rownames(square) %||% colnames(square), Size = nrow(square), call = match.call(),
+      square[lower.tri(square)], Labels = rownames(square) %||% colnames(square), Size = nrow(square),
+      call = match.call(),
       class = "dist"
     )
   }
@@ -42,7 +43,8 @@ format.dist <- function(x, ...) format(as.vector(x), ...)
 
 labels.dist <- function(object, ...) attr(object, "Labels")
 
-print.dist <- function(x, diag = NULL, upper = NULL, digits = getOption("digits"), justify = "none", right = TRUE, ...) {
+print.dist <- function(x, diag = NULL, upper = NULL, digits = getOption("digits"), justify = "none", right = TRUE,
+                       ...) {
   if (length(x) == 0L) {
     cat(class(x)[1L], "(0)\n", sep = "")
     return(invisible(x))
@@ -85,7 +87,11 @@ cutree <- function(tree, k = NULL, h = NULL) {
   counts <- if (is.null(k)) n - vapply(h, function(height) sum(tree$height <= height), 0L) else as.integer(k)
   if (any(counts < 1L | counts > n)) stop(gettextf("elements of 'k' must be between 1 and %d", n))
   groups <- vapply(counts, function(count) .groups_after(tree$merge, n - count), integer(n))
-  if (length(counts) == 1L) setNames(c(groups), tree$labels) else structure(groups, dimnames = list(tree$labels, k %||% h))
+  if (length(counts) == 1L) {
+    setNames(c(groups), tree$labels)
+  } else {
+    structure(groups, dimnames = list(tree$labels, k %||% h))
+  }
 }
 
 # Hands each cluster's identity down from the last merge that is made, and numbers the groups as they first appear.
@@ -116,7 +122,8 @@ cophenetic.default <- function(x) {
 }
 
 #' k-means clustering.
-kmeans <- function(x, centers, iter.max = 10L, nstart = 1L, algorithm = c("Hartigan-Wong", "Lloyd", "Forgy", "MacQueen"),
+kmeans <- function(x, centers, iter.max = 10L, nstart = 1L,
+                   algorithm = c("Hartigan-Wong", "Lloyd", "Forgy", "MacQueen"),
                    trace = FALSE) {
   if (trace) stop("raot does not support trace = TRUE")
   if (missing(centers)) stop("'centers' must be a number or a matrix")
@@ -148,7 +155,8 @@ kmeans <- function(x, centers, iter.max = 10L, nstart = 1L, algorithm = c("Harti
     list(
       cluster = setNames(best$cluster, rownames(x)),
       centers = structure(best$centers, dimnames = list(seq_len(nrow(start)), colnames(x))), totss = total,
-      withinss = best$withinss, tot.withinss = sum(best$withinss), betweenss = total - sum(best$withinss), size = best$size,
+      withinss = best$withinss, tot.withinss = sum(best$withinss), betweenss = total - sum(best$withinss),
+      size = best$size,
       iter = best$iter, ifault = if (best$ending > 0L || (algorithm == "Hartigan-Wong" && nrow(start) > 1L)) best$ending
     ),
     class = "kmeans"
@@ -163,13 +171,18 @@ kmeans <- function(x, centers, iter.max = 10L, nstart = 1L, algorithm = c("Harti
   empty <- "empty cluster: try a better set of initial centers"
   if (run$ending == 1L) stop(empty, call. = FALSE)
   if (any(run$size == 0L)) warning(empty, call. = FALSE)
-  if (run$ending == 2L) warning("did not converge in ", iterations, " iteration", if (iterations > 1L) "s", call. = FALSE)
+  if (run$ending == 2L) {
+    warning("did not converge in ", iterations, " iteration", if (iterations > 1L) "s", call. = FALSE)
+  }
   if (run$ending == 4L) warning("Quick-TRANSfer stage steps exceeded maximum (= ", 50L * nrow(x), ")", call. = FALSE)
   run
 }
 
 print.kmeans <- function(x, ...) {
-  cat("K-means clustering with ", length(x$size), " clusters of sizes ", toString(x$size), "\n\nCluster means:\n", sep = "")
+  cat(
+    "K-means clustering with ", length(x$size), " clusters of sizes ", toString(x$size), "\n\nCluster means:\n",
+    sep = ""
+  )
   print(x$centers, ...)
   cat("\nClustering vector:\n")
   print(x$cluster, ...)

@@ -13,7 +13,8 @@ prcomp.default <- function(x, retx = TRUE, center = TRUE, scale. = FALSE, tol = 
   kept <- seq_len(min(length(sdev), rank., if (!is.null(tol)) sum(sdev > sdev[1L] * tol)))
   rotation <- structure(parts$v[, kept, drop = FALSE], dimnames = list(colnames(x), paste0("PC", kept)))
   result <- list(
-    sdev = sdev, rotation = rotation, center = attr(x, "scaled:center") %||% FALSE, scale = attr(x, "scaled:scale") %||% FALSE
+    sdev = sdev, rotation = rotation, center = attr(x, "scaled:center") %||% FALSE,
+    scale = attr(x, "scaled:scale") %||% FALSE
   )
   if (retx) result$x <- x %*% rotation
   structure(result, class = "prcomp")
@@ -108,15 +109,19 @@ princomp.default <- function(x, cor = FALSE, scores = TRUE, covmat = NULL, subse
   spread <- setNames(if (cor) sqrt(diag(covmat$cov)) else rep(1, ncol(covmat$cov)), colnames(covmat$cov))
   if (any(spread == 0)) stop("cannot use 'cor = TRUE' with a constant variable")
   parts <- eigen(covmat$cov / outer(spread, spread), symmetric = TRUE)
-  if (any(parts$values < -9 * .Machine$double.eps * parts$values[1L])) stop("covariance matrix is not non-negative definite")
+  if (any(parts$values < -9 * .Machine$double.eps * parts$values[1L])) {
+    stop("covariance matrix is not non-negative definite")
+  }
   labels <- paste0("Comp.", seq_along(spread))
   axes <- structure(parts$vectors, dimnames = list(names(spread), labels))
   if (fix_sign) axes <- axes * rep(ifelse(axes[1L, ] < 0, -1, 1), each = nrow(axes))
   center <- covmat$center %||% rep(NA_real_, length(spread))
   structure(
     list(
-      sdev = setNames(sqrt(pmax(parts$values, 0)), labels), loadings = structure(axes, class = "loadings"), center = center,
-      scale = spread, n.obs = covmat$n.obs, scores = if (scores && !is.null(values)) scale(values, center, spread) %*% axes,
+      sdev = setNames(sqrt(pmax(parts$values, 0)), labels), loadings = structure(axes, class = "loadings"),
+      center = center,
+      scale = spread, n.obs = covmat$n.obs,
+      scores = if (scores && !is.null(values)) scale(values, center, spread) %*% axes,
       call = matched
     ),
     class = "princomp"
@@ -156,7 +161,11 @@ print.summary.princomp <- function(x, digits = 3L, loadings = x$print.loadings, 
 }
 
 predict.princomp <- function(object, newdata, ...) {
-  if (missing(newdata)) object$scores else .component_scores(newdata, object$center, object$scale, unclass(object$loadings))
+  if (missing(newdata)) {
+    object$scores
+  } else {
+    .component_scores(newdata, object$center, object$scale, unclass(object$loadings))
+  }
 }
 
 #' The loadings of principal components.
@@ -174,7 +183,8 @@ print.loadings <- function(x, digits = 3L, cutoff = 0.1, sort = FALSE, ...) {
   .print_large_loadings(unclass(x), digits, cutoff, ...)
   squares <- colSums(unclass(x)^2)
   cat("\n")
-  print(round(rbind(`SS loadings` = squares, `Proportion Var` = squares / nrow(x), `Cumulative Var` = cumsum(squares) / nrow(x)), digits))
+  shares <- squares / nrow(x)
+  print(round(rbind(`SS loadings` = squares, `Proportion Var` = shares, `Cumulative Var` = cumsum(shares)), digits))
   invisible(x)
 }
 
@@ -206,7 +216,9 @@ cancor <- function(x, y, xcenter = TRUE, ycenter = TRUE) {
     center <- if (isTRUE(center)) colMeans(values) else rep_len(as.numeric(center), ncol(values))
     factored <- qr(values - rep(center, each = nrow(values)))
     kept <- seq_len(factored$rank)
-    list(center = center, basis = qr.Q(factored)[, kept, drop = FALSE], triangle = qr.R(factored)[kept, kept, drop = FALSE])
+    list(
+      center = center, basis = qr.Q(factored)[, kept, drop = FALSE], triangle = qr.R(factored)[kept, kept, drop = FALSE]
+    )
   }
   x <- prepare(x, xcenter)
   y <- prepare(y, ycenter)

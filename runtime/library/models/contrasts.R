@@ -116,7 +116,11 @@ C <- function(object, contr, how.many, ...) {
     treatment = "contr.treatment", poly = "contr.poly", sum = "contr.sum", helmert = "contr.helmert", SAS = "contr.SAS"
   )
   written <- if (!missing(contr) && is.name(substitute(contr))) as.character(substitute(contr)) else ""
-  coding <- if (missing(contr)) .default_contrast(object) else if (written %in% names(short)) short[[written]] else contr
+  coding <- if (missing(contr)) {
+    .default_contrast(object)
+  } else {
+    if (written %in% names(short)) short[[written]] else contr
+  }
   if (!missing(how.many) || ...length() > 0L) {
     if (is.character(coding)) coding <- .contrast_function(coding, parent.frame())
     if (is.function(coding)) coding <- coding(nlevels(object), ...)

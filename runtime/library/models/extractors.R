@@ -162,7 +162,9 @@ BIC.default <- function(object, ...) {
   cat(before, paste(deparse(call), collapse = "\n"), after, sep = "")
 }
 
-.print_estimates <- function(values, digits) print.default(format(values, digits = digits), print.gap = 2L, quote = FALSE)
+.print_estimates <- function(values, digits) {
+  print.default(format(values, digits = digits), print.gap = 2L, quote = FALSE)
+}
 
 .print_deleted <- function(action, before = "  (", after = ")\n") {
   if (nzchar(naprint(action))) cat(before, naprint(action), after, sep = "")

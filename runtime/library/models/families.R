@@ -24,7 +24,9 @@
 make.link <- function(link) {
   floored_exp <- function(eta) .at_least_epsilon(exp(eta))
   switch(link,
-    logit = .link(link, function(mu) log(mu / (1 - mu)), function(eta) .inverse_logit(eta), function(eta) .logit_slope(eta)),
+    logit = .link(
+      link, function(mu) log(mu / (1 - mu)), function(eta) .inverse_logit(eta), function(eta) .logit_slope(eta)
+    ),
     probit = .quantile_link(link, qnorm, pnorm, dnorm),
     cauchit = .quantile_link(link, qcauchy, pcauchy, dcauchy),
     cloglog = .link(
@@ -35,7 +37,9 @@ make.link <- function(link) {
     identity = .link(link, function(mu) mu, function(eta) eta, function(eta) rep.int(1, length(eta))),
     log = .link(link, function(mu) log(mu), floored_exp, floored_exp),
     sqrt = .link(link, function(mu) sqrt(mu), function(eta) eta^2, function(eta) 2 * eta, .all_positive),
-    "1/mu^2" = .link(link, function(mu) 1 / mu^2, function(eta) 1 / sqrt(eta), function(eta) -1 / (2 * eta^1.5), .all_positive),
+    "1/mu^2" = .link(
+      link, function(mu) 1 / mu^2, function(eta) 1 / sqrt(eta), function(eta) -1 / (2 * eta^1.5), .all_positive
+    ),
     inverse = .link(
       link, function(mu) 1 / mu, function(eta) 1 / eta, function(eta) -1 / eta^2,
       function(eta) all(is.finite(eta) & eta != 0)
@@ -81,7 +85,8 @@ power <- function(lambda = 1) {
       validmu = .all_positive, initialize = expression(mustart <- y + 0.1 * (y == 0))
     ),
     "mu^2" = list(
-      variance = function(mu) mu^2, dev.resids = function(y, mu, wt) -2 * wt * (log(ifelse(y == 0, 1, y / mu)) - (y - mu) / mu),
+      variance = function(mu) mu^2,
+      dev.resids = function(y, mu, wt) -2 * wt * (log(ifelse(y == 0, 1, y / mu)) - (y - mu) / mu),
       validmu = .all_positive, initialize = expression(mustart <- y + 0.1 * (y == 0))
     ),
     "mu^3" = list(
@@ -89,7 +94,8 @@ power <- function(lambda = 1) {
       validmu = .all_positive, initialize = expression(mustart <- y + 0.1 * (y == 0))
     ),
     stop(
-      "'variance' \"", name, "\" is invalid: possible values are \"mu(1-mu)\", \"mu\", \"mu^2\", \"mu^3\" and \"constant\"",
+      "'variance' \"", name,
+      "\" is invalid: possible values are \"mu(1-mu)\", \"mu\", \"mu^2\", \"mu^3\" and \"constant\"",
       call. = FALSE
     )
   )
@@ -226,7 +232,9 @@ quasi <- function(link = "identity", variance = "constant") {
   written <- gsub(" ", "", deparse1(substitute(variance)), fixed = TRUE)
   if (written %in% c("constant", "mu(1-mu)", "mu", "mu^2", "mu^3")) variance <- written
   model <- if (is.list(variance)) variance else .variance_model(variance)
-  .family("quasi", .chosen_link(substitute(link), link), model, varfun = if (is.list(variance)) variance$name else variance)
+  .family(
+    "quasi", .chosen_link(substitute(link), link), model, varfun = if (is.list(variance)) variance$name else variance
+  )
 }
 
 print.family <- function(x, ...) {

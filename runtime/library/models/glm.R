@@ -70,7 +70,9 @@ glm.fit <- function(x, y, weights = rep.int(1, nobs), start = NULL, etastart = N
   problem <- .prepare_response(family, x, unname(y), weights %||% rep.int(1, nobs), start, etastart, mustart)
   problem$offset <- offset %||% 0
   eta <- if (ncol(x) == 0L) numeric(nobs) + problem$offset else etastart
-  if (is.null(eta)) eta <- if (is.null(start)) family$linkfun(mustart %||% problem$mustart) else c(x %*% start) + problem$offset
+  if (is.null(eta)) {
+    eta <- if (is.null(start)) family$linkfun(mustart %||% problem$mustart) else c(x %*% start) + problem$offset
+  }
   problem$mustart <- NULL
   fit <- .reweight_until_stable(problem, unname(eta), start, control, singular.ok)
   .warn_about_fit(fit, family)
@@ -81,7 +83,7 @@ glm.fit <- function(x, y, weights = rep.int(1, nobs), start = NULL, etastart = N
   rank <- fit$solved$rank %||% 0L
   parts <- if (ncol(x) > 0L) .name_solution(fit$solved, x, y)
   list(
-    coefficients = if (ncol(x) > 0L) setNames(replace(fit$beta, is.na(parts$coefficients), NA), colnames(x)) else numeric(),
+    coefficients = setNames(replace(fit$beta %||% numeric(), is.na(parts$coefficients), NA), colnames(x)),
     residuals = named((y - fit$mu) / family$mu.eta(fit$eta)), fitted.values = named(fit$mu), effects = parts$effects,
     R = if (ncol(x) > 0L) .square_factor(parts$qr), rank = rank,
     qr = if (ncol(x) > 0L) structure(fit$solved[c("qr", "rank", "qraux", "pivot", "tol")], class = "qr"),
@@ -89,7 +91,8 @@ glm.fit <- function(x, y, weights = rep.int(1, nobs), start = NULL, etastart = N
     aic = family$aic(y, problem$n, fit$mu, weights, fit$deviance) + 2 * rank,
     null.deviance = sum(family$dev.resids(y, null_mean, weights)), iter = fit$iterations,
     weights = named(fit$working_weights), prior.weights = named(weights), df.residual = sum(weights != 0) - rank,
-    df.null = sum(weights != 0) - as.integer(intercept), y = named(y), converged = fit$converged, boundary = fit$boundary
+    df.null = sum(weights != 0) - as.integer(intercept), y = named(y), converged = fit$converged,
+    boundary = fit$boundary
   )
 }
 
@@ -107,7 +110,9 @@ glm.fit <- function(x, y, weights = rep.int(1, nobs), start = NULL, etastart = N
   family <- problem$family
   mu <- family$linkinv(eta)
   valid <- (is.null(family$valideta) || family$valideta(eta)) && (is.null(family$validmu) || family$validmu(mu))
-  list(beta = beta, eta = eta, mu = mu, valid = valid, deviance = sum(family$dev.resids(problem$y, mu, problem$weights)))
+  list(
+    beta = beta, eta = eta, mu = mu, valid = valid, deviance = sum(family$dev.resids(problem$y, mu, problem$weights))
+  )
 }
 
 .reweight_until_stable <- function(problem, eta, start, control, singular.ok) {
@@ -125,7 +130,9 @@ glm.fit <- function(x, y, weights = rep.int(1, nobs), start = NULL, etastart = N
     if (!singular.ok && outcome$solved$rank < ncol(x)) stop("singular fit encountered", call. = FALSE)
     beta <- numeric(ncol(x))
     beta[outcome$solved$pivot] <- outcome$solved$coefficients
-    if (!all(is.finite(beta))) stop(gettextf("non-finite coefficients at iteration %d", outcome$iterations), call. = FALSE)
+    if (!all(is.finite(beta))) {
+      stop(gettextf("non-finite coefficients at iteration %d", outcome$iterations), call. = FALSE)
+    }
     proposed <- at(beta)
     if (control$trace) cat("Deviance = ", proposed$deviance, " Iterations - ", outcome$iterations, "\n", sep = "")
     outcome$boundary <- !proposed$valid || !is.finite(proposed$deviance)

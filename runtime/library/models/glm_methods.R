@@ -54,13 +54,18 @@ logLik.glm <- function(object, ...) {
 
 summary.glm <- function(object, dispersion = NULL, correlation = FALSE, symbolic.cor = FALSE, ...) {
   estimated <- is.null(dispersion) && !.has_unit_dispersion(object$family)
-  if (estimated && any(object$weights == 0)) warning("observations with zero weight not used for calculating dispersion")
+  if (estimated && any(object$weights == 0)) {
+    warning("observations with zero weight not used for calculating dispersion")
+  }
   dispersion <- dispersion %||% .dispersion(object)
   unscaled <- .unscaled_covariance(object)
   aliased <- is.na(object$coefficients)
-  table <- .coefficient_table(object$coefficients[!aliased], sqrt(dispersion * diag(unscaled)), if (estimated) object$df.residual)
+  table <- .coefficient_table(
+    object$coefficients[!aliased], sqrt(dispersion * diag(unscaled)), if (estimated) object$df.residual
+  )
   copied <- c(
-    "call", "terms", "family", "deviance", "aic", "contrasts", "df.residual", "null.deviance", "df.null", "iter", "na.action"
+    "call", "terms", "family", "deviance", "aic", "contrasts", "df.residual", "null.deviance", "df.null", "iter",
+    "na.action"
   )
   result <- c(unclass(object)[intersect(copied, names(object))], list(
     deviance.resid = residuals(object, type = "deviance"), coefficients = table, aliased = aliased,
@@ -75,7 +80,11 @@ print.summary.glm <- function(x, digits = max(3L, getOption("digits") - 3L), sym
                               signif.stars = getOption("show.signif.stars"), ...) {
   .print_call(x$call)
   cat("Deviance Residuals: \n")
-  residuals <- if (x$df.residual > 5L) .five_residuals(x$deviance.resid, digits) else zapsmall(x$deviance.resid, digits + 1L)
+  residuals <- if (x$df.residual > 5L) {
+    .five_residuals(x$deviance.resid, digits)
+  } else {
+    zapsmall(x$deviance.resid, digits + 1L)
+  }
   print.default(residuals, digits = digits, na.print = "", print.gap = 2L)
   .print_coefficients(x, digits, signif.stars, ...)
   cat("\n(Dispersion parameter for ", x$family$family, " family taken to be ", format(x$dispersion), ")\n\n", sep = "")

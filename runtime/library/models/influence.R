@@ -130,7 +130,10 @@ influence.measures <- function(model, infl = influence(model)) {
     abs(changes) > 1, abs(measures[, "dffit"]) > 3 * sqrt(p / (n - p)), abs(1 - measures[, "cov.r"]) > 3 * p / (n - p),
     pf(measures[, "cook.d"], p, n - p) > 0.5, measures[, "hat"] > 3 * p / n
   )
-  structure(list(infmat = measures, is.inf = structure(marked, dimnames = dimnames(measures)), call = model$call), class = "infl")
+  structure(
+    list(infmat = measures, is.inf = structure(marked, dimnames = dimnames(measures)), call = model$call),
+    class = "infl"
+  )
 }
 
 print.infl <- function(x, digits = max(3L, getOption("digits") - 4L), ...) {

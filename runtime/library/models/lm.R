@@ -19,7 +19,11 @@ lm <- function(formula, data, subset, weights, na.action, method = "qr", model =
   if (!is.null(weights) && !is.numeric(weights)) stop(simpleError("'weights' must be a numeric vector", matched))
   offset <- model.offset(frame)
   if (!is.matrix(response)) offset <- as.vector(offset)
-  fit <- if (is.null(weights)) lm.fit(design, response, offset, ...) else lm.wfit(design, response, weights, offset, ...)
+  fit <- if (is.null(weights)) {
+    lm.fit(design, response, offset, ...)
+  } else {
+    lm.wfit(design, response, weights, offset, ...)
+  }
   class(fit) <- c(if (is.matrix(response)) "mlm", "lm")
   fit$na.action <- attr(frame, "na.action")
   fit$offset <- offset
@@ -217,7 +221,9 @@ simulate.lm <- function(object, nsim = 1, seed = NULL, ...) {
   } else {
     family$simulate(object, nsim)
   }
-  if (!is.list(draws)) draws <- lapply(seq_len(nsim) - 1L, function(i) unname(draws[i * length(means) + seq_along(means)]))
+  if (!is.list(draws)) {
+    draws <- lapply(seq_len(nsim) - 1L, function(i) unname(draws[i * length(means) + seq_along(means)]))
+  }
   structure(
     draws, names = paste0("sim_", seq_len(nsim)), row.names = names(means), class = "data.frame",
     seed = if (is.null(seed)) state else structure(seed, kind = as.list(RNGkind()))

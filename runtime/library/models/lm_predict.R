@@ -7,14 +7,22 @@ predict.lm <- function(object, newdata, se.fit = FALSE, scale = NULL, df = Inf,
   interval <- match.arg(interval)
   type <- match.arg(type)
   is_new <- !missing(newdata) && !is.null(newdata)
-  design <- if (is_new) .new_design(object, newdata, na.action) else list(x = model.matrix(object), offset = object$offset)
+  design <- if (is_new) {
+    .new_design(object, newdata, na.action)
+  } else {
+    list(x = model.matrix(object), offset = object$offset)
+  }
   if (is_new && object$rank < ncol(design$x)) warning("prediction from a rank-deficient fit may be misleading")
   with_errors <- se.fit || interval != "none"
   if (with_errors) {
     if (is.null(scale)) df <- object$df.residual
     res.var <- if (is.null(scale)) sum((object$weights %||% 1) * object$residuals^2) / df else scale^2
   }
-  parts <- if (type == "terms") .term_predictions(object, design$x, terms, with_errors) else .predictions(object, design, with_errors)
+  parts <- if (type == "terms") {
+    .term_predictions(object, design$x, terms, with_errors)
+  } else {
+    .predictions(object, design, with_errors)
+  }
   if (interval == "prediction") {
     if (!is_new) warning("predictions on current data refer to _future_ responses\n")
     if (missing(weights) && missing(pred.var) && !is.null(object$weights)) {
@@ -36,7 +44,11 @@ predict.lm <- function(object, newdata, se.fit = FALSE, scale = NULL, df = Inf,
   if (interval != "none") {
     reach <- -qt((1 - level) / 2, df) * sqrt(if (interval == "prediction") variance + pred.var else variance)
     limits <- list(lwr = pad(parts$fit - reach), upr = pad(parts$fit + reach))
-    if (type == "terms") result <- c(result, limits) else result$fit <- cbind(fit = result$fit, lwr = limits$lwr, upr = limits$upr)
+    if (type == "terms") {
+      result <- c(result, limits)
+    } else {
+      result$fit <- cbind(fit = result$fit, lwr = limits$lwr, upr = limits$upr)
+    }
     if (!se.fit && type != "terms") return(result$fit)
   }
   c(result, list(df = df, residual.scale = sqrt(res.var)))
@@ -92,5 +104,8 @@ predict.mlm <- function(object, newdata, se.fit = FALSE, na.action = na.pass, ..
     if (with_errors) variance[, term] <- rowSums((x[, own, drop = FALSE] %*% inverse[own, , drop = FALSE])^2)
   }
   wanted <- wanted %||% seq_along(labels)
-  list(fit = structure(values[, wanted, drop = FALSE], constant = sum(centre * beta)), variance = variance[, wanted, drop = FALSE])
+  list(
+    fit = structure(values[, wanted, drop = FALSE], constant = sum(centre * beta)),
+    variance = variance[, wanted, drop = FALSE]
+  )
 }

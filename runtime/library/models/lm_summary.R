@@ -64,7 +64,9 @@ summary.mlm <- function(object, ...) {
   count <- ncol(fit$coefficients)
   labels <- colnames(fit$coefficients) %||% character(count)
   left <- fit$terms[[2L]]
-  if (!any(nzchar(labels)) && .is_call_to(left, "cbind") && length(left) == count + 1L) labels <- as.character(left)[-1L]
+  if (!any(nzchar(labels)) && .is_call_to(left, "cbind") && length(left) == count + 1L) {
+    labels <- as.character(left)[-1L]
+  }
   ifelse(nzchar(labels), labels, paste0("Y", seq_len(count)))
 }
 
@@ -94,7 +96,9 @@ print.summary.lm <- function(x, digits = max(3L, getOption("digits") - 3L), symb
   f <- x$fstatistic
   if (!is.null(f)) {
     shown <- function(value) formatC(value, digits = digits)
-    cat("Multiple R-squared:  ", shown(x$r.squared), ",\tAdjusted R-squared:  ", shown(x$adj.r.squared), " \n", sep = "")
+    cat(
+      "Multiple R-squared:  ", shown(x$r.squared), ",\tAdjusted R-squared:  ", shown(x$adj.r.squared), " \n", sep = ""
+    )
     p <- format.pval(pf(f[[1L]], f[[2L]], f[[3L]], lower.tail = FALSE), digits = digits)
     cat("F-statistic:", shown(f[[1L]]), "on", f[[2L]], "and", f[[3L]], "DF,  p-value:", paste0(p, "\n"))
   }
@@ -104,7 +108,9 @@ print.summary.lm <- function(x, digits = max(3L, getOption("digits") - 3L), symb
 }
 
 .five_residuals <- function(residuals, digits) {
-  setNames(zapsmall(quantile(residuals, na.rm = TRUE, names = FALSE), digits + 1L), c("Min", "1Q", "Median", "3Q", "Max"))
+  setNames(
+    zapsmall(quantile(residuals, na.rm = TRUE, names = FALSE), digits + 1L), c("Min", "1Q", "Median", "3Q", "Max")
+  )
 }
 
 .print_coefficients <- function(summary, digits, signif.stars, ...) {

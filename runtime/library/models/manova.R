@@ -40,7 +40,8 @@ manova <- function(...) {
   )
 }
 
-summary.manova <- function(object, test = c("Pillai", "Wilks", "Hotelling-Lawley", "Roy"), intercept = FALSE, tol = 1e-07, ...) {
+summary.manova <- function(object, test = c("Pillai", "Wilks", "Hotelling-Lawley", "Roy"), intercept = FALSE,
+                           tol = 1e-07, ...) {
   test <- match.arg(test)
   owners <- object$assign[.estimable(object)]
   terms <- unique(owners[intercept | owners > 0L])

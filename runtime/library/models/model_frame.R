@@ -106,7 +106,9 @@ model.frame.lm <- function(formula, ...) {
 .select_model_rows <- function(frame, subset, na.action, env) {
   whole <- frame
   if (!is.null(subset)) frame <- frame[subset, , drop = FALSE]
-  if (is.character(na.action)) na.action <- get(na.action, envir = if (exists(na.action, env)) env else globalenv(), mode = "function")
+  if (is.character(na.action)) {
+    na.action <- get(na.action, envir = if (exists(na.action, env)) env else globalenv(), mode = "function")
+  }
   if (!is.null(na.action)) {
     before <- frame
     frame <- na.action(frame)

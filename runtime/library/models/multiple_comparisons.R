@@ -14,7 +14,10 @@ pairwise.table <- function(compare.levels, level.names, p.adjust.method) {
 .pairwise_result <- function(method, name, compare, levels, adjustment) {
   adjustment <- match.arg(adjustment, p.adjust.methods)
   structure(
-    list(method = method, data.name = name, p.value = pairwise.table(compare, levels, adjustment), p.adjust.method = adjustment),
+    list(
+      method = method, data.name = name, p.value = pairwise.table(compare, levels, adjustment),
+      p.adjust.method = adjustment
+    ),
     class = "pairwise.htest"
   )
 }
@@ -43,7 +46,9 @@ pairwise.wilcox.test <- function(x, g, p.adjust.method = p.adjust.methods, paire
   samples <- split(x, factor(g))
   test <- function(i, j) wilcox.test.default(samples[[i]], samples[[j]], paired = paired, ...)
   name <- .both_names(substitute(x), substitute(g))
-  .pairwise_result(suppressWarnings(test(2L, 1L))$method, name, function(i, j) test(i, j)$p.value, names(samples), p.adjust.method)
+  .pairwise_result(
+    suppressWarnings(test(2L, 1L))$method, name, function(i, j) test(i, j)$p.value, names(samples), p.adjust.method
+  )
 }
 
 #' Tests of all pairs of proportions.

@@ -12,7 +12,8 @@ nls.control <- function(maxiter = 50, tol = 1e-05, minFactor = 1 / 1024, printEv
 #' Fits a nonlinear model by least squares.
 #' Differs from R: the port algorithm is not supported. The achieved tolerance that is printed may differ, and
 #' so may the last digits of a self-starting fit, since both depend on where the iteration happens to stop.
-nls <- function(formula, data = parent.frame(), start, control = nls.control(), algorithm = c("default", "plinear", "port"),
+nls <- function(formula, data = parent.frame(), start, control = nls.control(),
+                algorithm = c("default", "plinear", "port"),
                 trace = FALSE, subset, weights, na.action, model = FALSE, lower = -Inf, upper = Inf, ...) {
   algorithm <- match.arg(algorithm)
   control <- do.call(nls.control, as.list(control))
@@ -25,7 +26,9 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
   env <- environment(formula) %||% parent.frame()
   if (missing(start)) start <- .default_start(formula, data, matched, env)
   start <- as.list(start)
-  variables <- sapply(setdiff(all.vars(formula), names(start)), function(name) eval(as.name(name), data, env), simplify = FALSE)
+  variables <- sapply(
+    setdiff(all.vars(formula), names(start)), function(name) eval(as.name(name), data, env), simplify = FALSE
+  )
   per_case <- names(variables)[lengths(variables) == max(length(eval(formula[[2L]], data, env)), 2L)]
   frame <- if (length(per_case)) {
     columns <- .as_formula_in(call("~", .join_calls("+", lapply(per_case, as.name))), env)
@@ -81,9 +84,12 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
   move_to <- function(at) {
     parameters[] <<- at
     values <- values_at(parameters)
-    gradient <- attr(values, "gradient") %||% matrix(vapply(seq_along(at), slope, as.numeric(values), c(values)), ncol = length(at))
+    gradient <- attr(values, "gradient") %||%
+      matrix(vapply(seq_along(at), slope, as.numeric(values), c(values)), ncol = length(at))
     values_at(parameters)
-    current <<- list(fitted = values, residuals = root * (observed - c(values)), gradient = root * gradient, qr = qr(root * gradient))
+    current <<- list(
+      fitted = values, residuals = root * (observed - c(values)), gradient = root * gradient, qr = qr(root * gradient)
+    )
     current$qr$rank < length(at)
   }
   if (move_to(parameters)) stop("singular gradient matrix at initial parameter estimates")
@@ -121,7 +127,9 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(), 
       if (state$deviance() <= before) break
       fraction <- fraction / 2
       if (fraction < control$minFactor) {
-        return(ending(2L, iteration, sprintf("step factor %g reduced below 'minFactor' of %g", fraction, control$minFactor)))
+        return(
+          ending(2L, iteration, sprintf("step factor %g reduced below 'minFactor' of %g", fraction, control$minFactor))
+        )
       }
     }
     fraction <- min(2 * fraction, 1)
@@ -190,7 +198,8 @@ summary.nls <- function(object, correlation = FALSE, symbolic.cor = FALSE, ...) 
   unscaled <- structure(chol2inv(object$m$Rmat()), dimnames = list(names(estimates), names(estimates)))
   table <- .coefficient_table(estimates, sqrt(diag(unscaled) * variance), df)
   result <- list(
-    formula = formula(object), residuals = as.vector(object$m$resid()), sigma = sqrt(variance), df = c(length(estimates), df),
+    formula = formula(object), residuals = as.vector(object$m$resid()), sigma = sqrt(variance),
+    df = c(length(estimates), df),
     cov.unscaled = unscaled, call = object$call, convInfo = object$convInfo, control = object$control,
     na.action = object$na.action, coefficients = table, parameters = table
   )

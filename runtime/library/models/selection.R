@@ -31,14 +31,18 @@ extractAIC.glm <- function(fit, scale = 0, k = 2, ...) {
 drop.scope <- function(terms1, terms2) {
   present <- .term_variables(terms1)
   free <- if (missing(terms2)) present else .absent_from(present, .term_variables(terms2))
-  is_margin <- function(label) any(vapply(present[names(present) != label], function(other) all(present[[label]] %in% other), NA))
+  is_margin <- function(label) {
+    any(vapply(present[names(present) != label], function(other) all(present[[label]] %in% other), NA))
+  }
   as.character(Filter(Negate(is_margin), names(free)))
 }
 
 #' The terms of a larger model whose margins are all present.
 add.scope <- function(terms1, terms2) {
   lacking <- .absent_from(.term_variables(terms2), .term_variables(terms1))
-  as.character(Filter(function(label) !.contains_any(lacking[[label]], lacking[names(lacking) != label]), names(lacking)))
+  as.character(
+    Filter(function(label) !.contains_any(lacking[[label]], lacking[names(lacking) != label]), names(lacking))
+  )
 }
 
 #' Drops each term in turn.
@@ -76,10 +80,14 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
 
 .smaller_fits <- function(fit, scope) {
   labels <- labels(terms(fit))
-  if (!is.character(scope)) scope <- if (is.null(scope)) drop.scope(fit) else labels(terms(update.formula(formula(fit), scope)))
+  if (!is.character(scope)) {
+    scope <- if (is.null(scope)) drop.scope(fit) else labels(terms(update.formula(formula(fit), scope)))
+  }
   if (!all(scope %in% labels)) stop("scope is not a subset of term labels", call. = FALSE)
   x <- model.matrix(fit)
-  vapply(scope, function(term) .rank_and_deviance(fit, x[, attr(x, "assign") != match(term, labels), drop = FALSE]), c(0, 0))
+  vapply(
+    scope, function(term) .rank_and_deviance(fit, x[, attr(x, "assign") != match(term, labels), drop = FALSE]), c(0, 0)
+  )
 }
 
 .larger_fits <- function(fit, scope) {
@@ -150,7 +158,10 @@ step <- function(object, scope, scale = 0, direction = c("both", "backward", "fo
     history[[length(history) + 1L]] <- list(change, deviance(fit), nobs(fit) - criterion[1L], criterion[2L])
     if (trace) {
       lines <- paste(deparse(formula(fit)), collapse = "\n")
-      cat(if (nzchar(change)) "\nStep:" else "Start:", "  AIC=", format(round(criterion[2L], 2L)), "\n", lines, "\n\n", sep = "")
+      cat(
+        if (nzchar(change)) "\nStep:" else "Start:", "  AIC=", format(round(criterion[2L], 2L)), "\n", lines, "\n\n",
+        sep = ""
+      )
     }
     change <- if (length(history) <= steps) .best_change(fit, bounds, direction, scale, k, trace, ...)
     if (is.null(change)) break
@@ -160,7 +171,8 @@ step <- function(object, scope, scale = 0, direction = c("both", "backward", "fo
   }
   column <- function(i) unlist(lapply(history, `[[`, i))
   fit$anova <- data.frame(
-    Step = I(column(1L)), Df = c(NA, diff(column(3L))), Deviance = c(NA, abs(diff(column(2L)))), `Resid. Df` = column(3L),
+    Step = I(column(1L)), Df = c(NA, diff(column(3L))), Deviance = c(NA, abs(diff(column(2L)))),
+    `Resid. Df` = column(3L),
     `Resid. Dev` = column(2L), AIC = column(4L), check.names = FALSE
   )
   if (scale > 0 && !inherits(fit, "glm")) names(fit$anova)[6L] <- "Cp"

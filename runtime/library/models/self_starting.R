@@ -4,7 +4,10 @@
 selfStart <- function(model, initial, parameters, template) UseMethod("selfStart")
 
 selfStart.default <- function(model, initial, parameters, template) {
-  structure(as.function(model), initial = as.function(initial), pnames = if (!missing(parameters)) parameters, class = "selfStart")
+  structure(
+    as.function(model), initial = as.function(initial), pnames = if (!missing(parameters)) parameters,
+    class = "selfStart"
+  )
 }
 
 selfStart.formula <- function(model, initial, parameters, template = NULL) {
@@ -28,7 +31,9 @@ getInitial.selfStart <- function(object, data, mCall, LHS = NULL, ...) {
 
 .default_start <- function(formula, data, matched, env) {
   right <- formula[[3L]]
-  known <- Filter(function(name) name %in% names(data) || exists(name, envir = env, mode = "numeric"), all.vars(formula))
+  known <- Filter(
+    function(name) name %in% names(data) || exists(name, envir = env, mode = "numeric"), all.vars(formula)
+  )
   if (is.call(right) && inherits(eval(right[[1L]], env), "selfStart")) {
     parameters <- as.list(match.call(eval(right[[1L]], env), right))[attr(eval(right[[1L]], env), "pnames")]
     columns <- reformulate(sprintf("`%s`", setdiff(known, as.character(parameters))), env = env)
@@ -114,7 +119,9 @@ SSmicmen <- .self_starting(
 )
 
 #' An exponential approach to an asymptote.
-SSasymp <- .self_starting(~ Asym + (R0 - Asym) * exp(-exp(lrc) * input), "input", c("Asym", "R0", "lrc"), .asymptotic_shape)
+SSasymp <- .self_starting(
+  ~ Asym + (R0 - Asym) * exp(-exp(lrc) * input), "input", c("Asym", "R0", "lrc"), .asymptotic_shape
+)
 
 #' The Gompertz growth curve.
 SSgompertz <- .self_starting(

@@ -30,7 +30,8 @@ cor.test.default <- function(x, y, alternative = c("two.sided", "less", "greater
   )
   result <- .full_htest(
     statistic = test$statistic, parameter = test$parameter, p.value = .p_value(alternative, test$below, test$above),
-    estimate = setNames(r, test$symbol), null.value = setNames(0, if (method == "pearson") "correlation" else test$symbol),
+    estimate = setNames(r, test$symbol),
+    null.value = setNames(0, if (method == "pearson") "correlation" else test$symbol),
     alternative = alternative, method = test$method, data.name = name
   )
   if (method == "pearson" && n > 3L) {
@@ -71,16 +72,20 @@ cor.test.formula <- function(formula, data, subset, na.action, ...) {
     }
     counts <- seq_along(masses) - 1
     return(c(described, list(
-      statistic = c(T = concordant), below = sum(masses[counts <= concordant]), above = sum(masses[counts >= concordant])
+      statistic = c(T = concordant), below = sum(masses[counts <= concordant]),
+      above = sum(masses[counts >= concordant])
     )))
   }
-  tie_sums <- function(runs) c(sum(runs * (runs - 1)), sum(runs * (runs - 1) * (runs - 2)), sum(runs * (runs - 1) * (2 * runs + 5)))
+  tie_sums <- function(runs) {
+    c(sum(runs * (runs - 1)), sum(runs * (runs - 1) * (runs - 2)), sum(runs * (runs - 1) * (2 * runs + 5)))
+  }
   whole <- tie_sums(n)
   in_x <- tie_sums(as.numeric(tabulate(match(x, x))))
   in_y <- tie_sums(as.numeric(tabulate(match(y, y))))
   score <- tau * sqrt((whole[1L] - in_x[1L]) * (whole[1L] - in_y[1L])) / 2
   if (continuity) score <- sign(score) * (abs(score) - 1)
-  variance <- (whole[3L] - in_x[3L] - in_y[3L]) / 18 + in_x[1L] * in_y[1L] / (2 * whole[1L]) + in_x[2L] * in_y[2L] / (9 * whole[2L])
+  variance <- (whole[3L] - in_x[3L] - in_y[3L]) / 18 + in_x[1L] * in_y[1L] / (2 * whole[1L]) +
+    in_x[2L] * in_y[2L] / (9 * whole[2L])
   z <- score / sqrt(variance)
   c(described, list(statistic = c(z = z), below = pnorm(z), above = pnorm(-z)))
 }
@@ -97,7 +102,10 @@ cor.test.formula <- function(formula, data, subset, na.action, ...) {
     r <- 1 - squares / (middle + continuity)
     pt(c(1, -1) * r / sqrt((1 - r^2) / (n - 2)), n - 2)
   }
-  list(statistic = c(S = squares), below = tails[1L], above = tails[2L], symbol = "rho", method = "Spearman's rank correlation rho")
+  list(
+    statistic = c(S = squares), below = tails[1L], above = tails[2L], symbol = "rho",
+    method = "Spearman's rank correlation rho"
+  )
 }
 
 # The chance of a sum of squared rank differences this large: by counting, or by the series of Best and Roberts (1975).
@@ -112,7 +120,8 @@ cor.test.formula <- function(formula, data, subset, na.action, ...) {
       free <- which(set %/% 2^(seq_len(n) - 1) %% 2 == 0)
       for (rank in free) {
         larger <- set + 2^(rank - 1) + 1
-        ways[, larger] <- ways[, larger] + c(numeric((rank - (n - length(free) + 1))^2), ways[, set + 1])[seq_len(most + 1)]
+        added <- (rank - (n - length(free) + 1))^2
+        ways[, larger] <- ways[, larger] + c(numeric(added), ways[, set + 1])[seq_len(most + 1)]
       }
     }
     return(sum(ways[0:most >= squares, 2^n]) / factorial(n))

@@ -39,7 +39,9 @@ chisq.test <- function(x, y = NULL, correct = TRUE, p = rep(1 / length(x), lengt
     if (length(x) == 1L) stop("'x' must at least have 2 elements")
     if (length(x) != length(p)) stop("'x' and 'p' must have the same number of elements")
     if (any(p < 0)) stop("probabilities must be non-negative.")
-    if (abs(sum(p) - 1) > sqrt(.Machine$double.eps)) p <- if (rescale.p) p / sum(p) else stop("probabilities must sum to 1.")
+    if (abs(sum(p) - 1) > sqrt(.Machine$double.eps)) {
+      p <- if (rescale.p) p / sum(p) else stop("probabilities must sum to 1.")
+    }
     expected <- setNames(n * p, names(x))
     variance <- n * p * (1 - p)
     df <- length(x) - 1
@@ -73,7 +75,9 @@ binom.test <- function(x, n, p = 0.5, alternative = c("two.sided", "less", "grea
   if (!(length(x) %in% 1:2)) stop("incorrect length of 'x'")
   if (length(x) == 2L) n <- sum(x)
   x <- unname(round(x[1L]))
-  if (length(n) != 1L || is.na(n) || n < max(1, x) || abs(n - round(n)) > 1e-07) stop("'n' must be a positive integer >= 'x'")
+  if (length(n) != 1L || is.na(n) || n < max(1, x) || abs(n - round(n)) > 1e-07) {
+    stop("'n' must be a positive integer >= 'x'")
+  }
   n <- unname(round(n))
   if (length(p) != 1L || is.na(p) || p < 0 || p > 1) stop("'p' must be a single number between 0 and 1")
   .check_level(conf.level)
@@ -117,14 +121,16 @@ poisson.test <- function(x, T = 1, r = 1, alternative = c("two.sided", "less", "
   )
   limits <- .interval(alternative, conf.level, function(p) qgamma(p, x), function(p) qgamma(1 - p, x + 1), c(0, Inf))
   .htest(
-    statistic = c(`number of events` = x), parameter = c(`time base` = base), p.value = p_value, conf.int = limits / base,
+    statistic = c(`number of events` = x), parameter = c(`time base` = base), p.value = p_value,
+    conf.int = limits / base,
     estimate = c(`event rate` = x / base), null.value = c(`event rate` = r), alternative = alternative,
     method = "Exact Poisson test", data.name = name
   )
 }
 
 #' Tests whether proportions are equal, or equal to given ones.
-prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "greater"), conf.level = 0.95, correct = TRUE) {
+prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "greater"), conf.level = 0.95,
+                      correct = TRUE) {
   name <- deparse1(substitute(x))
   if (is.table(x) && length(dim(x)) == 1L && missing(n)) {
     if (length(x) != 2L) stop("table 'x' should have 2 entries")
@@ -166,12 +172,17 @@ prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "grea
   z <- sign(gap) * sqrt(statistic)
   limit <- function(side) function(tail) .proportion_limit(estimate, n, allowance, side, -qnorm(tail))
   labels <- if (k == 1L) "p" else paste("prop", which(complete))
-  subject <- if (k == 1L) "proportions test" else if (is.null(p)) "test for equality of proportions" else "test for given proportions"
+  subject <- if (k == 1L) {
+    "proportions test"
+  } else {
+    if (is.null(p)) "test for equality of proportions" else "test for given proportions"
+  }
   .full_htest(
     statistic = c(`X-squared` = statistic), parameter = c(df = df),
-    p.value = if (alternative == "two.sided") .chisq_tail(statistic, df) else pnorm(z, lower.tail = alternative == "less"),
+    p.value = switch(alternative, less = pnorm(z), greater = pnorm(-z), .chisq_tail(statistic, df)),
     estimate = setNames(estimate, labels), null.value = if (!is.null(p)) setNames(p, labels),
-    conf.int = if (compares) .interval(alternative, conf.level, limit(-1), limit(1), c(1 - k, 1)), alternative = alternative,
+    conf.int = if (compares) .interval(alternative, conf.level, limit(-1), limit(1), c(1 - k, 1)),
+    alternative = alternative,
     method = paste0(k, "-sample ", subject, if (allowance > 0) " with" else " without", " continuity correction"),
     data.name = name
   )
@@ -190,7 +201,9 @@ prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "grea
 
 #' The chi-squared test for a linear trend in proportions.
 prop.trend.test <- function(x, n, score = seq_along(x)) {
-  name <- paste(deparse1(substitute(x)), "out of", deparse1(substitute(n)), ",\n using scores:", paste(score, collapse = " "))
+  name <- paste(
+    deparse1(substitute(x)), "out of", deparse1(substitute(n)), ",\n using scores:", paste(score, collapse = " ")
+  )
   p <- sum(x) / sum(n)
   centred <- score - sum(n * score) / sum(n)
   statistic <- sum(x * centred)^2 / (p * (1 - p) * sum(n * centred^2))

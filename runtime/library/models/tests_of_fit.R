@@ -17,7 +17,11 @@ shapiro.test <- function(x) {
     .polynomial_at(c(0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633), 1 / sqrt(n))
   )
   extremes <- scores[top] / sqrt(sum(scores^2)) + corrections[seq_along(top)]
-  weights <- if (n == 3L) scores else scores * sqrt((1 - 2 * sum(extremes^2)) / (sum(scores^2) - 2 * sum(scores[top]^2)))
+  weights <- if (n == 3L) {
+    scores
+  } else {
+    scores * sqrt((1 - 2 * sum(extremes^2)) / (sum(scores^2) - 2 * sum(scores[top]^2)))
+  }
   weights[c(top, n + 1L - top)] <- c(extremes, -extremes)
   w <- min(1, cor(weights, x)^2)
   p_value <- if (n == 3L) {
@@ -44,7 +48,9 @@ ks.test.default <- function(x, y, ..., alternative = c("two.sided", "less", "gre
   x <- x[!is.na(x)]
   n <- as.numeric(length(x))
   if (n < 1) stop("not enough 'x' data")
-  largest <- function(above, below = -above) switch(alternative, greater = max(above), less = max(below), max(above, below))
+  largest <- function(above, below = -above) {
+    switch(alternative, greater = max(above), less = max(below), max(above, below))
+  }
   if (is.numeric(y)) {
     y <- y[!is.na(y)]
     m <- as.numeric(length(y))
@@ -61,17 +67,28 @@ ks.test.default <- function(x, y, ..., alternative = c("two.sided", "less", "gre
     gaps <- match.fun(y)(sort(x), ...) - (seq_len(n) - 1) / n
     statistic <- largest(1 / n - gaps, gaps)
     size <- n
-    if (exact) p_value <- if (alternative == "two.sided") 1 - .kolmogorov_exact(statistic, n) else .birnbaum_tingey(statistic, n)
+    if (exact) {
+      p_value <- if (alternative == "two.sided") 1 - .kolmogorov_exact(statistic, n) else .birnbaum_tingey(statistic, n)
+    }
   }
-  if (!exact) p_value <- if (alternative == "two.sided") 1 - .kolmogorov_limit(sqrt(size) * statistic) else exp(-2 * size * statistic^2)
+  if (!exact) {
+    p_value <- if (alternative == "two.sided") {
+      1 - .kolmogorov_limit(sqrt(size) * statistic)
+    } else {
+      exp(-2 * size * statistic^2)
+    }
+  }
   reference <- if (is.numeric(y)) "that of y" else "the null hypothesis"
   result <- .htest(
-    statistic = setNames(statistic, switch(alternative, greater = "D^+", less = "D^-", "D")), p.value = min(1, max(0, p_value)),
+    statistic = setNames(statistic, switch(alternative, greater = "D^+", less = "D^-", "D")),
+    p.value = min(1, max(0, p_value)),
     alternative = switch(alternative,
       two.sided = "two-sided",
       paste("the CDF of x lies", if (alternative == "less") "below" else "above", reference)
     ),
-    method = paste(if (exact) "Exact" else "Asymptotic", if (is.numeric(y)) "two-sample" else "one-sample", "Kolmogorov-Smirnov test"),
+    method = paste(
+      if (exact) "Exact" else "Asymptotic", if (is.numeric(y)) "two-sample" else "one-sample", "Kolmogorov-Smirnov test"
+    ),
     data.name = name, data = list(x = x, y = y), exact = exact
   )
   structure(result, class = c("ks.test", "htest"))

@@ -29,7 +29,9 @@ t.test.default <- function(x, y = NULL, alternative = c("two.sided", "less", "gr
   kind <- if (paired) 1L else length(samples) + 1L
   .htest(
     statistic = c(t = t), parameter = c(df = df), p.value = .p_value(alternative, pt(t, df), pt(-t, df)),
-    conf.int = .interval(alternative, conf.level, function(p) estimate + qt(p, df) * error, function(p) estimate - qt(p, df) * error),
+    conf.int = .interval(
+      alternative, conf.level, function(p) estimate + qt(p, df) * error, function(p) estimate - qt(p, df) * error
+    ),
     estimate = setNames(means, list("mean difference", "mean of x", c("mean of x", "mean of y"))[[kind]]),
     null.value = setNames(mu, c("mean difference", "mean", "difference in means")[kind]), stderr = error,
     alternative = alternative,
@@ -57,7 +59,11 @@ var.test.default <- function(x, y, ratio = 1, alternative = c("two.sided", "less
   if (length(ratio) != 1L || !is.finite(ratio) || ratio <= 0) stop("'ratio' must be a single positive number")
   .check_level(conf.level)
   spread <- function(s) {
-    if (inherits(s, "lm")) c(sum(s$residuals^2) / s$df.residual, s$df.residual) else c(var(s[is.finite(s)]), sum(is.finite(s)) - 1)
+    if (inherits(s, "lm")) {
+      c(sum(s$residuals^2) / s$df.residual, s$df.residual)
+    } else {
+      c(var(s[is.finite(s)]), sum(is.finite(s)) - 1)
+    }
   }
   parts <- cbind(spread(x), spread(y))
   df <- as.integer(parts[2L, ])
@@ -98,7 +104,8 @@ oneway.test <- function(formula, data, subset, na.action, var.equal = FALSE) {
     df <- 1 / (3 * imbalance)
   }
   .htest(
-    statistic = c(F = f), parameter = c(`num df` = k - 1, `denom df` = df), p.value = pf(f, k - 1, df, lower.tail = FALSE),
+    statistic = c(F = f), parameter = c(`num df` = k - 1, `denom df` = df),
+    p.value = pf(f, k - 1, df, lower.tail = FALSE),
     method = paste0("One-way analysis of means", if (!var.equal) " (not assuming equal variances)"),
     data.name = .both_names(formula[[2L]], formula[[3L]])
   )
@@ -116,7 +123,8 @@ bartlett.test.default <- function(x, g, ...) {
   statistic <- (sum(df) * log(sum(df * variances) / sum(df)) - sum(df * log(variances))) /
     (1 + (sum(1 / df) - 1 / sum(df)) / (3 * groups))
   .htest(
-    statistic = c(`Bartlett's K-squared` = statistic), parameter = c(df = groups), p.value = .chisq_tail(statistic, groups),
+    statistic = c(`Bartlett's K-squared` = statistic), parameter = c(df = groups),
+    p.value = .chisq_tail(statistic, groups),
     data.name = if (is.list(x)) deparse1(substitute(x)) else .both_names(substitute(x), substitute(g)),
     method = "Bartlett test of homogeneity of variances"
   )
@@ -149,12 +157,16 @@ power.t.test <- function(n = NULL, delta = NULL, sd = 1, sig.level = 0.05, power
     pt(critical, df, shift, lower.tail = FALSE) + if (strict && sides == 2) pt(-critical, df, shift) else 0
   }
   ranges <- list(n = c(2, 1e7), delta = sd * c(1e-7, 1e7), sd = delta * c(1e-7, 1e7), sig.level = c(1e-10, 1 - 1e-10))
-  solved <- .solve_power(list(n = n, delta = delta, sd = sd, sig.level = sig.level, power = power), achieved, ranges, tol)
+  solved <- .solve_power(
+    list(n = n, delta = delta, sd = sd, sig.level = sig.level, power = power), achieved, ranges, tol
+  )
   note <- switch(type,
     paired = "n is number of *pairs*, sd is std.dev. of *differences* within pairs",
     two.sample = "n is number in *each* group"
   )
-  method <- paste(c(two.sample = "Two-sample", one.sample = "One-sample", paired = "Paired")[[type]], "t test power calculation")
+  method <- paste(
+    c(two.sample = "Two-sample", one.sample = "One-sample", paired = "Paired")[[type]], "t test power calculation"
+  )
   structure(c(solved, list(alternative = alternative, note = note, method = method)), class = "power.htest")
 }
 
@@ -179,7 +191,8 @@ power.prop.test <- function(n = NULL, p1 = NULL, p2 = NULL, sig.level = 0.05, po
 }
 
 #' The power of a balanced one-way analysis of variance, or whichever of its settings is left `NULL`.
-power.anova.test <- function(groups = NULL, n = NULL, between.var = NULL, within.var = NULL, sig.level = 0.05, power = NULL) {
+power.anova.test <- function(groups = NULL, n = NULL, between.var = NULL, within.var = NULL, sig.level = 0.05,
+                             power = NULL) {
   achieved <- function(s) {
     df <- c(s$groups - 1, (s$n - 1) * s$groups)
     critical <- qf(s$sig.level, df[1L], df[2L], lower.tail = FALSE)
@@ -189,8 +202,12 @@ power.anova.test <- function(groups = NULL, n = NULL, between.var = NULL, within
     groups = c(2, 100), n = c(2, 1e5), between.var = within.var * c(1e-7, 1e7), within.var = between.var * c(1e-7, 1e7),
     sig.level = c(1e-10, 1 - 1e-10)
   )
-  settings <- list(groups = groups, n = n, between.var = between.var, within.var = within.var, sig.level = sig.level, power = power)
-  described <- list(note = "n is number in each group", method = "Balanced one-way analysis of variance power calculation")
+  settings <- list(
+    groups = groups, n = n, between.var = between.var, within.var = within.var, sig.level = sig.level, power = power
+  )
+  described <- list(
+    note = "n is number in each group", method = "Balanced one-way analysis of variance power calculation"
+  )
   structure(c(.solve_power(settings, achieved, ranges, .Machine$double.eps^0.25), described), class = "power.htest")
 }
 
@@ -198,14 +215,21 @@ power.anova.test <- function(groups = NULL, n = NULL, between.var = NULL, within
   unknown <- names(settings)[vapply(settings, is.null, NA)]
   if (length(unknown) != 1L) stop("exactly one of ", toString(sQuote(names(settings), FALSE)), " must be NULL")
   shortfall <- function(value) achieved(`[[<-`(settings, unknown, value)) - settings$power
-  settings[[unknown]] <- if (unknown == "power") achieved(settings) else uniroot(shortfall, ranges[[unknown]], tol = tol, extendInt = "yes")$root
+  settings[[unknown]] <- if (unknown == "power") {
+    achieved(settings)
+  } else {
+    uniroot(shortfall, ranges[[unknown]], tol = tol, extendInt = "yes")$root
+  }
   settings
 }
 
 print.power.htest <- function(x, digits = getOption("digits"), ...) {
   settings <- unclass(x)[setdiff(names(x), c("method", "note"))]
   cat("\n    ", x$method, "\n\n")
-  cat(paste(format(names(settings), width = 15L, justify = "right"), format(settings, digits = digits), sep = " = "), sep = "\n")
+  cat(
+    paste(format(names(settings), width = 15L, justify = "right"), format(settings, digits = digits), sep = " = "),
+    sep = "\n"
+  )
   cat(if (is.null(x$note)) "\n" else paste0("\nNOTE: ", x$note, "\n\n"))
   invisible(x)
 }

@@ -1,8 +1,10 @@
 # Conditional tests of contingency tables.
 
 #' Fisher's exact test of independence.
-#' Differs from R: `hybrid = TRUE` is not supported, and the size of the exact computation does not depend on `workspace`.
-fisher.test <- function(x, y = NULL, workspace = 2e+05, hybrid = FALSE, hybridPars = c(expect = 5, percent = 80, Emin = 1),
+#' Differs from R: `hybrid = TRUE` is not supported, and the size of the exact computation does not depend on
+#' `workspace`.
+fisher.test <- function(x, y = NULL, workspace = 2e+05, hybrid = FALSE,
+                        hybridPars = c(expect = 5, percent = 80, Emin = 1),
                         control = list(), or = 1, alternative = "two.sided", conf.int = TRUE, conf.level = 0.95,
                         simulate.p.value = FALSE, B = 2000) {
   if (hybrid) stop("raot does not support hybrid = TRUE")
@@ -60,7 +62,11 @@ fisher.test <- function(x, y = NULL, workspace = 2e+05, hybrid = FALSE, hybridPa
 .solve_odds <- function(rising) {
   at_one <- rising(1)
   if (at_one == 0) return(1)
-  if (at_one > 0) uniroot(rising, c(0, 1))$root else 1 / uniroot(function(t) rising(1 / t), c(.Machine$double.eps, 1))$root
+  if (at_one > 0) {
+    uniroot(rising, c(0, 1))$root
+  } else {
+    1 / uniroot(function(t) rising(1 / t), c(.Machine$double.eps, 1))$root
+  }
 }
 
 #' McNemar's test of symmetry.
@@ -123,7 +129,9 @@ mantelhaen.test <- function(x, y = NULL, z = NULL, alternative = c("two.sided", 
     p.value = .p_value(alternative, pnorm(deviate), pnorm(-deviate)),
     conf.int = .interval(alternative, conf.level, limit, function(p) limit(1 - p), c(0, Inf)),
     estimate = c(`common odds ratio` = limit(0.5)), null.value = c(`common odds ratio` = 1), alternative = alternative,
-    method = paste("Mantel-Haenszel chi-squared test", if (allowance > 0) "with" else "without", "continuity correction"),
+    method = paste(
+      "Mantel-Haenszel chi-squared test", if (allowance > 0) "with" else "without", "continuity correction"
+    ),
     data.name = name
   )
 }
@@ -142,7 +150,8 @@ mantelhaen.test <- function(x, y = NULL, z = NULL, alternative = c("two.sided", 
   found <- .conditional_odds(sum(x[1L, 1L, ]), least + seq_along(masses) - 1, log(masses), 1, alternative, level)
   .htest(
     statistic = c(S = sum(x[1L, 1L, ])), p.value = found$p, conf.int = found$interval,
-    estimate = c(`common odds ratio` = found$estimate), null.value = c(`common odds ratio` = 1), alternative = alternative,
+    estimate = c(`common odds ratio` = found$estimate), null.value = c(`common odds ratio` = 1),
+    alternative = alternative,
     method = "Exact conditional test of independence in 2 x 2 x k tables", data.name = name
   )
 }

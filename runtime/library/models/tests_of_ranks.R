@@ -38,18 +38,28 @@ wilcox.test.default <- function(x, y = NULL, alternative = c("two.sided", "less"
     (excess - corrected * 0.5 * switch(alternative, less = -1, greater = 1, sign(excess))) / sqrt(at$variance)
   }
   p_value <- if (exact) {
-    .p_value(alternative, design$probability(observed$statistic), design$probability(observed$statistic - 1, lower.tail = FALSE))
+    .p_value(
+      alternative, design$probability(observed$statistic),
+      design$probability(observed$statistic - 1, lower.tail = FALSE)
+    )
   } else {
     .p_value(alternative, pnorm(standardised(mu)), pnorm(-standardised(mu)))
   }
   result <- .full_htest(
     statistic = observed$statistic, parameter = NULL, p.value = unname(p_value),
     null.value = setNames(mu, if (paired || !is.null(y)) "location shift" else "location"), alternative = alternative,
-    method = paste0("Wilcoxon ", design$name, if (exact) " exact test" else " test", if (correct && !exact) " with continuity correction"),
+    method = paste0(
+      "Wilcoxon ", design$name, if (exact) " exact test" else " test",
+      if (correct && !exact) " with continuity correction"
+    ),
     data.name = name
   )
   if (conf.int) {
-    shift <- if (exact) .exact_shift(design, alternative, conf.level) else .normal_shift(design, standardised, alternative, conf.level, tol.root)
+    shift <- if (exact) {
+      .exact_shift(design, alternative, conf.level)
+    } else {
+      .normal_shift(design, standardised, alternative, conf.level, tol.root)
+    }
     result[c("conf.int", "estimate")] <- list(shift$limits, setNames(shift$estimate, design$estimate))
   }
   result
@@ -109,7 +119,10 @@ wilcox.test.formula <- function(formula, data, subset, na.action, ...) {
     warning("requested conf.level not achievable", call. = FALSE)
     level <- 1 - signif(achieved, 2L)
   }
-  list(limits = .interval(alternative, level, function(p) shifts[depth], function(p) rev(shifts)[depth]), estimate = median(shifts))
+  list(
+    limits = .interval(alternative, level, function(p) shifts[depth], function(p) rev(shifts)[depth]),
+    estimate = median(shifts)
+  )
 }
 
 .normal_shift <- function(design, standardised, alternative, level, tol) {
@@ -186,15 +199,19 @@ friedman.test.default <- function(y, groups, blocks, ...) {
   ranks <- t(apply(y[complete.cases(y), , drop = FALSE], 1L, rank))
   n <- nrow(ranks)
   k <- ncol(ranks)
-  statistic <- 12 * sum((colSums(ranks) - n * (k + 1) / 2)^2) / (n * k * (k + 1) - sum(apply(ranks, 1L, .tie_excess)) / (k - 1))
+  ties <- sum(apply(ranks, 1L, .tie_excess))
+  statistic <- 12 * sum((colSums(ranks) - n * (k + 1) / 2)^2) / (n * k * (k + 1) - ties / (k - 1))
   .htest(
-    statistic = c(`Friedman chi-squared` = statistic), parameter = c(df = k - 1), p.value = .chisq_tail(statistic, k - 1),
+    statistic = c(`Friedman chi-squared` = statistic), parameter = c(df = k - 1),
+    p.value = .chisq_tail(statistic, k - 1),
     method = "Friedman rank sum test", data.name = name
   )
 }
 
 friedman.test.formula <- function(formula, data, subset, na.action, ...) {
-  .test_blocks(.test_frame(match.call(), .blocks_as_term(formula), data, na.action, parent.frame()), friedman.test.default)
+  .test_blocks(
+    .test_frame(match.call(), .blocks_as_term(formula), data, na.action, parent.frame()), friedman.test.default
+  )
 }
 
 .blocks_as_term <- function(formula) {
@@ -224,7 +241,8 @@ quade.test.default <- function(y, groups, blocks, ...) {
   df <- c(`num df` = ncol(y) - 1, `denom df` = (nrow(y) - 1) * (ncol(y) - 1))
   f <- (nrow(y) - 1) * between / (sum(scores^2) - between)
   .htest(
-    statistic = c(`Quade F` = f), parameter = df, p.value = pf(f, df[[1L]], df[[2L]], lower.tail = FALSE), method = "Quade test",
+    statistic = c(`Quade F` = f), parameter = df, p.value = pf(f, df[[1L]], df[[2L]], lower.tail = FALSE),
+    method = "Quade test",
     data.name = name
   )
 }
@@ -250,7 +268,9 @@ mood.test.default <- function(x, y, alternative = c("two.sided", "less", "greate
   if (n < 3L) stop("not enough observations")
   # Tied values share the mean of their scores.
   scores <- ave((rank(pooled, ties.method = "first") - (n + 1) / 2)^2, match(pooled, pooled))
-  z <- (sum(scores[seq_len(m)]) - m * mean(scores)) / sqrt(m / n * (n - m) * var(scores))
+  runs <- tabulate(match(pooled, pooled))
+  tied <- sum(runs * (runs^2 - 1) * (runs^2 - 4 + 15 * (n - runs)^2)) / (n * (n - 1))
+  z <- (sum(scores[seq_len(m)]) - m * mean(scores)) / sqrt(m / 180 * (n - m) * ((n + 1) * (n^2 - 4) - tied))
   .htest(
     statistic = c(Z = z), p.value = .p_value(alternative, pnorm(z), pnorm(-z)), alternative = alternative,
     method = "Mood two-sample test of scale", data.name = name
