@@ -30,7 +30,7 @@ quantile.default <- function(x, probs = seq(0, 1, 0.25), na.rm = FALSE, names = 
   probs <- pmin(pmax(as.vector(probs), 0), 1)
   found <- .quantiles(if (is.null(x)) numeric() else x, probs, type)
   if (is.nan(sum(probs)) && is.double(found)) found[is.nan(probs)] <- NaN
-  names(found) <- if (names && length(probs) > 0L) .percent_labels(probs, digits)
+  names(found) <- if (names && length(probs) > 0L) .quantile_names(probs, digits)
   found
 }
 
@@ -70,7 +70,7 @@ quantile.default <- function(x, probs = seq(0, 1, 0.25), na.rm = FALSE, names = 
   list(below = below, weight = (position - below) * (abs(position - below) >= fuzz))
 }
 
-.percent_labels <- function(probs, digits) {
+.quantile_names <- function(probs, digits) {
   percent <- 100 * probs
   text <- if (digits >= 3 && !anyNA(percent) && all(percent == round(percent))) {
     as.character(percent)
