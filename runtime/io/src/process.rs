@@ -1,4 +1,4 @@
-//! The program's own command line, and other programs run through the shell.
+//! The program's command line and locale, and other programs run through the shell.
 
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
@@ -81,4 +81,17 @@ fn pipe(
         Ok(())
     });
     connection.publish(&open, encoding)
+}
+
+#[builtin(name = ".is_installed_locale")]
+fn is_installed_locale(name: Str) -> bool {
+    let Ok(name) = std::ffi::CString::new(name.as_str()) else { return false };
+    // SAFETY: the name is a C string, and a locale that was made is freed once and not used.
+    unsafe {
+        let locale = libc::newlocale(libc::LC_ALL_MASK, name.as_ptr(), std::ptr::null_mut());
+        if !locale.is_null() {
+            libc::freelocale(locale);
+        }
+        !locale.is_null()
+    }
 }
