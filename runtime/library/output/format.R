@@ -30,7 +30,11 @@ format.default <- function(x, trim = FALSE, digits = NULL, nsmall = 0L, justify 
 
 .format_opaque <- function(x) {
   if (is.environment(x)) return(.address_label(x))
-  if (typeof(x) == "S4") return(sprintf("<S4 class %s>", sQuote(class(x)[1L])))
+  if (typeof(x) == "S4") {
+    slots <- length(attributes(x)) - 1L
+    origin <- sprintf("%s [package %s]", sQuote(class(x)[1L]), dQuote(attr(class(x), "package")))
+    return(sprintf("<S4 class %s with %d slot%s>", origin, slots, if (slots == 1L) "" else "s"))
+  }
   deparse(x, backtick = TRUE)
 }
 
@@ -73,7 +77,6 @@ prettyNum <- function(x, big.mark = "", big.interval = 3L, small.mark = "", smal
         drop0trailing = drop0trailing
       )
     }, "")
-    attributes(text) <- attributes(unclass(x))
     return(text)
   }
   .mark_numbers(
@@ -83,6 +86,7 @@ prettyNum <- function(x, big.mark = "", big.interval = 3L, small.mark = "", smal
 }
 
 #' Formats each number by itself, with a conversion of C's `printf`.
+#' Differs from R: with `format = "fg"`, a negative number that rounds to a power of ten keeps its sign.
 formatC <- function(x, digits = NULL, width = NULL, format = NULL, flag = "", mode = NULL, big.mark = "",
                     big.interval = 3L, small.mark = "", small.interval = 5L, decimal.mark = getOption("OutDec"),
                     preserve.width = "individual", zero.print = NULL, replace.zero = TRUE, drop0trailing = FALSE) {
@@ -95,7 +99,8 @@ formatC <- function(x, digits = NULL, width = NULL, format = NULL, flag = "", mo
     mode <- "character"
   }
   if (mode == "character") {
-    justify <- if (grepl("-", flag, fixed = TRUE) || isTRUE(width < 0)) "left" else "right"
+    flags <- utf8ToInt(paste(flag, collapse = ""))
+    justify <- if (utf8ToInt("-") %in% flags || isTRUE(width < 0)) "left" else "right"
     text <- format.default(as.character(x), width = if (!is.null(width)) abs(width), justify = justify)
   } else {
     if (is.null(format)) format <- if (mode == "integer") "d" else "g"

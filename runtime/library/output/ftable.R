@@ -123,3 +123,53 @@ write.ftable <- function(x, file = "", quote = TRUE, append = FALSE, digits = ge
 }
 
 print.ftable <- function(x, digits = getOption("digits"), ...) write.ftable(x, quote = FALSE, digits = digits, ...)
+
+.unlabelled_cells <- function(cells) noquote(structure(cells, dimnames = lapply(dim(cells), character)))
+
+head.ftable <- function(x, n = 6L, ...) {
+  heading <- length(attr(x, "col.vars")) + 1L
+  .unlabelled_cells(head(format(x), n + (n >= 0L) * heading, ...))
+}
+
+tail.ftable <- function(x, n = 6L, ...) .unlabelled_cells(tail(format(x), n, keepnums = FALSE, ...))
+
+#' Reads a flat contingency table from text such as `write.ftable` writes.
+#' Differs from R: a table with several column variables reads back as it was written.
+read.ftable <- function(file, sep = "", quote = "\"", row.var.names, col.vars, skip = 0) {
+  lines <- readLines(file)
+  lines <- lines[seq_along(lines) > skip]
+  rows <- lapply(lines, function(line) scan(text = line, what = "", sep = sep, quote = quote, quiet = TRUE))
+  rows <- lapply(rows, function(fields) fields[nzchar(fields)])
+  rows <- rows[lengths(rows) > 0L]
+  if (missing(row.var.names) || missing(col.vars)) {
+    heading <- .ftable_heading(rows)
+    row.var.names <- heading$down
+    col.vars <- heading$across
+    rows <- rows[-seq_len(heading$lines)]
+  }
+  width <- prod(lengths(col.vars))
+  depth <- length(row.var.names)
+  labels <- lapply(rows, function(fields) c(rep(NA, depth + width - length(fields)), head(fields, -width)))
+  down <- lapply(seq_len(depth), function(k) setdiff(vapply(labels, function(row) as.character(row[k]), ""), NA))
+  names(down) <- row.var.names
+  if (prod(lengths(down)) != length(rows)) stop("incorrect file format")
+  counts <- matrix(as.numeric(unlist(lapply(rows, tail, width))), ncol = width, byrow = TRUE)
+  structure(counts, row.vars = down, col.vars = col.vars, class = "ftable")
+}
+
+# The variables that the first lines name. The first row of counts is as long as the two lines above it, less a name.
+.ftable_heading <- function(rows) {
+  sizes <- lengths(rows)
+  if (sizes[1L] == 1L) {
+    depth <- sizes[3L] - min(sizes[-(1:2)]) + 1L
+    across <- list(rows[[2L]][-seq_len(depth)])
+    names(across) <- rows[[1L]]
+    return(list(down = rows[[2L]][seq_len(depth)], across = across, lines = 2L))
+  }
+  titles <- match(TRUE, sizes[-c(1L, 2L)] == head(sizes, -2L) - 1L + sizes[-c(1L, length(sizes))]) + 1L
+  if (is.na(titles)) stop("incorrect file format")
+  across <- lapply(rows[seq_len(titles - 1L)], function(fields) unique(fields[-1L]))
+  names(across) <- vapply(rows[seq_len(titles - 1L)], `[`, "", 1L)
+  if (prod(lengths(across)) + sizes[titles] != max(sizes)) stop("incorrect file format")
+  list(down = rows[[titles]], across = across, lines = titles)
+}

@@ -133,7 +133,20 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
 }
 
 .str_reference <- function(object, style) {
-  stop("raot does not support str() of a reference class object", call. = FALSE)
+  record <- .reference_record(object)
+  if (is.null(record$fields)) return(.str_formal(object, style))
+  fields <- mget(as.character(names(record$fields)), envir = attr(object, ".xData"))
+  count <- paste(length(fields), if (length(fields) == 1L) "field" else "fields")
+  cat("Reference class '", class(object), "' [package \"", record$package, "\"] with ", count, "\n", sep = "")
+  if (length(fields)) .str_components(fields, style) else cat(" list()\n")
+  standard <- names(record$methods) %in% names(.standard_methods)
+  labels <- paste0(names(record$methods), ifelse(standard & names(record$methods) != "initialize", "#envRefClass", ""))
+  own <- sort(labels[!standard | lengths(record$methods) > 1L])
+  # R gives every reference class 14 standard methods.
+  cat(style$indent.str, "and ", 14L + length(own), " methods", sep = "")
+  if (length(own) == 0L) return(cat(".\n"))
+  cat(", of which", length(own), if (length(own) == 1L) "is" else "are", " possibly relevant:\n")
+  writeLines(strwrap(paste(own, collapse = ", "), style$width, indent = 2L, exdent = 2L, prefix = style$indent.str))
 }
 
 .str_opaque <- function(object, style) {

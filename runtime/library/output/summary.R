@@ -64,7 +64,7 @@ print.summaryDefault <- function(x, digits = max(3L, getOption("digits") - 3L), 
     cells <- format.summaryDefault(x, digits = digits)
     if (is.numeric(x) && !"NA's" %in% names(x)) cells[is.na(unclass(x))] <- NA
   }
-  print.table(cells, digits = digits, quote = inherits(x, c("Date", "POSIXct")), ...)
+  print.table(cells, digits = digits, quote = inherits(x, c("Date", "POSIXct")), right = is.numeric(x), ...)
   invisible(x)
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Result<T>
         _ => bail!("'arg' must be of length 1"),
     };
     chosen.map(|&(_, choice)| choice).ok_or_else(|| {
-        let names: Vec<String> = choices.iter().map(|(name, _)| format!("‘{name}’")).collect();
+        let names: Vec<String> = choices.iter().map(|(name, _)| format!("“{name}”")).collect();
         error!("'arg' should be one of {}", names.join(", ")).in_caller()
     })
 }
@@ -83,7 +83,11 @@ fn format_atomic(
             if trim {
                 (field.width, field.complex.im.width) = (0, 0);
             }
-            if x.kind() != Kind::Raw {
+            if x.kind() == Kind::Complex && least > 0 {
+                // Each part gets the whole width.
+                field.complex.im.width = field.complex.im.width.max(least);
+                field.width = if trim { least } else { field.complex.re.width.max(least) } + field.complex.im.width + 2;
+            } else if x.kind() != Kind::Raw {
                 field.width = field.width.max(least);
             }
             build_strings(x.len(), |out, index| {

@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use raot_core::{
-    Arg, Call, Dots, Env, Kind, Result, Str, Value, View, bail, builtin, call_library, check_stack, console, options,
-};
+use raot_core::{Arg, Call, Dots, Env, Kind, Result, Str, Value, View, bail, builtin, check_stack, console, options};
+use raot_language::{deparse, environment_label};
+use raot_syntax::is_syntactic_name;
 
 use crate::cells::Cells;
 use crate::layout::{Axis, Page};
@@ -14,7 +14,7 @@ use crate::text::escaped;
 /// Prints any value, using the methods of the elements and attributes that have a class.
 ///
 /// Differs from R: a function of the library shows no byte code or namespace line, and its body is raot's own.
-#[builtin(name = "print.default", invisible, uses = ["print", "deparse", ".format_cell"])]
+#[builtin(name = "print.default", invisible, uses = ["print", ".format_cell"])]
 #[expect(clippy::too_many_arguments, reason = "these are R's formals")]
 fn print_default(
     call: &Call,
@@ -63,6 +63,9 @@ fn print_default(
     printer.flush()?;
     printed.map(|()| x.clone())
 }
+
+/// The primitives that print without formals.
+const SYNTAX: &str = "[ [[ $ @ [<- [[<- $<- @<- ( { : ~ && || <- <<- = if for while repeat break next function return";
 
 /// `show` is linked only into programs that can make formal objects.
 fn can_show() -> bool {
@@ -207,7 +210,7 @@ impl Printer<'_> {
             let path = match names.and_then(|names| names.get(i)).filter(|name| !name.is_empty()) {
                 None => format!("{path}[[{}]]", i + 1),
                 Some(name) if name.is_na() => format!("{path}$<NA>"),
-                Some(name) if is_syntactic(name) => format!("{path}${name}"),
+                Some(name) if is_syntactic_name(name) => format!("{path}${name}"),
                 Some(name) => format!("{path}$`{}`", escaped(name, None)),
             };
             self.line(&path);
@@ -223,9 +226,8 @@ impl Printer<'_> {
         if let Some(names) = x.names_value().filter(|_| x.kind() != Kind::Closure) {
             bare.set_attr("names", names.clone());
         }
-        let lines = call_library("deparse", &mut [Arg::new(bare), Arg::named("backtick", true)])?;
-        lines.texts()?.iter().for_each(|line| self.line(line));
-        if let Some(closure) = x.as_closure().filter(|closure| !is_same(closure.env(), &Env::global())) {
+        deparse(&bare)?.iter().for_each(|line| self.line(line));
+        if let Some(closure) = x.as_closure().filter(|closure| *closure.env() != Env::global()) {
             self.line(&address_label(closure.env().as_value()));
         }
         Ok(())
@@ -236,10 +238,7 @@ impl Printer<'_> {
         let formals: Vec<String> = (builtin.formals.iter())
             .map(|formal| [formal.name, formal.default].join(if formal.default.is_empty() { "" } else { " = " }))
             .collect();
-        let is_syntax = matches!(builtin.name, "[" | "[[" | "$" | "@" | "(" | "{" | ":" | "~" | "&&" | "||")
-            || RESERVED.contains(&builtin.name)
-            || matches!(builtin.name, "<-" | "<<-" | "=" | "[<-" | "[[<-" | "$<-" | "@<-" | "return");
-        if !is_syntax {
+        if !SYNTAX.split(' ').any(|name| name == builtin.name) {
             let _ = write!(self.out, "function ({})  ", formals.join(", "));
         }
         let _ = writeln!(self.out, ".Primitive(\"{}\")", builtin.name);
@@ -300,41 +299,6 @@ fn push_grid(out: &mut String, page: Page, cells: &Cells, x: &Value, type_name: 
     }
 }
 
-const RESERVED: [&str; 19] = [
-    "if",
-    "else",
-    "repeat",
-    "while",
-    "function",
-    "for",
-    "in",
-    "next",
-    "break",
-    "TRUE",
-    "FALSE",
-    "NULL",
-    "Inf",
-    "NaN",
-    "NA",
-    "NA_integer_",
-    "NA_real_",
-    "NA_character_",
-    "NA_complex_",
-];
-
-fn is_syntactic(name: &str) -> bool {
-    let mut rest = name.chars();
-    let starts_well = match rest.next() {
-        Some('.') => !rest.next().is_some_and(|c| c.is_ascii_digit()),
-        first => first.is_some_and(char::is_alphabetic),
-    };
-    starts_well && name.chars().all(|c| c.is_alphanumeric() || c == '.' || c == '_') && !RESERVED.contains(&name)
-}
-
-fn is_same(first: &Env, second: &Env) -> bool {
-    first.as_value().bits() == second.as_value().bits()
-}
-
 /// How an environment, or another object without contents to show, is printed.
 #[builtin(name = ".address_label", pure)]
 fn address_label(x: &Value) -> String {
@@ -347,15 +311,6 @@ fn address_label(x: &Value) -> String {
             _ => format!("<{}: {address:#x}>", x.type_name()),
         };
     };
-    let known = [
-        (Env::global(), "R_GlobalEnv"),
-        (Env::base(), "base"),
-        (Env::empty(), "R_EmptyEnv"),
-        (Env::namespace(), "namespace:base"),
-    ];
     let package = x.attr("name").and_then(Value::as_str).filter(|name| name.starts_with("package:"));
-    match known.iter().find(|(other, _)| is_same(env, other)).map(|(_, name)| *name).or(package.as_deref()) {
-        Some(name) => format!("<environment: {name}>"),
-        None => format!("<environment: {address:#x}>"),
-    }
+    format!("<environment: {}>", package.map_or_else(|| environment_label(env), |name| name.to_string()))
 }

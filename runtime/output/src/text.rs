@@ -39,6 +39,16 @@ pub(crate) fn push_escaped(out: &mut String, text: &str, quote: Option<char>) {
     out.extend(quote);
 }
 
+/// All but controls, line separators and unassigned code points.
+fn is_printable(c: char) -> bool {
+    match c {
+        '\u{80}'..='\u{9f}' | '\u{2028}' | '\u{2029}' => false,
+        '\0'..='\u{377}' | '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..='\u{10fffd}' => true,
+        // Rust's own table also leaves out spaces, combining marks and invisible formatting.
+        _ => c.escape_debug().len() == 1 || c.is_whitespace() || c.width() == Some(0),
+    }
+}
+
 fn push_escaped_char(out: &mut String, c: char, quote: Option<char>) {
     let letter = match c {
         '\\' => '\\',
@@ -55,9 +65,9 @@ fn push_escaped_char(out: &mut String, c: char, quote: Option<char>) {
             let _ = match code {
                 0..0x20 | 0x7f => write!(out, "\\{code:03o}"),
                 _ if code >= RAW_BYTE_BASE + 0x80 => write!(out, "\\x{:02x}", code - RAW_BYTE_BASE),
-                0x80..0xa0 | 0x2028 | 0x2029 | 0xfdd0..=0xfdef | 0xfffe | 0xffff => write!(out, "\\u{code:04x}"),
-                _ if code & 0xfffe == 0xfffe => write!(out, "\\U{code:08x}"),
-                _ => out.write_char(c),
+                _ if is_printable(c) => out.write_char(c),
+                ..=0xffff => write!(out, "\\u{code:04x}"),
+                _ => write!(out, "\\U{code:08x}"),
             };
             return;
         }

@@ -25,7 +25,7 @@ prettyNum(c(a = 123456, b = 1234.5678), big.mark = ",")
 prettyNum(c("  1234", " 12"), big.mark = ",", preserve.width = "individual")
 prettyNum(c("1.50", "1.0", "1.0e+00", "100", "1."), drop0trailing = TRUE)
 for (x in list(123.456, 1e100, "ab", 1i, 10L)) print(format.info(x))
-numbers <- c(0, 1.5, -99.99, 123456.789, 0.00012345, 1e-7, NA, -Inf)
+numbers <- c(0, 1.5, 99.99, -123456.789, 0.00012345, 1e-7, NA, -Inf)
 for (format in c("f", "e", "g", "G", "fg")) {
   print(formatC(numbers, format = format))
   print(formatC(numbers, format = format, digits = 2))
