@@ -5,22 +5,6 @@ aggregate <- function(x, ...) UseMethod("aggregate")
 
 aggregate.default <- function(x, ...) aggregate.data.frame(as.data.frame(x), ...)
 
-aggregate.ts <- function(x, nfrequency = 1, FUN = sum, ndeltat = 1, ts.eps = getOption("ts.eps"), ...) {
-  FUN <- match.fun(FUN)
-  if (missing(nfrequency)) nfrequency <- 1 / ndeltat
-  period <- tsp(x)[3L] / nfrequency
-  if (abs(period - round(period)) > ts.eps || period < 1 - ts.eps) {
-    stop(sprintf("cannot change frequency from %g to %g", tsp(x)[3L], nfrequency))
-  }
-  period <- round(period)
-  if (period == 1) return(x)
-  count <- NROW(x) %/% period
-  blocks <- array(as.matrix(x)[seq_len(count * period), ], c(period, count, NCOL(x)))
-  totals <- apply(blocks, 2:3, FUN, ...)
-  if (is.matrix(x)) colnames(totals) <- colnames(x) else totals <- drop(totals)
-  ts(totals, start = tsp(x)[1L], frequency = nfrequency)
-}
-
 aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) {
   if (inherits(by, "formula")) return(aggregate.formula(by, x, FUN, ..., simplify = simplify, drop = drop))
   x <- as.data.frame(x)

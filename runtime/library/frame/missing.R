@@ -39,17 +39,6 @@ na.omit.default <- function(object, ...) .without_gaps(object, "omit")
 
 na.omit.data.frame <- function(object, ...) .frame_without_gaps(object, "omit")
 
-na.omit.ts <- function(object, ...) {
-  complete <- which(complete.cases(unclass(object)))
-  if (length(complete) == 0L) stop("all times contain an NA")
-  if (any(diff(complete) != 1L)) stop("time series contains internal NAs")
-  if (length(complete) == NROW(object)) return(object)
-  times <- time(object)[range(complete)]
-  kept <- ts(.take_rows(object, complete), start = times[1L], frequency = tsp(object)[3L])
-  attr(kept, "na.action") <- structure(setdiff(seq_len(NROW(object)), complete), class = "omit")
-  kept
-}
-
 #' Like `na.omit`, but residuals and predictions of a model are padded back to full length.
 na.exclude <- function(object, ...) UseMethod("na.exclude")
 
