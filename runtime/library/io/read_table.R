@@ -48,7 +48,7 @@ read.table <- function(file, header = FALSE, sep = "", quote = "\"'", dec = ".",
   }
 
   if (missing(row.names)) row.names <- if (labelled) 1L
-  .label_rows(columns, !classes %in% "NULL", row.names, rows)
+  .name_read_rows(columns, !classes %in% "NULL", row.names, rows)
 }
 
 #' Reads a file of comma-separated values.
@@ -119,7 +119,7 @@ read.delim2 <- function(file, header = TRUE, sep = "\t", quote = "\"", dec = ","
 }
 
 # `labels` are the row names, or the name or number of the column that holds them.
-.label_rows <- function(columns, kept, labels, rows) {
+.name_read_rows <- function(columns, kept, labels, rows) {
   if (length(labels) == 1L) {
     position <- if (is.character(labels)) match(labels, names(columns)) else labels
     if (is.na(position)) stop("attempt to select less than one element in get1index")

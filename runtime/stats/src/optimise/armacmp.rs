@@ -137,14 +137,15 @@ pub(super) fn evolution(f: &mut dyn Objective, x: &mut [f64], settings: [f64; 6]
     for _ in rounds(limit) {
         let (parents, children) = population.split_at_mut(elite);
         for (value, genes) in children {
-            let pair = [(); 2].map(|()| &parents[with_stream(|stream| stream.index(elite as u64)) as usize].1);
+            let pair = [(); 2].map(|()| &parents[with_stream(|stream| stream.index(elite as u64)) as usize]);
             for (i, gene) in genes.iter_mut().enumerate() {
-                *gene = pair[usize::from(raot_unif_rand() < 0.5)][i];
+                *gene = pair[usize::from(raot_unif_rand() < 0.5)].1[i];
                 if raot_unif_rand() < mutation_chance {
                     *gene += mutation_size * raot_norm_rand();
                 }
             }
-            *value = f.value(genes)?;
+            // Most children of a settled population are copies, whose value is known.
+            *value = pair.iter().find(|parent| parent.1 == *genes).map_or_else(|| f.value(genes), |parent| Ok(parent.0))?;
         }
         population.sort_by(|a, b| a.0.total_cmp(&b.0));
         if population[elite].0 - population[0].0 < tolerance && is_settled(&population, x, tolerance) {

@@ -102,9 +102,13 @@ fn by_aliases(stream: &Stream, probabilities: &[f64], size: usize, mut emit: imp
         donor += usize::from(cutoff[rich] < 1.0);
     }
     for _ in 0..size {
-        let u = stream.uniform() * n as f64;
-        let cell = u as usize;
-        emit(if u < cutoff[cell] + cell as f64 { cell } else { alias[cell] } as u64);
+        let (cell, share) = if stream.rounds_indices() {
+            let u = stream.uniform() * n as f64;
+            (u as usize, u.fract())
+        } else {
+            (stream.index(n as u64) as usize, stream.uniform())
+        };
+        emit(if share < cutoff[cell] { cell } else { alias[cell] } as u64);
     }
 }
 
