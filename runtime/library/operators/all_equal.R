@@ -192,14 +192,18 @@ attr.all.equal <- function(target, current, ..., check.attributes = TRUE, check.
   .require_logical(check.names, "check.names")
   others <- function(x) {
     kept <- attributes(x)
+    if (is.null(kept)) return(NULL)
     kept <- kept[names(kept) != "names"]
-    if (length(kept) > 0L) kept[order(names(kept))]
+    if (length(kept) > 0L) kept[order(names(kept))] else list()
   }
+  has_others <- length(others(target)) + length(others(current)) > 0L
   c(
     if (mode(target) != mode(current)) paste0("Modes: ", mode(target), ", ", mode(current)),
     if (length(target) != length(current)) paste0("Lengths: ", length(target), ", ", length(current)),
-    if (check.names) .names_differ(attributes(target)[["names"]], attributes(current)[["names"]]),
-    if (check.attributes) .prefixed(all.equal(others(target), others(current), ...), "Attributes: < ", " >")
+    if (check.names) .names_differ(names(target), names(current)),
+    if (check.attributes && has_others) {
+      .prefixed(all.equal(others(target), others(current), ...), "Attributes: < ", " >")
+    }
   )
 }
 

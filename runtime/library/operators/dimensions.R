@@ -9,8 +9,7 @@ rownames <- function(x, do.NULL = TRUE, prefix = "row") {
 #' The names of the columns; with `do.NULL = FALSE`, made-up ones where there are none.
 colnames <- function(x, do.NULL = TRUE, prefix = "col") {
   if (do.NULL && inherits(x, "data.frame")) return(names(x))
-  all_labels <- dimnames(x)
-  labels <- if (length(all_labels) >= 2L) all_labels[[2L]]
+  labels <- dimnames(x)[[2L]]
   if (is.null(labels) && !do.NULL) paste0(prefix, seq_len(NCOL(x)), recycle0 = TRUE) else labels
 }
 

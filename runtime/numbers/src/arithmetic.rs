@@ -88,8 +88,10 @@ pub fn power(a: f64, b: f64) -> f64 {
 fn limiting_power(a: f64, b: f64) -> f64 {
     if a == 1.0 || b == 0.0 {
         1.0
-    } else if a.is_nan() || b.is_nan() {
-        a + b
+    } else if b.is_nan() {
+        b
+    } else if a.is_nan() {
+        a
     } else if a < 0.0 && (b.is_infinite() || b.floor() != b) {
         f64::NAN
     } else {

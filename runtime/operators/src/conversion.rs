@@ -102,6 +102,7 @@ fn as_list_kind(x: Value, kind: Kind) -> Result<Value> {
     let list = match x.kind() {
         Kind::Null | Kind::Symbol | Kind::Call if kind == Kind::Expression => vec![x].into(),
         Kind::Null | Kind::Symbol => x.coerce(Kind::List)?,
+        own if own.is_atomic() && kind == Kind::Expression => x.to::<Value>()?.into_owned().into(),
         own if own.is_atomic() => {
             Value::from(x.to::<Value>()?.into_owned()).with_attr("names", x.names_value().cloned())
         }

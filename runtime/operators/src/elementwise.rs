@@ -126,7 +126,11 @@ fn merge(left: &Value, right: &Value, inherit: Inherit) -> Result<Option<Rc<Attr
     let length = if left.is_empty() || right.is_empty() { 0 } else { left.len().max(right.len()) };
     let shaped = result_shape(left, right, length, inherit)?;
     for (own, other) in [(left, right), (right, left)] {
-        if own.len() == length && adds_nothing(other, own) && passes_unchanged(own, inherit) {
+        if own.len() == length
+            && shaped == (own.dim().is_some() || other.dim().is_some())
+            && adds_nothing(other, own)
+            && passes_unchanged(own, inherit)
+        {
             return Ok(own.shared_attributes().cloned());
         }
     }
@@ -150,7 +154,7 @@ fn merge(left: &Value, right: &Value, inherit: Inherit) -> Result<Option<Rc<Attr
     if shaped {
         holder.set_attr("dim", first_with("dim"));
         holder.set_attr("dimnames", first_with("dimnames"));
-    } else {
+    } else if length == 0 || left.dim().is_none() && right.dim().is_none() {
         holder.set_attr("names", first_with("names"));
     }
     if let Some(series) = [left, right].into_iter().find(|operand| operand.attr("tsp").is_some() && length > 0) {

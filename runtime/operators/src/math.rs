@@ -62,7 +62,13 @@ fn binary(
     require_number(b)?;
     let mut produced = false;
     let result = if a.kind().max(b.kind()) == Kind::Complex {
-        zip_map(&a.to()?, &b.to()?, |&a, &b| complex(a, b))
+        zip_map(
+            &a.to()?,
+            &b.to()?,
+            |&a: &Complex, &b: &Complex| {
+                if is_na_real(a.re) || is_na_real(b.re) { NA_COMPLEX } else { complex(a, b) }
+            },
+        )
     } else {
         zip_map(&a.doubles()?, &b.doubles()?, |&a, &b| {
             if a.is_nan() | b.is_nan() {
@@ -204,6 +210,9 @@ fn whole_digits(digits: f64) -> i32 {
 }
 
 fn require_digits(digits: &Value) -> Result<()> {
+    if digits.kind() == Kind::Complex {
+        bail!("non-numeric argument to mathematical function");
+    }
     if digits.is_empty() {
         bail!("invalid second argument of length 0");
     }

@@ -90,6 +90,9 @@ pub fn cell_position(x: &Value, extents: &[i32], subscripts: &[Arg]) -> Result<O
         if index.len() != 1 {
             return Err(selects_wrong_number(!index.is_empty(), "get1index"));
         }
+        if index.immediate_double().is_some_and(|number| number <= -1.0) {
+            bail!("invalid negative subscript in get1index <real>");
+        }
         let key = Key::new(index, 0, extent as usize, Access::Read)?;
         let Some(at) = key.find(extent as usize, axis_names(x, axis), Logical::TRUE) else { return Ok(None) };
         position += at * stride;

@@ -1,6 +1,8 @@
 //! `x[...]`.
 
-use raot_core::{Arg, Dots, Element, Kind, Logical, Result, Value, View, bail, builtin, try_with_capacity, with_slice};
+use raot_core::{
+    Arg, Dots, Element, Kind, Logical, Result, Str, Value, View, bail, builtin, try_with_capacity, with_slice,
+};
 
 use super::positions::{self, Block, NA, Number, Positions, axis_names};
 use super::{not_subsettable, take_option, tidy_language};
@@ -31,7 +33,13 @@ fn subset_without_dispatch(dots: Dots) -> Result<Value> {
         _ => from_array(x, subscripts, drop)?,
     };
     Ok(match x.kind() {
-        Kind::Expression | Kind::Call => tidy_language(selected.with_list_kind(x.kind())),
+        Kind::Expression => selected.with_list_kind(Kind::Expression),
+        Kind::Call => {
+            let names = selected.names().map(|names| {
+                Value::from_exact(names.iter().map(|name| if name.is_na() { Str::default() } else { name.clone() }))
+            });
+            tidy_language(selected.with_attr("names", names).with_list_kind(Kind::Call))
+        }
         _ => selected.with_list_kind(Kind::List),
     })
 }

@@ -4,7 +4,7 @@ use raot_core::{Arg, Convert, Dots, Kind, Result, Str, Value, bail, builtin, war
 use smallvec::SmallVec;
 
 use super::positions::{self, Block, NA, Positions};
-use super::resize::{joint_kind, take_prepared, without_elements};
+use super::resize::{flatten, joint_kind, take_prepared, without_elements};
 use super::{not_subsettable, split_replacement, tidy_language};
 
 const NOT_A_MULTIPLE: &str = "number of items to replace is not a multiple of replacement length";
@@ -59,6 +59,10 @@ fn in_vector(x: &mut Value, kind: Kind, index: &Value, value: &Value) -> Result<
     } else {
         take_prepared(x, kind, length, &new_names)?
     };
+    // Assigning by name makes a plain vector of an array with one dimension.
+    if index.kind() == Kind::String && !positions::is_matrix_subscript(&target, index) && positions.len() > 0 {
+        flatten(&mut target);
+    }
     if positions.len() > 0 {
         with_element_type!(kind, T => scatter(target.slice_mut().unwrap_or_default(), &positions, &value.to::<T>()?), else ());
     }

@@ -25,6 +25,7 @@ fn replace_element(dots: Dots) -> Result<Value> {
             Ok(x.take())
         }
         (kind, _) if kind > Kind::Call => Err(not_subsettable(x)),
+        (Kind::Null, _) if value.is_null() => Ok(Value::NULL),
         (_, []) => bail!("[[ ]] with missing subscript"),
         (_, [index]) if index.value.is_missing() => bail!("[[ ]] with missing subscript"),
         (_, [index]) if index.value.is_empty() => Err(selects_wrong_number(false, "OneIndex")),
@@ -82,7 +83,9 @@ fn store(x: &mut Value, key: Key, value: &Value) -> Result<Value> {
         Key::Nothing => bail!("[[ ]] with missing subscript"),
     };
     if value.is_null() {
-        return Ok(tidy_language(without_elements(x.take(), std::iter::once(position))));
+        let rest = without_elements(x.take(), std::iter::once(position));
+        let lost_its_function = kind == Kind::Call && position == 0;
+        return Ok(tidy_language(if lost_its_function { rest.with_list_kind(Kind::Pairlist) } else { rest }));
     }
     let mut target = take_prepared(x, kind, position + 1, new_name.map_or(&[], std::slice::from_ref))?;
     match target.slice_mut::<Value>() {

@@ -70,7 +70,7 @@ fn grow(x: &mut Value, length: usize, new_names: &[Str]) -> Result<()> {
 
 /// An array whose length changes becomes a plain vector.
 #[inline]
-fn flatten(x: &mut Value) {
+pub fn flatten(x: &mut Value) {
     if x.dim().is_some() {
         let names = x.names_value().cloned();
         x.remove_attr("dimnames");
