@@ -86,7 +86,7 @@ impl BuiltinObject {
     pub fn force_all(&self, args: &mut [Arg]) -> Result<()> {
         for arg in args.iter_mut().filter(|arg| arg.value.is_indirect()) {
             // `x[i]` with `i` missing is `x[]`.
-            let empty = self.builtin.name.starts_with('[') && arg.value.leads_to_missing(false);
+            let empty = self.builtin.name.starts_with('[') && arg.value.is_missing_argument();
             arg.value = if empty { Value::MISSING } else { arg.value.force()? };
         }
         Ok(())

@@ -1,40 +1,79 @@
 //! The order of strings, which follows the locale that the environment names.
 
 use std::cmp::Ordering;
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CString, c_char};
 use std::sync::OnceLock;
 
+use crate::root_order;
+
 unsafe extern "C" {
-    fn strcoll_l(left: *const c_char, right: *const c_char, locale: libc::locale_t) -> c_int;
+    fn strxfrm_l(key: *mut c_char, text: *const c_char, size: usize, locale: libc::locale_t) -> usize;
 }
 
-/// The address of a locale that is never freed; `None` for the C locale and for one that is not installed.
-fn locale() -> Option<usize> {
-    static LOCALE: OnceLock<Option<usize>> = OnceLock::new();
-    *LOCALE.get_or_init(|| {
-        let name = ["LC_ALL", "LC_COLLATE", "LANG"]
-            .iter()
-            .find_map(|key| std::env::var(key).ok().filter(|name| !name.is_empty()))?;
-        if matches!(name.split('.').next(), Some("C" | "POSIX")) {
-            return None;
-        }
-        let name = CString::new(name).ok()?;
-        // SAFETY: the name is a C string, and no base locale is given.
-        let locale = unsafe { libc::newlocale(libc::LC_COLLATE_MASK, name.as_ptr(), std::ptr::null_mut()) };
-        (!locale.is_null()).then_some(locale as usize)
-    })
+/// The languages for which ICU changes nothing in its root order.
+const UNTAILORED: [&str; 12] = ["C", "ca", "de", "en", "fr", "ga", "id", "it", "ms", "nl", "pt", "sw"];
+
+#[derive(Clone, Copy)]
+enum Order {
+    /// For the C locale, and for one that is not installed.
+    Bytes,
+    Root,
+    /// The address of a locale of the C library that is never freed.
+    Tailored(usize),
 }
 
-/// Whether [`collate`] is the order of bytes, so that a radix sort gives the same.
+fn order_of_environment() -> Option<Order> {
+    let name = ["LC_ALL", "LC_COLLATE", "LANG"]
+        .iter()
+        .find_map(|key| std::env::var(key).ok().filter(|name| !name.is_empty()))
+        .filter(|name| name != "C" && name != "POSIX")?;
+    if name.eq_ignore_ascii_case("C.UTF-8") || name.eq_ignore_ascii_case("C.utf8") {
+        return Some(Order::Root);
+    }
+    let is_untailored = name.split(['_', '.']).next().is_some_and(|language| UNTAILORED.contains(&language));
+    let name = CString::new(name).ok()?;
+    // SAFETY: the name is a C string, and no base locale is given.
+    let locale = unsafe { libc::newlocale(libc::LC_COLLATE_MASK, name.as_ptr(), std::ptr::null_mut()) };
+    (!locale.is_null()).then_some(if is_untailored { Order::Root } else { Order::Tailored(locale as usize) })
+}
+
+fn order() -> Order {
+    static ORDER: OnceLock<Order> = OnceLock::new();
+    *ORDER.get_or_init(|| order_of_environment().unwrap_or(Order::Bytes))
+}
+
+/// Whether [`collate`] is the order of bytes.
 pub fn collates_bytewise() -> bool {
-    locale().is_none()
+    matches!(order(), Order::Bytes)
 }
 
+/// Appends bytes that sort as [`collate`] sorts the text, for sorting many strings. None of them is zero.
+pub fn append_collation_key(text: &str, key: &mut Vec<u8>) {
+    match order() {
+        Order::Bytes => key.extend_from_slice(text.as_bytes()),
+        Order::Root => root_order::append_key(text, key),
+        Order::Tailored(locale) => {
+            let (text, locale, start) = (CString::new(text).unwrap_or_default(), locale as libc::locale_t, key.len());
+            // SAFETY: the text is a C string, the locale lives as long as the process, and a size of zero writes nothing.
+            let length = unsafe { strxfrm_l(std::ptr::null_mut(), text.as_ptr(), 0, locale) };
+            key.resize(start + length + 1, 0);
+            // SAFETY: as above, and there is room for `length` bytes and the closing zero.
+            unsafe { strxfrm_l(key[start..].as_mut_ptr().cast(), text.as_ptr(), length + 1, locale) };
+            key.pop();
+        }
+    }
+}
+
+/// Different strings are equal here if they differ only in what the order ignores, such as control characters.
 pub fn collate(left: &str, right: &str) -> Ordering {
-    let Some(locale) = locale() else { return left.cmp(right) };
-    let (Ok(first), Ok(second)) = (CString::new(left), CString::new(right)) else { return left.cmp(right) };
-    // SAFETY: both are C strings, and the locale lives as long as the process.
-    unsafe { strcoll_l(first.as_ptr(), second.as_ptr(), locale as libc::locale_t) }
-        .cmp(&0)
-        .then_with(|| left.cmp(right))
+    let key = |text| {
+        let mut key = Vec::new();
+        append_collation_key(text, &mut key);
+        key
+    };
+    match order() {
+        Order::Bytes => left.cmp(right),
+        Order::Root => root_order::compare(left, right),
+        Order::Tailored(_) => key(left).cmp(&key(right)),
+    }
 }

@@ -121,6 +121,10 @@ fn method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
 #[inline]
 pub fn find_method(generic: &Str, class: &Str, env: &Env) -> Result<Option<Value>> {
     let Some(name) = method_name(generic, class)? else { return Ok(None) };
+    // `sort.list` only looks like a method.
+    if name == "sort.list" && env.owner(&name).is_none_or(|owner| owner.is_library()) {
+        return Ok(None);
+    }
     let nearest = env.find_stored(&name).and_then(|held| held.settled().filter(|value| value.is_function()).cloned());
     let refused =
         || env.owner(&name).is_some_and(|owner| owner.is_library()) && program::library_binding(&name).is_none();

@@ -163,25 +163,20 @@ impl Value {
         self.as_promise().map_or(self, |promise| promise.expr.promise_expr())
     }
 
-    /// Whether an argument is empty, or only passes on a formal that is missing in turn.
+    /// Whether an argument is empty, or only passes on a formal that is missing in turn and has no default.
     pub fn is_missing_argument(&self) -> bool {
-        self.leads_to_missing(true)
-    }
-
-    /// With `defaults`, a formal that has fallen back on its default counts as missing too.
-    pub fn leads_to_missing(&self, defaults: bool) -> bool {
+        // Defaults may refer to each other in a circle.
+        const LONGEST_CHAIN: usize = 100_000;
         let mut argument = None::<Self>;
-        loop {
+        for _ in 0..LONGEST_CHAIN {
             let current = argument.as_ref().unwrap_or(self);
-            let Some(promise) = current.as_promise() else { break current.is_missing() };
-            if promise.is_default() {
-                break defaults && argument.is_some();
-            }
+            let Some(promise) = current.as_promise() else { return current.is_missing() };
             let next = promise.env().zip(promise.expr.as_symbol()).and_then(|(env, name)| env.peek(&name));
             match next {
                 Some(next) if next.bits() != self.bits() && next.bits() != current.bits() => argument = Some(next),
-                _ => break false,
+                _ => break,
             }
         }
+        false
     }
 }

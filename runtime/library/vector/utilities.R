@@ -152,9 +152,9 @@ pretty.default <- function(x, n = 5L, min.n = n %/% 3L, shrink.sml = 0.75, high.
     return(x)
   }
   grid <- .pretty_grid(min(x), max(x), n, min.n, shrink.sml, c(high.u.bias, u5.bias, f.min), eps.correct)
-  ticks <- as.double(seq.int(grid[1L], grid[2L], length.out = grid[3L] + 1))
+  ticks <- seq.int(grid[1L], grid[2L], length.out = grid[3L] + 1)
   if (eps.correct == 0L && grid[3L] > 0) {
-    tiny <- ticks != 0 & abs(ticks) < 1e-14 * (grid[2L] - grid[1L]) / grid[3L]
+    tiny <- abs(ticks) < 1e-14 * (grid[2L] - grid[1L]) / grid[3L]
     if (any(tiny)) ticks[tiny] <- 0
   }
   ticks

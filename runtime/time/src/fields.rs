@@ -114,6 +114,8 @@ impl<'a> Builder<'a> {
 
     /// Adds what the zone's clocks read at `instant`.
     pub fn push_clock(&mut self, time: &Civil, instant: i64, offset: Option<i64>) {
+        // A reading that the clocks skipped belongs to the time after the change.
+        let instant = time.whole_seconds() - self.zone.shift_at(instant).seconds;
         let (zone, is_summer) = (self.zone, i64::from(self.zone.shift_at(instant).is_summer));
         let numbers = [
             time.minute,

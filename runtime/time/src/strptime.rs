@@ -102,7 +102,7 @@ impl Parser<'_> {
             'g' => drop(self.number(0, 99, 2)?),
             'G' => drop(self.number(0, i64::MAX, 16)?),
             'V' => drop(self.number(0, 53, 2)?),
-            'x' => self.follow("%y/%m/%d")?,
+            'x' | 'D' => self.follow("%y/%m/%d")?,
             'y' => {
                 let short = self.number(0, 99, 2)?;
                 (self.year, self.year_is_short) = (Some(short + if short < 69 { 2000 } else { 1900 }), true);
@@ -150,17 +150,11 @@ impl Parser<'_> {
 
     fn utc_offset(&mut self) -> Result<i64, Failure> {
         self.rest = self.rest.trim_start_matches(' ');
-        if self.literal('Z').is_ok() {
-            return Ok(0);
-        }
         let sign = if self.literal('-').is_ok() { -1 } else { self.literal('+').map(|()| 1)? };
-        if !self.rest.get(..2).is_some_and(|hours| hours.bytes().all(|byte| byte.is_ascii_digit())) {
+        if !self.rest.get(..4).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit())) {
             return Err(Failure::Mismatch);
         }
-        let hours = self.number(0, 99, 2)?;
-        self.rest = self.rest.strip_prefix(':').unwrap_or(self.rest);
-        let minutes =
-            if self.rest.starts_with(|next: char| next.is_ascii_digit()) { self.number(0, 59, 2)? } else { 0 };
+        let (hours, minutes) = (self.number(0, 99, 2)?, self.number(0, 59, 2)?);
         if hours * 60 + minutes > 14 * 60 {
             return Err(Failure::Suspect("values for %z outside +/-1400 are an error".to_owned()));
         }
@@ -182,6 +176,9 @@ impl Parser<'_> {
             (Some(month), Some(day), _) => (month, day),
             (_, _, Some(offset)) if (0..day_number(year + 1, 0, 1) - new_year).contains(&offset) => {
                 return Ok(new_year + offset);
+            }
+            (_, _, Some(365)) if self.day_of_year.is_some() => {
+                return Err(Failure::Suspect(format!("day-of-year 366 in year {year} is invalid")));
             }
             (_, _, Some(offset)) => {
                 return Err(Failure::Suspect(format!("(0-based) yday {offset} in year {year} is invalid")));

@@ -10,7 +10,7 @@ use crate::combine::width;
 use crate::elements::extend_recycled;
 
 /// `deparse.level = 2` cuts labels off after this many bytes.
-const LONGEST_LABEL: usize = 100;
+const LONGEST_LABEL: usize = 10;
 
 /// The dimension that grows. A line is a column for `cbind` and a row for `rbind`.
 #[derive(Clone, Copy, PartialEq)]
@@ -119,12 +119,13 @@ fn line_labels(call: &Call<'_>, blocks: &[Block<'_>], direction: Direction, depa
     Ok(labels.into())
 }
 
-/// The labels along each line: those of the first matrix that has any, or else of a vector of full length.
+/// The labels along each line: the first that a matrix or a vector of full length has.
 fn cross_labels(blocks: &[Block<'_>], direction: Direction, length: usize) -> Value {
-    let matrices = blocks.iter().filter(|block| block.shape.is_some());
-    let vectors = blocks.iter().filter(|block| block.shape.is_none() && block.value.len() == length && length > 0);
-    let of_matrices = matrices.filter_map(|block| block.value.dimnames(1 - direction as usize));
-    of_matrices.chain(vectors.filter_map(|block| block.value.names_value())).next().cloned().unwrap_or_default()
+    let labels = blocks.iter().find_map(|block| match block.shape {
+        Some(_) => block.value.dimnames(1 - direction as usize),
+        None => block.value.names_value().filter(|names| names.len() == length && length > 0),
+    });
+    labels.cloned().unwrap_or_default()
 }
 
 fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: i32) -> Result<Value> {
@@ -168,8 +169,7 @@ fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: i32)
     let bound = with_element_type!(kind, T => fill::<T>(&blocks, direction, lines, length)?, else Value::NULL);
     let mut labels = vec![line_labels(call, &blocks, direction, deparse_level)?];
     labels.insert(1 - direction as usize, cross_labels(&blocks, direction, length));
-    let is_labelled = labels.iter().any(|labels| !labels.is_null())
-        || length == 0 && blocks.iter().any(|block| block.shape.is_none());
+    let is_labelled = labels.iter().any(|labels| !labels.is_null()) || length == 0;
     Ok(if is_labelled { bound.with_attr("dimnames", labels) } else { bound })
 }
 

@@ -191,10 +191,11 @@ fn sort_int(
 fn sort_default(
     call: &Call<'_>,
     x: &Value,
-    #[default = "FALSE"] decreasing: bool,
+    #[default = "FALSE"] decreasing: Logical,
     #[default = "NA"] na_last: Logical,
     dots: Dots<'_>,
 ) -> Result<Value> {
+    let decreasing = decreasing.get().ok_or_else(|| error!("'decreasing' elements must be TRUE or FALSE"))?;
     if !x.is_object() && dots.is_empty() {
         return sorted(x, decreasing, na_last.get(), false);
     }

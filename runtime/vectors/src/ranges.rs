@@ -167,7 +167,9 @@ impl Request<'_> {
         match (from, to, by, count) {
             (Some(only), None, None, None) => range(1.0, only.value),
             (_, _, None, None) => range(from.unwrap_or(one).value, to.unwrap_or(one).value),
-            (_, _, Some(by), None) => stepped(from.unwrap_or(one), to.unwrap_or(one), by),
+            (_, _, Some(by), None) => {
+                stepped(from.unwrap_or(one), to.unwrap_or(Number { is_integer: self.prefers_integers, ..one }), by)
+            }
             (None, None, None, Some(count)) => one_to(count.value as usize),
             (.., Some(count)) if count.value == 0.0 => one_to(0),
             (Some(_), Some(_), Some(_), Some(_)) => bail!("too many arguments"),
@@ -192,7 +194,13 @@ impl Request<'_> {
         let length = count.value as usize;
         let gaps = (count.value - 1.0).max(1.0);
         let span = to.value - from.value;
-        let by = if span.is_finite() { span / gaps } else { to.value / gaps - from.value / gaps };
+        let by = if length == 1 && self.prefers_integers {
+            0.0
+        } else if span.is_finite() {
+            span / gaps
+        } else {
+            to.value / gaps - from.value / gaps
+        };
         let is_exact = length <= 2 || span == 0.0 || count.is_integer;
         let as_integers = self.prefers_integers || from.is_integer && to.is_integer && is_exact;
         let mut values = progression(from.value, by, length, as_integers)?;

@@ -1,58 +1,75 @@
 //! Turns vectors of every type into integer keys that sort as their elements do.
 
-use std::cmp::Ordering;
-
-use raot_core::{Complex, Element, Result, Str, Value, View, bail, collate, collates_bytewise};
+use raot_core::{Complex, Element, Result, Str, Value, View, append_collation_key, bail, collates_bytewise};
 
 use crate::hashing::{Key, number_distinct};
-use crate::radix::{double_key, integer_key, sort_by_key};
+use crate::radix::{double_key, integer_key, order_rows, sort_by_key};
 
 /// The key of a missing element, until [`orient`] moves it.
 pub(crate) const ABSENT: u64 = 0;
 
-/// Ranks the distinct elements, which are often few, and gives each element the rank of its value.
-fn ranked<T: Key>(elements: &[T], sort: impl FnOnce(&mut [u32])) -> Vec<u64> {
-    let (codes, mut firsts) = number_distinct(elements);
-    let mut ranks = vec![ABSENT; firsts.len()];
-    firsts.retain(|&first| !elements[first as usize].is_na());
-    sort(&mut firsts);
-    for (rank, first) in (1..).zip(firsts) {
-        ranks[codes[first as usize] as usize] = rank;
+/// Gives each element the rank of its value. `rank` takes the positions of the distinct values, which are often few.
+fn ranked<T: Key>(elements: &[T], rank: impl FnOnce(&[u32]) -> Vec<u32>) -> Vec<u64> {
+    let (codes, firsts) = number_distinct(elements);
+    let mut keys: Vec<u64> = rank(&firsts).into_iter().map(|rank| u64::from(rank) + 1).collect();
+    for (key, _) in keys.iter_mut().zip(firsts).filter(|(_, first)| elements[*first as usize].is_na()) {
+        *key = ABSENT;
     }
-    codes.into_iter().map(|code| ranks[code as usize]).collect()
+    codes.into_iter().map(|code| keys[code as usize]).collect()
 }
 
-/// Eight bytes from `depth` on, as a number that sorts as they do. R's strings hold no zero byte.
-fn word_at(text: &str, depth: usize) -> u64 {
-    let rest = text.as_bytes().get(depth..).unwrap_or_default();
+/// Eight bytes from `depth` on, as a number that sorts as they do.
+fn word_at(bytes: &[u8], depth: usize) -> u64 {
+    let rest = bytes.get(depth..).unwrap_or_default();
     let mut word = [0; 8];
     word[..rest.len().min(8)].copy_from_slice(&rest[..rest.len().min(8)]);
     u64::from_be_bytes(word)
 }
 
-/// Sorts positions of distinct strings by their bytes, eight at a time.
-fn sort_bytewise(texts: &[Str], positions: &mut [u32]) {
-    let mut pending = vec![(0..positions.len(), 0)];
-    let mut pairs = Vec::new();
+/// Ranks strings of non-zero bytes by radix sorting them eight bytes at a time. Equal ones share a rank.
+fn rank_byte_strings(strings: &[&[u8]]) -> Vec<u32> {
+    let mut pairs: Vec<(u64, u32)> = (0..strings.len() as u32).map(|at| (0, at)).collect();
+    let mut ranks = vec![0; strings.len()];
+    let mut pending = vec![(0..pairs.len(), 0)];
     while let Some((range, depth)) = pending.pop() {
-        pairs.clear();
-        pairs.extend(positions[range.clone()].iter().map(|&at| (word_at(&texts[at as usize], depth), at)));
-        sort_by_key(&mut pairs, |(word, _)| word);
         let mut start = range.start;
-        for run in pairs.chunk_by(|a, b| a.0 == b.0) {
+        let tied = &mut pairs[range];
+        for (word, at) in tied.iter_mut() {
+            *word = word_at(strings[*at as usize], depth);
+        }
+        sort_by_key(tied, |(word, _)| word);
+        for run in tied.chunk_by(|a, b| a.0 == b.0) {
             if run.len() > 1 && run[0].0 != 0 {
                 pending.push((start..start + run.len(), depth + 8));
+            } else {
+                run.iter().for_each(|&(_, at)| ranks[at as usize] = start as u32);
             }
             start += run.len();
         }
-        for (position, pair) in positions[range].iter_mut().zip(&pairs) {
-            *position = pair.1;
-        }
     }
+    ranks
 }
 
-fn compare_complex(a: &Complex, b: &Complex) -> Ordering {
-    [a.re, a.im].map(double_key).cmp(&[b.re, b.im].map(double_key))
+fn rank_texts(texts: &[Str], firsts: &[u32], bytewise: bool) -> Vec<u32> {
+    let distinct = firsts.iter().map(|&first| texts[first as usize].as_str());
+    if bytewise || collates_bytewise() {
+        return rank_byte_strings(&distinct.map(str::as_bytes).collect::<Vec<_>>());
+    }
+    let (mut keys, mut bounds) = (Vec::new(), vec![0]);
+    for text in distinct {
+        append_collation_key(text, &mut keys);
+        bounds.push(keys.len());
+    }
+    rank_byte_strings(&bounds.windows(2).map(|ends| &keys[ends[0]..ends[1]]).collect::<Vec<_>>())
+}
+
+fn rank_complex(numbers: &[Complex], firsts: &[u32]) -> Vec<u32> {
+    let part = |take: fn(&Complex) -> f64| firsts.iter().map(|&at| double_key(take(&numbers[at as usize]))).collect();
+    let mut order: Vec<u32> = (0..firsts.len() as u32).collect();
+    order_rows(&mut order, &[part(|z| z.re), part(|z| z.im)]);
+    let mut ranks = vec![0; order.len()];
+    (0..).zip(order).for_each(|(rank, at)| ranks[at as usize] = rank);
+    ranks
 }
 
 /// Ascending keys, with [`ABSENT`] for `NA` and NaN. Strings follow the locale unless `bytewise`.
@@ -63,11 +80,8 @@ pub(crate) fn sort_keys(x: &Value, bytewise: bool) -> Result<Vec<u64>> {
     Ok(match x.view() {
         View::Null => Vec::new(),
         View::Double(all) => all.iter().map(|&x| if x.is_nan() { ABSENT } else { double_key(x) }).collect(),
-        View::String(all) if bytewise || collates_bytewise() => ranked(all, |firsts| sort_bytewise(all, firsts)),
-        View::String(all) => ranked(all, |firsts| firsts.sort_by(|&a, &b| collate(&all[a as usize], &all[b as usize]))),
-        View::Complex(all) => {
-            ranked(all, |firsts| firsts.sort_by(|&a, &b| compare_complex(&all[a as usize], &all[b as usize])))
-        }
+        View::String(all) => ranked(all, |firsts| rank_texts(all, firsts, bytewise)),
+        View::Complex(all) => ranked(all, |firsts| rank_complex(all, firsts)),
         _ if x.len() <= 1 => vec![1; x.len()],
         _ => bail!("unimplemented type '{}' in 'orderVector1'\n", x.type_name()),
     })

@@ -22,7 +22,7 @@ cbind.mine <- function(..., deparse.level = 1) "dispatched"; show(cbind(1, struc
 show(rowSums(m)); show(colSums(m)); show(rowMeans(m)); show(colMeans(cube)); show(rowSums(cube, dims = 2)); show(colSums(cube, dims = 2)); show(rowSums(1)); show(rowSums(matrix("a")))
 n <- matrix(c(1, NA, 3, NaN, 0.1, 0.2), 2); show(rowSums(n, TRUE)); show(colMeans(n, TRUE)); show(colSums(n)); show(rowMeans(is.na(n))); show(colSums(matrix(1i, 2))); show(colMeans(data.frame(a = 1:2)))
 show(rowSums(matrix(0.1, 2, 10)) == 1); show(.colSums(1:4, 2, 2))
-show(arrayInd(c(2, 7), dim(cube))); show(arrayInd(3, dim(m), dimnames(m), TRUE)); show(slice.index(cube, 2)); show(slice.index(cube, c(3, 1))); show(asplit(m, 2))
+show(arrayInd(c(2, 7), dim(cube))); show(arrayInd(3, dim(m), dimnames(m), TRUE)); show(slice.index(cube, 2)); show(slice.index(cube, c(3, 1))); asplit(m, 2)
 show(max.col(m, "first")); show(max.col(matrix(1, 1, 3), "last")); set.seed(1); show(max.col(matrix(1, 5, 3))); show(embed(1:5, 2)); show(embed(m, 2)); show(toeplitz(1:3)); show(provideDimnames(cube[, , 1]))
 show(head(1:10, 3)); show(head(1:5, -3)); show(tail(1:10, 3)); show(tail(1:5, -3)); show(tail(list(), 1)); show(head(m, c(1, 2))); show(tail(cube[, , 1], 1)); show(tail(cube, c(1, 1, 1))); show(head(1, 1:2))
 show(tail(matrix(1:11), 3)); show(tail(m, 1)); show(tail(matrix(1:4, 2), 1, keepnums = FALSE)); show(head(cube, 1)); show(head(NULL))

@@ -7,7 +7,7 @@ g <- c("a", "b", "a", NA, "a"); h <- c(1, 1, 2, 2, NA); x <- c(1, 2, 3, 4, 5); t
 show(table(g)); show(two); show(table(g, useNA = "ifany")); show(table(1:2, useNA = "always")); show(table(g, exclude = "a")); show(table(factor(g), exclude = NULL)); show(table(u = g, h + 1, deparse.level = 2))
 show(table(NULL)); show(table(list(a = 1, b = 2))); show(table(list(1, 2))); show(table(g, dnn = "G")); show(table(1:2, 1:3)); show(table()); show(table(factor(g), exclude = "a")); show(table(addNA(g))); show(table(c(1, NA, NaN), useNA = "ifany"))
 show(table(g)[1]); show(table(g)[2:1]); show(two[1, ]); show(two[, 1, drop = FALSE]); show(two[2, 1]); show(table(h)[table(h) > 5]); show(as.table(matrix(1:2))); show(as.table(c(a = 1))); show(as.table("a"))
-show(marginSums(two, 1)); show(marginSums(two, "h")); show(margin.table(two)); show(proportions(two)); show(prop.table(two, 2)); show(proportions(c(1, 3))); show(marginSums(matrix(1:4, 2), 2))
+marginSums(two, 1); marginSums(two, "h"); show(margin.table(two)); show(proportions(two)); show(prop.table(two, 2)); show(proportions(c(1, 3))); show(marginSums(matrix(1:4, 2), 2))
 addmargins(two); addmargins(table(g)); addmargins(two, 1, mean); addmargins(two, FUN = list(list(min, top = max), sum)); show(addmargins(matrix(1:4, 2)))
 show(as.data.frame(two)); show(as.data.frame(table(g), responseName = "n", stringsAsFactors = FALSE))
 d <- data.frame(g, h, x); show(xtabs(~ g + h, d)); xtabs(x ~ g, d); xtabs(x ~ ., d, subset = x > 1); xtabs(~g, d, addNA = TRUE); xtabs(cbind(x, h) ~ g, d); xtabs(Freq ~ h, two)

@@ -43,7 +43,7 @@ extern "C" fn raot_load_subscript(scope: Scope, variable: u32) -> Value {
 pub(super) fn read_subscript(variable: &Variable, env: &Env) -> Result<Value> {
     match variable.nearest(env) {
         Some(held) if !held.is_indirect() => Ok(held.clone()),
-        Some(held) if held.leads_to_missing(false) => Ok(Value::MISSING),
+        Some(held) if held.is_missing_argument() => Ok(Value::MISSING),
         _ => variable.read(env),
     }
 }

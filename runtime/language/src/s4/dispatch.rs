@@ -43,7 +43,7 @@ impl Generic {
         let mut classes = Vec::new();
         for name in self.field("arguments").slice::<Str>().unwrap_or_default() {
             let before = classes.len();
-            for argument in bound.matched_to(name).filter(|argument| !argument.leads_to_missing(false)) {
+            for argument in bound.matched_to(name).filter(|argument| !argument.is_missing_argument()) {
                 classes.push(class_of(&argument.force()?));
             }
             if classes.len() == before && name != "..." {
