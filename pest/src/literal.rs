@@ -87,7 +87,15 @@ pub(crate) fn unquote(text: &str) -> Result<String, String> {
     if has_byte_escape && has_unicode_escape {
         return Err("mixing Unicode and octal/hex escapes in a string is not allowed".into());
     }
-    String::from_utf8(bytes).map_err(|_| "raot does not support strings that are not valid UTF-8".into())
+    Ok(keeping_invalid_bytes(&bytes))
+}
+
+/// The runtime keeps a byte that is not valid UTF-8 as this private-use code point plus the byte.
+const RAW_BYTE_BASE: u32 = 0x10_FF00;
+
+fn keeping_invalid_bytes(bytes: &[u8]) -> String {
+    let kept = |&byte: &u8| char::from_u32(RAW_BYTE_BASE + u32::from(byte));
+    bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().filter_map(kept))).collect()
 }
 
 enum Escape {

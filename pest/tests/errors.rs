@@ -32,7 +32,6 @@ fn the_first_fault_is_blamed() {
 fn bad_literals() {
     check(r#""a\d+""#, r#"'\d' is an unrecognized escape in character string starting ""a\d""#, r#""a\d+""#);
     check(r"'\0'", "nul character not allowed", r"'\0'");
-    check(r"'\xe9'", "raot does not support strings that are not valid UTF-8", r"'\xe9'");
     check("r'-(a)'", "malformed raw string literal", "r'");
     check("``", "attempt to use zero-length variable name", "``");
 }
