@@ -60,7 +60,11 @@ capture.output <- function(..., file = NULL, append = FALSE, type = c("output", 
   sink(target$con, type = type, split = split)
   on.exit(sink(outer, type = type), add = TRUE, after = FALSE)
   .print_each(...)
-  if (is.null(file)) textConnectionValue(target$con) else invisible()
+  if (!is.null(file)) {
+    return(invisible())
+  }
+  if (isIncomplete(target$con)) writeLines("", target$con)
+  textConnectionValue(target$con)
 }
 
 # These give a list of an open connection, `con`, and of `ours`, which says that the caller must close it.

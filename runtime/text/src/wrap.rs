@@ -26,8 +26,15 @@ fn ends_sentence(word: &str) -> bool {
     word.strip_suffix([')', '"', '\'']).unwrap_or(word).ends_with(['.', '?', '!'])
 }
 
+/// What stands before the words of a line.
+#[derive(Clone, Copy)]
+struct Margin<'a> {
+    prefix: &'a str,
+    spaces: f64,
+}
+
 /// The lines of a paragraph. A double space after a sentence is kept.
-fn fill(paragraph: &str, limit: f64, indent: f64, exdent: f64) -> Vec<String> {
+fn fill(paragraph: &str, limit: f64, first: Margin<'_>, later: Margin<'_>) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let (mut used, mut gap, mut previous) = (f64::INFINITY, " ", "");
     for word in paragraph.split(SPACES) {
@@ -40,9 +47,9 @@ fn fill(paragraph: &str, limit: f64, indent: f64, exdent: f64) -> Vec<String> {
         match lines.last_mut() {
             Some(line) if used + 1.0 <= limit => line.extend([gap, word]),
             earlier => {
-                let margin = if earlier.is_none() { indent } else { exdent };
-                lines.push(" ".repeat(margin as usize) + word);
-                used = margin + columns;
+                let margin = if earlier.is_none() { first } else { later };
+                lines.push([margin.prefix, &" ".repeat(margin.spaces as usize), word].concat());
+                used = width(margin.prefix) as f64 + margin.spaces + columns;
             }
         }
         (gap, previous) = (" ", word);
@@ -57,9 +64,10 @@ fn wrap_paragraphs(x: Strings<'_>, width: f64, indent: f64, exdent: f64, prefix:
         let mut lines = Vec::new();
         for (index, paragraph) in paragraphs(text).into_iter().enumerate() {
             lines.extend((index > 0).then(|| prefix.to_string()));
-            let filled = fill(paragraph, width, indent, exdent);
+            let first = Margin { prefix: std::mem::replace(&mut lead, &prefix), spaces: indent };
+            let filled = fill(paragraph, width, first, Margin { prefix: &prefix, spaces: exdent });
             lines.extend(filled.is_empty().then(String::new));
-            lines.extend(filled.iter().map(|line| format!("{}{line}", std::mem::replace(&mut lead, &prefix))));
+            lines.extend(filled);
         }
         lines.extend(lines.is_empty().then(String::new));
         Value::strings(lines)

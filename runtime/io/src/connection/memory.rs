@@ -145,11 +145,7 @@ impl Output for Lines {
     }
 
     fn contents(&self) -> Option<Value> {
-        let mut lines = self.complete.clone();
-        if self.is_incomplete() {
-            lines.edit(|lines| lines.push(Str::from_bytes(&self.unfinished)));
-        }
-        Some(lines)
+        Some(self.complete.clone())
     }
 
     fn is_incomplete(&self) -> bool {
@@ -192,7 +188,7 @@ fn contents(con: &Value, class: &str) -> Result<Value> {
     contents?.ok_or_else(|| error!("'con' is not an output {class}"))
 }
 
-/// The lines written so far to a text connection.
+/// The complete lines written so far to a text connection.
 #[builtin(name = "textConnectionValue")]
 fn text_connection_value(con: &Value) -> Result<Value> {
     contents(con, "textConnection")

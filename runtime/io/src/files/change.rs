@@ -124,7 +124,7 @@ struct Copying {
 impl Copying {
     /// False if something was left out without a failure of the system.
     fn copy(&self, from: &Path, to: &Path) -> io::Result<bool> {
-        let Ok(source) = fs::metadata(from) else { return Ok(false) };
+        let source = fs::metadata(from)?;
         let existing = fs::metadata(to).ok();
         if existing.as_ref().is_some_and(|own| (own.dev(), own.ino()) == (source.dev(), source.ino())) {
             return Ok(false);
@@ -188,7 +188,11 @@ fn file_copy(
     Ok(pairwise(from, to, |from, to| {
         let (source, mut target) = (to_path(from), to_path(to));
         target.extend(source.file_name().filter(|_| is_into_folder));
+        if !is_into_folder && !source.exists() {
+            return Logical::FALSE;
+        }
         let outcome = copying.copy(&source, &target);
+        let from = if from.contains('/') { from.to_string() } else { format!("./{from}") };
         let failed = |problem| warn!("problem copying {from} to {}: {}", target.display(), reason(problem));
         outcome.as_ref().map_err(failed).is_ok_and(|&is_complete| is_complete).into()
     }))

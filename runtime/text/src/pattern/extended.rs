@@ -135,10 +135,12 @@ impl Parser<'_> {
         let count = |digits: &str| digits.parse().ok().filter(|&count| count <= MAX_REPEAT).ok_or(INVALID);
         let (least, most) = match inside.split_once(',') {
             None => (count(inside)?, Some(count(inside)?)),
-            Some((least, most)) => (
-                if least.is_empty() { 0 } else { count(least)? },
-                if most.is_empty() { None } else { Some(count(most)?) },
-            ),
+            Some(("", "0")) => return Err(INVALID),
+            Some(("", "")) => (1, Some(1)),
+            // Without a lower bound, R allows one repetition more than is written.
+            Some(("", most)) => (0, Some(count(most)? + 1)),
+            Some((least, "")) => (count(least)?, None),
+            Some((least, most)) => (count(least)?, Some(count(most)?)),
         };
         if most.is_some_and(|most| most < least) { Err(INVALID) } else { Ok((least, most)) }
     }
