@@ -107,3 +107,14 @@ traceback <- function(x = NULL, max.lines = -1L) {
   cat("No traceback available \n")
   invisible(NULL)
 }
+
+#' Its arguments as strings.
+#' Differs from R: messages are never translated.
+gettext <- function(..., domain = NULL, trim = TRUE) as.character(unlist(lapply(list(...), as.character)))
+
+#' The singular or the plural form of a message.
+#' Differs from R: messages are never translated.
+ngettext <- function(n, msg1, msg2, domain = NULL) {
+  if (!is.numeric(n) || length(n) != 1L || is.na(n) || n < 0) stop("invalid 'n' argument")
+  if (as.integer(n) == 1L) msg1 else msg2
+}

@@ -20,7 +20,7 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
   if (length(by) > 0L) leaders <- leaders[do.call(order, rev(unname(lapply(codes, `[`, leaders))))]
   group <- structure(match(firsts, leaders), levels = as.character(seq_along(leaders)), class = "factor")
   columns <- .columns_of(x)
-  if (length(rows) < nrow(x)) columns <- .take_rows_of_columns(columns, rows, .take_rows)
+  if (length(rows) < nrow(x)) columns <- .take_rows_of_columns(columns, rows, .column_rows)
   results <- lapply(.matrices_opened(columns), function(column) {
     answers <- lapply(unname(split(column, group)), FUN, ...)
     if (simplify) .simplified_answers(answers) else answers
@@ -29,7 +29,7 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
   if (!drop && length(by) > 0L) {
     keys <- .columns_of(expand.grid(lapply(by, .possible_values), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE))
     cells <- .first_equal_row(Map(function(key, all) c(key[rows[leaders]], all), by, keys), 0L)[-seq_along(leaders)]
-    results <- lapply(results, .take_rows, replace(cells, cells > length(leaders), NA))
+    results <- lapply(results, .column_rows, replace(cells, cells > length(leaders), NA))
   }
   columns <- c(keys, results)
   .derived_frame(columns, .set_row_names(NROW(columns[[1L]])))
@@ -120,7 +120,7 @@ print.by <- function(x, ..., vsep = strrep("-", 0.75 * getOption("width"))) {
   ticks <- dimnames(x)
   cells <- arrayInd(seq_along(x), dim(x))
   for (k in seq_along(x)) {
-    if (k > 1L) cat(vsep, "\n", sep = "")
+    if (k > 1L) cat(vsep, "\n")
     for (axis in seq_along(ticks)) cat(names(ticks)[axis], ": ", ticks[[axis]][cells[k, axis]], "\n", sep = "")
     print(x[[k]], ...)
   }

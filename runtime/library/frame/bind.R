@@ -39,7 +39,7 @@ rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stri
   is_frame <- vapply(parts, is.data.frame, NA)
   model <- if (any(is_frame)) parts[[which.max(is_frame)]] else .frame_like_part(parts[[1L]], as_factors)
   heights <- vapply(parts, .part_height, 0L, USE.NAMES = FALSE)
-  aligned <- lapply(unname(parts), .aligned_columns, names(model))
+  aligned <- Map(.aligned_columns, unname(parts), seq_along(parts), list(names(model)))
   classes <- oldClass(model)
   oldClass(model) <- NULL
   for (k in seq_along(model)) {
@@ -57,17 +57,19 @@ rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stri
   make.names(vapply(.columns_of(columns), function(column) deparse(column, nlines = 1L), ""), unique = TRUE)
 }
 
-.aligned_columns <- function(part, labels) {
+.aligned_columns <- function(part, position, labels) {
   if (!is.list(part)) {
     if (length(labels) %% length(part) != 0L) {
-      warning("number of columns of result, ", length(labels), ", is not a multiple of vector length ", length(part))
+      warning("number of columns of result, ", length(labels), ", is not a multiple of vector length ", length(part),
+              " of arg ", position)
     }
     return(lapply(rep_len(seq_along(part), length(labels)), function(k) unname(part[k])))
   }
   if (length(part) != length(labels)) {
     if (is.data.frame(part)) stop("numbers of columns of arguments do not match")
     if (!is.null(names(part))) stop("names do not match previous names")
-    return(rep_len(part, length(labels)))
+    if (length(part) < length(labels)) stop("subscript out of bounds")
+    return(part[seq_along(labels)])
   }
   own <- names(part)
   if (is.null(own) || identical(own, labels) || !any(nzchar(own))) return(.columns_of(part))

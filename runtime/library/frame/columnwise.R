@@ -38,6 +38,7 @@ Ops.data.frame <- function(e1, e2 = NULL) {
     if (length(operand) != width) stop(sprintf("list of length %d not meaningful", length(operand)))
     return(operand)
   }
+  if (length(operand) == 0L && nrow(frame) > 0L) stop("cannot combine a data frame with a vector of length zero")
   if (length(operand) <= 1L) return(rep_len(list(operand), width))
   height <- nrow(frame)
   cells <- rep(if (is.array(operand)) as.vector(operand) else unname(operand), length.out = height * width)

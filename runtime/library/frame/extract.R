@@ -19,10 +19,10 @@
     return(.distinctly_named(cols))
   }
   if (is.character(i)) i <- pmatch(i, as.character(attr(x, "row.names")), duplicates.ok = TRUE)
-  if (drop && length(cols) == 1L) return(.take_rows(cols[[1L]], i))
+  if (drop && length(cols) == 1L) return(.column_rows(cols[[1L]], i))
   if (!missing(j)) .check_columns(cols, x)
   rows <- .row_positions(i, .row_names_info(x, 2L))
-  cols <- .take_rows_of_columns(cols, rows, .take_rows)
+  cols <- .take_rows_of_columns(cols, rows, .column_rows)
   if (drop && length(rows) == 1L && length(cols) > 1L) return(`attr<-`(cols, "row.names", NULL))
   if (!missing(j)) cols <- .distinctly_named(cols)
   .derived_frame(cols, .taken_row_names(x, rows), oldClass(x))
@@ -44,7 +44,7 @@
 # Positive positions, with NA for a row that does not exist.
 .row_positions <- function(i, height) .simple_row_positions(i, height) %||% as.vector(seq_len(height)[i])
 
-.take_rows <- function(column, rows) {
+.column_rows <- function(column, rows) {
   if (length(dim(column)) == 2L) column[rows, , drop = FALSE] else column[rows]
 }
 
@@ -58,7 +58,7 @@
 
 # Rows for a result that gets automatic row names, which spares making the old ones unique.
 .renumbered_rows <- function(x, rows) {
-  .derived_frame(.take_rows_of_columns(.columns_of(x), rows, .take_rows), .set_row_names(length(rows)))
+  .derived_frame(.take_rows_of_columns(.columns_of(x), rows, .column_rows), .set_row_names(length(rows)))
 }
 
 `[[.data.frame` <- function(x, ..., exact = TRUE) {

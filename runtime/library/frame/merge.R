@@ -7,16 +7,12 @@
     if (is.factor(column)) column <- as.integer(column)
     if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
     column <- unclass(column)
-    own <- if (is.list(column)) match(.serial_keys(column), .serial_keys(column)) else match(column, column)
+    # match() would compare the elements of a list as text.
+    if (is.list(column)) column <- .distinct_values(column)[[2L]]
+    own <- match(column, column)
     firsts <- if (is.null(firsts)) own else .first_equal_pair(firsts, own)
   }
   if (is.null(firsts)) rep(1L, height) else firsts
-}
-
-# match() compares the elements of a list as text, but duplicated() compares them exactly.
-.serial_keys <- function(items) {
-  distinct <- unique(items)
-  vapply(items, function(item) Position(function(other) identical(item, other), distinct), 0L)
 }
 
 # Matrix and data frame columns opened up into their own columns.
@@ -87,8 +83,8 @@ merge.data.frame <- function(x, y, by = intersect(names(x), names(y)), by.x = by
     x_rows <- x_rows[ordering]
     y_rows <- y_rows[ordering]
   }
-  x_rest <- .take_rows_of_columns(.subset(x, -x_keys), x_rows, .take_rows)
-  y_rest <- .take_rows_of_columns(.subset(y, -y_keys), y_rows, .take_rows)
+  x_rest <- .take_rows_of_columns(.subset(x, -x_keys), x_rows, .column_rows)
+  y_rest <- .take_rows_of_columns(.subset(y, -y_keys), y_rows, .column_rows)
   columns <- c(.columns_of(key_columns), x_rest, y_rest)
   names(columns) <- .merged_names(names(x)[x_keys], names(x_rest), names(y_rest), suffixes, no.dups)
   (if (sort) .derived_frame else .new_frame)(columns, .set_row_names(length(x_rows)))

@@ -102,7 +102,7 @@
 
 .longer_column <- function(column, rows) {
   if (is.data.frame(column)) return(.renumbered_rows(column, rows))
-  longer <- .take_rows(column, rows)
+  longer <- .column_rows(column, rows)
   lost <- setdiff(names(attributes(column)), c(names(attributes(longer)), "tsp", "class"))
   for (name in lost) attr(longer, name) <- attr(column, name)
   longer
@@ -217,7 +217,7 @@
     piece <- pieces[[k]]
     if (is.null(piece)) stop("replacement has length zero")
     column <- x[[position]]
-    if (is.null(column)) column <- .take_rows(piece, rep(NA_integer_, height))
+    if (is.null(column)) column <- .column_rows(piece, rep(NA_integer_, height))
     if (length(dim(column)) == 2L) column[rows, ] <- piece else column[rows] <- piece
     if (position > length(x) - length(across$added) && is.atomic(column)) names(column) <- NULL
     x[[position]] <- column

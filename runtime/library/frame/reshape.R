@@ -141,7 +141,7 @@ reshape <- function(data, varying = NULL, v.names = NULL, timevar = "time", idva
   subject <- .first_equal_row(data[idvar], nrow(data))
   leaders <- unique(subject)
   constant <- !(names(data) %in% c(timevar, v_names))
-  changing <- vapply(data[constant], function(column) !identical(column, .take_rows(column, subject)), NA)
+  changing <- vapply(data[constant], function(column) !identical(column, .column_rows(column, subject)), NA)
   if (any(changing)) {
     warning("some constant variables (", paste(names(which(changing)), collapse = ","), ") are really varying")
   }

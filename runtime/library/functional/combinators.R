@@ -69,9 +69,11 @@ rapply <- function(object, f, classes = "ANY", deflt = NULL, how = c("unlist", "
   descend <- function(branch) {
     answers <- lapply(unclass(branch), visit)
     if (how != "replace") return(answers)
-    replaced <- unclass(branch)
-    replaced[] <- answers
-    `oldClass<-`(replaced, oldClass(branch))
+    if (is.expression(branch)) answers <- as.expression(answers)
+    for (name in names(attributes(branch))) {
+      attr(answers, name) <- if (name == "row.names") .row_names_info(branch, 0L) else attr(branch, name)
+    }
+    answers
   }
   if (how == "unlist") unlist(descend(object)) else descend(object)
 }

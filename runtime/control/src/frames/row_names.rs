@@ -101,7 +101,10 @@ fn row_names_at(x: &Value, rows: raot_core::Integers<'_>) -> Value {
 struct Stacked {
     numbers: Vec<i32>,
     texts: Option<Vec<Str>>,
+    /// Whether they have stopped counting the rows.
     irregular: bool,
+    /// Whether any part brought row names of its own.
+    inherited: bool,
 }
 
 impl Stacked {
@@ -131,7 +134,8 @@ impl Stacked {
             (Some(tag), _) if own.len() == 1 => self.add_texts(std::iter::once(tag.clone())),
             (Some(tag), _) => self.add_texts((0..own.len()).map(|row| Str::new(&format!("{tag}.{}", own.text(row))))),
             (None, RowNames::Texts(texts)) => self.add_texts(texts.iter().cloned()),
-            (None, RowNames::Numbers(numbers)) if !own.counts_from_one() => self.add_numbers(numbers.iter().copied()),
+            (None, RowNames::Numbers(numbers)) if !own.counts_from_one() => {
+self.inherited = true; self.add_numbers(numbers.iter().copied()); }
             (None, _) => self.add_numbers((1..=own.len() as i32).map(|row| row + offset)),
         }
     }
@@ -152,5 +156,5 @@ fn stacked_row_names(call: &Call<'_>, parts: &Value, height: &Value) -> Result<V
             stacked.add(RowNames::Sequence { count, automatic: true }, name.as_ref());
         }
     }
-    Ok(stacked.irregular.then(|| stacked.texts.map_or_else(|| stacked.numbers.into(), Value::from)).into())
+    Ok((stacked.irregular || stacked.inherited).then(|| stacked.texts.map_or_else(|| stacked.numbers.into(), Value::from)).into())
 }

@@ -65,7 +65,7 @@ fn labels_of_first(call: &Call<'_>, vectors: &[Arg], count: usize) -> Result<Opt
     } else {
         labels_from(first)
     };
-    let mut labels = labels.and_then(Value::into_vec::<raot_core::Str>).filter(|labels| labels.len() <= count);
+    let mut labels = labels.and_then(Value::into_vec::<raot_core::Str>);
     if let Some(labels) = &mut labels {
         labels.resize(count, raot_core::Str::NA);
     }

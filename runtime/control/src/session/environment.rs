@@ -62,7 +62,7 @@ fn set_variables(call: &Call<'_>, settings: Dots<'_>) -> Result<Vec<Logical>> {
 }
 
 /// Removes environment variables, and tells for each whether it is now unset.
-#[builtin(name = "Sys.unsetenv")]
+#[builtin(name = "Sys.unsetenv", invisible)]
 fn unset_variables(x: Strings<'_>) -> Vec<Logical> {
     for name in x.iter().filter(|name| is_valid_name(name)) {
         // SAFETY: the runtime reads variables only through the standard library, which takes the same lock.
