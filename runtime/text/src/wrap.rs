@@ -59,7 +59,7 @@ fn fill(paragraph: &str, limit: f64, first: Margin<'_>, later: Margin<'_>) -> Ve
 
 #[builtin(name = ".wrap_paragraphs", pure)]
 fn wrap_paragraphs(x: Strings<'_>, width: f64, indent: f64, exdent: f64, prefix: Str, initial: Str) -> Vec<Value> {
-    let mut lead = &initial;
+    let mut lead = initial.as_str();
     let mut wrap = |text: &Str| {
         let mut lines = Vec::new();
         for (index, paragraph) in paragraphs(text).into_iter().enumerate() {
