@@ -129,7 +129,7 @@ print.anova <- function(x, digits = max(getOption("digits") - 2L, 3L), signif.st
   headings <- colnames(x) %||% stop("'anova' object must have colnames")
   has_p <- substr(headings[length(headings)], 1L, 3L) %in% c("Pr(", "P(>")
   statistics <- which(substr(headings, 2L, 7L) == " value" | headings %in% c("F", "Cp", "Chisq"))
-  rounded <- which(substr(headings, 1L, 4L) %in% c("Sum ", "Mean", "Devi") | endsWith(headings, "Df"))
+  rounded <- setdiff(seq_len(length(headings) - has_p), statistics)
   printCoefmat(
     x, digits = digits, signif.stars = signif.stars, has.Pvalue = has_p, P.values = has_p, cs.ind = NULL,
     zap.ind = rounded, tst.ind = statistics, na.print = "", ...

@@ -60,10 +60,11 @@ sortedXyData <- function(x, y, data) {
 # which are then refined on the means at each input.
 .self_starting <- function(formula, input, parameters, guess) {
   force(c("exp", "log", "array", "attr<-", "[<-", "length", "c", "list"))
-  with_gradient <- deriv(formula, parameters, c(input, parameters))
+  arguments <- c(input, parameters)
+  with_gradient <- deriv(formula, parameters, arguments)
   model <- function() {
     written <- as.list(match.call())[parameters]
-    value <- do.call(with_gradient, mget(c(input, parameters)))
+    value <- do.call(with_gradient, mget(arguments))
     if (!all(vapply(written, is.name, NA))) return(c(value))
     dimnames(attr(value, "gradient")) <- list(NULL, unname(as.character(written)))
     value

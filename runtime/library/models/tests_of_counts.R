@@ -98,7 +98,7 @@ binom.test <- function(x, n, p = 0.5, alternative = c("two.sided", "less", "grea
 
 #' The exact test of a Poisson rate, or of the ratio of two.
 poisson.test <- function(x, T = 1, r = 1, alternative = c("two.sided", "less", "greater"), conf.level = 0.95) { # nolint
-  name <- paste(deparse1(substitute(x)), "time base:", deparse1(substitute(T))) # nolint: R calls the time base T.
+  name <- paste(deparse1(substitute(x)), "time base:", deparse1(substitute(T))) # nolint
   base <- rep_len(T, length(x)) # nolint
   alternative <- match.arg(alternative)
   if (!all(is.finite(x) & x >= 0 & abs(x - round(x)) <= 1e-07)) stop("'x' must be finite, nonnegative, and integer")
