@@ -54,6 +54,10 @@ impl<'a> Cells<'a> {
         matches!(self.elements, View::String(_))
     }
 
+    pub fn is_complex(&self) -> bool {
+        matches!(self.elements, View::Complex(_))
+    }
+
     pub fn justify(&self) -> Justify {
         if self.is_text() && !self.style.right { Justify::Left } else { Justify::Right }
     }

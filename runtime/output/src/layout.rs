@@ -62,7 +62,8 @@ impl Page {
     /// `names` holds a label for each cell that is shown.
     pub fn push_named_vector(&self, out: &mut String, cells: &Cells, names: &[String]) {
         let shown = self.shown(cells.len());
-        let mut field = cells.field(0..shown);
+        let natural = cells.field(0..shown);
+        let mut field = natural;
         field.width = names[..shown].iter().map(|name| display_width(name)).fold(field.width, usize::max);
         for line in chunks(shown, (self.width / (field.width + self.gap).max(1)).max(1)) {
             for name in &names[line.clone()] {
@@ -70,9 +71,13 @@ impl Page {
                 push_spaces(out, self.gap);
             }
             out.push('\n');
+            // R neither widens complex numbers to their names nor ends their line with a gap.
             for i in line {
-                cells.push(out, i, &field, Justify::Right);
+                cells.push(out, i, if cells.is_complex() { &natural } else { &field }, Justify::Right);
                 push_spaces(out, self.gap);
+            }
+            if cells.is_complex() {
+                out.truncate(out.len() - self.gap);
             }
             out.push('\n');
         }
