@@ -30,6 +30,8 @@ pub struct Formal {
     /// R source, or empty.
     pub default: &'static str,
     pub lazy: bool,
+    /// Checked when arguments are matched, as only then does a left-out one differ from the empty symbol.
+    pub required: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,7 +130,11 @@ impl BuiltinObject {
                 matched[formal - usize::from(formal > dots)].value = value;
             }
         }
-        let result = self.run_matched(call, &mut matched);
+        let is_absent = |(formal, position): &(&Formal, u32)| formal.required && !formals.contains(position);
+        let result = match self.builtin.formals.iter().zip(0..).find(is_absent) {
+            Some((formal, _)) => Err(left_out(formal.name)),
+            None => self.run_matched(call, &mut matched),
+        };
         if formals.first() == Some(&0) && dots != 0 {
             args[0].value = matched[0].value.take();
         }
@@ -194,12 +200,13 @@ pub trait FromArg<'a>: Sized {
     fn from_arg(value: &'a mut Value, name: &'static str) -> Result<Self>;
 }
 
+#[cold]
+fn left_out(name: &str) -> Error {
+    error!("argument \"{name}\" is missing, with no default")
+}
+
 #[inline]
 fn given<'a>(value: &'a mut Value, name: &'static str) -> Result<&'a mut Value> {
-    #[cold]
-    fn left_out(name: &str) -> Error {
-        error!("argument \"{name}\" is missing, with no default")
-    }
     if value.is_missing() { Err(left_out(name)) } else { Ok(value) }
 }
 
@@ -222,9 +229,7 @@ macro_rules! from_arg {
 }
 
 from_arg! { 'a;
-    &'a Value, value => Some(&*value);
     &'a mut Value, value => Some(value);
-    Value, value => Some(value.take());
     bool, value => value.as_bool();
     Logical, value => value.first::<Logical>();
     i32, value => value.as_i32();
@@ -232,6 +237,20 @@ from_arg! { 'a;
     f64, value => value.as_f64();
     Str, value => value.as_str();
     Env, value => value.as_env().cloned();
+}
+
+impl<'a> FromArg<'a> for &'a Value {
+    #[inline]
+    fn from_arg(value: &'a mut Value, _: &'static str) -> Result<Self> {
+        Ok(value)
+    }
+}
+
+impl FromArg<'_> for Value {
+    #[inline]
+    fn from_arg(value: &mut Value, _: &'static str) -> Result<Self> {
+        Ok(value.take())
+    }
 }
 
 impl<'a, T: Convert> FromArg<'a> for Cow<'a, [T]> {

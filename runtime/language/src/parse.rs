@@ -35,7 +35,7 @@ pub(crate) fn parse_source(source: &str, origin: &str) -> Result<Vec<Value>> {
     Ok(program.iter().map(to_value).collect())
 }
 
-/// R's message: the place, the last two lines as far as the fault, and a caret under its end.
+/// R's message: the place, the last two lines as far as the fault, and a caret near its start.
 fn report(source: &str, origin: &str, problem: &SyntaxError) -> Error {
     if !problem.message.starts_with("unexpected") {
         return Error::new(problem.message.clone()).without_call();
@@ -48,7 +48,7 @@ fn report(source: &str, origin: &str, problem: &SyntaxError) -> Error {
     let read: Vec<&str> = source[..end].split('\n').collect();
     let numbered = |index: usize| format!("{}: {}", index + 1, read[index]);
     let context: Vec<String> = (read.len().saturating_sub(2)..read.len()).map(numbered).collect();
-    let width = if at_end { read.len().to_string().len() + 3 } else { numbered(read.len() - 1).chars().count() };
+    let width = column + read.len().to_string().len() + if context.len() == 1 { 3 } else { 2 };
     Error::new(format!("{origin}:{line}:{column}: {}\n{}\n{:>width$}", problem.message, context.join("\n"), '^'))
 }
 

@@ -15,6 +15,7 @@
 .guarded_field <- function(name, class, locked) {
   current <- .field_default(name, class)
   is_set <- FALSE
+  force(name)
   force(locked)
   function(value) {
     if (missing(value)) {

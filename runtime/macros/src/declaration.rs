@@ -23,6 +23,8 @@ pub struct Parameter {
     pub name: String,
     pub role: Role,
     pub lazy: bool,
+    /// A `Value` with no default, which may be the empty symbol but may not be left out.
+    pub required: bool,
     pub default: Option<String>,
     /// Rust code for the default, when it is a literal that the entry fills in.
     pub literal: Option<TokenStream>,
@@ -105,7 +107,8 @@ impl Parameter {
             _ => None,
         };
         input.attrs.retain(|attribute| !attribute.path().is_ident("name") && !attribute.path().is_ident("default"));
-        Ok(Self { name, role, lazy: mentions("Lazy") || mentions("LazyDots"), default, literal })
+        let required = mentions("Value") && !mentions("Option") && default.is_none();
+        Ok(Self { name, role, required, lazy: mentions("Lazy") || mentions("LazyDots"), default, literal })
     }
 }
 

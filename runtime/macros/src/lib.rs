@@ -26,7 +26,7 @@ fn expand(declaration: &Declaration, function: &ItemFn) -> proc_macro2::TokenStr
     let mut arguments = Vec::new();
     let mut dots = quote!(None);
     for parameter in &declaration.parameters {
-        let (name, lazy) = (&parameter.name, parameter.lazy);
+        let (name, lazy, required) = (&parameter.name, parameter.lazy, parameter.required);
         let text = parameter.default.as_deref().unwrap_or("");
         let position = formals.len();
         match parameter.role {
@@ -47,7 +47,9 @@ fn expand(declaration: &Declaration, function: &ItemFn) -> proc_macro2::TokenStr
                 bindings.push(binding);
             }
         }
-        formals.push(quote!(::raot_core::builtin::Formal { name: #name, default: #text, lazy: #lazy }));
+        formals.push(
+            quote!(::raot_core::builtin::Formal { name: #name, default: #text, lazy: #lazy, required: #required }),
+        );
     }
 
     let flag = |name: &str| declaration.flags.iter().any(|flag| flag == name);

@@ -1,7 +1,7 @@
 //! `list`, `c` and `unlist`.
 
 use raot_core::{
-    Arg, Convert, Dots, Kind, Map, NA_INTEGER, Result, Str, Value, bail, builtin, check_stack, try_with_capacity,
+    Arg, Call, Convert, Dots, Kind, Map, NA_INTEGER, Result, Str, Value, bail, builtin, check_stack, try_with_capacity,
     with_element_type,
 };
 
@@ -17,9 +17,21 @@ fn reject_empty(args: &[Arg]) -> Result<()> {
 
 /// Makes a list of its arguments.
 #[builtin(name = "list", pure, primitive)]
-fn list(dots: Dots<'_>) -> Result<Value> {
-    reject_empty(dots)?;
+fn list(dots: Dots<'_>, call: &Call) -> Result<Value> {
+    // An argument that is written out, such as `quote(expr = )`, may have the empty symbol as its value.
+    let may_be_empty = |written: &Value| written.is_missing() || written.is_symbol("...");
+    if let Err(error) = reject_empty(dots)
+        && call.expr.slice::<Value>().is_none_or(|written| written.iter().any(may_be_empty))
+    {
+        return Err(error);
+    }
     Ok(Value::from_args(Kind::List, dots))
+}
+
+/// Makes a pairlist of its arguments.
+#[builtin(name = "pairlist", pure)]
+fn pairlist(dots: Dots<'_>) -> Value {
+    Value::from_args(Kind::Pairlist, dots)
 }
 
 /// The elements that combining takes from a list. A call counts as one thing.

@@ -30,13 +30,12 @@ fn lines(mut out: Deparser, value: &Value, control: Control) -> Result<Vec<Strin
 /// Turns a value into lines of R code.
 #[builtin(name = "deparse", pure, returns = "character[]")]
 fn deparse_builtin(
-    expr: Option<&Value>,
+    expr: &Value,
     #[default = "60L"] width_cutoff: &Value,
     #[default = "mode(expr) %in% c(\"call\", \"expression\", \"(\", \"function\")"] backtick: Option<bool>,
     #[default = "c(\"keepNA\", \"keepInteger\", \"niceNames\", \"showAttributes\")"] control: Option<&Value>,
     #[default = "-1L"] nlines: i32,
 ) -> Result<Value> {
-    let expr = &expr.cloned().unwrap_or(Value::MISSING);
     let cutoff = width_cutoff.as_usize().filter(|cutoff| (20..=500).contains(cutoff)).unwrap_or_else(|| {
         warn!("invalid 'cutoff' value for 'deparse', using default");
         DEFAULT_CUTOFF

@@ -45,8 +45,8 @@ fn in_table_order(names: Vec<Str>, mut size: usize) -> Vec<Str> {
     let mut table = Table::default();
     for name in names {
         let mut entries = Vec::new();
-        if table.len() as f64 > size as f64 * 0.85 {
-            size = (size as f64 * 1.2) as usize + 1;
+        if table.len() >= (size as f64 * 0.85) as usize {
+            size = ((size as f64 * 1.2) as usize).max(size + 1);
             entries.extend(drain(std::mem::take(&mut table)));
         }
         for entry in entries.into_iter().chain([(hash(&name), name)]) {

@@ -145,7 +145,8 @@ pub(super) fn evolution(f: &mut dyn Objective, x: &mut [f64], settings: [f64; 6]
                 }
             }
             // Most children of a settled population are copies, whose value is known.
-            *value = pair.iter().find(|parent| parent.1 == *genes).map_or_else(|| f.value(genes), |parent| Ok(parent.0))?;
+            *value =
+                pair.iter().find(|parent| parent.1 == *genes).map_or_else(|| f.value(genes), |parent| Ok(parent.0))?;
         }
         population.sort_by(|a, b| a.0.total_cmp(&b.0));
         if population[elite].0 - population[0].0 < tolerance && is_settled(&population, x, tolerance) {

@@ -35,7 +35,7 @@ fn access(_: &Call<'_>, arguments: &mut [Arg]) -> Result<Value> {
 
 static ACCESSOR: Builtin = Builtin {
     name: VARIABLE,
-    formals: &[Formal { name: "value", default: "", lazy: false }],
+    formals: &[Formal { name: "value", default: "", lazy: false, required: false }],
     dots: None,
     lazy: false,
     generic: false,
