@@ -58,6 +58,10 @@ impl<'a> Cells<'a> {
         matches!(self.elements, View::Complex(_))
     }
 
+    pub fn is_complex_na(&self, index: usize) -> bool {
+        matches!(self.elements, View::Complex(x) if is_na_real(x[index].re) || is_na_real(x[index].im))
+    }
+
     pub fn justify(&self) -> Justify {
         if self.is_text() && !self.style.right { Justify::Left } else { Justify::Right }
     }
@@ -114,7 +118,7 @@ impl<'a> Cells<'a> {
             View::Logical(x) if x[index] != Logical::NA => out.push_str(logical_text(x[index])),
             View::Integer(x) if x[index] != NA_INTEGER => push_integer(out, x[index].into()),
             View::Double(x) if !is_na_real(x[index]) => push_real(out, x[index], field.real, mark),
-            View::Complex(x) if !is_na_real(x[index].re) && !is_na_real(x[index].im) => {
+            View::Complex(x) if !self.is_complex_na(index) => {
                 push_complex(out, x[index].re, x[index].im, field.complex, mark);
             }
             View::String(x) => return self.push_text(out, &x[index], field.width, justify),

@@ -73,7 +73,12 @@ impl Page {
             out.push('\n');
             // R neither widens complex numbers to their names nor ends their line with a gap.
             for i in line {
-                cells.push(out, i, if cells.is_complex() { &natural } else { &field }, Justify::Right);
+                cells.push(
+                    out,
+                    i,
+                    if cells.is_complex() && !cells.is_complex_na(i) { &natural } else { &field },
+                    Justify::Right,
+                );
                 push_spaces(out, self.gap);
             }
             if cells.is_complex() {
