@@ -20,7 +20,7 @@ kappa.default <- function(z, exact = FALSE, norm = NULL, method = c("qr", "direc
     return(max(values) / min(values[values > 0]))
   }
   if (exact) warning(gettextf("norm '%s' currently always uses exact = FALSE", norm))
-  if (method == "direct") return(1 / rcond(z, norm = if (norm == "2") "O" else norm, ...))
+  if (method == "direct" && nrow(z) == ncol(z)) return(.kappa_tri(z, norm = norm, ...))
   kappa.qr(qr(if (nrow(z) < ncol(z)) t(z) else z), norm = norm, ...)
 }
 
@@ -34,7 +34,8 @@ kappa.qr <- function(z, ...) .kappa_tri(qr.R(z), ...)
   if (nrow(z) != ncol(z)) stop("triangular matrix should be square")
   by_rows <- identical(norm, "I")
   if (is.complex(z) || !LINPACK) return(1 / .reciprocal_condition(z, by_rows, TRUE))
-  .look_ahead_condition(unname(if (by_rows) t(z) else z))
+  if (by_rows) stop("raot does not support norm = \"I\" with LINPACK = TRUE")
+  .look_ahead_condition(unname(z) * upper.tri(z, diag = TRUE))
 }
 
 # The estimate of Cline, Moler, Stewart and Wilkinson (1979), whose right-hand side has the signs that make the

@@ -167,7 +167,7 @@ kmeans <- function(x, centers, iter.max = 10L, nstart = 1L,
   if (algorithm == "Hartigan-Wong" && nrow(start) > 1L && nrow(start) >= nrow(x)) {
     stop("number of cluster centres must lie between 1 and nrow(x)", call. = FALSE)
   }
-  run <- .cluster_means(x, start, iterations, algorithm)
+  run <- .cluster_means(x, start, iterations, if (nrow(start) == 1L) "MacQueen" else algorithm)
   empty <- "empty cluster: try a better set of initial centers"
   if (run$ending == 1L) stop(empty, call. = FALSE)
   if (any(run$size == 0L)) warning(empty, call. = FALSE)

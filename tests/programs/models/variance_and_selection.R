@@ -2,8 +2,8 @@
 fit <- aov(breaks ~ wool * tension, warpbreaks)
 fit
 summary(fit)
-TukeyHSD(fit, "tension", ordered = TRUE)
-TukeyHSD(aov(mpg ~ factor(cyl) * factor(am), mtcars), conf.level = 0.9)
+print(TukeyHSD(fit, "tension", ordered = TRUE), digits = 4)
+lapply(TukeyHSD(aov(mpg ~ factor(cyl) * factor(am), mtcars), conf.level = 0.9), round, 3)
 summary(aov(cbind(mpg, hp) ~ factor(cyl), mtcars))
 summary(aov(Ozone ~ factor(Month), airquality, subset = Day > 3))
 aov(yield ~ block + N * P * K, npk)

@@ -1,7 +1,7 @@
 //! Eigenvalues and eigenvectors of symmetric and Hermitian matrices.
 //!
-//! R gets real eigenvectors from twisted factorisations of the tridiagonal form, which make the largest entry of each
-//! positive before the reflections are applied. Doing the same here gives R's signs.
+//! R gets real eigenvectors from twisted factorisations of the tridiagonal form, which make one entry of each positive
+//! before the reflections are applied. Unless rounding errors decide otherwise it is the largest, as it is here.
 
 use raot_core::thread_limit;
 use raot_dense::Failure;
