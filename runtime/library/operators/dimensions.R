@@ -74,7 +74,8 @@ setNames <- function(object = nm, nm) {
   size <- length(unclass(obj))
   if (!is.null(value[["dim"]]) && prod(value[["dim"]]) == size) {
     attr(obj, "dim") <- value[["dim"]]
-    attr(obj, "dimnames") <- value[["dimnames"]]
+    labels <- value[["dimnames"]]
+    if (all(lengths(labels) == 0L | lengths(labels) == value[["dim"]])) attr(obj, "dimnames") <- labels
   } else if (length(value[["names"]]) == size) {
     attr(obj, "names") <- value[["names"]]
   }

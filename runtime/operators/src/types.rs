@@ -74,6 +74,12 @@ fn is_vector(x: &Value, #[default = "\"any\""] mode: &Value) -> Result<bool> {
     Ok(fits && x.attributes().iter().all(|(name, _)| name == "names"))
 }
 
+/// Whether `x` is one of R's primitive functions.
+#[builtin(name = "is.primitive", pure, returns = "logical")]
+fn is_primitive(x: &Value) -> bool {
+    x.as_builtin().is_some_and(|builtin| builtin.primitive)
+}
+
 macro_rules! predicates {
     ($($(#[$doc:meta])* $function:ident($($option:tt)*): |$x:ident| $test:expr;)*) => {$(
         $(#[$doc])*
@@ -120,8 +126,6 @@ predicates! {
     is_language(name = "is.language"): |x| matches!(x.kind(), Kind::Symbol | Kind::Call | Kind::Expression);
     /// Whether `x` is a function.
     is_function(name = "is.function"): |x| x.is_function();
-    /// Whether `x` is one of R's primitive functions.
-    is_primitive(name = "is.primitive"): |x| x.as_builtin().is_some_and(|builtin| builtin.primitive);
     /// Whether `x` is an environment.
     is_environment(name = "is.environment"): |x| underlying_kind(x) == Kind::Env;
     /// Whether `x` is an atomic vector or `NULL`.

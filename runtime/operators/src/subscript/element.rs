@@ -144,10 +144,7 @@ pub fn inner_position(x: &Value, index: &Value, level: usize, exact: Logical) ->
         });
     }
     let found = Key::new(index, level, x.len(), Access::Read)?.find(x.len(), x.names().unwrap_or_default(), exact);
-    found.ok_or_else(|| match level {
-        0 => error!("no such index at level 1\n"),
-        _ => error!("recursive indexing failed at level {level}\n"),
-    })
+    found.ok_or_else(|| error!("no such index at level {}\n", level + 1))
 }
 
 /// Follows a subscript down through nested lists, one level for each of its elements.
