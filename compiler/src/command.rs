@@ -113,7 +113,7 @@ fn build(
     let program = compiler.analyse(file, Sources::read(file)?)?;
     eprint!("{}", program.warnings);
     if matches!(emit, Emit::Asm | Emit::Llvm | Emit::Ir) {
-        let unit = compiler.lower_program(&program)?;
+        let (unit, _) = compiler.lower_program(&program)?;
         let format = if emit == Emit::Asm { Format::Assembly } else { Format::Llvm };
         let text = match emit {
             Emit::Ir => unit.module.to_string().into_bytes(),

@@ -1,5 +1,6 @@
 //! The stages of a build, in order.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -12,13 +13,15 @@ use crate::diagnostic::Diagnostic;
 use crate::failure::Failure;
 use crate::hir::Unit;
 use crate::image::ImageBuilder;
-use crate::ir;
+use crate::infer::{self, Prediction};
 use crate::library::{Archive, Library, mangle};
 use crate::lower::Lowering;
 use crate::reach::{Linked, Reach, missing_functions};
 use crate::resolve::Resolver;
 use crate::resolve::survey::{Survey, Surveyor};
 use crate::source::Sources;
+use crate::specialise::{Plan, Specialiser};
+use crate::{ir, passes};
 
 /// Deeply nested source needs a deep stack in every stage.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -82,29 +85,33 @@ impl<'a> Compiler<'a> {
         Ok(Analysed { sources, survey, unit, warnings: text })
     }
 
-    fn lower_unit(
-        &self,
-        symbol: String,
-        unit: &Unit<'_>,
-        survey: &Survey<'_>,
-        sources: Option<&Sources>,
-    ) -> Result<UnitCode, Failure> {
-        let mut image = ImageBuilder::new(sources);
-        let boxed = Lowering { unit, library: self.library, survey, image: &mut image, code: Vec::new() }.run();
-        let module = ir::Module { boxed, typed: Vec::new() };
-        if unit.is_program {
-            ir::verify(&module).map_err(Failure::internal)?;
-        }
-        Ok(UnitCode { symbol, image: borsh::to_vec(&image.image).map_err(Failure::internal)?, module })
+    fn lower_definition(&self, symbol: String, unit: &Unit<'_>) -> Result<UnitCode, Failure> {
+        let (mut image, survey, plan) = (ImageBuilder::new(None), &Survey::default(), &Plan::default());
+        let boxed = Lowering { unit, library: self.library, survey, plan, image: &mut image, code: Vec::new() }.run();
+        UnitCode::new(symbol, &image, ir::Module { boxed, typed: Vec::new() })
     }
 
-    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<UnitCode, Failure> {
-        self.lower_unit("raot_unit".to_owned(), &program.unit, &program.survey, Some(&program.sources))
+    /// The program's own code, and the library functions that only its typed code names.
+    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<(UnitCode, BTreeSet<&'a str>), Failure> {
+        let Analysed { unit, survey, sources, .. } = program;
+        let (library, mut image) = (self.library, ImageBuilder::new(Some(sources)));
+        let prediction = if self.options.optimise { infer::predict(unit, library) } else { Prediction::default() };
+        let (mut plan, mut typed, mut needed) = Default::default();
+        if self.options.optimise {
+            Specialiser { image, plan, code: typed, needed, .. } =
+                Specialiser::run(unit, &prediction, library, &survey.packages, image);
+        }
+        let boxed = Lowering { unit, library, survey, plan: &plan, image: &mut image, code: Vec::new() }.run();
+        let mut module = ir::Module { boxed, typed };
+        passes::optimise(&mut module);
+        ir::verify(&module).map_err(Failure::internal)?;
+        Ok((UnitCode::new("raot_unit".to_owned(), &image, module)?, needed))
     }
 
     /// The program with all of the library that it can reach.
     pub fn lower(&self, program: &Analysed<'a>) -> Result<Lowered, Failure> {
-        let reach = Reach::of(&program.unit, self.library, &program.survey.packages, self.arena)?;
+        let (main, needed) = self.lower_program(program)?;
+        let reach = Reach::of(&program.unit, &needed, self.library, &program.survey.packages, self.arena)?;
         let (mut definitions, mut library) = (Vec::new(), Vec::new());
         for (&name, linked) in &reach.linked {
             let (form, unit) = match linked {
@@ -116,7 +123,7 @@ impl<'a> Compiler<'a> {
                 Linked::Value(unit) => (Form::Value, unit),
             };
             let symbol = format!("raot_library_{}", mangle(name));
-            library.push(self.lower_unit(symbol.clone(), unit, &Survey::default(), None)?);
+            library.push(self.lower_definition(symbol.clone(), unit)?);
             definitions.push(Definition { name, form, symbol });
         }
         let is_unlinked = |name: &&str| {
@@ -124,18 +131,14 @@ impl<'a> Compiler<'a> {
         };
         let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");
         let unsupported = self.library.lacking().collect::<Vec<_>>().join("\n");
-        Ok(Lowered {
-            main: self.lower_program(program)?,
-            library,
-            data: ProgramData { definitions, unlinked, unsupported },
-        })
+        Ok(Lowered { main, library, data: ProgramData { definitions, unlinked, unsupported } })
     }
 
     /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
     pub fn objects(&self, program: &Lowered, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
         let (main, cpu) = (&program.main, &self.options.cpu);
         let make = |job: usize| match job {
-            0 if main.module.typed.is_empty() => Ok(None),
+            0 if main.module.live_typed().next().is_none() => Ok(None),
             0 => cache.scratch_file("typed.o", &codegen::typed(main, cpu, Format::Object)?).map(Some),
             1 => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(&program.data), Format::Object)?).map(Some),
             _ => {

@@ -182,6 +182,10 @@ pub fn positional<'e, 'a, const N: usize>(args: &'e [Argument<'a>]) -> Option<[&
 }
 
 impl<'a> Call<'a> {
+    pub fn callee_name(&self) -> Option<&'a str> {
+        if let Callee::Name(variable) = self.callee { Some(variable.name) } else { None }
+    }
+
     /// The name that is called, if no variable of the program can hide the library's function.
     pub fn library_name(&self) -> Option<&'a str> {
         match self.callee {

@@ -8,13 +8,16 @@ mod driver;
 mod failure;
 mod hir;
 mod image;
+mod infer;
 mod ir;
 mod library;
 mod link;
 mod lower;
+mod passes;
 mod reach;
 mod resolve;
 mod source;
+mod specialise;
 mod syntax;
 
 use std::process::ExitCode;

@@ -1,6 +1,6 @@
 //! Finds the part of the library that a program can reach, and what the program calls that raot lacks.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use raot_syntax::{self as ast, Span};
 use typed_arena::Arena;
@@ -98,6 +98,7 @@ pub struct Reach<'a> {
 impl<'a> Reach<'a> {
     pub fn of(
         program: &Unit<'a>,
+        needed: &BTreeSet<&'a str>,
         library: &'a Library,
         packages: &'a [String],
         arena: &'a Arena<ast::Expr>,
@@ -105,7 +106,7 @@ impl<'a> Reach<'a> {
         let (linked, mentioned, pending) = Default::default();
         let classes = IMPLICIT_CLASSES.iter().copied().collect();
         let mut reach = Self { library, packages, arena, linked, mentioned, classes, pending, any_class: false };
-        ROOTS.iter().for_each(|name| reach.mention(name));
+        ROOTS.iter().chain(needed).for_each(|name| reach.mention(name));
         reach.visit_unit(program);
         let names = library.names();
         if reaches_any_name(program) {

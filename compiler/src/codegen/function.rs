@@ -1,5 +1,8 @@
 //! Declares functions, and translates their blocks and terminators.
 
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::Builder;
@@ -68,17 +71,23 @@ pub(super) fn define_all<'c>(
         }
         declared
     };
-    let typed: Vec<FunctionValue<'c>> = unit.module.typed.iter().map(declare_typed).collect();
+    let typed: Vec<Option<FunctionValue<'c>>> = unit
+        .module
+        .typed
+        .iter()
+        .map(|function| (!function.blocks.is_empty()).then(|| declare_typed(function)))
+        .collect();
     let mut defined = Vec::new();
     for (position, function) in if cpu.is_some() { &unit.module.typed } else { &unit.module.boxed }.iter().enumerate() {
-        let target = if cpu.is_some() {
-            typed[position]
-        } else {
-            declare(context, module, &format!("R.{}", function.name), function)
-        };
+        let boxed = || Some(declare(context, module, &format!("R.{}", function.name), function));
+        let Some(target) = (if cpu.is_some() { typed[position] } else { boxed() }) else { continue };
         match cpu {
             Some(cpu) => {
-                for (key, value) in [("target-cpu", cpu.name.as_str()), ("target-features", cpu.features.as_str())] {
+                for (key, value) in [
+                    ("target-cpu", cpu.name.as_str()),
+                    ("target-features", cpu.features.as_str()),
+                    ("min-legal-vector-width", "512"),
+                ] {
                     target.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, value));
                 }
             }
@@ -86,8 +95,23 @@ pub(super) fn define_all<'c>(
         }
         let (builder, values) = (context.create_builder(), vec![None; function.insts.len()]);
         let (blocks, phis) = (vec![None; function.blocks.len()], vec![None; function.insts.len()]);
-        Emitter { context, module, builder, function, target, typed: &typed, cpu, values, blocks, phis, array: None }
-            .run()?;
+        let (outcomes, lanes) = Default::default();
+        Emitter {
+            context,
+            module,
+            builder,
+            function,
+            target,
+            typed: &typed,
+            cpu,
+            values,
+            outcomes,
+            blocks,
+            phis,
+            array: None,
+            lanes,
+        }
+        .run()?;
         defined.push(target);
     }
     Ok(defined)
@@ -99,14 +123,17 @@ pub(super) struct Emitter<'c, 'm> {
     pub builder: Builder<'c>,
     pub function: &'m ir::Function,
     pub target: FunctionValue<'c>,
-    pub typed: &'m [FunctionValue<'c>],
+    pub typed: &'m [Option<FunctionValue<'c>>],
     /// `None` in boxed code.
     pub cpu: Option<&'m Cpu>,
     pub values: Vec<Option<BasicValueEnum<'c>>>,
+    /// What calls and kernels gave beside their status.
+    pub outcomes: RefCell<HashMap<Value, BasicValueEnum<'c>>>,
     blocks: Vec<Option<BasicBlock<'c>>>,
     phis: Vec<Option<PhiValue<'c>>>,
     /// Room for the longest argument array; each is used up by the next call.
     pub array: Option<PointerValue<'c>>,
+    lanes: Cell<Option<[PointerValue<'c>; 2]>>,
 }
 
 impl<'c> Emitter<'c, '_> {
@@ -145,6 +172,21 @@ impl<'c> Emitter<'c, '_> {
             self.terminator(&self.function[block].terminator)?;
         }
         Ok(())
+    }
+
+    /// Room on the stack for two vectors.
+    pub fn lane_memory(&self, vector: inkwell::types::VectorType<'c>) -> Result<[PointerValue<'c>; 2]> {
+        if let Some(memory) = self.lanes.get() {
+            return Ok(memory);
+        }
+        let (builder, entry) = (self.context.create_builder(), self.block(Block(0))?);
+        match entry.get_first_instruction() {
+            Some(first) => builder.position_before(&first),
+            None => builder.position_at_end(entry),
+        }
+        let memory = [builder.build_alloca(vector, "")?, builder.build_alloca(vector, "")?];
+        self.lanes.set(Some(memory));
+        Ok(memory)
     }
 
     pub fn new_block(&self) -> BasicBlock<'c> {

@@ -125,7 +125,8 @@ impl<'c> Emitter<'c, '_> {
                 slots.into()
             }
             Op::LoadSlot(own) => self.load(word.into(), slot(own.index)?, Region::Slots)?,
-            Op::StoreSlot { slot: own, .. } => {
+            Op::Clobber(_) => return Ok(None),
+            Op::StoreSlot(own) => {
                 return self.store(slot(own.index)?, args[1], Region::Slots).map(|()| None);
             }
             Op::LoadElement(mode) => {
@@ -155,21 +156,30 @@ impl<'c> Emitter<'c, '_> {
                 }
                 array.into()
             }
-            Op::Call(helper) => return self.call(self.helper(*helper), &args),
-            Op::CallTyped(callee) => match self.call(self.typed[*callee as usize], &args)? {
-                Some(BasicValueEnum::StructValue(pair)) => build.build_extract_value(pair, 0, "")?,
-                other => return Ok(other),
-            },
-            // The status was extracted from the pair that holds both.
-            Op::Outcome => {
-                let pair = args[0].as_instruction_value().and_then(|extraction| extraction.get_operand(0)?.value());
-                build.build_extract_value(
-                    pair.ok_or_else(|| Failure::internal("an outcome without a call"))?.into_struct_value(),
-                    1,
+            Op::Call(helper) => return self.status(value, self.call(self.helper(*helper), &args)?),
+            Op::Address(callee) => self.typed_function(*callee)?.as_global_value().as_pointer_value().into(),
+            Op::CallTyped(callee) => return self.status(value, self.call(self.typed_function(*callee)?, &args)?),
+            Op::Outcome => return Ok(self.outcomes.borrow().get(&inst.args[0]).copied()),
+            Op::Kernel(kernel) => {
+                let (succeeded, outcome) = self.kernel(kernel, &args)?;
+                self.outcomes.borrow_mut().insert(value, outcome);
+                succeeded.into()
+            }
+            Op::IsUnique => {
+                let count = self
+                    .load(self.context.i32_type().into(), self.address(int(0), 0)?, Region::Counts)?
+                    .into_int_value();
+                build.build_int_compare(IntPredicate::EQ, count, count.get_type().const_int(1, false), "")?.into()
+            }
+            Op::Settle => self.unless_indirect(int(0), int(0), Helper::Settle)?.into(),
+            Op::IsReplaceable => build
+                .build_int_compare(
+                    IntPredicate::NE,
+                    self.unless_indirect(int(0), self.word(1), Helper::IsReplaceable)?,
+                    self.word(0),
                     "",
                 )?
-            }
-            Op::Kernel(_) => return Err(Failure::internal("a kernel in boxed code")),
+                .into(),
             Op::Guard(exit) => {
                 let rest = self.next_block()?;
                 self.mark_likely(build.build_conditional_branch(int(0), rest, self.block(*exit)?)?)?;
@@ -177,6 +187,35 @@ impl<'c> Emitter<'c, '_> {
                 return Ok(None);
             }
         }))
+    }
+
+    fn typed_function(&self, index: u32) -> Result<FunctionValue<'c>> {
+        self.typed[index as usize].ok_or_else(|| Failure::internal("a call of a function that was removed"))
+    }
+
+    /// The first of a call's results. A second is kept for its `Outcome`.
+    fn status(&self, call: Value, result: Option<BasicValueEnum<'c>>) -> Result<Option<BasicValueEnum<'c>>> {
+        let Some(BasicValueEnum::StructValue(pair)) = result else { return Ok(result) };
+        self.outcomes.borrow_mut().insert(call, self.builder.build_extract_value(pair, 1, "")?);
+        Ok(Some(self.builder.build_extract_value(pair, 0, "")?))
+    }
+
+    /// `direct` for an ordinary value, and what the helper says for a promise or a special binding.
+    fn unless_indirect(&self, held: IntValue<'c>, direct: IntValue<'c>, helper: Helper) -> Result<IntValue<'c>> {
+        let (build, start, done, indirect) =
+            (&self.builder, self.current_block()?, self.next_block()?, self.next_block()?);
+        build.build_conditional_branch(
+            build.build_int_compare(IntPredicate::ULT, held, self.word(bits::INDIRECT), "")?,
+            done,
+            indirect,
+        )?;
+        build.position_at_end(indirect);
+        let answer = self.call(self.helper(helper), &[held.into()])?.unwrap_or(direct.into());
+        build.build_unconditional_branch(done)?;
+        build.position_at_end(done);
+        let result = build.build_phi(direct.get_type(), "")?;
+        result.add_incoming(&[(&direct, start), (&answer, indirect)]);
+        Ok(result.as_basic_value().into_int_value())
     }
 
     pub(super) fn mark_likely(&self, branch: InstructionValue<'c>) -> Result<()> {
@@ -278,12 +317,12 @@ impl<'c> Emitter<'c, '_> {
         self.module.get_function(signature.symbol).unwrap_or_else(|| {
             let declared = self.module.add_function(
                 signature.symbol,
-                function_type(self.context, signature.params, &[signature.result]),
+                function_type(self.context, signature.params, &helper.results()),
                 None,
             );
             let attributes: &[(&str, u64)] = match signature.effect {
                 Effect::None => &[("memory", MEMORY_NONE), ("willreturn", 0), ("nobuiltin", 0)],
-                Effect::Reads => &[("memory", MEMORY_READ), ("willreturn", 0)],
+                Effect::Reads | Effect::ReadsHeap => &[("memory", MEMORY_READ), ("willreturn", 0)],
                 Effect::Private | Effect::Any => &[],
             };
             attributes

@@ -6,6 +6,8 @@
 mod data;
 mod function;
 mod instruction;
+mod kernel;
+mod maths;
 
 use inkwell::OptimizationLevel;
 use inkwell::builder::BuilderError;
@@ -17,6 +19,7 @@ use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Tar
 pub use data::{Definition, Form, ProgramData};
 
 use crate::failure::Failure;
+use crate::image::ImageBuilder;
 use crate::ir;
 
 /// LLVM's default pipeline costs three times as much, and gains nothing on code that is already typed and fused.
@@ -56,6 +59,10 @@ impl Cpu {
         }
     }
 
+    fn has(&self, feature: &str) -> bool {
+        self.features.split(',').any(|own| own.strip_prefix('+') == Some(feature))
+    }
+
     fn machine(&self, level: OptimizationLevel) -> Result<TargetMachine, Failure> {
         static INITIALISED: std::sync::Once = std::sync::Once::new();
         INITIALISED.call_once(|| Target::initialize_x86(&InitializationConfig::default()));
@@ -85,6 +92,12 @@ pub struct UnitCode {
     pub symbol: String,
     pub image: Vec<u8>,
     pub module: ir::Module,
+}
+
+impl UnitCode {
+    pub fn new(symbol: String, image: &ImageBuilder<'_>, module: ir::Module) -> Result<Self, Failure> {
+        Ok(Self { symbol, image: borsh::to_vec(&image.image).map_err(Failure::internal)?, module })
+    }
 }
 
 /// A unit's boxed code and image. With `program`, also the tables and the entry point of the whole program.

@@ -8,6 +8,8 @@ pub enum Effect {
     None,
     /// It reads what its arguments point at, which typed code never changes, and any arguments are safe.
     Reads,
+    /// The same, but lists and environments change when an element of one is assigned.
+    ReadsHeap,
     /// It leaves the program's variables alone, but must run exactly where it stands.
     Private,
     Any,
@@ -64,16 +66,91 @@ helpers! {
         Return = "raot_return" (Any, Any) -> Any;
         Jump = "raot_jump" (Any, Int) -> Any;
         CatchJump = "raot_catch_jump" (Any) -> Int;
+        Island = "raot_island" (Any, Int, Pointer) -> Int;
+        ForceQuietly = "raot_force_quietly" (Any, Int) -> Void;
+        Take = "raot_take" (Any, Int, Int) -> Any;
     }
     Private {
         Retain = "raot_retain" (Any) -> Void;
         Release = "raot_release" (Any) -> Void;
         Visible = "raot_visible" (Int) -> Void;
+        Own = "raot_own" (Any, Int) -> Any;
+        NewArray = "raot_new_array" (Int, Int, Int) -> Any;
+        RangeStart = "raot_range_start" (Any) -> Int;
+        TryCall = "raot_try_call" (Any, Int, Pointer, Int) -> Any;
+        TryUpdate = "raot_try_update" (Any, Int, Any, Pointer, Int, Any) -> Int;
+        Suspend = "raot_suspend" (Any, Int, Pointer, Int) -> Any;
+        EachLane = "raot_each_lane" (Pointer, Pointer, Pointer, Int) -> Void;
+        Uniform = "raot_unif_rand" () -> Float;
+        Normal = "raot_norm_rand" () -> Float;
+        Exponential = "raot_exp_rand" () -> Float;
+    }
+    ReadsHeap {
+        LendElement = "raot_lend_element" (Any, Int, Any, Any) -> Any;
     }
     Reads {
-        Rows = "raot_rows" (Any) -> Int;
+        Settle = "raot_settle" (Any) -> Any;
+        IsReplaceable = "raot_is_replaceable" (Any) -> Int;
+        Array = "raot_array" (Any, Int) -> Any;
+        Layout = "raot_layout" (Any) -> Int;
+        Extent = "raot_extent" (Any, Int) -> Int;
+        Length = "raot_length" (Any) -> Int;
+        LendConstant = "raot_lend_constant" (Any, Int) -> Any;
     }
     None {
         Power = "raot_power" (Float, Float) -> Float;
+        Modulo = "raot_modulo" (Float, Float) -> Float;
+        FloorDivide = "raot_floor_divide" (Float, Float) -> Float;
+        Pnorm = "raot_pnorm" (Float) -> Float;
+        Exp = "exp" (Float) -> Float;
+        Expm1 = "expm1" (Float) -> Float;
+        Log = "log" (Float) -> Float;
+        Log1p = "log1p" (Float) -> Float;
+        Log2 = "log2" (Float) -> Float;
+        Log10 = "log10" (Float) -> Float;
+        Sin = "sin" (Float) -> Float;
+        Cos = "cos" (Float) -> Float;
+        Tan = "tan" (Float) -> Float;
+        Asin = "asin" (Float) -> Float;
+        Acos = "acos" (Float) -> Float;
+        Atan = "atan" (Float) -> Float;
+        Sinh = "sinh" (Float) -> Float;
+        Cosh = "cosh" (Float) -> Float;
+        Tanh = "tanh" (Float) -> Float;
+        Asinh = "asinh" (Float) -> Float;
+        Acosh = "acosh" (Float) -> Float;
+        Atanh = "atanh" (Float) -> Float;
+    }
+}
+
+impl Helper {
+    /// The function of one double that R calls by this name.
+    pub fn maths(name: &str) -> Option<Self> {
+        let all = [
+            Self::Exp,
+            Self::Expm1,
+            Self::Log,
+            Self::Log1p,
+            Self::Log2,
+            Self::Log10,
+            Self::Sin,
+            Self::Cos,
+            Self::Tan,
+            Self::Asin,
+            Self::Acos,
+            Self::Atan,
+            Self::Sinh,
+            Self::Cosh,
+            Self::Tanh,
+            Self::Asinh,
+            Self::Acosh,
+            Self::Atanh,
+        ];
+        all.into_iter().find(|helper| helper.signature().symbol == name).or((name == "pnorm").then_some(Self::Pnorm))
+    }
+
+    /// Its result, then the type of its `Outcome` if it has one.
+    pub fn results(self) -> Vec<Ty> {
+        if self == Self::TryUpdate { vec![Int, Any] } else { vec![self.signature().result] }
     }
 }

@@ -1,7 +1,7 @@
 //! Fused loops: one pass over vectors or matrices that computes an elementwise expression and stores or reduces it.
 //!
-//! Numbers in nodes and sinks are positions among the instruction's arguments. The first two of those are the rows and
-//! the columns; a vector is one column.
+//! An operator's numbers are positions of nodes. All others are positions among the instruction's arguments, of which
+//! the first two are the rows and the columns; a vector is one column.
 
 use super::{Binary, Compare, Mode, Unary};
 
@@ -23,6 +23,8 @@ pub enum Node {
     Binary(Binary, u32, u32),
     /// A NaN operand fails the kernel, as the result would be `NA`.
     Compare(Compare, u32, u32),
+    /// A NaN fails the kernel.
+    IsNonZero(u32),
     Select(u32, u32, u32),
     Exp(u32),
     Log(u32),
@@ -30,6 +32,24 @@ pub enum Node {
     Call(super::Helper, Vec<u32>),
     /// Fails the kernel unless the operand fits an integer.
     CheckInteger(u32),
+}
+
+impl Node {
+    /// The same operator on other nodes.
+    pub fn with_operands(&self, nodes: &[u32]) -> Self {
+        match *self {
+            Self::Unary(unary, _) => Self::Unary(unary, nodes[0]),
+            Self::Binary(binary, ..) => Self::Binary(binary, nodes[0], nodes[1]),
+            Self::Compare(compare, ..) => Self::Compare(compare, nodes[0], nodes[1]),
+            Self::IsNonZero(_) => Self::IsNonZero(nodes[0]),
+            Self::Select(..) => Self::Select(nodes[0], nodes[1], nodes[2]),
+            Self::Exp(_) => Self::Exp(nodes[0]),
+            Self::Log(_) => Self::Log(nodes[0]),
+            Self::Call(helper, _) => Self::Call(helper, nodes.to_vec()),
+            Self::CheckInteger(_) => Self::CheckInteger(nodes[0]),
+            Self::Scalar(_) | Self::Load(_) | Self::Sequence { .. } | Self::Identity => self.clone(),
+        }
+    }
 }
 
 /// Element `(row, column)` is at `data + offset + row * row_step + column * column_step`.
@@ -48,6 +68,7 @@ pub enum Sink {
     Store(View),
     /// Compensated. A sum that is not finite fails the kernel.
     Sum,
+    Mean,
     /// For whole numbers, whose sum is exact.
     Count,
     /// A NaN fails these, and so does an empty input.
@@ -59,7 +80,8 @@ pub enum Sink {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Kernel {
-    /// Each after its operands. The last is the result.
+    /// Each after its operands.
     pub nodes: Vec<Node>,
+    pub result: u32,
     pub sink: Sink,
 }

@@ -111,17 +111,22 @@ pub enum Op {
     /// Whether a value is an immediate of this mode.
     Is(Mode),
     IsCounted,
+    /// Whether an object has one reference.
+    IsUnique,
+    /// Whether what a slot holds is no locked or active binding.
+    IsReplaceable,
+    /// The value behind what a slot holds, or `FAILED` if getting it would run R code.
+    Settle,
     Field(Field),
     /// The slots of a frame.
     Slots,
     /// This many slots on the stack, all unbound.
     Locals(u32),
     LoadSlot(Slot),
-    /// Releases nothing. `plain` says that the new value is an immediate.
-    StoreSlot {
-        slot: Slot,
-        plain: bool,
-    },
+    /// Releases nothing.
+    StoreSlot(Slot),
+    /// Says that the call before it may have changed this variable.
+    Clobber(Slot),
     LoadElement(Mode),
     StoreElement(Mode),
     Retain,
@@ -129,9 +134,11 @@ pub enum Op {
     /// Its arguments in memory, for the next call.
     Array,
     Call(Helper),
+    /// The address of a typed function of the module.
+    Address(u32),
     /// Calls a typed function of the module, and gives its status.
     CallTyped(u32),
-    /// The value that a `CallTyped` or a `Kernel` gave beside its status.
+    /// The value that a call or a kernel gave beside its status.
     Outcome,
     /// One fused loop. Gives whether it succeeded.
     Kernel(Box<Kernel>),
@@ -195,7 +202,14 @@ pub struct Function {
 pub struct Module {
     /// In the order of the image's code numbers.
     pub boxed: Vec<Function>,
+    /// One without blocks has been removed.
     pub typed: Vec<Function>,
+}
+
+impl Module {
+    pub fn live_typed(&self) -> impl Iterator<Item = &Function> {
+        self.typed.iter().filter(|function| !function.blocks.is_empty())
+    }
 }
 
 impl std::ops::Index<Value> for Function {

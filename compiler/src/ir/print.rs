@@ -46,7 +46,8 @@ impl Function {
             Op::Compare(compare) => word(compare),
             Op::Call(helper) => format!("call {}", helper.signature().symbol),
             Op::LoadSlot(slot) => format!("load_slot {}", slot.index),
-            Op::StoreSlot { slot, .. } => format!("store_slot {}", slot.index),
+            Op::Clobber(slot) => format!("clobber {}", slot.index),
+            Op::StoreSlot(slot) => format!("store_slot {}", slot.index),
             Op::Guard(exit) => return format!("guard {} else b{}", self.operands(&inst.args), exit.0),
             Op::Kernel(kernel) => format!("kernel {} of {}", word(&kernel.sink), word(&kernel.nodes)),
             other => word(other),
@@ -87,6 +88,6 @@ impl Display for Function {
 impl Display for Module {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
         self.boxed.iter().try_for_each(|function| writeln!(out, "boxed {function}"))?;
-        self.typed.iter().try_for_each(|function| writeln!(out, "typed {function}"))
+        self.live_typed().try_for_each(|function| writeln!(out, "typed {function}"))
     }
 }

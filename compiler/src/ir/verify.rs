@@ -7,7 +7,7 @@ pub fn verify(module: &Module) -> Result<(), String> {
     let check = |function: &Function| {
         check_function(function, module).map_err(|fault| format!("in {}: {fault}", function.name))
     };
-    module.boxed.iter().chain(&module.typed).try_for_each(check)
+    module.boxed.iter().chain(module.live_typed()).try_for_each(check)
 }
 
 fn check_function(function: &Function, module: &Module) -> Result<(), String> {
@@ -61,7 +61,7 @@ fn is_well_typed(function: &Function, module: &Module, inst: Value, args: &[Ty])
         | (Op::Unary(Unary::ToFloat), [Int]) => true,
         (Op::Unary(Unary::Not | Unary::ToInt | Unary::ToFloat), _) => false,
         (Op::Unary(Unary::Negate | Unary::Abs), [Int]) | (Op::Unary(_), [Float]) => true,
-        (Op::Binary(Binary::And | Binary::Or), _) => args == [Bool, Bool],
+        (Op::Binary(Binary::And | Binary::Or), _) => args == [Bool, Bool] || args == [Int, Int],
         (Op::Binary(Binary::Divide), _) => args == [Float, Float],
         (Op::Binary(Binary::Quotient | Binary::Remainder), _) => args == [Int, Int],
         (Op::Binary(_), [Int, Int] | [Float, Float]) => true,
@@ -75,13 +75,18 @@ fn is_well_typed(function: &Function, module: &Module, inst: Value, args: &[Ty])
             matches!((field, result), (Field::Length, Int) | (Field::Data, Pointer) | (_, Any))
         }
         (Op::Is(_) | Op::IsCounted | Op::Slots | Op::Retain | Op::Release, [Any]) => true,
-        (Op::Locals(_), []) | (Op::LoadSlot(_), [Pointer]) | (Op::StoreSlot { .. }, [Pointer, Any]) => true,
+        (Op::Locals(_) | Op::Address(_) | Op::Clobber(_), [])
+        | (Op::LoadSlot(_), [Pointer])
+        | (Op::StoreSlot(_), [Pointer, Any]) => true,
+        (Op::IsUnique | Op::IsReplaceable | Op::Settle, [Any]) => true,
         (Op::Array, _) => args.iter().all(|&ty| ty == Any),
         (Op::Call(helper), _) => helper.signature().params == args,
         (Op::CallTyped(callee), _) => module.typed.get(*callee as usize).is_some_and(|callee| {
             callee[Block(0)].params.iter().map(|&param| callee[param].ty).eq(args.iter().copied())
         }),
-        (Op::Outcome, [_]) => matches!(function[function[inst].args[0]].op, Op::CallTyped(_) | Op::Kernel(_)),
+        (Op::Outcome, [_]) => {
+            matches!(function[function[inst].args[0]].op, Op::CallTyped(_) | Op::Kernel(_) | Op::Call(_))
+        }
         (Op::Kernel(_), [Int, Int, ..]) => !args.contains(&Any),
         (Op::Guard(exit), [Bool]) => function[*exit].params.is_empty(),
         _ => false,

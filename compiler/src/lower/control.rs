@@ -5,6 +5,7 @@ use raot_abi::{bits, image};
 use super::{Emitter, LoopTargets, Role, Use};
 use crate::hir::{Argument, Callee, Expr, Head, Kind, Loop, positional};
 use crate::ir::{Block, Compare, Helper, Terminator, Ty, Value};
+use crate::specialise::Resume;
 use crate::syntax::mentions;
 
 impl<'a> Emitter<'a, '_, '_, '_> {
@@ -101,8 +102,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             && let Callee::Name(function) = call.callee
         {
             let (helper, parts, along) = match (call.library_name(), positional(&call.args), positional(&call.args)) {
-                (Some(":"), Some([from, to]), _) => (Helper::LoopRange, vec![from, to], None),
-                (Some(name @ ("seq_len" | "seq_along")), _, Some([x])) => {
+                (Some(":" | ".compiled_range"), Some([from, to]), _) => (Helper::LoopRange, vec![from, to], None),
+                (Some(name @ ("seq_len" | "seq_along" | ".compiled_seq_len")), _, Some([x])) => {
                     (Helper::LoopCount, vec![x], Some(name == "seq_along"))
                 }
                 _ => (Helper::LoopOver, Vec::new(), None),
@@ -133,6 +134,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         });
         self.loops.push(LoopTargets { next, exit, waiting: self.waiting.len(), failure });
         self.build.fall_into(next, &[]);
+        self.try_islands(self.unit.plan.islands.get(&expr.id).map_or(&[], Vec::as_slice), exit);
+        self.mark(Resume::Turn(expr.id));
         let finished = match &looping.head {
             Head::Repeat => None,
             Head::While(test) => Some(self.branch_on(expr, test)),

@@ -6,6 +6,9 @@
 mod assign;
 mod calls;
 mod control;
+mod islands;
+
+use std::collections::HashMap;
 
 use raot_abi::bits;
 use raot_abi::image;
@@ -15,6 +18,7 @@ use crate::image::{ImageBuilder, immediate};
 use crate::ir::{Block, Builder, Compare, Function, Helper, Op, Terminator, Ty, Value};
 use crate::library::Library;
 use crate::resolve::survey::Survey;
+use crate::specialise::{Plan, Resume};
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +34,7 @@ pub struct Lowering<'a, 's, 'i> {
     pub unit: &'s Unit<'a>,
     pub library: &'s Library,
     pub survey: &'s Survey<'a>,
+    pub plan: &'s Plan,
     pub image: &'s mut ImageBuilder<'i>,
     pub code: Vec<Function>,
 }
@@ -57,7 +62,7 @@ impl<'a> Lowering<'a, '_, '_> {
             };
             let described = image::Function {
                 names: function.names.iter().map(|name| self.image.string(name)).collect(),
-                slots: function.slot_count,
+                slots: self.plan.slot_counts.get(id.index()).copied().unwrap_or(function.slot_count),
                 defaults,
                 body: self.image.node(function.body.syntax),
                 code,
@@ -92,8 +97,11 @@ impl<'a> Lowering<'a, '_, '_> {
         let build =
             Builder::new(format!("{}{kind}.{number}", self.unit[function].name), &[Ty::Any, Ty::Int], &[Ty::Any]);
         let frame = build.param(Block(0), 0);
-        let mut emitter =
-            Emitter { unit: self, build, frame, function, role, waiting: Vec::new(), loops: Vec::new(), failure: None };
+        let (waiting, loops, labels) = Default::default();
+        let mut emitter = Emitter { unit: self, build, frame, function, role, waiting, loops, labels, failure: None };
+        if role == Role::Body {
+            emitter.enter_body(expr);
+        }
         let result = emitter.expr(expr, Use::Result);
         emitter.build.end(Terminator::Return(vec![result]));
         self.code[number] = emitter.build.function;
@@ -132,6 +140,7 @@ struct Emitter<'a, 's, 'i, 'l> {
     role: Role,
     waiting: Vec<Waiting>,
     loops: Vec<LoopTargets>,
+    labels: HashMap<Resume, Block>,
     failure: Option<Block>,
 }
 
@@ -244,6 +253,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Gives an owned value, or `NULL` for one that is discarded.
     fn expr(&mut self, expr: &Expr<'a>, usage: Use) -> Value {
+        self.mark(Resume::Before(expr.id));
         let value = match &expr.kind {
             Kind::Constant(literal) => {
                 self.set_visible(usage, true);
@@ -283,7 +293,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             Kind::Break | Kind::Next => self.leave_turn(matches!(expr.kind, Kind::Next)),
             Kind::Return(value) => self.return_value(value),
             Kind::Assign { target, value } => return self.assign(expr, target, value, usage),
-            Kind::Call(call) => self.call(expr, call, usage),
+            Kind::Call(call) => self.call_unless_typed(expr, usage, |emitter| emitter.call(expr, call, usage)),
         };
         self.settle(value, usage)
     }

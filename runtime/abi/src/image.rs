@@ -126,8 +126,6 @@ pub enum Expect {
     InPlace,
     /// A call of the name reaches the library's function.
     LibraryFunction,
-    /// The name reaches the library's value.
-    LibraryValue,
     /// The variable holds a closure of this function, whose own assumptions hold.
     Closure(u32),
 }

@@ -3,3 +3,4 @@
 pub mod bits;
 pub mod image;
 pub mod operator;
+pub mod typed;

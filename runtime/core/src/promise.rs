@@ -71,6 +71,12 @@ impl Promise {
         &self.expr
     }
 
+    /// What the variable holds, if evaluating the promise would only read a variable.
+    pub(crate) fn source_variable(&self) -> Option<Value> {
+        let (Recipe::Variable(variable), Some(env)) = (self.recipe, self.pending_env().as_env()) else { return None };
+        Scope::of(env).unit().variables[variable as usize].nearest(env).cloned()
+    }
+
     /// Where it will be evaluated; `None` once it has been.
     pub fn env(&self) -> Option<Env> {
         self.pending_env().as_env().cloned()

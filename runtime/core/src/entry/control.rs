@@ -1,6 +1,7 @@
 //! Conditions, loops, `switch` and jumps.
 
 use raot_abi::image::Position;
+use raot_abi::typed::DOUBLE_STEP;
 
 use super::variables::store;
 use super::{PENDING, Scope, fail, reply, reply_number};
@@ -107,6 +108,12 @@ fn whole(value: &Value) -> Option<i32> {
     value.immediate_integer().or_else(from_double).filter(|&x| x != NA_INTEGER)
 }
 
+/// What the first slot holds for a range. The ranges of `compile()`, whose names start with a dot, are doubles.
+fn range_step(scope: &Scope, site: u32, step: i32) -> Value {
+    let callee = scope.unit().sites[site as usize].callee.map(|callee| &scope.unit().variables[callee as usize]);
+    (if callee.is_some_and(|callee| callee.name.starts_with('.')) { step * DOUBLE_STEP } else { step }).into()
+}
+
 /// `for (i in from:to)`, where `site` is the `:`. It stores no vector for whole numbers.
 #[unsafe(no_mangle)]
 extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32, from: Value, to: Value) -> i64 {
@@ -121,7 +128,7 @@ extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32
     };
     let (step, turns) =
         (if end < start { -1 } else { 1 }, ((end - start).abs() + 1.0 + f64::from(f32::EPSILON)).floor());
-    reply_number(begin_loop(&scope, state, variable, step.into(), start, turns), Position::default())
+    reply_number(begin_loop(&scope, state, variable, range_step(&scope, site, step), start, turns), Position::default())
 }
 
 /// `for (i in seq_len(x))`, or with `along`, `for (i in seq_along(x))`, where `site` is that call.
@@ -142,7 +149,7 @@ extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32
             raot_loop_over(scope, site, state, variable, sequence)
         };
     };
-    reply_number(begin_loop(&scope, state, variable, 1.into(), 1.0, turns), Position::default())
+    reply_number(begin_loop(&scope, state, variable, range_step(&scope, site, 1), 1.0, turns), Position::default())
 }
 
 /// Sets the loop's variable and answers 1, or answers 0 at the end.
@@ -155,7 +162,9 @@ extern "C" fn raot_loop_next(scope: Scope, state: u32, variable: u32) -> i64 {
         return 0;
     }
     let (value, step) = match scope.slot(state).immediate_integer() {
-        Some(step) => (Value::from(next as i32), f64::from(step)),
+        Some(step) => {
+            (if step.abs() == DOUBLE_STEP { next.into() } else { Value::from(next as i32) }, f64::from(step.signum()))
+        }
         None => (scope.slot(state).element(next as usize).unwrap_or_default(), 1.0),
     };
     std::mem::forget(scope.replace_slot(state + 1, (next + step).into()));

@@ -6,6 +6,7 @@
 mod calls;
 mod control;
 mod operators;
+mod typed;
 mod update;
 mod variables;
 

@@ -8,9 +8,11 @@ use raot_abi::operator::Operator;
 
 use super::calls::{Args, Given, callee, gather};
 use super::operators::{are_intact, is_plain_for, matrix_position, name_in, position};
+use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply_number};
 use crate::builtin::BuiltinObject;
+use crate::condition::take_queued_warnings;
 use crate::promise::Promise;
 use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Env, Kind, NA_INTEGER, Result, Str, Value, error};
@@ -85,6 +87,10 @@ impl<'a> Path<'a> {
         if object.is_indirect() || object.is_missing() || !is_plain_for(self.scope, step.setter, object) {
             return Err(value);
         }
+        // Typed code may have a frame's variables in registers.
+        if object.as_env().is_some_and(|env| env.frame().prototype.is_some()) && crate::speculating() {
+            return Err(value);
+        }
         if self.steps.len() == 1 {
             return self.set_element(object, value).map(Ok).or_else(|value| self.set_by_builtin(object, value));
         }
@@ -150,32 +156,29 @@ impl<'a> Path<'a> {
             let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
             return if is_special { Err(value) } else { Ok(env.set(name, value)) };
         }
-        // Only the subscripts promise to leave their object whole when they fail.
-        let in_place = self.steps[0].subscript.is_some();
-        if !in_place && !matches!(builtin.builtin.name, "names<-" | "dim<-" | "attr<-" | "class<-" | "dimnames<-") {
+        // Only the subscripts promise to leave their object whole when they fail or warn.
+        if self.steps[0].subscript.is_none() {
             return Err(value);
         }
-        let (before, mut args) = (object.bits(), Args::new());
-        args.push(Arg::new(if in_place { object.take() } else { object.clone() }));
+        let mut args = Args::new();
+        args.push(Arg::new(object.take()));
         let gathered = gather(self.scope, site, function, &mut self.given.iter().cloned(), &mut args);
-        args.push(if in_place { Arg::named("value", value) } else { Arg::new(value) });
-        if !in_place && args.iter().skip(1).any(|arg| arg.value.is_object()) {
-            return Err(args.pop().map(|arg| arg.value).unwrap_or_default());
+        args.push(Arg { name: Some(VALUE.with(Str::clone)), value: value.clone() });
+        let result = gathered.and_then(|()| builtin.run(&Call::new(&site.call, self.scope), &mut args));
+        // A handler of a warning must find the variable unchanged, which the general way sees to.
+        let has_warned = !args[0].value.is_null() && !take_queued_warnings().is_empty();
+        match result {
+            Ok(changed) if !has_warned => *object = changed,
+            failed => {
+                *object = args[0].value.take();
+                return if has_warned { Err(value) } else { Ok(failed.map(drop)) };
+            }
         }
-        Ok(match gathered.and_then(|()| builtin.run(&Call::new(&site.call, self.scope), &mut args)) {
-            Ok(changed) => {
-                *object = changed;
-                Ok(())
-            }
-            Err(error) => {
-                if object.bits() != before {
-                    *object = args[0].value.take();
-                }
-                Err(error)
-            }
-        })
+        Ok(Ok(()))
     }
 }
+
+thread_local!(static VALUE: Str = Str::new("value"));
 
 #[inline]
 fn list_position(list: &Value, subscript: &Value) -> Option<usize> {
@@ -240,4 +243,30 @@ unsafe extern "C" fn raot_update(scope: Scope, index: u32, values: *mut Value, c
     let site = &scope.unit().sites[description.site as usize];
     let result = crate::condition::signal_queued_warnings(&site.call).and(result);
     reply_number(result.map(|()| 0).map_err(|error| error.in_call(&site.call)), site.position)
+}
+
+/// Whether an update was done, and what the variable is to hold in either case.
+#[repr(C)]
+struct Updated(i64, Value);
+
+/// The same for typed code, which hands over what the variable holds and lends the other values.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_try_update(
+    scope: Scope,
+    index: u32,
+    mut object: Value,
+    values: *const Value,
+    count: u32,
+    value: Borrowed,
+) -> Updated {
+    // SAFETY: generated code passes that many live values.
+    let given = if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(values, count as usize) } };
+    let path = Path { scope: &scope, steps: &scope.unit().updates[index as usize].steps, given };
+    if let Some(forced) = object.as_promise().and_then(Promise::value).cloned() {
+        object = forced;
+    }
+    // The value may be a part of the object, which the new reference then keeps from changing.
+    let value = Value::clone(&value);
+    let is_done = !object.is_unbound() && matches!(quietly(|| path.in_place(&mut object, value)), Some(Ok(Ok(()))));
+    Updated(i64::from(is_done), object)
 }

@@ -1,0 +1,453 @@
+//! Fused loops as explicit vector code: whole vectors first, then one masked vector for the rest of each column.
+
+use inkwell::types::{BasicTypeEnum, VectorType};
+use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PhiValue, VectorValue};
+use inkwell::{FloatPredicate, IntPredicate};
+
+use super::function::{Emitter, Result};
+use super::instruction::{Region, float_intrinsic, float_predicate};
+use crate::ir::kernel::{Node, Sink, View};
+use crate::ir::{Binary, Kernel, Mode, Unary};
+
+/// Writes the loops of one kernel.
+pub(super) struct Lanes<'c, 'e, 'm> {
+    pub emitter: &'e Emitter<'c, 'm>,
+    kernel: &'e Kernel,
+    args: &'e [BasicValueEnum<'c>],
+    pub width: u32,
+    /// The number of elements in all.
+    pub size: IntValue<'c>,
+}
+
+/// One vector of rows.
+struct Step<'c> {
+    row: IntValue<'c>,
+    column: IntValue<'c>,
+    /// The lanes that are inside the column, unless all are.
+    mask: Option<VectorValue<'c>>,
+}
+
+/// What a loop carries: the lanes that have failed, then the reduction's accumulators.
+type Carried<'c> = Vec<VectorValue<'c>>;
+
+impl<'c> Emitter<'c, '_> {
+    /// Gives whether it succeeded, and its result.
+    pub(super) fn kernel(
+        &self,
+        kernel: &Kernel,
+        args: &[BasicValueEnum<'c>],
+    ) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
+        let width = if self.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
+        let (build, rows, columns) = (&self.builder, args[0].into_int_value(), args[1].into_int_value());
+        let lanes = Lanes { emitter: self, kernel, args, width, size: build.build_int_mul(rows, columns, "")? };
+        let whole = build.build_and(rows, self.word(!u64::from(width - 1)), "")?;
+        let one_column = |column: IntValue<'c>, carried: Carried<'c>| {
+            let carried = lanes.repeat([self.word(0), whole], width, carried, &|row, carried| {
+                lanes.step(&Step { row, column, mask: None }, carried)
+            })?;
+            lanes.repeat([whole, rows], width, carried, &|row, carried| {
+                let mask =
+                    build.build_int_compare(IntPredicate::SLT, lanes.rows_from(row)?, lanes.splat(rows.into())?, "")?;
+                lanes.step(&Step { row, column, mask: Some(mask) }, carried)
+            })
+        };
+        let start = lanes.start()?;
+        let carried = match columns.get_zero_extended_constant() {
+            Some(1) => one_column(self.word(0), start)?,
+            _ => lanes.repeat([self.word(0), columns], 1, start, &one_column)?,
+        };
+        let (is_valid, result) = lanes.conclude(&carried[1..])?;
+        let all_passed = build.build_not(lanes.any(carried[0])?, "")?;
+        Ok((build.build_and(all_passed, is_valid, "")?, result))
+    }
+}
+
+impl<'c> Lanes<'c, '_, '_> {
+    pub fn doubles(&self) -> VectorType<'c> {
+        self.emitter.context.f64_type().vec_type(self.width)
+    }
+
+    pub fn splat(&self, value: BasicValueEnum<'c>) -> Result<VectorValue<'c>> {
+        let (emitter, build) = (self.emitter, &self.emitter.builder);
+        let empty = match value.get_type() {
+            BasicTypeEnum::IntType(ty) => ty.vec_type(self.width).get_poison(),
+            _ => self.doubles().get_poison(),
+        };
+        let first = build.build_insert_element(empty, value, emitter.word(0), "")?;
+        Ok(build.build_shuffle_vector(
+            first,
+            empty,
+            emitter.context.i32_type().vec_type(self.width).const_zero(),
+            "",
+        )?)
+    }
+
+    pub fn constant(&self, value: f64) -> VectorValue<'c> {
+        VectorType::const_vector(&vec![self.emitter.context.f64_type().const_float(value); self.width as usize])
+    }
+
+    /// The numbers of the rows in the vector that starts at `row`.
+    fn rows_from(&self, row: IntValue<'c>) -> Result<VectorValue<'c>> {
+        let offsets: Vec<IntValue<'c>> = (0..self.width).map(|lane| self.emitter.word(lane.into())).collect();
+        Ok(self.emitter.builder.build_int_add(self.splat(row.into())?, VectorType::const_vector(&offsets), "")?)
+    }
+
+    pub fn arithmetic(&self, binary: Binary, left: VectorValue<'c>, right: VectorValue<'c>) -> Result<VectorValue<'c>> {
+        Ok(self.emitter.float_binary(binary, left, right)?.into_vector_value())
+    }
+
+    pub fn compare(
+        &self,
+        predicate: FloatPredicate,
+        left: VectorValue<'c>,
+        right: VectorValue<'c>,
+    ) -> Result<VectorValue<'c>> {
+        Ok(self.emitter.builder.build_float_compare(predicate, left, right, "")?)
+    }
+
+    pub fn select(
+        &self,
+        condition: VectorValue<'c>,
+        then: VectorValue<'c>,
+        otherwise: VectorValue<'c>,
+    ) -> Result<VectorValue<'c>> {
+        Ok(self.emitter.builder.build_select(condition, then, otherwise, "")?.into_vector_value())
+    }
+
+    pub fn apply(&self, intrinsic: &str, operands: &[VectorValue<'c>]) -> Result<VectorValue<'c>> {
+        let operands: Vec<BasicValueEnum<'c>> = operands.iter().map(|&operand| operand.into()).collect();
+        Ok(self.emitter.intrinsic(intrinsic, &[self.doubles().into()], &operands)?.into_vector_value())
+    }
+
+    pub fn any(&self, flags: VectorValue<'c>) -> Result<IntValue<'c>> {
+        Ok(self
+            .emitter
+            .intrinsic("llvm.vector.reduce.or", &[flags.get_type().into()], &[flags.into()])?
+            .into_int_value())
+    }
+
+    /// `for (index = from; index < to; index += stride)`.
+    fn repeat(
+        &self,
+        [from, to]: [IntValue<'c>; 2],
+        stride: u32,
+        start: Carried<'c>,
+        body: &dyn Fn(IntValue<'c>, Carried<'c>) -> Result<Carried<'c>>,
+    ) -> Result<Carried<'c>> {
+        let (emitter, build) = (self.emitter, &self.emitter.builder);
+        let (entry, done, inside, header) =
+            (emitter.current_block()?, emitter.next_block()?, emitter.next_block()?, emitter.next_block()?);
+        build.build_unconditional_branch(header)?;
+        build.position_at_end(header);
+        let index = build.build_phi(from.get_type(), "")?;
+        let phis: Vec<PhiValue<'c>> =
+            start.iter().map(|value| Ok(build.build_phi(value.get_type(), "")?)).collect::<Result<_>>()?;
+        let (position, carried) =
+            (index.as_basic_value().into_int_value(), phis.iter().map(|phi| phi.as_basic_value().into_vector_value()));
+        build.build_conditional_branch(build.build_int_compare(IntPredicate::SLT, position, to, "")?, inside, done)?;
+
+        build.position_at_end(inside);
+        let next = body(position, carried.clone().collect())?;
+        let (advanced, latch) =
+            (build.build_int_add(position, emitter.word(stride.into()), "")?, emitter.current_block()?);
+        index.add_incoming(&[(&from, entry), (&advanced, latch)]);
+        phis.iter()
+            .zip(start.iter().zip(&next))
+            .for_each(|(phi, (start, next))| phi.add_incoming(&[(start, entry), (next, latch)]));
+        build.build_unconditional_branch(header)?;
+        build.position_at_end(done);
+        Ok(carried.collect())
+    }
+
+    fn start(&self) -> Result<Carried<'c>> {
+        let mut carried = vec![self.emitter.context.bool_type().vec_type(self.width).const_zero()];
+        let first_rows = || {
+            self.emitter
+                .builder
+                .build_signed_int_to_float(self.rows_from(self.emitter.word(0))?, self.doubles(), "")
+                .map_err(Into::into)
+        };
+        match self.kernel.sink {
+            Sink::Store(_) => {}
+            Sink::Sum | Sink::Mean | Sink::Count => carried.extend([self.constant(0.0); 2]),
+            Sink::Min | Sink::WhichMin => carried.extend([self.constant(f64::INFINITY), Result::from(first_rows())?]),
+            Sink::Max | Sink::WhichMax => {
+                carried.extend([self.constant(f64::NEG_INFINITY), Result::from(first_rows())?])
+            }
+        }
+        Ok(carried)
+    }
+
+    /// The address of the step's first element, or of each one where they are not adjacent.
+    fn addresses(&self, view: &View, step: &Step<'c>) -> Result<BasicValueEnum<'c>> {
+        let (emitter, build) = (self.emitter, &self.emitter.builder);
+        let (number, element) =
+            (|position: u32| self.args[position as usize].into_int_value(), emitter.element_type(view.mode));
+        let first = build.build_int_add(
+            number(view.offset),
+            build.build_int_mul(step.column, number(view.column_step), "")?,
+            "",
+        )?;
+        let column = emitter.offset(self.args[view.data as usize].into_pointer_value(), element, first)?;
+        let Some(row_step) = view.row_step else { return Ok(emitter.offset(column, element, step.row)?.into()) };
+        let size = if view.mode == Mode::Double { 8 } else { 4 };
+        let stride = self.splat(build.build_int_mul(number(row_step), emitter.word(size), "")?.into())?;
+        let base = self.splat(build.build_ptr_to_int(column, step.row.get_type(), "")?.into())?;
+        let addresses = build.build_int_add(base, build.build_int_mul(self.rows_from(step.row)?, stride, "")?, "")?;
+        Ok(build.build_int_to_ptr(addresses, column.get_type().vec_type(self.width), "")?.into())
+    }
+
+    /// Loads, or with `value` stores, the step's elements.
+    fn access(&self, view: &View, step: &Step<'c>, value: Option<VectorValue<'c>>) -> Result<VectorValue<'c>> {
+        let (emitter, address) = (self.emitter, self.addresses(view, step)?);
+        // Lanes outside the column read as 1, for which every function is defined.
+        let ones = if view.mode == Mode::Double {
+            self.constant(1.0)
+        } else {
+            self.splat(emitter.context.i32_type().const_int(1, false).into())?
+        };
+        let (types, is_adjacent) = ([ones.get_type().into(), address.get_type()], view.row_step.is_none());
+        if is_adjacent && step.mask.is_none() {
+            let (result, access) = match value {
+                Some(value) => (value, Some(emitter.builder.build_store(address.into_pointer_value(), value)?)),
+                None => {
+                    let loaded = emitter.builder.build_load(ones.get_type(), address.into_pointer_value(), "")?;
+                    (loaded.into_vector_value(), loaded.as_instruction_value())
+                }
+            };
+            access.map(|access| access.set_alignment(4)).transpose().map_err(crate::failure::Failure::internal)?;
+            emitter.tag_access(access, Region::Elements(view.mode))?;
+            return Ok(result);
+        }
+        let mask =
+            step.mask.map_or_else(|| self.splat(emitter.context.bool_type().const_all_ones().into()), Ok)?.into();
+        let result = match value {
+            Some(value) => emitter.intrinsic(
+                if is_adjacent { "llvm.masked.store" } else { "llvm.masked.scatter" },
+                &types,
+                &[value.into(), address, mask],
+            )?,
+            None => emitter.intrinsic(
+                if is_adjacent { "llvm.masked.load" } else { "llvm.masked.gather" },
+                &types,
+                &[address, mask, ones.into()],
+            )?,
+        };
+        Ok(result.into_vector_value())
+    }
+
+    /// A node's lanes, and those of them that fail.
+    fn node(
+        &self,
+        node: &Node,
+        done: &[VectorValue<'c>],
+        step: &Step<'c>,
+    ) -> Result<(VectorValue<'c>, Option<VectorValue<'c>>)> {
+        let (build, at) = (&self.emitter.builder, |position: u32| done[position as usize]);
+        let unless_nan = |value: VectorValue<'c>| Ok((value, Some(self.compare(FloatPredicate::UNO, value, value)?)));
+        let value = match *node {
+            Node::Scalar(position) => self.splat(self.args[position as usize])?,
+            Node::Load(ref view) if view.mode == Mode::Double => self.access(view, step, None)?,
+            Node::Load(ref view) => {
+                let value = build.build_signed_int_to_float(self.access(view, step, None)?, self.doubles(), "")?;
+                return Ok((
+                    value,
+                    Some(self.compare(FloatPredicate::OEQ, value, self.constant(f64::from(i32::MIN)))?),
+                ));
+            }
+            Node::Sequence { start, step: stride } => {
+                let [start, stride] = [self.splat(self.args[start as usize])?, self.splat(self.args[stride as usize])?];
+                let numbers =
+                    build.build_int_add(start, build.build_int_mul(self.rows_from(step.row)?, stride, "")?, "")?;
+                build.build_signed_int_to_float(numbers, self.doubles(), "")?
+            }
+            Node::Identity => {
+                let on_diagonal = build.build_int_compare(
+                    IntPredicate::EQ,
+                    self.rows_from(step.row)?,
+                    self.splat(step.column.into())?,
+                    "",
+                )?;
+                self.select(on_diagonal, self.constant(1.0), self.constant(0.0))?
+            }
+            Node::Unary(Unary::Not, x) => build.build_not(at(x), "")?,
+            Node::Unary(Unary::ToFloat, x) => self.select(at(x), self.constant(1.0), self.constant(0.0))?,
+            Node::Unary(Unary::Negate, x) => build.build_float_neg(at(x), "")?,
+            Node::Unary(Unary::Sqrt, x) => {
+                return Ok((
+                    self.apply("llvm.sqrt", &[at(x)])?,
+                    Some(self.compare(FloatPredicate::OLT, at(x), self.constant(0.0))?),
+                ));
+            }
+            Node::Unary(unary, x) => self.apply(float_intrinsic(unary), &[at(x)])?,
+            Node::Binary(Binary::And, x, y) => build.build_and(at(x), at(y), "")?,
+            Node::Binary(Binary::Or, x, y) => build.build_or(at(x), at(y), "")?,
+            Node::Binary(binary, x, y) => self.arithmetic(binary, at(x), at(y))?,
+            Node::Compare(compare, x, y) => {
+                return Ok((
+                    self.compare(float_predicate(compare), at(x), at(y))?,
+                    Some(self.compare(FloatPredicate::UNO, at(x), at(y))?),
+                ));
+            }
+            Node::IsNonZero(x) => {
+                return Ok((self.compare(FloatPredicate::ONE, at(x), self.constant(0.0))?, unless_nan(at(x))?.1));
+            }
+            Node::Select(condition, x, y) => self.select(at(condition), at(x), at(y))?,
+            Node::Exp(x) => self.exp(at(x))?,
+            Node::Log(x) => return unless_nan(self.log(at(x))?),
+            Node::Call(helper, ref operands) => {
+                return unless_nan(self.each_lane(helper, &operands.iter().map(|&x| at(x)).collect::<Vec<_>>())?);
+            }
+            Node::CheckInteger(x) => {
+                let too_large = self.compare(
+                    FloatPredicate::UGT,
+                    self.apply("llvm.fabs", &[at(x)])?,
+                    self.constant(f64::from(i32::MAX)),
+                )?;
+                return Ok((self.arithmetic(Binary::Add, at(x), self.constant(0.0))?, Some(too_large)));
+            }
+        };
+        Ok((value, None))
+    }
+
+    fn step(&self, step: &Step<'c>, mut carried: Carried<'c>) -> Result<Carried<'c>> {
+        let build = &self.emitter.builder;
+        let (mut values, mut failures) = (Vec::new(), Vec::new());
+        for node in &self.kernel.nodes {
+            let (value, failed) = self.node(node, &values, step)?;
+            values.push(value);
+            failures.extend(failed);
+        }
+        let result = values[self.kernel.result as usize];
+        let masked =
+            |neutral: f64| step.mask.map_or(Ok(result), |mask| self.select(mask, result, self.constant(neutral)));
+        match &self.kernel.sink {
+            Sink::Store(view) if view.mode == Mode::Double => drop(self.access(view, step, Some(result))?),
+            Sink::Store(view) => {
+                // A lane that does not fit has failed the kernel, and need only be no poison.
+                let safe = self.select(
+                    self.compare(
+                        FloatPredicate::OLE,
+                        self.apply("llvm.fabs", &[result])?,
+                        self.constant(f64::from(i32::MAX)),
+                    )?,
+                    result,
+                    self.constant(0.0),
+                )?;
+                self.access(
+                    view,
+                    step,
+                    Some(build.build_float_to_signed_int(
+                        safe,
+                        self.emitter.context.i32_type().vec_type(self.width),
+                        "",
+                    )?),
+                )?;
+            }
+            Sink::Count => carried[1] = self.arithmetic(Binary::Add, carried[1], masked(0.0)?)?,
+            Sink::Sum | Sink::Mean => {
+                let (sum, error) = self.add_exactly(carried[1], masked(0.0)?)?;
+                (carried[1], carried[2]) = (sum, self.arithmetic(Binary::Add, carried[2], error)?);
+            }
+            sink => {
+                let is_min = matches!(sink, Sink::Min | Sink::WhichMin);
+                let candidate = masked(if is_min { f64::INFINITY } else { f64::NEG_INFINITY })?;
+                let is_better = self.compare(
+                    if is_min { FloatPredicate::OLT } else { FloatPredicate::OGT },
+                    candidate,
+                    carried[1],
+                )?;
+                let rows = build.build_signed_int_to_float(self.rows_from(step.row)?, self.doubles(), "")?;
+                (carried[1], carried[2]) =
+                    (self.select(is_better, candidate, carried[1])?, self.select(is_better, rows, carried[2])?);
+                failures.push(self.compare(FloatPredicate::UNO, result, result)?);
+            }
+        }
+        for failed in failures {
+            let failed = step.mask.map_or(Ok(failed), |mask| build.build_and(failed, mask, ""))?;
+            carried[0] = build.build_or(carried[0], failed, "")?;
+        }
+        Ok(carried)
+    }
+
+    /// The rounded sum and what rounding lost: Knuth's two-sum.
+    fn add_exactly(&self, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<(VectorValue<'c>, VectorValue<'c>)> {
+        let minus = |x: VectorValue<'c>, y: VectorValue<'c>| self.arithmetic(Binary::Subtract, x, y);
+        let sum = self.arithmetic(Binary::Add, a, b)?;
+        let from_b = minus(sum, a)?;
+        Ok((sum, self.arithmetic(Binary::Add, minus(a, minus(sum, from_b)?)?, minus(b, from_b)?)?))
+    }
+
+    /// Each lane's partner at this distance.
+    fn exchange(&self, lanes: VectorValue<'c>, distance: u32) -> Result<VectorValue<'c>> {
+        let partners: Vec<IntValue<'c>> = (0..self.width)
+            .map(|lane| self.emitter.context.i32_type().const_int((lane ^ distance).into(), false))
+            .collect();
+        Ok(self.emitter.builder.build_shuffle_vector(lanes, lanes, VectorType::const_vector(&partners), "")?)
+    }
+
+    /// The least or greatest lane, in every lane.
+    fn extreme(&self, binary: Binary, lanes: VectorValue<'c>) -> Result<VectorValue<'c>> {
+        (0..self.width.ilog2())
+            .try_fold(lanes, |lanes, level| self.arithmetic(binary, lanes, self.exchange(lanes, 1 << level)?))
+    }
+
+    /// Reduces the accumulators. Gives whether the result is R's, and the result.
+    fn conclude(&self, carried: &[VectorValue<'c>]) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
+        let (emitter, build) = (self.emitter, &self.emitter.builder);
+        let first = |lanes: VectorValue<'c>| build.build_extract_element(lanes, emitter.word(0), "");
+        let is_not_empty = build.build_int_compare(IntPredicate::SGT, self.size, emitter.word(0), "")?;
+        let (sink, [mut total, mut rest]) = match (&self.kernel.sink, carried) {
+            (sink, &[total, rest]) => (sink, [total, rest]),
+            _ => {
+                return Ok((
+                    emitter.context.bool_type().const_all_ones(),
+                    emitter.context.f64_type().const_zero().into(),
+                ));
+            }
+        };
+        if let Sink::Min | Sink::Max | Sink::WhichMin | Sink::WhichMax = sink {
+            let best = self
+                .extreme(if matches!(sink, Sink::Min | Sink::WhichMin) { Binary::Min } else { Binary::Max }, total)?;
+            if matches!(sink, Sink::Min | Sink::Max) {
+                return Ok((is_not_empty, first(best)?));
+            }
+            let places =
+                self.select(self.compare(FloatPredicate::OEQ, total, best)?, rest, self.constant(f64::INFINITY))?;
+            return Ok((
+                is_not_empty,
+                first(self.arithmetic(Binary::Add, self.extreme(Binary::Min, places)?, self.constant(1.0))?)?,
+            ));
+        }
+        for level in 0..self.width.ilog2() {
+            let (sum, error) = self.add_exactly(total, self.exchange(total, 1 << level)?)?;
+            (total, rest) = (
+                sum,
+                self.arithmetic(
+                    Binary::Add,
+                    self.arithmetic(Binary::Add, rest, self.exchange(rest, 1 << level)?)?,
+                    error,
+                )?,
+            );
+        }
+        let result = match sink {
+            Sink::Count => total,
+            Sink::Sum => self.arithmetic(Binary::Add, total, rest)?,
+            // What the rounded quotient leaves over is exact in a fused multiply-add.
+            _ => {
+                let count =
+                    self.splat(build.build_signed_int_to_float(self.size, emitter.context.f64_type(), "")?.into())?;
+                let mean = self.arithmetic(Binary::Divide, total, count)?;
+                let left_over = self.arithmetic(
+                    Binary::Add,
+                    self.apply("llvm.fma", &[build.build_float_neg(mean, "")?, count, total])?,
+                    rest,
+                )?;
+                self.arithmetic(Binary::Add, mean, self.arithmetic(Binary::Divide, left_over, count)?)?
+            }
+        };
+        let is_finite =
+            self.compare(FloatPredicate::OLT, self.apply("llvm.fabs", &[result])?, self.constant(f64::INFINITY))?;
+        Ok((first(is_finite)?.into_int_value(), first(result)?))
+    }
+}

@@ -1,0 +1,394 @@
+//! Predicts types by running the program on types in place of values, once for each way that a function is called.
+//!
+//! Nothing relies on a prediction: typed code checks each one where it reads a value. So the rules may be optimistic,
+//! and data of unknown type is guessed from how the program uses it.
+
+mod calls;
+pub mod rules;
+mod types;
+
+use std::collections::{HashMap, HashSet};
+
+pub use types::{Numbers, Shape, Type};
+
+use crate::hir::{
+    Argument, Expr, ExprId, FunctionId, Head, Kind, Loop, Slot, Step, Target, Unit, Variable, index_types,
+};
+use crate::ir::Mode;
+use crate::library::Library;
+use crate::syntax::string_of;
+
+/// Each round sees what the last one learnt about captured variables, recursion and use.
+const ROUNDS: usize = 4;
+/// Past this many argument types, a function's further calls share one instance that knows nothing.
+pub const INSTANCES_PER_FUNCTION: usize = 4;
+/// Loops nested deeper than this are examined once, not until their types settle.
+const SETTLED_DEPTH: usize = 5;
+
+index_types!(InstanceId);
+
+/// A function with particular argument types.
+pub struct Instance {
+    pub function: FunctionId,
+    pub types: HashMap<ExprId, Type>,
+    /// The type that the target of an assignment to elements has before it.
+    pub targets: HashMap<ExprId, Type>,
+    /// The calls whose callee is a known function of the program.
+    pub callees: HashMap<ExprId, InstanceId>,
+    /// The calls that probably pass over a variable of the program to reach the library.
+    pub library_calls: HashSet<ExprId>,
+    /// The variables that may have a value when each loop starts.
+    pub bound_at_loop: HashMap<ExprId, Vec<bool>>,
+    pub result: Type,
+    /// Whether every `return` gives the same kind of scalar.
+    pub returns_one_scalar: bool,
+}
+
+#[derive(Default)]
+pub struct Prediction {
+    pub instances: Vec<Instance>,
+}
+
+impl std::ops::Index<InstanceId> for Prediction {
+    type Output = Instance;
+
+    fn index(&self, id: InstanceId) -> &Instance {
+        &self.instances[id.index()]
+    }
+}
+
+impl Prediction {
+    pub fn ids(&self) -> impl Iterator<Item = InstanceId> + use<> {
+        (0..self.instances.len() as u32).map(InstanceId)
+    }
+}
+
+/// What a value's use says about it, from the weakest evidence to the strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Hint {
+    None,
+    /// An operand of arithmetic, which is taken for a scalar.
+    Operand,
+    /// Inside a reduction, where a guess either way would often be wrong.
+    Reduced,
+    Scalar,
+    Vector,
+    Matrix,
+}
+
+impl Hint {
+    fn apply(self, ty: Type) -> Type {
+        match (self, &ty) {
+            (Self::Operand | Self::Scalar, Type::Any) => Type::Numbers(Numbers::new(None, Shape::Scalar)),
+            (Self::Vector, Type::Any) => Type::Numbers(Numbers::new(None, Shape::Vector)),
+            (Self::Matrix, Type::Any) => Type::Numbers(Numbers::new(None, Shape::Matrix)),
+            _ => ty,
+        }
+    }
+}
+
+/// What one round learns about the whole program.
+#[derive(Default, PartialEq)]
+struct Knowledge {
+    /// All that is ever assigned to each variable, for the functions that capture it.
+    assigned: HashMap<Slot, Type>,
+    /// The same for `<<-` alone.
+    assigned_from_inside: HashMap<Slot, Type>,
+    results: HashMap<(FunctionId, Vec<Type>), Type>,
+}
+
+struct Engine<'a, 's> {
+    unit: &'s Unit<'a>,
+    library: &'s Library,
+    hints: HashMap<Slot, Hint>,
+    previous: Knowledge,
+    current: Knowledge,
+    instances: Vec<Instance>,
+    by_function: Vec<Vec<(Vec<Type>, InstanceId)>>,
+}
+
+pub fn predict(unit: &Unit<'_>, library: &Library) -> Prediction {
+    let (hints, previous, current, instances, by_function) = Default::default();
+    let mut engine = Engine { unit, library, hints, previous, current, instances, by_function };
+    for _ in 0..ROUNDS {
+        let hints = engine.hints.clone();
+        engine.previous = std::mem::take(&mut engine.current);
+        engine.instances.clear();
+        engine.by_function = vec![Vec::new(); unit.functions.len()];
+        for function in unit.ids() {
+            if engine.by_function[function.index()].is_empty() {
+                engine.instance(function, vec![Type::Any; unit[function].defaults.len()]);
+            }
+        }
+        if engine.current == engine.previous && engine.hints == hints {
+            break;
+        }
+    }
+    Prediction { instances: engine.instances }
+}
+
+impl Engine<'_, '_> {
+    /// An argument that is left out has the type `Never`.
+    fn instance(&mut self, function: FunctionId, mut args: Vec<Type>) -> InstanceId {
+        let known = &self.by_function[function.index()];
+        if known.len() >= INSTANCES_PER_FUNCTION && known.iter().all(|(own, _)| *own != args) {
+            args.fill(Type::Any);
+        }
+        if let Some((_, id)) = known.iter().find(|(own, _)| *own == args) {
+            return *id;
+        }
+        let (id, key) = (InstanceId(self.instances.len() as u32), (function, args.clone()));
+        let blank = |result: Type| {
+            let (types, targets, callees, library_calls, bound_at_loop) = Default::default();
+            Instance {
+                function,
+                types,
+                targets,
+                callees,
+                library_calls,
+                bound_at_loop,
+                result,
+                returns_one_scalar: false,
+            }
+        };
+        self.instances.push(blank(self.previous.results.get(&key).cloned().unwrap_or_default()));
+        self.by_function[function.index()].push((args.clone(), id));
+
+        let source = &self.unit[function];
+        let locals = vec![Type::Never; source.names.len()];
+        let mut run =
+            Run { engine: self, instance: blank(Type::Never), locals, returned: Vec::new(), left_turn: Vec::new() };
+        for (index, given) in (0..).zip(args) {
+            let default = source.defaults[index as usize].as_ref().filter(|_| given == Type::Never);
+            let ty = default.map_or(given, |default| run.expr(default, Hint::None));
+            run.write(Slot { function, index }, ty);
+        }
+        run.returns(&source.body);
+        let (mut instance, mut returned) = (run.instance, run.returned);
+        returned.retain(|ty| *ty != Type::Never);
+        instance.result = returned.iter().fold(Type::Never, |all, ty| all.join(ty));
+        let scalar_mode = |ty: &Type| ty.numbers().filter(|numbers| numbers.shape == Shape::Scalar)?.mode;
+        instance.returns_one_scalar =
+            returned.iter().all(|ty| scalar_mode(ty).is_some() && scalar_mode(ty) == scalar_mode(&instance.result));
+        self.current.results.insert(key, instance.result.clone());
+        self.instances[id.index()] = instance;
+        id
+    }
+}
+
+/// One walk through a function.
+struct Run<'a, 's, 'e> {
+    engine: &'e mut Engine<'a, 's>,
+    instance: Instance,
+    locals: Vec<Type>,
+    returned: Vec<Type>,
+    /// For each loop that is open, the variables' types at its `break` and `next`.
+    left_turn: Vec<Vec<Type>>,
+}
+
+fn join_all(into: &mut [Type], other: &[Type]) {
+    into.iter_mut().zip(other).filter(|(own, other)| own != other).for_each(|(own, other)| *own = own.join(other));
+}
+
+fn accumulate(table: &mut HashMap<Slot, Type>, slot: Slot, ty: &Type) {
+    let entry = table.entry(slot).or_default();
+    *entry = entry.join(ty);
+}
+
+impl<'a> Run<'a, '_, '_> {
+    /// Records each branch of a function's last expression as a result of its own.
+    fn returns(&mut self, expr: &Expr<'a>) {
+        match &expr.kind {
+            Kind::Block(statements) if !statements.is_empty() => {
+                statements[..statements.len() - 1].iter().for_each(|statement| drop(self.expr(statement, Hint::None)));
+                self.returns(&statements[statements.len() - 1]);
+            }
+            Kind::If { test, then, otherwise } => {
+                self.expr(test, Hint::Scalar);
+                let before = self.locals.clone();
+                self.returns(then);
+                self.locals = before;
+                match otherwise {
+                    Some(otherwise) => self.returns(otherwise),
+                    None => self.returned.push(Type::Null),
+                }
+            }
+            _ => {
+                let ty = self.expr(expr, Hint::None);
+                self.returned.push(ty);
+            }
+        }
+    }
+
+    fn hint_of(&self, slot: Option<Slot>) -> Hint {
+        slot.and_then(|slot| self.engine.hints.get(&slot)).copied().unwrap_or(Hint::None)
+    }
+
+    fn peek(&self, variable: Variable<'a>) -> Type {
+        let Some(slot) = variable.slot else {
+            return match variable.name {
+                "pi" => Type::of(Mode::Double, Shape::Scalar),
+                "T" | "F" => Type::of(Mode::Logical, Shape::Scalar),
+                _ => Type::Any,
+            };
+        };
+        let Engine { previous, current, .. } = &*self.engine;
+        if variable.depth > 0 {
+            return previous.assigned.get(&slot).or(current.assigned.get(&slot)).cloned().unwrap_or(Type::Any);
+        }
+        let own = &self.locals[slot.index as usize];
+        previous.assigned_from_inside.get(&slot).map_or_else(|| own.clone(), |inner| own.join(inner))
+    }
+
+    fn read(&mut self, variable: Variable<'a>, hint: Hint) -> Type {
+        let hint = hint.max(self.hint_of(variable.slot));
+        self.engine.hints.extend(variable.slot.filter(|_| hint != Hint::None).map(|slot| (slot, hint)));
+        hint.apply(self.peek(variable))
+    }
+
+    fn write(&mut self, slot: Slot, ty: Type) {
+        accumulate(&mut self.engine.current.assigned, slot, &ty);
+        if slot.function == self.instance.function {
+            self.locals[slot.index as usize] = ty;
+        } else {
+            accumulate(&mut self.engine.current.assigned_from_inside, slot, &ty);
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr<'a>, hint: Hint) -> Type {
+        let ty = match &expr.kind {
+            Kind::Constant(literal) => rules::of_literal(literal),
+            Kind::Variable(variable) => self.read(*variable, hint),
+            Kind::Function(function) => Type::Closure(*function),
+            Kind::Block(statements) => {
+                let hint_at = |position: usize| if position + 1 == statements.len() { hint } else { Hint::None };
+                statements
+                    .iter()
+                    .enumerate()
+                    .fold(Type::Null, |_, (position, statement)| self.expr(statement, hint_at(position)))
+            }
+            Kind::Parenthesis(inner) => self.expr(inner, hint),
+            Kind::If { test, then, otherwise } => {
+                self.expr(test, Hint::Scalar);
+                self.branches([Some(&**then), otherwise.as_deref()], hint)
+            }
+            Kind::ShortCircuit { left, right, .. } => {
+                self.expr(left, Hint::Scalar);
+                self.expr(right, Hint::Scalar);
+                Type::of(Mode::Logical, Shape::Scalar)
+            }
+            Kind::Switch { subject, arms } => {
+                self.expr(subject, Hint::None);
+                self.branches(arms.iter().map(Argument::expr), hint)
+            }
+            Kind::Loop(looping) => self.looping(expr, looping),
+            Kind::Break | Kind::Next => {
+                self.left_turn.last_mut().into_iter().for_each(|left| join_all(left, &self.locals));
+                Type::Never
+            }
+            Kind::Return(value) => {
+                self.returns(value);
+                Type::Never
+            }
+            Kind::Assign { target, value } => self.assign(expr, target, value),
+            Kind::Call(call) => hint.apply(self.call(expr, call, hint)),
+        };
+        self.instance.types.insert(expr.id, ty.clone());
+        ty
+    }
+
+    fn branches<'e>(&mut self, arms: impl IntoIterator<Item = Option<&'e Expr<'a>>>, hint: Hint) -> Type
+    where
+        'a: 'e,
+    {
+        let before = self.locals.clone();
+        let (mut result, mut after) = (Type::Never, vec![Type::Never; before.len()]);
+        for arm in arms {
+            result = result.join(&arm.map_or(Type::Null, |arm| self.expr(arm, hint)));
+            join_all(&mut after, &self.locals);
+            self.locals.clone_from(&before);
+        }
+        self.locals = after;
+        result
+    }
+
+    fn looping(&mut self, expr: &Expr<'a>, looping: &Loop<'a>) -> Type {
+        let element = match &looping.head {
+            Head::For { variable, sequence, .. } => {
+                let is_number =
+                    self.hint_of(Some(*variable)) != Hint::None && self.hint_of(Some(*variable)) <= Hint::Scalar;
+                Some((*variable, self.expr(sequence, if is_number { Hint::Vector } else { Hint::None }).element(None)))
+            }
+            _ => None,
+        };
+        self.instance.bound_at_loop.insert(expr.id, self.locals.iter().map(|ty| *ty != Type::Never).collect());
+        for _ in 0..if self.left_turn.len() < SETTLED_DEPTH { 4 } else { 1 } {
+            let before = self.locals.clone();
+            self.left_turn.push(before.clone());
+            match (&looping.head, &element) {
+                (Head::While(test), _) => drop(self.expr(test, Hint::Scalar)),
+                (_, Some((variable, ty))) => self.write(*variable, ty.clone()),
+                _ => {}
+            }
+            self.expr(&looping.body, Hint::None);
+            join_all(&mut self.locals, &self.left_turn.pop().unwrap_or_default());
+            if self.locals == before {
+                break;
+            }
+        }
+        Type::Null
+    }
+
+    fn assign(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>) -> Type {
+        let assigned =
+            self.expr(value, if target.steps.is_empty() { self.hint_of(target.variable.slot) } else { Hint::None });
+        let whole = match target.steps.as_slice() {
+            [] => assigned.clone(),
+            steps => {
+                let hint = match steps {
+                    [only] if only.getter.name == "[" && assigned.numbers().is_some() => {
+                        calls::indexed_hint(&only.args)
+                    }
+                    _ => Hint::None,
+                };
+                let before = self.read(target.variable, hint);
+                self.instance.targets.insert(expr.id, before.clone());
+                self.updated(&before, steps, &assigned)
+            }
+        };
+        target.variable.slot.into_iter().for_each(|slot| self.write(slot, whole.clone()));
+        assigned
+    }
+
+    /// The type of `object` once the part that `steps` lead to has been given `value`.
+    fn updated(&mut self, object: &Type, steps: &[Step<'a>], value: &Type) -> Type {
+        let Some((step, rest)) = steps.split_first() else { return value.clone() };
+        let is_subscript = matches!(step.getter.name, "[" | "[[" | "$");
+        self.arguments(&step.args, |_| if is_subscript { Hint::Operand } else { Hint::None });
+        let name = step.args.first().and_then(|arg| string_of(arg.expr()?.syntax));
+        let part =
+            self.updated(&if step.getter.name == "[" { object.clone() } else { object.element(name) }, rest, value);
+        match (object, &part) {
+            (Type::Numbers(numbers), _) if step.getter.name == "dim" => Type::Numbers(numbers.shaped(Shape::Matrix)),
+            _ if !is_subscript => object.clone(),
+            (Type::Numbers(own), Type::Numbers(new)) => Type::Numbers(Numbers {
+                mode: own.mode.and(own.common_mode(*new)),
+                shape: own.shape.max(Shape::Vector),
+                is_whole: own.is_whole && new.is_whole,
+                is_range: false,
+                grows: own.grows || own.shape == Shape::Scalar,
+            }),
+            (Type::Null, Type::Numbers(new)) if step.getter.name == "[" => {
+                Type::Numbers(Numbers { grows: true, ..new.shaped(Shape::Vector) })
+            }
+            (Type::List(_), _) if step.getter.name != "[" => match name {
+                Some(name) => object.join(&Type::list(vec![(name.into(), part)], Type::Never)),
+                None => object.join(&Type::list(Vec::new(), part)),
+            },
+            (Type::List(_) | Type::Text | Type::Never, _) | (Type::Numbers(_), Type::Never | Type::Any) => {
+                object.clone()
+            }
+            _ => Type::Any,
+        }
+    }
+}

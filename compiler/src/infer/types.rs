@@ -1,0 +1,165 @@
+//! The types that inference predicts.
+
+use std::rc::Rc;
+
+use crate::hir::FunctionId;
+use crate::ir::Mode;
+
+/// Lists nested deeper than this hold anything, which keeps recursive structures finite.
+const DEEPEST_LIST: u32 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Shape {
+    Scalar,
+    Vector,
+    Matrix,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Numbers {
+    /// `None` for integer or double.
+    pub mode: Option<Mode>,
+    pub shape: Shape,
+    pub is_whole: bool,
+    /// Consecutive whole numbers, ascending.
+    pub is_range: bool,
+    /// It started empty, so assignments to its elements will lengthen it.
+    pub grows: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct List {
+    pub fields: Vec<(Rc<str>, Type)>,
+    /// Of any element that is not among the fields.
+    pub element: Type,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// No value: an unbound variable, or a call that does not return.
+    #[default]
+    Never,
+    Null,
+    Numbers(Numbers),
+    Text,
+    Closure(FunctionId),
+    List(Rc<List>),
+    Any,
+}
+
+impl Numbers {
+    pub fn new(mode: Option<Mode>, shape: Shape) -> Self {
+        Self {
+            mode,
+            shape,
+            is_whole: matches!(mode, Some(Mode::Logical | Mode::Integer)),
+            is_range: false,
+            grows: false,
+        }
+    }
+
+    /// The same numbers in another arrangement.
+    pub fn shaped(self, shape: Shape) -> Self {
+        Self { shape, is_range: false, grows: false, ..self }
+    }
+
+    /// The mode that holds both, as `c` and `+` choose it.
+    pub fn common_mode(self, other: Self) -> Option<Mode> {
+        match (self.mode, other.mode) {
+            (Some(Mode::Double), _) | (_, Some(Mode::Double)) => Some(Mode::Double),
+            (first, second) => Some(first?.max(second?)),
+        }
+    }
+}
+
+impl Type {
+    pub fn of(mode: Mode, shape: Shape) -> Self {
+        Self::Numbers(Numbers::new(Some(mode), shape))
+    }
+
+    pub fn list(fields: Vec<(Rc<str>, Self)>, element: Self) -> Self {
+        let limit = |inner: Self| if inner.depth() < DEEPEST_LIST { inner } else { Self::Any };
+        let fields = fields.into_iter().map(|(name, field)| (name, limit(field))).collect();
+        Self::List(Rc::new(List { fields, element: limit(element) }))
+    }
+
+    fn depth(&self) -> u32 {
+        let Self::List(list) = self else { return 0 };
+        1 + list.fields.iter().map(|(_, field)| field).chain([&list.element]).map(Self::depth).max().unwrap_or(0)
+    }
+
+    pub fn numbers(&self) -> Option<Numbers> {
+        if let Self::Numbers(numbers) = self { Some(*numbers) } else { None }
+    }
+
+    pub fn shape(&self) -> Option<Shape> {
+        self.numbers().map(|numbers| numbers.shape)
+    }
+
+    /// What `[[` gives, with this name if one is known.
+    pub fn element(&self, name: Option<&str>) -> Self {
+        match self {
+            Self::Numbers(numbers) => Self::Numbers(numbers.shaped(Shape::Scalar)),
+            Self::List(list) => match list.fields.iter().find(|(own, _)| Some(&**own) == name) {
+                Some((_, field)) => field.clone(),
+                None if name.is_some() && list.element == Self::Never => Self::Any,
+                None if name.is_some() => list.element.clone(),
+                None => list.fields.iter().fold(list.element.clone(), |all, (_, field)| all.join(field)),
+            },
+            Self::Never | Self::Null | Self::Text => self.clone(),
+            _ => Self::Any,
+        }
+    }
+
+    /// The best single guess for a value that is one or the other. Where a variable starts as `NULL` or a scalar and
+    /// becomes a vector, that is the vector: only the first turn of a loop then misses typed code.
+    pub fn join(&self, other: &Self) -> Self {
+        match (self, other) {
+            _ if self == other => self.clone(),
+            (Self::Never, known) | (known, Self::Never) | (Self::Null, known) | (known, Self::Null) => known.clone(),
+            (Self::Numbers(a), Self::Numbers(b)) => {
+                let shape = a.shape.max(b.shape);
+                let is_mixed_scalar =
+                    shape == Shape::Scalar && a.mode != b.mode && ![a.mode, b.mode].contains(&Some(Mode::Logical));
+                Self::Numbers(Numbers {
+                    mode: if is_mixed_scalar || a.mode.is_none() || b.mode.is_none() {
+                        None
+                    } else {
+                        a.common_mode(*b)
+                    },
+                    shape,
+                    is_whole: a.is_whole && b.is_whole,
+                    is_range: a.is_range && b.is_range,
+                    grows: a.grows || b.grows,
+                })
+            }
+            (Self::List(a), Self::List(b)) => {
+                let mut fields = a.fields.clone();
+                for (name, field) in &b.fields {
+                    match fields.iter_mut().find(|(own, _)| own == name) {
+                        Some((_, own)) => *own = own.join(field),
+                        None => fields.push((name.clone(), field.clone())),
+                    }
+                }
+                Self::list(fields, a.element.join(&b.element))
+            }
+            _ => Self::Any,
+        }
+    }
+}
+
+impl std::fmt::Display for Type {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self::Numbers(numbers) = self else {
+            return out.write_str(match self {
+                Self::Null => "NULL",
+                Self::Text => "character",
+                Self::Closure(_) => "function",
+                Self::List(_) => "list",
+                _ => "unknown",
+            });
+        };
+        let mode = numbers.mode.map_or("numeric", |mode| ["logical", "integer", "double"][mode as usize]);
+        write!(out, "{mode} {}", ["scalar", "vector", "matrix"][numbers.shape as usize])
+    }
+}

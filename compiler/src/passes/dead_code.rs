@@ -1,0 +1,54 @@
+//! Removes instructions whose results nothing uses, and typed functions that nothing calls.
+
+use super::is_movable;
+use crate::ir::helpers::Effect;
+use crate::ir::{Function, Inst, Module, Op, Value};
+
+fn is_removable(inst: &Inst) -> bool {
+    match inst.op {
+        Op::LoadSlot(_) | Op::LoadElement(_) | Op::Outcome | Op::Binary(_) => true,
+        Op::Call(helper) if helper.signature().effect == Effect::ReadsHeap => true,
+        _ => is_movable(inst),
+    }
+}
+
+pub fn remove(function: &mut Function) {
+    let order = function.reverse_postorder();
+    let mut pending: Vec<Value> = Vec::new();
+    for &block in &order {
+        pending.extend(function[block].insts.iter().filter(|&&value| !is_removable(&function[value])));
+        pending.extend(function[block].terminator.operands());
+    }
+    let mut is_live = vec![false; function.insts.len()];
+    while let Some(value) = pending.pop() {
+        if !std::mem::replace(&mut is_live[value.index()], true) {
+            pending.extend(&function[value].args);
+        }
+    }
+    order.into_iter().for_each(|block| function.blocks[block.index()].insts.retain(|value| is_live[value.index()]));
+}
+
+/// An unused function becomes an empty one, so that the others keep their numbers.
+pub fn remove_unused_functions(module: &mut Module) {
+    let callees = |function: &Function| -> Vec<u32> {
+        let insts = function.reverse_postorder().into_iter().flat_map(|block| &function[block].insts);
+        insts
+            .filter_map(|&value| {
+                if let Op::CallTyped(callee) | Op::Address(callee) = function[value].op { Some(callee) } else { None }
+            })
+            .collect()
+    };
+    let (mut pending, mut is_used): (Vec<u32>, _) =
+        (module.boxed.iter().flat_map(callees).collect(), vec![false; module.typed.len()]);
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut is_used[index as usize], true) {
+            pending.extend(callees(&module.typed[index as usize]));
+        }
+    }
+    module
+        .typed
+        .iter_mut()
+        .zip(is_used)
+        .filter(|(_, is_used)| !is_used)
+        .for_each(|(function, _)| *function = Function::default());
+}

@@ -1,0 +1,123 @@
+//! Expressions in typed code, apart from calls.
+
+use raot_syntax as ast;
+
+use super::repr::{Class, Form, Repr, Scalar};
+use super::state::Edge;
+use super::translator::{Demand, Flow, Stop, Translator};
+use crate::hir::{Expr, Kind};
+use crate::image::immediate;
+use crate::ir::{Helper, Ty, Unary, Value};
+
+impl<'a> Translator<'a, '_, '_> {
+    /// A scalar comes unboxed. A vector stays boxed until [`Self::operand`] asks for it.
+    pub fn expr(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
+        match &expr.kind {
+            Kind::Constant(literal) => Ok(self.literal(literal)),
+            Kind::Variable(variable) => self.read(expr, *variable, self.predicted(expr)),
+            Kind::Parenthesis(inner) => self.expr(inner, demand),
+            Kind::Block(statements) if statements.len() == 1 => self.expr(&statements[0], demand),
+            Kind::If { test, then, otherwise } => self.conditional(test, [Some(then), otherwise.as_deref()], demand),
+            Kind::ShortCircuit { stop_at, left, right } => {
+                Ok(Scalar::new(self.short_circuit(*stop_at, left, right)?, Class::Logical).into())
+            }
+            Kind::Call(call) => self.call(expr, call, demand),
+            Kind::Function(_) => Err(self.give_up(expr, "it makes a function")),
+            Kind::Switch { .. } => Err(self.give_up(expr, "`switch` runs boxed")),
+            Kind::Return(_) => Err(self.give_up(expr, "`return` leaves typed code")),
+            _ => Err(self.give_up(expr, "a statement stands inside an expression")),
+        }
+    }
+
+    pub fn operand(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
+        if let Kind::Variable(variable) = expr.without_parentheses().kind {
+            return self.read_operand(expr, variable, self.predicted(expr));
+        }
+        let repr = self.expr(expr, demand)?;
+        Ok(self.refine_array(repr, self.predicted(expr)))
+    }
+
+    /// One number, for a consumer that ignores attributes.
+    pub fn number(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Scalar> {
+        let repr = self.operand(expr, demand)?;
+        Ok(self.single(&repr).unwrap_or_else(|| {
+            let boxed = self.boxed(&repr);
+            self.unbox(boxed, None)
+        }))
+    }
+
+    pub fn condition(&mut self, test: &Expr<'a>) -> Flow<Value> {
+        let repr = self.operand(test, Demand::NUMBERS)?;
+        Ok(self.truth(&repr))
+    }
+
+    pub fn whole_constant(&mut self, number: i64, class: Class) -> Scalar {
+        Scalar { value: self.build.int(number), class, bits: (64 - number.unsigned_abs().leading_zeros()) as u8 }
+    }
+
+    fn literal(&mut self, literal: &ast::Expr) -> Repr {
+        match literal.kind {
+            ast::Kind::Logical(Some(truth)) => Scalar::new(self.build.bool(truth), Class::Logical).into(),
+            ast::Kind::Integer(Some(number)) => self.whole_constant(number.into(), Class::Integer).into(),
+            ast::Kind::Double(Some(number)) if number.fract() == 0.0 && number < 1e15 => {
+                self.whole_constant(number as i64, Class::Double).into()
+            }
+            ast::Kind::Double(number) => {
+                Scalar::new(self.build.float(number.unwrap_or(f64::from_bits(raot_abi::bits::NA_REAL))), Class::Double)
+                    .into()
+            }
+            _ => Repr::Boxed(immediate(literal).map(|bits| self.build.any(bits)).unwrap_or_else(|| {
+                let node = self.shared.image.node(literal);
+                self.helper(Helper::LendConstant, &[node], &[])
+            })),
+        }
+    }
+
+    fn short_circuit(&mut self, stop_at: bool, left: &Expr<'a>, right: &Expr<'a>) -> Flow<Value> {
+        let left = self.condition(left)?;
+        let is_decided = if stop_at { left } else { self.build.unary(Unary::Not, left) };
+        let undecided = self.build.branch(is_decided);
+        let decided = self.build.bool(stop_at);
+        let (mut edges, outer) = (vec![self.edge(vec![decided])], self.statement.owned.clone());
+        self.build.block = undecided;
+        if let Ok(right) = self.condition(right) {
+            self.release_temporaries(outer.len());
+            edges.push(self.edge(vec![right]));
+        }
+        self.statement.owned = outer;
+        Ok(self.merge(edges)?[0])
+    }
+
+    fn conditional(&mut self, test: &Expr<'a>, arms: [Option<&Expr<'a>>; 2], demand: Demand) -> Flow<Repr> {
+        let condition = self.condition(test)?;
+        let (otherwise, before, outer) =
+            (self.build.branch(condition), self.state.clone(), self.statement.owned.clone());
+        let mut results: Vec<(Edge, Repr)> = Vec::new();
+        for (arm, block) in arms.into_iter().zip([self.build.block, otherwise]) {
+            (self.build.block, self.state, self.statement.owned) = (block, before.clone(), outer.clone());
+            let null = Repr::Boxed(self.build.any(raot_abi::bits::NULL));
+            let Ok(mut value) = arm.map_or(Ok(null), |arm| self.expr(arm, demand)) else { continue };
+            if value.scalar().is_none() {
+                let boxed = self.boxed(&value);
+                self.share(boxed);
+                self.build.push(crate::ir::Op::Retain, &[boxed], Ty::Void);
+                value = Repr::Boxed(boxed);
+            }
+            self.release_temporaries(outer.len());
+            results.push((self.edge(Vec::new()), value));
+        }
+        self.statement.owned = outer;
+        let forms = results.iter().map(|(_, value)| Some(value.form(&self.build)));
+        let form = forms.reduce(|first, second| first?.join(second?)).ok_or(Stop)?.unwrap_or(Form::Boxed);
+        let mut edges = Vec::new();
+        for (edge, value) in results {
+            self.build.block = edge.block;
+            let values =
+                if form == Form::Boxed { vec![self.boxed(&value)] } else { value.flatten(form, &mut self.build) };
+            edges.push(Edge { values, ..edge });
+        }
+        let merged = form.assemble(&mut self.merge(edges)?.as_slice());
+        self.statement.owned.extend(merged.object());
+        Ok(merged)
+    }
+}

@@ -1,0 +1,341 @@
+//! Calls of the program's own functions, each specialised to the forms of its arguments and run without a frame.
+//!
+//! A callee that cannot go on says so in its status. A pure one is then simply called again by boxed code. One with
+//! effects hands over its variables as a suspended frame, which boxed code resumes when it reaches the call.
+
+use std::collections::BTreeSet;
+
+use raot_abi::bits;
+use raot_abi::typed::DECLINED;
+
+use super::facts::{HEAP, can_run_without_frame, first_reads};
+use super::repr::{Class, Form, Repr};
+use super::state::{Entry, Held};
+use super::statements::Destination;
+use super::translator::{Demand, Flow, Role, Translator};
+use super::{Specialiser, Version};
+use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Slot, Variable};
+use crate::infer::{InstanceId, Type};
+use crate::ir::{Binary, Block, Compare, Field, Helper, Mode, Op, Terminator, Ty, Value};
+use crate::syntax::match_names;
+
+/// How many forms of arguments one function is compiled for.
+const VERSIONS_PER_FUNCTION: usize = 8;
+/// How deep specialisation may follow calls.
+const DEEPEST_CALL: usize = 40;
+
+impl<'a> Translator<'a, '_, '_> {
+    pub fn has_effects(&self, expr: &Expr<'a>) -> bool {
+        expr.any(&mut |part| self.shared.plan.saved_slots.contains_key(&part.id))
+    }
+
+    /// Keeps the result of an effect where boxed code finds it, in place of those of the effects inside the call.
+    pub fn save(&mut self, expr: &Expr<'a>, result: &Repr, inner_from: usize) {
+        let Some(&index) = self.shared.plan.saved_slots.get(&expr.id) else { return };
+        let inner = self.statement.saved.split_off(inner_from);
+        self.clear_hidden(&inner);
+        let (boxed, is_counted) = (self.boxed(result), result.scalar().is_none());
+        if is_counted {
+            self.build.push(Op::Retain, &[boxed], Ty::Void);
+        }
+        self.store_hidden(index, boxed, false);
+        self.statement.saved.push((index, is_counted));
+        self.shared.plan.saving_calls.insert(expr.id);
+    }
+
+    /// The variables that evaluating `expr` may read.
+    fn reads_of(&self, expr: &Expr<'a>) -> BTreeSet<Slot> {
+        let mut reads = BTreeSet::new();
+        expr.walk(&mut |part| match (&part.kind, self.instance.callees.get(&part.id)) {
+            (Kind::Variable(variable), _) => reads.extend(variable.slot),
+            (_, Some(&callee)) => reads.extend(&self.shared.facts.of(self.shared.prediction[callee].function).reads),
+            (Kind::Call(call), _) => reads.extend(matches!(call.library_name(), Some("$" | "[[")).then_some(HEAP)),
+            _ => {}
+        });
+        reads
+    }
+
+    /// Whether nobody could tell that the arguments are evaluated before the call, in the order they are written.
+    fn can_evaluate_early(&self, call: &Call<'a>, formals: &[usize], function: FunctionId) -> bool {
+        let (facts, body) = (&self.shared.facts, &self.shared.unit[function].body);
+        let forced: Vec<Option<Slot>> = first_reads(body, true)
+            .iter()
+            .map(|read| if let Kind::Variable(own) = read.kind { own.slot } else { None })
+            .collect();
+        let turn =
+            |formal: usize| forced.iter().position(|&slot| slot == Some(Slot { function, index: formal as u32 }));
+        let args: Vec<(&Expr<'a>, usize)> =
+            call.args.iter().zip(formals).filter_map(|(arg, &formal)| Some((arg.expr()?, formal))).collect();
+        let any_effect = args.iter().any(|(arg, _)| self.has_effects(arg));
+        let may_change = |slot: &Slot| {
+            facts.of(function).writes.contains(slot)
+                || (any_effect || !facts.of(function).is_pure()) && facts.assigned_from_inside.contains(slot)
+        };
+        let is_sensitive = |arg: &Expr<'a>| self.has_effects(arg) || self.reads_of(arg).iter().any(may_change);
+        let turns: Option<Vec<usize>> =
+            args.iter().filter(|(arg, _)| is_sensitive(arg)).map(|(_, formal)| turn(*formal)).collect();
+        turns.is_some_and(|turns| turns.is_sorted() || !any_effect)
+    }
+
+    pub fn call_function(&mut self, expr: &Expr<'a>, call: &Call<'a>, instance: InstanceId) -> Flow<Repr> {
+        let function = self.shared.prediction[instance].function;
+        let (source, effects) = (&self.shared.unit[function], self.shared.facts.of(function).clone());
+        let formals = match_names(call.args.iter().map(|arg| arg.name), source.formals());
+        let (Callee::Name(variable), Some(formals), true) = (&call.callee, formals, can_run_without_frame(source))
+        else {
+            return Err(self
+                .give_up(expr, "this function needs a frame: it makes functions, takes `...`, or looks at its call"));
+        };
+        if !self.can_evaluate_early(call, &formals, function) {
+            return Err(self.give_up(expr, "when these arguments are evaluated matters"));
+        }
+        if !effects.is_pure() && (self.can_start_over() || !effects.writes.is_disjoint(&self.statement.reads)) {
+            return Err(self.give_up(expr, "this call changes what the statement has read"));
+        }
+        let Repr::Closure(closure, actual) = self.read(expr, *variable, &Type::Closure(function))? else {
+            return Err(self.give_up(expr, "which function this calls is not known"));
+        };
+
+        let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
+        let mut args: Vec<Option<Repr>> = vec![None; source.defaults.len()];
+        for (arg, formal) in call.args.iter().zip(formals) {
+            let slot = Slot { function, index: formal as u32 };
+            args[formal] = arg.expr().map(|arg| self.argument(arg, slot)).transpose()?;
+        }
+        let forms = args.iter().map(|arg| arg.as_ref().map(|arg| arg.form(&self.build))).collect();
+        let version = self.shared.version(instance, forms, self.is_cautious).filter(|_| actual == function);
+        let Some(Version { index, params, result, has_guessed, .. }) = version else {
+            return Err(self.give_up(expr, format!("`{}` cannot run typed from start to end", variable.name)));
+        };
+        self.has_guessed |= has_guessed;
+        self.work.typed_calls += 1;
+
+        let mut values = vec![self.build.push(Op::Field(Field::ClosureEnv), &[closure], Ty::Any), self.calls_left];
+        for (arg, form) in args.iter().zip(params).filter_map(|(arg, form)| arg.as_ref().zip(form)) {
+            values.extend(arg.flatten(form, &mut self.build));
+        }
+        let status = self.build.push(Op::CallTyped(index), &values, Ty::Any);
+        if !effects.is_pure() || result == Form::Boxed {
+            let kept = effects
+                .reads
+                .iter()
+                .filter_map(|&slot| self.known(slot)?.object())
+                .chain(args.iter().flatten().filter_map(Repr::object));
+            kept.collect::<Vec<Value>>().into_iter().for_each(|value| self.share(value));
+        }
+        for &slot in &effects.writes {
+            self.build.push(Op::Clobber(slot), &[], Ty::Void);
+            self.state.remove(&slot);
+        }
+        self.check_status(expr, status, inner_effects, effects.is_pure());
+        let result = result.assemble(&mut &[self.build.push(Op::Outcome, &[status], result.types()[0])][..]);
+        self.statement.owned.extend(result.object());
+        if effects.is_pure() {
+            self.statement.reads.extend(&effects.reads);
+        } else {
+            self.statement.reads = reads;
+            self.save(expr, &result, inner_effects);
+        }
+        Ok(result.object().map_or(result, |boxed| self.refine_scalar(boxed, self.predicted(expr))))
+    }
+
+    fn argument(&mut self, arg: &Expr<'a>, formal: Slot) -> Flow<Repr> {
+        let is_index = self.shared.facts.indices.contains(&formal);
+        Ok(
+            match self.expr(
+                arg,
+                Demand { is_index, is_nameless: self.shared.facts.nameless.contains(&formal), is_subscript: false },
+            )? {
+                Repr::Scalar(mut scalar) if !is_index && !matches!(scalar.class, Class::Logical | Class::Integer) => {
+                    scalar.value = scalar.to_float(&mut self.build);
+                    scalar.into()
+                }
+                repr @ (Repr::Scalar(_) | Repr::Closure(..)) => repr,
+                repr => {
+                    match if let Repr::Fused(fused) = &repr { Repr::Array(self.materialise(fused)) } else { repr } {
+                        Repr::Array(mut array) => {
+                            array.form.is_unique = false;
+                            Repr::Array(array)
+                        }
+                        other => other,
+                    }
+                }
+            },
+        )
+    }
+
+    fn check_status(&mut self, expr: &Expr<'a>, status: Value, inner_effects: usize, is_pure: bool) {
+        let (succeeded, exit) = (self.build.compare_bits(Compare::Equal, status, 0), self.exit());
+        let Some(&index) = self.shared.plan.saved_slots.get(&expr.id).filter(|_| !is_pure) else {
+            return self.build.guard(succeeded, exit);
+        };
+        let (resume, failed) = (self.build.block, self.build.new_block(&[]));
+        self.build.block = failed;
+        let is_suspended = self.build.compare_bits(Compare::NotEqual, status, bits::UNBOUND);
+        self.build.guard(is_suspended, exit);
+        let inner = self.statement.saved[inner_effects..].to_vec();
+        self.clear_hidden(&inner);
+        self.store_hidden(index, status, false);
+        self.build.jump(exit, &[]);
+        self.build.block = resume;
+        self.build.guard(succeeded, failed);
+    }
+
+    /// Fills the slots of a callee's formals.
+    fn bind(&mut self, params: &[Option<Form>]) -> Flow<()> {
+        let (function, source) = (self.function, &self.shared.unit[self.function]);
+        let slots = (0..source.names.len() as u32).map(|index| Slot { function, index });
+        self.state = slots.clone().map(|slot| (slot, Entry { repr: None, held: Held::Plain })).collect();
+        let variables: Vec<(Variable<'a>, Slot)> = source
+            .names
+            .iter()
+            .zip(slots)
+            .map(|(&name, slot)| (Variable { name, depth: 0, slot: Some(slot) }, slot))
+            .collect();
+        let values = self.build.function[Block(0)].params[2..].to_vec();
+        let mut values = values.as_slice();
+        for (&(variable, slot), form) in variables.iter().zip(params) {
+            let missing = self.build.any(bits::MISSING);
+            match form {
+                Some(form) => self.store(variable, slot, form.assemble(&mut values)),
+                None => self.store_slot(variable, slot, missing),
+            }
+        }
+        if !self.shared.facts.of(function).callees.is_empty() {
+            let one = self.build.int(1);
+            self.calls_left = self.build.binary(Binary::Subtract, self.calls_left, one);
+            self.guard_bits(Compare::Greater, self.calls_left, 0);
+        }
+        let mut changing = self.shared.facts.of(function).writes.clone();
+        source.body.walk(&mut |part| match &part.kind {
+            Kind::Assign { target, .. } => changing.extend(target.variable.slot),
+            Kind::Loop(looping) => changing.extend(if let crate::hir::Head::For { variable, .. } = looping.head {
+                Some(variable)
+            } else {
+                None
+            }),
+            _ => {}
+        });
+        for ((&(variable, slot), default), _) in
+            variables.iter().zip(&source.defaults).zip(params).filter(|(_, form)| form.is_none())
+        {
+            let Some(default) = default else { continue };
+            if self.has_effects(default) || !self.reads_of(default).is_disjoint(&changing) {
+                return Err(self.give_up(default, "when this default is evaluated matters"));
+            }
+            let value = self.argument(default, slot)?;
+            self.store(variable, slot, value);
+            self.commit();
+        }
+        Ok(())
+    }
+
+    /// Writes the blocks that a callee leaves through.
+    fn write_epilogues(&mut self, result: Form) {
+        let release_all = |translator: &mut Self| {
+            for index in translator.counted.clone() {
+                let held = translator.build.push(Op::LoadSlot(translator.hidden(index)), &[translator.slots], Ty::Any);
+                translator.build.push(Op::Release, &[held], Ty::Void);
+            }
+        };
+        self.build.block = self.finish;
+        release_all(self);
+        let (succeeded, nothing) = (self.build.any(0), self.build.constant(0, result.types()[0]));
+        self.build.end(Terminator::Return(vec![succeeded, self.build.param(self.finish, 0)]));
+
+        self.build.block = self.leave;
+        if !self.can_start_over() {
+            let outcome = self.build.param(self.leave, 0);
+            let has_begun = self.build.compare_bits(Compare::NotEqual, outcome, DECLINED as u64);
+            let declining = self.build.branch(has_begun);
+            let slots = (0..self.shared.plan.slot_counts[self.function.index()]).map(|index| self.hidden(index));
+            let held: Vec<Value> = slots
+                .collect::<Vec<_>>()
+                .into_iter()
+                .map(|slot| self.build.push(Op::LoadSlot(slot), &[self.slots], Ty::Any))
+                .collect();
+            let [locals, _] = self.build.array(&held);
+            let suspended = self.helper(Helper::Suspend, &[self.function.0], &[locals, outcome]);
+            self.build.end(Terminator::Return(vec![suspended, nothing]));
+            self.build.block = declining;
+        }
+        release_all(self);
+        let declined = self.build.any(bits::UNBOUND);
+        self.build.end(Terminator::Return(vec![declined, nothing]));
+    }
+}
+
+impl Specialiser<'_, '_> {
+    /// The typed function for these arguments. `None` if there is none that can return.
+    fn version(&mut self, instance: InstanceId, mut params: Vec<Option<Form>>, is_cautious: bool) -> Option<Version> {
+        let predicted = &self.prediction[instance];
+        let is_same = |version: &&Version| {
+            version.instance == instance
+                && (version.is_cautious == is_cautious || !version.has_guessed && !version.is_open)
+        };
+        // A recursive call widens the forms of the call that it is inside, so that versions do not multiply.
+        let widened = |version: &Version| {
+            let join = |(own, new): (&Option<Form>, &Option<Form>)| {
+                if own == new { Some(*own) } else { own.zip(*new).and_then(|(own, new)| own.join(new)).map(Some) }
+            };
+            version.params.iter().zip(&params).map(join).collect::<Option<Vec<_>>>()
+        };
+        params = self
+            .versions
+            .iter()
+            .rev()
+            .filter(is_same)
+            .filter(|version| version.is_open)
+            .find_map(widened)
+            .unwrap_or(params);
+        if let Some(known) = self.versions.iter().filter(is_same).find(|version| version.params == params) {
+            return Some(known.clone()).filter(|known| known.can_return);
+        }
+        let count = self
+            .versions
+            .iter()
+            .filter(|version| self.prediction[version.instance].function == predicted.function)
+            .count();
+        if count >= VERSIONS_PER_FUNCTION
+            || self.versions.iter().filter(|version| version.is_open).count() >= DEEPEST_CALL
+        {
+            return None;
+        }
+
+        let mode = predicted.result.numbers().and_then(|numbers| numbers.mode).filter(|_| predicted.returns_one_scalar);
+        let result = mode.map_or(Form::Boxed, |mode| {
+            Form::Scalar(Some(mode), if mode == Mode::Logical { Ty::Bool } else { mode.ty() })
+        });
+        let (index, position) = (self.code.len() as u32, self.versions.len());
+        self.code.push(crate::ir::Function::default());
+        let version = Version {
+            instance,
+            params: params.clone(),
+            result,
+            index,
+            is_cautious,
+            has_guessed: false,
+            is_open: true,
+            can_return: true,
+        };
+        self.versions.push(version);
+
+        let (source, types) = (
+            &self.unit[predicted.function],
+            params.iter().flatten().flat_map(|form| form.types()).collect::<Vec<Ty>>(),
+        );
+        let name = format!("R.{}.typed.{index}", source.name);
+        let mut translator =
+            Translator::new(self, instance, Role::Callee(result), name, &types, predicted.function.index());
+        translator.is_cautious = is_cautious;
+        let _ = translator.bind(&params).and_then(|()| translator.statement(&source.body, &Destination::returned()));
+        translator.write_epilogues(result);
+        let Translator { build, resumes, has_guessed, has_finished, refusals, .. } = translator;
+        self.code[index as usize] = build.function;
+        self.plan.resumes[predicted.function.index()].extend(resumes);
+        self.plan.refusals.extend(refusals);
+        let version = &mut self.versions[position];
+        (version.has_guessed, version.is_open, version.can_return) = (has_guessed, false, has_finished);
+        Some(version.clone()).filter(|version| version.can_return)
+    }
+}

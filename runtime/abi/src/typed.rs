@@ -1,0 +1,20 @@
+//! What typed code and the runtime tell each other.
+
+/// An island's outcome when it has changed nothing. Outcomes above [`FINISHED`] say where boxed code goes on.
+pub const DECLINED: i64 = 0;
+pub const FINISHED: i64 = 1;
+
+/// The bits that describe a value to typed code.
+pub mod layout {
+    pub const MATRIX: i64 = 1;
+    /// It has a `dim` of another length than two.
+    pub const OTHER_ARRAY: i64 = 2;
+    /// It has an attribute other than `dim`.
+    pub const LABELLED: i64 = 4;
+    pub const OBJECT: i64 = 8;
+    pub const INTEGER: i64 = 16;
+    pub const FUNCTION: i64 = 32;
+}
+
+/// A range loop's step is multiplied by this where its variable is a double, as inside `compile()`.
+pub const DOUBLE_STEP: i32 = 2;

@@ -1,0 +1,312 @@
+//! What typed code calls. None of it signals a condition or runs R code: it declines, and boxed code takes over.
+
+use std::mem::ManuallyDrop;
+
+use raot_abi::bits;
+use raot_abi::image::Expect;
+use raot_abi::typed::{self, layout};
+
+use super::calls::{Args, callee, gather};
+use super::operators::{are_intact, is_plain_for, name_in, position};
+use super::{Scope, reply};
+use crate::closure::Closure;
+use crate::context::{Context, with_innermost};
+use crate::promise::Promise;
+use crate::thread::{THREAD, stack_left};
+use crate::unit::{Unit, Variable};
+use crate::value::vector::EMPTY_VECTOR;
+use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, numbers};
+
+/// A value that generated code keeps alive for the call.
+pub(super) type Borrowed = ManuallyDrop<Value>;
+
+/// No typed function needs more stack than this for one call.
+const FRAME_BYTES: usize = 2048;
+
+#[inline]
+fn declined() -> Borrowed {
+    // SAFETY: these bits point at nothing.
+    ManuallyDrop::new(unsafe { Value::from_bits(bits::FAILED) })
+}
+
+#[inline]
+fn lend(value: &Value) -> Borrowed {
+    // SAFETY: the copy is never dropped, and typed code uses it only while its owner lives.
+    ManuallyDrop::new(unsafe { Value::from_bits(value.bits()) })
+}
+
+/// Whether calling the name from `env` reaches the library, as far as can be told without running R code.
+fn reaches_library(variable: &Variable, env: &Env) -> bool {
+    if variable.slot.is_none() && variable.home(env).is_some() {
+        return true;
+    }
+    let mut enclosures = std::iter::successors(Some(env), |env| env.enclosure());
+    let is_decisive = |env: &&Env| {
+        env.is_library()
+            || env
+                .stored(&variable.name)
+                .is_some_and(|held| held.settled().is_none_or(|value| value.is_function() || value.is_missing()))
+    };
+    enclosures.find(is_decisive).is_some_and(Env::is_library)
+}
+
+fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
+    let assumptions = &unit.assumptions[list as usize];
+    let outer = assumptions.checking.replace(env.as_value().bits());
+    let hold = outer == env.as_value().bits()
+        || assumptions.list.iter().all(|assumption| {
+            let variable = &unit.variables[assumption.variable as usize];
+            match assumption.expect {
+                Expect::InPlace => variable.home(env).is_some(),
+                Expect::LibraryFunction => reaches_library(variable, env),
+                Expect::Closure(function) => {
+                    variable.nearest(env).and_then(Value::settled).and_then(Value::as_closure).is_some_and(|closure| {
+                        std::rc::Rc::ptr_eq(&closure.prototype, &unit.prototypes[function as usize])
+                            && !closure.is_reparented()
+                            && crate::check_stack().is_ok()
+                            && assumptions_hold(unit, function, closure.env())
+                    })
+                }
+            }
+        });
+    assumptions.checking.set(outer);
+    hold
+}
+
+/// Runs an island if what it takes for granted is true. One that keeps declining is tried less and less often.
+#[unsafe(no_mangle)]
+extern "C" fn raot_island(scope: Scope, list: u32, code: extern "C" fn(Scope, i64) -> i64) -> i64 {
+    let pause = &scope.unit().assumptions[list as usize].pause;
+    let (waiting, failures) = pause.get();
+    if waiting > 0 {
+        pause.set((waiting - 1, failures));
+        return typed::DECLINED;
+    }
+    let mut outcome = typed::DECLINED;
+    if are_intact() && !scope.is_locked() && assumptions_hold(scope.unit(), list, &scope) {
+        let depth = with_innermost(|context| context.map_or(0, |context| context.depth));
+        let calls_left =
+            THREAD.with(|thread| thread.depth_limit.get()).saturating_sub(depth).min(stack_left() / FRAME_BYTES);
+        outcome = code(Scope::of(&scope), calls_left as i64);
+    }
+    pause.set(if outcome == typed::DECLINED {
+        ((1 << failures.min(9)) >> 3, failures.saturating_add(1))
+    } else {
+        (0, 0)
+    });
+    outcome
+}
+
+/// Forces a variable's promise if that can neither fail nor have an effect.
+#[unsafe(no_mangle)]
+extern "C" fn raot_force_quietly(scope: Scope, variable: u32) {
+    fn is_quiet(held: &Value, steps: u32) -> bool {
+        let source = || held.as_promise().and_then(Promise::source_variable).filter(|_| steps > 0);
+        held.settled()
+            .map_or_else(|| source().is_some_and(|source| is_quiet(&source, steps - 1)), |value| !value.is_missing())
+    }
+    let held =
+        scope.unit().variables[variable as usize].nearest(&scope).filter(|held| held.settled().is_none()).cloned();
+    if let Some(held) = held.filter(|held| is_quiet(held, 8)) {
+        drop(held.force());
+    }
+}
+
+/// Gives the variables of a typed function a frame, so that boxed code can go on from statement `resume`.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_suspend(enclosure: Scope, function: u32, locals: *mut Value, resume: u32) -> Value {
+    let prototype = &enclosure.unit().prototypes[function as usize];
+    let frame = Env::allocate(enclosure.as_value().clone(), Some(prototype.clone()), 0);
+    for slot in 0..prototype.slot_count {
+        // SAFETY: typed code passes as many slots as the prototype has, and gives up what they hold.
+        frame.replace_slot(slot, unsafe { locals.add(slot).read() });
+    }
+    Promise::evaluated((resume as i32).into(), frame.into())
+}
+
+/// Empties a hidden slot. It holds the result that typed code got for the call at `site`, a call to finish, or nothing.
+#[unsafe(no_mangle)]
+extern "C" fn raot_take(scope: Scope, slot: u32, site: u32) -> Value {
+    let held = scope.replace_slot(slot as usize, Value::UNBOUND);
+    let Some(suspended) = held.as_promise() else { return held };
+    let (resume, frame) = (suspended.expr().as_i32().unwrap_or(0), suspended.value().and_then(Value::as_env).cloned());
+    let Some((frame, (prototype, enclosure))) =
+        frame.and_then(|frame| Some((frame.clone(), frame.frame().prototype.clone().zip(frame.parent())?)))
+    else {
+        return Value::UNBOUND;
+    };
+    drop(held);
+    let (site, function) = (&scope.unit().sites[site as usize], Closure::compiled(prototype, enclosure));
+    let context = Context::new(&Call::new(&site.call, &scope), &function, &frame);
+    let result = function.as_closure().map_or(Ok(Value::NULL), |closure| closure.run(context, resume as u32));
+    cycles::leave(frame);
+    reply(result, site.position)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_settle(held: Borrowed) -> Borrowed {
+    held.settled().map_or(declined(), lend)
+}
+
+/// Whether typed code may replace what a slot holds.
+#[unsafe(no_mangle)]
+extern "C" fn raot_is_replaceable(held: Borrowed) -> i64 {
+    i64::from(held.kind() != Kind::Binding)
+}
+
+/// What a slot is to hold in place of `slot`: the value of an evaluated promise, and with `unshare`, a vector of its own.
+#[unsafe(no_mangle)]
+extern "C" fn raot_own(mut slot: Value, unshare: u32) -> Value {
+    if let Some(value) = slot.as_promise().and_then(Promise::value).cloned() {
+        slot = value;
+    }
+    match slot.kind() {
+        _ if unshare == 0 || slot.vector().is_none() => None,
+        Kind::Double => slot.unshare::<f64>(),
+        Kind::Integer => slot.unshare::<i32>(),
+        _ => slot.unshare::<Logical>(),
+    };
+    slot
+}
+
+/// `value` if it is a vector without a class in one of `modes`, a set of bits. Otherwise an empty vector.
+#[unsafe(no_mangle)]
+extern "C" fn raot_array(value: Borrowed, modes: u32) -> u64 {
+    let fits =
+        value.vector().is_some() && modes << Kind::Logical as u8 >> value.kind() as u8 & 1 != 0 && !value.is_object();
+    if fits { value.bits() } else { bits::OBJECT | std::ptr::from_ref(&EMPTY_VECTOR) as u64 }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_layout(value: Borrowed) -> i64 {
+    let flag = |flag: i64, is_set: bool| if is_set { flag } else { 0 };
+    let kind = flag(layout::INTEGER, value.kind() == Kind::Integer) | flag(layout::FUNCTION, value.is_function());
+    if !value.has_attributes() {
+        return kind;
+    }
+    let rank = value.dim().map_or(0, <[i32]>::len);
+    kind | flag(layout::MATRIX, rank == 2)
+        | flag(layout::OTHER_ARRAY, rank != 0 && rank != 2)
+        | flag(layout::LABELLED, value.attributes().len() > usize::from(rank != 0))
+        | flag(layout::OBJECT, value.is_object())
+}
+
+/// Rows or columns; 0 for what is no matrix.
+#[unsafe(no_mangle)]
+extern "C" fn raot_extent(value: Borrowed, axis: u32) -> i64 {
+    value.matrix_shape().map_or(0, |(rows, columns)| if axis == 0 { rows } else { columns } as i64)
+}
+
+/// -1 where `length` might dispatch.
+#[unsafe(no_mangle)]
+extern "C" fn raot_length(value: Borrowed) -> i64 {
+    if value.is_object() || value.as_env().is_some() || value.bits() == bits::FAILED { -1 } else { value.len() as i64 }
+}
+
+/// The first element, if they count up by one from there; otherwise the least integer.
+#[unsafe(no_mangle)]
+extern "C" fn raot_range_start(value: Borrowed) -> i64 {
+    let start = value.as_i32().unwrap_or(i32::MIN);
+    let counts_up = match value.slice::<i32>() {
+        Some(all) => all.iter().zip(0..).fold(true, |so_far, (&own, step)| so_far & (own == start.wrapping_add(step))),
+        None => value
+            .slice::<f64>()
+            .is_some_and(|all| all.iter().zip(0..).all(|(&own, step)| own == f64::from(start) + f64::from(step))),
+    };
+    i64::from(if counts_up { start } else { i32::MIN })
+}
+
+/// A vector, or with `columns` of zero or more a matrix, whose elements typed code is about to write.
+#[unsafe(no_mangle)]
+extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
+    let length = (rows as usize).saturating_mul(if columns < 0 { 1 } else { columns as usize });
+    // SAFETY: the kernel that follows writes every element, or fails and releases the vector unread.
+    let made = unsafe {
+        match mode {
+            0 => Value::uninitialised::<Logical>(length),
+            1 => Value::uninitialised::<i32>(length),
+            _ => Value::uninitialised::<f64>(length),
+        }
+    };
+    made.map_or(declined(), |array| {
+        ManuallyDrop::new(if columns < 0 { array } else { array.into_matrix(rows as usize, columns as usize) })
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_lend_constant(scope: Scope, node: u32) -> Borrowed {
+    lend(&scope.unit().nodes[node as usize])
+}
+
+/// `object[[subscript]]` for a list or an environment, or with a name `object$subscript`, if there is such an element.
+#[unsafe(no_mangle)]
+extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subscript: Borrowed) -> Borrowed {
+    let element = || {
+        if let Some(env) = object.as_env() {
+            // Typed code may have a frame's variables in registers.
+            let held = env.stored(name_in(&subscript)?).filter(|_| env.frame().prototype.is_none())?;
+            return held.settled().map(lend);
+        }
+        let named = |name: &Str| object.names()?.iter().position(|own| own == name);
+        object.slice::<Value>()?.get(position(&subscript).or_else(|| named(name_in(&subscript)?))?).map(lend)
+    };
+    element().filter(|element| !element.is_missing() && is_plain_for(&scope, site, &object)).unwrap_or(declined())
+}
+
+/// Runs `action` so that it can neither signal nor call R code. `None` if it warned.
+#[inline]
+pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
+    THREAD.with(|thread| {
+        thread.speculating.set(true);
+        let result = action();
+        thread.speculating.set(false);
+        let warned = thread.has_queued_warnings.get() && !condition::take_queued_warnings().is_empty();
+        (!warned).then_some(result)
+    })
+}
+
+/// Calls a pure builtin with borrowed values.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, values: *const Value, count: u32) -> Borrowed {
+    // SAFETY: generated code passes that many live values.
+    let values = if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(values, count as usize) } };
+    let site = &scope.unit().sites[site as usize];
+    let call = || {
+        let (function, mut args) = (callee(&scope, site)?, Args::new());
+        gather(&scope, site, &function, &mut values.iter().cloned(), &mut args)?;
+        Call::new(&site.call, &scope).invoke(&function, &mut args)
+    };
+    quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_power(base: f64, exponent: f64) -> f64 {
+    numbers::power(base, exponent)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_modulo(dividend: f64, divisor: f64) -> f64 {
+    // R warns where the quotient is too large to leave any accuracy. NaN sends that case to boxed code.
+    if (dividend / divisor).abs() < 4e15 { numbers::modulo(dividend, divisor) } else { f64::NAN }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_floor_divide(dividend: f64, divisor: f64) -> f64 {
+    numbers::floor_divide(dividend, divisor)
+}
+
+/// Applies a function of one double, or with `second` of two, to `count` lanes in place.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_each_lane(function: *const (), first: *mut f64, second: *const f64, count: usize) {
+    for lane in 0..count {
+        // SAFETY: generated code passes that many lanes, and a function with as many parameters as it passes vectors.
+        unsafe {
+            let x = first.add(lane);
+            *x = if second.is_null() {
+                std::mem::transmute::<*const (), extern "C" fn(f64) -> f64>(function)(*x)
+            } else {
+                std::mem::transmute::<*const (), extern "C" fn(f64, f64) -> f64>(function)(*x, *second.add(lane))
+            };
+        }
+    }
+}
