@@ -3,7 +3,7 @@
 #' Evaluates an expression with the elements of `data` as variables.
 with <- function(data, expr, ...) UseMethod("with")
 
-with.default <- function(data, expr, ...) eval(substitute(expr), data, parent.frame())
+with.default <- function(data, expr, ...) eval(substitute(expr), data, enclos = parent.frame())
 
 #' Returns `data` with the changes that an expression makes to its elements.
 within <- function(data, expr, ...) UseMethod("within")

@@ -65,3 +65,11 @@ between <- Vectorize(function(x, low = 0, high) x >= low && x <= high)
 show(between(c(a = 1, b = 5), high = 2))
 show(Vectorize(function(n, pool) sum(pool[seq_len(n)]), "n")(1:3, c(10, 20, 30)))
 show(outer(1:2, 1:2, Vectorize(function(i, j) max(i, j))))
+
+# A function that counts frames finds its caller's caller where R puts it.
+counting <- function() {
+  mark <- "found"
+  at <- function(n) function(...) get0("mark", parent.frame(n), inherits = FALSE)
+  c(lapply(1, at(2)), sapply(1, at(3)), mapply(at(2), 1), Map(at(3), 1), apply(diag(1), 1, at(2)))
+}
+show(counting())

@@ -88,6 +88,7 @@ fn run_with_exiting_handlers(call: &Call<'_>, expr: Lazy<'_>, mut handlers: &[Ar
 }
 
 /// Evaluates `expr`. A condition of a class named in `...` ends it, and that handler gives the result.
+/// Differs from R: it adds one frame to `sys.calls()`, where R adds four.
 #[builtin(name = "tryCatch", transparent, uses = ["condition", "error"])]
 fn try_catch(call: &Call<'_>, expr: Lazy<'_>, handlers: Dots<'_>, finally: Option<Lazy<'_>>) -> Result<Value> {
     check_named(handlers)?;

@@ -25,14 +25,16 @@ fn lone_condition(parts: &[Arg]) -> Option<&Value> {
     }
 }
 
-/// Whether this is a private part of the library: a function with a leading dot, or one local to another.
+/// Whether this is a private part of the library: a function with a leading dot, one local to another, or one
+/// that the library handed to a functional.
 fn is_library_helper(context: &Context<'_>) -> bool {
     let Some(closure) = context.function.as_closure() else {
         return context.function.is_null() && is_library_frame(context.caller);
     };
     if *closure.env() == Env::namespace() {
-        return context.call.callee_name().is_some_and(|name| name.starts_with('.'))
-            && is_library_frame(context.caller);
+        let in_functional = |outer: &Context<'_>| outer.function.is_null() && is_library_frame(outer.caller);
+        let is_private = context.call.callee_name().is_some_and(|name| name.starts_with('.'));
+        return (is_private || context.outer().is_some_and(in_functional)) && is_library_frame(context.caller);
     }
     is_library_frame(closure.env())
 }

@@ -135,7 +135,9 @@ impl Stacked {
             (Some(tag), _) => self.add_texts((0..own.len()).map(|row| Str::new(&format!("{tag}.{}", own.text(row))))),
             (None, RowNames::Texts(texts)) => self.add_texts(texts.iter().cloned()),
             (None, RowNames::Numbers(numbers)) if !own.counts_from_one() => {
-self.inherited = true; self.add_numbers(numbers.iter().copied()); }
+                self.inherited = true;
+                self.add_numbers(numbers.iter().copied());
+            }
             (None, _) => self.add_numbers((1..=own.len() as i32).map(|row| row + offset)),
         }
     }
@@ -156,5 +158,7 @@ fn stacked_row_names(call: &Call<'_>, parts: &Value, height: &Value) -> Result<V
             stacked.add(RowNames::Sequence { count, automatic: true }, name.as_ref());
         }
     }
-    Ok((stacked.irregular || stacked.inherited).then(|| stacked.texts.map_or_else(|| stacked.numbers.into(), Value::from)).into())
+    Ok((stacked.irregular || stacked.inherited)
+        .then(|| stacked.texts.map_or_else(|| stacked.numbers.into(), Value::from))
+        .into())
 }

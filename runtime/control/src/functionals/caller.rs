@@ -56,6 +56,23 @@ fn looks_at_its_call(function: &Value) -> bool {
     })
 }
 
+/// Runs `body` one frame further in if `function` could count the frames, since R defines `sapply`, `Map` and `Filter`
+/// by way of another functional, which `inner` names.
+pub fn by_way_of(
+    inner: &str,
+    call: &Call<'_>,
+    function: &Value,
+    body: impl FnOnce(&Call<'_>, &Value) -> Result<Value>,
+) -> Result<Value> {
+    let function = call.match_function(function)?;
+    if !looks_at_its_call(&function) {
+        return body(call, &function);
+    }
+    let frame = Env::new(&Env::namespace());
+    let shown = Value::call(Value::symbol(inner), [Arg::new(Value::symbol("..."))]);
+    Context::new(call, &Value::NULL, &frame).enter(|| body(&Call::new(&shown, &frame), &function))
+}
+
 pub struct Caller<'a> {
     function: &'a Value,
     frame: &'a Env,
@@ -67,9 +84,21 @@ pub struct Caller<'a> {
     observed: bool,
 }
 
-impl Caller<'_> {
-    /// Runs `body` as the functional that `call` names, with a caller of `function`.
+impl<'a> Caller<'a> {
     /// `names` has one entry for each varying argument, and `fixed` follow those in every call.
+    pub fn new(
+        function: &'a Value,
+        frame: &'a Env,
+        shown: Value,
+        names: impl IntoIterator<Item = Option<Str>>,
+        fixed: &'a [Arg],
+    ) -> Self {
+        let varying = names.into_iter().map(|name| Arg { name, value: Value::NULL });
+        let args = varying.chain(fixed.iter().cloned()).collect();
+        Self { function, frame, shown, args, fixed, observed: looks_at_its_call(function) }
+    }
+
+    /// Runs `body` as the functional that `call` names, with a caller of `function` in a new frame.
     pub fn enter(
         call: &Call<'_>,
         function: &Value,
@@ -79,9 +108,7 @@ impl Caller<'_> {
         body: impl FnOnce(&mut Caller<'_>) -> Result<Value>,
     ) -> Result<Value> {
         let (function, frame) = (&call.match_function(function)?, &Env::new(&Env::namespace()));
-        let varying = names.into_iter().map(|name| Arg { name, value: Value::NULL });
-        let args = varying.chain(fixed.iter().cloned()).collect();
-        let mut caller = Caller { function, frame, shown, args, fixed, observed: looks_at_its_call(function) };
+        let mut caller = Caller::new(function, frame, shown, names, fixed);
         if caller.observed {
             caller.reveal("FUN", function.clone())?;
             caller.reveal("...", if fixed.is_empty() { Value::MISSING } else { Value::from_slice(fixed) })?;

@@ -2,7 +2,7 @@
 
 use raot_core::{Arg, Call, LazyDots, Logical, Result, Value, builtin, try_with_capacity, with_slice};
 
-use super::caller::Caller;
+use super::caller::{Caller, by_way_of};
 use super::simplify::simplify;
 use super::{as_iterable, labels_from};
 
@@ -13,6 +13,11 @@ fn answers_for(call: &Call<'_>, items: &Value, function: &Value, fixed: &[Arg]) 
         Ok(())
     })?;
     Ok(answers)
+}
+
+fn answers_by_way_of_lapply(call: &Call<'_>, items: &Value, function: &Value, fixed: &[Arg]) -> Result<Vec<Value>> {
+    let run = |call: &Call<'_>, function: &Value| answers_for(call, items, function, fixed).map(Value::from);
+    Ok(by_way_of("lapply", call, function, run)?.into_vec().unwrap_or_default())
 }
 
 /// Applies a function to each element, and returns a list.
@@ -43,13 +48,13 @@ fn sapply(
 ) -> Result<Value> {
     let items = as_iterable(call, x)?;
     let labels = items.names_value().cloned().or_else(|| labels_from(x).filter(|_| use_names && !x.is_object()));
-    simplify(call, answers_for(call, &items, function, fixed.0)?, labels, how)
+    simplify(call, answers_by_way_of_lapply(call, &items, function, fixed.0)?, labels, how)
 }
 
 /// The elements for which a function is true.
 #[builtin(name = "Filter", uses = ["as.list", "unlist", "["])]
 fn filter(call: &Call<'_>, f: &Value, x: &Value) -> Result<Value> {
-    let answers = answers_for(call, &as_iterable(call, x)?, f, &[])?;
+    let answers = answers_by_way_of_lapply(call, &as_iterable(call, x)?, f, &[])?;
     let (verdicts, one_each) = match answers.iter().map(Value::immediate_logical).collect::<Option<Vec<_>>>() {
         Some(verdicts) => (verdicts, true),
         None => (call.library("unlist", &mut [Arg::new(answers)])?.logicals()?.into_owned(), false),

@@ -2,7 +2,7 @@
 
 use raot_core::{Arg, Call, Dots, Kind, Result, Value, bail, builtin, error, try_with_capacity, warn};
 
-use super::caller::Caller;
+use super::caller::{Caller, by_way_of};
 use super::simplify::simplify;
 use super::{labels_from, subscript_call};
 
@@ -106,9 +106,10 @@ fn map(call: &Call<'_>, f: &Value, given: Dots<'_>) -> Result<Value> {
     if take_option("SIMPLIFY").is_some() {
         bail!("formal argument \"SIMPLIFY\" matched by multiple actual arguments");
     }
-    let answers = answers_for(call, f, &vectors, &more_args)?;
+    let run = |call: &Call<'_>, f: &Value| answers_for(call, f, &vectors, &more_args).map(Value::from);
+    let answers = by_way_of("mapply", call, f, run)?;
     let labels = if use_names { labels_of_first(call, &vectors, answers.len())? } else { None };
-    Ok(Value::from(answers).with_attr("names", labels))
+    Ok(answers.with_attr("names", labels))
 }
 
 /// `mapply` on a list of vectors, with no names and no simplification.

@@ -38,14 +38,13 @@ fn map_slices(call: &Call<'_>, given: LazyDots<'_>) -> Result<Value> {
     let model = attributes.value.force()?.to_args().into_iter().fold(Vec::<Value>::new().into(), with_attribute);
     let column = subscript_call("[", Value::symbol("newX"), [Value::MISSING, Value::symbol("i")]);
     let shown = Value::call(Value::symbol("FUN"), [Arg::new(column), Arg::new(Value::symbol("..."))]);
-    Caller::enter(call, &function, shown, [None], fixed, |caller| {
-        let mut answers = try_with_capacity(starts.len())?;
-        for &start in &starts {
-            let slice = with_slice!(x, cells => gather(cells, start, &offsets), else Value::NULL);
-            answers.push(caller.call([slice.with_attributes_of(&model)])?);
-        }
-        Ok(answers.into())
-    })
+    let mut caller = Caller::new(&function, call.env, shown, [None], fixed);
+    let mut answers = try_with_capacity(starts.len())?;
+    for &start in &starts {
+        let slice = with_slice!(x, cells => gather(cells, start, &offsets), else Value::NULL);
+        answers.push(caller.call([slice.with_attributes_of(&model)])?);
+    }
+    Ok(answers.into())
 }
 
 fn products<T: Convert + Copy + std::ops::Mul<Output = T>>(x: &Value, y: &Value) -> Result<Value> {

@@ -76,7 +76,8 @@ fn checked(name: &str, value: &Value) -> Result<Value> {
         "scipen" => is_single_number,
         "OutDec" | "prompt" | "continue" => value.kind() == Kind::String && value.len() == 1,
         "contrasts" => value.kind() == Kind::String && value.len() == 2,
-        "error" | "warning.expression" if !value.is_null() => bail!("raot does not support the option '{name}'"),
+        "error" => value.is_function() || matches!(value.kind(), Kind::Null | Kind::Call | Kind::Expression),
+        "warning.expression" if !value.is_null() => bail!("raot does not support the option '{name}'"),
         "echo" if value.as_bool() == Some(true) => bail!("raot does not support the option 'echo'"),
         _ => !(value.is_null() && REQUIRED.contains(&name)),
     };

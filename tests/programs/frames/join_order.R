@@ -1,0 +1,11 @@
+# merge lists rows with equal keys, and rows without a partner, in R's order.
+set.seed(3)
+side <- function(n) data.frame(key = sample(c(1:11, NA), n, TRUE), kind = sample(c("b", "a"), n, TRUE), row = seq_len(n))
+x <- side(40)
+y <- side(14)
+rows <- function(...) with(merge(x, y, ...), cat(paste0(row.x, ":", row.y), fill = 100))
+rows(by = "key")
+rows(by = "key", sort = FALSE, all = TRUE)
+rows(by = "key", incomparables = NA)
+rows(by = c("key", "kind"))
+rows(by = c("kind", "key"), all.x = TRUE)
