@@ -57,6 +57,17 @@ pub fn with_handlers<T>(handlers: Vec<Handler>, body: impl FnOnce() -> Result<T>
     result
 }
 
+/// Replaces the handlers that stay in force outside all others.
+pub fn set_global_handlers(handlers: Vec<Handler>) -> Result<()> {
+    thread_local!(static HAS_GLOBAL_GROUP: Cell<bool> = const { Cell::new(false) });
+    if HANDLERS.with_borrow(Vec::len) > usize::from(HAS_GLOBAL_GROUP.get()) {
+        return Err(error!("should not be called with handlers on the stack"));
+    }
+    HAS_GLOBAL_GROUP.set(true);
+    HANDLERS.set(vec![handlers]);
+    Ok(())
+}
+
 /// Runs `body` with a restart. The inner `Err` is the payload that the restart was invoked with.
 pub fn with_restart<T>(name: Str, data: Value, body: impl FnOnce() -> Result<T>) -> Result<Result<T, Value>> {
     let own = new_token();

@@ -201,16 +201,32 @@ pub fn run_statements(interactive: bool) -> Result<()> {
         crate::set_visible(true);
         let shown =
             |value: Value| if interactive && crate::is_visible() { print_value(value, &global) } else { Ok(()) };
-        finish(code(Scope::of(&global), 0)).and_then(shown).map_err(|error| {
+        if let Err(error) = finish(code(Scope::of(&global), 0)).and_then(shown) {
             let mut error = condition::signal_fault(settle_jump(error));
             error.locate(position);
-            error
-        })?;
+            if interactive { recover(error, &global)? } else { return Err(error) }
+        }
         if interactive {
             report::print_deferred_warnings("");
         }
     }
     Ok(())
+}
+
+/// With the option `error` set, a script reports the error, runs that code and goes on.
+fn recover(error: Error, global: &Env) -> Result<()> {
+    let action = crate::options::get("error");
+    if action.is_null() || !matches!(error.unwind(), Unwind::Uncaught { .. }) {
+        return Err(error);
+    }
+    console::write_error(&describe(&error));
+    let expr = Value::call(action.clone(), []);
+    let call = Call::new(&expr, global);
+    let outcome = match action.is_function() {
+        true => call.invoke(&action, &mut []),
+        false => call.library("eval", &mut [Arg::new(action), Arg::new(global.clone())]),
+    };
+    outcome.map(drop).map_err(condition::signal_fault)
 }
 
 /// Turns a jump that found no target into an error.

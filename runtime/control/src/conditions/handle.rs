@@ -23,6 +23,7 @@ thread_local! {
         let handler = Value::call(Value::symbol("[["), [Arg::new(Value::symbol("value")), Arg::new(3)]);
         Value::call(handler, [Arg::new(Value::symbol("cond"))])
     };
+    static GLOBAL_HANDLERS: RefCell<Value> = const { RefCell::new(Value::NULL) };
     static LAST_ERROR: RefCell<Value> = const { RefCell::new(Value::NULL) };
 }
 
@@ -105,10 +106,35 @@ fn try_catch(call: &Call<'_>, expr: Lazy<'_>, handlers: Dots<'_>, finally: Optio
 /// Evaluates `expr`, calling the handlers in `...` at the place where a condition of their class is signalled.
 #[builtin(name = "withCallingHandlers", transparent, uses = ["condition", "error"])]
 fn with_calling_handlers(call: &Call<'_>, expr: Lazy<'_>, handlers: Dots<'_>) -> Result<Value> {
+    condition::with_handlers(calling_handlers(handlers)?, || force_within_call(call.expr, call.env, expr))
+}
+
+fn calling_handlers(handlers: &[Arg]) -> Result<Vec<Handler>> {
     check_named(handlers)?;
     let calling = |(class, handler): (Str, &Arg)| Handler { class, action: Action::Call(handler.value.clone()) };
-    let handlers = classes_of(handlers).zip(handlers.iter()).map(calling).collect();
-    condition::with_handlers(handlers, || force_within_call(call.expr, call.env, expr))
+    Ok(classes_of(handlers).zip(handlers).map(calling).collect())
+}
+
+/// Adds calling handlers for the rest of the program. With no argument it lists them, and with `NULL` removes them.
+#[builtin(name = "globalCallingHandlers", transparent, uses = ["condition", "error"])]
+fn global_calling_handlers(given: Dots<'_>) -> Result<Value> {
+    let old = GLOBAL_HANDLERS.with_borrow(Value::clone);
+    set_visible(given.is_empty());
+    let (mut handlers, answer) = match &*given {
+        [] => return Ok(old),
+        [Arg { name: None, value }] if value.is_null() => (Vec::new(), old),
+        [Arg { name: None, value }] if value.kind() == Kind::List => (value.to_args(), Value::NULL),
+        several => (several.to_vec(), Value::NULL),
+    };
+    if answer.is_null() {
+        let is_new =
+            |own: &Arg| !handlers.iter().any(|new| new.name == own.name && new.value.bits() == own.value.bits());
+        let kept: Vec<Arg> = GLOBAL_HANDLERS.with_borrow(Value::to_args).into_iter().filter(is_new).collect();
+        handlers.extend(kept);
+    }
+    condition::set_global_handlers(calling_handlers(&handlers)?)?;
+    GLOBAL_HANDLERS.set((!handlers.is_empty()).then(|| Value::from_args(Kind::List, &handlers)).into());
+    Ok(answer)
 }
 
 /// Evaluates `expr`. After an error it prints the message and returns it, with the class `try-error`.
