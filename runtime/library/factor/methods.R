@@ -61,6 +61,7 @@ rep.factor <- function(x, ...) {
 
 c.factor <- function(..., recursive = TRUE) {
   parts <- list(...)
+  parts <- parts[!vapply(parts, is.null, NA)]
   joined <- unlist(parts, recursive = recursive)
   alike <- function(part) is.ordered(part) && identical(levels(part), levels(parts[[1L]]))
   if (is.factor(joined) && all(vapply(parts, alike, NA))) class(joined) <- c("ordered", "factor")

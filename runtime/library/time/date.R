@@ -42,7 +42,7 @@ as.Date.numeric <- function(x, origin, ...) {
     return(as.Date(origin, ...) + x)
   }
   if (any(is.finite(x))) stop("'origin' must be supplied")
-  .Date(x)
+  .Date(as.numeric(x))
 }
 
 as.Date.POSIXct <- function(x, tz = "UTC", ...) {

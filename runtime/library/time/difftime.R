@@ -113,7 +113,7 @@ Ops.difftime <- function(e1, e2) {
 }
 
 Math.difftime <- function(x, ...) {
-  if (!.Generic %in% c("abs", "sign", "floor", "ceiling", "trunc", "round", "signif", "cumsum", "cummax", "cummin")) {
+  if (!.Generic %in% c("abs", "sign", "floor", "ceiling", "trunc", "round", "signif")) {
     stop(sprintf("'%s' not defined for \"difftime\" objects", .Generic))
   }
   .difftime(NextMethod(), attr(x, "units"))

@@ -65,7 +65,7 @@ as.POSIXct.numeric <- function(x, tz = "", origin, ...) {
     return(.POSIXct(start + x, tz))
   }
   if (any(is.finite(x))) stop("'origin' must be supplied")
-  .POSIXct(x, tz)
+  .POSIXct(as.numeric(x), tz)
 }
 
 as.POSIXct.POSIXlt <- function(x, tz = "", ...) {

@@ -131,9 +131,6 @@ names.POSIXlt <- function(x) names(unclass(x)$year)
 }
 
 `[[.POSIXlt` <- function(x, i, drop = TRUE) {
-  if (is.character(i) && !i %in% names(x) && i %in% names(unclass(x))) {
-    return(unclass(x)[[i]])
-  }
   at <- .time_positions(x, i)
   .map_fields(.full_fields(x), function(field) field[[at]])
 }
@@ -158,7 +155,7 @@ names.POSIXlt <- function(x) names(unclass(x)$year)
 }
 
 `[[<-.POSIXlt` <- function(x, i, value) {
-  if (is.character(i) && !i %in% names(x) && i %in% names(unclass(x))) x[, i] <- value else x[i] <- value
+  x[i] <- value
   x
 }
 
@@ -177,7 +174,9 @@ as.double.POSIXlt <- function(x, ...) as.double(as.POSIXct(x))
 
 as.matrix.POSIXlt <- function(x, ...) as.matrix(as.data.frame(unclass(x)), ...)
 
-as.vector.POSIXlt <- function(x, mode = "any") if (mode %in% c("any", "list")) x else as.vector(as.POSIXct(x), mode)
+as.vector.POSIXlt <- function(x, mode = "any") {
+  if (mode %in% c("any", "list")) as.list.POSIXlt(x) else as.vector(as.POSIXct(x), mode)
+}
 
 is.na.POSIXlt <- function(x) is.na(.bare_seconds(x))
 

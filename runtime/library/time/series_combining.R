@@ -115,6 +115,10 @@ na.omit.ts <- function(object, ...) {
   complete <- which(rowSums(is.na(matrix(object, NROW(object)))) == 0)
   if (length(complete) == 0L) stop("all times contain an NA")
   if (any(diff(complete) != 1L)) stop("time series contains internal NAs")
+  .series_stretch(object, complete)
+}
+
+.series_stretch <- function(object, complete) {
   if (length(complete) == NROW(object)) {
     return(object)
   }
@@ -123,6 +127,16 @@ na.omit.ts <- function(object, ...) {
   attr(kept, "tsp") <- c(time(object)[range(complete)], frequency(object))
   class(kept) <- oldClass(object)
   kept
+}
+
+#' The longest stretch of a series without missing values.
+na.contiguous <- function(object, ...) UseMethod("na.contiguous")
+
+na.contiguous.default <- function(object, ...) {
+  runs <- rle(rowSums(is.na(matrix(object, NROW(object)))) == 0)
+  if (!any(runs$values)) stop("all times contain an NA")
+  longest <- which.max(runs$lengths * runs$values)
+  .series_stretch(object, sum(runs$lengths[seq_len(longest - 1L)]) + seq_len(runs$lengths[longest]))
 }
 
 aggregate.ts <- function(x, nfrequency = 1, FUN = sum, ndeltat = 1, ts.eps = getOption("ts.eps"), ...) {

@@ -26,7 +26,7 @@
   tsp(values) <- NULL
   attr(values, "na.action") <- NULL
   if (NCOL(x) > 1L) {
-    periods <- floor(times + .series_tolerance())
+    periods <- format(floor(times + .series_tolerance()))
     seasons <- if (calendar && frequency(x) > 1) .season_names(frequency(x), "Q")[cycle(x)]
     rownames(values) <- if (is.null(seasons)) {
       format(times)

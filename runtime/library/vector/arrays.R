@@ -69,7 +69,7 @@ embed <- function(x, dimension = 1) {
   if (dimension < 1 || dimension > size) stop("wrong embedding dimension")
   series <- matrix(if (is.matrix(x)) as.double(x) else as.vector(x), size)
   rows <- dimension:size
-  matrix(unlist(lapply(seq_len(dimension) - 1L, function(lag) series[rows - lag, ])), length(rows))
+  matrix(unlist(lapply(seq_len(dimension) - 1L, function(lag) series[rows - lag, ]), FALSE), length(rows))
 }
 
 #' The symmetric matrix that is constant along each diagonal.

@@ -36,7 +36,9 @@ tail <- function(x, ...) UseMethod("tail")
 
 # Subscripts an array of any rank by one vector of positions per dimension.
 .array_part <- function(x, positions) {
-  if (length(positions) == 2L) {
+  if (length(positions) == 1L) {
+    x[positions[[1L]], drop = FALSE]
+  } else if (length(positions) == 2L) {
     x[positions[[1L]], positions[[2L]], drop = FALSE]
   } else {
     do.call(`[`, c(list(x), positions, drop = FALSE))
@@ -44,7 +46,7 @@ tail <- function(x, ...) UseMethod("tail")
 }
 
 .head_of_object <- function(x, n, ...) {
-  if (length(dim(x)) > 1L) {
+  if (!is.null(dim(x))) {
     return(head.array(x, n, ...))
   }
   .check_part_size(n, dim(x))
@@ -53,7 +55,7 @@ tail <- function(x, ...) UseMethod("tail")
 
 .tail_of_object <- function(x, n, keepnums = FALSE, addrownums, ...) {
   if (!missing(addrownums)) keepnums <- addrownums
-  if (length(dim(x)) > 1L) {
+  if (!is.null(dim(x))) {
     return(tail.array(x, n, keepnums = keepnums, ...))
   }
   .check_part_size(n, dim(x))

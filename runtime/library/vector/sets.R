@@ -1,9 +1,9 @@
 # Distinct values and set operations.
 
-#' What an object is matched as. Only methods change anything.
+#' What an object is matched as.
 mtfrm <- function(x) UseMethod("mtfrm")
 
-mtfrm.default <- function(x) x
+mtfrm.default <- function(x) as.vector(x)
 
 #' Removes repeated elements.
 unique <- function(x, incomparables = FALSE, ...) UseMethod("unique")
@@ -27,7 +27,7 @@ anyDuplicated <- function(x, incomparables = FALSE, ...) UseMethod("anyDuplicate
 duplicated.array <- function(x, incomparables = FALSE, MARGIN = 1L, fromLast = FALSE, ...) {
   if (identical(MARGIN + 0, 0)) MARGIN <- seq_along(dim(x))
   repeated <- .repeated_slices(x, incomparables, MARGIN, fromLast)
-  if (length(repeated) == length(x)) MARGIN <- seq_along(dim(x))
+  if (length(repeated) == length(x) && length(x) > 0L) MARGIN <- seq_along(dim(x))
   array(repeated, dim(x)[MARGIN], dimnames(x)[MARGIN])
 }
 

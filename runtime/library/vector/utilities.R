@@ -91,7 +91,7 @@ inverse.rle <- function(x, ...) {
 
 print.rle <- function(x, digits = getOption("digits"), prefix = "", ...) {
   if (is.null(digits)) digits <- getOption("digits")
-  cat("Run Length Encoding\n", prefix, "  lengths:", sep = "")
+  cat(prefix, "Run Length Encoding\n", prefix, "  lengths:", sep = "")
   str(x$lengths, give.attr = FALSE)
   cat(prefix, "  values :", sep = "")
   str(x$values, digits.d = digits)

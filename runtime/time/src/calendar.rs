@@ -52,6 +52,10 @@ pub(crate) struct Civil {
     pub minute: i64,
     /// Below 60, except in a leap second.
     pub second: f64,
+    /// Sunday is 0.
+    pub weekday: i64,
+    /// The first of January is 0.
+    pub day_of_year: i64,
 }
 
 impl Civil {
@@ -63,7 +67,9 @@ impl Civil {
         let from_march = (5 * day_of_year + 2) / 153;
         let month = (from_march + 2) % 12;
         let year = era * 400 + year_of_era + i64::from(month < 2);
-        Civil { days, year, month, day: day_of_year - (153 * from_march + 2) / 5 + 1, hour: 0, minute: 0, second: 0.0 }
+        let day = day_of_year - (153 * from_march + 2) / 5 + 1;
+        let (weekday, day_of_year) = (weekday(days), days - day_number(year, 0, 1));
+        Civil { days, year, month, day, hour: 0, minute: 0, second: 0.0, weekday, day_of_year }
     }
 
     pub fn from_seconds(whole: i64, fraction: f64) -> Civil {
@@ -85,19 +91,10 @@ impl Civil {
         self.second - self.second.floor()
     }
 
-    pub fn weekday(&self) -> i64 {
-        weekday(self.days)
-    }
-
-    /// The first of January is 0.
-    pub fn day_of_year(&self) -> i64 {
-        self.days - day_number(self.year, 0, 1)
-    }
-
     /// The year and week of ISO 8601, where a week belongs to the year of its Thursday.
     pub fn iso_week(&self) -> (i64, i64) {
-        let thursday = Civil::from_days(self.days + 3 - (self.weekday() + 6) % 7);
-        (thursday.year, thursday.day_of_year() / 7 + 1)
+        let thursday = Civil::from_days(day_number(self.year, 0, 1) + self.day_of_year + 3 - (self.weekday + 6) % 7);
+        (thursday.year, thursday.day_of_year / 7 + 1)
     }
 }
 

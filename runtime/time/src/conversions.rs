@@ -105,7 +105,7 @@ fn format_fields(x: &Value, format: Strings<'_>, usetz: bool, digits: &Value) ->
     let mut text = String::new();
     Ok(fields.named(Value::from_exact((0..length).map(|position| {
         let Some(format) = recycled(&format, position).and_then(Str::present) else { return Str::NA };
-        let Some(time) = fields.clock(position) else {
+        let Some(time) = fields.shown_clock(position) else {
             return match fields.non_finite(position) {
                 absent if is_na_real(absent) => Str::NA,
                 other => raot_core::numbers::double_to_string(other).into(),

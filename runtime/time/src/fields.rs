@@ -69,6 +69,12 @@ impl<'a> Fields<'a> {
         })
     }
 
+    /// As [`Fields::clock`], but with `wday` and `yday` as they are stored, which R shows even when they are stale.
+    pub fn shown_clock(&self, position: usize) -> Option<Civil> {
+        let stored = |field| self.number(field, position).unwrap_or(NA_INTEGER.into());
+        Some(Civil { weekday: stored(5), day_of_year: stored(6), ..self.clock(position)? })
+    }
+
     pub fn is_summer(&self, position: usize) -> Option<bool> {
         self.number(7, position).filter(|&flag| flag >= 0).map(|flag| flag > 0)
     }
@@ -117,16 +123,8 @@ impl<'a> Builder<'a> {
         // A reading that the clocks skipped belongs to the time after the change.
         let instant = time.whole_seconds() - self.zone.shift_at(instant).seconds;
         let (zone, is_summer) = (self.zone, i64::from(self.zone.shift_at(instant).is_summer));
-        let numbers = [
-            time.minute,
-            time.hour,
-            time.day,
-            time.month,
-            time.year - 1900,
-            time.weekday(),
-            time.day_of_year(),
-            is_summer,
-        ];
+        let numbers =
+            [time.minute, time.hour, time.day, time.month, time.year - 1900, time.weekday, time.day_of_year, is_summer];
         self.push(
             time.second,
             numbers.map(|number| number as i32),

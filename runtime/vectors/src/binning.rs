@@ -52,7 +52,7 @@ fn find_interval(
     #[default = "FALSE"] all_inside: bool,
     #[default = "FALSE"] left_open: bool,
 ) -> Result<Value> {
-    if !vec.is_sorted() || vec.iter().any(|at| at.is_nan()) {
+    if !vec.is_sorted() {
         bail!("'vec' must be sorted non-decreasingly and not contain NAs");
     }
     Ok(Value::from_exact(x.iter().map(|&x| match interval(x, &vec, left_open, rightmost_closed) {

@@ -154,19 +154,17 @@ fn combine(dots: Dots<'_>) -> Result<Value> {
         return Ok(joined);
     }
     reject_empty(dots)?;
-    let mut options = [("recursive", 2, None), ("use.names", 5, None)];
+    let mut options = [("recursive", None), ("use.names", None)];
     for arg in dots.iter_mut() {
         let Some(name) = &arg.name else { continue };
-        let chosen =
-            options.iter_mut().find(|(option, shortest, _)| name.len() >= *shortest && option.starts_with(&**name));
-        if let Some((option, _, setting)) = chosen {
+        if let Some((option, setting)) = options.iter_mut().find(|(option, _)| name == option) {
             if setting.replace(arg.value.as_bool()).is_some() {
-                bail!("formal argument \"{option}\" matched by multiple actual arguments");
+                bail!("repeated formal argument '{option}'");
             }
             *arg = Arg::new(Value::NULL);
         }
     }
-    let [recursive, use_names] = options.map(|(_, _, setting)| setting.flatten());
+    let [recursive, use_names] = options.map(|(_, setting)| setting.flatten());
     concatenate(dots, recursive.unwrap_or(false), use_names.unwrap_or(true))
 }
 
@@ -174,24 +172,19 @@ fn combine(dots: Dots<'_>) -> Result<Value> {
 #[builtin(name = "unlist", pure, generic)]
 fn unlist(x: &Value, #[default = "TRUE"] recursive: bool, #[default = "TRUE"] use_names: bool) -> Result<Value> {
     let Some(parts) = children(x).filter(|_| x.kind() != Kind::Expression) else { return Ok(x.clone()) };
-    let factors = join_factors(parts, recursive)?;
-    let (mut joined, levels) = match factors {
-        Some((codes, levels)) => (codes, Some(levels)),
-        None => (join(parts, recursive)?, None),
-    };
+    let factor = join_factors(parts, recursive)?;
+    let is_factor = factor.is_some();
+    let mut joined = factor.map_or_else(|| join(parts, recursive), Ok)?;
     if use_names && !joined.is_empty() && (x.names().is_some() || parts.iter().any(|part| has_names(part, recursive))) {
         let tags = x.names().unwrap_or_default();
         let mut tagged = parts.iter().enumerate().map(|(at, part)| (tags.get(at), part));
         joined.set_attr("names", leaf_names(&mut tagged, recursive, joined.len())?);
     }
-    Ok(match levels {
-        Some(levels) => joined.with_attr("levels", levels).with_class(&["factor"]),
-        None => joined,
-    })
+    Ok(if is_factor { joined.with_class(&["factor"]) } else { joined })
 }
 
-/// The codes and the united levels, if every part is a factor.
-fn join_factors(parts: &[Value], recursive: bool) -> Result<Option<(Value, Value)>> {
+/// The codes with the united levels, if every part is a factor.
+fn join_factors(parts: &[Value], recursive: bool) -> Result<Option<Value>> {
     if !parts.iter().all(|part| is_factor(part) || recursive && children(part).is_some()) {
         return Ok(None);
     }
@@ -213,5 +206,5 @@ fn join_factors(parts: &[Value], recursive: bool) -> Result<Option<(Value, Value
         Ok(())
     };
     parts.iter().try_for_each(|part| for_each_part(part, recursive, &mut add))?;
-    Ok((any && all).then(|| (codes.into(), levels.into())))
+    Ok((any && all).then(|| Value::from(codes).with_attr("levels", levels)))
 }

@@ -31,8 +31,12 @@ fn comparable(call: &Call<'_>, x: &Value) -> Result<Value> {
     if !x.is_object() {
         return Ok(x.clone());
     }
-    let generic = if x.kind() == Kind::List && x.attr("tzone").is_some() { "as.double" } else { "mtfrm" };
-    Ok(try_method(generic, x, call, &[Arg::new(x.clone())])?.unwrap_or_else(|| x.clone()))
+    let args = [Arg::new(x.clone())];
+    let mut converted = try_method("mtfrm", x, call, &args)?;
+    if converted.is_none() && x.kind() == Kind::List {
+        converted = try_method("as.vector", x, call, &args)?;
+    }
+    Ok(converted.unwrap_or_else(|| x.clone()))
 }
 
 fn common_kind(left: Kind, right: Kind) -> Kind {
@@ -63,7 +67,7 @@ fn lists_incomparables(incomparables: &Value) -> bool {
 }
 
 /// The position of each element's first occurrence in `table`.
-#[builtin(name = "match", pure, returns = "integer[]", uses = ["as.double", "mtfrm"])]
+#[builtin(name = "match", pure, returns = "integer[]", uses = ["as.vector", "mtfrm"])]
 fn match_(
     call: &Call<'_>,
     x: &Value,
@@ -82,7 +86,7 @@ fn match_(
 }
 
 /// Tests which elements occur in `table`.
-#[builtin(name = "%in%", pure, returns = "logical[]", uses = ["as.double", "mtfrm"])]
+#[builtin(name = "%in%", pure, returns = "logical[]", uses = ["as.vector", "mtfrm"])]
 fn is_in(call: &Call<'_>, x: &Value, table: &Value) -> Result<Value> {
     if let (Some([wanted]), Some(entries), false) =
         (x.slice::<Str>(), table.slice::<Str>(), x.is_object() || table.is_object())

@@ -12,3 +12,4 @@ q * 2; q + lag(q); q > 3; m + m; diff(q); diff(m); log(q + 1); cbind(a = q, b = 
 na.omit(ts(c(NA, 1, 2))); diffinv(1:4); diffinv(1:4, 2, 2); diffinv(ts(1:2), xi = 5)
 v <- numeric_version(c("1.2.3", "1.10", "1.2-0")); v; show(v); sort(v); max(v); v > "1.2"; v == "1.2"; v[[1, 2]]; v[[1]]; v[1, 1:2]; v[0]; as.character(v); show(numeric_version("a")); numeric_version(c("a", "1"), FALSE)
 p <- package_version("4.2.1"); p$minor; show(package_version("1")); c(p, p); unique(c(p, p)); p[[1, 3]] <- 5; p; show(v + 1); compareVersion("1.0", "1.0.1"); compareVersion("7.2-0", "7.1-12"); getRversion() >= "4.0.0"
+show(na.contiguous(ts(c(1, NA, 2, 3, NA, 4, 5)))); ts(matrix(1:4, 2), start = c(9, 4), frequency = 4)

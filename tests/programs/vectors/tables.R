@@ -16,3 +16,4 @@ show(unsplit(split(1:4, c(1, 2, 1, 2)), c(1, 2, 1, 2))); show(`split<-`(1:4, c(1
 show(tapply(x, g, sum)); show(tapply(x, list(g, h), sum)); show(tapply(x, g, range)); show(tapply(x, g)); show(tapply(1:2, factor(1:2, 1:3), sum, default = 0)); show(tapply(x, g, sum, simplify = FALSE)); show(tapply(1, 1:2, sum))
 show(tapply(g, h, paste, collapse = "")); show(tapply(numeric(), character(), sum)); show(ave(x, g)); show(ave(x)); show(ave(x, g, h, FUN = cumsum))
 show(rowsum(1:4, c(2, 1, 2, 1))); show(rowsum(cbind(u = c(1, NA, 3)), c("b", "a", "b"), reorder = FALSE, na.rm = TRUE)); show(rowsum(data.frame(v = 1:2), c(1, 1)))
+head(table(g), 1)
