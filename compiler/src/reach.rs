@@ -274,7 +274,7 @@ fn reaches_any_name(program: &Unit<'_>) -> bool {
     for function in &program.functions {
         function.body.walk(&mut |expr| match &expr.kind {
             Kind::Assign { target, value } if value.any(&mut |part| builds_text(part)) => {
-                drop(built_names.insert(target.variable.name))
+                built_names.extend([target.variable.name])
             }
             _ => {}
         });

@@ -176,8 +176,6 @@ pub struct Loop {
     /// Runs once, if the loop runs at all, and jumps to the header.
     pub preheader: Block,
     pub header: Block,
-    /// The blocks made for the body, in order. Exit blocks may be among them.
-    pub blocks: std::ops::Range<u32>,
     /// The block that jumps back.
     pub latch: Block,
     /// Where a guard that has moved to the preheader goes.
@@ -427,6 +425,14 @@ impl Builder {
         let pointer =
             if values.is_empty() { self.constant(0, Ty::Pointer) } else { self.push(Op::Array, values, Ty::Pointer) };
         [pointer, self.int(values.len() as u32)]
+    }
+
+    pub fn retain(&mut self, value: Value) {
+        self.push(Op::Retain, &[value], Ty::Void);
+    }
+
+    pub fn release(&mut self, value: Value) {
+        self.push(Op::Release, &[value], Ty::Void);
     }
 
     pub fn guard(&mut self, condition: Value, exit: Block) {

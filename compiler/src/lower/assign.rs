@@ -16,7 +16,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             is_plain.then(|| self.append(target.variable, value)).flatten().unwrap_or_else(|| self.value(value));
         let result = if usage == Use::Discard { self.null() } else { stored };
         if self.is_counted(result) {
-            self.build.push(Op::Retain, &[result], Ty::Void);
+            self.build.retain(result);
         }
         self.holding(&[result], |emitter| match target.variable.slot {
             Some(slot) if is_plain => emitter.checked(Helper::Store, &[slot.index], &[stored]),

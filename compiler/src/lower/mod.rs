@@ -191,7 +191,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         }
         let (value, rest) = (self.waiting[last].value, self.failure_block(last));
         let block = self.build.aside(&[], |build| {
-            build.push(Op::Release, &[value], Ty::Void);
+            build.release(value);
             Terminator::Jump(rest, Vec::new())
         });
         *self.waiting[last].cleanup.insert(block)
@@ -203,7 +203,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     fn release(&mut self, value: Value) {
         if self.is_counted(value) {
-            self.build.push(Op::Release, &[value], Ty::Void);
+            self.build.release(value);
         }
     }
 

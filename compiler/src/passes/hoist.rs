@@ -17,8 +17,7 @@ pub fn out_of_loops(function: &mut Function) {
         if dominators[looping.latch.index()].is_none() {
             continue;
         }
-        let blocks: Vec<Block> =
-            function.reverse_postorder().into_iter().filter(|block| looping.blocks.contains(&block.0)).collect();
+        let blocks = blocks_of(function, &looping);
         let values =
             || blocks.iter().flat_map(|&block| function[block].params.iter().chain(&function[block].insts).copied());
         let written = values().filter_map(|value| {
@@ -33,6 +32,23 @@ pub fn out_of_loops(function: &mut Function) {
             hoister.function.blocks[block.index()].insts = insts;
         }
     }
+}
+
+/// The blocks that a turn can pass on its way to the next, each before those that it dominates.
+fn blocks_of(function: &Function, looping: &Loop) -> Vec<Block> {
+    let mut order = function.reverse_postorder();
+    let mut predecessors = vec![Vec::new(); function.blocks.len()];
+    for &block in &order {
+        function.successors(block).into_iter().for_each(|successor| predecessors[successor.index()].push(block));
+    }
+    let (mut inside, mut pending) = (HashSet::from([looping.header]), vec![looping.latch]);
+    while let Some(block) = pending.pop() {
+        if inside.insert(block) {
+            pending.extend(&predecessors[block.index()]);
+        }
+    }
+    order.retain(|block| inside.contains(block));
+    order
 }
 
 struct Hoister<'f> {

@@ -8,10 +8,6 @@ use crate::diagnostic::Diagnostic;
 use crate::library::{DIALECT_PACKAGES, Entry, Library, STANDARD_PACKAGES};
 use crate::syntax::{Maker, call_of, matched, mentions, qualified, string_of, symbol_of, values};
 
-/// The names that exist only as these rewrites.
-pub const COMPILE_TIME: &[&str] =
-    &["library", "require", "requireNamespace", "source", "compile", "compile_optimization_problem", "declare"];
-
 pub struct Expander<'a, 's> {
     pub survey: &'s Survey<'a>,
     pub library: &'s Library,
@@ -52,6 +48,7 @@ impl Expander<'_, '_> {
                 .transpose()?,
             "local" if !passes_dots => values(args).map(|[body]| local(body)),
             "replicate" if !passes_dots => replicate(make, args),
+            "stopifnot" => separate_conditions(expr, args),
             "compile" => Some(dialect::compile(expr, args, self.survey)?),
             "compile_optimization_problem" => Some(dialect::optimisation_problem(expr, args, self.survey)?),
             "declare" => Some(dialect::declare(expr, args, setting.formals)?),
@@ -70,6 +67,13 @@ impl Expander<'_, '_> {
 fn local(body: &Expr) -> Expr {
     let make = Maker(body.span);
     make.apply(make.function(Vec::new(), body.clone()), Vec::new())
+}
+
+/// `stopifnot(exprs = { a; b })` as `stopifnot(a, b)`.
+fn separate_conditions(call: &Expr, args: &[Arg]) -> Option<Expr> {
+    let [block] = values(args).filter(|_| args[0].name.as_deref() == Some("exprs"))?;
+    let conditions = call_of(block).filter(|(name, _)| *name == "{")?.1;
+    Some(Maker(call.span).apply(Maker(call.span).symbol("stopifnot"), conditions.to_vec()))
 }
 
 fn replicate(make: Maker, args: &[Arg]) -> Option<Expr> {

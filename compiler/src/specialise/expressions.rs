@@ -100,7 +100,7 @@ impl<'a> Translator<'a, '_, '_> {
             if value.scalar().is_none() {
                 let boxed = self.boxed(&value);
                 self.share(boxed);
-                self.build.push(crate::ir::Op::Retain, &[boxed], Ty::Void);
+                self.build.retain(boxed);
                 value = Repr::Boxed(boxed);
             }
             self.release_temporaries(outer.len());

@@ -36,7 +36,7 @@ impl<'a> Translator<'a, '_, '_> {
         self.clear_hidden(&inner);
         let (boxed, is_counted) = (self.boxed(result), result.scalar().is_none());
         if is_counted {
-            self.build.push(Op::Retain, &[boxed], Ty::Void);
+            self.build.retain(boxed);
         }
         self.store_hidden(index, boxed, false);
         self.statement.saved.push((index, is_counted));
@@ -235,7 +235,7 @@ impl<'a> Translator<'a, '_, '_> {
         let release_all = |translator: &mut Self| {
             for index in translator.counted.clone() {
                 let held = translator.build.push(Op::LoadSlot(translator.hidden(index)), &[translator.slots], Ty::Any);
-                translator.build.push(Op::Release, &[held], Ty::Void);
+                translator.build.release(held);
             }
         };
         self.build.block = self.finish;

@@ -192,7 +192,7 @@ impl<'a> Translator<'a, '_, '_> {
             let goes_on = self.build.compare(Compare::NotEqual, counter, last);
             exits.push(Edge { block: self.build.branch(goes_on), state: self.state.clone(), values: Vec::new() });
         }
-        let (latch, blocks) = (self.build.block, header.0..self.build.function.blocks.len() as u32);
+        let latch = self.build.block;
         self.build.jump(header, &next);
         let runs_through = open.breaks.is_empty() && !open.may_end_early;
         let counter = turns
@@ -200,7 +200,7 @@ impl<'a> Translator<'a, '_, '_> {
             .zip(last)
             .filter(|_| runs_through)
             .map(|((turns, counter), last)| [counter, turns.first, last]);
-        self.build.function.loops.push(ir::Loop { preheader, header, blocks, latch, early_exit, counter });
+        self.build.function.loops.push(ir::Loop { preheader, header, latch, early_exit, counter });
 
         exits.extend(open.breaks);
         Some(self.merge(exits).map(|_| self.after_loop(turns.filter(|_| !is_root), &prepared)))
@@ -242,6 +242,7 @@ impl<'a> Translator<'a, '_, '_> {
         for (slot, entry) in &mut self.state {
             let Some(&(form, held)) = plan.changed.get(slot) else { continue };
             let form = entry.repr.take().zip(form).and_then(|(repr, form)| repr.form(&self.build).join(form));
+            let form = form.filter(|form| *form != Form::Boxed);
             carried.extend(form.map(|form| (*slot, form)));
             entry.held = entry.held.join(held);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::repr::{Form, Repr};
+use super::repr::{ArrayForm, Form, Repr};
 use crate::hir::Slot;
 use crate::ir::{Block, Builder, Ty, Value};
 
@@ -63,6 +63,9 @@ pub fn merge(build: &mut Builder, mut edges: Vec<Edge>) -> Option<(State, Vec<Va
         let is_same = others.iter().all(|other| other.repr == entry.repr);
         let form_of = |entry: &Entry| entry.repr.as_ref().map(|repr| repr.form(build));
         let form = others.iter().fold(form_of(entry), |form, other| form?.join(form_of(other)?));
+        // Reading a shared value from its slot again can move out of a loop, which a parameter cannot.
+        let form =
+            form.filter(|form| matches!(form, Form::Scalar(..) | Form::Array(ArrayForm { is_unique: true, .. })));
         carried.extend(form.filter(|_| !is_same).map(|form| (*slot, form)));
         merged.insert(*slot, Entry { repr: entry.repr.clone().filter(|_| is_same), held });
     }

@@ -178,7 +178,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
 
     pub fn release_temporaries(&mut self, keep: usize) {
         for value in self.statement.owned.split_off(keep) {
-            self.build.push(Op::Release, &[value], Ty::Void);
+            self.build.release(value);
         }
     }
 
@@ -198,7 +198,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         let slot = self.hidden(index);
         let old = may_be_counted.then(|| self.build.push(Op::LoadSlot(slot), &[self.slots], Ty::Any));
         self.build.push(Op::StoreSlot(slot), &[self.slots, value], Ty::Void);
-        old.into_iter().for_each(|old| drop(self.build.push(Op::Release, &[old], Ty::Void)));
+        old.into_iter().for_each(|old| self.build.release(old));
     }
 
     pub fn clear_hidden(&mut self, slots: &[(u32, bool)]) {
@@ -209,9 +209,9 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
     /// A reference for the caller to keep: the statement's own if it has one, or else a new one.
     pub fn take_reference(&mut self, value: Value) {
         match self.statement.owned.iter().position(|&owned| owned == value) {
-            Some(position) => drop(self.statement.owned.remove(position)),
+            Some(position) => _ = self.statement.owned.remove(position),
             None if self.build.function.constant_of(value).is_some() => {}
-            None => drop(self.build.push(Op::Retain, &[value], Ty::Void)),
+            None => self.build.retain(value),
         }
     }
 
@@ -221,7 +221,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         }
         let (owned, restart, leave) = (self.statement.owned.clone(), self.statement.restart, self.leave);
         let block = self.build.aside(&[], |build| {
-            owned.iter().for_each(|&value| drop(build.push(Op::Release, &[value], Ty::Void)));
+            owned.iter().for_each(|&value| build.release(value));
             Terminator::Jump(leave, vec![build.int(restart)])
         });
         self.statement.exit.insert((owned, block)).1

@@ -119,9 +119,7 @@ enum Seen {
 
 fn remove_named(expr: &Expr<'_>, seen: Seen, slots: &mut HashSet<Slot>) {
     match &expr.kind {
-        Kind::Variable(variable) if seen == Seen::Whole => {
-            variable.slot.iter().for_each(|slot| drop(slots.remove(slot)))
-        }
+        Kind::Variable(variable) if seen == Seen::Whole => variable.slot.iter().for_each(|slot| _ = slots.remove(slot)),
         Kind::Parenthesis(inner) => remove_named(inner, seen, slots),
         Kind::Block(statements) => {
             for (position, statement) in statements.iter().enumerate() {
@@ -143,7 +141,7 @@ fn remove_named(expr: &Expr<'_>, seen: Seen, slots: &mut HashSet<Slot>) {
             let is_nameless = match target.steps.as_slice() {
                 [] => target.variable.slot.is_some_and(|slot| slots.contains(&slot)),
                 steps => {
-                    target.variable.slot.iter().for_each(|slot| drop(slots.remove(slot)));
+                    target.variable.slot.iter().for_each(|slot| _ = slots.remove(slot));
                     matches!(steps, [only] if only.getter.name == "[")
                 }
             };
