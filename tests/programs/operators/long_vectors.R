@@ -1,0 +1,14 @@
+# Lengths around the block sizes of the vectorised loops agree with element-by-element answers.
+for (n in c(1, 2, 7, 8, 9, 63, 64, 65, 129, 1025)) {
+  x <- sin(seq_len(n) * 1.7) * 100
+  k <- as.integer(x)
+  holed <- replace(x, n, NA)
+  keep <- x > 0
+  cat(n, sprintf("%.17g", c(sum(x), mean(x), cumsum(x)[n], prod(x / 60), sum(holed, na.rm = TRUE), mean(k))), "\n")
+  cat(max(x), min(k), which.max(x), which.min(k), max(holed), anyNA(holed), any(holed > 99), all(holed < 101), "\n")
+  cat(sum(x[keep]), sum(which(keep)), sum(x[-1]), sum(x[c(TRUE, FALSE)]), sum(ifelse(keep, k, -x)), "\n")
+  cat(sum((k + 0L) %% 7L), sum(k %/% -3L), sum(pmax(x, k, 0)), sum(rep(x, 2) - (x + 0) * 2), sum(!keep | k == 3), "\n")
+  named <- setNames(k, paste0("e", seq_len(n)))
+  named[c(rev(names(named)), "new", "new")] <- seq_len(n + 2)
+  cat(length(named), named[c("e1", "new")], sum(named[rev(names(named))] * seq_len(n + 1)), "\n")
+}
