@@ -1,7 +1,6 @@
 # Lints the project's R source. Programs that are test data or workloads are exempt.
 folders <- c("runtime/library", "examples", "scripts", "r-package")
 files <- list.files(folders, pattern = "[.]R$", recursive = TRUE, full.names = TRUE)
-files <- files[!startsWith(files, "runtime/library/datasets/")]
 problems <- Filter(length, lapply(files, lintr::lint))
 invisible(lapply(problems, print))
 quit(status = as.integer(length(problems) > 0))

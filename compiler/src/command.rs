@@ -15,6 +15,7 @@ use crate::failure::Failure;
 use crate::library::Library;
 use crate::link;
 use crate::source::Sources;
+use crate::tools::{bench, explain, reference};
 
 /// An ahead-of-time compiler for R.
 #[derive(Parser)]
@@ -43,6 +44,22 @@ pub enum Command {
     },
     /// Report every problem in a script without building it
     Check { file: PathBuf },
+    /// Show the inferred types, which loops run unboxed or fused, and why the others do not
+    Explain { file: PathBuf },
+    /// Time a compiled script, beside Rscript if that is installed, and compare their output
+    Bench {
+        file: PathBuf,
+        /// Write the figures as JSON
+        #[arg(long)]
+        json: bool,
+        /// How often to run each; the shortest time counts
+        #[arg(long, default_value_t = 5)]
+        runs: u32,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// List the supported functions and their known differences from R, as Markdown
+    Reference,
 }
 
 #[derive(Args)]
@@ -95,12 +112,29 @@ impl Command {
                 return Ok(ExitCode::from(status.code().unwrap_or(1) as u8));
             }
             Self::Check { file } => {
-                let options = Options { optimise: false, allow_missing: false, cpu: Cpu::portable() };
-                eprint!("{}", compiler(options).analyse(&file, Sources::read(&file)?)?.warnings);
+                eprint!("{}", compiler(Options::for_analysis()).analyse(&file, Sources::read(&file)?)?.warnings)
             }
+            Self::Explain { file } => {
+                let program = compiler(Options::for_analysis()).analyse(&file, Sources::read(&file)?)?;
+                print_quietly(explain::explain(&program, &library).as_bytes());
+            }
+            Self::Bench { file, json, runs, settings } => {
+                let (cache, start) = (Cache::open()?, std::time::Instant::now());
+                let binary = cache.scratch.path().join("program");
+                build(&compiler(settings.options()), &file, Some(binary.clone()), Emit::Exe, &settings)?;
+                let report = bench::Report::measure(&file, &binary, start.elapsed(), runs)?;
+                print_quietly(if json { report.json() } else { report.text() }.as_bytes());
+                return Ok(ExitCode::from(u8::from(report.outputs_differ())));
+            }
+            Self::Reference => print_quietly(reference::page(&library)?.as_bytes()),
         }
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// A reader that stops early, such as `head`, is no fault.
+fn print_quietly(text: &[u8]) {
+    let _ = std::io::Write::write_all(&mut std::io::stdout(), text);
 }
 
 fn build(
@@ -120,8 +154,8 @@ fn build(
             _ => [codegen::typed(&unit, &compiler.options.cpu, format)?, codegen::boxed(&unit, None, format)?].concat(),
         };
         let Some(output) = output else {
-            // A reader that stops early, such as `head`, is no fault.
-            return Ok(drop(std::io::Write::write_all(&mut std::io::stdout(), &text)));
+            print_quietly(&text);
+            return Ok(());
         };
         return replace(file, &output, 0o644, |path| {
             std::fs::write(path, text).map_err(|error| Failure::io("write", path, &error))

@@ -53,3 +53,27 @@ impl Diagnostic {
         Renderer::plain().render(&[report]) + "\n"
     }
 }
+
+/// A remark on a stretch of source, with labels on its parts.
+pub struct Note {
+    pub title: String,
+    pub span: Span,
+    pub labels: Vec<(Span, String)>,
+    pub details: Vec<String>,
+}
+
+impl Note {
+    pub fn render(&self, sources: &Sources) -> String {
+        let file = sources.file_of(self.span);
+        let first_line = |span: Span| {
+            let (start, end) = ((span.start - file.start) as usize, (span.end - file.start) as usize);
+            start..file.text.get(start..end).and_then(|text| text.find('\n')).map_or(end, |length| start + length)
+        };
+        let labels =
+            self.labels.iter().map(|(span, label)| AnnotationKind::Context.span(first_line(*span)).label(label));
+        let snippet = Snippet::source(&file.text).path(file.path.display().to_string());
+        let snippet = snippet.annotation(AnnotationKind::Primary.span(first_line(self.span))).annotations(labels);
+        let details = self.details.iter().map(|detail| Level::NOTE.no_name().message(detail));
+        Renderer::plain().render(&[Level::NOTE.primary_title(&self.title).element(snippet).elements(details)]) + "\n"
+    }
+}

@@ -33,6 +33,13 @@ pub struct Options {
     pub cpu: Cpu,
 }
 
+impl Options {
+    /// For commands that make no code.
+    pub fn for_analysis() -> Self {
+        Self { optimise: false, allow_missing: false, cpu: Cpu::portable() }
+    }
+}
+
 /// A program whose names are resolved.
 pub struct Analysed<'a> {
     pub sources: Sources,

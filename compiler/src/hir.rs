@@ -16,7 +16,11 @@ macro_rules! index_types {
 }
 pub(crate) use index_types;
 
-index_types!(FunctionId ExprId);
+index_types!(FunctionId);
+
+/// Tells the expressions of one unit apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ExprId(pub u32);
 
 /// The user's program, or one definition of the library.
 pub struct Unit<'a> {

@@ -19,6 +19,7 @@ mod resolve;
 mod source;
 mod specialise;
 mod syntax;
+mod tools;
 
 use std::process::ExitCode;
 

@@ -18,7 +18,7 @@ const MEMORY_NONE: u64 = 0;
 const MEMORY_READ: u64 = 0b0101_0101_0101;
 
 /// Kinds of memory that never overlap.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) enum Region {
     Slots,
     Counts,
@@ -292,7 +292,13 @@ impl<'c> Emitter<'c, '_> {
     pub(super) fn tag_access(&self, access: Option<InstructionValue<'c>>, region: Region) -> Result<()> {
         let (context, zero) = (self.context, self.word(0).into());
         let root = context.metadata_node(&[context.metadata_string("raot").into()]);
-        let kind = context.metadata_node(&[context.metadata_string(&format!("{region:?}")).into(), root.into(), zero]);
+        let name = match region {
+            Region::Slots => "slots",
+            Region::Counts => "counts",
+            Region::Fields => "fields",
+            Region::Elements(mode) => ["logicals", "integers", "doubles"][mode as usize],
+        };
+        let kind = context.metadata_node(&[context.metadata_string(name).into(), root.into(), zero]);
         let tag = context.metadata_node(&[kind.into(), kind.into(), zero]);
         access.map_or(Ok(()), |access| access.set_metadata(tag, context.get_kind_id("tbaa")).map_err(Failure::internal))
     }

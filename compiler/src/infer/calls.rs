@@ -29,7 +29,7 @@ fn argument_hint(name: &str, call: &Call<'_>, position: usize, result: Hint) -> 
     };
     match name {
         "[" if position == 0 && result != Hint::None => indexed_hint(&call.args[1..]),
-        "[" if position > 0 => Hint::Operand,
+        "[" if position > 0 => Hint::Scalar,
         "==" | "!="
             if compares_text() || !call.args.iter().any(|arg| arg.expr().and_then(rules::literal_number).is_some()) =>
         {
@@ -46,7 +46,7 @@ fn argument_hint(name: &str, call: &Call<'_>, position: usize, result: Hint) -> 
         ":" | "seq_len" | "numeric" | "integer" | "logical" | "runif" | "rnorm" if position == 0 || name == ":" => {
             Hint::Scalar
         }
-        "%*%" | "crossprod" | "tcrossprod" | "t" | "solve" => Hint::Reduced,
+        "t" | "solve" | "chol" | "qr" | "svd" if position == 0 => Hint::Matrix,
         _ => Hint::None,
     }
 }

@@ -79,9 +79,13 @@ enum Hint {
 impl Hint {
     fn apply(self, ty: Type) -> Type {
         match (self, &ty) {
-            (Self::Operand | Self::Scalar, Type::Any) => Type::Numbers(Numbers::new(None, Shape::Scalar)),
-            (Self::Vector, Type::Any) => Type::Numbers(Numbers::new(None, Shape::Vector)),
-            (Self::Matrix, Type::Any) => Type::Numbers(Numbers::new(None, Shape::Matrix)),
+            (Self::Operand, Type::Any) | (Self::Scalar, Type::Any | Type::Loaded) => {
+                Type::Numbers(Numbers::new(None, Shape::Scalar))
+            }
+            (Self::Operand | Self::Reduced, Type::Loaded) | (Self::Vector, Type::Any | Type::Loaded) => {
+                Type::Numbers(Numbers::new(None, Shape::Vector))
+            }
+            (Self::Matrix, Type::Any | Type::Loaded) => Type::Numbers(Numbers::new(None, Shape::Matrix)),
             _ => ty,
         }
     }
@@ -229,6 +233,15 @@ impl<'a> Run<'a, '_, '_> {
             return match variable.name {
                 "pi" => Type::of(Mode::Double, Shape::Scalar),
                 "T" | "F" => Type::of(Mode::Logical, Shape::Scalar),
+                name if self
+                    .engine
+                    .library
+                    .definitions
+                    .get(name)
+                    .is_some_and(|all| all[0].file.starts_with("datasets")) =>
+                {
+                    Type::Loaded
+                }
                 _ => Type::Any,
             };
         };
@@ -364,7 +377,7 @@ impl<'a> Run<'a, '_, '_> {
     fn updated(&mut self, object: &Type, steps: &[Step<'a>], value: &Type) -> Type {
         let Some((step, rest)) = steps.split_first() else { return value.clone() };
         let is_subscript = matches!(step.getter.name, "[" | "[[" | "$");
-        self.arguments(&step.args, |_| if is_subscript { Hint::Operand } else { Hint::None });
+        self.arguments(&step.args, |_| if is_subscript { Hint::Scalar } else { Hint::None });
         let name = step.args.first().and_then(|arg| string_of(arg.expr()?.syntax));
         let part =
             self.updated(&if step.getter.name == "[" { object.clone() } else { object.element(name) }, rest, value);

@@ -143,6 +143,7 @@ pub fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
         | "unclass"
         | "print"
         | "setNames" => return Some(first.clone()),
+        "readRDS" => return Some(Type::Loaded),
         "stop" | "quit" => return Some(Type::Never),
         "list" | "data.frame" => return Some(list_of(given)),
         "read.csv" | "read.csv2" | "read.table" | "read.delim" => {
@@ -221,7 +222,9 @@ pub fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
         "unlist" => vector(first.element(None).numbers()?),
         "scan" => doubles(Shape::Vector),
         "matrix" | "array" => match given.find("data", 0) {
-            Some((_, data)) => data.numbers().or((*data == Type::Any).then_some(unknown))?.shaped(Shape::Matrix),
+            Some((_, data)) => {
+                data.numbers().or(matches!(data, Type::Any | Type::Loaded).then_some(unknown))?.shaped(Shape::Matrix)
+            }
             None => Numbers::new(Some(Mode::Logical), Shape::Matrix),
         },
         "cbind" | "rbind" => combined(given.types)?.shaped(Shape::Matrix),

@@ -44,6 +44,8 @@ pub enum Type {
     Text,
     Closure(FunctionId),
     List(Rc<List>),
+    /// Anything that came from a file, which is more often a vector than a scalar.
+    Loaded,
     Any,
 }
 
@@ -106,7 +108,7 @@ impl Type {
                 None if name.is_some() => list.element.clone(),
                 None => list.fields.iter().fold(list.element.clone(), |all, (_, field)| all.join(field)),
             },
-            Self::Never | Self::Null | Self::Text => self.clone(),
+            Self::Never | Self::Null | Self::Text | Self::Loaded => self.clone(),
             _ => Self::Any,
         }
     }

@@ -131,9 +131,13 @@ impl Library {
         names
     }
 
+    pub fn is_name_of_r(&self, name: &str) -> bool {
+        self.r_names.contains(name)
+    }
+
     /// Whether R defines the name and raot does not.
     pub fn lacks(&self, name: &str) -> bool {
-        self.r_names.contains(name) && self.find(name, &[]).is_none()
+        self.is_name_of_r(name) && self.find(name, &[]).is_none()
     }
 
     /// All such names, in order.

@@ -40,10 +40,12 @@ pub fn remove(function: &mut Function) {
             }
             replacement[value.index()] == value
         });
-        let data = &mut function.blocks[block.index()];
-        data.insts = insts;
-        data.terminator.operands_mut().iter_mut().for_each(|operand| *operand = replacement[operand.index()]);
+        function.blocks[block.index()].insts = insts;
     }
+    // Also in the blocks that nothing reaches yet, such as a loop's early exit.
+    let terminators = function.blocks.iter_mut().flat_map(|block| block.terminator.operands_mut());
+    let operands = function.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(terminators);
+    operands.for_each(|operand| *operand = replacement[operand.index()]);
     let counters = function.loops.iter_mut().filter_map(|looping| looping.counter.as_mut()).flatten();
     counters.for_each(|value| *value = replacement[value.index()]);
 }

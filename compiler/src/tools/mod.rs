@@ -1,0 +1,5 @@
+//! The commands that report on a program or on the library, and build nothing to keep.
+
+pub mod bench;
+pub mod explain;
+pub mod reference;
