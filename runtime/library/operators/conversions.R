@@ -61,6 +61,3 @@ isa <- function(x, what) if (isS4(x)) is(x, what) else all(match(.class2(x), wha
 
 #' The element or slot called `name`.
 getElement <- function(object, name) if (isS4(object)) slot(object, name) else object[[name, exact = TRUE]]
-
-#' The arguments as a pairlist.
-pairlist <- function(...) as.pairlist(list(...))
