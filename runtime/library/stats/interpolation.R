@@ -2,7 +2,8 @@
 
 #' Finds x and y coordinates in vectors, a matrix, a list, a series, complex numbers or a formula.
 xy.coords <- function(x, y = NULL, xlab = NULL, ylab = NULL, log = NULL, recycle = FALSE, setLab = TRUE) {
-  points <- if (is.null(y)) .coordinates_within(x, xlab) else list(x = x, y = y, xlab = xlab, ylab = ylab)
+  if (is.null(y) && is.null(ylab)) ylab <- xlab
+  points <- if (is.null(y)) .coordinates_within(x, ylab) else list(x = x, y = y, xlab = xlab, ylab = ylab)
   if (is.null(y) && !setLab) points[c("xlab", "ylab")] <- list(xlab, ylab)
   points$x <- as.double(points$x)
   points$y <- as.double(points$y)
@@ -156,7 +157,11 @@ splinefun <- function(x, y = NULL, method = c("fmm", "periodic", "natural", "mon
   method <- match.arg(method)
   points <- .distinct_points(x, y, ties, missing(ties))
   if (method == "monoH.FC") return(splinefunH(points$x, points$y, .monotone_slopes(diff(points$y) / diff(points$x))))
-  z <- .cubic_pieces(points, method)
+  .spline_function(.cubic_pieces(points, method))
+}
+
+.spline_function <- function(z) {
+  force(z)
   function(x, deriv = 0L) {
     if (deriv < 0 || deriv >= 4) stop("'deriv' must be between 0 and 3")
     .cubic_values(z, x, deriv)

@@ -171,8 +171,8 @@ predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pas
   if (is.null(object$kd$statistics)) stop("raot cannot predict from a loess fit that R made")
   at <- if (is.null(newdata)) object$x else newdata
   if (is.data.frame(at)) at <- model.frame(delete.response(terms(object)), at, na.action = na.action)
+  labels <- if (is.data.frame(at)) row.names(at) else rownames(as.matrix(at))
   at <- as.matrix(at)
-  labels <- rownames(at)
   at <- at / .by_column(object$divisor, at)
   x <- object$x / .by_column(object$divisor, object$x)
   vertices <- object$kd$vertices

@@ -39,6 +39,7 @@ smooth.spline <- function(x, y = NULL, w = NULL, df, spar = NULL, lambda = NULL,
   }
   if (is.null(c(spar, lambda, target)) && is.na(cv)) stop("'cv' must not be NA when 'spar' is chosen")
   fit <- if (is.null(c(spar, lambda))) .search_spar(fit_with, control.spar) else fit_with(c(spar, NA_real_)[[1L]])
+  given <- length(c(spar, lambda))
   criterion <- if (!is.null(target)) 3L else if (is.na(cv)) 0L else 1L + cv
   curve <- list(knot = knots, nk = length(knots) - 4L, min = data$x[[1L]], range = extent, coef = fit$coef)
   spline <- list(
@@ -47,8 +48,7 @@ smooth.spline <- function(x, y = NULL, w = NULL, df, spar = NULL, lambda = NULL,
     lev = if (is.na(cv)) NA else fit$lev, cv = cv, cv.crit = fit$validation, pen.crit = fit$squares, crit = fit$score,
     df = if (is.na(cv)) NA else sum(fit$lev), spar = fit$spar, ratio = if (is.null(lambda)) fit$ratio else NA,
     lambda = fit$lambda,
-    iparms = c(icrit = criterion, ispar = length(c(spar, lambda)), niter = sum(fit$steps), spar = !is.null(lambda),
-               errorI = NA),
+    iparms = c(icrit = criterion, ispar = given, iter = sum(fit$steps), !is.null(lambda), errorI = NA),
     auxM = NULL, fit = structure(curve, class = "smooth.spline.fit"), call = match.call()
   )
   structure(spline, class = "smooth.spline")
@@ -124,7 +124,7 @@ print.smooth.spline <- function(x, digits = getOption("digits"), ...) {
   shown <- function(value) format(value, digits = digits)
   cat("Call:\n")
   dput(x$call, control = NULL)
-  steps <- if (x$iparms[["ispar"]] != 1L) paste0("(", x$iparms[["niter"]], " iterations)")
+  steps <- if (x$iparms[["ispar"]] != 1L) paste0("(", x$iparms[["iter"]], " iterations)")
   cat("\nSmoothing Parameter  spar=", shown(x$spar), " lambda=", shown(x$lambda), steps)
   cat("\nEquivalent Degrees of Freedom (Df): ", shown(x$df), "\n", sep = "")
   cat("Penalized Criterion (", if (!x$no.weights) "weighted ", "RSS): ", shown(x$pen.crit), "\n", sep = "")

@@ -66,9 +66,17 @@ pub(crate) fn map<const N: usize>(arguments: [&Value; N], mut function: impl FnM
             return Ok(if N <= 2 && columns[0].is_empty() { empty.with_attributes_of(arguments[0]) } else { empty });
         }
         let longest = (1..N).fold(0, |best, i| if columns[i].len() > columns[best].len() { i } else { best });
-        let mut recycled = Recycled::new(&columns);
-        Value::from_exact((0..columns[longest].len()).map(|_| apply(recycled.advance())))
-            .with_attributes_of(arguments[longest])
+        let results = if columns[1..].iter().all(|column| column.len() == 1) {
+            // With fixed parameters, the work that depends on them alone moves out of the loop.
+            let fixed: [f64; N] = std::array::from_fn(|i| columns[i][0]);
+            Value::from_exact(
+                columns[0].iter().map(|&x| apply(std::array::from_fn(|i| if i == 0 { x } else { fixed[i] }))),
+            )
+        } else {
+            let mut recycled = Recycled::new(&columns);
+            Value::from_exact((0..columns[longest].len()).map(|_| apply(recycled.advance())))
+        };
+        results.with_attributes_of(arguments[longest])
     };
     if made_nan {
         warn!("NaNs produced");

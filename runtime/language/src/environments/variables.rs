@@ -191,6 +191,10 @@ fn remove(
     let (listed, env) = (listed.ok_or_else(|| error!("invalid first argument"))?, chosen(pos, envir, call)?);
     for name in listed.iter().chain(&written) {
         let owner = if inherits { env.owner(name) } else { Some(env.clone()) };
+        // The random stream sits behind this active binding, and forgets its seed when it is given `NULL`.
+        if *name == ".Random.seed" && owner == Some(Env::global()) && Env::global().has(name) {
+            Env::global().set(name, Value::NULL)?;
+        }
         if !owner.map_or(Ok(false), |owner| owner.remove(&spelled(name)))? {
             warn!("object '{name}' not found");
         }

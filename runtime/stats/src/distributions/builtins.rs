@@ -324,7 +324,7 @@ fn ptukey(
 }
 
 /// The quantiles of the studentized range.
-/// Differs from R: R promises only four decimals, so later digits may differ.
+/// Differs from R: R promises four decimals and has fewer for small `df`, so later digits may differ.
 #[builtin(name = "qtukey", pure, returns = "double[x]")]
 fn qtukey(
     p: &Value,

@@ -25,6 +25,11 @@ fn load(stream: &Stream, seed: &Value) -> Result<()> {
 
 fn access(_: &Call<'_>, arguments: &mut [Arg]) -> Result<Value> {
     with_stream(|stream| match arguments {
+        // `rm` assigns `NULL` before it removes the variable.
+        [seed] if seed.value.is_null() => {
+            stream.forget_seed();
+            Ok(Value::NULL)
+        }
         [seed] if !seed.value.is_missing() => load(stream, &seed.value).map(|()| Value::NULL),
         _ => {
             let code = if stream.rounds_indices() { ROUNDING_CODE } else { REJECTION_CODE };
@@ -103,7 +108,6 @@ fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Resul
 
 /// Seeds this thread's random numbers.
 /// Differs from R: the only generator is the Mersenne Twister with inversion; asking for another is an error.
-/// Differs from R: removing `.Random.seed` does not seed again, and detaches the variable until the next `set.seed`.
 #[builtin(name = "set.seed", invisible)]
 fn set_seed(
     seed: &Value,

@@ -65,6 +65,10 @@ impl Stream {
         self.seed(RandomState::new().hash_one(std::process::id()) as u32);
     }
 
+    pub(crate) fn forget_seed(&self) {
+        self.position.set(UNSEEDED);
+    }
+
     fn is_seeded(&self) -> bool {
         self.position.get() != UNSEEDED
     }
