@@ -35,7 +35,7 @@ read.dcf <- function(file, fields = NULL, all = FALSE, keep.white = NULL) {
     cells[lengths(cells) == 0L] <- NA_character_
     if (any(lengths(cells) > 1L)) cells else unlist(cells)
   })
-  structure(columns, names = fields, row.names = rows, class = "data.frame")
+  structure(columns, names = fields, class = "data.frame", row.names = c(NA, -length(rows)))
 }
 
 #' Writes the rows of a table as records of tagged fields.

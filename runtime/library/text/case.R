@@ -30,10 +30,10 @@ toTitleCase <- function(text) {
   before <- function(by) c(character(by), words)[seq_along(words)]
   opens_clause <- before(1L) %in% c("", "\"") | (before(1L) == " " & grepl("[-:]$", before(2L)))
   minor <- tolower(words) %in% .minor_words & !opens_clause
-  unchanged <- words %in% .unchanged_words | nchar(words) == 1L | grepl("^'.*'$|.[[:upper:]]", words)
+  unchanged <- words %in% .unchanged_words | nchar(words) == 1L | grepl("^'.*'$|[[:alpha:]].*[[:upper:]]", words)
   raised <- !minor & !unchanged
   initial <- 1L + grepl("^['`]..", words[raised])
-  words[raised] <- paste0(toupper(substr(words[raised], 1L, initial)), substring(words[raised], initial + 1L))
+  words[raised] <- paste0(toupper(substr(words[raised], 1L, initial)), tolower(substring(words[raised], initial + 1L)))
   words[minor] <- tolower(words[minor])
   paste(words, collapse = "")
 }

@@ -94,7 +94,7 @@ fn raw_shift(x: &Value, n: i32) -> Result<Value> {
 }
 
 /// The lowest `count` bits of `word`, the least significant first.
-fn bits(word: u64, count: u32) -> impl DoubleEndedIterator<Item = u8> {
+fn bits(word: u64, count: u32) -> impl Iterator<Item = u8> {
     (0..count).map(move |position| (word >> position & 1) as u8)
 }
 
@@ -110,16 +110,16 @@ fn int_to_bits(x: Integers<'_>) -> Vec<u8> {
     x.iter().flat_map(|&number| bits(number as u64, 32)).collect()
 }
 
-/// The bits of each double, the most significant first.
+/// The bits of each double, the least significant first.
 #[builtin(name = "numToBits", pure)]
 fn num_to_bits(x: raot_core::Doubles<'_>) -> Vec<u8> {
-    x.iter().flat_map(|number| bits(number.to_bits(), 64).rev()).collect()
+    x.iter().flat_map(|number| bits(number.to_bits(), 64)).collect()
 }
 
-/// The two halves of each double as integers, the more significant first.
+/// The two halves of each double as integers, the less significant first.
 #[builtin(name = "numToInts", pure)]
 fn num_to_ints(x: raot_core::Doubles<'_>) -> Vec<i32> {
-    x.iter().flat_map(|number| [(number.to_bits() >> 32) as i32, number.to_bits() as i32]).collect()
+    x.iter().flat_map(|number| [number.to_bits() as i32, (number.to_bits() >> 32) as i32]).collect()
 }
 
 /// Packs bits into bytes, integers or doubles.
@@ -141,7 +141,7 @@ fn pack_bits(x: &Value, #[default = "c(\"raw\", \"integer\", \"double\")"] r#typ
         8 => words.map(|word| word as u8).collect(),
         32 => words.map(|word| word as i32).collect(),
         // Passing through a value removes a NaN's payload.
-        _ => words.filter_map(|word| Value::from(f64::from_bits(word.reverse_bits())).as_f64()).collect(),
+        _ => words.filter_map(|word| Value::from(f64::from_bits(word)).as_f64()).collect(),
     })
 }
 
