@@ -56,7 +56,12 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
 }
 
 .data_class <- function(parent) {
-  holds_data <- parent$kind == "basic" && (!parent$virtual || parent$name == "vector") || parent$kind == "old"
+  holds_data <- switch(parent$kind,
+    basic = !parent$virtual || parent$name == "vector",
+    old = TRUE,
+    union = length(parent$members) > 0L && all(vapply(parent$members, isSealedClass, NA)),
+    FALSE
+  )
   if (holds_data) parent$name else parent$data
 }
 
@@ -207,7 +212,7 @@ setValidity <- function(Class, method, where = topenv(parent.frame())) {
   record <- .require_class(.class_name(Class))
   record$validity <- .checked_validity(method)
   .store_class(record)
-  invisible(getClass(record$name))
+  getClass(record$name)
 }
 
 #' The validity function of a class definition.

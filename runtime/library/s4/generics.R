@@ -117,6 +117,9 @@
 
 .is_library_function <- function(fun) .is_builtin(fun) || identical(topenv(environment(fun)), .BaseNamespaceEnv)
 
+# NULL also for one of R's functions that raot lacks.
+.usable_function <- function(name, where) tryCatch(get0(name, where, "function"), error = function(problem) NULL)
+
 .package_of <- function(fun) if (.is_library_function(fun)) "base" else ".GlobalEnv"
 
 #' Makes a generic function, from its definition or from an existing function that becomes its default.
@@ -134,7 +137,7 @@ setGeneric <- function(name, def = NULL, group = list(), valueClass = character(
     }
     return(name)
   }
-  existing <- get0(name, envir = where, mode = "function")
+  existing <- if (is.null(def)) get0(name, envir = where, mode = "function") else .usable_function(name, where)
   if (.value_is(existing, "genericFunction")) {
     existing <- .generic_table[[name]]$default
   }
@@ -207,7 +210,7 @@ getGeneric <- function(f, mustFind = FALSE, where = topenv(parent.frame()), pack
   if (is.null(generic)) {
     return(if (mustFind) stop("no generic function found for ", sQuote(name)))
   }
-  visible <- get0(name, envir = where, mode = "function")
+  visible <- .usable_function(name, where)
   if (.value_is(visible, "genericFunction")) visible else .generic_function(generic)
 }
 

@@ -51,7 +51,7 @@
   # The S3 classes, with their subclasses. They are names, as a string would link all the methods of its class.
   families <- list(
     formula = NULL, Date = NULL, POSIXt = list(POSIXct = NULL, POSIXlt = NULL), table = NULL, ts = NULL,
-    lm = list(glm = NULL), anova = NULL, density = NULL, logLik = NULL
+    lm = list(glm = NULL, mlm = NULL, aov = NULL), anova = NULL, density = NULL, logLik = NULL
   )
   for (name in names(families)) {
     old(name, NULL, "oldClass")

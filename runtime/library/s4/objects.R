@@ -150,6 +150,9 @@ S3Part <- function(object, strictS3 = FALSE, S3Class) {
   .data_part(object)
 }
 
+#' Replaces the part of an object that belongs to the S3 or basic class that it extends.
+`S3Part<-` <- function(object, strictS3 = FALSE, value) setDataPart(object, value, check = FALSE)
+
 #' The S3 classes of an object.
 S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
 

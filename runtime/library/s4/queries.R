@@ -10,8 +10,8 @@ getPackageName <- function(where = topenv(parent.frame()), create = TRUE) {
 }
 
 #' The names of the superclasses of a class, all of them or only the direct ones.
-selectSuperClasses <- function(Class, dropVirtual = FALSE, namesOnly = FALSE, directOnly = TRUE, simpleOnly = TRUE,
-                               where = topenv(parent.frame())) {
+selectSuperClasses <- function(Class, dropVirtual = FALSE, namesOnly = TRUE, directOnly = TRUE,
+                               simpleOnly = directOnly, where = topenv(parent.frame())) {
   links <- getClass(Class)@contains
   is_wanted <- function(link) (!directOnly || link@distance == 1) && !(dropVirtual && isVirtualClass(link@superClass))
   links <- Filter(is_wanted, links)
@@ -38,8 +38,9 @@ findMethodSignatures <- function(f, ..., target = TRUE) {
   matrix(as.character(unlist(rows)), ncol = generic$active, byrow = TRUE, dimnames = labels)
 }
 
-#' Removes all methods of a generic, and puts back the function that it was made from.
-removeMethods <- function(f, where = topenv(parent.frame())) {
+#' Removes all methods of a generic, and puts back the function that it was made from. There is one table of
+#' methods, so `all` makes no difference.
+removeMethods <- function(f, where = topenv(parent.frame()), all = TRUE) {
   generic <- .find_generic(f)
   if (is.null(generic)) {
     warning(sQuote(f), " is not an S4 generic function in environment ", sQuote(getPackageName(where)),

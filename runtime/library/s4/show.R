@@ -143,10 +143,10 @@ getClassDef <- function(Class, where = topenv(parent.frame()), package = NULL, i
 
 #' The definition of a class.
 getClass <- function(Class, .Force = FALSE, where = topenv(parent.frame())) {
-  if (!.Force) {
-    .require_class(.class_name(Class))
+  if (.Force && !isClass(Class)) {
+    stop("raot does not support getClass(.Force = TRUE) for a class that is not defined")
   }
-  getClassDef(Class)
+  getClassDef(.require_class(.class_name(Class))$name)
 }
 
 .show_properties <- function(classes, title) {

@@ -65,7 +65,11 @@ fn as_complex(x: Option<Value>, _dots: Dots) -> Result<Value> {
 
 /// Converts to a character vector.
 #[builtin(name = "as.character", pure, primitive, generic, uses = ["deparse"], returns = "character[x]")]
-fn as_character(x: Option<Value>, _dots: Dots) -> Result<Value> {
+fn as_character(x: Option<Value>, dots: Dots, call: &raot_core::Call) -> Result<Value> {
+    // The empty symbol arrives as a left-out argument would.
+    if x.is_none() && dots.is_empty() && call.expr.len() == 2 && !call.expr.to_args()[1].value.is_symbol("...") {
+        return Ok("".into());
+    }
     as_atomic(x, Kind::String)
 }
 

@@ -152,10 +152,9 @@ impl<'a> Caller<'a> {
         for (arg, value) in own.iter_mut().zip(varying) {
             arg.value = value;
         }
-        if self.observed {
-            for (position, arg) in own.iter_mut().enumerate().filter(|(_, arg)| !arg.value.is_missing()) {
-                arg.value = Promise::evaluated(self.shown.element(position + 1).unwrap_or_default(), arg.value.take());
-            }
+        // An element that is the empty symbol, as in `formals(f)`, would otherwise pass for a missing argument.
+        for (position, arg) in own.iter_mut().enumerate().filter(|(_, arg)| self.observed || arg.value.is_missing()) {
+            arg.value = Promise::evaluated(self.shown.element(position + 1).unwrap_or_default(), arg.value.take());
         }
         // A builtin may have taken them in the last call.
         for (arg, original) in fixed.iter_mut().zip(self.fixed) {

@@ -51,11 +51,14 @@ impl Code for Item {
         let is_structure = attributes.peek().is_some();
         out.write(if is_structure { "structure(" } else { "" });
         self.write_contents(out, names);
+        // R turns inline names off for the rest of a range that has names.
+        let is_named_range = value.names().is_some() && atomic::as_range(value).is_some();
+        let attribute_control = if is_named_range { self.control.without(Control::NICE_NAMES) } else { self.control };
         for (name, attribute) in attributes {
             let mark = if out.uses_backticks() { "`" } else { "" };
             let label = if is_syntactic_name(name) { name.to_string() } else { format!("\"{mark}{name}{mark}\"") };
             out.write(&format!(", {label} = "));
-            Self::new(attribute, self.control).write(out);
+            Self::new(attribute, attribute_control).write(out);
         }
         out.write(if is_structure { ")" } else { "" });
     }

@@ -33,7 +33,8 @@ fn hash(name: &str) -> u32 {
     })
 }
 
-/// Replays the insertions into a chained table that grows by a fifth once 85% of its buckets are in use.
+/// Replays the insertions into a chained table that grows by a fifth when its load passes 85%.
+/// The load is the buckets in use after the last growth, plus the names added since.
 fn in_table_order(names: Vec<Str>, mut size: usize) -> Vec<Str> {
     type Table = Map<usize, Vec<(u32, Str)>>;
     // Bucket by bucket, and in each the latest entry first.
@@ -42,15 +43,17 @@ fn in_table_order(names: Vec<Str>, mut size: usize) -> Vec<Str> {
         buckets.sort_unstable_by_key(|(bucket, _)| *bucket);
         buckets.into_iter().flat_map(|(_, chain)| chain.into_iter().rev())
     };
-    let mut table = Table::default();
+    let insert = |table: &mut Table, entry: (u32, Str), size: usize| {
+        table.entry(entry.0 as usize % size).or_default().push(entry);
+    };
+    let (mut table, mut load) = (Table::default(), 0);
     for name in names {
-        let mut entries = Vec::new();
-        if table.len() >= (size as f64 * 0.85) as usize {
+        insert(&mut table, (hash(&name), name), size);
+        load += 1;
+        if load as f64 > size as f64 * 0.85 {
             size = ((size as f64 * 1.2) as usize).max(size + 1);
-            entries.extend(drain(std::mem::take(&mut table)));
-        }
-        for entry in entries.into_iter().chain([(hash(&name), name)]) {
-            table.entry(entry.0 as usize % size).or_default().push(entry);
+            drain(std::mem::take(&mut table)).for_each(|entry| insert(&mut table, entry, size));
+            load = table.len();
         }
     }
     drain(table).map(|(_, name)| name).collect()
