@@ -28,7 +28,7 @@ unsplit <- function(value, f, drop = FALSE) {
   unfilled <- rep.int(NA_integer_, length(if (is.list(f)) f[[1L]] else f))
   if (is.data.frame(value[[1L]])) {
     whole <- value[[1L]][unfilled, , drop = FALSE]
-    rownames(whole) <- unsplit(lapply(value, attr, "row.names"), f, drop = drop)
+    rownames(whole) <- unsplit(lapply(value, rownames), f, drop = drop)
   } else {
     whole <- value[[1L]][unfilled]
   }

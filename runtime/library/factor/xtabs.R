@@ -48,7 +48,8 @@ xtabs <- function(formula = ~., data = parent.frame(), subset, sparse = FALSE, n
     if (!is.null(weights)) complete <- complete & rowSums(is.na(as.matrix(weights)))[rows] == 0
     marks <- structure(ifelse(complete, seq_along(rows), NA), names = seq_along(rows))
     action <- if (missing(na.action)) getOption("na.action") else na.action
-    rows <- rows[if (is.null(action)) complete else as.integer(names(match.fun(action)(marks)))]
+    omits <- is.null(action) || identical(action, "na.omit")
+    rows <- rows[if (omits) complete else as.integer(names(match.fun(action)(marks)))]
   }
   exclude_given <- !missing(exclude)
   by <- lapply(variables$by, function(values) {

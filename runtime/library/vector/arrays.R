@@ -78,3 +78,6 @@ toeplitz <- function(x) {
   size <- length(x)
   matrix(x[abs(rep.int(seq_len(size), size) - rep(seq_len(size), each = size)) + 1L], size, size)
 }
+
+#' A matrix of zeros, or a vector if there is one column.
+mat.or.vec <- function(nr, nc) if (nc == 1L) numeric(nr) else matrix(0, nr, nc)

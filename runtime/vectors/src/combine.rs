@@ -8,19 +8,25 @@ use raot_core::{
 use crate::elements::{SHORT, is_factor};
 use crate::leaf_names::{has_names, leaf_names};
 
-fn reject_empty(args: &[Arg]) -> Result<()> {
-    match args.iter().position(|arg| arg.value.is_missing()) {
-        Some(position) => bail!("argument {} is empty", position + 1),
-        None => Ok(()),
+/// An argument may evaluate to the empty symbol, as `quote(expr = )` does, but may not be left empty.
+fn reject_empty(call: &Call<'_>, args: &[Arg]) -> Result<()> {
+    let Some(position) = args.iter().position(|arg| arg.value.is_missing()) else { return Ok(()) };
+    let written = call.expr.slice::<Value>().unwrap_or_default();
+    if written.iter().any(Value::is_missing) {
+        bail!("argument {} is empty", position + 1);
     }
+    if written.iter().skip(1).all(|expr| expr.is_symbol("...")) {
+        bail!("argument is missing, with no default");
+    }
+    Ok(())
 }
 
 /// Makes a list of its arguments.
 #[builtin(name = "list", pure, primitive)]
-fn list(dots: Dots<'_>, call: &Call) -> Result<Value> {
+fn list(call: &Call<'_>, dots: Dots<'_>, call: &Call) -> Result<Value> {
     // An argument that is written out, such as `quote(expr = )`, may have the empty symbol as its value.
     let may_be_empty = |written: &Value| written.is_missing() || written.is_symbol("...");
-    if let Err(error) = reject_empty(dots)
+    if let Err(error) = reject_empty(call, dots)
         && call.expr.slice::<Value>().is_none_or(|written| written.iter().any(may_be_empty))
     {
         return Err(error);
@@ -149,11 +155,11 @@ pub(crate) fn concatenate(args: &mut [Arg], recursive: bool, use_names: bool) ->
 
 /// Combines its arguments into one vector or list. `recursive` and `use.names` are options, not elements.
 #[builtin(name = "c", pure, generic, primitive)]
-fn combine(dots: Dots<'_>) -> Result<Value> {
+fn combine(call: &Call<'_>, dots: Dots<'_>) -> Result<Value> {
     if let Some(joined) = join_scalars(dots) {
         return Ok(joined);
     }
-    reject_empty(dots)?;
+    reject_empty(call, dots)?;
     let mut options = [("recursive", None), ("use.names", None)];
     for arg in dots.iter_mut() {
         let Some(name) = &arg.name else { continue };

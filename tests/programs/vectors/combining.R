@@ -21,3 +21,4 @@ show(numeric(2.9)); show(integer(1)); show(logical(1)); show(character(2)); show
 show(append(1:3, 9, 1)); show(append(1:3, 9, 0)); show(append(list(1), list(a = 2))); show(replace(1:3, 2, NA))
 show(modifyList(list(a = 1, b = list(c = 2, d = 3)), list(b = list(c = NULL, e = 4), a = NULL, z = 1))); show(modifyList(list(a = 1), list(a = NULL), TRUE))
 show(relist(1:5, list(a = c(x = 0, y = 0), b = list(0, matrix(0, 1, 2))))); show(hasName(list(a = 1), c("a", "b")))
+show(list(1, quote(expr = ))); show((function(...) list(...))(1, )); show(mat.or.vec(2, 1)); show(mat.or.vec(1, 2))

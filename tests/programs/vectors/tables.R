@@ -17,3 +17,4 @@ show(tapply(x, g, sum)); show(tapply(x, list(g, h), sum)); show(tapply(x, g, ran
 show(tapply(g, h, paste, collapse = "")); show(tapply(numeric(), character(), sum)); show(ave(x, g)); show(ave(x)); show(ave(x, g, h, FUN = cumsum))
 show(rowsum(1:4, c(2, 1, 2, 1))); show(rowsum(cbind(u = c(1, NA, 3)), c("b", "a", "b"), reorder = FALSE, na.rm = TRUE)); show(rowsum(data.frame(v = 1:2), c(1, 1)))
 head(table(g), 1)
+show(as.data.frame(table(character()))); show(unsplit(split(d[1:3, 2:3], c(1, 2, 1)), c(1, 2, 1))); show(dim(as.data.frame(table(character(), factor(NULL, 1:2)))))
