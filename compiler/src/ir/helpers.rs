@@ -95,6 +95,7 @@ helpers! {
         Layout = "raot_layout" (Any) -> Int;
         Extent = "raot_extent" (Any, Int) -> Int;
         Length = "raot_length" (Any) -> Int;
+        IsClosure = "raot_is_closure" (Any, Int, Any) -> Int;
         LendConstant = "raot_lend_constant" (Any, Int) -> Any;
     }
     None {

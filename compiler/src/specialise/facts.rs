@@ -122,6 +122,7 @@ impl Facts {
                     callee.is_none() && library.builtins.get(name.name).is_some_and(|builtin| builtin.is("random"));
                 self.closure_slots.extend(name.slot.filter(|_| callee.is_some()));
             }
+            Kind::Call(_) => effects.callees.extend(callee),
             _ => {}
         }
     }

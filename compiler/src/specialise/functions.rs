@@ -81,8 +81,7 @@ impl<'a> Translator<'a, '_, '_> {
         let function = self.shared.prediction[instance].function;
         let (source, effects) = (&self.shared.unit[function], self.shared.facts.of(function).clone());
         let formals = match_names(call.args.iter().map(|arg| arg.name), source.formals());
-        let (Callee::Name(variable), Some(formals), true) = (&call.callee, formals, can_run_without_frame(source))
-        else {
+        let (Some(formals), true) = (formals, can_run_without_frame(source)) else {
             return Err(self
                 .give_up(expr, "this function needs a frame: it makes functions, takes `...`, or looks at its call"));
         };
@@ -92,9 +91,7 @@ impl<'a> Translator<'a, '_, '_> {
         if !effects.is_pure() && (self.can_start_over() || !effects.writes.is_disjoint(&self.statement.reads)) {
             return Err(self.give_up(expr, "this call changes what the statement has read"));
         }
-        let Repr::Closure(closure, actual) = self.read(expr, *variable, &Type::Closure(function))? else {
-            return Err(self.give_up(expr, "which function this calls is not known"));
-        };
+        let closure = self.closure(expr, &call.callee, function)?;
 
         let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
         let mut args: Vec<Option<Repr>> = vec![None; source.defaults.len()];
@@ -103,9 +100,9 @@ impl<'a> Translator<'a, '_, '_> {
             args[formal] = arg.expr().map(|arg| self.argument(arg, slot)).transpose()?;
         }
         let forms = args.iter().map(|arg| arg.as_ref().map(|arg| arg.form(&self.build))).collect();
-        let version = self.shared.version(instance, forms, self.is_cautious).filter(|_| actual == function);
+        let version = self.shared.version(instance, forms, self.is_cautious);
         let Some(Version { index, params, result, has_guessed, .. }) = version else {
-            return Err(self.give_up(expr, format!("`{}` cannot run typed from start to end", variable.name)));
+            return Err(self.give_up(expr, "this function cannot run typed from start to end"));
         };
         self.has_guessed |= has_guessed;
         self.work.typed_calls += 1;
@@ -137,6 +134,20 @@ impl<'a> Translator<'a, '_, '_> {
             self.save(expr, &result, inner_effects);
         }
         Ok(result.object().map_or(result, |boxed| self.refine_scalar(boxed, self.predicted(expr))))
+    }
+
+    /// The closure that is called. One that the island's entry has not vouched for is checked here.
+    fn closure(&mut self, expr: &Expr<'a>, callee: &Callee<'a>, function: FunctionId) -> Flow<Value> {
+        let value = match callee {
+            Callee::Name(variable) => self.read(expr, *variable, &Type::Closure(function))?,
+            Callee::Computed(callee) => self.expr(callee, Demand::WHOLE)?,
+        };
+        let boxed = self.boxed(&value);
+        if value != Repr::Closure(boxed, function) {
+            let fits = self.helper(Helper::IsClosure, &[function.0], &[boxed]);
+            self.guard_bits(Compare::NotEqual, fits, 0);
+        }
+        Ok(boxed)
     }
 
     fn argument(&mut self, arg: &Expr<'a>, formal: Slot) -> Flow<Repr> {

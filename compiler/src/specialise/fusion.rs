@@ -355,12 +355,17 @@ impl Translator<'_, '_, '_> {
         });
     }
 
+    /// A temporary whose elements are still to be written.
+    pub fn new_array(&mut self, mode: Mode, rows: Value, columns: Option<Value>) -> Array {
+        let args = [self.build.int(mode as u32), rows, columns.unwrap_or_else(|| self.build.int(-1))];
+        let boxed = self.build.call(Helper::NewArray, &args);
+        let form = ArrayForm { mode: Some(mode), is_matrix: columns.is_some(), is_unique: false };
+        Array { boxed: self.adopt(boxed), form, made: Some((rows, columns)) }
+    }
+
     pub fn materialise(&mut self, fused: &Fused) -> Array {
-        let (mode, rows) = (self.build.int(fused.mode as u32), fused.rows.unwrap_or_else(|| self.build.int(1)));
-        let columns = fused.columns.unwrap_or_else(|| self.build.int(-1));
-        let boxed = self.build.call(Helper::NewArray, &[mode, rows, columns]);
-        let form = ArrayForm { mode: Some(fused.mode), is_matrix: fused.columns.is_some(), is_unique: false };
-        let array = Array { boxed: self.adopt(boxed), form, made: Some((rows, fused.columns)) };
+        let rows = fused.rows.unwrap_or_else(|| self.build.int(1));
+        let array = self.new_array(fused.mode, rows, fused.columns);
         let (strides, extents) = (self.whole_strides(array, rows), self.loop_extents(fused));
         self.store_fused(&fused.tree, fused.mode, fused.mode, strides, extents);
         array

@@ -13,8 +13,8 @@ use super::repr::{Class, Repr, Scalar};
 use super::translator::{Demand, Flow, Translator};
 use super::usage::drops_names;
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
-use crate::infer::Shape;
 use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS, REDUCTIONS, literal_number};
+use crate::infer::{Shape, Type};
 use crate::ir::{Binary, Compare, Helper, Mode, Ty, Value};
 use crate::library::{Builtin, Entry};
 use crate::syntax::string_of;
@@ -44,6 +44,9 @@ const INLINED: &[&str] = &[
 /// The classes that a value without a `class` attribute may dispatch on.
 const IMPLICIT: &[&str] =
     &["double", "integer", "numeric", "logical", "character", "complex", "list", "function", "NULL"];
+
+/// Past this many, `c` is a table, which the builtin makes with less code.
+const MOST_COMBINED: usize = 12;
 
 pub type SiteArgs = Vec<(Option<u32>, image::Operand)>;
 
@@ -98,6 +101,8 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 let boxed = self.boxed(&x);
                 Scalar::new(self.build.compare_bits(Compare::Equal, boxed, raot_abi::bits::NULL), Class::Logical).into()
             })),
+            ("is.na", Some([x])) => self.is_element_missing(x, demand),
+            ("c", _) => self.combine(expr, call),
             ("runif" | "rnorm" | "rexp", _) => self.draw(expr, name, call),
             ("%*%" | ".compiled_product" | "forwardsolve" | "backsolve", _) => self.rewrite_algebra(expr, name, call),
             _ => None,
@@ -234,9 +239,10 @@ impl<'a, 's> Translator<'a, 's, '_> {
             return Some(Ok(constant.into()));
         }
         // An element that may be absent goes to the builtin, which gives `NULL`.
-        self.predicted(expr)
-            .numbers()
-            .filter(|_| name == "$" || matches!(self.predicted(object), crate::infer::Type::List(_)))?;
+        let is_present = matches!(self.predicted(expr), Type::Numbers(_) | Type::Closure(_));
+        if !is_present || name != "$" && !matches!(self.predicted(object), Type::List(_)) {
+            return None;
+        }
         let mut lend = || {
             let values =
                 [self.expr(object, Demand::WHOLE)?, self.expr(subscript, Demand::WHOLE)?].map(|repr| self.boxed(&repr));
@@ -248,6 +254,55 @@ impl<'a, 's> Translator<'a, 's, '_> {
             Ok(self.refine_scalar(element, self.predicted(expr)))
         };
         Some(lend())
+    }
+
+    /// `c` of a few scalars.
+    fn combine(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let is_scalar = |arg: &&Expr<'a>| self.predicted(arg).shape() == Some(Shape::Scalar);
+        let exprs: Vec<&Expr<'a>> = call
+            .args
+            .iter()
+            .map(|arg| arg.expr().filter(|_| arg.name.is_none()).filter(is_scalar))
+            .collect::<Option<_>>()?;
+        let mode = self.predicted(expr).numbers()?.mode.filter(|_| (2..=MOST_COMBINED).contains(&exprs.len()))?;
+        let mut combine = || {
+            let parts: Vec<Repr> = exprs.iter().map(|arg| self.expr(arg, Demand::WHOLE)).collect::<Flow<_>>()?;
+            let scalars: Option<Vec<Scalar>> = parts.iter().map(Repr::scalar).collect();
+            let has_mode = |scalars: &Vec<Scalar>| match scalars.iter().map(|scalar| scalar.mode()).max() {
+                Some(Some(widest)) => {
+                    widest == mode && (mode == Mode::Double || scalars.iter().all(|scalar| scalar.mode().is_some()))
+                }
+                _ => false,
+            };
+            let Some(scalars) = scalars.filter(has_mode) else {
+                return self.call_evaluated(expr, "c", call, &exprs, parts);
+            };
+            let length = self.build.int(scalars.len() as u32);
+            let array = self.new_array(mode, length, None);
+            for (index, scalar) in (0..).zip(scalars) {
+                let index = self.build.int(index);
+                self.store_element(array, index, scalar);
+            }
+            Ok(Repr::Array(array))
+        };
+        Some(combine())
+    }
+
+    /// Calls the builtin after all, with the values that `exprs` have given.
+    fn call_evaluated(
+        &mut self,
+        expr: &Expr<'a>,
+        name: &str,
+        call: &Call<'a>,
+        exprs: &[&Expr<'a>],
+        values: Vec<Repr>,
+    ) -> Flow<Repr> {
+        let (builtin, mut values) = (self.pure_builtin(expr, name)?, exprs.iter().zip(values));
+        // Constants are passed as they stand, so their values are passed over.
+        self.call_builtin(expr, builtin, &call.args, |translator, arg| match values.find(|(own, _)| own.id == arg.id) {
+            Some((_, value)) => Ok(value),
+            None => translator.expr(arg, Demand::WHOLE),
+        })
     }
 
     /// One random number.
@@ -347,14 +402,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
             if let Some(result) = self.apply_rule(name, &operands, demand, inner) {
                 return Ok(result);
             }
-            let (builtin, mut operands) = (self.pure_builtin(expr, name)?, exprs.iter().zip(operands));
-            // Constants are passed as they stand, so their operands are passed over.
-            self.call_builtin(expr, builtin, &call.args, |translator, arg| {
-                match operands.find(|(own, _)| own.id == arg.id) {
-                    Some((_, operand)) => Ok(operand),
-                    None => translator.expr(arg, Demand::WHOLE),
-                }
-            })
+            self.call_evaluated(expr, name, call, exprs, operands)
         };
         Some(inline())
     }

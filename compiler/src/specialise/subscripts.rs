@@ -57,7 +57,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// The value's type must be one that the array can hold, or may turn out to be at run time.
-    fn store_element(&mut self, array: Array, index: Value, value: Scalar) {
+    pub fn store_element(&mut self, array: Array, index: Value, value: Scalar) {
         let data = self.data(array);
         let store = |translator: &mut Self, mode: Mode| {
             if mode != Mode::Double {
@@ -195,6 +195,32 @@ impl<'a> Translator<'a, '_, '_> {
             })
         };
         Some(read())
+    }
+
+    /// `is.na(x[i])` for integers and logicals, whose `NA` no scalar of typed code can hold.
+    pub fn is_element_missing(&mut self, element: &Expr<'a>, demand: Demand) -> Option<Flow<Repr>> {
+        let (object, args) = element.as_call().filter(|call| call.library_name() == Some("["))?.args.split_first()?;
+        let numbers = self.predicted(object.expr()?).numbers().filter(|numbers| numbers.shape != Shape::Scalar)?;
+        let mode = numbers.mode.filter(|&mode| mode != Mode::Double && self.selects_element(args) == Some(true))?;
+        let mut test = |object: &Expr<'a>| {
+            let array = match self.operand(object, Demand::WHOLE)? {
+                Repr::Array(array) if array.form.mode == Some(mode) => array,
+                _ => return Err(self.give_up(object, "this is not the vector that was predicted")),
+            };
+            let subscripts = self.subscripts(args)?;
+            self.guard_layout(array, if demand.is_nameless { 0 } else { layout::LABELLED | layout::OTHER_ARRAY }, 0);
+            let Selection::Element(index) = self.select(array, &subscripts) else {
+                return Err(self.give_up(element, "this is no single element"));
+            };
+            let data = self.data(array);
+            let stored = self.build.push(Op::LoadElement(mode), &[data, index], Ty::Int);
+            Ok(Scalar::new(
+                self.build.compare_bits(Compare::Equal, stored, i64::from(raot_abi::bits::NA_INTEGER) as u64),
+                Class::Logical,
+            )
+            .into())
+        };
+        Some(test(object.expr()?))
     }
 
     /// An assignment to a part of a variable. Gives the assigned value, which is only good if `is_used`.

@@ -59,18 +59,29 @@ fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
             match assumption.expect {
                 Expect::InPlace => variable.home(env).is_some(),
                 Expect::LibraryFunction => reaches_library(variable, env),
-                Expect::Closure(function) => {
-                    variable.nearest(env).and_then(Value::settled).and_then(Value::as_closure).is_some_and(|closure| {
-                        std::rc::Rc::ptr_eq(&closure.prototype, &unit.prototypes[function as usize])
-                            && !closure.is_reparented()
-                            && crate::check_stack().is_ok()
-                            && assumptions_hold(unit, function, closure.env())
-                    })
-                }
+                Expect::Closure(function) => variable
+                    .nearest(env)
+                    .and_then(Value::settled)
+                    .is_some_and(|value| is_closure(unit, function, value)),
             }
         });
     assumptions.checking.set(outer);
     hold
+}
+
+/// Whether `value` is a closure of this function, for which that function's typed code is right.
+fn is_closure(unit: &Unit, function: u32, value: &Value) -> bool {
+    value.as_closure().is_some_and(|closure| {
+        std::rc::Rc::ptr_eq(&closure.prototype, &unit.prototypes[function as usize])
+            && !closure.is_reparented()
+            && crate::check_stack().is_ok()
+            && assumptions_hold(unit, function, closure.env())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn raot_is_closure(scope: Scope, function: u32, value: Borrowed) -> i64 {
+    i64::from(is_closure(scope.unit(), function, &value))
 }
 
 /// Runs an island if what it takes for granted is true. One that keeps declining is tried less and less often.
