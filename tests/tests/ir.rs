@@ -26,7 +26,7 @@ fn innermost_loop(typed: &str) -> String {
     let Some(header) = texts.iter().rfind(|text| text.contains("# loop")).map(|text| block_names(text)[0]) else {
         return String::new();
     };
-    let reached_from = |start| {
+    let reached_from = |start: &str| {
         let (mut seen, mut pending) = (HashSet::new(), block_names(blocks[start])[1..].to_vec());
         while let Some(name) = pending.pop() {
             if seen.insert(name) && !blocks[name].contains("# loop") {

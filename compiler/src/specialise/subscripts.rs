@@ -223,7 +223,7 @@ impl<'a> Translator<'a, '_, '_> {
         Some(test(object.expr()?))
     }
 
-    /// An assignment to a part of a variable. Gives the assigned value, which is only good if `is_used`.
+    /// An assignment to a part of a variable. Gives the assigned value if it `is_used`; it is never still fused.
     pub fn update(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, is_used: bool) -> Flow<Repr> {
         let is_subscript = |step: &Step<'a>| {
             let is_plain = step.args.iter().all(|arg| !matches!(arg.value, Operand::Dots(_)));
@@ -275,7 +275,7 @@ impl<'a> Translator<'a, '_, '_> {
             _ => return self.update_by_library(expr, target, slot, value),
         }
         self.work.scalar_operations += 1;
-        Ok(value)
+        Ok(if is_used { value } else { Repr::Boxed(self.build.any(raot_abi::bits::NULL)) })
     }
 
     fn writable(&mut self, expr: &Expr<'a>, variable: Variable<'a>, slot: Slot, predicted: &Type) -> Flow<Array> {

@@ -85,3 +85,9 @@ eapply <- function(env, FUN, ..., all.names = FALSE, USE.NAMES = TRUE) {
   answers <- lapply(as.list.environment(env, all.names = all.names), FUN, ...)
   if (USE.NAMES) answers else unname(answers)
 }
+
+#' Evaluates `expr` `n` times. A call written out in the source is compiled; this serves `do.call` and its kin.
+replicate <- function(n, expr, simplify = "array") {
+  once <- as.function(list(... = quote(expr = ), substitute(expr)), envir = parent.frame())
+  sapply(integer(n), once, simplify = simplify)
+}

@@ -1,0 +1,102 @@
+//! What the compiler and compiled programs say when something is wrong.
+
+use raot_tests::{Outcome, Scratch, run};
+
+fn check(source: &str) -> Outcome {
+    let scratch = Scratch::default();
+    scratch.write("model.R", source);
+    run(scratch.raot().args(["check", "model.R"]))
+}
+
+#[track_caller]
+fn assert_stops(outcome: &Outcome, words: &[&str]) {
+    assert_eq!(outcome.status, Some(1), "{outcome:?}");
+    assert!(words.iter().all(|word| outcome.stderr.contains(word)), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_syntax_error_shows_its_line() {
+    let expected = "error: unexpected ')'\n --> model.R:2:11\n  |\n2 | y <- (x + )\n  |           ^\n";
+    assert_stops(&check("x <- 1\ny <- (x + )\n"), &[expected]);
+}
+
+#[test]
+fn all_unsupported_functions_are_reported_at_once() {
+    assert_stops(&check("plot(1)\nf <- function() barplot(2)\n"), &["does not support `plot`", "does not support `barplot`", "model.R:2:17"]);
+}
+
+#[test]
+fn an_unknown_package_is_named() {
+    assert_stops(&check("library(dplyr)\n"), &["`dplyr`", "model.R:1:1"]);
+}
+
+#[test]
+fn an_undefined_function_is_a_warning_and_then_rs_error() {
+    let checked = check("f <- function() smoth(1)\n");
+    assert_eq!(checked.status, Some(0));
+    assert!(checked.stderr.starts_with("warning: `smoth` is not defined"));
+    assert_stops(&Scratch::default().run_source("smoth(1)", &[]), &["could not find function \"smoth\""]);
+}
+
+#[test]
+fn with_allow_missing_only_the_call_fails() {
+    let ran = Scratch::default().run_source("cat('before\\n')\nplot(1)\n", &["--allow-missing"]);
+    assert_eq!(ran.stdout, "before\n");
+    assert_stops(&ran, &["raot does not support `plot`"]);
+}
+
+#[test]
+fn an_uncaught_error_names_its_call_and_line() {
+    let ran = Scratch::default().run_source("f <- function(m) {\n  m[3, 1]\n}\ncat('kept\\n')\nf(diag(2))\n", &[]);
+    assert_eq!(ran.stdout, "kept\n");
+    assert_stops(&ran, &["Error in m[3, 1] : subscript out of bounds\n  at program.R:2\nExecution halted\n"]);
+}
+
+#[test]
+fn warnings_follow_their_statement() {
+    let ran = Scratch::default().run_source("f <- function() warning('careful')\nf()\nquit(status = 3)", &[]);
+    assert_eq!((ran.status, ran.stderr.as_str()), (Some(3), "Warning message:\nIn f() : careful\n"));
+}
+
+#[test]
+fn hints_and_declarations_name_the_parameter() {
+    let source = "why <- function(call) cat(tryCatch(call, error = conditionMessage), '\\n')
+        why(compile(function(k = type_scalar_integer()) k)(1:2))
+        why(compile(function(v = type_colvec()) v)(diag(2)))
+        f <- function(x, y) { declare(type(x = double(n, 2)), type(y = double(n + 1))); 'fits' }
+        why(f(diag(2), c(1, 2, 3))); why(f(diag(2), c(1, 2))); why(f(diag(3), 1)); why(f(diag(2), 1:3))";
+    let expected = "`k` must have length 1, not 2 \n`v` must be a column or a row, not a 2 x 2 matrix \nfits \n\
+        `y` must have length 3, not 2 \n`x` must have extent 2 equal to 2, not 3 \n`y` must be of type 'double', not 'integer' \n";
+    assert_eq!(Scratch::default().run_source(source, &[]).stdout, expected);
+}
+
+#[test]
+fn a_missing_linker_is_reported_and_the_old_output_kept() {
+    let scratch = Scratch::default();
+    scratch.write("model.R", "1\n");
+    scratch.write("model", "old");
+    assert_stops(&run(scratch.raot().args(["build", "model.R"]).env("CC", "no-such-linker")), &["cannot run the linker"]);
+    assert_eq!(std::fs::read(scratch.path("model")).unwrap(), b"old");
+}
+
+#[test]
+fn a_wrong_command_line_exits_with_two() {
+    assert_eq!(run(Scratch::default().raot().args(["build", "--emit", "wasm", "x.R"])).status, Some(2));
+}
+
+#[test]
+fn explain_says_why_a_loop_is_boxed() {
+    let scratch = Scratch::default();
+    scratch.write("model.R", "s <- 0\nfor (i in 1:1000) s <- s + i\nfor (i in 1:1000) print(s * i)\n");
+    let text = run(scratch.raot().args(["explain", "model.R"])).stdout;
+    let parts = ["this loop runs unboxed", "s: double scalar", "this loop runs boxed", "`print` has effects"];
+    assert!(parts.iter().all(|part| text.contains(part)), "{text}");
+}
+
+#[test]
+fn bench_reports_json() {
+    let scratch = Scratch::default();
+    scratch.write("model.R", "cat(1 + 1)\n");
+    let report = run(scratch.raot().args(["bench", "model.R", "--json", "--runs", "1"]));
+    assert!(report.stdout.starts_with("{\"build_seconds\": ") && !report.stdout.contains("false"), "{report:?}");
+}
