@@ -64,7 +64,7 @@ smoothEnds <- function(y, k = 3) {
   if (k == 1 || count < 3L) return(y)
   middle <- function(values) {
     known <- sort(values)
-    known[(length(known) + 1L) %/% 2L][1L]
+    if (length(values) == 3L && length(known) == 2L) mean(known) else known[(length(known) + 1L) %/% 2L][1L]
   }
   smooth <- y
   ends <- list(seq_len(count), rev(seq_len(count)))
