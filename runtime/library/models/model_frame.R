@@ -109,7 +109,10 @@ model.frame.lm <- function(formula, ...) {
   if (is.character(na.action)) {
     na.action <- get(na.action, envir = if (exists(na.action, env)) env else globalenv(), mode = "function")
   }
-  if (!is.null(na.action)) {
+  if (any(vapply(list(na.omit, na.exclude), identical, NA, na.action)) && !anyNA(frame)) {
+    # These would copy every column only to number the rows explicitly.
+    if (.row_names_info(frame) < 0L) attr(frame, "row.names") <- c(NA, nrow(frame))
+  } else if (!is.null(na.action)) {
     before <- frame
     frame <- na.action(frame)
     if (!is.data.frame(frame) || length(frame) != length(whole)) stop("invalid result from na.action", call. = FALSE)
