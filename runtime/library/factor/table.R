@@ -200,7 +200,7 @@ as.data.frame.table <- function(x, row.names = NULL, ..., responseName = "Freq",
                                 base = list(LETTERS)) {
   labels <- dimnames(provideDimnames(x, sep = sep, base = base))
   grid <- expand.grid(labels, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = stringsAsFactors)
-  grid <- grid[lengths(labels) > 0L]
+  if (length(labels) == 1L && length(x) == 0L) grid <- grid[0L]
   counts <- structure(list(as.vector(x)), names = responseName)
   data.frame(grid, counts, row.names = row.names)
 }

@@ -15,7 +15,7 @@ fn reject_empty(call: &Call<'_>, args: &[Arg]) -> Result<()> {
     if written.iter().any(Value::is_missing) {
         bail!("argument {} is empty", position + 1);
     }
-    if written.iter().skip(1).all(|expr| expr.is_symbol("...")) {
+    if written.iter().any(|expr| expr.is_symbol("...")) {
         bail!("argument is missing, with no default");
     }
     Ok(())
@@ -23,14 +23,8 @@ fn reject_empty(call: &Call<'_>, args: &[Arg]) -> Result<()> {
 
 /// Makes a list of its arguments.
 #[builtin(name = "list", pure, primitive)]
-fn list(call: &Call<'_>, dots: Dots<'_>, call: &Call) -> Result<Value> {
-    // An argument that is written out, such as `quote(expr = )`, may have the empty symbol as its value.
-    let may_be_empty = |written: &Value| written.is_missing() || written.is_symbol("...");
-    if let Err(error) = reject_empty(call, dots)
-        && call.expr.slice::<Value>().is_none_or(|written| written.iter().any(may_be_empty))
-    {
-        return Err(error);
-    }
+fn list(call: &Call<'_>, dots: Dots<'_>) -> Result<Value> {
+    reject_empty(call, dots)?;
     Ok(Value::from_args(Kind::List, dots))
 }
 
