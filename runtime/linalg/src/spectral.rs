@@ -109,7 +109,12 @@ fn spectrum_parts<T: Number>(spectrum: Spectrum<T>) -> (Value, Value) {
 ///
 /// Differs from R: about one vector in fifteen has the opposite sign, where R's own sign follows from rounding errors.
 /// Any vector may, for a Hermitian matrix, a symmetric one of more than 200 rows, or another of more than 75.
-#[builtin(name = "eigen", pure, uses = ["as.matrix", "print.eigen"], returns = "list(values = double[], vectors = double[,])")]
+#[builtin(
+    name = "eigen",
+    pure,
+    uses = ["as.matrix", "print.eigen"],
+    returns = "list(values = double[], vectors = double[,])"
+)]
 fn eigen(
     x: &Value,
     symmetric: Option<bool>,

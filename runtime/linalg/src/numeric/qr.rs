@@ -77,7 +77,7 @@ impl<'a> Reflections<'a> {
             }
             return;
         }
-        // The product of the reflections is I - V S^-1 V', where S is the upper triangle of V'V with its diagonal halved.
+        // Together they are I - V S^-1 V', where S is the upper triangle of V'V with its diagonal halved.
         let top = Matrix::from_fn(count, count, |i, j| match i.cmp(&j) {
             std::cmp::Ordering::Less => 0.0,
             std::cmp::Ordering::Equal => self.heads[j],
