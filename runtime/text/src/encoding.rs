@@ -15,7 +15,7 @@ use crate::vectorise::{as_text, map_text, recycled, tabulated};
 
 thread_local! {
     /// The strings that R would hold as Latin-1, so that `iconv` does not convert them from it a second time.
-    static DECLARED_LATIN1: RefCell<Map<Str, ()>> = RefCell::default();
+    static DECLARED_LATIN1: RefCell<Map<String, ()>> = RefCell::default();
 }
 
 fn kept_byte(character: char) -> Option<u32> {
@@ -40,12 +40,12 @@ pub(crate) fn with_visible_bytes(text: &str) -> Cow<'_, str> {
 pub fn from_latin1(bytes: &[u8]) -> Str {
     let text = Str::new(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0);
     if !bytes.is_ascii() {
-        DECLARED_LATIN1.with_borrow_mut(|declared| declared.insert(text.clone(), ()));
+        DECLARED_LATIN1.with_borrow_mut(|declared| declared.insert(text.to_string(), ()));
     }
     text
 }
 
-fn is_declared_latin1(text: &Str) -> bool {
+fn is_declared_latin1(text: &str) -> bool {
     DECLARED_LATIN1.with_borrow(|declared| declared.contains_key(text))
 }
 

@@ -95,7 +95,8 @@ fn substitute(pattern: &Value, replacement: &Value, x: &Value, options: Options,
 }
 
 /// Replaces the first match of a pattern in each string.
-/// Differs from R: in an extended pattern with a lazy quantifier, later greedy ones take all they can, as in Perl.
+/// Differs from R: in an extended pattern with a lazy quantifier, later greedy ones take all they can, as in Perl;
+/// and where repeated groups can share a match in several ways, they may capture other text than in R.
 #[builtin(name = "sub", pure, returns = "character[]", uses = "as.character")]
 fn sub(
     pattern: &Value,

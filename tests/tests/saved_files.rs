@@ -1,0 +1,75 @@
+//! Files as people save them, and saves that fail: the cases where raot does more than GNU R.
+
+use raot_tests::{Scratch, run};
+
+const CLEAN: &str = "city,rain\nKöln,1.5\nBonn,20.25\nUlm,3\n";
+
+#[test]
+fn tables_read_as_the_clean_file_or_get_a_note() {
+    let scratch = Scratch::default();
+    scratch.write("table.csv", CLEAN);
+    let clean = scratch.run_source("str(read.csv('table.csv'))", &[]);
+    assert!(clean.stdout.contains("$ rain: num  1.5 20.2 3"), "{clean:?}");
+    assert_eq!(clean.stderr, "");
+    let read = |content: &[u8]| {
+        scratch.write("table.csv", content);
+        run(&mut scratch.program())
+    };
+
+    let marked = format!("\u{feff}{CLEAN}");
+    let equivalents = [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        CLEAN.replace('\n', "\r\n").into_bytes(),
+        CLEAN.replace('\n', "\n\n").into_bytes(),
+    ];
+    for content in equivalents {
+        let outcome = read(&content);
+        assert_eq!((outcome.stdout.as_str(), outcome.stderr.as_str()), (clean.stdout.as_str(), ""), "{content:?}");
+    }
+
+    let misread = [
+        (CLEAN.replace(',', ";").replace('.', ",").into_bytes(), "use sep = \";\", dec = \",\""),
+        (CLEAN.replace(',', "\t").into_bytes(), "use sep = \"\\t\""),
+        (format!("Rainfall,\n,\n{CLEAN}").into_bytes(), "use skip = 2"),
+        (CLEAN.chars().map(|character| character as u8).collect(), "fileEncoding = \"CP1252\""),
+        (CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect(), "fileEncoding = \"UTF-16LE\""),
+        (CLEAN.replace("1.5", "n/a").into_bytes(), "add it to na.strings"),
+        (CLEAN.replace("1.5", "1.5\"").into_bytes(), "use quote = \"\""),
+        (format!("{CLEAN},\n,\n").into_bytes(), "2 of its rows hold only separators"),
+    ];
+    for (content, remedy) in misread {
+        let outcome = read(&content);
+        assert!(outcome.stderr.starts_with("Note: reading 'table.csv': "), "{outcome:?}");
+        assert!(outcome.stderr.contains(remedy), "{remedy}: {outcome:?}");
+    }
+}
+
+#[test]
+fn a_failed_save_keeps_the_old_file_and_damage_is_an_error() {
+    let source = r#"
+        dir.create("data")
+        saveRDS("old", "data/x.rds")
+        try(saveRDS(list(runif(1e5), new.env()), "data/x.rds", refhook = function(e) stop("no")), silent = TRUE)
+        cat(readRDS("data/x.rds"), list.files("data", all.files = TRUE, no.. = TRUE), "\n")
+
+        fails <- function(code) inherits(try(code, silent = TRUE), "try-error")
+        packed <- readBin("data/x.rds", "raw", 1000)
+        checksum <- length(packed) - 5
+        writeBin(replace(packed, checksum, !packed[checksum]), "data/x.rds")
+        numbers <- serialize(c(1, 2), NULL)
+        # The length comes just before the two doubles.
+        cat(fails(readRDS("data/x.rds")), fails(unserialize(replace(numbers, length(numbers) - 19, as.raw(127)))), "\n")
+
+        whole <- serialize(list(m = matrix(c("a", "b"), 1), f = factor("k"), call = quote(f(x = 1))), NULL)
+        messages <- unlist(lapply(c(0, 1, 127, 255), function(byte) {
+          lapply(seq_along(whole), function(at) {
+            tryCatch(if (is.null(unserialize(replace(whole, at, as.raw(byte))))) "", error = conditionMessage)
+          })
+        }))
+        cat(length(messages) > length(whole), any(grepl("internal error|allocate", messages)), "\n")
+    "#;
+    let outcome = Scratch::default().run_source(source, &[]);
+    assert_eq!(outcome.stdout, "old x.rds \nTRUE TRUE \nTRUE FALSE \n", "{}", outcome.stderr);
+}
