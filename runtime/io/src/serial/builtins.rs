@@ -107,6 +107,7 @@ fn restore_from<T>(file: &Value, body: impl FnOnce(&mut Input) -> Result<T>) -> 
 
 /// Writes one object to a file that GNU R can read too. If that fails, an existing file stays as it was.
 /// Differs from R: sequences are written in full, and functions without byte code.
+/// Differs from R: a saved library function that calls raot's own helpers, as a `glm` family's does, fails in GNU R.
 #[builtin(name = "saveRDS", invisible)]
 fn save_rds(
     object: &Value,
