@@ -1,6 +1,7 @@
 # The record of the last warnings that reached the top level.
 
 #' The warnings of the last top-level statement that had any.
+#' Differs from R: it keeps the first 50, whatever the option `nwarnings` says.
 warnings <- function(...) {
   calls <- .last_warnings()
   if (length(calls) > 0L) structure(calls, dots = list(...), class = "warnings")
@@ -29,7 +30,7 @@ print.warnings <- function(x, tags, header = ngettext(n, "Warning message:\n", "
     if (!is.null(x[[k]])) {
       call <- deparse(x[[k]], width.cutoff = 50L, nlines = 2L)
       place <- paste0("In ", call[1L], if (length(call) > 1L) " ... :" else " :")
-      wide <- nchar(paste0(tags[k], place)) + nchar(sub("\n.*", "", text)) > 75L
+      wide <- nchar(tags[k]) + nchar(call[1L]) + nchar(sub("\n.*", "", text)) > 75L
       text <- paste0(place, if (wide) "\n  " else " ", text)
     }
     do.call(cat, c(list(paste0(tags[k], text)), attr(x, "dots"), fill = TRUE))
@@ -48,10 +49,10 @@ print.summary.warnings <- function(x, ...) {
   if (length(x) == 0L) {
     cat("No warnings\n")
   } else if (length(x) == 1L) {
-    header <- if (counts == 1L) "Warning message:\n" else paste(counts, "identical warnings:\n")
-    print.warnings(x, tags = "", header = header)
+    print.warnings(x, tags = "", header = paste(counts, "identical warnings:\n"))
   } else {
-    print.warnings(x, paste0(counts, "x : "), sprintf("Summary of (a total of %d) warning messages:\n", sum(counts)))
+    header <- sprintf("Summary of (a total of %d) warning messages:\n", sum(counts))
+    print.warnings(x, paste0(format(counts), "x : "), header)
   }
   invisible(x)
 }

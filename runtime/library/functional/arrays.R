@@ -13,7 +13,7 @@ apply <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
     if (anyNA(MARGIN)) stop("not all elements of 'MARGIN' are names of dimensions")
   }
   across <- seq_along(extents)[MARGIN]
-  if (anyNA(across)) stop("'MARGIN' does not match dim(X)")
+  if (anyNA(across) || anyDuplicated(across) || length(across) == 0L) stop("'MARGIN' does not match dim(X)")
   along <- seq_along(extents)[-across]
   count <- prod(extents[across])
   # With no slices, one call on a slice of zeros tells the type of the result.

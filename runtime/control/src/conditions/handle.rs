@@ -133,7 +133,7 @@ fn global_calling_handlers(given: Dots<'_>) -> Result<Value> {
         handlers.extend(kept);
     }
     condition::set_global_handlers(calling_handlers(&handlers)?)?;
-    GLOBAL_HANDLERS.set((!handlers.is_empty()).then(|| Value::from_args(Kind::List, &handlers)).into());
+    GLOBAL_HANDLERS.set(Value::from_args(Kind::List, &handlers));
     Ok(answer)
 }
 

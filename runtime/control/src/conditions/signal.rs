@@ -4,7 +4,7 @@ use raot_core::condition::{self, make_condition};
 use raot_core::context::{self, Context};
 use raot_core::{Arg, Call, Dots, Env, Result, Str, Value, builtin, console, options};
 
-use super::{call_of, message_of};
+use super::{call_of, message_of, within_call};
 
 /// The arguments as text, end to end.
 fn joined(call: &Call<'_>, parts: &[Arg]) -> Result<String> {
@@ -54,6 +54,7 @@ fn blamed_call(wanted: bool) -> Value {
 }
 
 /// Signals an error.
+/// Differs from R: an error from inside the library may name another internal call than R's does.
 #[builtin(name = "stop", uses = ["as.character"])]
 fn stop(
     call: &Call<'_>,
@@ -64,10 +65,13 @@ fn stop(
     #[default = "NULL"] _domain: &Value,
 ) -> Result<Value> {
     if let Some(given) = lone_condition(parts) {
-        return Err(condition::raise(given, message_of(call, given)?, call_of(call, given)?));
+        let (message, culprit) = (message_of(call, given)?, call_of(call, given)?);
+        return within_call(call.expr, call.env, || Err(condition::raise(given, message, culprit)));
     }
     let (message, culprit) = (joined(call, parts)?, blamed_call(with_call));
-    Err(condition::raise(&make_condition(&message, culprit.clone(), &["simpleError", "error"]), message, culprit))
+    let error = make_condition(&message, culprit.clone(), &["simpleError", "error"]);
+    // At the limit of nesting there is no room for this frame, and the handlers get that error instead, as in R.
+    within_call(call.expr, call.env, || Err(condition::raise(&error, message, culprit)))
 }
 
 /// Signals a warning, and returns its message.

@@ -124,6 +124,11 @@ impl<'a> Caller<'a> {
         fixed: &[Arg],
         mut keep: impl FnMut(usize, Value) -> Result<()>,
     ) -> Result<()> {
+        // `$` does not evaluate its second argument, so the name that it sees is the `...` of the shown call.
+        let dots_as_name = function.as_builtin().is_some_and(|own| own.name == "$")
+            || function.as_str().is_some_and(|name| name == "$");
+        let literal_dots = dots_as_name.then(|| [Arg::new("...")]);
+        let fixed = literal_dots.as_ref().map_or(fixed, |name| name.as_slice());
         let run = |caller: &mut Caller<'_>| {
             caller.reveal("X", x.clone())?;
             for index in 0..x.len() {

@@ -15,6 +15,22 @@ thread_local! {
     };
 }
 
+/// The successive totals in the order of the elements. Storing a `NULL` removes its place, as `[[<-` does in R.
+fn laid_out(totals: Vec<Value>, right: bool) -> Vec<Value> {
+    let count = totals.len();
+    let mut places = vec![Value::NULL; count];
+    for (step, total) in totals.into_iter().enumerate() {
+        let place = if right { count - 1 - step } else { step };
+        if !total.is_null() {
+            places.resize(places.len().max(place + 1), Value::NULL);
+            places[place] = total;
+        } else if place < places.len() {
+            places.remove(place);
+        }
+    }
+    places
+}
+
 /// Combines the elements with a function of two arguments, from the left or the right.
 #[builtin(name = "Reduce", uses = ["as.list", "simplify2array"])]
 fn reduce(
@@ -45,13 +61,11 @@ fn reduce(
         }
         Ok(total)
     })?;
-    if !accumulate {
+    if !accumulate || items.is_empty() {
         return Ok(total);
     }
     history.push(total);
-    if right {
-        history.reverse();
-    }
+    let history = laid_out(history, right);
     let all_single = history.iter().all(|value| value.len() == 1);
     simplify(call, history, None, &all_single.into())
 }

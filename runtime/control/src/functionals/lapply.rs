@@ -47,7 +47,8 @@ fn sapply(
     use_names: bool,
 ) -> Result<Value> {
     let items = as_iterable(call, x)?;
-    let labels = items.names_value().cloned().or_else(|| labels_from(x).filter(|_| use_names && !x.is_object()));
+    let labels =
+        items.names_value().cloned().or_else(|| labels_from(x).filter(|_| use_names && x.len() == items.len()));
     simplify(call, answers_by_way_of_lapply(call, &items, function, fixed.0)?, labels, how)
 }
 
