@@ -7,6 +7,7 @@ identity <- function(x) x
 `%||%` <- function(x, y) if (is.null(x)) y else x
 
 #' The processor time and the elapsed time that evaluating an expression takes.
+#' Differs from R: `gcFirst` has nothing to do, as memory is freed as soon as it is unused.
 system.time <- function(expr, gcFirst = TRUE) {
   start <- proc.time()
   expr

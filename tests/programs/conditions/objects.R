@@ -39,3 +39,12 @@ twice()
 warnings()
 summary(warnings())
 names(unique(warnings()))
+
+says(stopifnot(exprs = {
+  x[1] == 1
+  x[3] == 1
+}))
+says(tools::assertError(stop("expected")))
+says(tools::assertError(sqrt(4)))
+says(tools::assertWarning(stop("worse")))
+length(tools::assertCondition(warning("expected"), "warning"))

@@ -73,7 +73,7 @@ pub fn compacted(names: Value) -> Value {
     }
 }
 
-/// The row names as they are stored for `type` 0, their number for 2, and for 1 that number negated if they are automatic.
+/// The stored row names for `type` 0, their number for 2, and for 1 that number negated if they are automatic.
 #[builtin(name = ".row_names_info", pure)]
 fn row_names_info(x: &Value, #[default = "1L"] r#type: i32) -> Result<Value> {
     Ok(match (r#type, RowNames::of(x)) {
