@@ -43,6 +43,7 @@ OlsonNames <- function(tzdir = NULL) {
 )
 
 #' Converts to instants.
+#' Differs from R: a clock reading that occurs twice is always the first, where R's choice depends on earlier calls.
 as.POSIXct <- function(x, tz = "", ...) UseMethod("as.POSIXct")
 
 as.POSIXct.default <- function(x, tz = "", ...) {

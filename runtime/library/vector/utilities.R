@@ -142,6 +142,7 @@ combn <- function(x, m, FUN = NULL, simplify = TRUE, ...) {
 }
 
 #' About `n + 1` equally spaced round values that cover a range.
+#' Differs from R: dates and times are an error.
 pretty <- function(x, ...) UseMethod("pretty")
 
 pretty.default <- function(x, n = 5L, min.n = n %/% 3L, shrink.sml = 0.75, high.u.bias = 1.5,
