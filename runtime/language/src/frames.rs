@@ -35,7 +35,16 @@ fn with_frame<T>(which: i32, env: &Env, inspect: impl FnOnce(Option<&Context<'_>
     })
 }
 
-pub(crate) fn frame_by_number(which: i32, env: &Env) -> Result<Env> {
+/// The frame that a number stands for as the `envir` of `eval` or `get`. In R they have a frame of their own, from
+/// which a negative number counts back.
+pub(crate) fn numbered_environment(which: i32, env: &Env) -> Result<Env> {
+    match which {
+        -1 => Ok(env.clone()),
+        _ => frame_by_number(which + i32::from(which < 0), env),
+    }
+}
+
+fn frame_by_number(which: i32, env: &Env) -> Result<Env> {
     if which == 0 {
         return Ok(Env::global());
     }
@@ -163,8 +172,8 @@ fn sys_on_exit(call: &Call) -> Value {
 
 /// The number of arguments that the function was given.
 #[builtin(name = "nargs", primitive, returns = "integer")]
-fn nargs(call: &Call) -> usize {
-    with_function_of(call.env, |context| context.map_or(0, |context| context.args.len()))
+fn nargs(call: &Call) -> i32 {
+    with_function_of(call.env, |context| context.map_or(raot_core::NA_INTEGER, |context| context.args.len() as i32))
 }
 
 /// Tests whether a formal was left without an argument.

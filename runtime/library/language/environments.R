@@ -46,7 +46,7 @@ dynGet <- function(x, ifnotfound = stop(gettextf("%s not found", sQuote(x)), dom
 sys.status <- function() list(sys.calls = sys.calls(), sys.parents = sys.parents(), sys.frames = sys.frames())
 
 #' Puts a copy of a list, a data frame or an environment on the search path.
-#' Differs from R: it always comes before the packages.
+#' Differs from R: it always comes before the packages, which are all one environment.
 attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = FALSE), warn.conflicts = TRUE) {
   if (pos == 1L) {
     stop("'pos=1' is not possible and has been warned about for years")

@@ -222,7 +222,7 @@ S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
 validObject <- function(object, test = FALSE, complete = FALSE) {
   problems <- .validity_problems(object, complete)
   if (length(problems) == 0L) {
-    return(invisible(TRUE))
+    return(TRUE)
   }
   if (test) {
     return(problems)

@@ -14,6 +14,7 @@ describe(cube)
 describe(cube, prefix = "one")
 c(describe(1L), describe(y = "m", 2))
 why(describe("a"))
+why(describe(stop("no argument")))
 showMethods("describe")
 c(isGeneric("describe"), existsMethod("describe", "Cube"), hasMethod("describe", "character"))
 selectMethod("describe", c("integer", "missing"))(1)
@@ -79,6 +80,10 @@ box * 2 + 1
 1 < box
 sqrt(box)
 range(box, 20)
+
+setGeneric("plot", function(x, y, ...) standardGeneric("plot"))
+setMethod("plot", "Box", function(x, y, ...) cat("drawn\n"))
+plot(box)
 
 setClass("Tagged", contains = "numeric", slots = c(tag = "character"))
 setMethod("[", "Tagged", function(x, i, ...) new("Tagged", callNextMethod(), tag = x@tag))

@@ -60,7 +60,10 @@ impl Control {
                 _ => bail!("deparse option ‘{name}’ is not recognized"),
             }
         }
-        Ok(control)
+        if control.has(Self::HEX_NUMERIC) && names.texts()?.iter().any(|name| name == "digits17") {
+            bail!("\"hexNumeric\" and \"digits17\" are mutually exclusive");
+        }
+        Ok(if control.has(Self::HEX_NUMERIC) { control.without(Self::DIGITS_17) } else { control })
     }
 }
 

@@ -4,12 +4,12 @@ use raot_core::program::absent_from_program;
 use raot_core::{Arg, Call, Env, Kind, LazyDots, Result, Str, Value, bail, builtin, error, warn};
 
 use super::{to_environment, wrapped_environment};
-use crate::frames::frame_by_number;
+use crate::frames::numbered_environment;
 
 fn chosen(pos: Option<&Value>, envir: Option<&Value>, call: &Call<'_>) -> Result<Env> {
     match (envir, pos) {
         (Some(envir), _) if envir.is_null() => bail!("use of NULL environment is defunct"),
-        (Some(envir), _) if envir.kind().is_number() => frame_by_number(envir.as_i32().unwrap_or(0), call.env),
+        (Some(envir), _) if envir.kind().is_number() => numbered_environment(envir.as_i32().unwrap_or(0), call.env),
         (Some(envir), _) => wrapped_environment(envir).ok_or_else(|| error!("invalid 'envir' argument")),
         (None, Some(pos)) => to_environment(pos, call.env),
         (None, None) => Ok(call.env.clone()),

@@ -6,7 +6,7 @@ use raot_core::{Arg, Call, Env, Kind, Lazy, Result, Str, Value, bail, builtin, c
 
 use super::{delay, evaluate, with_member_name};
 use crate::environments::{list_environment, wrapped_environment};
-use crate::frames::{frame_by_number, parent_frame};
+use crate::frames::{numbered_environment, parent_frame};
 
 /// Runs `body` in the two frames that R's `eval` adds to the stack. `return` ends it.
 fn in_eval_frames(call: &Call<'_>, env: &Env, body: impl FnOnce() -> Result<Value>) -> Result<Value> {
@@ -37,7 +37,7 @@ fn scope(envir: Option<&Value>, enclos: Option<&Value>, call: &Call<'_>) -> Resu
         Kind::Null => enclosure(),
         Kind::List | Kind::Pairlist => list_environment(envir, &enclosure()?),
         Kind::Integer | Kind::Double => match envir.as_i32().filter(|_| envir.len() == 1) {
-            Some(number) => frame_by_number(number, call.env),
+            Some(number) => numbered_environment(number, call.env),
             None => bail!("numeric 'envir' arg not of length one"),
         },
         _ => {

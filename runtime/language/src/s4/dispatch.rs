@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 
+use raot_core::condition::{Action, Handler, new_token, with_handlers};
 use raot_core::context::Context;
-use raot_core::dispatch::{Dispatch, FormalHooks, class_of, dispatch_classes, set_formal_hooks};
+use raot_core::dispatch::{Dispatch, FormalHooks, class_of, dispatch_classes, set_formal_hooks, try_method};
 use raot_core::{
-    Arg, Call, Env, Kind, LazyDots, Map, Result, Signature, Str, Value, bail, builtin, call_library, error,
+    Arg, Call, Env, Kind, LazyDots, Map, Result, Signature, Str, Unwind, Value, bail, builtin, call_library, error,
 };
 
 use super::arguments::Bound;
@@ -38,13 +39,33 @@ impl Generic {
         Signature::new(self.field("formals").names().unwrap_or_default().into())
     }
 
+    /// An error in an argument is reported as one of the dispatch.
+    fn force(&self, argument: &Value, formal: &str) -> Result<Value> {
+        if argument.as_promise().is_none_or(|promise| promise.value().is_some()) {
+            return argument.force();
+        }
+        let own = new_token();
+        let handler = Handler { class: "error".into(), action: Action::Exit(own) };
+        with_handlers(vec![handler], || argument.force()).map_err(|error| match error.unwind() {
+            Unwind::Jump { token, payload } if *token == own => {
+                let text = |value: Option<&Value>| value.and_then(Value::as_str).unwrap_or_default();
+                let (name, message) = (text(Some(&self.field("name"))), text(payload.field("message")));
+                error!(
+                    "error in evaluating the argument '{formal}' in selecting a method for function '{name}': {message}"
+                )
+                .in_caller()
+            }
+            _ => error,
+        })
+    }
+
     /// The classes of the arguments that some method has a class for.
     fn classes(&self, bound: &Bound<'_>) -> Result<Vec<Value>> {
         let mut classes = Vec::new();
         for name in self.field("arguments").slice::<Str>().unwrap_or_default() {
             let before = classes.len();
             for argument in bound.matched_to(name).filter(|argument| !argument.is_missing_argument()) {
-                classes.push(class_of(&argument.force()?));
+                classes.push(class_of(&self.force(argument, name)?));
             }
             if classes.len() == before && name != "..." {
                 classes.push("missing".into());
@@ -171,7 +192,14 @@ fn call_next_method(dots: LazyDots, call: &Call) -> Result<Value> {
         } else {
             Bound::matching(&signature, dots.0)
         }?;
-        invoke(&next, &name, call, &bound.arranged_for(&next))
+        let args = bound.arranged_for(&next);
+        // A builtin comes after the methods of an S3 class that the object extends.
+        if let Some(first) = args.first().filter(|_| next.as_builtin().is_some_and(|builtin| builtin.generic))
+            && let Some(result) = try_method(&name, &first.value.force()?, call, &args)?
+        {
+            return Ok(result);
+        }
+        invoke(&next, &name, call, &args)
     })
 }
 
