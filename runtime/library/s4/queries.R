@@ -6,7 +6,10 @@ packageSlot <- function(object) attr(object, "package")
 #' The name of the package that an environment belongs to.
 getPackageName <- function(where = topenv(parent.frame()), create = TRUE) {
   name <- environmentName(as.environment(where))
-  if (name == "R_GlobalEnv") ".GlobalEnv" else if (nzchar(name) || !create) name else stop("the environment has no name")
+  if (create && !nzchar(name)) {
+    stop("raot does not support making up a package name for an environment that has none")
+  }
+  if (name == "R_GlobalEnv") ".GlobalEnv" else name
 }
 
 #' The names of the superclasses of a class, all of them or only the direct ones.
