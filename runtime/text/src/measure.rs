@@ -1,6 +1,6 @@
 //! The sizes of strings, and tests of how they start and end.
 
-use raot_core::{Logical, NA_INTEGER, Result, Str, Value, bail, builtin, builtin::invalid, outside_bytes};
+use raot_core::{Kind, Logical, NA_INTEGER, Result, Str, Value, bail, builtin, builtin::invalid, outside_bytes};
 use unicode_width::UnicodeWidthChar;
 
 use crate::encoding::is_valid;
@@ -16,7 +16,7 @@ pub(crate) fn width(text: &str) -> usize {
 }
 
 fn with_shape_of(mut result: Value, x: &Value) -> Value {
-    if x.has_attributes() {
+    if x.has_attributes() && x.kind() != Kind::Call {
         for name in ["names", "dim", "dimnames"] {
             result.set_attr(name, x.attr(name).cloned());
         }
