@@ -10,6 +10,7 @@ use typed_arena::Arena;
 use crate::cache::{self, Cache};
 use crate::codegen::{self, Cpu, Definition, Form, Format, ProgramData, UnitCode};
 use crate::diagnostic::Diagnostic;
+use crate::export::{self, Export};
 use crate::failure::Failure;
 use crate::hir::Unit;
 use crate::image::ImageBuilder;
@@ -26,18 +27,24 @@ use crate::{ir, passes};
 /// Deeply nested source needs a deep stack in every stage.
 pub const STACK_BYTES: usize = 256 << 20;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Product {
+    Executable,
+    /// For C callers.
+    Library,
+    /// A library for an R session, whose loops can be interrupted.
+    Session,
+}
+
 #[derive(Clone, Hash)]
 pub struct Options {
     pub optimise: bool,
     pub allow_missing: bool,
     pub cpu: Cpu,
-}
-
-impl Options {
-    /// For commands that make no code.
-    pub fn for_analysis() -> Self {
-        Self { optimise: false, allow_missing: false, cpu: Cpu::portable() }
-    }
+    pub debug: bool,
+    pub is_static: bool,
+    pub package_path: Vec<PathBuf>,
+    pub product: Product,
 }
 
 /// A program whose names are resolved.
@@ -49,11 +56,21 @@ pub struct Analysed<'a> {
     pub warnings: String,
 }
 
+/// The program's own code.
+pub struct Main<'a> {
+    pub code: UnitCode,
+    /// The library functions that only its typed code names.
+    needed: BTreeSet<&'a str>,
+    pub exports: Vec<Export>,
+    /// For each export, whether C can call a typed function directly.
+    pub has_shortcut: Vec<bool>,
+}
+
 /// A program as IR.
-pub struct Lowered {
-    pub main: UnitCode,
-    pub library: Vec<UnitCode>,
-    pub data: ProgramData,
+pub struct Lowered<'a> {
+    pub main: Main<'a>,
+    library: Vec<UnitCode>,
+    data: ProgramData,
 }
 
 pub struct Compiler<'a> {
@@ -98,27 +115,48 @@ impl<'a> Compiler<'a> {
         UnitCode::new(symbol, &image, ir::Module { boxed, typed: Vec::new() })
     }
 
-    /// The program's own code, and the library functions that only its typed code names.
-    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<(UnitCode, BTreeSet<&'a str>), Failure> {
+    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
         let Analysed { unit, survey, sources, .. } = program;
-        let (library, mut image) = (self.library, ImageBuilder::new(Some(sources)));
-        let prediction = if self.options.optimise { infer::predict(unit, library) } else { Prediction::default() };
-        let (mut plan, mut typed, mut needed) = Default::default();
-        if self.options.optimise {
-            Specialiser { image, plan, code: typed, needed, .. } =
-                Specialiser::run(unit, &prediction, library, &survey.packages, image);
+        let (library, Options { optimise, product, debug, .. }) = (self.library, &self.options);
+        let rendered = |diagnostic: Diagnostic| Failure(diagnostic.render(sources));
+        let mut exports =
+            if *product == Product::Library { export::find(unit, sources).map_err(rendered)? } else { Vec::new() };
+        let mut entries: Vec<_> = exports.iter().map(|export| (export.function, export.types.clone())).collect();
+        entries.extend(export::session_entry(unit).filter(|_| *product == Product::Session));
+        let prediction = if *optimise || !entries.is_empty() {
+            infer::predict(unit, library, &entries)
+        } else {
+            Prediction::default()
+        };
+        for (export, &instance) in exports.iter_mut().zip(&prediction.entries) {
+            export.settle_result(&prediction[instance]).map_err(rendered)?;
+        }
+
+        let mut image = ImageBuilder::new(Some(sources));
+        let (mut plan, mut typed, mut needed) =
+            (Plan { is_interruptible: *product == Product::Session, ..Plan::default() }, Vec::new(), BTreeSet::new());
+        let mut has_shortcut = vec![false; exports.len()];
+        if *optimise {
+            let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, image, plan);
+            for (position, (export, &instance)) in exports.iter().zip(&prediction.entries).enumerate() {
+                has_shortcut[position] =
+                    specialiser.export_on_scalars(instance, &export.types, export::glue::typed_symbol(position));
+            }
+            Specialiser { image, plan, code: typed, needed, .. } = specialiser;
         }
         let boxed = Lowering { unit, library, survey, plan: &plan, image: &mut image, code: Vec::new() }.run();
         let mut module = ir::Module { boxed, typed };
         passes::optimise(&mut module);
         ir::verify(&module).map_err(Failure::internal)?;
-        Ok((UnitCode::new("raot_unit".to_owned(), &image, module)?, needed))
+        let mut code = UnitCode::new("raot_unit".to_owned(), &image, module)?;
+        code.source_map = debug.then(|| sources.map());
+        Ok(Main { code, needed, exports, has_shortcut })
     }
 
     /// The program with all of the library that it can reach.
-    pub fn lower(&self, program: &Analysed<'a>) -> Result<Lowered, Failure> {
-        let (main, needed) = self.lower_program(program)?;
-        let reach = Reach::of(&program.unit, &needed, self.library, &program.survey.packages, self.arena)?;
+    pub fn lower(&self, program: &Analysed<'a>) -> Result<Lowered<'a>, Failure> {
+        let main = self.lower_program(program)?;
+        let reach = Reach::of(&program.unit, &main.needed, self.library, &program.survey.packages, self.arena)?;
         let (mut definitions, mut library) = (Vec::new(), Vec::new());
         for (&name, linked) in &reach.linked {
             let (form, unit) = match linked {
@@ -138,12 +176,18 @@ impl<'a> Compiler<'a> {
         };
         let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");
         let unsupported = self.library.lacking().collect::<Vec<_>>().join("\n");
-        Ok(Lowered { main, library, data: ProgramData { definitions, unlinked, unsupported } })
+        let features = if main.code.module.live_typed().next().is_some() {
+            self.options.cpu.required_features()
+        } else {
+            String::new()
+        };
+        let has_main = self.options.product == Product::Executable;
+        Ok(Lowered { main, library, data: ProgramData { definitions, unlinked, unsupported, features, has_main } })
     }
 
     /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
-    pub fn objects(&self, program: &Lowered, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
-        let (main, cpu) = (&program.main, &self.options.cpu);
+    pub fn objects(&self, program: &Lowered<'a>, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
+        let (main, cpu) = (&program.main.code, &self.options.cpu);
         let make = |job: usize| match job {
             0 if main.module.live_typed().next().is_none() => Ok(None),
             0 => cache.scratch_file("typed.o", &codegen::typed(main, cpu, Format::Object)?).map(Some),
@@ -156,7 +200,7 @@ impl<'a> Compiler<'a> {
         let mut inputs: Vec<PathBuf> = in_parallel(program.library.len() + 2, &make)?.into_iter().flatten().collect();
         inputs.push(match &self.library.archive {
             Archive::File(path) => path.clone(),
-            Archive::Embedded(bytes) => cache.file(concat!("runtime-", env!("RAOT_ARCHIVE_ID"), ".a"), || Ok(bytes))?,
+            Archive::Embedded(bytes) => cache.copy_of(concat!(env!("RAOT_ARCHIVE_ID"), ".a"), bytes)?,
         });
         Ok(inputs)
     }

@@ -1,48 +1,99 @@
-//! Runs the system's linker.
+//! Runs the system's C compiler, linker and archiver. No argument passes through a shell.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::cache::Cache;
 use crate::failure::Failure;
 
-/// Where Debian keeps LLVM's linker, which is several times quicker than the default one.
-const LLD_FOLDER: &str = "/usr/lib/llvm-22/bin";
+/// Where Debian keeps LLVM's tools. Its linker is several times quicker than the default one.
+const LLVM_FOLDER: &str = "/usr/lib/llvm-22/bin";
 
-fn driver() -> Command {
-    let mut command = Command::new(std::env::var_os("CC").unwrap_or_else(|| "cc".into()));
-    if Path::new(LLD_FOLDER).join("ld.lld").exists() {
-        command.args(["-B", LLD_FOLDER, "-fuse-ld=lld"]);
-    }
-    command
+/// LLVM's tool if it is installed, and otherwise the system's.
+fn tool(llvm_name: &str, system_name: &str) -> Command {
+    let path = Path::new(LLVM_FOLDER).join(llvm_name);
+    Command::new(if path.exists() { path } else { system_name.into() })
 }
 
-fn run(mut command: Command) -> Result<(), Failure> {
-    let name = command.get_program().to_string_lossy().into_owned();
-    let output = command.output().map_err(|error| {
-        Failure::new(format!(
-            "cannot run the linker `{name}`: {error}\nInstall a C compiler (on Debian: apt-get install gcc), or set CC."
-        ))
-    })?;
-    if output.status.success() {
-        return Ok(());
-    }
-    let complaint: Vec<String> = String::from_utf8_lossy(&output.stderr).lines().take(20).map(str::to_owned).collect();
-    Err(Failure::new(format!("the linker `{name}` failed:\n{}", complaint.join("\n"))))
+fn c_compiler() -> Command {
+    Command::new(std::env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| "cc".into()))
 }
 
-pub fn executable(inputs: &[PathBuf], output: &Path, keep_symbols: bool) -> Result<(), Failure> {
-    let mut command = driver();
+fn linker(inputs: &[PathBuf], output: &Path) -> Command {
+    let mut command = c_compiler();
+    if Path::new(LLVM_FOLDER).join("ld.lld").exists() {
+        command.args(["-B", LLVM_FOLDER, "-fuse-ld=lld"]);
+    }
     command
         .args(inputs)
         .args(["-Wl,--gc-sections", "-Wl,--as-needed", "-static-libgcc", "-lm", "-pthread", "-o"])
         .arg(output);
-    command.args((!keep_symbols).then_some("-s"));
-    run(command)
+    command
 }
 
-/// One object that holds the program and all of the runtime that it needs.
-pub fn object(inputs: &[PathBuf], output: &Path) -> Result<(), Failure> {
-    let mut command = driver();
-    command.args(inputs).args(["-r", "-nostdlib", "-Wl,--gc-sections", "-Wl,-u,main", "-o"]).arg(output);
-    run(command)
+fn run(command: &mut Command) -> Result<(), Failure> {
+    let name = command.get_program().to_string_lossy().into_owned();
+    let advice = "Install a C compiler and binutils (on Debian: apt-get install gcc), or set CC.";
+    let output =
+        command.output().map_err(|error| Failure::new(format!("cannot run the linker `{name}`: {error}\n{advice}")))?;
+    if output.status.success() {
+        return Ok(());
+    }
+    let complaint: Vec<String> = String::from_utf8_lossy(&output.stderr).lines().take(20).map(str::to_owned).collect();
+    Err(Failure::new(format!("`{name}` failed:\n{}", complaint.join("\n"))))
+}
+
+/// Gives the object file.
+pub fn compile_c(source: &str, cache: &Cache) -> Result<PathBuf, Failure> {
+    let path = cache.scratch_file("glue.c", source.as_bytes())?;
+    run(c_compiler().args(["-c", "-O2", "-fPIC", "-w"]).arg(&path).arg("-o").arg(path.with_extension("o")))?;
+    Ok(path.with_extension("o"))
+}
+
+pub fn executable(inputs: &[PathBuf], output: &Path, keep_symbols: bool, is_static: bool) -> Result<(), Failure> {
+    run(linker(inputs, output).args((!keep_symbols).then_some("-s")).args(is_static.then_some("-static-pie")))
+}
+
+/// One object with all of the runtime that `symbols` need, in which no other symbol is global.
+pub fn object(inputs: &[PathBuf], output: &Path, symbols: &[String], keep_debug: bool) -> Result<(), Failure> {
+    let mut merge = tool("ld.lld", "ld");
+    merge
+        .args(["-r", "--gc-sections", "--force-group-allocation"])
+        .args(symbols.iter().flat_map(|symbol| ["-u", symbol]));
+    run(merge.args(inputs).arg("-o").arg(output))?;
+    let mut hide = tool("llvm-objcopy", "objcopy");
+    hide.args(["-R", ".llvmbc", "-R", ".llvmcmd"]).args((!keep_debug).then_some("--strip-debug"));
+    run(hide.args(symbols.iter().flat_map(|symbol| ["--keep-global-symbol", symbol])).arg(output))
+}
+
+pub fn static_library(
+    inputs: &[PathBuf],
+    output: &Path,
+    symbols: &[String],
+    keep_debug: bool,
+    cache: &Cache,
+) -> Result<(), Failure> {
+    let (merged, archive) = (cache.scratch.path().join("library.o"), cache.scratch.path().join("library.a"));
+    object(inputs, &merged, symbols, keep_debug)?;
+    run(tool("llvm-ar", "ar").arg("rcs").args([&archive, &merged]))?;
+    std::fs::copy(&archive, output).map(drop).map_err(|error| Failure::io("write", output, &error))
+}
+
+pub fn shared_library(
+    inputs: &[PathBuf],
+    output: &Path,
+    symbols: &[String],
+    keep_symbols: bool,
+    cache: &Cache,
+) -> Result<(), Failure> {
+    let script =
+        cache.scratch_file("exports.map", format!("{{ global: {}; local: *; }};", symbols.join("; ")).as_bytes())?;
+    let mut option = OsString::from("--version-script=");
+    option.push(script);
+    // Its threads, and the destructors of its callers' threads, may outlive a `dlclose`.
+    run(linker(inputs, output)
+        .args(["-shared", "-Wl,-z,nodelete", "-Xlinker"])
+        .arg(option)
+        .args((!keep_symbols).then_some("-s")))
 }

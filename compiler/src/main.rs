@@ -5,6 +5,7 @@ mod codegen;
 mod command;
 mod diagnostic;
 mod driver;
+mod export;
 mod failure;
 mod hir;
 mod image;
@@ -23,10 +24,8 @@ mod tools;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    let command = command::Command::parse();
+    let command = command::Command::from_arguments();
     std::panic::set_hook(Box::new(|panic| eprint!("{}", failure::Failure::internal(panic).0)));
     let worker = std::thread::Builder::new().stack_size(driver::STACK_BYTES).spawn(|| command.execute());
     match worker.map(std::thread::JoinHandle::join) {

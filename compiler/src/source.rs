@@ -49,6 +49,15 @@ impl Sources {
         Ok(statements)
     }
 
+    /// For debug information: each file's path, and the offsets at which its lines start.
+    pub fn map(&self) -> Vec<(PathBuf, Vec<u32>)> {
+        let starts = |file: &File| file.line_starts.iter().map(|start| file.start + start).collect();
+        self.files
+            .iter()
+            .map(|file| (std::path::absolute(&file.path).unwrap_or_else(|_| file.path.clone()), starts(file)))
+            .collect()
+    }
+
     pub fn files(&self) -> &[File] {
         &self.files
     }

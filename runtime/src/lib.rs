@@ -2,6 +2,7 @@
 #![cfg(feature = "builtins")]
 
 mod dialect;
+mod embed;
 
 use raot_control as _;
 use raot_io as _;

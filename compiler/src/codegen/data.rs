@@ -29,6 +29,9 @@ pub struct ProgramData {
     /// Sorted names, one on each line.
     pub unlinked: String,
     pub unsupported: String,
+    /// What the processor must have, separated by commas.
+    pub features: String,
+    pub has_main: bool,
 }
 
 fn constant<'c>(module: &Module<'c>, name: &str, value: impl BasicValue<'c>) -> PointerValue<'c> {
@@ -83,7 +86,12 @@ pub fn define_program<'c>(
         vec![main.into(), constant(module, "", row_type.const_array(&rows)).into(), number(context, rows.len())];
     fields.extend(bytes(context, module, program.unlinked.as_bytes()));
     fields.extend(bytes(context, module, program.unsupported.as_bytes()));
+    fields.extend(bytes(context, module, program.features.as_bytes()));
     let descriptor = constant(module, "raot_program", context.const_struct(&fields, false));
+
+    if !program.has_main {
+        return Ok(());
+    }
 
     let start =
         module.add_function("raot_main", int.fn_type(&[int.into(), pointer.into(), pointer.into()], false), None);

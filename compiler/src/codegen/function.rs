@@ -12,6 +12,7 @@ use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FunctionTy
 use inkwell::values::{BasicValueEnum, FunctionValue, IntValue, PhiValue, PointerValue};
 use inkwell::{AddressSpace, GlobalVisibility};
 
+use super::debug::{DebugInfo, Lines};
 use super::{Cpu, UnitCode};
 use crate::failure::Failure;
 use crate::ir::{self, Block, Op, Terminator, Ty, Value};
@@ -49,6 +50,9 @@ fn declare<'c>(context: &'c Context, module: &Module<'c>, name: &str, function: 
     let params: Vec<Ty> = function[Block(0)].params.iter().map(|&param| function[param].ty).collect();
     let declared = module.add_function(name, function_type(context, &params, &function.results), None);
     add_attribute(context, declared, "nounwind", 0);
+    if function.is_inlined {
+        add_attribute(context, declared, "alwaysinline", 0);
+    }
     // Unwind tables, so that debuggers and profilers can walk the stack.
     add_attribute(context, declared, "uwtable", 2);
     declared
@@ -64,7 +68,7 @@ pub(super) fn define_all<'c>(
     let declare_typed = |function: &ir::Function| {
         let declared = declare(context, module, &function.name, function);
         // Boxed code calls only the islands, which have one result.
-        if function.results.len() > 1 && cpu.is_some() {
+        if function.results.len() > 1 && cpu.is_some() && !function.is_exported {
             declared.set_linkage(Linkage::Internal);
         } else {
             declared.as_global_value().set_visibility(GlobalVisibility::Hidden);
@@ -77,17 +81,14 @@ pub(super) fn define_all<'c>(
         .iter()
         .map(|function| (!function.blocks.is_empty()).then(|| declare_typed(function)))
         .collect();
-    let mut defined = Vec::new();
+    let (mut defined, debug) =
+        (Vec::new(), unit.source_map.as_deref().map(|files| DebugInfo::new(context, module, files, cpu.is_some())));
     for (position, function) in if cpu.is_some() { &unit.module.typed } else { &unit.module.boxed }.iter().enumerate() {
         let boxed = || Some(declare(context, module, &format!("R.{}", function.name), function));
         let Some(target) = (if cpu.is_some() { typed[position] } else { boxed() }) else { continue };
         match cpu {
             Some(cpu) => {
-                for (key, value) in [
-                    ("target-cpu", cpu.name.as_str()),
-                    ("target-features", cpu.features.as_str()),
-                    ("min-legal-vector-width", "512"),
-                ] {
+                for (key, value) in cpu.attributes() {
                     target.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, value));
                 }
             }
@@ -95,6 +96,7 @@ pub(super) fn define_all<'c>(
         }
         let (builder, values) = (context.create_builder(), vec![None; function.insts.len()]);
         let (blocks, phis) = (vec![None; function.blocks.len()], vec![None; function.insts.len()]);
+        let lines = debug.as_ref().map(|debug| debug.describe(target, function));
         let (outcomes, lanes) = Default::default();
         Emitter {
             context,
@@ -109,11 +111,13 @@ pub(super) fn define_all<'c>(
             blocks,
             phis,
             array: None,
+            lines,
             lanes,
         }
         .run()?;
         defined.push(target);
     }
+    debug.iter().for_each(DebugInfo::finish);
     Ok(defined)
 }
 
@@ -133,6 +137,7 @@ pub(super) struct Emitter<'c, 'm> {
     phis: Vec<Option<PhiValue<'c>>>,
     /// Room for the longest argument array; each is used up by the next call.
     pub array: Option<PointerValue<'c>>,
+    lines: Option<Lines<'c, 'm>>,
     lanes: Cell<Option<[PointerValue<'c>; 2]>>,
 }
 
@@ -167,6 +172,9 @@ impl<'c> Emitter<'c, '_> {
                     .transpose()?;
             }
             for &inst in &self.function[block].insts {
+                self.lines
+                    .iter()
+                    .for_each(|lines| self.builder.set_current_debug_location(lines.at(self.function[inst].offset)));
                 self.values[inst.index()] = self.instruction(inst)?;
             }
             self.terminator(&self.function[block].terminator)?;
@@ -174,19 +182,40 @@ impl<'c> Emitter<'c, '_> {
         Ok(())
     }
 
-    /// Room on the stack for two vectors.
-    pub fn lane_memory(&self, vector: inkwell::types::VectorType<'c>) -> Result<[PointerValue<'c>; 2]> {
-        if let Some(memory) = self.lanes.get() {
-            return Ok(memory);
-        }
-        let (builder, entry) = (self.context.create_builder(), self.block(Block(0))?);
+    /// Room on the stack, for the whole of the function.
+    pub fn allocate(&self, ty: impl BasicType<'c>) -> Result<PointerValue<'c>> {
+        let (builder, entry) = (
+            self.context.create_builder(),
+            self.target.get_first_basic_block().map_or_else(|| self.current_block(), Ok)?,
+        );
         match entry.get_first_instruction() {
             Some(first) => builder.position_before(&first),
             None => builder.position_at_end(entry),
         }
-        let memory = [builder.build_alloca(vector, "")?, builder.build_alloca(vector, "")?];
+        Ok(builder.build_alloca(ty, "")?)
+    }
+
+    /// Room for two vectors, which all kernels of the function share.
+    pub fn lane_memory(&self, vector: inkwell::types::VectorType<'c>) -> Result<[PointerValue<'c>; 2]> {
+        let memory =
+            self.lanes.get().map_or_else(|| Result::Ok([self.allocate(vector)?, self.allocate(vector)?]), Ok)?;
         self.lanes.set(Some(memory));
         Ok(memory)
+    }
+
+    /// Starts a private function for the same processor.
+    pub fn outlined(&self, params: &[Ty], result: Ty) -> Self {
+        let name = format!("{}.part", self.target.get_name().to_string_lossy());
+        let target =
+            self.module.add_function(&name, function_type(self.context, params, &[result]), Some(Linkage::Internal));
+        self.target
+            .attributes(AttributeLoc::Function)
+            .into_iter()
+            .filter(|own| own.is_string())
+            .for_each(|own| target.add_attribute(AttributeLoc::Function, own));
+        let (builder, (values, outcomes, blocks, phis, lanes)) = (self.context.create_builder(), Default::default());
+        builder.position_at_end(self.context.append_basic_block(target, ""));
+        Self { builder, target, values, outcomes, blocks, phis, array: None, lines: None, lanes, ..*self }
     }
 
     pub fn new_block(&self) -> BasicBlock<'c> {

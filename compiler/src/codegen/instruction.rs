@@ -87,7 +87,15 @@ impl<'c> Emitter<'c, '_> {
                 build.build_int_compare(IntPredicate::ULT, build.build_int_sub(int(0), int(1), "")?, count, "")?.into()
             }
             Op::Select => build.build_select(int(0), args[1], args[2], "")?,
-            Op::Box(Mode::Double) => build.build_bit_cast(args[0], word, "")?,
+            Op::Box(Mode::Double) if self.function[inst.args[0]].op == Op::Unary(Unary::ToFloat) => {
+                build.build_bit_cast(args[0], word, "")?
+            }
+            // A NaN from a file or a C caller may have any payload, and must not pass for a pointer.
+            Op::Box(Mode::Double) => self.intrinsic(
+                "llvm.umin",
+                &[word.into()],
+                &[build.build_bit_cast(args[0], word, "")?, self.word(bits::INTEGER - 1).into()],
+            )?,
             Op::Box(mode) => build
                 .build_or(build.build_and(int(0), self.word(u32::MAX.into()), "")?, self.word(tag(*mode)), "")?
                 .into(),
@@ -164,6 +172,17 @@ impl<'c> Emitter<'c, '_> {
                 let (succeeded, outcome) = self.kernel(kernel, &args)?;
                 self.outcomes.borrow_mut().insert(value, outcome);
                 succeeded.into()
+            }
+            Op::IsUndisturbed => {
+                let (name, byte) = ("raot_is_interrupted", self.context.i8_type());
+                let flag = self.module.get_global(name).unwrap_or_else(|| self.module.add_global(byte, None, name));
+                let value = build.build_load(byte, flag.as_pointer_value(), "")?;
+                value
+                    .as_instruction_value()
+                    .map(|load| load.set_volatile(true))
+                    .transpose()
+                    .map_err(Failure::internal)?;
+                build.build_int_compare(IntPredicate::EQ, value.into_int_value(), byte.const_zero(), "")?.into()
             }
             Op::IsUnique => {
                 let count = self

@@ -7,7 +7,7 @@ use inkwell::{FloatPredicate, IntPredicate};
 use super::function::{Emitter, Result};
 use super::instruction::{Region, float_intrinsic, float_predicate};
 use crate::ir::kernel::{Node, Sink, View};
-use crate::ir::{Binary, Kernel, Mode, Unary};
+use crate::ir::{Binary, Helper, Kernel, Mode, Ty, Unary};
 
 /// Writes the loops of one kernel.
 pub(super) struct Lanes<'c, 'e, 'm> {
@@ -37,32 +37,89 @@ impl<'c> Emitter<'c, '_> {
         kernel: &Kernel,
         args: &[BasicValueEnum<'c>],
     ) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
-        let width = if self.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
         let (build, rows, columns) = (&self.builder, args[0].into_int_value(), args[1].into_int_value());
-        let lanes = Lanes { emitter: self, kernel, args, width, size: build.build_int_mul(rows, columns, "")? };
-        let whole = build.build_and(rows, self.word(!u64::from(width - 1)), "")?;
-        let one_column = |column: IntValue<'c>, carried: Carried<'c>| {
-            let carried = lanes.repeat([self.word(0), whole], width, carried, &|row, carried| {
-                lanes.step(&Step { row, column, mask: None }, carried)
-            })?;
-            lanes.repeat([whole, rows], width, carried, &|row, carried| {
-                let mask =
-                    build.build_int_compare(IntPredicate::SLT, lanes.rows_from(row)?, lanes.splat(rows.into())?, "")?;
-                lanes.step(&Step { row, column, mask: Some(mask) }, carried)
-            })
-        };
+        let is_one_column = columns.get_zero_extended_constant() == Some(1);
+        if is_one_column && kernel.is_worth_threads() {
+            return self.split_kernel(kernel, args);
+        }
+        let lanes = Lanes::new(self, kernel, args)?;
+        let one_column =
+            |column: IntValue<'c>, carried: Carried<'c>| lanes.column(column, [self.word(0), rows], carried);
         let start = lanes.start()?;
-        let carried = match columns.get_zero_extended_constant() {
-            Some(1) => one_column(self.word(0), start)?,
-            _ => lanes.repeat([self.word(0), columns], 1, start, &one_column)?,
+        let carried = if is_one_column {
+            one_column(self.word(0), start)?
+        } else {
+            lanes.repeat([self.word(0), columns], 1, start, &one_column)?
         };
         let (is_valid, result) = lanes.conclude(&carried[1..])?;
         let all_passed = build.build_not(lanes.any(carried[0])?, "")?;
         Ok((build.build_and(all_passed, is_valid, "")?, result))
     }
+
+    /// The loop becomes a function of a range of rows, which the runtime may run on several threads.
+    fn split_kernel(&self, kernel: &Kernel, args: &[BasicValueEnum<'c>]) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
+        let (word, part) =
+            (self.context.i64_type(), self.outlined(&[Ty::Pointer, Ty::Int, Ty::Int, Ty::Pointer], Ty::Int));
+        let (memory, params) = (self.allocate(word.array_type(args.len() as u32))?, part.target.get_params());
+        let mut passed = Vec::new();
+        for (position, &arg) in (0..).zip(args) {
+            self.builder.build_store(self.offset(memory, word.into(), self.word(position))?, arg)?;
+            let is_constant = arg.as_instruction_value().is_none()
+                && (arg.is_int_value() && arg.into_int_value().is_const()
+                    || arg.is_float_value() && arg.into_float_value().is_const());
+            let place = part.offset(params[0].into_pointer_value(), word.into(), self.word(position))?;
+            passed.push(if is_constant { arg } else { part.builder.build_load(arg.get_type(), place, "")? });
+        }
+        let lanes = Lanes::new(&part, kernel, &passed)?;
+        let carried =
+            lanes.column(self.word(0), [params[1].into_int_value(), params[2].into_int_value()], lanes.start()?)?;
+        if let [_, total, rest] = carried[..] {
+            for (position, lanes) in (0..).zip(lanes.add_up(total, rest)?) {
+                let place = part.offset(params[3].into_pointer_value(), word.into(), self.word(position))?;
+                part.builder.build_store(place, part.builder.build_extract_element(lanes, self.word(0), "")?)?;
+            }
+        }
+        part.builder.build_return(Some(&part.builder.build_int_z_extend(
+            part.builder.build_not(lanes.any(carried[0])?, "")?,
+            word,
+            "",
+        )?))?;
+
+        let args = [part.target.as_global_value().as_pointer_value().into(), memory.into(), args[0]];
+        let result = self.call(self.helper(Helper::Split), &args)?.unwrap_or(args[2]);
+        let size = self.intrinsic("llvm.fabs", &[result.get_type()], &[result])?.into_float_value();
+        Ok((
+            self.builder.build_float_compare(
+                FloatPredicate::OLT,
+                size,
+                size.get_type().const_float(f64::INFINITY),
+                "",
+            )?,
+            result,
+        ))
+    }
 }
 
-impl<'c> Lanes<'c, '_, '_> {
+impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
+    fn new(emitter: &'e Emitter<'c, 'm>, kernel: &'e Kernel, args: &'e [BasicValueEnum<'c>]) -> Result<Self> {
+        let width = if emitter.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
+        let size = emitter.builder.build_int_mul(args[0].into_int_value(), args[1].into_int_value(), "")?;
+        Ok(Self { emitter, kernel, args, width, size })
+    }
+
+    /// The rows `from..to` of one column. `from` is a multiple of the width.
+    fn column(&self, column: IntValue<'c>, [from, to]: [IntValue<'c>; 2], carried: Carried<'c>) -> Result<Carried<'c>> {
+        let build = &self.emitter.builder;
+        let whole = build.build_and(to, self.emitter.word(!u64::from(self.width - 1)), "")?;
+        let carried = self.repeat([from, whole], self.width, carried, &|row, carried| {
+            self.step(&Step { row, column, mask: None }, carried)
+        })?;
+        self.repeat([whole, to], self.width, carried, &|row, carried| {
+            let mask = build.build_int_compare(IntPredicate::SLT, self.rows_from(row)?, self.splat(to.into())?, "")?;
+            self.step(&Step { row, column, mask: Some(mask) }, carried)
+        })
+    }
+
     pub fn doubles(&self) -> VectorType<'c> {
         self.emitter.context.f64_type().vec_type(self.width)
     }
@@ -392,12 +449,28 @@ impl<'c> Lanes<'c, '_, '_> {
             .try_fold(lanes, |lanes, level| self.arithmetic(binary, lanes, self.exchange(lanes, 1 << level)?))
     }
 
+    /// The sum of all lanes and its error, in every lane.
+    fn add_up(&self, mut total: VectorValue<'c>, mut rest: VectorValue<'c>) -> Result<[VectorValue<'c>; 2]> {
+        for level in 0..self.width.ilog2() {
+            let (sum, error) = self.add_exactly(total, self.exchange(total, 1 << level)?)?;
+            (total, rest) = (
+                sum,
+                self.arithmetic(
+                    Binary::Add,
+                    self.arithmetic(Binary::Add, rest, self.exchange(rest, 1 << level)?)?,
+                    error,
+                )?,
+            );
+        }
+        Ok([total, rest])
+    }
+
     /// Reduces the accumulators. Gives whether the result is R's, and the result.
     fn conclude(&self, carried: &[VectorValue<'c>]) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
         let (emitter, build) = (self.emitter, &self.emitter.builder);
         let first = |lanes: VectorValue<'c>| build.build_extract_element(lanes, emitter.word(0), "");
         let is_not_empty = build.build_int_compare(IntPredicate::SGT, self.size, emitter.word(0), "")?;
-        let (sink, [mut total, mut rest]) = match (&self.kernel.sink, carried) {
+        let (sink, [total, rest]) = match (&self.kernel.sink, carried) {
             (sink, &[total, rest]) => (sink, [total, rest]),
             _ => {
                 return Ok((
@@ -419,17 +492,7 @@ impl<'c> Lanes<'c, '_, '_> {
                 first(self.arithmetic(Binary::Add, self.extreme(Binary::Min, places)?, self.constant(1.0))?)?,
             ));
         }
-        for level in 0..self.width.ilog2() {
-            let (sum, error) = self.add_exactly(total, self.exchange(total, 1 << level)?)?;
-            (total, rest) = (
-                sum,
-                self.arithmetic(
-                    Binary::Add,
-                    self.arithmetic(Binary::Add, rest, self.exchange(rest, 1 << level)?)?,
-                    error,
-                )?,
-            );
-        }
+        let [total, rest] = self.add_up(total, rest)?;
         let result = match sink {
             Sink::Count => total,
             Sink::Sum => self.arithmetic(Binary::Add, total, rest)?,

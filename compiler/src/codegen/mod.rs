@@ -3,7 +3,9 @@
 //! Boxed code is mostly calls, which LLVM cannot improve, so it takes the quick code generator. Typed code is a module
 //! of its own, and is optimised.
 
+mod cpu;
 mod data;
+mod debug;
 mod function;
 mod instruction;
 mod kernel;
@@ -14,8 +16,9 @@ use inkwell::builder::BuilderError;
 use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
-use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
+use inkwell::targets::{FileType, TargetMachine};
 
+pub use cpu::Cpu;
 pub use data::{Definition, Form, ProgramData};
 
 use crate::failure::Failure;
@@ -23,7 +26,7 @@ use crate::image::ImageBuilder;
 use crate::ir;
 
 /// LLVM's default pipeline costs three times as much, and gains nothing on code that is already typed and fused.
-const PIPELINE: &str = "function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>),cgscc(inline),\
+const PIPELINE: &str = "function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>),always-inline,cgscc(inline),\
     function(sroa,early-cse<memssa>,jump-threading,correlated-propagation,simplifycfg,instcombine<no-verify-fixpoint>,tailcallelim,\
     loop-mssa(loop-rotate,licm,simple-loop-unswitch),simplifycfg,instcombine<no-verify-fixpoint>,loop(indvars,loop-idiom,loop-deletion),gvn,dse,\
     loop-mssa(licm),loop-vectorize,instcombine<no-verify-fixpoint>,simplifycfg,sink,adce),globaldce";
@@ -33,51 +36,6 @@ pub enum Format {
     Object,
     Assembly,
     Llvm,
-}
-
-/// The processor that typed code is made for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Cpu {
-    name: String,
-    features: String,
-}
-
-impl Cpu {
-    pub fn portable() -> Self {
-        Self { name: "x86-64".to_owned(), features: String::new() }
-    }
-
-    /// `native`, `portable`, or one of LLVM's names.
-    pub fn named(name: &str) -> Self {
-        match name {
-            "native" => Self {
-                name: TargetMachine::get_host_cpu_name().to_string(),
-                features: TargetMachine::get_host_cpu_features().to_string(),
-            },
-            "portable" => Self::portable(),
-            name => Self { name: name.to_owned(), features: String::new() },
-        }
-    }
-
-    fn has(&self, feature: &str) -> bool {
-        self.features.split(',').any(|own| own.strip_prefix('+') == Some(feature))
-    }
-
-    fn machine(&self, level: OptimizationLevel) -> Result<TargetMachine, Failure> {
-        static INITIALISED: std::sync::Once = std::sync::Once::new();
-        INITIALISED.call_once(|| Target::initialize_x86(&InitializationConfig::default()));
-        let triple = TargetMachine::get_default_triple();
-        let target = Target::from_triple(&triple).map_err(|_| Failure::new("raot makes code for x86-64 only"))?;
-        let machine = target.create_target_machine(
-            &triple,
-            &self.name,
-            &self.features,
-            level,
-            RelocMode::PIC,
-            CodeModel::Default,
-        );
-        machine.ok_or_else(|| Failure::new(format!("LLVM cannot make code for the processor `{}`", self.name)))
-    }
 }
 
 impl From<BuilderError> for Failure {
@@ -92,11 +50,13 @@ pub struct UnitCode {
     pub symbol: String,
     pub image: Vec<u8>,
     pub module: ir::Module,
+    /// For line numbers: each file's path, and the offsets at which its lines start.
+    pub source_map: Option<Vec<(std::path::PathBuf, Vec<u32>)>>,
 }
 
 impl UnitCode {
     pub fn new(symbol: String, image: &ImageBuilder<'_>, module: ir::Module) -> Result<Self, Failure> {
-        Ok(Self { symbol, image: borsh::to_vec(&image.image).map_err(Failure::internal)?, module })
+        Ok(Self { symbol, image: borsh::to_vec(&image.image).map_err(Failure::internal)?, module, source_map: None })
     }
 }
 

@@ -47,6 +47,8 @@ pub struct Instance {
 #[derive(Default)]
 pub struct Prediction {
     pub instances: Vec<Instance>,
+    /// One for each function that is called from outside the program.
+    pub entries: Vec<InstanceId>,
 }
 
 impl std::ops::Index<InstanceId> for Prediction {
@@ -111,14 +113,17 @@ struct Engine<'a, 's> {
     by_function: Vec<Vec<(Vec<Type>, InstanceId)>>,
 }
 
-pub fn predict(unit: &Unit<'_>, library: &Library) -> Prediction {
+/// `entries` are the functions that are called from outside, with the types of their arguments.
+pub fn predict(unit: &Unit<'_>, library: &Library, entries: &[(FunctionId, Vec<Type>)]) -> Prediction {
     let (hints, previous, current, instances, by_function) = Default::default();
     let mut engine = Engine { unit, library, hints, previous, current, instances, by_function };
+    let mut entered = Vec::new();
     for _ in 0..ROUNDS {
         let hints = engine.hints.clone();
         engine.previous = std::mem::take(&mut engine.current);
         engine.instances.clear();
         engine.by_function = vec![Vec::new(); unit.functions.len()];
+        entered = entries.iter().map(|(function, types)| engine.instance(*function, types.clone())).collect();
         for function in unit.ids() {
             if engine.by_function[function.index()].is_empty() {
                 engine.instance(function, vec![Type::Any; unit[function].defaults.len()]);
@@ -128,7 +133,7 @@ pub fn predict(unit: &Unit<'_>, library: &Library) -> Prediction {
             break;
         }
     }
-    Prediction { instances: engine.instances }
+    Prediction { instances: engine.instances, entries: entered }
 }
 
 impl Engine<'_, '_> {

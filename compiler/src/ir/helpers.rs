@@ -66,6 +66,7 @@ helpers! {
         Return = "raot_return" (Any, Any) -> Any;
         Jump = "raot_jump" (Any, Int) -> Any;
         CatchJump = "raot_catch_jump" (Any) -> Int;
+        Poll = "raot_poll" () -> Int;
         Island = "raot_island" (Any, Int, Pointer) -> Int;
         ForceQuietly = "raot_force_quietly" (Any, Int) -> Void;
         Take = "raot_take" (Any, Int, Int) -> Any;
@@ -76,6 +77,8 @@ helpers! {
         Visible = "raot_visible" (Int) -> Void;
         Own = "raot_own" (Any, Int) -> Any;
         NewArray = "raot_new_array" (Int, Int, Int) -> Any;
+        ReuseArray = "raot_reuse_array" (Any, Int, Int, Int) -> Any;
+        Split = "raot_split" (Pointer, Pointer, Int) -> Float;
         RangeStart = "raot_range_start" (Any) -> Int;
         TryCall = "raot_try_call" (Any, Int, Pointer, Int) -> Any;
         TryUpdate = "raot_try_update" (Any, Int, Any, Pointer, Int, Any) -> Int;

@@ -85,3 +85,16 @@ pub struct Kernel {
     pub result: u32,
     pub sink: Sink,
 }
+
+impl Kernel {
+    /// Whether it computes enough for each element to gain from threads; lighter loops wait on memory.
+    pub fn is_worth_threads(&self) -> bool {
+        let cost = |node: &Node| match node {
+            Node::Exp(_) | Node::Log(_) | Node::Call(..) => 20,
+            Node::Unary(Unary::Sqrt, _) | Node::Binary(Binary::Divide, ..) => 6,
+            Node::Scalar(_) => 0,
+            _ => 1,
+        };
+        matches!(self.sink, Sink::Store(_) | Sink::Sum) && self.nodes.iter().map(cost).sum::<u32>() >= 16
+    }
+}

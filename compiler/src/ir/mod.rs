@@ -111,6 +111,8 @@ pub enum Op {
     /// Whether a value is an immediate of this mode.
     Is(Mode),
     IsCounted,
+    /// Whether no interrupt is waiting.
+    IsUndisturbed,
     /// Whether an object has one reference.
     IsUnique,
     /// Whether what a slot holds is no locked or active binding.
@@ -151,6 +153,8 @@ pub struct Inst {
     pub op: Op,
     pub args: Vec<Value>,
     pub ty: Ty,
+    /// Where in the source it comes from.
+    pub offset: u32,
 }
 
 #[derive(Clone, Debug, Default, Hash)]
@@ -187,6 +191,9 @@ pub struct Loop {
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Function {
     pub name: String,
+    /// Called from C.
+    pub is_exported: bool,
+    pub is_inlined: bool,
     pub results: Vec<Ty>,
     pub insts: Vec<Inst>,
     /// The first is the entry.
@@ -255,7 +262,7 @@ impl Terminator {
 
 impl Function {
     pub fn add(&mut self, op: Op, args: &[Value], ty: Ty) -> Value {
-        self.insts.push(Inst { op, args: args.to_vec(), ty });
+        self.insts.push(Inst { op, args: args.to_vec(), ty, offset: 0 });
         Value(self.insts.len() as u32 - 1)
     }
 
@@ -339,12 +346,17 @@ pub fn dominates(dominators: &[Option<Block>], first: Block, mut second: Block) 
 pub struct Builder {
     pub function: Function,
     pub block: Block,
+    /// Where in the source the next instructions come from.
+    pub offset: u32,
 }
 
 impl Builder {
     pub fn new(name: String, params: &[Ty], results: &[Ty]) -> Self {
-        let mut builder =
-            Self { function: Function { name, results: results.to_vec(), ..Function::default() }, block: Block(0) };
+        let mut builder = Self {
+            function: Function { name, results: results.to_vec(), ..Function::default() },
+            block: Block(0),
+            offset: 0,
+        };
         builder.new_block(params);
         builder
     }
@@ -365,6 +377,7 @@ impl Builder {
 
     pub fn push(&mut self, op: Op, args: &[Value], ty: Ty) -> Value {
         let value = self.function.add(op, args, ty);
+        self.function.insts[value.index()].offset = self.offset;
         self.function.blocks[self.block.index()].insts.push(value);
         value
     }

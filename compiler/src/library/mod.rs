@@ -74,6 +74,8 @@ pub struct Library {
     pub definitions: BTreeMap<&'static str, Vec<Definition>>,
     r_names: HashSet<&'static str>,
     pub archive: Archive,
+    /// Differs between any two libraries.
+    pub identity: String,
 }
 
 pub enum Archive {
@@ -97,6 +99,9 @@ impl Library {
             let folder = Path::new(&folder);
             sources = gather::sources(folder).map_err(|error| Failure::io("read", folder, &error))?.into();
         }
+        let changed =
+            if let Archive::File(path) = &archive { path.metadata().and_then(|own| own.modified()).ok() } else { None };
+        let identity = format!("{} {} {changed:?}", env!("RAOT_ARCHIVE_ID"), blake3::hash(sources.as_bytes()));
         let keep = |text: Cow<'static, str>| match text {
             Cow::Borrowed(text) => text,
             Cow::Owned(text) => text.leak(),
@@ -107,6 +112,7 @@ impl Library {
             definitions: index(keep(sources)),
             r_names: R_NAMES.lines().collect(),
             archive,
+            identity,
         })
     }
 

@@ -136,6 +136,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         self.build.fall_into(next, &[]);
         self.try_islands(self.unit.plan.islands.get(&expr.id).map_or(&[], Vec::as_slice), exit);
         self.mark(Resume::Turn(expr.id));
+        self.poll();
         let finished = match &looping.head {
             Head::Repeat => None,
             Head::While(test) => Some(self.branch_on(expr, test)),

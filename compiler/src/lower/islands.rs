@@ -58,6 +58,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         }
     }
 
+    pub(super) fn poll(&mut self) {
+        if self.unit.plan.is_interruptible {
+            let status = self.build.call(Helper::Poll, &[]);
+            self.check(status);
+        }
+    }
+
     fn take_result(&mut self) -> Value {
         self.helper(Helper::Take, &[self.unit.plan.result_slot(self.function), 0], &[])
     }
@@ -68,6 +75,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         if let Some(resumes) = plan.resumes.get(self.function.index()).filter(|resumes| !resumes.is_empty()) {
             self.dispatch(self.build.param(Block(0), 1), resumes, None);
         }
+        self.poll();
         let Some(islands) = plan.bodies.get(&self.function) else { return };
         self.force_ahead(body);
         let (start, finished) = (self.build.block, self.build.new_block(&[]));

@@ -254,6 +254,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     /// Gives an owned value, or `NULL` for one that is discarded.
     fn expr(&mut self, expr: &Expr<'a>, usage: Use) -> Value {
         self.mark(Resume::Before(expr.id));
+        self.build.offset = expr.syntax.span.start;
         let value = match &expr.kind {
             Kind::Constant(literal) => {
                 self.set_visible(usage, true);

@@ -40,6 +40,7 @@ pub fn remove_unused_functions(module: &mut Module) {
     };
     let (mut pending, mut is_used): (Vec<u32>, _) =
         (module.boxed.iter().flat_map(callees).collect(), vec![false; module.typed.len()]);
+    pending.extend((0..).zip(&module.typed).filter(|(_, function)| function.is_exported).map(|(index, _)| index));
     while let Some(index) = pending.pop() {
         if !std::mem::replace(&mut is_used[index as usize], true) {
             pending.extend(callees(&module.typed[index as usize]));

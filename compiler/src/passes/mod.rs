@@ -2,6 +2,7 @@
 
 mod dead_code;
 mod hoist;
+mod recursion;
 mod repeats;
 
 use crate::ir::helpers::Effect;
@@ -12,6 +13,7 @@ pub fn optimise(module: &mut Module) {
     for function in module.typed.iter_mut().filter(|function| !function.blocks.is_empty()) {
         optimise_function(function);
     }
+    recursion::unroll(module);
 }
 
 fn optimise_function(function: &mut Function) {

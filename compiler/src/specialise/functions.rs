@@ -15,8 +15,8 @@ use super::statements::Destination;
 use super::translator::{Demand, Flow, Role, Translator};
 use super::{Specialiser, Version};
 use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Slot, Variable};
-use crate::infer::{InstanceId, Type};
-use crate::ir::{Binary, Block, Compare, Field, Helper, Mode, Op, Terminator, Ty, Value};
+use crate::infer::{InstanceId, Shape, Type};
+use crate::ir::{Binary, Block, Compare, Field, Helper, Op, Terminator, Ty, Value};
 use crate::syntax::match_names;
 
 /// How many forms of arguments one function is compiled for.
@@ -216,6 +216,7 @@ impl<'a> Translator<'a, '_, '_> {
             let one = self.build.int(1);
             self.calls_left = self.build.binary(Binary::Subtract, self.calls_left, one);
             self.guard_bits(Compare::Greater, self.calls_left, 0);
+            self.poll();
         }
         let mut changing = self.shared.facts.of(function).writes.clone();
         source.body.walk(&mut |part| match &part.kind {
@@ -277,6 +278,33 @@ impl<'a> Translator<'a, '_, '_> {
 }
 
 impl Specialiser<'_, '_> {
+    /// Makes a pure function of scalars callable as `symbol`, with its result unboxed. Says whether it could.
+    pub fn export_on_scalars(&mut self, instance: InstanceId, types: &[Type], symbol: String) -> bool {
+        let function = self.prediction[instance].function;
+        let form_of = |ty: &Type| match ty
+            .numbers()
+            .filter(|numbers| numbers.shape == Shape::Scalar)
+            .and_then(|numbers| numbers.mode)
+        {
+            Some(mode) => Some(Some(Form::of_scalar(mode))),
+            None => (*ty == Type::Never).then_some(None),
+        };
+        let params = types
+            .iter()
+            .map(form_of)
+            .collect::<Option<_>>()
+            .filter(|_| self.facts.of(function).is_pure() && can_run_without_frame(&self.unit[function]));
+        let Some(version) = params
+            .and_then(|params| self.version(instance, params, false))
+            .filter(|version| version.result != Form::Boxed)
+        else {
+            return false;
+        };
+        let code = &mut self.code[version.index as usize];
+        (code.name, code.is_exported) = (symbol, true);
+        true
+    }
+
     /// The typed function for these arguments. `None` if there is none that can return.
     fn version(&mut self, instance: InstanceId, mut params: Vec<Option<Form>>, is_cautious: bool) -> Option<Version> {
         let predicted = &self.prediction[instance];
@@ -314,9 +342,7 @@ impl Specialiser<'_, '_> {
         }
 
         let mode = predicted.result.numbers().and_then(|numbers| numbers.mode).filter(|_| predicted.returns_one_scalar);
-        let result = mode.map_or(Form::Boxed, |mode| {
-            Form::Scalar(Some(mode), if mode == Mode::Logical { Ty::Bool } else { mode.ty() })
-        });
+        let result = mode.map_or(Form::Boxed, Form::of_scalar);
         let (index, position) = (self.code.len() as u32, self.versions.len());
         self.code.push(crate::ir::Function::default());
         let version = Version {

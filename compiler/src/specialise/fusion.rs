@@ -357,15 +357,27 @@ impl Translator<'_, '_, '_> {
 
     /// A temporary whose elements are still to be written.
     pub fn new_array(&mut self, mode: Mode, rows: Value, columns: Option<Value>) -> Array {
-        let args = [self.build.int(mode as u32), rows, columns.unwrap_or_else(|| self.build.int(-1))];
-        let boxed = self.build.call(Helper::NewArray, &args);
+        self.array_in_place_of(None, mode, rows, columns)
+    }
+
+    fn array_in_place_of(&mut self, old: Option<Value>, mode: Mode, rows: Value, columns: Option<Value>) -> Array {
+        let size = [self.build.int(mode as u32), rows, columns.unwrap_or_else(|| self.build.int(-1))];
+        let boxed = self.build.call(
+            old.map_or(Helper::NewArray, |_| Helper::ReuseArray),
+            &old.into_iter().chain(size).collect::<Vec<_>>(),
+        );
         let form = ArrayForm { mode: Some(mode), is_matrix: columns.is_some(), is_unique: false };
         Array { boxed: self.adopt(boxed), form, made: Some((rows, columns)) }
     }
 
     pub fn materialise(&mut self, fused: &Fused) -> Array {
+        self.materialise_over(fused, None)
+    }
+
+    /// Writes over `old` if that has the right size and no other reference.
+    pub fn materialise_over(&mut self, fused: &Fused, old: Option<Value>) -> Array {
         let rows = fused.rows.unwrap_or_else(|| self.build.int(1));
-        let array = self.new_array(fused.mode, rows, fused.columns);
+        let array = self.array_in_place_of(old, fused.mode, rows, fused.columns);
         let (strides, extents) = (self.whole_strides(array, rows), self.loop_extents(fused));
         self.store_fused(&fused.tree, fused.mode, fused.mode, strides, extents);
         array

@@ -102,6 +102,8 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 Scalar::new(self.build.compare_bits(Compare::Equal, boxed, raot_abi::bits::NULL), Class::Logical).into()
             })),
             ("is.na", Some([x])) => self.is_element_missing(x, demand),
+            ("invisible", _) if call.args.is_empty() => Some(Ok(Repr::Boxed(self.build.any(raot_abi::bits::NULL)))),
+            (".check_declared", _) => self.declared_scalar(call),
             ("c", _) => self.combine(expr, call),
             ("runif" | "rnorm" | "rexp", _) => self.draw(expr, name, call),
             ("%*%" | ".compiled_product" | "forwardsolve" | "backsolve", _) => self.rewrite_algebra(expr, name, call),
@@ -238,9 +240,8 @@ impl<'a, 's> Translator<'a, 's, '_> {
             self.assume(machine, Expect::InPlace);
             return Some(Ok(constant.into()));
         }
-        // An element that may be absent goes to the builtin, which gives `NULL`.
-        let is_present = matches!(self.predicted(expr), Type::Numbers(_) | Type::Closure(_));
-        if !is_present || name != "$" && !matches!(self.predicted(object), Type::List(_)) {
+        if name != "$" && !matches!(self.predicted(object), Type::List(_)) || self.predicted(object).numbers().is_some()
+        {
             return None;
         }
         let mut lend = || {
@@ -254,6 +255,15 @@ impl<'a, 's> Translator<'a, 's, '_> {
             Ok(self.refine_scalar(element, self.predicted(expr)))
         };
         Some(lend())
+    }
+
+    /// The declaration of a scalar, which unboxing it has checked.
+    fn declared_scalar(&mut self, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let [x, _, mode, size] = positional(&call.args)?;
+        let Kind::Variable(Variable { slot: Some(slot), .. }) = x.kind else { return None };
+        let actual = ["logical", "integer", "double"][self.known(slot)?.scalar()?.mode()? as usize];
+        (string_of(mode.syntax) == Some(actual) && literal_number(size) == Some(1.0))
+            .then(|| Ok(Repr::Boxed(self.build.any(raot_abi::bits::NULL))))
     }
 
     /// `c` of a few scalars.

@@ -164,6 +164,9 @@ impl<'a> Translator<'a, '_, '_> {
             may_end_early: false,
         });
         self.begin_statement(turn);
+        if turns.is_none() {
+            self.poll();
+        }
         let entered = match (&looping.head, turns.zip(counter).zip(last)) {
             (Head::While(test), _) => self.condition(test).map(|condition| {
                 self.commit();
@@ -171,7 +174,7 @@ impl<'a> Translator<'a, '_, '_> {
                 exits.push(Edge { block: finished, state, values: Vec::new() });
             }),
             (_, Some(((turns, counter), last))) => {
-                self.begin_turn(turns, counter, last);
+                self.begin_turn(turns, counter, last, is_simple(&looping.body));
                 Ok(())
             }
             _ => Ok(()),
@@ -400,7 +403,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// Sets the variable. Until that is done the turn has not begun, as far as boxed code is concerned.
-    fn begin_turn(&mut self, turns: Turns, counter: Value, last: Value) {
+    fn begin_turn(&mut self, turns: Turns, counter: Value, last: Value, is_simple: bool) {
         let progress = |is_begun: bool| {
             move |translator: &mut Self| {
                 let build = &mut translator.build;
@@ -416,6 +419,9 @@ impl<'a> Translator<'a, '_, '_> {
         let (not_begun, begun) =
             (self.recording_exit_with(turns, progress(false)), self.recording_exit_with(turns, progress(true)));
         self.leave = not_begun;
+        if !is_simple {
+            self.poll();
+        }
         let value = match turns.source {
             Source::Range(class) => Scalar { value: counter, class, bits: INTEGER_BITS },
             Source::Elements(array) => self.load_element(array, counter),
@@ -426,4 +432,14 @@ impl<'a> Translator<'a, '_, '_> {
         self.commit();
         self.leave = begun;
     }
+}
+
+/// A short body of operators that assigns to elements: it may vectorise, and memory bounds its turns, so it is not polled.
+fn is_simple(body: &Expr<'_>) -> bool {
+    let is_operator = |call: &crate::hir::Call<'_>| {
+        call.library_name().is_some_and(|name| matches!(name, "+" | "-" | "*" | "/" | "["))
+    };
+    let has_more = body
+        .any(&mut |part| matches!(&part.kind, Kind::Loop(_)) || part.as_call().is_some_and(|call| !is_operator(call)));
+    !has_more && body.any(&mut |part| matches!(&part.kind, Kind::Assign { target, .. } if !target.steps.is_empty()))
 }

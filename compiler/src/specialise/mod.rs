@@ -70,6 +70,8 @@ pub struct Island {
 /// What boxed code has to do for typed code. The default plan has no typed code.
 #[derive(Default)]
 pub struct Plan {
+    /// Whether loops and calls look out for an interrupt.
+    pub is_interruptible: bool,
     /// The islands to try, in order: for loops and expressions by their id, for bodies by their function.
     pub islands: HashMap<ExprId, Vec<Island>>,
     pub bodies: HashMap<FunctionId, Vec<Island>>,
@@ -128,11 +130,12 @@ impl<'a, 's> Specialiser<'a, 's> {
         library: &'s Library,
         packages: &'s [String],
         mut image: ImageBuilder<'s>,
+        plan: Plan,
     ) -> Self {
         let facts = Facts::gather(unit, prediction, library);
         let names = unit.functions.iter().flat_map(|function| function.names.iter().copied()).collect();
         image.image.assumptions = vec![Vec::new(); unit.functions.len()];
-        let plan = reserve_slots(unit, prediction, library, &facts);
+        let plan = Plan { is_interruptible: plan.is_interruptible, ..reserve_slots(unit, prediction, library, &facts) };
         let (versions, code, needed) = Default::default();
         let mut specialiser =
             Self { unit, library, packages, prediction, facts, names, versions, image, plan, code, needed };

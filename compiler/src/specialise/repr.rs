@@ -148,6 +148,10 @@ impl Repr {
 }
 
 impl Form {
+    pub fn of_scalar(mode: Mode) -> Self {
+        Self::Scalar(Some(mode), if mode == Mode::Logical { Ty::Bool } else { mode.ty() })
+    }
+
     /// The form that holds both without boxing a scalar.
     pub fn join(self, other: Self) -> Option<Self> {
         match (self, other) {

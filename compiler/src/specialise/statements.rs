@@ -5,10 +5,11 @@ use raot_abi::typed::FINISHED;
 
 use super::Resume;
 use super::facts::is_visible;
+use super::fusion::Fused;
 use super::repr::{Form, Repr};
 use super::state::{Edge, merge};
 use super::translator::{Demand, Flow, Role, Stop, Translator};
-use crate::hir::{Argument, Expr, Kind, Target, positional};
+use crate::hir::{Argument, Expr, Kind, Slot, Target, positional};
 use crate::ir::{Helper, Mode, Op, Ty, Value};
 
 /// What happens to a statement's value.
@@ -46,6 +47,7 @@ impl<'a> Translator<'a, '_, '_> {
             others.iter().try_for_each(|statement| self.statement(statement, &Destination::default()))?;
             return self.statement(last, destination);
         }
+        self.build.offset = expr.syntax.span.start;
         let restart = self.outcome_for(Resume::Before(expr.id));
         self.begin_statement(restart);
         self.continue_statement(expr, destination)
@@ -146,8 +148,6 @@ impl<'a> Translator<'a, '_, '_> {
 
     /// Stores and returns a value: first all that can fail, then the rest.
     fn deliver(&mut self, expr: &Expr<'a>, value: Repr, destination: &Destination<'_, 'a>) -> Flow<()> {
-        // Even a discarded expression may warn.
-        let value = if let Repr::Fused(fused) = &value { Repr::Array(self.materialise(fused)) } else { value };
         let mut stores = Vec::new();
         for target in destination.targets.iter().rev() {
             let Some(slot) = target.variable.slot.filter(|slot| !self.shared.facts.closure_slots.contains(slot)) else {
@@ -159,6 +159,17 @@ impl<'a> Translator<'a, '_, '_> {
             self.check_store(target.variable, slot, value.scalar().is_some());
             stores.push((target.variable, slot));
         }
+        // Even a discarded expression may warn.
+        let value = match (value, &stores[..]) {
+            (Repr::Fused(fused), &[(variable, slot)])
+                if !destination.is_returned && self.can_overwrite(&fused, slot) =>
+            {
+                let old = self.load_slot(variable, slot);
+                Repr::Array(self.materialise_over(&fused, Some(old)))
+            }
+            (Repr::Fused(fused), _) => Repr::Array(self.materialise(&fused)),
+            (value, _) => value,
+        };
         let result = self.result_form(destination).map(|form| self.as_result(&value, form));
         if !destination.is_discarded() {
             stores.into_iter().for_each(|(variable, slot)| self.store(variable, slot, value.clone()));
@@ -172,6 +183,12 @@ impl<'a> Translator<'a, '_, '_> {
         }
         self.commit();
         Err(self.finish_with(result, self.visibility(expr, destination)))
+    }
+
+    /// Whether a variable's next value can be computed in its old one: nothing can fail half way, and each element
+    /// depends on no other element of the old value.
+    fn can_overwrite(&self, fused: &Fused, slot: Slot) -> bool {
+        !self.loops.is_empty() && !fused.tree.can_fail() && (fused.is_flat || !self.statement.reads.contains(&slot))
     }
 
     fn as_result(&mut self, value: &Repr, form: Form) -> Value {

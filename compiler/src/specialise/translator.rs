@@ -234,6 +234,14 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         }
     }
 
+    /// Leaves an interrupt to boxed code, where the program is built to notice one.
+    pub fn poll(&mut self) {
+        if self.shared.plan.is_interruptible {
+            let is_undisturbed = self.build.push(Op::IsUndisturbed, &[], Ty::Bool);
+            self.guard(is_undisturbed);
+        }
+    }
+
     pub fn guard_bits(&mut self, compare: Compare, value: Value, bits: u64) {
         let condition = self.build.compare_bits(compare, value, bits);
         self.guard(condition);

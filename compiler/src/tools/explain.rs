@@ -16,9 +16,16 @@ use crate::specialise::{Island, Plan, Specialiser};
 const MOST_REASONS: usize = 4;
 
 pub fn explain(program: &Analysed<'_>, library: &Library) -> String {
-    let prediction = infer::predict(&program.unit, library);
-    let plan =
-        Specialiser::run(&program.unit, &prediction, library, &program.survey.packages, ImageBuilder::new(None)).plan;
+    let prediction = infer::predict(&program.unit, library, &[]);
+    let plan = Specialiser::run(
+        &program.unit,
+        &prediction,
+        library,
+        &program.survey.packages,
+        ImageBuilder::new(None),
+        Plan::default(),
+    )
+    .plan;
     let mut notes = Vec::new();
     for function in program.unit.ids() {
         let (explainer, source) =

@@ -1,6 +1,7 @@
 //! Functions written in Rust: their descriptors, and how arguments become Rust values.
 
 use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use smallvec::SmallVec;
@@ -8,6 +9,9 @@ use smallvec::SmallVec;
 use crate::env::missing_argument;
 use crate::value::heap::{Header, Object};
 use crate::{Arg, Call, Convert, Env, Error, Kind, Logical, Result, Signature, Str, Value, error};
+
+/// Up to this many, the arguments of a call without names are arranged on the stack.
+const FEW_ARGUMENTS: usize = 8;
 
 /// What `#[builtin]` generates.
 pub struct Builtin {
@@ -106,7 +110,26 @@ impl BuiltinObject {
         if !self.builtin.lazy && fills_exactly && (self.fixed == 0 || unnamed(args)) {
             return self.run_matched(call, args);
         }
-        self.match_and_run(call, args)
+        let dots = dots.unwrap_or(usize::MAX);
+        let count = self.fixed + args.len().saturating_sub(dots);
+        if self.builtin.lazy || count > FEW_ARGUMENTS || args.len() > count || !unnamed(args) {
+            return self.match_and_run(call, args);
+        }
+        // The arguments fill the formals from the left, and the rest go to `...`.
+        let mut matched = [const { ManuallyDrop::new(Arg { name: None, value: Value::MISSING }) }; FEW_ARGUMENTS];
+        for (position, arg) in args.iter_mut().enumerate() {
+            let place = if position < dots { position } else { position - dots + self.fixed };
+            matched[place] = ManuallyDrop::new(Arg::new(arg.value.take()));
+        }
+        // SAFETY: `ManuallyDrop` is transparent. Those past `count` hold nothing, and the others are dropped once, here.
+        let matched = unsafe { &mut *(std::ptr::from_mut(&mut matched[..count]) as *mut [Arg]) };
+        let result = self.run_matched(call, matched);
+        if let (Some(first), true) = (args.first_mut(), dots != 0) {
+            first.value = matched[0].value.take();
+        }
+        // SAFETY: as above.
+        unsafe { std::ptr::drop_in_place(matched) };
+        result
     }
 
     fn match_and_run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use crate::dispatch::Dispatch;
-use crate::thread::THREAD;
+use crate::thread::{THREAD, stack_left};
 use crate::{Arg, Call, Env, Error, Result, Unwind, Value, check_stack, condition, error, is_visible, set_visible};
 
 pub struct Context<'a> {
@@ -33,24 +33,28 @@ impl<'a> Context<'a> {
     /// Runs `body` as this function: takes a `return` to its frame, signals its faults, and runs its exit code.
     #[inline]
     pub fn enter(mut self, body: impl FnOnce() -> Result<Value>) -> Result<Value> {
-        THREAD.with(|thread| {
-            self.outer = thread.context.get();
-            // SAFETY: a context stays on the list only while it lives on the stack.
-            self.depth = unsafe { self.outer.as_ref() }.map_or(1, |outer| outer.depth + 1);
-            if thread.speculating.get() {
+        let (is_unusual, limit);
+        (self.outer, is_unusual, limit) = THREAD.with(|thread| {
+            (
+                thread.context.get(),
+                thread.speculating.get() || thread.has_queued_warnings.get(),
+                thread.depth_limit.get(),
+            )
+        });
+        self.depth = self.outer().map_or(1, |outer| outer.depth + 1);
+        if is_unusual {
+            if crate::speculating() {
                 return Err(Unwind::Abandoned.into());
             }
-            if thread.has_queued_warnings.get() {
-                condition::signal_queued_warnings(self.call)?;
-            }
-            if self.depth > thread.depth_limit.get() || check_stack().is_err() {
-                return Err(overflow());
-            }
-            thread.context.set(std::ptr::from_ref(&self).cast());
-            let _restore = Restore(self.outer);
-            let result = body().or_else(|error| self.take_return(error));
-            if self.on_exit.borrow().is_empty() { result } else { self.run_exit_code(result) }
-        })
+            condition::signal_queued_warnings(self.call)?;
+        }
+        if self.depth > limit || stack_left() == 0 {
+            return Err(overflow());
+        }
+        THREAD.with(|thread| thread.context.set(std::ptr::from_ref(&self).cast()));
+        let _restore = Restore(self.outer);
+        let result = body().or_else(|error| self.take_return(error));
+        if self.on_exit.borrow().is_empty() { result } else { self.run_exit_code(result) }
     }
 
     #[cold]

@@ -38,12 +38,16 @@ pub struct FormalHooks {
 
 pub type FormalDispatch = fn(&Str, Option<&Str>, &Call<'_>, &mut [Arg]) -> Result<Option<Value>>;
 
+/// A call, a method's name, and the call with that name.
+type Renamed = (Value, Str, Value);
+
 thread_local! {
     static FORMAL: Cell<Option<FormalHooks>> = const { Cell::new(None) };
     /// `generic.class` for each pair seen, with the pair itself, which keeps the key's strings alive.
     static METHOD_NAMES: RefCell<Map<(u64, u64), [Str; 3]>> = RefCell::default();
     static IMPLICIT: RefCell<Map<(Kind, usize), Value>> = RefCell::default();
     static REGISTERED: RefCell<Map<Str, Value>> = RefCell::default();
+    static RENAMED: RefCell<[Option<Renamed>; 32]> = const { RefCell::new([const { None }; 32]) };
     static DEFAULT: Str = Str::new("default");
 }
 
@@ -250,15 +254,29 @@ fn call_chosen(method: &Value, call: &Call<'_>, args: &[Arg], dispatch: &Dispatc
 
 /// The call with the method's name in place of the generic's, as errors in a method show it.
 fn renamed(call: &Value, prefix: &Str, class: Option<&Str>) -> Result<Value> {
-    let mut call = call.clone();
     let name = match class {
         Some(class) => method_name(prefix, class)?,
         None => DEFAULT.with(|default| method_name(prefix, default))?,
     };
-    if let (Some(name), Some([callee, ..])) = (name, call.slice_mut::<Value>()) {
-        *callee = Value::symbol(name);
-    }
-    Ok(call)
+    let Some(name) = name else { return Ok(call.clone()) };
+    let place = ((call.bits() ^ name.id().rotate_left(20)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as usize;
+    Ok(RENAMED.with_borrow_mut(|recent| match &mut recent[place] {
+        Some((original, own, renamed)) if original.bits() == call.bits() && *own == name => renamed.clone(),
+        entry => {
+            let mut renamed = call.clone();
+            if let Some([callee, ..]) = renamed.slice_mut::<Value>() {
+                *callee = Value::symbol(name.clone());
+            }
+            // A call that `do.call` made holds its arguments' values, which must not be kept alive.
+            let is_source = |part: &Value| {
+                !part.has_attributes() && (part.len() <= 1 && part.kind() != Kind::List || part.kind() == Kind::Call)
+            };
+            if call.slice::<Value>().is_some_and(|parts| parts.iter().all(is_source)) {
+                *entry = Some((call.clone(), name, renamed.clone()));
+            }
+            renamed
+        }
+    }))
 }
 
 /// The value of a running function's first formal, as it was passed.

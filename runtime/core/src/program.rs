@@ -27,6 +27,8 @@ pub struct Program {
     /// The names of the library's other definitions, and of what R has and raot lacks, as sorted lines.
     unlinked: Text,
     unsupported: Text,
+    /// What the processor must have.
+    features: Text,
 }
 
 // SAFETY: a program is constant data.
@@ -110,10 +112,14 @@ pub(crate) fn with_world<T>(inspect: impl FnOnce(&World) -> T) -> T {
 }
 
 /// Sets a program up on this thread, unless that has been done. Says whether it did.
-pub fn begin(program: &'static Program) -> bool {
+pub fn begin(program: &'static Program) -> Result<bool, String> {
     if !WORLD.get().is_null() {
-        return false;
+        return Ok(false);
     }
+    crate::processor::check(program.features.get())?;
+    // A panic in a builtin becomes an R error, which says all there is to say. The hook is this copy of Rust's alone.
+    static SILENCED: std::sync::Once = std::sync::Once::new();
+    SILENCED.call_once(|| std::panic::set_hook(Box::new(|_| ())));
     thread::measure_stack();
     let main = Unit::load(program.main);
     let empty = Env::allocate(Value::NULL, None, 0);
@@ -124,7 +130,7 @@ pub fn begin(program: &'static Program) -> bool {
         World { program, global, base, namespace, empty, library: RefCell::default(), units: RefCell::new(vec![main]) };
     WORLD.set(Box::into_raw(Box::new(world)));
     OWNER.with(|_| ());
-    true
+    Ok(true)
 }
 
 /// Runs `action` when an executable ends, to flush files or remove a temporary folder.
@@ -229,6 +235,24 @@ fn recover(error: Error, global: &Env) -> Result<()> {
     outcome.map(drop).map_err(condition::signal_fault)
 }
 
+/// Prints the warnings that are waiting for the end of a top-level statement.
+pub fn print_warnings() {
+    report::print_deferred_warnings("");
+}
+
+/// Their messages, in place of printing them.
+pub fn take_warnings() -> Vec<String> {
+    report::take_deferred_warnings().into_iter().map(|(message, _)| message).collect()
+}
+
+/// The bits of the enclosure and the depth of calls allowed, if the global `name` can run as this function's typed code.
+pub fn typed_entry(name: &Str, function: u32) -> Option<(u64, i64)> {
+    let global = Env::global();
+    let value =
+        global.peek(name).filter(|value| crate::entry::can_run_typed(Scope::of(&global).unit(), function, value))?;
+    Some((value.as_closure()?.env().as_value().bits(), crate::entry::calls_left() / 2))
+}
+
 /// Turns a jump that found no target into an error.
 fn settle_jump(error: Error) -> Error {
     match error.unwind() {
@@ -250,7 +274,10 @@ pub fn describe(error: &Error) -> String {
 }
 
 fn run_to_the_end(program: &'static Program) -> c_int {
-    begin(program);
+    if let Err(problem) = begin(program) {
+        console::write_error(&format!("Error: {problem}\n"));
+        return 1;
+    }
     let status = match run_statements(true) {
         Ok(()) => 0,
         Err(error) => {
@@ -272,10 +299,7 @@ fn run_to_the_end(program: &'static Program) -> c_int {
 /// The `main` of an executable. With `RAOT_CHECK_LEAKS` set, it fails if any object outlives the program.
 #[unsafe(no_mangle)]
 extern "C" fn raot_main(_count: c_int, _arguments: *const *const c_char, program: &'static Program) -> c_int {
-    // A panic in a builtin becomes an R error, which says all there is to say.
-    std::panic::set_hook(Box::new(|_| ()));
-    // SAFETY: ignoring a signal installs no code. A closed pipe then shows as a failed write.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    crate::interrupt::install_handlers();
     let check_leaks = std::env::var_os("RAOT_CHECK_LEAKS").is_some();
     if check_leaks {
         heap::start_counting();

@@ -6,9 +6,12 @@
 mod calls;
 mod control;
 mod operators;
+mod split;
 mod typed;
 mod update;
 mod variables;
+
+pub(crate) use typed::{calls_left, can_run_typed};
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;

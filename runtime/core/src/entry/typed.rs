@@ -14,8 +14,8 @@ use crate::context::{Context, with_innermost};
 use crate::promise::Promise;
 use crate::thread::{THREAD, stack_left};
 use crate::unit::{Unit, Variable};
-use crate::value::vector::EMPTY_VECTOR;
-use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, numbers};
+use crate::value::vector::{EMPTY_VECTOR, Vector};
+use crate::{Call, Env, Kind, Logical, Value, condition, cycles, numbers};
 
 /// A value that generated code keeps alive for the call.
 pub(super) type Borrowed = ManuallyDrop<Value>;
@@ -69,6 +69,16 @@ fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
     hold
 }
 
+pub(crate) fn can_run_typed(unit: &Unit, function: u32, value: &Value) -> bool {
+    are_intact() && is_closure(unit, function, value)
+}
+
+/// How deep typed functions may call each other from here.
+pub(crate) fn calls_left() -> i64 {
+    let depth = with_innermost(|context| context.map_or(0, |context| context.depth));
+    THREAD.with(|thread| thread.depth_limit.get()).saturating_sub(depth).min(stack_left() / FRAME_BYTES) as i64
+}
+
 /// Whether `value` is a closure of this function, for which that function's typed code is right.
 fn is_closure(unit: &Unit, function: u32, value: &Value) -> bool {
     value.as_closure().is_some_and(|closure| {
@@ -95,10 +105,7 @@ extern "C" fn raot_island(scope: Scope, list: u32, code: extern "C" fn(Scope, i6
     }
     let mut outcome = typed::DECLINED;
     if are_intact() && !scope.is_locked() && assumptions_hold(scope.unit(), list, &scope) {
-        let depth = with_innermost(|context| context.map_or(0, |context| context.depth));
-        let calls_left =
-            THREAD.with(|thread| thread.depth_limit.get()).saturating_sub(depth).min(stack_left() / FRAME_BYTES);
-        outcome = code(Scope::of(&scope), calls_left as i64);
+        outcome = code(Scope::of(&scope), calls_left());
     }
     pause.set(if outcome == typed::DECLINED {
         ((1 << failures.min(9)) >> 3, failures.saturating_add(1))
@@ -244,22 +251,40 @@ extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
     })
 }
 
+/// The same, or another reference to `old` where that is such an array and has only one.
+#[unsafe(no_mangle)]
+extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64) -> Borrowed {
+    let has_shape = |vector: &Vector| match old.attributes().len() {
+        0 => columns < 0 && vector.length as i64 == rows,
+        count => count == 1 && old.matrix_shape() == Some((rows as usize, columns as usize)),
+    };
+    let fits = old.vector().is_some_and(|vector| {
+        vector.is_writable() && vector.header.kind as u32 == Kind::Logical as u32 + mode && has_shape(vector)
+    });
+    if fits { ManuallyDrop::new(Value::clone(&old)) } else { raot_new_array(mode, rows, columns) }
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn raot_lend_constant(scope: Scope, node: u32) -> Borrowed {
     lend(&scope.unit().nodes[node as usize])
 }
 
-/// `object[[subscript]]` for a list or an environment, or with a name `object$subscript`, if there is such an element.
+/// `object[[subscript]]` for a list or an environment, or with a name `object$subscript`, unless a name matches only in part.
 #[unsafe(no_mangle)]
 extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subscript: Borrowed) -> Borrowed {
     let element = || {
         if let Some(env) = object.as_env() {
             // Typed code may have a frame's variables in registers.
-            let held = env.stored(name_in(&subscript)?).filter(|_| env.frame().prototype.is_none())?;
-            return held.settled().map(lend);
+            let held = env.stored(name_in(&subscript).filter(|_| env.frame().prototype.is_none())?);
+            return held.map_or(Some(lend(&Value::NULL)), |held| held.settled().map(lend));
         }
-        let named = |name: &Str| object.names()?.iter().position(|own| own == name);
-        object.slice::<Value>()?.get(position(&subscript).or_else(|| named(name_in(&subscript)?))?).map(lend)
+        let elements = if object.is_null() { &[] } else { object.slice::<Value>()? };
+        let Some(name) = name_in(&subscript) else { return elements.get(position(&subscript)?).map(lend) };
+        let names = object.names().unwrap_or_default();
+        match names.iter().position(|own| own == name) {
+            Some(position) => elements.get(position).map(lend),
+            None => names.iter().all(|own| !own.starts_with(name.as_str())).then(|| lend(&Value::NULL)),
+        }
     };
     element().filter(|element| !element.is_missing() && is_plain_for(&scope, site, &object)).unwrap_or(declined())
 }
@@ -267,13 +292,13 @@ extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subsc
 /// Runs `action` so that it can neither signal nor call R code. `None` if it warned.
 #[inline]
 pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
-    THREAD.with(|thread| {
-        thread.speculating.set(true);
-        let result = action();
+    THREAD.with(|thread| thread.speculating.set(true));
+    let result = action();
+    let has_warned = THREAD.with(|thread| {
         thread.speculating.set(false);
-        let warned = thread.has_queued_warnings.get() && !condition::take_queued_warnings().is_empty();
-        (!warned).then_some(result)
-    })
+        thread.has_queued_warnings.get()
+    });
+    (!has_warned || condition::take_queued_warnings().is_empty()).then_some(result)
 }
 
 /// Calls a pure builtin with borrowed values.

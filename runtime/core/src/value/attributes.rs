@@ -6,9 +6,11 @@ use smallvec::SmallVec;
 
 use super::heap::Header;
 use super::{Kind, Value};
-use crate::{Str, with_element_type};
+use crate::{Arg, Str, with_element_type};
 
 const ABSENT: u32 = u32::MAX;
+/// A list with more names is data, and not worth keeping them for.
+const LONGEST_RECORD: usize = 16;
 
 #[derive(Clone)]
 pub struct Attributes {
@@ -66,8 +68,12 @@ impl Value {
         self.header().map(|header: &Header| unsafe { &mut *header.attributes.get() })
     }
 
+    #[inline]
     pub fn set_shared_attributes(&mut self, attributes: Option<Rc<Attributes>>) {
-        if (attributes.is_some() || self.has_attributes())
+        if let Some(vector) = self.vector().filter(|vector| vector.is_writable()) {
+            // SAFETY: nothing else refers to the vector, and `self` is borrowed mutably.
+            unsafe { *vector.header.attributes.get() = attributes };
+        } else if (attributes.is_some() || self.has_attributes())
             && let Some(slot) = self.attributes_mut()
         {
             *slot = attributes;
@@ -182,6 +188,33 @@ impl Value {
         self
     }
 
+    /// For a value without attributes. Lists that are made again and again with the same names share them.
+    pub(super) fn with_names_of(mut self, args: &[Arg]) -> Self {
+        let names = || Self::from_exact(args.iter().map(|arg| arg.name.clone().unwrap_or_default()));
+        if args.len() > LONGEST_RECORD {
+            return self.with_attr("names", names());
+        }
+        let hash = args
+            .iter()
+            .fold(0_u64, |hash, arg| (hash ^ arg.name.as_ref().map_or(1, Str::id)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let is_same = |(arg, name): (&Arg, &Str)| arg.name.as_ref().map_or(name.is_empty(), |own| own == name);
+        let fits = |attributes: &&Rc<Attributes>| {
+            attributes.entries[0]
+                .1
+                .slice::<Str>()
+                .is_some_and(|own| own.len() == args.len() && args.iter().zip(own).all(is_same))
+        };
+        let place = (hash >> 59) as usize;
+        match RECENT_NAMES.with_borrow(|recent| recent[place].as_ref().filter(fits).cloned()) {
+            Some(attributes) => self.set_shared_attributes(Some(attributes)),
+            None => {
+                self.set_attr("names", names());
+                RECENT_NAMES.with_borrow_mut(|recent| recent[place] = self.shared_attributes().cloned());
+            }
+        }
+        self
+    }
+
     /// The names along one dimension, from zero, unless they are `NULL`.
     pub fn dimnames(&self, axis: usize) -> Option<&Self> {
         self.attr("dimnames")?.slice::<Self>()?.get(axis).filter(|names| !names.is_null())
@@ -224,6 +257,7 @@ impl Value {
 type Shape = ((usize, usize), Rc<Attributes>);
 
 thread_local! {
+    static RECENT_NAMES: std::cell::RefCell<[Option<Rc<Attributes>>; 32]> = const { std::cell::RefCell::new([const { None }; 32]) };
     /// Loops over small matrices ask for the same few shapes again and again.
     static RECENT_SHAPES: std::cell::RefCell<[Option<Shape>; 32]> = const { std::cell::RefCell::new([const { None }; 32]) };
 }

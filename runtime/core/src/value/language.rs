@@ -68,7 +68,7 @@ impl Value {
         if args.iter().all(|arg| arg.name.is_none()) {
             return list;
         }
-        list.with_attr("names", Self::from_exact(args.iter().map(|arg| arg.name.clone().unwrap_or_default())))
+        list.with_names_of(args)
     }
 
     /// A call is a list whose first element is the function.

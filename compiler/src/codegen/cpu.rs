@@ -1,0 +1,95 @@
+//! The processor that typed code is made for.
+
+use inkwell::OptimizationLevel;
+use inkwell::targets::{CodeModel, InitializationConfig, RelocMode, Target, TargetMachine};
+
+use crate::failure::Failure;
+
+/// Each level of x86-64 with what it adds to the one before, and processors that have at least that.
+const LEVELS: [(&str, &str, &str); 4] = [
+    ("x86-64", "", "portable"),
+    ("x86-64-v2", "+sse3,+ssse3,+sse4.1,+sse4.2,+popcnt", "nehalem westmere sandybridge ivybridge"),
+    (
+        "x86-64-v3",
+        "+avx,+avx2,+fma,+f16c,+bmi,+bmi2,+lzcnt,+movbe",
+        "haswell broadwell skylake alderlake znver1 znver2 znver3",
+    ),
+    (
+        "x86-64-v4",
+        "+avx512f,+avx512dq,+avx512vl,+avx512bw,+avx512cd",
+        "skylake-avx512 cascadelake icelake-client icelake-server sapphirerapids znver4 znver5",
+    ),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Cpu {
+    name: String,
+    /// The model that instructions are scheduled for.
+    tuning: String,
+    features: String,
+}
+
+impl Cpu {
+    pub fn portable() -> Self {
+        Self { name: LEVELS[0].0.to_owned(), tuning: "generic".to_owned(), features: String::new() }
+    }
+
+    /// A named processor gets the instructions of its level, so that a program can check for all that it uses.
+    pub fn named(name: &str) -> Result<Self, String> {
+        if name == "native" {
+            let (name, features) =
+                (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string());
+            return Ok(Self { tuning: name.clone(), name, features });
+        }
+        let names_of =
+            |&(level, _, models): &(&'static str, &str, &'static str)| std::iter::once(level).chain(models.split(' '));
+        let Some(level) = LEVELS.iter().position(|level| names_of(level).any(|own| own == name)) else {
+            return Err(format!(
+                "the choices are native, {}",
+                LEVELS.iter().flat_map(names_of).collect::<Vec<_>>().join(", ")
+            ));
+        };
+        let features: Vec<&str> =
+            LEVELS[..=level].iter().map(|(_, added, _)| *added).filter(|added| !added.is_empty()).collect();
+        let tuning = if level == 0 || name.starts_with("x86-64") { "generic" } else { name };
+        Ok(Self { name: LEVELS[level].0.to_owned(), tuning: tuning.to_owned(), features: features.join(",") })
+    }
+
+    fn enabled(&self) -> impl Iterator<Item = &str> {
+        self.features.split(',').filter_map(|feature| feature.strip_prefix('+'))
+    }
+
+    pub fn required_features(&self) -> String {
+        self.enabled().collect::<Vec<_>>().join(",")
+    }
+
+    pub(super) fn has(&self, feature: &str) -> bool {
+        self.enabled().any(|own| own == feature)
+    }
+
+    /// For each typed function. Kernels choose their own width, which LLVM must not split.
+    pub(super) fn attributes(&self) -> [(&str, &str); 4] {
+        [
+            ("target-cpu", &self.name),
+            ("tune-cpu", &self.tuning),
+            ("target-features", &self.features),
+            ("min-legal-vector-width", "512"),
+        ]
+    }
+
+    pub(super) fn machine(&self, level: OptimizationLevel) -> Result<TargetMachine, Failure> {
+        static INITIALISED: std::sync::Once = std::sync::Once::new();
+        INITIALISED.call_once(|| Target::initialize_x86(&InitializationConfig::default()));
+        let triple = TargetMachine::get_default_triple();
+        let target = Target::from_triple(&triple).map_err(|_| Failure::new("raot makes code for x86-64 only"))?;
+        let machine = target.create_target_machine(
+            &triple,
+            &self.name,
+            &self.features,
+            level,
+            RelocMode::PIC,
+            CodeModel::Default,
+        );
+        machine.ok_or_else(|| Failure::new(format!("LLVM cannot make code for the processor `{}`", self.name)))
+    }
+}

@@ -1,0 +1,199 @@
+//! The command line.
+
+mod build;
+mod run;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser, ValueEnum};
+use typed_arena::Arena;
+
+use crate::cache::Cache;
+use crate::codegen::Cpu;
+use crate::driver::{Compiler, Options, Product};
+use crate::failure::Failure;
+use crate::library::Library;
+use crate::source::Sources;
+use crate::tools::{bench, explain, reference};
+
+/// An ahead-of-time compiler for R.
+#[derive(Parser)]
+#[command(name = "raot", version)]
+pub enum Command {
+    /// Compile a script to a standalone executable or a C library
+    Build {
+        file: PathBuf,
+        /// Where to write the result [default: the script's name without .R; standard output for text]
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+        /// What to write
+        #[arg(long, value_enum, default_value_t = Emit::Exe)]
+        emit: Emit,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Compile a script, or take it from the cache, and run it
+    Run {
+        #[command(flatten)]
+        settings: Settings,
+        /// R code to run in place of a script; may be given several times
+        #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
+        code: Vec<String>,
+        /// The script, unless there is -e, and then its arguments
+        #[arg(value_name = "FILE", trailing_var_arg = true, required_unless_present = "code")]
+        words: Vec<OsString>,
+    },
+    /// Report every problem in a script without building it
+    Check {
+        file: PathBuf,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Show the inferred types, which loops run unboxed or fused, and why the others do not
+    Explain {
+        file: PathBuf,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Time a compiled script, beside Rscript if that is installed, and compare their output
+    Bench {
+        file: PathBuf,
+        /// Write the figures as JSON
+        #[arg(long)]
+        json: bool,
+        /// How often to run each; the shortest time counts
+        #[arg(long, default_value_t = 5)]
+        runs: u32,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// List the supported functions and their known differences from R, as Markdown
+    Reference,
+    /// Write a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// The processor to make code for: native, portable, x86-64-v2, -v3 or -v4, or a name such as haswell or znver4
+    #[arg(long, default_value = "native", value_parser = Cpu::named)]
+    cpu: Cpu,
+    /// -O0 leaves every value boxed
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=3))]
+    level: u8,
+    /// Keep symbols and R line numbers for gdb and perf
+    #[arg(short = 'g')]
+    debug: bool,
+    /// Make an executable with no dynamic dependency at all
+    #[arg(long = "static")]
+    is_static: bool,
+    /// Let an R function that raot lacks fail when it is called, not at compile time
+    #[arg(long)]
+    allow_missing: bool,
+    /// A folder of source packages for library() to compile; may be given several times
+    #[arg(long, value_name = "FOLDER")]
+    package_path: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    Exe,
+    Static,
+    Shared,
+    Object,
+    Asm,
+    Llvm,
+    Ir,
+    /// A shared library whose function `entry` the R package calls
+    #[value(hide = true)]
+    Session,
+}
+
+impl Settings {
+    fn options(self, product: Product) -> Options {
+        let Self { cpu, level, debug, is_static, allow_missing, package_path } = self;
+        Options { optimise: level > 0, allow_missing, cpu, debug, is_static, package_path, product }
+    }
+}
+
+impl Command {
+    /// Exits with 2 for a combination of options that makes no sense.
+    pub fn from_arguments() -> Self {
+        let command = Self::parse();
+        if matches!(&command, Self::Build { emit, settings, .. } if settings.is_static && *emit != Emit::Exe) {
+            let message = "--static is for executables; for a static library use --emit static";
+            Self::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();
+        }
+        command
+    }
+
+    pub fn execute(self) -> Result<ExitCode, Failure> {
+        let (library, arena) = (Library::load()?, Arena::new());
+        let compiler = |options: Options| Compiler { library: &library, arena: &arena, options };
+        match self {
+            Self::Build { file, output, emit, settings } => {
+                let product = match emit {
+                    Emit::Static | Emit::Shared => Product::Library,
+                    Emit::Session => Product::Session,
+                    _ => Product::Executable,
+                };
+                build::build(&compiler(settings.options(product)), &file, output, emit)?;
+            }
+            Self::Run { settings, code, words } => {
+                return run::run(&compiler(settings.options(Product::Executable)), &code, words);
+            }
+            Self::Check { file, settings } => {
+                eprint!(
+                    "{}",
+                    compiler(settings.options(Product::Executable)).analyse(&file, Sources::read(&file)?)?.warnings
+                );
+            }
+            Self::Explain { file, settings } => {
+                let program = compiler(settings.options(Product::Executable)).analyse(&file, Sources::read(&file)?)?;
+                print_quietly(explain::explain(&program, &library).as_bytes());
+            }
+            Self::Bench { file, json, runs, settings } => {
+                let (cache, start) = (Cache::open()?, std::time::Instant::now());
+                let binary = cache.scratch.path().join("program");
+                build::build(&compiler(settings.options(Product::Executable)), &file, Some(binary.clone()), Emit::Exe)?;
+                let report = bench::Report::measure(&file, &binary, start.elapsed(), runs)?;
+                print_quietly(if json { report.json() } else { report.text() }.as_bytes());
+                return Ok(ExitCode::from(u8::from(report.outputs_differ())));
+            }
+            Self::Reference => print_quietly(reference::page(&library)?.as_bytes()),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "raot", &mut script);
+                print_quietly(&script);
+            }
+            Self::Man => print_quietly(&man_page().map_err(Failure::internal)?),
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// One page, with a section for each command.
+fn man_page() -> std::io::Result<Vec<u8>> {
+    let (mut page, command) = (Vec::new(), Command::command());
+    let whole = clap_mangen::Man::new(command.clone());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    whole.render_synopsis_section(&mut page)?;
+    for part in command.get_subcommands() {
+        let mut options = Vec::new();
+        clap_mangen::Man::new(part.clone()).render_options_section(&mut options)?;
+        let heading =
+            format!(".SH \"RAOT {}\"\n{}", part.get_name().to_uppercase(), part.get_about().unwrap_or_default());
+        page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).bytes());
+    }
+    Ok(page)
+}
+
+/// A reader that stops early, such as `head`, is no fault.
+fn print_quietly(text: &[u8]) {
+    let _ = std::io::Write::write_all(&mut std::io::stdout(), text);
+}
