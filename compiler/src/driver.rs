@@ -187,13 +187,13 @@ impl<'a> Compiler<'a> {
 
     /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
     pub fn objects(&self, program: &Lowered<'a>, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
-        let (main, cpu) = (&program.main.code, &self.options.cpu);
+        let (main, units, data, cpu) = (&program.main.code, &program.library, &program.data, &self.options.cpu);
         let make = |job: usize| match job {
             0 if main.module.live_typed().next().is_none() => Ok(None),
             0 => cache.scratch_file("typed.o", &codegen::typed(main, cpu, Format::Object)?).map(Some),
-            1 => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(&program.data), Format::Object)?).map(Some),
+            1 => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(data), Format::Object)?).map(Some),
             _ => {
-                let unit = &program.library[job - 2];
+                let unit = &units[job - 2];
                 cache.file(&format!("{}.o", cache::key(unit)), || codegen::boxed(unit, None, Format::Object)).map(Some)
             }
         };

@@ -22,7 +22,10 @@ fn a_syntax_error_shows_its_line() {
 
 #[test]
 fn all_unsupported_functions_are_reported_at_once() {
-    assert_stops(&check("plot(1)\nf <- function() barplot(2)\n"), &["does not support `plot`", "does not support `barplot`", "model.R:2:17"]);
+    assert_stops(
+        &check("plot(1)\nf <- function() barplot(2)\n"),
+        &["does not support `plot`", "does not support `barplot`", "model.R:2:17"],
+    );
 }
 
 #[test]
@@ -75,7 +78,10 @@ fn a_missing_linker_is_reported_and_the_old_output_kept() {
     let scratch = Scratch::default();
     scratch.write("model.R", "1\n");
     scratch.write("model", "old");
-    assert_stops(&run(scratch.raot().args(["build", "model.R"]).env("CC", "no-such-linker")), &["cannot run the linker"]);
+    assert_stops(
+        &run(scratch.raot().args(["build", "model.R"]).env("CC", "no-such-linker")),
+        &["cannot run the linker"],
+    );
     assert_eq!(std::fs::read(scratch.path("model")).unwrap(), b"old");
 }
 

@@ -23,7 +23,9 @@ fn solve_needs_no_library_but_the_systems() {
     assert_eq!(scratch.run_source("cat(solve(diag(2) * 2, c(1, 2)))", &[]).stdout, "0.5 1");
     assert!(size(&scratch) <= 6_000_000, "{} bytes", size(&scratch));
     let libraries = run(Command::new("ldd").arg(scratch.path("program"))).stdout;
-    let is_systems = |line: &str| ["linux-vdso", "libc.so", "libm.so", "libgcc_s", "ld-linux"].iter().any(|name| line.contains(name));
+    let is_systems = |line: &str| {
+        ["linux-vdso", "libc.so", "libm.so", "libgcc_s", "ld-linux"].iter().any(|name| line.contains(name))
+    };
     assert!(libraries.lines().all(is_systems), "{libraries}");
 }
 
@@ -43,7 +45,10 @@ fn deep_recursion_works_and_runaway_recursion_is_an_error() {
         options(expressions = 500000)
         cat(depth(100000), tryCatch(depth(-1), error = function(e) class(e)[2]))";
     for flags in [&[][..], &["-O0"]] {
-        assert_eq!(Scratch::default().run_source(source, flags).stdout, "4900 stackOverflowError 1e+05 stackOverflowError");
+        assert_eq!(
+            Scratch::default().run_source(source, flags).stdout,
+            "4900 stackOverflowError 1e+05 stackOverflowError"
+        );
     }
 }
 
@@ -54,8 +59,14 @@ fn every_form_of_output_can_be_emitted() {
     for (form, marker) in [("ir", "typed fn"), ("llvm", "fadd double"), ("asm", "addsd")] {
         assert!(run(scratch.raot().arg("build").arg(&source).args(["--emit", form])).stdout.contains(marker), "{form}");
     }
-    assert_eq!(run(scratch.raot().arg("build").arg(&source).args(["--emit", "object", "--cpu", "portable"])).stderr, "");
-    assert_eq!(run(Command::new("cc").arg(scratch.path("sum.o")).args(["-lm", "-o"]).arg(scratch.path("program"))).stderr, "");
+    assert_eq!(
+        run(scratch.raot().arg("build").arg(&source).args(["--emit", "object", "--cpu", "portable"])).stderr,
+        ""
+    );
+    assert_eq!(
+        run(Command::new("cc").arg(scratch.path("sum.o")).args(["-lm", "-o"]).arg(scratch.path("program"))).stderr,
+        ""
+    );
     assert_eq!(run(&mut scratch.program()).stdout, "500500");
 }
 

@@ -6,7 +6,7 @@ use raot_syntax as ast;
 
 use super::{Emitter, Use};
 use crate::hir::{Argument, Expr, Kind, Operand, Step, Target, Variable};
-use crate::ir::{Helper, Op, Ty, Value};
+use crate::ir::{Helper, Value};
 use crate::library::Entry;
 
 impl<'a> Emitter<'a, '_, '_, '_> {

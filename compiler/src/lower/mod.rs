@@ -15,7 +15,7 @@ use raot_abi::image;
 
 use crate::hir::{Expr, FunctionId, Kind, Unit, Variable};
 use crate::image::{ImageBuilder, immediate};
-use crate::ir::{Block, Builder, Compare, Function, Helper, Op, Terminator, Ty, Value};
+use crate::ir::{Block, Builder, Compare, Function, Helper, Terminator, Ty, Value};
 use crate::library::Library;
 use crate::resolve::survey::Survey;
 use crate::specialise::{Plan, Resume};

@@ -7,7 +7,7 @@ use super::state::Edge;
 use super::translator::{Demand, Flow, Stop, Translator};
 use crate::hir::{Expr, Kind};
 use crate::image::immediate;
-use crate::ir::{Helper, Ty, Unary, Value};
+use crate::ir::{Helper, Unary, Value};
 
 impl<'a> Translator<'a, '_, '_> {
     /// A scalar comes unboxed. A vector stays boxed until [`Self::operand`] asks for it.

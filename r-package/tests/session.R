@@ -1,0 +1,46 @@
+library(raot)
+if (!nzchar(Sys.which(Sys.getenv("RAOT", "raot")))) quit()
+
+# Helpers and constants come along, and arguments keep their value.
+shrinkage <- 0.1
+ridge <- function(k) diag(k) * shrinkage
+fit <- compile(function(X, y = type_colvec()) solve(t(X) %*% X + ridge(ncol(X)), t(X) %*% y))
+X <- cbind(1, c(2, 3, 5, 7))
+stopifnot(all.equal(fit(X, 1:4), solve(crossprod(X) + ridge(2), crossprod(X, 1:4))))
+
+# Attributes, conditions, output and the random stream.
+mixed <- quick(function(x, n = 2) {
+  if (n < 0) stop("negative")
+  if (n > 2) warning("many")
+  x[1] <- x[2]
+  cat("drawing", n, "\n")
+  list(x = x, draws = rnorm(n), text = c("\u00e9", NA))
+})
+m <- matrix(c(1, 2, 3, 4), 2, dimnames = list(c("a", "b"), NULL))
+set.seed(1)
+expected <- rnorm(3)
+set.seed(1)
+printed <- capture.output(result <- mixed(m))
+stopifnot(
+  identical(printed, "drawing 2 "), m[1] == 1, identical(result$x, replace(m, 1, 2)),
+  identical(c(result$draws, rnorm(1)), expected), identical(result$text, c("\u00e9", NA)),
+  identical(mixed(factor(c("u", "v")))$x, factor(c("v", "v"), levels = c("u", "v"))),
+  tryCatch(mixed(m, -1), error = conditionMessage) == "negative",
+  tryCatch(mixed(m, 3), warning = conditionMessage) == "many",
+  grepl("cannot pass", tryCatch(mixed(globalenv()), error = conditionMessage)),
+  grepl("does not support `plot`", tryCatch(compile(function(x) plot(x)), error = conditionMessage)),
+  grepl("typed fn", translate(function(x = type_scalar_numeric()) for (i in 1:1000) x <- x / 2))
+)
+
+nearest <- compile_optimization_problem(
+  data = list(target = type_colvec()), evaluate = function(b) norm(b - target)^2, optimizer = optimizer_L_BFGS()
+)
+stopifnot(all.equal(c(nearest(c(1, 2), c(0, 0))), c(1, 2), tolerance = 1e-4))
+
+# Ctrl-C ends a typed loop.
+spin <- quick(function(x) {
+  declare(type(x = double(1)))
+  while (x > 0) x <- x + 1
+})
+system(paste("sleep 0.5 && kill -INT", Sys.getpid()), wait = FALSE)
+stopifnot(tryCatch(spin(1), interrupt = function(condition) TRUE), is.null(spin(-1)))

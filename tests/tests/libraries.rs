@@ -1,0 +1,103 @@
+//! Libraries for C callers, and the package for R sessions.
+
+use std::process::Command;
+
+use raot_tests::{Outcome, Scratch, raot, root, run};
+
+#[track_caller]
+fn succeed(command: &mut Command) -> String {
+    let Outcome { status, stdout, stderr } = run(command);
+    assert_eq!(status, Some(0), "{stdout}{stderr}");
+    stdout
+}
+
+fn in_folder(scratch: &Scratch, program: &str) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(scratch.path("")).env("RAOT", raot().get_program());
+    command
+}
+
+#[test]
+fn two_static_libraries_serve_four_threads_and_leak_nothing() {
+    let (scratch, folder) = (Scratch::default(), root().join("c"));
+    for name in ["shapes.R", "edges.R"] {
+        succeed(scratch.raot().arg("build").arg(folder.join(name)).args(["--emit", "static", "--cpu", "portable"]));
+    }
+    let strict = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-I."];
+    succeed(in_folder(&scratch, "cc").args(strict).arg(folder.join("client.c")).args([
+        "libshapes.a",
+        "libedges.a",
+        "-lm",
+        "-pthread",
+        "-o",
+        "program",
+    ]));
+    succeed(in_folder(&scratch, "c++").args(["-x", "c++", "-Wall", "-Werror", "-fsyntax-only", "shapes.h"]));
+    assert_eq!(succeed(&mut scratch.program()), "ok\n");
+    succeed(in_folder(&scratch, "valgrind").args([
+        "-q",
+        "--error-exitcode=1",
+        "--leak-check=full",
+        "--errors-for-leak-kinds=definite",
+        "./program",
+    ]));
+
+    let symbols = succeed(in_folder(&scratch, "nm").args([
+        "--defined-only",
+        "--extern-only",
+        "--format=just-symbols",
+        "libshapes.a",
+    ]));
+    assert!(
+        symbols.lines().all(|line| line.starts_with("shapes_") || line.is_empty() || line.ends_with(':')),
+        "{symbols}"
+    );
+    assert!(std::fs::read_to_string(scratch.path("shapes.h")).unwrap().contains("/* Adds the offset."));
+}
+
+#[test]
+fn names_that_clash_in_c_are_refused() {
+    let scratch = Scratch::default();
+    for source in [
+        "a.b <- compile(function(X) X)\na_b <- compile(function(X) X)",
+        "free <- compile(function(X) X)",
+        "f <- compile(function(a.b, a_b) a.b)",
+    ] {
+        let built = scratch.build(&scratch.write("model.R", source), &["--emit", "shared"]);
+        assert!(built.status == Some(1) && built.stderr.contains(" in C"), "{built:?}");
+    }
+}
+
+#[test]
+fn a_result_of_unknown_type_asks_for_a_hint() {
+    let scratch = Scratch::default();
+    let built = scratch.build(&scratch.write("model.R", "f <- compile(function(X) get('X'))"), &["--emit", "shared"]);
+    assert!(built.status == Some(1) && built.stderr.contains("return(value, type = ...)"), "{built:?}");
+}
+
+#[test]
+fn the_examples_for_c_and_python_agree() {
+    let (scratch, examples) = (Scratch::default(), root().join("../examples"));
+    for file in ["Makefile", "main.c", "ridge.R"] {
+        std::fs::copy(examples.join("c").join(file), scratch.path(file)).unwrap();
+    }
+    succeed(&mut in_folder(&scratch, "make"));
+    let from_c = succeed(&mut Command::new(scratch.path("main")));
+    assert_eq!(from_c, "intercept 0.826, slope 2.273, rss 0.305\n");
+    succeed(scratch.raot().args(["build", "ridge.R", "--emit", "shared"]));
+    assert_eq!(succeed(in_folder(&scratch, "/usr/bin/python3").arg(examples.join("python/fit.py"))), from_c);
+}
+
+#[test]
+fn the_r_package_passes_its_check() {
+    let scratch = Scratch::default();
+    succeed(in_folder(&scratch, "R").args(["CMD", "build"]).arg(root().join("../r-package")));
+    let archive = format!("raot_{}.tar.gz", env!("CARGO_PKG_VERSION"));
+    // An empty list of repositories keeps the check from asking any for its packages.
+    let profile = scratch.write("profile", "options(repos = character())\n");
+    let report = succeed(
+        in_folder(&scratch, "R").args(["CMD", "check", "--no-manual", &archive]).env("R_PROFILE_USER", profile),
+    );
+    assert!(report.contains("Running ‘session.R’") || report.contains("Running 'session.R'"), "{report}");
+    assert!(!report.contains("WARNING") && !report.contains("ERROR"), "{report}");
+}

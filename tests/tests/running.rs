@@ -1,0 +1,111 @@
+//! `raot run` and its cache, the flags of `build`, and how a program ends.
+
+use std::io::{BufRead, BufReader, Read};
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+
+use raot_tests::{Scratch, raot, run};
+
+fn cached(scratch: &Scratch) -> Command {
+    let mut command = scratch.raot();
+    command.env("RAOT_CACHE", scratch.path("cache")).arg("run");
+    command
+}
+
+fn cache_files(scratch: &Scratch) -> Vec<std::path::PathBuf> {
+    std::fs::read_dir(scratch.path("cache")).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+#[test]
+fn the_cache_is_private_and_survives_races_and_damage() {
+    let scratch = Scratch::default();
+    scratch.write("-odd name; $(x).R", "cat(commandArgs(trailingOnly = TRUE))");
+    let once = || run(cached(&scratch).args(["--", "-odd name; $(x).R", "a b", "--flag"])).stdout;
+    std::thread::scope(|scope| {
+        [(); 3].map(|()| scope.spawn(once)).map(|racer| assert_eq!(racer.join().unwrap(), "a b --flag"))
+    });
+    assert_eq!(scratch.path("cache").metadata().unwrap().permissions().mode() & 0o777, 0o700);
+    assert_eq!(run(cached(&scratch).args(["--", "-odd name; $(x).R", "x"]).env("CC", "no-linker")).stdout, "x");
+    cache_files(&scratch).iter().for_each(|file| std::fs::write(file, "damaged").unwrap());
+    assert_eq!(once(), "a b --flag");
+}
+
+#[test]
+fn the_cache_is_bounded_and_optional() {
+    let scratch = Scratch::default();
+    assert_eq!(run(cached(&scratch).args(["-e", "x <- 2", "-e", "-x"])).stdout, "[1] -2\n");
+    let stale = scratch.write("cache/raot-stale", vec![0; 1 << 20]);
+    std::fs::File::open(&stale).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    assert_eq!(run(cached(&scratch).args(["-e", "quit(status = 4)"]).env("RAOT_CACHE_MB", "1")).status, Some(4));
+    assert!(!stale.exists());
+    assert_eq!(run(cached(&scratch).args(["-e", "1"]).env("RAOT_CACHE", "/proc/no-cache")).stdout, "[1] 1\n");
+}
+
+#[test]
+fn a_script_can_start_with_a_shebang() {
+    let scratch = Scratch::default();
+    scratch.write("source", format!("#!{} run\ncat(commandArgs(TRUE))\n", raot().get_program().display()));
+    // Another process writes the script, so that no other test's child holds it open for writing.
+    let ran =
+        run(Command::new("sh").current_dir(scratch.path("")).args(["-c", "install source script && ./script -x y"]));
+    assert_eq!(ran.stdout, "-x y", "{}", ran.stderr);
+}
+
+#[test]
+fn a_static_executable_has_no_dependency() {
+    let scratch = Scratch::default();
+    assert_eq!(scratch.run_source("for (i in 1:1000) x <- exp(i / 1000); x", &["--static"]).stdout, "[1] 2.718282\n");
+    assert!(!run(Command::new("readelf").arg("-d").arg(scratch.path("program"))).stdout.contains("NEEDED"));
+}
+
+#[test]
+fn debug_information_has_r_lines() {
+    let scratch = Scratch::default();
+    assert_eq!(
+        scratch.run_source("s <- 0\n\nfor (i in 1:1000)\n  s <- s + sqrt(i)\ncat(round(s))", &["-g"]).stdout,
+        "21097"
+    );
+    let lines = run(Command::new("readelf").arg("--debug-dump=decodedline").arg(scratch.path("program"))).stdout;
+    assert!(lines.lines().any(|line| line.split_whitespace().take(2).eq(["program.R", "4"])));
+}
+
+#[test]
+fn a_processor_that_lacks_an_instruction_is_reported() {
+    let scratch = Scratch::default();
+    scratch.build(&scratch.write("sum.R", "s <- 0; for (i in 1:1000) s <- s + i; s"), &["--cpu", "x86-64-v4"]);
+    // valgrind's processor has no AVX-512.
+    let ran = run(Command::new("valgrind").arg("-q").arg(scratch.path("program")));
+    assert!(ran.status == Some(1) && ran.stderr.contains("--cpu portable"), "{ran:?}");
+    assert_eq!(scratch.build(&scratch.path("sum.R"), &["--cpu", "z80"]).status, Some(2));
+}
+
+#[test]
+fn an_interrupt_a_closed_pipe_and_a_full_disk_end_a_program_cleanly() {
+    let scratch = Scratch::default();
+    let source = "if (length(commandArgs(TRUE))) repeat cat('line\\n')\ncat('kept\\n'); writeLines('', 'started'); s <- 0; repeat s <- s + 1";
+    scratch.build(&scratch.write("endless.R", source), &[]);
+    let start = |args: &[&str]| scratch.program().args(args).stdout(Stdio::piped()).spawn().unwrap();
+
+    let (mut interrupted, mut output) = (start(&[]), String::new());
+    while !scratch.path("started").exists() {
+        assert!(interrupted.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    run(Command::new("sh").args(["-c", "kill -TERM $0", &interrupted.id().to_string()]));
+    interrupted.stdout.take().unwrap().read_to_string(&mut output).unwrap();
+    assert_eq!((output.as_str(), interrupted.wait().unwrap().signal()), ("kept\n", Some(15)));
+
+    let mut writer = start(&["lines"]);
+    BufReader::new(writer.stdout.take().unwrap()).read_line(&mut output).unwrap();
+    assert_eq!(writer.wait().unwrap().code(), Some(1));
+    let full = run(scratch.program().arg("lines").stdout(std::fs::File::create("/dev/full").unwrap()));
+    assert!(full.status == Some(1) && full.stderr.contains("No space left"), "{full:?}");
+}
+
+#[test]
+fn there_are_completions_a_manual_page_and_a_version() {
+    assert!(run(raot().args(["completions", "bash"])).stdout.contains("--allow-missing"));
+    assert!(run(raot().arg("man")).stdout.contains(".SH \"RAOT BUILD\""));
+    assert_eq!(run(raot().arg("--version")).stdout, format!("raot {}\n", env!("CARGO_PKG_VERSION")));
+}
