@@ -52,7 +52,7 @@ fn with_allow_missing_only_the_call_fails() {
 fn an_uncaught_error_names_its_call_and_line() {
     let ran = Scratch::default().run_source("f <- function(m) {\n  m[3, 1]\n}\ncat('kept\\n')\nf(diag(2))\n", &[]);
     assert_eq!(ran.stdout, "kept\n");
-    assert_stops(&ran, &["Error in m[3, 1] : subscript out of bounds\n  at program.R:2\nExecution halted\n"]);
+    assert_stops(&ran, &["Error in m[3, 1] : subscript out of bounds\n  at program.R:2\nCalls: f\nExecution halted\n"]);
 }
 
 #[test]

@@ -208,7 +208,7 @@ impl<'a, 's> Resolver<'a, 's> {
         let mut shadowed_by_data = None;
         while let Some(function) = next {
             let scope = &mut self.scopes[function.index()];
-            scope.reads_dispatch |= matches!(name, ".Generic" | ".Class" | ".Method");
+            scope.reads_dispatch |= matches!(name, ".Generic" | ".Group" | ".Class" | ".Method");
             if let Some(&index) = scope.slots.get(name).filter(|_| depth >= skip) {
                 let found = Variable { name, depth, slot: Some(Slot { function, index }) };
                 if replacement.is_none() || !is_called || scope.callable.contains(name) {

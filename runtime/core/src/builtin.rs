@@ -29,6 +29,17 @@ pub struct Builtin {
     pub run: fn(&Call<'_>, &mut [Arg]) -> Result<Value>,
 }
 
+impl Builtin {
+    /// Whether R counts this primitive among those that take their arguments unevaluated.
+    pub fn is_special(&self) -> bool {
+        match self.name {
+            "(" => false,
+            "call" | "log" | "rep" | "round" | "signif" | "UseMethod" => true,
+            name => self.lazy || name.starts_with(['[', '$', '@']),
+        }
+    }
+}
+
 pub struct Formal {
     pub name: &'static str,
     /// R source, or empty.
@@ -54,6 +65,8 @@ pub(crate) struct BuiltinObject {
     signature: Signature,
     /// The number of formals other than `...`.
     fixed: usize,
+    /// A call with fewer arguments and no names leaves out a required one.
+    least: usize,
 }
 
 impl Object for BuiltinObject {
@@ -69,6 +82,7 @@ impl From<&'static Builtin> for Value {
             group: (!builtin.group.is_empty()).then(|| Str::new(builtin.group)),
             signature: Signature::new(builtin.formals.iter().map(|formal| Str::new(formal.name)).collect()),
             fixed: builtin.formals.len() - usize::from(builtin.dots.is_some()),
+            least: builtin.formals.iter().rposition(|formal| formal.required).map_or(0, |last| last + 1),
         }
         .into_value()
     }
@@ -112,7 +126,7 @@ impl BuiltinObject {
         }
         let dots = dots.unwrap_or(usize::MAX);
         let count = self.fixed + args.len().saturating_sub(dots);
-        if self.builtin.lazy || count > FEW_ARGUMENTS || args.len() > count || !unnamed(args) {
+        if self.builtin.lazy || count > FEW_ARGUMENTS || !(self.least..=count).contains(&args.len()) || !unnamed(args) {
             return self.match_and_run(call, args);
         }
         // The arguments fill the formals from the left, and the rest go to `...`.
@@ -132,7 +146,18 @@ impl BuiltinObject {
         result
     }
 
+    /// A primitive whose formals are all required counts its arguments, where a closure would match them.
+    fn check_count(&self, count: usize) -> Result<()> {
+        let Builtin { name, formals, primitive, .. } = self.builtin;
+        if count == formals.len() || !primitive || !formals.iter().all(|formal| formal.required) {
+            return Ok(());
+        }
+        let plural = if count == 1 { "" } else { "s" };
+        Err(error!("{count} argument{plural} passed to '{name}' which requires {}", formals.len()))
+    }
+
     fn match_and_run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {
+        self.check_count(args.len())?;
         let dots = self.signature.dots.unwrap_or(usize::MAX);
         let formals = if self.signature.is_positional(args) {
             (0..args.len()).map(|position| position.min(dots) as u32).collect()

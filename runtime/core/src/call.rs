@@ -62,9 +62,15 @@ impl<'a> Call<'a> {
         }
         let name = function.as_symbol().or_else(|| function.as_str().filter(|_| function.kind() == Kind::String));
         let Some(name) = name.filter(|_| function.len() == 1) else {
-            return Err(error!("'{}' is not a function, character or symbol", crate::report::deparse_line(function)));
+            let problem = error!("'{}' is not a function, character or symbol", crate::report::deparse_line(function));
+            return Err(problem.in_call(&Value::call(Value::symbol("match.fun"), [Arg::new(Value::symbol("FUN"))])));
         };
-        self.env.find_function(&name)?.ok_or_else(|| error!("object '{name}' of mode 'function' was not found"))
+        self.env.find_function(&name)?.ok_or_else(|| {
+            let name_given = Arg::new(Value::call(Value::symbol("as.character"), [Arg::new(Value::symbol("FUN"))]));
+            let options = [Arg::named("mode", "function"), Arg::named("envir", Value::symbol("envir"))];
+            let search = Value::call(Value::symbol("get"), std::iter::once(name_given).chain(options));
+            error!("object '{name}' of mode 'function' was not found").in_call(&search)
+        })
     }
 
     /// Calls a method that dispatch has chosen. A builtin does not dispatch again.

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use raot_abi::image::Position;
 
-use crate::context::current_call;
+use crate::context::{Context, current_call};
 use crate::thread::THREAD;
 use crate::{Arg, Blame, Call, Env, Error, Result, Str, Unwind, Value, error, options, report, speculating};
 
@@ -116,16 +116,34 @@ pub fn signal(condition: &Value) -> Result<()> {
 /// A handler runs with only those handlers in force that were established before it.
 fn call_handler(function: &Value, condition: &Value, level: usize) -> Result<()> {
     let hidden = HANDLERS.with_borrow_mut(|stack| stack.split_off(level));
-    let expr = Value::call(function.clone(), [Arg::new(condition.clone())]);
-    let result = Call::new(&expr, &Env::global()).invoke(function, &mut [Arg::new(condition.clone())]);
+    let run = |expr: &Value| Call::new(expr, &Env::global()).invoke(function, &mut [Arg::new(condition.clone())]);
+    let result = if condition.class().is_some_and(|classes| classes.first().is_some_and(|own| own == "simpleError")) {
+        handle_simple_error(function, condition, run)
+    } else {
+        run(&Value::call(function.clone(), [Arg::new(condition.clone())]))
+    };
     let result = result.map(drop).map_err(signal_fault);
     HANDLERS.with_borrow_mut(|stack| stack.extend(hidden));
     result
 }
 
+/// Runs a handler inside the two calls that R's stack shows for it.
+fn handle_simple_error(function: &Value, error: &Value, run: impl FnOnce(&Value) -> Result<Value>) -> Result<Value> {
+    let field = |name: &str| Arg::new(error.field(name).cloned().unwrap_or_default());
+    let quote = Value::call(Value::symbol("::"), ["base", "quote"].map(|name| Arg::new(Value::symbol(name))));
+    let parts = [Arg::new(function.clone()), field("message"), Arg::new(Value::call(quote, [field("call")]))];
+    let outer = Value::call(Value::symbol(".handleSimpleError"), parts);
+    let made = Value::call(Value::symbol("simpleError"), ["msg", "call"].map(|name| Arg::new(Value::symbol(name))));
+    Context::new(&Call::new(&outer, &Env::global()), &Value::NULL, &Env::empty())
+        .enter(|| run(&Value::call(Value::symbol("h"), [Arg::new(made)])))
+}
+
 /// What `stop` does with a condition. `message` and `call` are what is reported if no handler takes it.
 pub fn raise(condition: &Value, message: String, call: Value) -> Error {
-    signal(condition).err().unwrap_or_else(|| Unwind::Uncaught { message, call, position: Position::default() }.into())
+    signal(condition).err().unwrap_or_else(|| {
+        report::note_running_calls(&call);
+        Unwind::Uncaught { message, call, position: Position::default() }.into()
+    })
 }
 
 /// Shows the handlers an error that they have not seen yet. Any other jump passes through.
@@ -194,4 +212,4 @@ pub fn signal_queued_warnings(builtin_call: &Value) -> Result<()> {
     Ok(())
 }
 
-pub use report::{error_text, last_warnings};
+pub use report::{error_text, last_warnings, print_warnings_after_error};

@@ -22,6 +22,15 @@ pub struct Context<'a> {
     pub on_exit: RefCell<Vec<Value>>,
 }
 
+thread_local! {
+    static RETURNING: RefCell<Option<Value>> = const { RefCell::new(None) };
+}
+
+/// What the function whose exit code is running returns. `None` if it is leaving by a jump.
+pub fn returning_value() -> Option<Value> {
+    RETURNING.with_borrow(Clone::clone)
+}
+
 impl<'a> Context<'a> {
     /// A builtin may enter one too, to stand for a closure of R's or for `eval`.
     #[inline]
@@ -71,6 +80,7 @@ impl<'a> Context<'a> {
             return result;
         }
         let mut visible = is_visible();
+        let outer_value = RETURNING.replace(result.as_ref().ok().cloned());
         while !self.on_exit.borrow().is_empty() {
             let next = self.on_exit.borrow_mut().remove(0);
             if let Err(error) = next.forced() {
@@ -78,6 +88,7 @@ impl<'a> Context<'a> {
                 visible = is_visible();
             }
         }
+        RETURNING.set(outer_value);
         set_visible(visible);
         result
     }

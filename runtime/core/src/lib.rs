@@ -67,6 +67,7 @@ pub mod promise;
 mod report;
 mod root_order;
 mod thread;
+mod trace;
 mod unit;
 mod value;
 

@@ -162,6 +162,12 @@ pub(crate) fn library_binding(name: &Str) -> Option<Value> {
     })
 }
 
+/// The name under which the library defines a function.
+pub fn library_name_of(function: &Value) -> Option<Str> {
+    let is_it = |(_, own): &(&Str, &Value)| own.bits() == function.bits();
+    with_world(|world| world.library.borrow().iter().find(is_it).map(|(name, _)| name.clone()))
+}
+
 pub(crate) fn library_names() -> Vec<Str> {
     with_world(|world| world.program.definitions().iter().map(|definition| Str::new(definition.name.get())).collect())
 }
@@ -226,6 +232,7 @@ fn recover(error: Error, global: &Env) -> Result<()> {
         return Err(error);
     }
     console::write_error(&describe(&error));
+    report::print_circumstances();
     let expr = Value::call(action.clone(), []);
     let call = Call::new(&expr, global);
     let outcome = match action.is_function() {
@@ -286,7 +293,7 @@ fn run_to_the_end(program: &'static Program) -> c_int {
                 *status
             } else {
                 console::write_error(&describe(&error));
-                report::print_deferred_warnings("In addition: ");
+                report::print_circumstances();
                 console::write_error("Execution halted\n");
                 1
             }

@@ -2,14 +2,18 @@
 
 use std::cell::RefCell;
 
+use crate::context::with_innermost;
 use crate::{Arg, Str, Value, call_library, console};
 
 /// R keeps this many warnings of one top-level statement.
 const KEPT_WARNINGS: usize = 50;
 /// A longer message starts on a line of its own.
 const LINE_WIDTH: usize = 75;
+/// The line of running calls is cut short once it is longer than this.
+const CALLS_WIDTH: usize = 50;
 
 thread_local! {
+    static RUNNING_CALLS: RefCell<String> = const { RefCell::new(String::new()) };
     static DEFERRED: RefCell<Vec<(String, Value)>> = const { RefCell::new(Vec::new()) };
     static LAST: RefCell<Vec<(String, Value)>> = const { RefCell::new(Vec::new()) };
 }
@@ -30,6 +34,46 @@ fn with_call(heading: &str, call: &Value, message: &str, margin: usize) -> Strin
 /// An error as R prints it, with its final newline.
 pub fn error_text(message: &str, call: &Value) -> String {
     if call.is_null() { format!("Error: {message}\n") } else { with_call("Error in ", call, message, 14) }
+}
+
+/// Keeps the line `Calls: f -> g` for an error in `culprit` that no handler took, while those calls still run.
+pub(crate) fn note_running_calls(culprit: &Value) {
+    let name_of = |call: &Value| call.callee_name().unwrap_or_else(|| Str::new("<Anonymous>"));
+    let mut names: Vec<Str> = with_innermost(|innermost| {
+        innermost.into_iter().flat_map(|inner| inner.outwards()).map(|context| name_of(context.call)).collect()
+    });
+    if let Some(last) = names.iter().rposition(|name| name == "stop" || name == "warning") {
+        names.drain(..=last);
+    }
+    names.retain(|name| !name.starts_with('.'));
+    let line = match &names[..] {
+        [only] if *only == name_of(culprit) => String::new(),
+        [innermost, outer @ ..] if !culprit.is_null() => format!("Calls: {}\n", abridged(innermost, outer)),
+        _ => String::new(),
+    };
+    RUNNING_CALLS.set(line);
+}
+
+fn abridged(innermost: &Str, outer: &[Str]) -> String {
+    let mut line = innermost.to_string();
+    for name in outer {
+        if line.len() > CALLS_WIDTH {
+            return format!("{} ... {line}", outer.last().unwrap_or(name));
+        }
+        line = format!("{name} -> {line}");
+    }
+    line
+}
+
+/// Prints what follows the text of an error that reached the top level.
+pub(crate) fn print_circumstances() {
+    console::write_error(&RUNNING_CALLS.take());
+    print_warnings_after_error();
+}
+
+/// Prints the waiting warnings as an addition to an error.
+pub fn print_warnings_after_error() {
+    print_deferred_warnings("In addition: ");
 }
 
 pub(crate) fn defer_warning(message: &str, call: &Value) {

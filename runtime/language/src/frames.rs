@@ -170,6 +170,12 @@ fn sys_on_exit(call: &Call) -> Value {
     }
 }
 
+/// In a function's exit code, the value that it returns.
+#[builtin(name = "returnValue")]
+fn return_value(#[default = "NULL"] default: Lazy) -> Result<Value> {
+    raot_core::context::returning_value().map_or_else(|| default.force(), Ok)
+}
+
 /// The number of arguments that the function was given.
 #[builtin(name = "nargs", primitive, returns = "integer")]
 fn nargs(call: &Call) -> i32 {

@@ -4,7 +4,7 @@ use raot_core::builtin::{Builtin, Formal};
 use raot_core::closure::Closure;
 use raot_core::{Arg, Call, Env, Kind, Result, Str, Value, bail, builtin, error};
 
-use crate::environments::wrapped_environment;
+use crate::environments::{packages, wrapped_environment};
 use crate::evaluator::evaluate;
 use crate::frames::with_function_of;
 use crate::parse::parse_source;
@@ -81,8 +81,9 @@ fn make_function(
     let Some(names) = formals.iter().map(|formal| formal.name.clone()).collect::<Option<Vec<Str>>>() else {
         return Err(error!("invalid formal argument list for \"as.function\"").in_caller());
     };
+    let is_own = |old: &Env| *old == env || *old == Env::namespace() && packages::namespace_name(&env).is_some();
     Ok(match original.as_closure() {
-        Some(old) if old.body().bits() == body.bits() && *old.signature().names == names && *old.env() == env => {
+        Some(old) if old.body().bits() == body.bits() && *old.signature().names == names && is_own(old.env()) => {
             old.with_defaults(&formals, evaluate)
         }
         _ => Closure::language(&formals, body, &env, evaluate),
@@ -97,13 +98,13 @@ fn is_builtin(x: &Value) -> bool {
 
 /// The environment of a function or a formula, or the current one.
 #[builtin(name = "environment")]
-fn environment(#[default = "NULL"] fun: &Value, call: &Call) -> Value {
-    match (fun.as_closure(), fun.as_builtin()) {
+fn environment(#[default = "NULL"] fun: &Value, call: &Call) -> Result<Value> {
+    Ok(match (packages::package_of(fun), fun.as_closure()) {
         _ if fun.is_null() => call.env.clone().into(),
-        (Some(closure), _) => closure.env().clone().into(),
-        (_, Some(builtin)) => (!builtin.primitive).then(Env::namespace).into(),
+        (Some(package), _) => packages::namespace(Str::new(package))?.into(),
+        (_, Some(closure)) => closure.env().clone().into(),
         _ => fun.attr(".Environment").cloned().unwrap_or_default(),
-    }
+    })
 }
 
 /// Gives a function or a formula another environment. A compiled function stays compiled.

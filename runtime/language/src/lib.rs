@@ -14,5 +14,5 @@ mod s3;
 mod s4;
 
 pub use deparse::{Control, deparse, deparse_with};
-pub use environments::{environment_label, listed_names, to_environment};
-pub use evaluator::evaluate;
+pub use environments::{environment_label, listed_names, package_of, to_environment};
+pub use evaluator::{delay, evaluate};

@@ -101,12 +101,30 @@ chkDots <- function(..., which.call = -1, allowed = character(0)) {
   invisible(NULL)
 }
 
-#' The calls at the last uncaught error. A script ends at that error, so there are none.
-traceback <- function(x = NULL, max.lines = -1L) {
-  if (!is.null(x)) stop("raot does not support the argument 'x' of traceback")
-  cat("No traceback available \n")
-  invisible(NULL)
+#' The running calls as text, innermost first, without the first `x` of them. Or else `x`, a list of calls.
+.traceback <- function(x = NULL, max.lines = -1L) {
+  if (is.numeric(x)) {
+    calls <- rev(as.list(sys.calls()))
+    x <- calls[seq_along(calls) > x]
+  }
+  as.pairlist(lapply(x, function(call) if (is.character(call)) call else deparse(call, nlines = max.lines)))
 }
+
+#' Prints a stack of calls.
+#' Differs from R: the calls at an uncaught error are not kept, even when the option `error` lets the script go on.
+traceback <- function(x = NULL, max.lines = -1L) {
+  calls <- .traceback(x, max.lines = max.lines)
+  if (length(calls) == 0L) cat("No traceback available \n")
+  for (position in seq_along(calls)) {
+    label <- paste0(length(calls) - position + 1L, ": ")
+    lines <- calls[[position]]
+    cat(paste0(c(label, rep(strrep(" ", nchar(label)), length(lines) - 1L)), lines), sep = "\n")
+  }
+  invisible(calls)
+}
+
+#' Evaluates its argument, during which an interrupt is handled as it always is.
+allowInterrupts <- function(expr) expr
 
 #' Its arguments as strings.
 #' Differs from R: messages are never translated.

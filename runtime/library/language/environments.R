@@ -4,7 +4,7 @@
 .GlobalEnv <- globalenv()
 
 #' The enclosure of the library's functions.
-.BaseNamespaceEnv <- .library_namespace()
+.BaseNamespaceEnv <- .package_namespace("base")
 
 #' The names of the variables in an environment.
 ls <- function(name, pos = -1L, envir = as.environment(pos), all.names = FALSE, pattern, sorted = TRUE) {
@@ -20,7 +20,11 @@ objects <- ls
 
 #' The first global or library environment from `envir` outwards.
 topenv <- function(envir = parent.frame(), matchThisEnv = getOption("topLevelEnvironment")) {
-  is_top <- function(env) identical(env, matchThisEnv) || environmentName(env) %in% c("R_GlobalEnv", "base")
+  is_top <- function(env) {
+    name <- environmentName(env)
+    identical(env, matchThisEnv) || name %in% c("R_GlobalEnv", "base") || startsWith(name, "package:") ||
+      isNamespace(env)
+  }
   while (is.environment(envir) && !identical(envir, emptyenv())) {
     if (is_top(envir)) {
       return(envir)
@@ -46,7 +50,7 @@ dynGet <- function(x, ifnotfound = stop(gettextf("%s not found", sQuote(x)), dom
 sys.status <- function() list(sys.calls = sys.calls(), sys.parents = sys.parents(), sys.frames = sys.frames())
 
 #' Puts a copy of a list, a data frame or an environment on the search path.
-#' Differs from R: it always comes before the packages, which are all one environment.
+#' Differs from R: it always comes before the packages.
 attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = FALSE), warn.conflicts = TRUE) {
   if (pos == 1L) {
     stop("'pos=1' is not possible and has been warned about for years")
@@ -98,10 +102,8 @@ detach <- function(name, pos = 2L, unload = FALSE, character.only = FALSE, force
 
 # The names of each entry on the search path. `mode` is tested where the variable can be reached.
 .names_on_path <- function(wanted, mode) {
-  path <- search()
-  lapply(seq_along(path), function(position) {
-    is_package <- position >= match("package:stats", path)
-    names <- wanted(if (is_package) .package_names(path[position]) else ls(position, all.names = TRUE))
+  lapply(seq_along(search()), function(position) {
+    names <- wanted(ls(position, all.names = TRUE))
     names[vapply(names, exists, NA, where = position, mode = mode, inherits = FALSE) | mode == "any"]
   })
 }
@@ -120,6 +122,25 @@ apropos <- function(what, where = FALSE, ignore.case = TRUE, mode = "any") {
   found <- .names_on_path(function(names) grep(what, names, ignore.case = ignore.case, value = TRUE), mode)
   names <- as.character(unlist(found))
   sort(if (where) structure(names, names = rep(seq_along(found), lengths(found))) else names)
+}
+
+#' The names that more than one entry of the search path defines.
+conflicts <- function(where = search(), detail = FALSE) {
+  names <- sapply(where, ls, simplify = FALSE)
+  all <- unlist(names, use.names = FALSE)
+  repeated <- all[duplicated(all)]
+  if (detail) Filter(length, lapply(names, function(own) repeated[repeated %in% own])) else repeated
+}
+
+#' The environments from `where` outwards that hold a function of this name.
+findFunction <- function(f, generic = TRUE, where = topenv(parent.frame())) {
+  found <- list()
+  while (!identical(where, emptyenv())) {
+    held <- if (f %in% ls(where, all.names = TRUE)) get(f, envir = where)
+    if (is.function(held) && (generic || !isS4(held))) found <- c(found, where)
+    where <- parent.env(where)
+  }
+  found
 }
 
 #' Calls `fun` with a function that leaves it at once with a value.

@@ -13,8 +13,12 @@ registerS3method <- function(genname, class, method, envir = parent.frame()) {
   if (is.character(method)) {
     method <- get(method, envir = envir)
   }
+  assign(paste(genname, class, sep = "."), genname, envir = .registered_generics)
   .register_s3_method(paste(genname, class, sep = "."), method)
 }
+
+# The generic of each method that the program has registered.
+.registered_generics <- new.env(parent = emptyenv())
 
 #' Makes a function the method of a generic for a class.
 .S3method <- function(generic, class, method = paste(generic, class, sep = ".")) {
@@ -63,67 +67,11 @@ isS3method <- function(method, f, class, envir = parent.frame()) {
     found <- get0(name, envir = envir, mode = "function")
     name %in% c("Ops", "Math", "Summary", "Complex") || is.primitive(found) || !is.null(.dispatched_name(body(found)))
   }
-  exists(method, envir = envir, mode = "function") && any(vapply(.generic_parts(method), is_generic, NA))
-}
-
-#' The S3 and S4 methods that the program defines for a generic or a class.
-#' Differs from R: it is an error to ask about one of the library's generics or classes.
-methods <- function(generic.function, class) {
-  envir <- parent.frame()
-  defined <- union(ls(envir, all.names = TRUE), ls(globalenv(), all.names = TRUE))
-  defined <- Filter(function(name) exists(name, envir = envir, mode = "function"), defined)
-  by_class <- missing(generic.function)
-  key <- if (by_class) substitute(class) else substitute(generic.function)
-  if (is.name(key) && !is.character(get0(as.character(key), envir = envir))) {
-    key <- as.character(key)
-  } else {
-    key <- if (by_class) class else generic.function
+  if (!exists(method, envir = envir, mode = "function")) {
+    return(FALSE)
   }
-  formal <- .formal_methods()
-  if (by_class) {
-    found <- defined[endsWith(defined, paste0(".", key))]
-    generics <- substring(found, 1L, nchar(found) - nchar(key) - 1L)
-    is_method <- vapply(generics, .is_s3_generic, NA, envir)
-    formal <- formal[vapply(strsplit(formal, ",|-method$"), function(parts) key %in% parts[-1L], NA)]
-    is_foreign <- exists(paste0("print.", key), envir = baseenv()) || identical(.find_class(key)$package, "methods")
-  } else {
-    found <- defined[startsWith(defined, paste0(key, "."))]
-    generics <- rep(key, length(found))
-    is_method <- rep(TRUE, length(found))
-    formal <- formal[startsWith(formal, paste0(key, ","))]
-    is_foreign <- !key %in% defined
+  if (isNamespace(environment(get(method, envir = envir, mode = "function")))) {
+    return(method %in% .standard_method_table()$name)
   }
-  if (is_foreign) {
-    stop("raot lists methods only for the generics and classes that the program defines")
-  }
-  names <- c(found[is_method], formal)
-  info <- data.frame(
-    visible = rep(TRUE, length(names)), from = rep(".GlobalEnv", length(names)),
-    generic = c(generics[is_method], sub(",.*", "", formal)), isS4 = names %in% formal, row.names = names
-  )
-  structure(sort(names), info = info[order(names), ], byclass = by_class, class = "MethodsFunction")
-}
-
-.formal_methods <- function() {
-  label <- function(name) {
-    generic <- .generic_table[[name]]
-    own <- generic$methods[names(generic$methods) != "ANY" | generic$package != "methods"]
-    classes <- vapply(own, function(method) paste(.padded(attr(method, "defined"), generic$active), collapse = ","), "")
-    sprintf("%s,%s-method", name, classes)
-  }
-  as.character(unlist(lapply(names(.generic_table), label)))
-}
-
-format.MethodsFunction <- function(x, byclass = attr(x, "byclass"), ...) {
-  if (byclass) unique(attr(x, "info")$generic) else as.vector(x)
-}
-
-print.MethodsFunction <- function(x, byclass = attr(x, "byclass"), ...) {
-  if (length(x) == 0L) {
-    cat("no methods found\n")
-  } else {
-    print(noquote(format(x, byclass = byclass)))
-    cat("see '?methods' for accessing help and source code\n")
-  }
-  invisible(x)
+  any(vapply(.generic_parts(method), is_generic, NA))
 }

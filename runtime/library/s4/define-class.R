@@ -179,7 +179,7 @@ setClass <- function(Class, representation = list(), prototype = NULL, contains 
   undefined <- own[!own %in% Class & !vapply(own, isClass, NA)]
   if (length(undefined) > 0L) {
     listed <- paste0(names(undefined), "(class \"", undefined, "\")", collapse = ", ")
-    warning(sprintf("undefined slot classes in definition of \"%s\": %s", Class, listed))
+    warning(sprintf("undefined slot classes in definition of \"%s\": %s", Class, listed), call. = FALSE)
   }
   all_slots <- .inherit_slots(Class, own, parents)
   data <- unlist(lapply(parents, .data_class))[1L]

@@ -21,14 +21,14 @@
   chain
 }
 
-# Further than any real superclass.
-.distance_to_any <- 1000L
-
-# The methods that apply to arguments with these class attributes, the nearest first.
+# The methods that apply to arguments with these class attributes, the best first. The attribute `rivals` holds the
+# others that are nearer than the best in some argument, and that no method beats in all of them.
 .applicable_methods <- function(generic, targets) {
   count <- length(generic$arguments)
   targets <- c(targets, as.list(rep("ANY", count)))[seq_len(count)]
-  distances <- lapply(lapply(targets, .class_distances), function(own) c(own, ANY = .distance_to_any))
+  distances <- lapply(targets, .class_distances)
+  beyond_all <- max(unlist(distances)) + 1L
+  distances <- lapply(distances, function(own) c(own, ANY = beyond_all))
   chain <- .with_groups(generic)
   methods <- do.call(c, lapply(chain, function(one) unname(one$methods)))
   levels <- rep(seq_along(chain), vapply(chain, function(one) length(one$methods), 0L))
@@ -37,9 +37,24 @@
     defined <- vapply(methods, function(method) .padded(attr(method, "defined"), count)[argument], "")
     match(defined, names(distances[[argument]]))
   })
-  total <- Reduce(`+`, Map(`[`, distances, places))
-  ranking <- do.call(order, c(list(total, levels), rev(places)))
-  methods[ranking[!is.na(total[ranking])]]
+  steps <- Map(`[`, distances, places)
+  total <- Reduce(`+`, steps)
+  exact_matches <- Reduce(`+`, lapply(steps, `==`, 0L))
+  ranking <- do.call(order, c(list(total, levels, -exact_matches), places))
+  ranking <- ranking[!is.na(total[ranking])]
+  beats <- function(one, other) all(vapply(places, function(place) place[one] <= place[other], NA))
+  is_unbeaten <- function(other) !any(vapply(setdiff(ranking, other), beats, NA, other))
+  rivals <- Filter(is_unbeaten, intersect(do.call(order, places), ranking[-1L]))
+  structure(as.list(methods[ranking]), rivals = methods[rivals])
+}
+
+.note_ambiguity <- function(generic, target, methods) {
+  label <- function(method) paste(.padded(attr(method, "defined"), length(target)), collapse = "#")
+  message(
+    "Note: method with signature ", sQuote(label(methods[[1L]])), " chosen for function ", sQuote(generic$name),
+    ",\n target signature ", sQuote(paste(target, collapse = "#")), ".\n ",
+    paste0("\"", vapply(attr(methods, "rivals"), label, ""), "\"", collapse = ", "), " would also be valid"
+  )
 }
 
 .select_method <- function(generic, targets) {
@@ -49,6 +64,9 @@
   }
   method <- methods[[1L]]
   target <- .padded(vapply(targets, function(classes) classes[1L], ""), length(generic$arguments))
+  if (length(attr(methods, "rivals")) > 0L) {
+    .note_ambiguity(generic, target, methods)
+  }
   attr(method, "target") <- structure(target, names = generic$arguments)
   attr(method, "defined") <- structure(.padded(attr(method, "defined"), length(target)), names = generic$arguments)
   method
@@ -65,8 +83,10 @@
   method <- .select_method(generic, if (identical(generic$arguments, "...")) .common_classes(targets) else targets)
   if (is.null(method) && !isTRUE(generic$builtin)) {
     listed <- paste0("\"", vapply(targets, function(classes) classes[1L], ""), "\"", collapse = ", ")
-    stop("unable to find an inherited method for function ", sQuote(generic$name), " for signature ", sQuote(listed),
-         call. = FALSE)
+    .stop_in(
+      as.call(list(function(classes, fdef, mtable) NULL)),
+      "unable to find an inherited method for function ", sQuote(generic$name), " for signature ", sQuote(listed)
+    )
   }
   if (!identical(attr(method, "target"), attr(method, "defined"))) {
     generic$inherited <- c(generic$inherited, method)

@@ -100,9 +100,6 @@
 
 .only_dispatches <- function(definition) {
   code <- body(definition)
-  if (is.call(code) && identical(code[[1L]], as.name("{")) && length(code) == 2L) {
-    code <- code[[2L]]
-  }
   is.call(code) && identical(code[[1L]], as.name("standardGeneric"))
 }
 
@@ -115,12 +112,14 @@
   )
 }
 
-.is_library_function <- function(fun) .is_builtin(fun) || identical(topenv(environment(fun)), .BaseNamespaceEnv)
+.is_library_function <- function(fun) .is_builtin(fun) || isNamespace(topenv(environment(fun)))
 
 # NULL also for one of R's functions that raot lacks.
 .usable_function <- function(name, where) tryCatch(get0(name, where, "function"), error = function(problem) NULL)
 
-.package_of <- function(fun) if (.is_library_function(fun)) "base" else ".GlobalEnv"
+.package_of <- function(fun) {
+  if (is.primitive(fun)) "base" else .namespace_name(topenv(environment(fun))) %||% ".GlobalEnv"
+}
 
 #' Makes a generic function, from its definition or from an existing function that becomes its default.
 setGeneric <- function(name, def = NULL, group = list(), valueClass = character(), where = topenv(parent.frame()),

@@ -83,8 +83,16 @@ signature <- function(...) {
          "cannot be in the signature", call. = FALSE)
   }
   if (!all(own %in% expected) && !"..." %in% expected && !renames_all) {
-    stop("methods can add arguments to the generic ", sQuote(generic$name), " only if '...' is an argument to that ",
+    stop("methods can add arguments to the generic ", sQuote(generic$name), " only if '...' is an argument to the ",
          "generic", call. = FALSE)
+  }
+  renamed <- if (renames_all) own != expected
+  if (any(renamed)) {
+    warning(sprintf(
+      "For function %s, signature %s: argument%s in method definition changed from (%s) to (%s)",
+      sQuote(generic$name), sQuote(paste(classes, collapse = ",")), if (sum(renamed) > 1L) "s" else "",
+      toString(own[renamed]), toString(expected[renamed])
+    ), call. = FALSE)
   }
 }
 

@@ -1,5 +1,8 @@
 # Making, checking and changing S4 objects.
 
+# An error that names the call inside R's package methods where R raises it.
+.stop_in <- function(call, ...) stop(simpleError(paste0(...), call))
+
 #' Makes an object of a class from its prototype and `initialize`.
 new <- function(Class, ...) {
   record <- .require_class(.class_name(Class), quote(getClass(Class, where = topenv(parent.frame()))))
@@ -43,7 +46,7 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
   }
   values <- list(...)
   labels <- .labels_of(values)
-  fail <- function(...) stop(simpleError(paste0(...), quote(initialize(value, ...))))
+  fail <- function(...) .stop_in(quote(initialize(value, ...)), ...)
   if (!is.null(record$data) && record$data %in% c("matrix", "array")) {
     shapes <- !labels %in% names(record$slots)
     if (sum(shapes) > 1L || any(shapes) && !is.array(values[shapes][[1L]])) {
@@ -159,11 +162,12 @@ S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
 .check_slot_value <- function(object, name, value) {
   class <- class(object)[1L]
   slots <- .require_class(class, NULL)$slots
+  fail <- function(...) .stop_in(as.call(list(function(cl, name, valueClass) NULL)), ...)
   if (!name %in% names(slots)) {
-    stop(sQuote(name), " is not a slot in class ", dQuote(class), call. = FALSE)
+    fail(sQuote(name), " is not a slot in class ", dQuote(class))
   }
   if (!.value_is(value, slots[[name]])) {
-    stop(
+    fail(
       "assignment of an object of class ", dQuote(class(value)[1L]), " is not valid for @", sQuote(name),
       " in an object of class ", dQuote(class), "; is(value, \"", slots[[name]], "\") is not TRUE"
     )

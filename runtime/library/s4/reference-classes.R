@@ -5,10 +5,10 @@
 
 .field_default <- function(name, class) {
   record <- .find_class(class)
-  if (!record$virtual && record$kind != "reference" && class != "environment") {
-    return(record$prototype)
+  if (class == "ANY") {
+    return(.meta_object(.s4_object(), "uninitializedField", field = name, className = class))
   }
-  .meta_object(.s4_object(), "uninitializedField", field = name, className = class)
+  if (record$virtual) NULL else if (record$kind == "old") record$prototype else new(class)
 }
 
 # The function of the active binding that guards a field with a class, or one that can be set only once.
@@ -80,9 +80,9 @@
 
 .reference_record <- function(object) .find_class(class(object)[1L])
 
-.require_field <- function(object, name) {
+.require_field <- function(object, name, call) {
   if (!name %in% names(.reference_record(object)$fields)) {
-    stop(sQuote(name), " is not a field in class ", dQuote(class(object)[1L]))
+    .stop_in(call, sQuote(name), " is not a field in class ", dQuote(class(object)[1L]))
   }
 }
 
@@ -92,15 +92,21 @@
   if (exists(name, envir = fields, inherits = FALSE)) {
     return(fields[[name]])
   }
-  parent.env(fields)[[name]] %||%
-    stop(sQuote(name), " is not a valid field or method name for reference class ", dQuote(class(x)[1L]))
+  method <- parent.env(fields)[[name]]
+  if (is.null(method)) {
+    .stop_in(
+      quote(envRefInferField(x, what, getClass(class(x)), selfEnv)),
+      sQuote(name), " is not a valid field or method name for reference class ", dQuote(class(x)[1L])
+    )
+  }
+  method
 }
 
 #' Assigns a field of a Reference Class object.
 `$<-.envRefClass` <- function(x, name, value) {
   fields <- attr(x, ".xData")
   if (!exists(name, envir = fields, inherits = FALSE)) {
-    .require_field(x, name)
+    .require_field(x, name, quote(envRefSetField(x, what, refObjectClass(x), selfEnv, value)))
   }
   fields[[name]] <- value
   invisible(x)
@@ -121,7 +127,7 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
     }
   }
   for (name in labels[nzchar(labels)]) {
-    .require_field(object, name)
+    .require_field(object, name, quote(envRefSetField(.Object, field, classDef, selfEnv, elements[[field]])))
     fields[[name]] <- values[[name]]
   }
   invisible(object)
@@ -191,16 +197,33 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
   }
 }
 
+# The methods that R lists for a class that adds none.
+.standard_listing <- c(
+  "field", "trace", "getRefClass", "initFields", "copy", "callSuper", ".objectPackage", "export", "untrace", "getClass",
+  "show", "usingMethods", ".objectParent", "import"
+)
+
+# A method that overrides another takes its place in the listing, and the other is added as `name#Class`.
+.listed_method_name <- function(record, name) {
+  owner <- attr(record$inherited[[name]][[1L]], "refClassName") %||% if (name %in% .standard_listing) "envRefClass"
+  paste(c(name, owner), collapse = "#")
+}
+
 .add_reference_methods <- function(record, methods) {
   if (!all(nzchar(.labels_of(methods)))) {
     stop("the methods of a reference class must all be named")
   }
   for (name in names(methods)) {
     inherited <- record$inherited[[name]]
+    record$listing <- union(.listed_method_name(record, name), record$listing)
     if (!is.null(methods[[name]])) {
       .warn_of_assignments(record, name, methods[[name]])
       calls_super <- "callSuper" %in% all.names(body(methods[[name]]))
-      inherited <- c(.meta_object(methods[[name]], "refMethodDef", name = name, callsSuper = calls_super), inherited)
+      method <- .meta_object(
+        methods[[name]], "refMethodDef",
+        name = name, refClassName = record$name, callsSuper = calls_super
+      )
+      inherited <- c(method, inherited)
     }
     record$methods[[name]] <- inherited
   }
@@ -223,7 +246,7 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
 }
 
 #' Defines a Reference Class and returns its generator.
-#' Differs from R: `ls` of an object lists only its fields, and methods are listed in the order of their definition.
+#' Differs from R: `ls` of an object lists only its fields, and the methods `trace` and `untrace` are missing.
 setRefClass <- function(Class, fields = character(), contains = character(), methods = list(),
                         where = topenv(parent.frame())) {
   contains <- vapply(as.list(c(contains)), .class_name, "", USE.NAMES = FALSE)
@@ -245,13 +268,17 @@ setRefClass <- function(Class, fields = character(), contains = character(), met
   record$where <- where
   record$fields <- list()
   record$inherited <- lapply(.standard_methods, list)
+  record$listing <- if (is_root) .standard_listing
   for (parent in rev(parents)) {
     record$fields[names(parent$fields)] <- parent$fields
     record$inherited[names(parent$methods)] <- parent$methods
     record$locked <- union(record$locked, parent$locked)
+    record$listing <- union(rev(parent$listing), record$listing)
   }
   own <- .declared_fields(Class, fields)
   record$fields[names(own)] <- own
+  # R makes a value for each new field here too, which shows when an `initialize` method prints or fails.
+  for (field in names(Filter(is.character, own))) .field_default(field, own[[field]])
   record$methods <- record$inherited
   .store_class(.add_reference_methods(record, methods))
   invisible(.reference_generator(Class))
@@ -279,12 +306,25 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
   }
   listing <- function(title, names) {
     cat("\n", title, ": \n", sep = "")
-    writeLines(paste0("     ", strwrap(paste0("\"", names, "\"", collapse = ", "), 72L)))
+    cat(paste0("\"", names, "\""), sep = ", ", fill = TRUE, labels = "    ")
   }
-  listing("Class Methods", rev(names(record$methods)))
+  listing("Class Methods", record$listing)
   ancestors <- .superclass_names(record$name)[-1L]
   listing("Reference Superclasses", Filter(function(name) identical(.find_class(name)$kind, "reference"), ancestors))
   cat("\n")
+}
+
+# The usage of a method, and the string that its body starts with.
+.describe_reference_method <- function(record, name) {
+  method <- record$methods[[name]][[1L]]
+  if (is.null(method)) {
+    stop("topic ", sQuote(name), " is not a method name in class ", dQuote(record$name))
+  }
+  own <- as.list(formals(method))
+  usage <- paste0(names(own), ifelse(vapply(seq_along(own), .is_required, NA, own), "", " = "), collapse = ", ")
+  cat("Call:\n$", name, "(", usage, ")\n\n\n", sep = "")
+  code <- body(method)
+  if (inherits(code, "{") && length(code) > 2L && is.character(code[[2L]])) cat(code[[2L]], "\n\n", sep = "")
 }
 
 .accessor_methods <- function(fields) {
@@ -315,7 +355,7 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
     fields = function() .field_classes(.find_class(name)),
     methods = function(...) {
       if (...length() == 0L) {
-        return(sort(names(.find_class(name)$methods)))
+        return(sort(.find_class(name)$listing))
       }
       add_methods(if (...length() == 1L && is.list(..1)) ..1 else list(...))
     },
@@ -328,6 +368,10 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
       record$locked <- union(record$locked, known_fields(...))
       invisible(.store_class(record))
     },
+    help = function(topic) {
+      topic <- if (is.name(substitute(topic))) as.character(substitute(topic)) else topic
+      .describe_reference_method(.find_class(name), topic)
+    },
     show = function() .describe_reference_class(.find_class(name), "Generator for class")
   )
   .meta_object(
@@ -336,10 +380,13 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
   )
 }
 
-#' A method of a generator: `new`, `methods`, `fields`, `accessors`, `lock`, `show`, or its `className`.
+#' A method of a generator: `new`, `methods`, `fields`, `accessors`, `lock`, `help`, `show`, or its `className`.
 `$.refObjectGenerator` <- function(x, name) {
   if (name == "def") {
     return(getClassDef(x))
   }
-  attr(x, "generator")[[name]] %||% stop("raot does not support ", sQuote(name), " of a reference class generator")
+  if (is.null(attr(x, "generator")[[name]])) {
+    stop("raot does not support ", sQuote(name), " of a reference class generator", call. = FALSE)
+  }
+  attr(x, "generator")[[name]]
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use raot_core::{Arg, Call, Dots, Env, Kind, Result, Str, Value, View, bail, builtin, check_stack, console, options};
-use raot_language::{deparse, environment_label};
+use raot_language::{deparse, environment_label, package_of};
 use raot_syntax::is_syntactic_name;
 
 use crate::cells::Cells;
@@ -227,7 +227,9 @@ impl Printer<'_> {
             bare.set_attr("names", names.clone());
         }
         deparse(&bare)?.iter().for_each(|line| self.line(line));
-        if let Some(closure) = x.as_closure().filter(|closure| *closure.env() != Env::global()) {
+        if let Some(package) = package_of(x) {
+            self.line(&format!("<environment: namespace:{package}>"));
+        } else if let Some(closure) = x.as_closure().filter(|closure| *closure.env() != Env::global()) {
             self.line(&address_label(closure.env().as_value()));
         }
         Ok(())

@@ -9,7 +9,7 @@ use raot_core::{
     set_visible,
 };
 
-use super::{call_of, call_of_names, force_within_call, message_of};
+use super::{call_of, call_of_names, force_within_call, message_of, within_call};
 
 thread_local! {
     /// The call that R reports for a condition raised directly inside `tryCatch`.
@@ -22,6 +22,14 @@ thread_local! {
     static HANDLER_CALL: Value = {
         let handler = Value::call(Value::symbol("[["), [Arg::new(Value::symbol("value")), Arg::new(3)]);
         Value::call(handler, [Arg::new(Value::symbol("cond"))])
+    };
+    /// The calls that R's stack shows between `tryCatch` and that one.
+    static LIST_CALL: Value = call_of_names("tryCatchList", &["expr", "classes", "parentenv", "handlers"]);
+    static TRY_CALL: Value = call_of_names("tryCatch", &["expr", "..."]);
+    static ONE_CALL: Value = {
+        let handler = Value::call(Value::symbol("[["), [Arg::new(Value::symbol("handlers")), Arg::new(1)]);
+        let names = ["expr", "names", "parentenv"].map(Value::symbol);
+        Value::call(Value::symbol("tryCatchOne"), names.into_iter().chain([handler]).map(Arg::new))
     };
     static GLOBAL_HANDLERS: RefCell<Value> = const { RefCell::new(Value::NULL) };
     static LAST_ERROR: RefCell<Value> = const { RefCell::new(Value::NULL) };
@@ -64,16 +72,25 @@ fn check_named(handlers: &[Arg]) -> Result<()> {
     Ok(())
 }
 
-fn force_guarded(call: &Call<'_>, expr: Lazy<'_>) -> Result<Value> {
-    force_within_call(&GUARDED_CALL.with(Value::clone), call.env, expr)
+/// Runs `body` inside the calls that R makes for `count` exiting handlers, the innermost `doTryCatch` aside.
+fn within_handler_calls(count: usize, env: &Env, body: &dyn Fn() -> Result<Value>) -> Result<Value> {
+    let inner = || within_call(&GUARDED_CALL.with(Value::clone), env, || within_handler_calls(count - 1, env, body));
+    within_call(&LIST_CALL.with(Value::clone), env, || match count {
+        0 => body(),
+        1 => within_call(&ONE_CALL.with(Value::clone), env, body),
+        _ => within_call(&ONE_CALL.with(Value::clone), env, inner),
+    })
+}
+
+fn force_guarded(call: &Call<'_>, expr: Lazy<'_>, count: usize) -> Result<Value> {
+    within_handler_calls(count, call.env, &|| force_within_call(&GUARDED_CALL.with(Value::clone), call.env, expr))
 }
 
 fn run_with_exiting_handlers(call: &Call<'_>, expr: Lazy<'_>, mut handlers: &[Arg]) -> Result<Value> {
     if handlers.is_empty() {
-        let shown = call_of_names("tryCatchList", &["expr", "classes", "parentenv", "handlers"]);
-        return force_within_call(&shown, call.env, expr);
+        return within_handler_calls(0, call.env, &|| expr.force());
     }
-    let mut outcome = catching(classes_of(handlers), || force_guarded(call, expr))?;
+    let mut outcome = catching(classes_of(handlers), || force_guarded(call, expr, handlers.len()))?;
     loop {
         let (position, caught) = match outcome {
             Outcome::Finished(value) => return Ok(value),
@@ -82,18 +99,19 @@ fn run_with_exiting_handlers(call: &Call<'_>, expr: Lazy<'_>, mut handlers: &[Ar
         // The handlers that are listed later stay in force while an earlier one runs.
         let handler = &handlers[position].value;
         handlers = &handlers[position + 1..];
-        let argument = Arg::new(Promise::evaluated(Value::symbol("cond"), caught));
+        let argument = Promise::evaluated(Value::symbol("cond"), caught);
         let (shown, frame) = (HANDLER_CALL.with(Value::clone), Env::new(&Env::namespace()));
-        outcome = catching(classes_of(handlers), || Call::new(&shown, &frame).invoke(handler, &mut [argument]))?;
+        let handle = || Call::new(&shown, &frame).invoke(handler, &mut [Arg::new(argument.clone())]);
+        outcome = catching(classes_of(handlers), || within_handler_calls(handlers.len() + 1, call.env, &handle))?;
     }
 }
 
 /// Evaluates `expr`. A condition of a class named in `...` ends it, and that handler gives the result.
-/// Differs from R: it adds one frame to `sys.calls()`, where R adds four.
+/// Differs from R: with several handlers, the inner calls that `sys.calls()` shows have other arguments.
 #[builtin(name = "tryCatch", transparent, uses = ["condition", "error"])]
 fn try_catch(call: &Call<'_>, expr: Lazy<'_>, handlers: Dots<'_>, finally: Option<Lazy<'_>>) -> Result<Value> {
     check_named(handlers)?;
-    let result = run_with_exiting_handlers(call, expr, handlers);
+    let result = within_call(call.expr, call.env, || run_with_exiting_handlers(call, expr, handlers));
     let quitting = matches!(&result, Err(error) if matches!(error.unwind(), Unwind::Quit(_)));
     if let Some(cleanup) = finally.filter(|_| !quitting) {
         let visible = is_visible();
@@ -147,7 +165,8 @@ fn try_(
     #[default = "getOption(\"try.outFile\", default = stderr())"]
     out_file: Option<Lazy<'_>>,
 ) -> Result<Value> {
-    let caught = match catching(std::iter::once(Str::new("error")), || force_guarded(call, expr))? {
+    let guarded = || within_call(&TRY_CALL.with(Value::clone), call.env, || force_guarded(call, expr, 1));
+    let caught = match catching(std::iter::once(Str::new("error")), || within_call(call.expr, call.env, guarded))? {
         Outcome::Finished(value) => return Ok(value),
         Outcome::Caught(_, caught) => caught,
     };
@@ -165,6 +184,7 @@ fn try_(
             Kind::String => drop(call.library("cat", &mut [Arg::new(text.as_str()), Arg::named("file", target)])?),
             _ => console::write_to(&target, &text)?,
         }
+        condition::print_warnings_after_error();
     }
     set_visible(false);
     Ok(Value::from(text).with_class(&["try-error"]).with_attr("condition", caught))

@@ -2,7 +2,7 @@
 
 use raot_core::condition::{self, make_condition};
 use raot_core::context::{self, Context};
-use raot_core::{Arg, Call, Dots, Env, Result, Str, Value, builtin, console, options};
+use raot_core::{Arg, Call, Dots, Env, Lazy, LazyDots, Result, Str, Value, builtin, console, options};
 
 use super::{call_of, message_of, within_call};
 
@@ -16,6 +16,14 @@ fn joined(call: &Call<'_>, parts: &[Arg]) -> Result<String> {
         text.extend(value.texts()?.iter().map(Str::as_str));
     }
     Ok(text)
+}
+
+/// Evaluates the parts of a condition inside the signalling call, where `sys.call(-1)` in a constructor looks for it.
+fn evaluated<'a>(call: &Call<'_>, parts: LazyDots<'a>) -> Result<&'a [Arg]> {
+    for part in parts.0.iter_mut().filter(|part| part.value.as_promise().is_some()) {
+        part.value = within_call(call.expr, call.env, || part.value.force())?;
+    }
+    Ok(parts.0)
 }
 
 fn lone_condition(parts: &[Arg]) -> Option<&Value> {
@@ -58,12 +66,13 @@ fn blamed_call(wanted: bool) -> Value {
 #[builtin(name = "stop", uses = ["as.character"])]
 fn stop(
     call: &Call<'_>,
-    parts: Dots<'_>,
+    parts: LazyDots<'_>,
     #[name = "call."]
     #[default = "TRUE"]
     with_call: bool,
     #[default = "NULL"] _domain: &Value,
 ) -> Result<Value> {
+    let parts = evaluated(call, parts)?;
     if let Some(given) = lone_condition(parts) {
         let (message, culprit) = (message_of(call, given)?, call_of(call, given)?);
         return within_call(call.expr, call.env, || Err(condition::raise(given, message, culprit)));
@@ -79,7 +88,7 @@ fn stop(
 #[builtin(name = "warning", invisible, uses = ["as.character"])]
 fn warning(
     call: &Call<'_>,
-    parts: Dots<'_>,
+    parts: LazyDots<'_>,
     #[name = "call."]
     #[default = "TRUE"]
     with_call: bool,
@@ -91,6 +100,7 @@ fn warning(
     _no_breaks: bool,
     #[default = "NULL"] _domain: &Value,
 ) -> Result<String> {
+    let parts = evaluated(call, parts)?;
     if let Some(given) = lone_condition(parts) {
         let message = message_of(call, given)?;
         condition::warn_with(given, &message, &call_of(call, given)?)?;
@@ -122,12 +132,13 @@ fn announce_parts(call: &Call<'_>, parts: &[Arg], newline: bool, classes: &[&str
 #[builtin(name = "message", invisible, uses = ["as.character"])]
 fn message(
     call: &Call<'_>,
-    parts: Dots<'_>,
+    parts: LazyDots<'_>,
     #[default = "NULL"] _domain: &Value,
     #[name = "appendLF"]
     #[default = "TRUE"]
     newline: bool,
 ) -> Result<()> {
+    let parts = evaluated(call, parts)?;
     match lone_condition(parts) {
         Some(given) => announce(given, || message_of(call, given)),
         None => announce_parts(call, parts, newline, &["simpleMessage", "message"]),
@@ -162,8 +173,8 @@ fn make_message(
 
 /// Offers a condition to the handlers, and returns `NULL` if none of them jumps.
 #[builtin(name = "signalCondition")]
-fn signal_condition(cond: &Value) -> Result<()> {
-    condition::signal(cond)
+fn signal_condition(call: &Call<'_>, cond: Lazy<'_>) -> Result<Value> {
+    within_call(call.expr, call.env, || condition::signal(&cond.force()?).map(Value::from))
 }
 
 /// The calls of the last top-level statement that warned, named by their messages.

@@ -13,12 +13,15 @@ use smallvec::SmallVec;
 use super::subscript_call;
 
 /// The functions through which a body, or a method that it dispatches to, can see how it was called.
-const REFLECTORS: [&str; 9] = [
+const REFLECTORS: [&str; 12] = [
     "substitute",
     "match.call",
     "sys.call",
     "sys.calls",
     "sys.frame",
+    "sys.frames",
+    "sys.nframe",
+    "sys.parent",
     "parent.frame",
     "eval.parent",
     "UseMethod",

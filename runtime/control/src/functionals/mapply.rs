@@ -1,6 +1,6 @@
 //! `mapply` and `Map`: a function applied to several vectors in step.
 
-use raot_core::{Arg, Call, Dots, Kind, Result, Value, bail, builtin, error, try_with_capacity, warn};
+use raot_core::{Arg, Call, Dots, Env, Kind, Result, Value, bail, builtin, error, try_with_capacity, warn};
 
 use super::caller::{Caller, by_way_of};
 use super::simplify::simplify;
@@ -33,18 +33,21 @@ fn answers_for(call: &Call<'_>, function: &Value, given: &[Arg], more_args: &Val
     if !matches!(more_args.kind(), Kind::Null | Kind::List | Kind::Pairlist) {
         bail!("argument 'MoreArgs' of 'mapply' is not a list or pairlist");
     }
-    let (function, fixed) = (call.match_function(function)?, more_args.to_args());
+    let (function, written) = (call.match_function(function)?, more_args.to_args());
+    // `MoreArgs` become part of each call, so code among them is evaluated.
+    let passed = |arg: &Arg| Arg { name: arg.name.clone(), value: raot_language::delay(&arg.value, &Env::namespace()) };
+    let fixed: Vec<Arg> = written.iter().map(passed).collect();
     let plain = |vector: &Arg| Ok(Arg { name: vector.name.clone(), value: elements_of(call, &vector.value)? });
     let vectors = given.iter().map(plain).collect::<Result<Vec<_>>>()?;
     let lengths = || vectors.iter().map(|vector| vector.value.len());
     let count = if lengths().any(|length| length == 0) { 0 } else { lengths().max().unwrap_or(0) };
     let mut answers = try_with_capacity(count)?;
     let names = vectors.iter().map(|vector| vector.name.clone());
-    Caller::enter(call, &function, shown_call(&function, &vectors, &fixed, 0), names, &fixed, |caller| {
+    Caller::enter(call, &function, shown_call(&function, &vectors, &written, 0), names, &fixed, |caller| {
         caller.reveal("dots", Value::from_args(Kind::List, given))?;
         for step in 0..count {
             if caller.is_observed() {
-                caller.shown = shown_call(&function, &vectors, &fixed, step);
+                caller.shown = shown_call(&function, &vectors, &written, step);
             }
             let recycled = |x: &Value| x.element(step).or_else(|| x.element(step % x.len())).unwrap_or_default();
             answers.push(caller.call(vectors.iter().map(|vector| recycled(&vector.value)))?);

@@ -60,7 +60,10 @@ fn in_table_order(names: Vec<Str>, mut size: usize) -> Vec<Str> {
 }
 
 fn visible_names(env: &Env, all_names: bool, sorted: bool) -> Vec<Str> {
-    let mut names = if sorted { env.names() } else { listed_names(env) };
+    in_order(if sorted { env.names() } else { listed_names(env) }, all_names, sorted)
+}
+
+fn in_order(mut names: Vec<Str>, all_names: bool, sorted: bool) -> Vec<Str> {
     names.retain(|name| all_names || !name.starts_with('.'));
     if sorted {
         names.sort_unstable_by(|left, right| collate(left, right));
@@ -71,7 +74,11 @@ fn visible_names(env: &Env, all_names: bool, sorted: bool) -> Vec<Str> {
 /// The work of `ls`, without its pattern.
 #[builtin(name = ".variable_names", returns = "character[]")]
 fn variable_names(envir: &Value, all_names: bool, sorted: bool, call: &Call) -> Result<Vec<Str>> {
-    Ok(visible_names(&to_environment(envir, call.env).map_err(raot_core::Error::in_caller)?, all_names, sorted))
+    let env = to_environment(envir, call.env).map_err(raot_core::Error::in_caller)?;
+    if env == Env::base() || env == Env::namespace() {
+        return Ok(in_order(super::packages::base_names(), all_names, sorted));
+    }
+    Ok(visible_names(&env, all_names, sorted))
 }
 
 /// The variables of an environment as a named list.

@@ -1,12 +1,14 @@
 //! Environments as values: making them, naming them and locking them.
 
 mod listing;
+pub(crate) mod packages;
 mod search;
 mod variables;
 
 use raot_core::{Call, Env, Kind, Result, Str, Value, bail, builtin, error};
 
 pub use listing::listed_names;
+pub use packages::package_of;
 
 /// An environment, or the one inside an S4 object that extends `environment`.
 pub(crate) fn wrapped_environment(value: &Value) -> Option<Env> {
@@ -124,17 +126,14 @@ fn baseenv() -> Env {
     Env::base()
 }
 
-/// The enclosure of the library's functions.
-#[builtin(name = ".library_namespace")]
-fn library_namespace() -> Env {
-    Env::namespace()
-}
-
 /// The enclosure of an environment.
-/// Differs from R: the parent of the global environment is the base environment, which holds the whole library.
+/// Differs from R: the base environment also holds the functions of R's other packages.
 #[builtin(name = "parent.env")]
 fn parent_env(env: &Value) -> Result<Env> {
     let env = wrapped_environment(env).ok_or_else(|| error!("argument is not an environment"))?;
+    if search::is_last_before_packages(&env) {
+        return packages::entry(0);
+    }
     env.parent().ok_or_else(|| error!("the empty environment has no parent"))
 }
 
@@ -151,28 +150,27 @@ fn set_parent_env(env: &mut Value, value: &Value) -> Result<Value> {
 
 /// What stands in `<environment: ...>` when an environment prints.
 pub fn environment_label(env: &Env) -> String {
+    if let Some(package) = packages::namespace_name(env) {
+        return format!("namespace:{package}");
+    }
     match special_name(env) {
-        Some(_) if *env == Env::namespace() => "namespace:base".to_owned(),
         Some(name) => name.to_owned(),
         None => format!("{:#014x}", env.as_value().bits() & raot_abi::bits::PAYLOAD),
     }
 }
 
 fn special_name(env: &Env) -> Option<&'static str> {
-    let known = [
-        (Env::global(), "R_GlobalEnv"),
-        (Env::empty(), "R_EmptyEnv"),
-        (Env::base(), "base"),
-        (Env::namespace(), "base"),
-    ];
+    let known = [(Env::global(), "R_GlobalEnv"), (Env::empty(), "R_EmptyEnv"), (Env::base(), "base")];
     known.into_iter().find(|(own, _)| own == env).map(|(_, name)| name)
 }
 
 /// The name of an environment that has one.
-/// Differs from R: the functions of stats, utils and methods are in `base` too.
 #[builtin(name = "environmentName")]
 fn environment_name(env: &Value) -> Value {
-    let name = |env: Env| special_name(&env).map(Value::from).or_else(|| env.as_value().attr("name").cloned());
+    let name = |env: Env| {
+        let fixed = special_name(&env).map(str::to_owned).or_else(|| packages::namespace_name(&env));
+        fixed.map(Value::from).or_else(|| env.as_value().attr("name").cloned())
+    };
     wrapped_environment(env).and_then(name).unwrap_or_else(|| "".into())
 }
 

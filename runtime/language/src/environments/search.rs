@@ -2,48 +2,40 @@
 
 use raot_core::{Env, Result, Str, Value, bail, builtin, error};
 
-/// What R attaches at its start. All of them are the library here.
-const PACKAGES: [&str; 8] = [
-    "package:stats",
-    "package:graphics",
-    "package:grDevices",
-    "package:utils",
-    "package:datasets",
-    "package:methods",
-    "Autoloads",
-    "package:base",
-];
+use super::packages;
 
 /// The global environment and those attached after it.
 fn own_entries() -> Vec<Env> {
     std::iter::successors(Some(Env::global()), Env::parent).take_while(|env| *env != Env::base()).collect()
 }
 
-fn entries() -> Vec<(Str, Env)> {
-    let name = |env: &Env| env.as_value().attr("name").and_then(Value::as_str).filter(|_| *env != Env::global());
-    let own = own_entries().into_iter().map(|env| (name(&env).unwrap_or_else(|| ".GlobalEnv".into()), env));
-    own.chain(PACKAGES.map(|name| (name.into(), Env::base()))).collect()
+pub(super) fn is_last_before_packages(env: &Env) -> bool {
+    env.parent() == Some(Env::base()) && own_entries().last() == Some(env)
 }
 
 /// The entry with this name or position.
 pub(super) fn entry(key: &Value) -> Result<Env> {
-    let mut entries = entries().into_iter();
-    let found = match key.slice::<Str>() {
-        Some([name, ..]) => {
-            entries.find(|(own, _)| own == name).ok_or_else(|| error!("no item called \"{name}\" on the search list"))
-        }
+    let names = search();
+    let position = match key.slice::<Str>() {
+        Some([name, ..]) => names
+            .iter()
+            .position(|own| own == name)
+            .ok_or_else(|| error!("no item called \"{name}\" on the search list"))?,
         _ => key
             .as_usize()
-            .and_then(|position| entries.nth(position.checked_sub(1)?))
-            .ok_or_else(|| error!("invalid 'pos' argument")),
+            .and_then(|position| position.checked_sub(1).filter(|&index| index < names.len()))
+            .ok_or_else(|| error!("invalid 'pos' argument"))?,
     };
-    found.map(|(_, env)| env)
+    let own = own_entries();
+    own.get(position).cloned().map_or_else(|| packages::entry(position - own.len()), Ok)
 }
 
 /// The names on the search path.
 #[builtin(name = "search", returns = "character[]")]
 fn search() -> Vec<Str> {
-    entries().into_iter().map(|(name, _)| name).collect()
+    let name = |env: Env| env.as_value().attr("name").and_then(Value::as_str).filter(|_| env != Env::global());
+    let own = own_entries().into_iter().map(|env| name(env).unwrap_or_else(|| ".GlobalEnv".into()));
+    own.chain(packages::entry_names().map(|name| Str::new(&name))).collect()
 }
 
 /// Puts an environment on the search path, at the latest just before the library.

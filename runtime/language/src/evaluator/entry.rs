@@ -102,6 +102,10 @@ fn do_call(
         _ if what.is_function() => what.clone(),
         _ => bail!("'what' must be a function or character string"),
     };
+    Context::new(call, &Value::NULL, &Env::empty()).enter(|| call_with_list(callee, args, quote, env))
+}
+
+fn call_with_list(callee: Value, args: &Value, quote: bool, env: Env) -> Result<Value> {
     let mut args = args.to_args();
     let mut written = args.clone();
     for (arg, shown) in args.iter_mut().zip(&mut written) {

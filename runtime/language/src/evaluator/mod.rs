@@ -65,7 +65,7 @@ fn is_redefined(name: &Str, env: &Env) -> bool {
 }
 
 /// A promise for code, and a constant as it is.
-pub(crate) fn delay(expr: &Value, env: &Env) -> Value {
+pub fn delay(expr: &Value, env: &Env) -> Value {
     let is_code = matches!(expr.kind(), Kind::Symbol | Kind::Call) && !expr.is_missing();
     if is_code { Promise::language(expr.clone(), env, evaluate) } else { expr.clone() }
 }

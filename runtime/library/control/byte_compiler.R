@@ -1,0 +1,21 @@
+# The package compiler. Every function is native code already, so there is nothing left for it to do.
+
+.jit_state <- list2env(list(level = 3L))
+
+#' Returns the function, which is compiled already.
+#' Differs from R: `options` has nothing to steer, and the result prints no address of byte code.
+cmpfun <- function(f, options = NULL) {
+  if (!is.function(f)) {
+    stop("cannot compile a non-function")
+  }
+  f
+}
+
+#' Sets the level of R's just-in-time compiler and returns the one before. A negative level only asks.
+#' Differs from R: the level changes nothing.
+enableJIT <- function(level) {
+  state <- .jit_state
+  before <- state$level
+  if (level >= 0) state$level <- as.integer(level)
+  before
+}
