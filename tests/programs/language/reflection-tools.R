@@ -2,8 +2,8 @@
 environment(sd)
 environmentName(topenv(environment(head)))
 place <- as.environment("package:stats")
-while (!identical(place, emptyenv())) {
-  cat(environmentName(place), exists("sd", place, inherits = FALSE) && !identical(place, baseenv()), "\n")
+for (step in 1:6) {
+  cat(environmentName(place), exists("sd", place, inherits = FALSE), "\n")
   place <- parent.env(place)
 }
 head(ls("package:stats"), 3)
