@@ -32,7 +32,8 @@
 # The program's functions and registered methods.
 .own_method_candidates <- function(envir) {
   defined <- union(ls(envir, all.names = TRUE), ls(globalenv(), all.names = TRUE))
-  defined <- Filter(function(name) exists(name, envir = envir, mode = "function"), defined)
+  is_candidate <- function(name) length(.generic_parts(name)) > 0L && is.function(get(name, envir = envir))
+  defined <- Filter(is_candidate, defined)
   names <- union(defined, names(.registered_generics))
   .method_rows(names, character(length(names)), names %in% defined, ifelse(names %in% defined, ".GlobalEnv", NA))
 }

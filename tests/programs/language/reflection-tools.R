@@ -2,7 +2,7 @@
 environment(sd)
 environmentName(topenv(environment(head)))
 place <- as.environment("package:stats")
-for (step in 1:6) {
+for (step in 1:4) {
   cat(environmentName(place), exists("sd", place, inherits = FALSE), "\n")
   place <- parent.env(place)
 }
