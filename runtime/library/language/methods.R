@@ -55,7 +55,7 @@ isS3stdGeneric <- function(f) {
 # Every way to read a name as `generic.class`, as the generic's part.
 .generic_parts <- function(name) {
   dots <- which(strsplit(name, "", fixed = TRUE)[[1L]] == ".")
-  substring(name, 1L, dots[dots > 1L & dots < nchar(name)] - 1L)
+  vapply(dots[dots > 1L & dots < nchar(name)], function(dot) substr(name, 1L, dot - 1L), "")
 }
 
 #' Tests whether a name is that of an S3 method.
