@@ -17,8 +17,11 @@ use crate::image::ImageBuilder;
 use crate::infer::{self, Prediction};
 use crate::library::{Archive, Library, mangle};
 use crate::lower::Lowering;
-use crate::reach::{Linked, Reach, missing_functions};
+use crate::missing::missing_functions;
+use crate::packages::Catalogue;
+use crate::reach::{Linked, Reach};
 use crate::resolve::Resolver;
+use crate::resolve::requests::Requests;
 use crate::resolve::survey::{Survey, Surveyor};
 use crate::source::Sources;
 use crate::specialise::{Plan, Specialiser};
@@ -93,8 +96,11 @@ impl<'a> Compiler<'a> {
             sources: &mut sources,
             diagnostics: &mut diagnostics,
             reading,
+            catalogue: &Catalogue::scan(&self.options.package_path)?,
+            requests: Requests::default(),
         };
         surveyor.visit(statements);
+        surveyor.write_prologue();
         let survey = surveyor.survey;
         let unit = Resolver::new(arena, &survey, library, &mut diagnostics).program(statements);
         let has_unknown_package = diagnostics.iter().any(|diagnostic| diagnostic.is_error);

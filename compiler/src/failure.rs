@@ -15,6 +15,11 @@ impl Failure {
         Self::new(format!("cannot {action} {}: {error}", path.display()))
     }
 
+    /// The message alone, to be part of another.
+    pub fn reason(&self) -> &str {
+        self.0.trim_start_matches("error: ").trim_end()
+    }
+
     /// A fault of raot's own.
     pub fn internal(detail: impl std::fmt::Display) -> Self {
         Self::new(format!(

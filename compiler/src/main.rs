@@ -14,6 +14,8 @@ mod ir;
 mod library;
 mod link;
 mod lower;
+mod missing;
+mod packages;
 mod passes;
 mod reach;
 mod resolve;

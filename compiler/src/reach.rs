@@ -1,11 +1,10 @@
-//! Finds the part of the library that a program can reach, and what the program calls that raot lacks.
+//! Finds the part of the library that a program can reach.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use raot_syntax::{self as ast, Span};
+use raot_syntax as ast;
 use typed_arena::Arena;
 
-use crate::diagnostic::Diagnostic;
 use crate::failure::Failure;
 use crate::hir::{Call, Callee, Expr, Kind, Unit};
 use crate::library::{Builtin, Entry, Library};
@@ -303,55 +302,4 @@ fn reaches_any_name(program: &Unit<'_>) -> bool {
         }
     };
     program.functions.iter().any(|function| function.body.any(&mut |expr| expr.as_call().is_some_and(computes_name)))
-}
-
-/// Errors for calls of what R has and raot lacks, and warnings for calls of what nobody defines.
-pub fn missing_functions(
-    program: &Unit<'_>,
-    library: &Library,
-    survey: &Survey<'_>,
-    allow_missing: bool,
-) -> Vec<Diagnostic> {
-    let mut calls: Vec<(Span, &str)> = Vec::new();
-    let mut texts = HashSet::new();
-    for function in &program.functions {
-        let mut note = |expr: &Expr<'_>| texts.extend(string_of(expr.syntax).map(str::to_owned));
-        function.body.walk(&mut note);
-        for part in function.defaults.iter().flatten().chain([&function.body]) {
-            part.walk(&mut |expr| match &expr.kind {
-                Kind::Call(call) => calls.extend(call.library_name().map(|name| (callee_span(expr.syntax), name))),
-                Kind::Assign { target, .. } => {
-                    let setters = target.steps.iter().filter(|step| step.setter.slot.is_none());
-                    calls.extend(setters.map(|step| (expr.syntax.span, step.setter.name)));
-                }
-                _ => {}
-            });
-        }
-    }
-    calls.sort_by_key(|(span, _)| span.start);
-    let mut reported = HashSet::new();
-    // A name that also stands in a string may be defined by `assign` or `setGeneric`.
-    calls.retain(|(_, name)| {
-        library.find(name, &survey.packages).is_none() && !texts.contains(*name) && reported.insert(*name)
-    });
-    let makes_methods = texts
-        .iter()
-        .any(|_| program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _)))));
-    let diagnostic = |(span, name): (Span, &str)| {
-        if library.lacks(name) {
-            let help = "with --allow-missing, the program stops only if it reaches this call";
-            return (!allow_missing)
-                .then(|| Diagnostic::error(format!("raot does not support `{name}`"), span).with_help(help));
-        }
-        let help = format!("if this call runs, it stops with R's error: could not find function \"{name}\"");
-        (!makes_methods).then(|| Diagnostic::warning(format!("`{name}` is not defined anywhere"), span).with_help(help))
-    };
-    calls.into_iter().filter_map(diagnostic).collect()
-}
-
-fn callee_span(call: &ast::Expr) -> Span {
-    match &call.kind {
-        ast::Kind::Call { callee, .. } => callee.span,
-        _ => call.span,
-    }
 }

@@ -24,6 +24,11 @@ pub struct Sources {
 
 impl Sources {
     pub fn read(path: &Path) -> Result<String, Failure> {
+        Self::read_as(path, None)
+    }
+
+    /// Without an encoding, it is told from the bytes.
+    pub fn read_as(path: &Path, encoding: Option<&'static encoding_rs::Encoding>) -> Result<String, Failure> {
         use std::io::Read;
         let mut bytes = Vec::new();
         let read =
@@ -32,7 +37,7 @@ impl Sources {
         if bytes.len() > LARGEST_SOURCE {
             return Err(Failure::new(format!("{} is larger than the limit of 16 MB for source", path.display())));
         }
-        Ok(decode(&bytes))
+        Ok(decode(&bytes, encoding))
     }
 
     /// Adds a file and parses it.
@@ -74,14 +79,14 @@ impl Sources {
 }
 
 /// Source as editors save it: UTF-8 or UTF-16 with or without a byte-order mark, or Windows-1252; any line ends.
-fn decode(bytes: &[u8]) -> String {
+fn decode(bytes: &[u8], declared: Option<&'static encoding_rs::Encoding>) -> String {
     let encoding = match bytes {
         [first, 0, ..] if *first != 0 => encoding_rs::UTF_16LE,
         [0, second, ..] if *second != 0 => encoding_rs::UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
         _ => encoding_rs::WINDOWS_1252,
     };
-    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    declared.unwrap_or(encoding).decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn shifted(span: Span, by: u32) -> Span {

@@ -2,6 +2,8 @@
 
 use raot_syntax::{Arg, Expr, Kind, Param, Span};
 
+use crate::library::is_in_library;
+
 pub fn symbol_of(expr: &Expr) -> Option<&str> {
     match &expr.kind {
         Kind::Symbol(name) => Some(name),
@@ -22,10 +24,15 @@ pub fn name_of(expr: &Expr) -> Option<&str> {
 }
 
 /// The package and the name in `package::name`.
-pub fn qualified(expr: &Expr) -> Option<(&str, &str)> {
+pub fn package_and_name(expr: &Expr) -> Option<(&str, &str)> {
     let Kind::Call { callee, args } = &expr.kind else { return None };
     let [package, name] = values(args).filter(|_| matches!(symbol_of(callee), Some("::" | ":::")))?;
     Some((name_of(package)?, name_of(name)?))
+}
+
+/// The same, if it names a definition of the library. For a source package, `::` is an ordinary call.
+pub fn qualified(expr: &Expr) -> Option<(&str, &str)> {
+    package_and_name(expr).filter(|(package, _)| is_in_library(package))
 }
 
 /// The name and the arguments of a call such as `f(x)` or `package::f(x)`.
@@ -131,10 +138,13 @@ impl Maker {
         self.apply(self.symbol(name), args.into_iter().map(|value| self.arg(None, value)).collect())
     }
 
+    pub fn library_name(self, name: &str) -> Expr {
+        self.call("::", [self.symbol("base"), self.symbol(name)])
+    }
+
     /// A call of the library's function, whatever the program defines.
     pub fn library_call(self, name: &str, args: impl IntoIterator<Item = Expr>) -> Expr {
-        let callee = self.call("::", [self.symbol("base"), self.symbol(name)]);
-        self.apply(callee, args.into_iter().map(|value| self.arg(None, value)).collect())
+        self.apply(self.library_name(name), args.into_iter().map(|value| self.arg(None, value)).collect())
     }
 
     pub fn param(self, name: &str, default: Option<Expr>) -> Param {

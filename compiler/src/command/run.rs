@@ -18,7 +18,8 @@ pub fn run(compiler: &Compiler<'_>, code: &[String], mut words: Vec<OsString>) -
     eprint!("{}", program.warnings);
     let texts: Vec<_> = program.sources.files().iter().map(|own| (own.path.file_name(), &own.text)).collect();
     let cache = Cache::open()?;
-    let binary = cache.file(&cache::key(&(texts, &compiler.options, &compiler.library.identity)), || {
+    let key = cache::key(&(texts, program.survey.package_digest, &compiler.options, &compiler.library.identity));
+    let binary = cache.file(&key, || {
         let path = cache.scratch.path().join("program");
         build::executable(compiler, &program, &cache, &path)?;
         std::fs::read(&path).map_err(|error| Failure::io("read", &path, &error))

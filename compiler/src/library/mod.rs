@@ -13,6 +13,13 @@ pub const STANDARD_PACKAGES: &[&str] =
     &["base", "stats", "utils", "methods", "tools", "parallel", "datasets", "graphics", "grDevices", "compiler"];
 /// The packages whose `library()` call changes nothing.
 pub const DIALECT_PACKAGES: &[&str] = &["armacmp", "quickr", "raot"];
+/// The packages in the library's `packages` folder, whose functions are visible once a program names them.
+pub const BUILT_IN_PACKAGES: &[&str] = &["magrittr", "purrr", "testthat"];
+
+/// Whether the library stands for this package.
+pub fn is_in_library(package: &str) -> bool {
+    [STANDARD_PACKAGES, DIALECT_PACKAGES, BUILT_IN_PACKAGES].iter().any(|group| group.contains(&package))
+}
 
 /// The names that GNU R's standard packages export.
 const R_NAMES: &str = include_str!("r_names.txt");
@@ -123,10 +130,6 @@ impl Library {
         let attached = packages.iter().rev().find_map(|package| of_package(Some(package)));
         let builtin = || self.builtins.get(name).map(Entry::Builtin);
         attached.map(Entry::Definition).or_else(builtin).or_else(|| of_package(None).map(Entry::Definition))
-    }
-
-    pub fn has_package(&self, name: &str) -> bool {
-        self.definitions.values().flatten().any(|definition| definition.package() == Some(name))
     }
 
     /// Every name, in order, once.

@@ -3,14 +3,18 @@
 use raot_syntax::{Arg, Expr, Kind};
 
 use super::dialect;
+use super::requests::{attached_by, named_by};
 use super::survey::Survey;
 use crate::diagnostic::Diagnostic;
-use crate::library::{DIALECT_PACKAGES, Entry, Library, STANDARD_PACKAGES};
-use crate::syntax::{Maker, call_of, matched, mentions, qualified, string_of, symbol_of, values};
+use crate::library::{Entry, Library, is_in_library};
+use crate::packages::Package;
+use crate::syntax::{Maker, call_of, matched, mentions, package_and_name, qualified, symbol_of, values};
 
 pub struct Expander<'a, 's> {
     pub survey: &'s Survey<'a>,
     pub library: &'s Library,
+    /// The package whose code this is.
+    pub package: Option<&'s Package<'a>>,
 }
 
 /// Where an expression stands.
@@ -25,21 +29,21 @@ impl Expander<'_, '_> {
     pub fn expand(&self, expr: &Expr, setting: Setting<'_>) -> Result<Option<Expr>, Diagnostic> {
         let Some((name, args)) = call_of(expr) else { return Ok(None) };
         let is_qualified = matches!(&expr.kind, Kind::Call { callee, .. } if qualified(callee).is_some());
-        if self.survey.functions.contains_key(name) && !is_qualified {
+        if self.survey.redefines(name, self.package) && !is_qualified {
             return Ok(None);
         }
         let make = Maker(expr.span);
         let has_package = |package: &str| self.survey.packages.iter().any(|attached| attached == package);
         let passes_dots = args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some("..."));
+        let invisible_true = || make.library_call("invisible", [make.expr(Kind::Logical(Some(true)))]);
         Ok(match name {
-            "library" => Some(make.library_call("invisible", [])),
-            "require" => Some(make.library_call("invisible", [make.expr(Kind::Logical(Some(true)))])),
-            "requireNamespace" => args.first().and_then(|arg| string_of(arg.value.as_ref()?)).map(|package| {
-                let known = STANDARD_PACKAGES.contains(&package)
-                    || DIALECT_PACKAGES.contains(&package)
-                    || self.library.has_package(package);
-                make.library_call("invisible", [make.expr(Kind::Logical(Some(known)))])
-            }),
+            "library" if attached_by(args).is_some_and(is_in_library) => {
+                let wants_answer = args.iter().any(|arg| arg.name.as_deref() == Some("logical.return"));
+                (!wants_answer).then(|| make.library_call("invisible", []))
+            }
+            "require" if attached_by(args).is_some_and(is_in_library) => Some(invisible_true()),
+            "requireNamespace" if named_by(name, args).is_some_and(is_in_library) => Some(invisible_true()),
+            "<-" | "=" | "<<-" => with_named_setters(expr, name, args),
             "source" => self
                 .survey
                 .sourced
@@ -49,7 +53,7 @@ impl Expander<'_, '_> {
             "local" if !passes_dots => values(args).map(|[body]| local(body)),
             "replicate" if !passes_dots => replicate(make, args),
             "stopifnot" => separate_conditions(expr, args),
-            "compile" => Some(dialect::compile(expr, args, self.survey)?),
+            "compile" if self.package.is_none() || is_qualified => Some(dialect::compile(expr, args, self.survey)?),
             "compile_optimization_problem" => Some(dialect::optimisation_problem(expr, args, self.survey)?),
             "declare" => Some(dialect::declare(expr, args, setting.formals)?),
             "%>%" if has_package("magrittr") => pipe(expr),
@@ -62,6 +66,34 @@ impl Expander<'_, '_> {
     fn is_purrr(&self, name: &str) -> bool {
         matches!(self.library.find(name, &self.survey.packages), Some(Entry::Definition(own)) if own.package() == Some("purrr"))
     }
+}
+
+/// `pkg::f(x) <- value` for a source package, whose functions get hidden names that an assignment can call.
+fn with_named_setters(call: &Expr, operator: &str, args: &[Arg]) -> Option<Expr> {
+    let ([target, value], make) = (values(args)?, Maker(call.span));
+    let mut inner = target;
+    while let Kind::Call { callee, args } = &inner.kind
+        && package_and_name(callee).is_none_or(|(package, _)| is_in_library(package))
+    {
+        inner = args.first()?.value.as_ref()?;
+    }
+    matches!(inner.kind, Kind::Call { .. }).then_some(())?;
+
+    let (mut target, mut statements) = (target.clone(), Vec::new());
+    let (mut step, mut suffixes) = (&mut target, &["<-"][..]);
+    while let Kind::Call { callee, args } = &mut step.kind {
+        if let Some((package, name)) = package_and_name(callee).filter(|(package, _)| !is_in_library(package)) {
+            let (hidden, colons) = (format!(".{package}::{name}"), call_of(callee)?.0);
+            statements.extend(suffixes.iter().map(|suffix| {
+                let function = make.call(colons, [make.symbol(package), make.symbol(&format!("{name}{suffix}"))]);
+                make.call("<-", [make.symbol(&format!("{hidden}{suffix}")), function])
+            }));
+            **callee = make.symbol(&hidden);
+        }
+        (step, suffixes) = (args.first_mut()?.value.as_mut()?, &["", "<-"][..]);
+    }
+    statements.push(make.call(operator, [target, value.clone()]));
+    Some(make.call("{", statements))
 }
 
 fn local(body: &Expr) -> Expr {
@@ -126,7 +158,7 @@ fn pipe(expr: &Expr) -> Option<Expr> {
     }
     let (callee, mut args) = match (&right.kind, call_of(right)) {
         (_, Some(("{", _))) => return Some(make.apply(with_dot(right.clone()), vec![make.arg(None, left.clone())])),
-        (Kind::Call { callee, args }, name) if qualified(right).is_none() && !matches!(name, Some(("(", _))) => {
+        (Kind::Call { callee, args }, name) if package_and_name(right).is_none() && !matches!(name, Some(("(", _))) => {
             ((**callee).clone(), args.clone())
         }
         _ => (right.clone(), Vec::new()),

@@ -2,9 +2,10 @@
 
 pub mod dialect;
 pub mod expand;
+pub mod requests;
 pub mod survey;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use raot_syntax as ast;
 use typed_arena::Arena;
@@ -15,6 +16,7 @@ use crate::hir::{
     Variable,
 };
 use crate::library::Library;
+use crate::packages::{self, Package};
 use crate::syntax::{Maker, call_of, for_each_child, name_of, qualified, symbol_of, values};
 use expand::{Expander, Setting};
 use survey::Survey;
@@ -58,6 +60,8 @@ pub struct Resolver<'a, 's> {
     next_id: u32,
     /// The name that the function being resolved is assigned to.
     naming: &'a str,
+    /// The source package whose code is being resolved.
+    package: Option<&'s Package<'a>>,
 }
 
 impl<'a, 's> Resolver<'a, 's> {
@@ -79,6 +83,7 @@ impl<'a, 's> Resolver<'a, 's> {
             current: FunctionId(0),
             next_id: 0,
             naming: "",
+            package: None,
         }
     }
 
@@ -93,9 +98,10 @@ impl<'a, 's> Resolver<'a, 's> {
         files.flatten().for_each(|statement| collect_outer_targets(statement, &mut Vec::new(), &mut outer_targets));
         outer_targets.sort_unstable();
         outer_targets.into_iter().for_each(|name| self.scopes[0].declare(name));
+        self.declare_hiding(&self.survey.attached_names);
         self.scopes[0].slot_count = self.scopes[0].names.len() as u32;
 
-        let statements = statements.iter().map(|statement| self.expr(statement)).collect();
+        let statements = self.survey.prologue.iter().chain(statements).map(|statement| self.expr(statement)).collect();
         let syntax = self.arena.alloc(Maker(ast::Span::default()).expr(ast::Kind::Null));
         let body = self.node(Kind::Block(statements), syntax);
         self.finish_function("top level", Vec::new(), body);
@@ -131,7 +137,9 @@ impl<'a, 's> Resolver<'a, 's> {
             at_top_level: self.is_program && scope.parent.is_none(),
             formals: &scope.names[..scope.formal_count],
         };
-        let rewritten = match (Expander { survey: self.survey, library: self.library }).expand(expr, setting) {
+        let rewritten = match (Expander { survey: self.survey, library: self.library, package: self.package })
+            .expand(expr, setting)
+        {
             Ok(None) => return expr,
             Ok(Some(rewritten)) => rewritten,
             Err(diagnostic) => {
@@ -163,8 +171,29 @@ impl<'a, 's> Resolver<'a, 's> {
         for_each_child(expr, &mut |child| self.declare_assigned(child));
     }
 
+    /// Gives a slot to each of these names from a package that hides one of R's, so that no code takes it for that.
+    /// A slot that stays empty sends the search on outwards.
+    fn declare_hiding(&mut self, names: &BTreeSet<String>) {
+        for name in names {
+            if self.library.is_name_of_r(name) || self.library.find(name, &self.survey.packages).is_some() {
+                let name = name_of(self.arena.alloc(Maker(ast::Span::default()).string(name))).unwrap_or_default();
+                self.scope().declare(name);
+            }
+        }
+    }
+
+    /// A function of a package that has only the library around it.
+    fn package_scope(&mut self, expr: &'a ast::Expr) -> Option<Kind<'a>> {
+        let (function, name) = packages::scope_of(expr)?;
+        let ast::Kind::Function { params, body } = &function.kind else { return None };
+        let outer = self.package.replace(self.survey.source_package(name)?);
+        let id = self.function(params, body, None, false);
+        self.package = outer;
+        Some(Kind::Function(id))
+    }
+
     fn quoted_count(&self, name: &str) -> usize {
-        let is_own = self.survey.functions.contains_key(name);
+        let is_own = self.survey.redefines(name, self.package);
         QUOTING.iter().find(|(quoting, _)| *quoting == name && !is_own).map_or(0, |(_, count)| *count)
     }
 
@@ -187,6 +216,9 @@ impl<'a, 's> Resolver<'a, 's> {
             .filter_map(|param| param.default.as_ref())
             .chain([body])
             .for_each(|part| self.declare_assigned(part));
+        if let Some(package) = self.package.filter(|_| parent.is_none()) {
+            self.declare_hiding(&package.imported);
+        }
         self.scope().slot_count = self.scope().names.len() as u32;
         let defaults = params.iter().map(|param| param.default.as_ref().map(|default| self.expr(default))).collect();
         let body = self.expr(body);
@@ -254,7 +286,9 @@ impl<'a, 's> Resolver<'a, 's> {
             }
             (ast::Kind::Call { callee, args }, _) => {
                 self.naming = "";
-                self.control(expr, args).unwrap_or_else(|| self.call(expr, callee, args))
+                self.package_scope(expr)
+                    .or_else(|| self.control(expr, args))
+                    .unwrap_or_else(|| self.call(expr, callee, args))
             }
             _ => Kind::Constant(expr),
         };

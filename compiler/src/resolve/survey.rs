@@ -1,16 +1,18 @@
 //! Facts about a whole program that are needed before any name is resolved.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use raot_abi::operator::SYNTAX;
 use raot_syntax::{Arg, Expr, Kind};
 use typed_arena::Arena;
 
+use super::requests::{Need, Requests, attached_by, named_by};
 use crate::diagnostic::Diagnostic;
-use crate::library::{DIALECT_PACKAGES, Library, STANDARD_PACKAGES};
+use crate::library::Library;
+use crate::packages::{Catalogue, Package};
 use crate::source::Sources;
-use crate::syntax::{call_of, mentions, name_of, qualified, string_of, values, walk};
+use crate::syntax::{call_of, mentions, name_of, package_and_name, string_of, values, walk};
 
 #[derive(Default)]
 pub struct Survey<'a> {
@@ -24,6 +26,27 @@ pub struct Survey<'a> {
     pub sourced: HashMap<*const Expr, &'a [Expr]>,
     /// Whether a method for `[` or `[[` looks at its arguments unevaluated.
     pub lazy_subscripts: bool,
+    /// The packages that are compiled from source.
+    pub source_packages: Vec<Package<'a>>,
+    /// The names that they may put on the search path.
+    pub attached_names: BTreeSet<String>,
+    /// The statements that define them, and a digest of what those hold apart from source text.
+    pub prologue: &'a [Expr],
+    pub package_digest: [u8; 32],
+}
+
+impl<'a> Survey<'a> {
+    pub fn source_package(&self, name: &str) -> Option<&Package<'a>> {
+        self.source_packages.iter().find(|package| package.name == name)
+    }
+
+    /// Whether the name may mean a function other than the library's, in this package or else in the script.
+    pub fn redefines(&self, name: &str, package: Option<&Package<'a>>) -> bool {
+        match package {
+            Some(package) => package.functions.contains_key(name) || package.imported.contains(name),
+            None => self.functions.contains_key(name) || self.attached_names.contains(name),
+        }
+    }
 }
 
 pub struct Surveyor<'a, 's> {
@@ -34,19 +57,25 @@ pub struct Surveyor<'a, 's> {
     pub diagnostics: &'s mut Vec<Diagnostic>,
     /// The files being read, outermost first.
     pub reading: Vec<PathBuf>,
+    pub catalogue: &'s Catalogue,
+    pub requests: Requests,
 }
 
 impl<'a> Surveyor<'a, '_> {
     pub fn visit(&mut self, statements: &'a [Expr]) {
         for statement in statements {
-            walk(statement, &mut |expr| self.note(expr));
+            walk(statement, &mut |expr| self.note(expr, std::ptr::eq(expr, statement)));
         }
     }
 
-    fn note(&mut self, expr: &'a Expr) {
-        if let Some((package, _)) = qualified(expr) {
-            return self.attach(package, expr);
+    fn note(&mut self, expr: &'a Expr, is_statement: bool) {
+        if let Some((package, _)) = package_and_name(expr) {
+            return self.request(package, Need::Certain, expr.span);
         }
+        if name_of(expr) == Some("system.file") {
+            self.requests.wants_files.get_or_insert(expr.span);
+        }
+        let in_script = self.requests.open.is_empty();
         let Some((name, args)) = call_of(expr).filter(|(name, _)| !self.survey.functions.contains_key(name)) else {
             return;
         };
@@ -69,33 +98,26 @@ impl<'a> Surveyor<'a, '_> {
                     self.survey.redefined_syntax.insert(target);
                 }
             }
-            "library" | "require" => match package_of(args) {
-                Some(package) => self.attach(package, expr),
-                None => self.diagnostics.push(
+            "library" | "require" => match attached_by(args) {
+                Some(package) => {
+                    let need = if name == "library" || is_statement { Need::Certain } else { Need::Possible };
+                    self.request(package, need, expr.span);
+                    self.expose(package);
+                }
+                None if in_script => self.diagnostics.push(
                     Diagnostic::error("raot must know a package's name when it compiles", expr.span)
                         .with_help("write the name itself, as in library(stats)"),
                 ),
+                None => {}
             },
-            "source" => self.include(expr, args),
-            _ => {}
+            "source" if in_script => self.include(expr, args),
+            _ => {
+                if let Some(package) = named_by(name, args) {
+                    let is_test = matches!(name, "requireNamespace" | "system.file" | "packageDescription");
+                    self.request(package, if is_test { Need::Possible } else { Need::Certain }, expr.span);
+                }
+            }
         }
-    }
-
-    fn attach(&mut self, package: &str, expr: &Expr) {
-        if STANDARD_PACKAGES.contains(&package) || DIALECT_PACKAGES.contains(&package) {
-            return;
-        }
-        if !self.library.has_package(package) {
-            let message = format!("raot cannot compile the package `{package}`: it is not built in");
-            let help = "the built-in packages are R's standard ones, magrittr, purrr and testthat";
-            return self.diagnostics.push(Diagnostic::error(message, expr.span).with_help(help));
-        }
-        // purrr and testthat export magrittr's pipe.
-        if !self.survey.packages.iter().any(|attached| attached == "magrittr") {
-            self.survey.packages.insert(0, "magrittr".to_owned());
-        }
-        self.survey.packages.retain(|attached| attached != package);
-        self.survey.packages.push(package.to_owned());
     }
 
     fn include(&mut self, call: &'a Expr, args: &[Arg]) {
@@ -111,9 +133,7 @@ impl<'a> Surveyor<'a, '_> {
         if self.reading.contains(&identity) || self.sources.files().len() > 1000 {
             return self.diagnostics.push(Diagnostic::error(format!("{} sources itself", path.display()), call.span));
         }
-        let unreadable = |failure: crate::failure::Failure| {
-            Diagnostic::error(failure.0.trim_start_matches("error: ").trim_end(), call.span)
-        };
+        let unreadable = |failure: crate::failure::Failure| Diagnostic::error(failure.reason(), call.span);
         match Sources::read(&path).map_err(unreadable).and_then(|text| self.sources.parse(&path, text)) {
             Ok(statements) => {
                 let statements = &*self.arena.alloc_extend(statements);
@@ -125,13 +145,6 @@ impl<'a> Surveyor<'a, '_> {
             Err(diagnostic) => self.diagnostics.push(diagnostic),
         }
     }
-}
-
-/// The package that `library` or `require` is called with.
-fn package_of(args: &[Arg]) -> Option<&str> {
-    let package = args.iter().find(|arg| matches!(arg.name.as_deref(), None | Some("package")))?.value.as_ref()?;
-    let is_computed = args.iter().any(|arg| arg.name.as_deref() == Some("character.only"));
-    if is_computed { string_of(package) } else { name_of(package) }
 }
 
 /// A string, or `file.path` of strings.

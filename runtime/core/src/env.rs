@@ -201,6 +201,24 @@ impl Env {
         Ok(())
     }
 
+    /// Like [`Env::set_parent`], for a parent whose names are final. Compiled code keeps its short way to the library,
+    /// unless the parent hides one of the library's names that the compiler did not expect it to.
+    pub fn set_sealed_parent(&self, parent: &Self) -> Result<()> {
+        let hides_library = |name: &Str| {
+            let is_other = |own: Value| parent.peek(name).is_none_or(|held| held.bits() != own.bits());
+            self.slot_of(name).is_none() && program::library_binding(name).is_some_and(is_other)
+        };
+        let takes_long_way = self.frame().header.has(REPARENTED) || parent.names().iter().any(hides_library);
+        self.set_parent(parent)?;
+        self.frame().header.set(REPARENTED, takes_long_way);
+        Ok(())
+    }
+
+    /// The name of the source package whose namespace this is.
+    pub fn package_name(&self) -> Option<Str> {
+        self.peek(&Str::new(".__NAMESPACE__.")).and_then(|_| self.peek(&Str::new(".packageName"))?.as_str())
+    }
+
     #[inline]
     pub(crate) fn slot_pointer(&self, slot: usize) -> *mut Value {
         debug_assert!(slot < self.frame().slot_count as usize);

@@ -162,12 +162,27 @@ fn all_vars(
     names_in(expr, functions, max_names, unique)
 }
 
-/// The library's definition of a name. All of R's own packages are one namespace.
-#[builtin(name = ["::", ":::"], primitive)]
-fn qualified(pkg: Lazy, name: Lazy) -> Result<Value> {
+/// What a package exports under a name. All of R's own packages are one namespace.
+#[builtin(name = "::", primitive)]
+fn exported(pkg: Lazy, name: Lazy, call: &Call) -> Result<Value> {
+    member(pkg, name, true, call)
+}
+
+/// What a package defines under a name, exported or not.
+#[builtin(name = ":::", primitive)]
+fn internal(pkg: Lazy, name: Lazy, call: &Call) -> Result<Value> {
+    member(pkg, name, false, call)
+}
+
+fn member(pkg: Lazy, name: Lazy, is_exported: bool, call: &Call<'_>) -> Result<Value> {
     let text = |part: Lazy| part.expr().as_symbol().or_else(|| part.expr().as_str());
     let (Some(package), Some(name)) = (text(pkg), text(name)) else { bail!("bad variable name") };
     let own = ["base", "stats", "utils", "methods", "tools", "datasets", "graphics", "grDevices"];
+    // Only a program that has source packages holds this function.
+    if !own.contains(&package.as_str()) && raot_core::program::absent_from_program(".package_member").is_none() {
+        let mut args = [Value::from(package), name.into(), is_exported.into()].map(Arg::new);
+        return call.library(".package_member", &mut args);
+    }
     if !own.contains(&package.as_str()) && !Env::base().has(&name) {
         bail!("there is no package called ‘{package}’");
     }

@@ -18,7 +18,7 @@ ls <- function(name, pos = -1L, envir = as.environment(pos), all.names = FALSE, 
 #' Another name for `ls`.
 objects <- ls
 
-#' The first global or library environment from `envir` outwards.
+#' The first global environment or namespace from `envir` outwards.
 topenv <- function(envir = parent.frame(), matchThisEnv = getOption("topLevelEnvironment")) {
   is_top <- function(env) {
     name <- environmentName(env)
@@ -88,7 +88,7 @@ attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = 
 }
 
 #' Takes an entry off the search path.
-#' Differs from R: packages are compiled in, and cannot be detached.
+#' Differs from R: R's own packages and the built-in ones cannot be detached, and none is unloaded.
 detach <- function(name, pos = 2L, unload = FALSE, character.only = FALSE, force = FALSE) {
   if (!missing(name)) {
     key <- if (character.only) name else substitute(name)

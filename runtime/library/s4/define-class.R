@@ -164,7 +164,7 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
 #' Differs from R: there is one table of classes, whatever `where` is.
 setClass <- function(Class, representation = list(), prototype = NULL, contains = character(), validity = NULL,
                      access = list(), where = topenv(parent.frame()), version = NULL, sealed = FALSE,
-                     package = ".GlobalEnv", S3methods = FALSE, slots = NULL) {
+                     package = getPackageName(topenv(where)), S3methods = FALSE, slots = NULL) {
   if (length(access) > 0L || !is.null(version) || !isFALSE(S3methods)) {
     stop("raot does not support the deprecated arguments 'access', 'version' and 'S3methods' of setClass()")
   }
@@ -231,7 +231,7 @@ setClassUnion <- function(name, members = character(), where = topenv(parent.fra
   if (length(undefined) > 0L) {
     stop("the member classes must be defined: not true of ", paste(dQuote(undefined), collapse = ", "))
   }
-  record <- .class_record(name, virtual = TRUE, package = ".GlobalEnv", kind = "union")
+  record <- .class_record(name, virtual = TRUE, package = getPackageName(topenv(where)), kind = "union")
   record$members <- members
   if (length(members) > 0L) {
     record$prototype <- if (!"NULL" %in% members) .slot_default(members[1L])

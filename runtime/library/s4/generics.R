@@ -159,7 +159,7 @@ setGeneric <- function(name, def = NULL, group = list(), valueClass = character(
   if (length(unknown) > 0L) {
     stop("non-argument found in the signature: ", paste(unknown, collapse = ", "))
   }
-  package <- package %||% if (is.null(existing)) ".GlobalEnv" else .package_of(existing)
+  package <- package %||% if (is.null(existing)) getPackageName(topenv(where)) else .package_of(existing)
   generic <- .new_generic(name, formals, package, default, signature, unlist(group))
   generic$default <- default
   generic$value_class <- if (length(valueClass) > 0L) valueClass

@@ -49,8 +49,9 @@ fn is_library_helper(context: &Context<'_>) -> bool {
 
 fn is_library_frame(env: &Env) -> bool {
     let (namespace, global) = (Env::namespace(), Env::global());
-    let mut outwards = std::iter::successors(Some(env.clone()), Env::parent);
-    outwards.find(|env| *env == namespace || *env == global).is_some_and(|env| env == namespace)
+    let outwards = || std::iter::successors(Some(env.clone()), Env::parent);
+    outwards().find(|env| *env == namespace || *env == global).is_some_and(|env| env == namespace)
+        && outwards().take_while(|env| *env != namespace).all(|env| env.package_name().is_none())
 }
 
 /// The innermost call that the user would recognise.

@@ -270,6 +270,7 @@ impl<'a> Reader<'a> {
             code::PERSISTENT if self.hook.is_null() => bail!("no restore method available"),
             code::PERSISTENT => call_hook(self.hook, names.into())?,
             _ if OWN_PACKAGES.contains(&package) => Env::namespace().as_value().clone(),
+            _ if let Some(namespace) = source_namespace(package)? => namespace,
             _ => {
                 warn!("namespace \u{2018}{package}\u{2019} is not available and has been replaced by .GlobalEnv");
                 Env::global().as_value().clone()
@@ -277,6 +278,16 @@ impl<'a> Reader<'a> {
         };
         Ok(self.remember(value))
     }
+}
+
+/// The namespace of a package that is compiled into this program.
+fn source_namespace(package: &str) -> Result<Option<Value>> {
+    if raot_core::program::absent_from_program(".saved_namespace").is_some() {
+        return Ok(None);
+    }
+    let found =
+        raot_core::Call::new(&Value::NULL, &Env::global()).library(".saved_namespace", &mut [Arg::new(package)])?;
+    Ok((!found.is_null()).then_some(found))
 }
 
 pub(super) fn call_hook(hook: &Value, argument: Value) -> Result<Value> {

@@ -205,6 +205,12 @@ impl Writer<'_> {
         if self.refers_back(value)? {
             return Ok(());
         }
+        if let Some(package) = value.as_env().and_then(Env::package_name) {
+            self.code(code::NAMESPACE)?;
+            self.encoder.integer(0)?;
+            self.encoder.length(1)?;
+            return self.string(&package);
+        }
         let persistent_name = if self.hook.is_null() { Value::NULL } else { call_hook(self.hook, value.clone())? };
         match (persistent_name.slice::<Str>(), value.as_env()) {
             (Some(names), _) => {

@@ -44,7 +44,13 @@ fn attach_at(env: Env, position: usize) -> Result<Env> {
     let own = own_entries();
     let before = &own[position.clamp(2, own.len() + 1) - 2];
     env.set_parent(&before.parent().unwrap_or_else(Env::base))?;
-    before.set_parent(&env).map(|()| env)
+    // A package's environment is locked before it is attached.
+    if env.is_locked() && *before == own[0] {
+        return before.set_sealed_parent(&env).map(|()| env);
+    }
+    before.set_parent(&env)?;
+    // Wherever it lies, compiled code must now search the whole path.
+    own[0].set_parent(&own[0].parent().unwrap_or_else(Env::base)).map(|()| env)
 }
 
 /// Takes an attached environment off the search path.
@@ -52,7 +58,7 @@ fn attach_at(env: Env, position: usize) -> Result<Env> {
 fn detach_at(position: usize) -> Result<Env> {
     let own = own_entries();
     let Some([before, env]) = position.checked_sub(2).and_then(|index| own.get(index..index + 2)) else {
-        bail!("raot can detach only what attach() has attached")
+        bail!("raot can detach only what attach() has attached, and source packages")
     };
     before.set_parent(&env.parent().unwrap_or_else(Env::base))?;
     env.set_parent(&Env::base()).map(|()| env.clone())

@@ -1,0 +1,68 @@
+//! A package's `DESCRIPTION` file.
+
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+use crate::source::Sources;
+
+#[derive(Clone)]
+pub struct Description {
+    pub fields: Vec<(String, String)>,
+}
+
+impl Description {
+    /// Fails with the reason.
+    pub fn read(folder: &Path) -> Result<Self, String> {
+        let text = Sources::read(&folder.join("DESCRIPTION")).map_err(|failure| failure.reason().to_owned())?;
+        let mut fields: Vec<(String, String)> = Vec::new();
+        for line in text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#')) {
+            match (line.starts_with([' ', '\t']), fields.last_mut(), line.split_once(':')) {
+                (true, Some((_, value)), _) => {
+                    value.extend((!value.is_empty()).then_some('\n'));
+                    value.push_str(line.trim());
+                }
+                (false, _, Some((name, value))) => fields.push((name.to_owned(), value.trim().to_owned())),
+                _ => return Err(format!("its DESCRIPTION has a line that is no field: {line}")),
+            }
+        }
+        let description = Self { fields };
+        match ["Package", "Version"].into_iter().find(|name| description.field(name).is_none()) {
+            Some(name) => Err(format!("its DESCRIPTION has no {name} field")),
+            None => Ok(description),
+        }
+    }
+
+    pub fn field(&self, name: &str) -> Option<&str> {
+        self.fields.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+
+    /// The packages that are attached before this one.
+    pub fn depends(&self) -> Vec<&str> {
+        let entries = self.field("Depends").unwrap_or_default().split(',');
+        let names = entries.map(|entry| entry.split('(').next().unwrap_or_default().trim());
+        names.filter(|name| !matches!(*name, "" | "R")).collect()
+    }
+
+    /// The files of code in the order that the package asks for, if it does.
+    pub fn collation(&self) -> Option<Vec<&str>> {
+        let mut rest = self.field("Collate.unix").or_else(|| self.field("Collate"))?.trim_start();
+        let mut files = Vec::new();
+        while !rest.is_empty() {
+            let (file, after) = match rest.split_at_checked(1) {
+                Some((mark @ ("'" | "\""), quoted)) => quoted.split_once(mark).unwrap_or((quoted, "")),
+                _ => rest.split_once(char::is_whitespace).unwrap_or((rest, "")),
+            };
+            files.push(file);
+            rest = after.trim_start();
+        }
+        Some(files)
+    }
+
+    pub fn encoding(&self) -> Result<Option<&'static Encoding>, String> {
+        let known = |label: &str| {
+            Encoding::for_label(label.as_bytes()).ok_or_else(|| format!("raot does not know its encoding, {label}"))
+        };
+        self.field("Encoding").map(known).transpose()
+    }
+}

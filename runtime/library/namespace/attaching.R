@@ -1,0 +1,113 @@
+# Putting packages on the search path. The compiler drops `library` calls that name a package of the library itself.
+
+#' Loads a package and puts its exports on the search path.
+#' Differs from R: a script must write the package's name, and gets no list of packages back for a built-in one.
+library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FALSE, logical.return = FALSE,
+                    warn.conflicts = TRUE, quietly = FALSE, verbose = getOption("verbose"), mask.ok = NULL,
+                    exclude = NULL, include.only = NULL, attach.required = missing(include.only)) {
+  if (missing(package) || !missing(help) || !is.null(lib.loc)) {
+    stop("raot supports library() only for attaching a package, which it finds through --package-path")
+  }
+  name <- if (character.only) package else as.character(substitute(package))
+  call <- sys.call()
+  if (logical.return && is.null(.source_packages[[name]]) && !.is_in_library(name)) {
+    warning(conditionMessage(.absent_package(name, call)))
+    return(FALSE)
+  }
+  if (!.is_in_library(name) && !name %in% .packages()) {
+    package <- .source_package(name, call)
+    for (other in package$depends[attach.required]) {
+      if (!require(other, character.only = TRUE, quietly = quietly, warn.conflicts = warn.conflicts)) {
+        stop("package ", sQuote(other), " could not be loaded", call. = FALSE)
+      }
+    }
+    failed <- function(problem) {
+      place <- if (!is.null(conditionCall(problem))) paste(" in", deparse(conditionCall(problem))[[1L]])
+      text <- paste0("package or namespace load failed for ", sQuote(name), place, ":\n ", conditionMessage(problem))
+      stop(text, call. = FALSE)
+    }
+    pos <- if (is.character(pos)) match(pos, search(), 2L) else pos
+    env <- tryCatch(attachNamespace(name, pos, exclude = exclude, include.only = include.only), error = failed)
+    if (warn.conflicts) {
+      .report_conflicts(name, env, mask.ok)
+    }
+  }
+  invisible(if (logical.return) TRUE else .packages())
+}
+
+#' Attaches a package, and says whether that worked.
+#' Differs from R: the packages that count as installed are the built-in ones and those of `--package-path`.
+require <- function(package, lib.loc = NULL, quietly = FALSE, warn.conflicts = TRUE, character.only = FALSE, ...) {
+  name <- if (character.only) package else as.character(substitute(package))
+  if (.is_in_library(name) || name %in% .packages()) {
+    return(invisible(TRUE))
+  }
+  absent <- if (is.null(.source_packages[[name]])) .absent_package(name, NULL)
+  if (!quietly) {
+    packageStartupMessage("Loading required package: ", name)
+  }
+  if (!is.null(absent)) {
+    if (!quietly) {
+      call <- quote(library(package, lib.loc = lib.loc, character.only = TRUE, logical.return = TRUE))
+      warning(simpleWarning(conditionMessage(absent), call))
+    }
+    return(invisible(FALSE))
+  }
+  attached <- tryCatch(
+    library(name, lib.loc = lib.loc, character.only = TRUE, quietly = quietly, warn.conflicts = warn.conflicts, ...),
+    error = identity
+  )
+  if (!is.character(attached) && !quietly) {
+    message("Error: ", conditionMessage(attached))
+  }
+  invisible(is.character(attached))
+}
+
+#' The names of the attached packages.
+#' Differs from R: magrittr, purrr and testthat are never listed.
+.packages <- function() invisible(substring(search()[startsWith(search(), "package:")], 9L))
+
+#' Puts the exports of a source package on the search path.
+attachNamespace <- function(ns, pos = 2L, depends = NULL, exclude = NULL, include.only = NULL) {
+  package <- .loaded_package(ns)
+  if (is.null(package) || package$name %in% .packages()) {
+    stop("namespace is already attached")
+  }
+  names <- c(package$exports, names(package$lazy_data))
+  unknown <- setdiff(include.only, names)
+  if (length(unknown) > 0L) {
+    stop("object ", sQuote(unknown[[1L]]), " not found in namespace ", sQuote(package$name), call. = FALSE)
+  }
+  names <- setdiff(include.only %||% names, exclude)
+  env <- structure(new.env(), name = paste0("package:", package$name))
+  .copy_bindings(intersect(names, package$exports), package$namespace, env)
+  .copy_bindings(setdiff(names, package$exports), package$lazy_data, env)
+  lockEnvironment(env, bindings = TRUE)
+  .attach_at(env, pos)
+  .run_hook(".onAttach", "attachNamespace", package)
+  invisible(env)
+}
+
+.report_conflicts <- function(name, env, allowed) {
+  path <- search()
+  own <- match(paste0("package:", name), path)
+  names <- if (!isTRUE(allowed)) setdiff(ls(env), allowed)
+  is_first <- TRUE
+  for (position in seq_along(path)[-own]) {
+    is_library <- position >= match("package:stats", path)
+    shared <- intersect(names, if (is_library) .package_names(path[[position]]) else ls(position))
+    if (!is_library) {
+      shared <- Filter(function(name) .are_in_conflict(env[[name]], get(name, position)), shared)
+    }
+    if (length(shared) > 0L) {
+      if (is_first) packageStartupMessage("\nAttaching package: ", sQuote(name), "\n")
+      is_first <- FALSE
+      subject <- if (length(shared) == 1L) "object is" else "objects are"
+      listed <- strwrap(paste(shared, collapse = ", "), indent = 4L, exdent = 4L)
+      packageStartupMessage("The following ", subject, " masked ", if (position < own) "_by_ " else "from ",
+                            sQuote(path[[position]]), ":\n\n", paste(listed, collapse = "\n"), "\n")
+    }
+  }
+}
+
+.are_in_conflict <- function(one, other) is.function(one) == is.function(other) && !identical(one, other)
