@@ -14,7 +14,7 @@ pub const STANDARD_PACKAGES: &[&str] =
 /// The packages whose `library()` call changes nothing.
 pub const DIALECT_PACKAGES: &[&str] = &["armacmp", "quickr", "raot"];
 /// The packages in the library's `packages` folder, whose functions are visible once a program names them.
-pub const BUILT_IN_PACKAGES: &[&str] = &["magrittr", "purrr", "testthat"];
+pub const BUILT_IN_PACKAGES: &[&str] = &["magrittr", "purrr", "testthat", "splines", "stats4"];
 
 /// Whether the library stands for this package.
 pub fn is_in_library(package: &str) -> bool {

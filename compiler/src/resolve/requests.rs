@@ -104,7 +104,7 @@ impl<'a> Surveyor<'a, '_> {
     fn include_package(&mut self, name: &str, span: Span) -> Result<(), Diagnostic> {
         if BUILT_IN_PACKAGES.contains(&name) {
             // purrr and testthat export magrittr's pipe.
-            if !self.survey.packages.iter().any(|attached| attached == "magrittr") {
+            if matches!(name, "purrr" | "testthat") && !self.survey.packages.iter().any(|own| own == "magrittr") {
                 self.survey.packages.insert(0, "magrittr".to_owned());
             }
             self.survey.packages.retain(|attached| attached != name);
@@ -129,7 +129,7 @@ impl<'a> Surveyor<'a, '_> {
     }
 
     fn read_package(&mut self, name: &str, span: Span) -> Result<(), Diagnostic> {
-        let help = "R's standard packages, magrittr, purrr and testthat are built in; \
+        let help = "R's standard packages, splines, stats4, magrittr, purrr and testthat are built in; \
             for another that is written in R alone, give its source folder with --package-path";
         let folder =
             self.catalogue.source_of(name).map_err(|reason| Diagnostic::error(reason, span).with_help(help))?;

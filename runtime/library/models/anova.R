@@ -85,8 +85,11 @@ anova.lmlist <- function(object, ..., scale = 0, test = "F") {
   list(F = statistic, `Pr(>F)` = pf(statistic, abs(df), scale_df, lower.tail = FALSE))
 }
 
+# Rao's statistic for extending a fit to the columns of `x`: what they explain of its working residuals.
+.score_statistic <- function(fit, x) sum(fit$weights * lm.wfit(x, fit$residuals, fit$weights)$fitted.values^2)
+
 anova.glm <- function(object, ..., dispersion = NULL, test = NULL) {
-  if (identical(test, "Rao")) stop("raot does not support test = \"Rao\"")
+  wants_scores <- identical(test, "Rao")
   others <- Filter(function(fit) inherits(fit, "glm"), list(...))
   fits <- .comparable_fits(c(list(object), others))
   if (length(fits) > 1L) {
@@ -98,12 +101,20 @@ anova.glm <- function(object, ..., dispersion = NULL, test = NULL) {
     rows <- as.character(seq_along(fits))
     heading <- c("Analysis of Deviance Table\n", .model_list(fits))
     object <- fits[[which.min(df)]]
+    score_of <- function(i) {
+      pair <- fits[if (df[[i]] <= df[[i - 1L]]) c(i - 1L, i) else c(i, i - 1L)]
+      sign(columns$Df[[i]]) * .score_statistic(pair[[1L]], model.matrix(pair[[2L]]))
+    }
   } else {
     x <- model.matrix(object)
     rows <- c("NULL", labels(object$terms))
     nested <- lapply(seq_along(rows)[-1L], function(upto) {
       if (upto == length(rows)) object else .refit_glm(object, x[, attr(x, "assign") < upto, drop = FALSE])
     })
+    score_of <- function(i) {
+      smaller <- .refit_glm(object, x[, attr(x, "assign") < i - 1L, drop = FALSE])
+      .score_statistic(smaller, x[, attr(x, "assign") < i, drop = FALSE])
+    }
     df <- c(object$df.null, vapply(nested, df.residual, 0L))
     deviances <- c(object$null.deviance, vapply(nested, deviance, 0))
     columns <- list(
@@ -119,7 +130,9 @@ anova.glm <- function(object, ..., dispersion = NULL, test = NULL) {
   if (identical(test, "F") && scale == 1) {
     warning(gettextf("using F test with a '%s' family is inappropriate", object$family$family))
   }
-  tests <- .change_tests(test, columns$Deviance, columns$Df, scale, scale_df, deviances, df, length(object$residuals))
+  if (wants_scores) columns$Rao <- c(NA, vapply(seq_along(rows)[-1L], score_of, 0))
+  change <- columns$Rao %||% columns$Deviance
+  tests <- .change_tests(test, change, columns$Df, scale, scale_df, deviances, df, length(object$residuals))
   .anova_table(c(columns, tests), rows, heading)
 }
 

@@ -179,12 +179,17 @@ loadings <- function(x, ...) x$loadings
 }
 
 print.loadings <- function(x, digits = 3L, cutoff = 0.1, sort = FALSE, ...) {
-  if (sort) stop("raot does not support sort = TRUE")
-  .print_large_loadings(unclass(x), digits, cutoff, ...)
+  rows <- seq_len(nrow(x))
+  if (sort) {
+    strongest <- max.col(abs(x), "first")
+    rows <- order(ifelse(abs(x[cbind(rows, strongest)]) < 0.5, ncol(x) + 1L, strongest))
+  }
+  .print_large_loadings(unclass(x)[rows, , drop = FALSE], digits, cutoff, ...)
   squares <- colSums(unclass(x)^2)
   cat("\n")
   shares <- squares / nrow(x)
-  print(round(rbind(`SS loadings` = squares, `Proportion Var` = shares, `Cumulative Var` = cumsum(shares)), digits))
+  cumulative <- if (ncol(x) > 1L) cumsum(shares)
+  print(round(rbind(`SS loadings` = squares, `Proportion Var` = shares, `Cumulative Var` = cumulative), digits))
   invisible(x)
 }
 

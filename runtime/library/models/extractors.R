@@ -106,6 +106,7 @@ confint.default <- function(object, parm, level = 0.95, ...) {
 
 .wald_intervals <- function(object, parm, level, quantile) {
   estimates <- coef(object)
+  if (is.matrix(estimates)) estimates <- setNames(c(estimates), rownames(vcov(object)))
   parm <- if (is.null(parm)) names(estimates) else if (is.numeric(parm)) names(estimates)[parm] else parm
   tails <- c((1 - level) / 2, 1 - (1 - level) / 2)
   limits <- estimates[parm] + outer(sqrt(diag(vcov(object)))[parm], quantile(tails))

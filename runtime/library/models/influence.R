@@ -141,3 +141,18 @@ print.infl <- function(x, digits = max(3L, getOption("digits") - 4L), ...) {
   print(data.frame(x$infmat, inf = ifelse(rowSums(x$is.inf, na.rm = TRUE) > 0, "*", " ")), digits = digits, ...)
   invisible(x)
 }
+
+summary.infl <- function(object, digits = max(2L, getOption("digits") - 5L), ...) {
+  marked <- replace(object$is.inf, is.na(object$is.inf), FALSE)
+  rows <- rowSums(marked) > 0
+  cat("Potentially influential observations of\n\t", deparse(object$call), ":\n")
+  if (!any(rows)) {
+    cat("NONE\n")
+    return(numeric())
+  }
+  measures <- object$infmat[rows, , drop = FALSE]
+  cat("\n")
+  shown <- replace(measures, TRUE, paste0(format(round(measures, digits)), ifelse(marked[rows, ], "_*", "")))
+  print(shown, quote = FALSE)
+  invisible(measures)
+}

@@ -187,7 +187,6 @@ effects.lm <- function(object, set.sign = FALSE, ...) {
 }
 
 confint.lm <- function(object, parm, level = 0.95, ...) {
-  if (inherits(object, "mlm")) stop("raot does not support confint() of a model with several responses")
   .wald_intervals(object, if (!missing(parm)) parm, level, function(p) qt(p, object$df.residual))
 }
 

@@ -125,8 +125,8 @@ print.summary.lm <- function(x, digits = max(3L, getOption("digits") - 3L), symb
 
 .print_correlation <- function(correlation, digits, symbolic, of = "Coefficients") {
   if (NCOL(correlation) < 2L) return(invisible())
-  if (isTRUE(symbolic)) stop("raot does not support symbolic.cor = TRUE", call. = FALSE)
   cat("\nCorrelation of ", of, ":\n", sep = "")
+  if (isTRUE(symbolic)) return(print(symnum(correlation, abbr.colnames = NULL)))
   shown <- format(round(correlation, 2L), nsmall = 2L, digits = digits)
   shown[upper.tri(shown, diag = TRUE)] <- ""
   print(shown[-1L, -ncol(shown), drop = FALSE], quote = FALSE)

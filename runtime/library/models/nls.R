@@ -18,7 +18,8 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
   algorithm <- match.arg(algorithm)
   control <- do.call(nls.control, as.list(control))
   if (algorithm == "port") stop("raot does not support algorithm = \"port\"")
-  if (trace || control$printEval) stop("raot does not support tracing nls()")
+  if (control$printEval) stop("raot does not support printEval = TRUE")
+  if (trace && algorithm == "plinear") stop("raot supports tracing only the default algorithm")
   if (!missing(lower) || !missing(upper)) warning("upper and lower bounds ignored unless algorithm = \"port\"")
   matched <- match.call()
   formula <- as.formula(formula)
@@ -46,7 +47,7 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
     c(columns %*% linear)
   }
   state <- .nonlinear_model(formula, scope, start, w, control, if (algorithm == "plinear") project else identity)
-  outcome <- .gauss_newton(state, control)
+  outcome <- .gauss_newton(state, control, trace)
   if (algorithm == "plinear") {
     found <- c(mget(names(start), scope), list(.lin = linear))
     state <- .nonlinear_model(formula, scope, found, w, control, function(columns) c(as.matrix(columns) %*% scope$.lin))
@@ -111,13 +112,17 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
   )
 }
 
-.gauss_newton <- function(state, control) {
+.gauss_newton <- function(state, control, trace = FALSE) {
   ending <- function(code, iterations, message) {
     list(isConv = code == 0L, finIter = iterations, finTol = offset, stopCode = code, stopMessage = message)
   }
   fraction <- 1
   for (iteration in seq_len(control$maxiter) - 1L) {
     offset <- state$conv()
+    if (trace) {
+      at <- paste(vapply(state$getPars(), format, ""), collapse = " ")
+      cat(sprintf("%-#11.7g (%.2e): par = (%s)\n", state$deviance(), offset, at))
+    }
     if (isTRUE(offset <= control$tol)) return(ending(0L, iteration, "converged"))
     from <- state$getPars()
     before <- state$deviance()
@@ -186,10 +191,6 @@ logLik.nls <- function(object, REML = FALSE, ...) {
 }
 
 vcov.nls <- function(object, ...) with(summary(object), sigma^2 * cov.unscaled)
-
-confint.nls <- function(object, parm, level = 0.95, ...) {
-  stop("raot does not support profile intervals of nls models; confint.default() gives Wald intervals")
-}
 
 summary.nls <- function(object, correlation = FALSE, symbolic.cor = FALSE, ...) {
   estimates <- coef(object)

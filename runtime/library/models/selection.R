@@ -70,12 +70,16 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
   .single_term_table(object, .larger_fits(object, scope), TRUE, scale, match.arg(test), k)
 }
 
-# The rank and the deviance of the same response on other columns.
+# The rank and the deviance of the same response on other columns, and for a `glm`, the score statistic of the change.
 .rank_and_deviance <- function(fit, x) {
-  if (inherits(fit, "glm")) return(unlist(.refit_glm(fit, x)[c("rank", "deviance")], use.names = FALSE))
+  if (inherits(fit, "glm")) {
+    other <- .refit_glm(fit, x)
+    score <- if (other$rank > fit$rank) .score_statistic(fit, x) else .score_statistic(other, model.matrix(fit))
+    return(c(other$rank, other$deviance, score))
+  }
   w <- fit$weights %||% rep(1, nrow(x))
   other <- lm.wfit(x, fit$fitted.values + fit$residuals, w, fit$offset)
-  c(other$rank, sum(w * other$residuals^2))
+  c(other$rank, sum(w * other$residuals^2), NA)
 }
 
 .smaller_fits <- function(fit, scope) {
@@ -85,9 +89,8 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
   }
   if (!all(scope %in% labels)) stop("scope is not a subset of term labels", call. = FALSE)
   x <- model.matrix(fit)
-  vapply(
-    scope, function(term) .rank_and_deviance(fit, x[, attr(x, "assign") != match(term, labels), drop = FALSE]), c(0, 0)
-  )
+  without <- function(term) .rank_and_deviance(fit, x[, attr(x, "assign") != match(term, labels), drop = FALSE])
+  vapply(scope, without, numeric(3L))
 }
 
 .larger_fits <- function(fit, scope) {
@@ -104,11 +107,10 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
     own <- which(vapply(variables, setequal, NA, .term_variables(reformulate(term))[[1L]]))
     .rank_and_deviance(fit, x[, !(attr(x, "assign") %in% setdiff(new, own)), drop = FALSE])
   }
-  vapply(scope, with_term, c(0, 0))
+  vapply(scope, with_term, numeric(3L))
 }
 
 .single_term_table <- function(fit, others, adding, scale, test, k) {
-  if (test == "Rao") stop("raot does not support test = \"Rao\"", call. = FALSE)
   ranks <- c(fit$rank, others[1L, ])
   deviances <- c(deviance(fit), others[2L, ])
   n <- length(fit$residuals)
@@ -122,6 +124,8 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
     columns <- list(Df = df, Deviance = deviances, AIC = criterion - criterion[1L] + extractAIC(fit, k = k)[2L])
     if (is.na(fit$aic)) columns$AIC <- NULL
     if (test %in% c("LRT", "Chisq")) columns[[if (dispersion == 1) "LRT" else "scaled dev."]] <- pmax(0, gain(misfit))
+    scores <- c(NA, others[3L, ] / dispersion)
+    if (test == "Rao") columns[[if (dispersion == 1) "Rao score" else "scaled Rao sc."]] <- scores
   } else {
     misfit <- .misfit(deviances, n, scale)
     columns <- list(Df = df, `Sum of Sq` = gain(deviances), RSS = deviances)
@@ -129,6 +133,7 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
   }
   testable <- replace(df, df %in% 0, NA)
   if (test %in% c("LRT", "Chisq")) columns$`Pr(>Chi)` <- .chisq_tail(pmax(0, gain(misfit)), testable)
+  if (test == "Rao") columns$`Pr(>Chi)` <- .chisq_tail(scores, testable)
   if (test == "F") {
     residual_df <- fit$df.residual - if (adding) df else 0
     ratio <- pmax(0, gain(deviances)) / testable / ((if (adding) deviances else deviances[1L]) / residual_df)

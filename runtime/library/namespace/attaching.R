@@ -64,7 +64,7 @@ require <- function(package, lib.loc = NULL, quietly = FALSE, warn.conflicts = T
 }
 
 #' The names of the attached packages.
-#' Differs from R: magrittr, purrr and testthat are never listed.
+#' Differs from R: the built-in packages that `library` attaches are never listed.
 .packages <- function() invisible(substring(search()[startsWith(search(), "package:")], 9L))
 
 #' Puts the exports of a source package on the search path.

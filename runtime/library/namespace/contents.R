@@ -56,7 +56,7 @@
 #' The version of a package.
 #' Differs from R: magrittr, purrr and testthat have none, and asking for it is an error.
 packageVersion <- function(pkg, lib.loc = NULL) {
-  if (pkg %in% .own_packages) {
+  if (pkg %in% c(.own_packages, "splines", "stats4")) {
     return(package_version(as.character(getRversion())))
   }
   if (.is_in_library(pkg) || !is.null(lib.loc)) {

@@ -5,7 +5,7 @@
 )
 
 .is_in_library <- function(package) {
-  package %in% c(.own_packages, "magrittr", "purrr", "testthat", "armacmp", "quickr", "raot")
+  package %in% c(.own_packages, "magrittr", "purrr", "testthat", "splines", "stats4", "armacmp", "quickr", "raot")
 }
 
 # The source packages of this program by name. Each is an environment; see `.define_package`.
@@ -85,7 +85,7 @@ isNamespace <- function(ns) {
 isBaseNamespace <- function(ns) identical(ns, .BaseNamespaceEnv)
 
 #' The names of the loaded namespaces.
-#' Differs from R: the order, and magrittr, purrr and testthat are never listed.
+#' Differs from R: the order, and the built-in packages that are not attached at the start are never listed.
 loadedNamespaces <- function() {
   is_loaded <- function(name) !is.null(.source_packages[[name]]$namespace)
   c(setdiff(.own_packages, c("tools", "parallel")), Filter(is_loaded, names(.source_packages)))

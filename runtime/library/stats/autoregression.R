@@ -1,12 +1,12 @@
 # Autoregressive models, simulation of ARIMA processes, and the portmanteau test.
 
 #' Fits an autoregression, choosing its order by AIC.
-#' Differs from R: there must be one series, and `method` must be "yule-walker" or "burg".
+#' Differs from R: there must be one series, and `method` cannot be "mle".
 ar <- function(x, aic = TRUE, order.max = NULL, method = c("yule-walker", "burg", "ols", "mle", "yw"),
                na.action = na.fail, series = deparse1(substitute(x)), ...) {
   method <- match.arg(method)
-  if (method %in% c("ols", "mle")) stop("raot does not support method = \"", method, "\" in ar()")
-  fitter <- if (method == "burg") ar.burg else ar.yw
+  if (method == "mle") stop("raot does not support method = \"mle\" in ar()")
+  fitter <- switch(method, burg = ar.burg, ols = ar.ols, ar.yw)
   fit <- fitter(x, aic = aic, order.max = order.max, na.action = na.action, series = series, ...)
   fit$call <- match.call()
   fit
@@ -49,6 +49,40 @@ ar.burg.default <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail
     variances[[lag + 1L]] <- before * (1 - partial[[lag]]^2)
   }
   .autoregression(data, partial, variances, aic, if (var.method == 1L) "Burg" else "Burg2", series, match.call())
+}
+
+#' Fits an autoregression by least squares.
+ar.ols <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean = TRUE, intercept = demean,
+                   series = NULL, ...) {
+  if (is.null(series)) series <- deparse1(substitute(x))
+  data <- .autoregression_data(x, order.max, na.action, demean)
+  if (anyNA(data$centred)) stop("NAs in 'x'")
+  orders <- if (aic) 0:data$order.max else as.integer(data$order.max)
+  fit_of <- function(order) {
+    lagged <- embed(data$centred, order + 1L)
+    design <- cbind(if (intercept) 1, lagged[, -1L, drop = FALSE])
+    fit <- lm.fit(design, lagged[, 1L])
+    if (fit$rank < ncol(design)) stop("raot does not support singular designs in ar.ols(); lower 'order.max'")
+    fit
+  }
+  fits <- lapply(orders, fit_of)
+  variances <- vapply(fits, function(fit) mean(fit$residuals^2), 0)
+  criterion <- data$known * log(variances) + 2 * orders
+  best <- which.min(criterion)
+  order <- orders[[best]]
+  estimates <- unname(fits[[best]]$coefficients)
+  errors <- if (length(estimates) > 0L) sqrt(variances[[best]] * diag(chol2inv(qr.R(fits[[best]]$qr))))
+  residuals <- c(rep(NA, order), fits[[best]]$residuals)
+  fit <- list(
+    order = order, ar = array(tail(estimates, order), c(order, 1L, 1L)), var.pred = variances[[best]],
+    x.mean = data$centre, x.intercept = if (intercept) estimates[[1L]],
+    aic = setNames(criterion - min(criterion), orders), n.used = data$known, n.obs = data$known,
+    order.max = data$order.max, partialacf = NULL,
+    resid = if (is.null(data$times)) residuals else .on_times(residuals, data$times), method = "Unconstrained LS",
+    series = series, frequency = data$frequency, call = match.call(),
+    asy.se.coef = list(x.mean = if (intercept) errors[[1L]] else 0, ar = tail(errors, order))
+  )
+  structure(fit, class = "ar")
 }
 
 .autoregression_data <- function(x, order.max, na.action, demean) {
@@ -104,7 +138,11 @@ print.ar <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   cat("\nCall:\n", paste(deparse(x$call), collapse = "\n"), "\n\n", sep = "")
   if (x$order > 0L) {
     cat("Coefficients:\n")
-    print.default(setNames(round(x$ar, digits), seq_len(x$order)), print.gap = 2L)
+    print.default(setNames(round(c(x$ar), digits), seq_len(x$order)), print.gap = 2L)
+  }
+  if (!is.null(x$x.intercept)) {
+    shown <- vapply(c(x$x.intercept, x$asy.se.coef$x.mean), format, "", digits = digits)
+    cat("\nIntercept: ", shown[[1L]], " (", shown[[2L]], ") \n", sep = "")
   }
   cat("\nOrder selected ", x$order, "  sigma^2 estimated as  ", format(x$var.pred, digits = digits), "\n", sep = "")
   invisible(x)
@@ -115,7 +153,8 @@ predict.ar <- function(object, newdata, n.ahead = 1L, se.fit = TRUE, ...) {
   if (missing(newdata)) newdata <- eval.parent(str2lang(object$series))
   times <- tsp(as.ts(newdata))
   latest <- rev(as.vector(newdata))[seq_along(object$ar)] - object$x.mean
-  forecasts <- .after_times(.recursive_filter(numeric(n.ahead), object$ar, latest) + object$x.mean, times)
+  drift <- rep(object$x.intercept %||% 0, n.ahead)
+  forecasts <- .after_times(.recursive_filter(drift, object$ar, latest) + object$x.mean, times)
   if (!se.fit) return(forecasts)
   response <- c(1, ARMAtoMA(object$ar, lag.max = n.ahead))[seq_len(n.ahead)]
   list(pred = forecasts, se = .after_times(sqrt(object$var.pred * cumsum(response^2)), times))

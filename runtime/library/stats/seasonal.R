@@ -141,12 +141,37 @@ predict.HoltWinters <- function(object, n.ahead = 1L, prediction.interval = FALS
     fit <- if (is_additive) fit + season else fit * season
   }
   if (!prediction.interval) return(.after_times(cbind(fit = fit), tsp(object$x)))
-  if (!is_additive) stop("raot does not support prediction intervals with a multiplicative season")
   lags <- steps[-n.ahead]
   response <- object$alpha * (1 + lags * object$beta) + (lags %% period == 0) * object$gamma * (1 - object$alpha)
-  margin <- qnorm((1 + level) / 2) * sqrt(var(as.vector(residuals(object))) * cumsum(c(1, unname(response)^2)))
+  weights <- c(1, unname(response))
+  # Chatfield and Yar (1991), with the seasonal indices taken at the places that R takes them.
+  index_at <- function(step) last[2L + step %% period]
+  inflation <- function(step) {
+    past <- seq_len(step) - 1L
+    sum((weights[past + 1L] * if (is_additive) 1 else index_at(step - 1L + period) / index_at(step - 1L - past))^2)
+  }
+  margin <- qnorm((1 + level) / 2) * sqrt(var(as.vector(residuals(object))) * vapply(steps, inflation, 0))
   .after_times(cbind(fit = fit, upr = fit + margin, lwr = fit - margin), tsp(object$x))
 }
 
-#' Differs from R: this is an error.
-summary.stl <- function(object, ...) stop("raot does not support summary() of an stl fit")
+summary.stl <- function(object, digits = getOption("digits"), ...) {
+  cat(" Call:\n ")
+  dput(object$call, control = NULL)
+  cat("\n Time.series components:\n")
+  parts <- object$time.series
+  print(summary(parts, digits = digits, ...))
+  cat(" IQR:\n")
+  spreads <- setNames(apply(cbind(unclass(parts), rowSums(parts)), 2L, IQR), c(paste0("STL.", colnames(parts)), "data"))
+  shares <- format(round(100 * spreads / spreads[["data"]], 1L))
+  print(rbind(format(spreads, digits = max(2L, digits - 3L)), `   %` = shares), quote = FALSE)
+  cat("\n Weights:")
+  if (all(object$weights == 1)) {
+    cat(" all == 1\n")
+  } else {
+    cat("\n")
+    print(summary(object$weights, digits = digits, ...))
+  }
+  cat("\n Other components: ")
+  str(unclass(object)[-(1:3)], give.attr = FALSE)
+  invisible(object)
+}

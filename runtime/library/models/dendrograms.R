@@ -1,0 +1,125 @@
+# Trees of clusters as nested lists.
+
+#' A hierarchical clustering as a tree.
+as.dendrogram <- function(object, ...) UseMethod("as.dendrogram")
+
+as.dendrogram.dendrogram <- function(object, ...) object
+
+as.dendrogram.hclust <- function(object, hang = -1, check = TRUE, ...) {
+  labels <- object$labels %||% seq_along(object$order)
+  nodes <- vector("list", length(object$height))
+  for (step in seq_along(nodes)) {
+    joined <- object$merge[step, ]
+    height <- object$height[[step]]
+    branch <- function(index) {
+      if (index > 0L) return(nodes[[index]])
+      marks <- list(members = 1L, height = if (hang < 0) 0 else max(0, height - hang * object$height[[length(nodes)]]))
+      label <- list(label = labels[[-index]])
+      `attributes<-`(-index, c(if (all(joined < 0L)) c(label, marks) else c(marks, label), leaf = TRUE))
+    }
+    branches <- lapply(joined, branch)
+    members <- attr(branches[[1L]], "members") + attr(branches[[2L]], "members")
+    nodes[[step]] <- structure(branches, members = members, midpoint = .midpoint(branches), height = height)
+  }
+  structure(nodes[[length(nodes)]], class = "dendrogram")
+}
+
+# How far a node stands from its first leaf.
+.midpoint <- function(branches) {
+  offsets <- vapply(branches, function(branch) if (is.leaf(branch)) 0 else attr(branch, "midpoint"), 0)
+  (attr(branches[[1L]], "members") + sum(offsets)) / 2
+}
+
+#' Tests whether a node of a dendrogram is a leaf.
+is.leaf <- function(object) isTRUE(attr(object, "leaf"))
+
+#' The observations in the order of the leaves.
+order.dendrogram <- function(x) {
+  if (!inherits(x, "dendrogram")) stop("'order.dendrogram' requires a dendrogram")
+  if (is.list(x)) unlist(x) else as.vector(x)
+}
+
+#' Applies a function to each node of a dendrogram.
+dendrapply <- function(X, FUN, ...) {
+  if (!inherits(X, "dendrogram")) stop("'X' is not a dendrogram")
+  node <- match.fun(FUN)(X, ...)
+  if (is.leaf(X)) return(node)
+  if (!is.list(node)) node <- as.list(node)
+  node[seq_along(X)] <- lapply(seq_along(X), function(i) dendrapply(X[[i]], FUN, ...))
+  node
+}
+
+`[[.dendrogram` <- function(x, ..., drop = TRUE) structure(unclass(x)[[...]], class = "dendrogram")
+
+labels.dendrogram <- function(object, ...) {
+  if (is.list(object)) unlist(lapply(unclass(object), labels.dendrogram)) else attr(object, "label")
+}
+
+nobs.dendrogram <- function(object, ...) attr(object, "members")
+
+# The node with other branches.
+.rebranched <- function(node, branches) {
+  attributes(branches) <- attributes(node)
+  attr(branches, "members") <- sum(vapply(branches, attr, 0L, "members"))
+  branches
+}
+
+rev.dendrogram <- function(x) {
+  if (is.leaf(x)) return(x)
+  branches <- lapply(rev(seq_along(x)), function(i) rev.dendrogram(x[[i]]))
+  structure(.rebranched(x, branches), midpoint = .midpoint(branches))
+}
+
+cut.dendrogram <- function(x, h, ...) {
+  lower <- list()
+  prune <- function(node) {
+    if (is.leaf(node)) return(node)
+    branch <- function(i) {
+      own <- node[[i]]
+      if (attr(own, "height") > h) return(prune(own))
+      lower[[length(lower) + 1L]] <<- own
+      marks <- list(x.member = attr(own, "members"), members = 1L, label = paste("Branch", length(lower)), leaf = TRUE)
+      `attributes<-`(list(), replace(attributes(own), names(marks), marks))
+    }
+    structure(.rebranched(node, lapply(seq_along(node), branch)), x.member = attr(node, "members"))
+  }
+  list(upper = prune(x), lower = lower)
+}
+
+print.dendrogram <- function(x, digits = getOption("digits"), ...) {
+  what <- if (is.leaf(x)) {
+    paste0("leaf '", format(attr(x, "label"), digits = digits), "'")
+  } else {
+    paste("with", length(x), "branches and", attr(x, "members"), "members total")
+  }
+  cat("'dendrogram' ", what, ", at height ", format(attr(x, "height"), digits = digits), " \n", sep = "")
+  invisible(x)
+}
+
+str.dendrogram <- function(object, max.level = NA, digits.d = 3L, give.attr = FALSE, wid = getOption("width"),
+                           nest.lev = 0L, indent.str = "", last.str = getOption("str.dendrogram.last", "`"),
+                           stem = "--", ...) {
+  if (give.attr) stop("raot does not support give.attr = TRUE for a dendrogram")
+  height <- format(attr(object, "height"), digits = digits.d)
+  cat(sub(" $", last.str, indent.str), stem, sep = "")
+  if (is.leaf(object)) {
+    label <- attr(object, "label")
+    cat("leaf", if (is.character(label)) paste0("\"", label, "\"") else format(object, digits = digits.d), "")
+    others <- attributes(object)[!names(attributes(object)) %in% c("class", "height", "members", "leaf", "label")]
+    is_raised <- attr(object, "height") != 0
+    if (is_raised || length(others) > 0L) {
+      listed <- if (length(others) > 0L) paste(names(others), "=", vapply(others, format, ""), collapse = ", ")
+      cat(paste0("(", if (is_raised) paste("h=", height)), listed, ")")
+    }
+    cat("\n")
+    return(invisible())
+  }
+  is_cut <- isTRUE(nest.lev >= max.level)
+  cat("[dendrogram w/ ", length(object), " branches and ", attr(object, "members"), " members at h = ", height, "]",
+      if (is_cut) " ..", "\n", sep = "")
+  for (i in seq_along(object)[!is_cut]) {
+    indent <- paste(indent.str, if (i < length(object)) " |" else "  ")
+    str.dendrogram(object[[i]], max.level, digits.d, FALSE, wid, nest.lev + 1L, indent, last.str, stem)
+  }
+  invisible()
+}
