@@ -18,9 +18,10 @@ impl Description {
         let mut fields: Vec<(String, String)> = Vec::new();
         for line in text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#')) {
             match (line.starts_with([' ', '\t']), fields.last_mut(), line.split_once(':')) {
-                (true, Some((_, value)), _) => {
+                (true, Some((name, value)), _) => {
+                    let keeps_indent = matches!(name.as_str(), "Description" | "Author" | "Authors@R");
                     value.extend((!value.is_empty()).then_some('\n'));
-                    value.push_str(line.trim());
+                    value.push_str(if keeps_indent { line } else { line.trim() });
                 }
                 (false, _, Some((name, value))) => fields.push((name.to_owned(), value.trim().to_owned())),
                 _ => return Err(format!("its DESCRIPTION has a line that is no field: {line}")),

@@ -16,7 +16,7 @@ mclapply <- function(X, FUN, ..., mc.preschedule = TRUE, mc.set.seed = TRUE, mc.
   jobs <- if (mc.preschedule) min(cores, length(X)) else length(X)
   share <- function(job) seq.int(job, length(X), by = jobs)
   work <- function(job) {
-    if (mc.set.seed) set.seed(NULL)
+    if (mc.set.seed) .seed_job(job)
     serialize(try(lapply(X = X[share(job)], FUN = FUN, ...), silent = TRUE), NULL)
   }
   outcomes <- lapply(.fork_jobs(jobs, work, cores, mc.silent), function(bytes) if (!is.null(bytes)) unserialize(bytes))
@@ -25,6 +25,14 @@ mclapply <- function(X, FUN, ..., mc.preschedule = TRUE, mc.set.seed = TRUE, mc.
   names(answers) <- names(X)
   .warn_of_failed_jobs(outcomes, mc.preschedule)
   answers
+}
+
+# With L'Ecuyer's generator each job has a stream of its own, which follows from the parent's.
+.seed_job <- function(job) {
+  seed <- globalenv()$.Random.seed
+  if (is.null(seed) || RNGkind()[[1L]] != "L'Ecuyer-CMRG") return(set.seed(NULL))
+  for (skipped in seq_len(job)) seed <- nextRNGStream(seed)
+  assign(".Random.seed", seed, envir = globalenv())
 }
 
 .warn_of_failed_jobs <- function(outcomes, prescheduled) {

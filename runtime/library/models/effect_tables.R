@@ -140,7 +140,7 @@ print.dummy_coef <- function(x, ..., title) {
     values <- x[[label]]
     lines <- rbind(if (length(values) > 1L) names(values), format(values, ...))
     lines <- cbind(lines, matrix("", nrow(lines), width - length(values)))
-    structure(lines, dimnames = list(c(paste0(label, ":  "), "")[seq_len(nrow(lines))], character(width)))
+    structure(lines, dimnames = list(c(paste0(label, ":   "), "")[seq_len(nrow(lines))], character(width)))
   }
   cat(if (missing(title)) "Full coefficients are" else title, "\n")
   print(do.call(rbind, lapply(names(x), lines_of)), quote = FALSE, right = TRUE)

@@ -98,13 +98,13 @@ factanal <- function(x, factors, data = NULL, covmat = NULL, n.obs = NA, subset,
   }
   if (is.list(covmat)) n.obs <- covmat$n.obs
   fit <- .best_factors(cov2cor(if (is.list(covmat)) covmat$cov else covmat), factors, start, control)
-  fit$loadings <- .ordered_loadings(fit$loadings)
   if (rotation != "none" && factors > 1L) {
     rotate <- switch(rotation, varimax = varimax, promax = promax, get(rotation, parent.frame(), mode = "function"))
     rotated <- do.call(rotate, c(list(fit$loadings), control$rotate))
-    fit$loadings <- .ordered_loadings(if (is.list(rotated)) rotated$loadings else rotated)
+    fit$loadings <- if (is.list(rotated)) rotated$loadings else rotated
     fit$rotmat <- if (is.list(rotated)) rotated$rotmat
   }
+  fit$loadings <- .ordered_loadings(fit$loadings)
   fit$na.action <- omitted
   if (scores != "none") {
     weighted <- fit$loadings / fit$uniquenesses
@@ -121,7 +121,7 @@ factanal <- function(x, factors, data = NULL, covmat = NULL, n.obs = NA, subset,
 }
 
 print.factanal <- function(x, digits = 3, ...) {
-  .print_call(x$call)
+  cat("\nCall:\n", deparse(x$call), "\n\n", sep = "")
   cat("Uniquenesses:\n")
   print(round(x$uniquenesses, digits), ...)
   print(x$loadings, digits = digits, ...)

@@ -81,7 +81,7 @@ profile.nls <- function(fitted, which = seq_along(coef(fitted)), maxpts = 100, a
 confint.nls <- function(object, parm, level = 0.95, ...) {
   message("Waiting for profiling to be done...")
   chosen <- if (missing(parm)) names(coef(object)) else parm
-  confint.profile.nls(profile.nls(object, chosen, alphamax = (1 - level) / 8), level = level)
+  confint.profile.nls(profile.nls(object, chosen, alphamax = (1 - level) / 4), level = level)
 }
 
 confint.profile.nls <- function(object, parm = names(object), level = 0.95, ...) {

@@ -16,7 +16,7 @@ library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FAL
   }
   if (!.is_in_library(name) && !name %in% .packages()) {
     package <- .source_package(name, call)
-    for (other in package$depends[attach.required]) {
+    for (other in if (attach.required) package$depends) {
       if (!require(other, character.only = TRUE, quietly = quietly, warn.conflicts = warn.conflicts)) {
         stop("package ", sQuote(other), " could not be loaded", call. = FALSE)
       }

@@ -99,7 +99,7 @@ system.file <- function(..., package = "base", lib.loc = NULL, mustWork = FALSE)
     .absent_package(package, NULL)
   }
   folder <- file.path(tempdir(), package)
-  for (name in names(files)[!dir.exists(folder)]) {
+  for (name in if (!dir.exists(folder)) names(files)) {
     dir.create(dirname(file.path(folder, name)), showWarnings = FALSE, recursive = TRUE)
     writeBin(.embedded_bytes(files[[name]]), file.path(folder, name))
   }

@@ -110,7 +110,7 @@ getNamespaceVersion <- function(ns) {
 #' Differs from R: they are sorted, and the names that R makes up for S4 tables are left out.
 getNamespaceExports <- function(ns) {
   package <- .loaded_package(ns) %||% stop("raot lists the exports only of packages that it compiles from source")
-  sort(package$exports)
+  sort(union(package$exports, package$generics))
 }
 
 # What `::` and `:::` give.

@@ -172,6 +172,8 @@ predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pas
   at <- if (is.null(newdata)) object$x else newdata
   if (is.data.frame(at)) at <- model.frame(delete.response(terms(object)), at, na.action = na.action)
   labels <- if (is.data.frame(at)) row.names(at) else rownames(as.matrix(at))
+  # As in R, two rows with automatic names give no names.
+  if (is.data.frame(newdata) && .row_names_info(newdata) == -2L) labels <- NULL
   at <- as.matrix(at)
   at <- at / .by_column(object$divisor, at)
   x <- object$x / .by_column(object$divisor, object$x)

@@ -1,7 +1,7 @@
 # Minimisation of functions of one or more variables.
 
 #' Minimises a function of a vector.
-#' Differs from R: `trace` works only with "BFGS" and "SANN".
+#' Differs from R: `trace` is an error with "CG", and above 1 with "L-BFGS-B".
 #' Differs from R: "L-BFGS-B" takes the same steps up to rounding, so last digits and, rarely, counts differ.
 optim <- function(par, fn, gr = NULL, ..., method = c("Nelder-Mead", "BFGS", "CG", "L-BFGS-B", "SANN", "Brent"),
                   lower = -Inf, upper = Inf, control = list(), hessian = FALSE) {

@@ -141,14 +141,13 @@ predict.HoltWinters <- function(object, n.ahead = 1L, prediction.interval = FALS
     fit <- if (is_additive) fit + season else fit * season
   }
   if (!prediction.interval) return(.after_times(cbind(fit = fit), tsp(object$x)))
-  lags <- steps[-n.ahead]
+  lags <- steps - 1L
   response <- object$alpha * (1 + lags * object$beta) + (lags %% period == 0) * object$gamma * (1 - object$alpha)
-  weights <- c(1, unname(response))
-  # Chatfield and Yar (1991), with the seasonal indices taken at the places that R takes them.
-  index_at <- function(step) last[2L + step %% period]
+  # Chatfield and Yar (1991), but with the first weight and the places of the seasonal indices that R has.
   inflation <- function(step) {
-    past <- seq_len(step) - 1L
-    sum((weights[past + 1L] * if (is_additive) 1 else index_at(step - 1L + period) / index_at(step - 1L - past))^2)
+    if (is_additive) return(1 + sum(response[seq_len(step)][-1L]^2))
+    place <- 1L + (step - 1L) %% period
+    sum((response[seq_len(step)] * last[[2L + place]] / last[2L + (place - lags[seq_len(step)]) %% period])^2)
   }
   margin <- qnorm((1 + level) / 2) * sqrt(var(as.vector(residuals(object))) * vapply(steps, inflation, 0))
   .after_times(cbind(fit = fit, upr = fit + margin, lwr = fit - margin), tsp(object$x))

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use raot_core::{Result, error};
+use raot_core::{Result, console, error};
 
 use super::line_search::{LineSearch, Trial};
 use super::square::Square;
@@ -13,6 +13,8 @@ pub(super) struct Settings<'a> {
     pub(super) upper: &'a [f64],
     pub(super) memory: usize,
     pub(super) iterations: usize,
+    /// Every this many iterations the value is printed; zero for never.
+    pub(super) report_period: usize,
     pub(super) factr: f64,
     pub(super) gradient_tolerance: f64,
 }
@@ -262,6 +264,9 @@ pub(super) fn minimise(objective: &mut dyn Objective, start: Vec<f64>, settings:
         };
         let old = std::mem::replace(&mut at, next);
         iteration += 1;
+        if settings.report_period > 0 && iteration % settings.report_period == 0 {
+            console::write(&format!("iter {iteration:4} value {:.6}\n", at.value))?;
+        }
         if iteration > settings.iterations {
             break (1, "NEW_X");
         } else if search.is_stationary(&at) {
@@ -276,5 +281,9 @@ pub(super) fn minimise(objective: &mut dyn Objective, start: Vec<f64>, settings:
             model.remember(step, change, curvature, settings.memory);
         }
     };
+    if settings.report_period > 0 {
+        let end = if code == 0 { "converged".to_owned() } else { format!("stopped after {iteration} iterations") };
+        console::write(&format!("final  value {:.6} \n{end}\n", at.value))?;
+    }
     Ok(finish(at.x, at.value, search.evaluations, code, message))
 }

@@ -179,17 +179,20 @@ fn traced_annealing(problem: &mut Scaled, start: Vec<f64>, limits: &Limits, cont
 fn run(problem: &mut Scaled, start: Vec<f64>, method: &str, control: &Control) -> Result<Minimum> {
     let iterations = control.count("maxit")?;
     let limits = Limits { iterations, absolute: control.number("abstol")?, relative: control.number("reltol")? };
+    let trace = control.count("trace")?;
     match (method, problem.bounds) {
         ("BFGS", _) => traced_bfgs(problem, start, &limits, control),
         ("SANN", _) => traced_annealing(problem, start, &limits, control),
-        _ if control.count("trace")? > 0 => bail!("raot does not support 'trace' with method \"{method}\""),
+        ("CG", _) if trace > 0 => bail!("raot does not support 'trace' with method \"CG\""),
+        (_, Some(_)) if trace > 1 => bail!("raot supports only 'trace = 1' with method \"L-BFGS-B\""),
         (_, Some((lower, upper))) => {
             let (factr, gradient_tolerance) = (control.number("factr")?, control.number("pgtol")?);
+            let report_period = if trace > 0 { control.count("REPORT")? } else { 0 };
             let memory = control.count("lmm")?;
             bounded::minimise(
                 problem,
                 start,
-                &bounded::Settings { lower, upper, memory, iterations, factr, gradient_tolerance },
+                &bounded::Settings { lower, upper, memory, iterations, factr, gradient_tolerance, report_period },
             )
         }
         ("CG", _) => {
@@ -207,7 +210,7 @@ fn run(problem: &mut Scaled, start: Vec<f64>, method: &str, control: &Control) -
                 contraction: control.number("beta")?,
                 expansion: control.number("gamma")?,
             };
-            nelder_mead::minimise(problem, start, &limits, &moves)
+            nelder_mead::minimise(problem, start, &limits, &moves, trace > 0)
         }
     }
 }

@@ -5,6 +5,7 @@ mod discrete;
 mod sample;
 mod sampling;
 mod seed;
+mod small_generators;
 pub(crate) mod stream;
 mod tables;
 mod variates;

@@ -3,23 +3,42 @@
 use raot_core::builtin::{Builtin, Formal, Visibility};
 use raot_core::{Arg, Call, Env, Kind, Result, Str, Value, bail, builtin, error, set_visible, warn};
 
+use super::small_generators::Generator;
 use super::stream::{Stream, with_stream};
 
 const VARIABLE: &str = ".Random.seed";
-/// The first element of `.Random.seed`, for the Mersenne Twister with inversion and either way to sample.
-const ROUNDING_CODE: i32 = 403;
-const REJECTION_CODE: i32 = 10403;
+
+/// The first element of `.Random.seed`, whose decimal digits name the generator and the ways to sample and to draw normals.
+fn code_of(generator: Generator, pairs_normals: bool, rounds_indices: bool) -> i32 {
+    generator as i32 + if pairs_normals { 200 } else { 400 } + if rounds_indices { 0 } else { 10000 }
+}
+
+fn use_kinds(stream: &Stream, generator: Generator, pairs_normals: bool) -> Result<()> {
+    if stream.is_shared.get() && (generator != Generator::Twister || pairs_normals) {
+        bail!("raot shares only the Mersenne-Twister with Inversion with an R session");
+    }
+    stream.generator.set(generator);
+    stream.pairs_normals.set(pairs_normals);
+    Ok(())
+}
 
 fn load(stream: &Stream, seed: &Value) -> Result<()> {
+    let unknown = || error!("raot does not support the kind of generator in this '.Random.seed'");
     let elements = seed.slice::<i32>().filter(|_| seed.kind() == Kind::Integer).unwrap_or_default();
-    let [code @ (ROUNDING_CODE | REJECTION_CODE), words @ ..] = elements else {
-        bail!("raot supports only a '.Random.seed' of the Mersenne-Twister with Inversion")
+    let (&code, saved) = elements.split_first().ok_or_else(unknown)?;
+    let (pairs_normals, rounds_indices) = (code / 100 % 100 == 2, code < 10000);
+    let mut generators = Generator::ALL.into_iter().map(|(generator, _)| generator);
+    let generator = generators.find(|&own| code_of(own, pairs_normals, rounds_indices) == code).ok_or_else(unknown)?;
+    let (position, words) = match saved {
+        [position, words @ ..] if generator == Generator::Twister => (*position as u32, words),
+        _ => (u32::MAX, saved),
     };
-    if words.len() < 625 {
+    if words.len() < generator.size() {
         bail!("'.Random.seed' has wrong length");
     }
-    stream.set_rounds_indices(*code == ROUNDING_CODE);
-    stream.restore(&std::array::from_fn(|i| if i == 0 { (words[0] as u32).min(624) } else { words[i] as u32 }));
+    use_kinds(stream, generator, pairs_normals)?;
+    stream.set_rounds_indices(rounds_indices);
+    stream.set_state(position, words.iter().map(|&word| word as u32));
     Ok(())
 }
 
@@ -32,8 +51,8 @@ fn access(_: &Call<'_>, arguments: &mut [Arg]) -> Result<Value> {
         }
         [seed] if !seed.value.is_missing() => load(stream, &seed.value).map(|()| Value::NULL),
         _ => {
-            let code = if stream.rounds_indices() { ROUNDING_CODE } else { REJECTION_CODE };
-            Ok(std::iter::once(code).chain(stream.save().map(|word| word as i32)).collect())
+            let code = code_of(stream.generator.get(), stream.pairs_normals.get(), stream.rounds_indices());
+            Ok(std::iter::once(code).chain(stream.state().map(|word| word as i32)).collect())
         }
     })
 }
@@ -55,7 +74,7 @@ pub(super) fn adopt_variable(stream: &Stream) {
     if let Some(seed) = Env::global().peek(&Str::new(VARIABLE)).filter(|seed| seed.kind().is_atomic())
         && load(stream, &seed).is_err()
     {
-        warn!("'.Random.seed' is not a seed of the Mersenne-Twister with Inversion, so ignored");
+        warn!("'.Random.seed' is not a seed of a generator that raot has, so ignored");
     }
 }
 
@@ -83,8 +102,7 @@ fn choice(given: &Value, argument: &str, choices: &[&'static str]) -> Result<Opt
     }
 }
 
-/// Tells whether the uniform generator was named.
-fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Result<bool> {
+fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Result<()> {
     #[rustfmt::skip]
     const UNIFORM: &[&str] = &[
         "Mersenne-Twister", "Wichmann-Hill", "Marsaglia-Multicarry", "Super-Duper", "Knuth-TAOCP", "L'Ecuyer-CMRG",
@@ -92,22 +110,33 @@ fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Resul
     ];
     const NORMAL: &[&str] =
         &["Inversion", "Ahrens-Dieter", "Box-Muller", "Kinderman-Ramage", "Buggy Kinderman-Ramage", "user-supplied"];
-    for (given, argument, choices) in [(kind, "kind", UNIFORM), (normal_kind, "normal.kind", NORMAL)] {
-        if let Some(other) = choice(given, argument, choices)?.filter(|&chosen| chosen != choices[0]) {
-            bail!("raot does not support {argument} = \"{other}\"; it has only \"{}\"", choices[0]);
-        }
+    let (mut generator, mut pairs_normals) = with_stream(|stream| (stream.generator.get(), stream.pairs_normals.get()));
+    if let Some(name) = choice(kind, "kind", UNIFORM)? {
+        let known = Generator::ALL.into_iter().find(|(_, own)| *own == name);
+        generator = known.ok_or_else(|| error!("raot does not support kind = \"{name}\""))?.0;
     }
+    match choice(normal_kind, "normal.kind", NORMAL)? {
+        Some(name @ ("Inversion" | "Box-Muller")) => pairs_normals = name == "Box-Muller",
+        Some(name) => bail!("raot does not support normal.kind = \"{name}\""),
+        None => {}
+    }
+    with_stream(|stream| {
+        // The old generator seeds the new one.
+        let seed = (!kind.is_null()).then(|| (stream.uniform() * f64::from(u32::MAX)) as u32);
+        use_kinds(stream, generator, pairs_normals).map(|()| seed.into_iter().for_each(|seed| stream.seed(seed)))
+    })?;
     if let Some(sampler) = choice(sample_kind, "sample.kind", &["Rejection", "Rounding"])? {
         with_stream(|stream| stream.set_rounds_indices(sampler == "Rounding"));
         if sampler == "Rounding" {
             warn!("non-uniform 'Rounding' sampler used");
         }
     }
-    Ok(!kind.is_null())
+    Ok(())
 }
 
 /// Seeds this thread's random numbers.
-/// Differs from R: the only generator is the Mersenne Twister with inversion; asking for another is an error.
+/// Differs from R: the generators are Mersenne-Twister, L'Ecuyer-CMRG and Wichmann-Hill, with Inversion or
+/// Differs from R: Box-Muller; asking for another is an error.
 #[builtin(name = "set.seed", invisible)]
 fn set_seed(
     seed: &Value,
@@ -125,17 +154,22 @@ fn set_seed(
     Ok(())
 }
 
-/// Gives the kinds of generator in use, and may set the way to sample.
+/// Gives the kinds of generator in use, and may set them.
 #[builtin(name = "RNGkind", transparent)]
 fn rng_kind(
     #[default = "NULL"] kind: &Value,
     #[default = "NULL"] normal_kind: &Value,
     #[default = "NULL"] sample_kind: &Value,
 ) -> Result<Value> {
-    let sampler = if with_stream(Stream::rounds_indices) { "Rounding" } else { "Rejection" };
-    if select_kinds(kind, normal_kind, sample_kind)? {
-        with_stream(|stream| stream.seed((stream.uniform() * f64::from(u32::MAX)) as u32));
-    }
+    let before = with_stream(|stream| {
+        let generator = Generator::ALL.into_iter().find(|(own, _)| *own == stream.generator.get());
+        [
+            generator.map_or("", |(_, name)| name),
+            if stream.pairs_normals.get() { "Box-Muller" } else { "Inversion" },
+            if stream.rounds_indices() { "Rounding" } else { "Rejection" },
+        ]
+    });
+    select_kinds(kind, normal_kind, sample_kind)?;
     set_visible([kind, normal_kind, sample_kind].iter().all(|given| given.is_null()));
-    Ok(Value::strings(["Mersenne-Twister", "Inversion", sampler]))
+    Ok(Value::strings(before))
 }

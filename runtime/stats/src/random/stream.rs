@@ -1,11 +1,15 @@
-//! The thread's stream of random numbers: Matsumoto and Nishimura's Mersenne Twister, seeded as R seeds it.
+//! The thread's stream of random numbers: by default Matsumoto and Nishimura's Mersenne Twister, seeded as R seeds it.
+//!
+//! Another generator leaves the position at the end of the words, so the twister's quick path never tests for it.
 
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
+use super::small_generators::{self, Generator};
 use crate::special::normal;
 
 const WORDS: usize = 624;
+const HALF_A_STEP: f64 = 0.5 * 2.328306437080797e-10;
 const SHIFT: usize = 397;
 /// The position of a stream that nobody has seeded or drawn from.
 const UNSEEDED: u32 = u32::MAX;
@@ -17,6 +21,12 @@ pub(crate) struct Stream {
     words: [Cell<u32>; WORDS],
     /// Whether indices are drawn as before R 3.6.0, by rounding one uniform number.
     rounds_indices: Cell<bool>,
+    pub(super) generator: Cell<Generator>,
+    /// Whether normal numbers come in pairs by Box and Muller's method, and the second of a pair.
+    pub(super) pairs_normals: Cell<bool>,
+    spare_normal: Cell<Option<f64>>,
+    /// Whether an R session reads and writes the words, which it takes for the twister's.
+    pub(super) is_shared: Cell<bool>,
 }
 
 thread_local! {
@@ -25,6 +35,10 @@ thread_local! {
             position: Cell::new(UNSEEDED),
             words: [const { Cell::new(0) }; WORDS],
             rounds_indices: Cell::new(false),
+            generator: Cell::new(Generator::Twister),
+            pairs_normals: Cell::new(false),
+            spare_normal: Cell::new(None),
+            is_shared: Cell::new(false),
         }
     };
 }
@@ -36,7 +50,6 @@ pub(crate) fn with_stream<T>(body: impl FnOnce(&Stream) -> T) -> T {
 
 #[inline(always)]
 fn to_uniform(mut word: u32) -> f64 {
-    const HALF_A_STEP: f64 = 0.5 * 2.328306437080797e-10;
     word ^= word >> 11;
     word ^= (word << 7) & 0x9d2c_5680;
     word ^= (word << 15) & 0xefc6_0000;
@@ -52,12 +65,16 @@ impl Stream {
             state = state.wrapping_mul(69069).wrapping_add(1);
             state
         };
-        for _ in 0..=50 {
+        let generator = self.generator.get();
+        for _ in 0..50 + usize::from(generator == Generator::Twister) {
             step();
         }
-        for word in &self.words {
-            word.set(step());
+        for (position, word) in self.words[..generator.size()].iter().enumerate() {
+            word.set(
+                std::iter::repeat_with(&mut step).find_map(|next| generator.word_from(position, next)).unwrap_or(1),
+            );
         }
+        self.spare_normal.set(None);
         self.position.set(WORDS as u32);
     }
 
@@ -92,6 +109,18 @@ impl Stream {
         }
     }
 
+    /// `.Random.seed[-1]`, in which only the twister has a position.
+    pub(super) fn state(&self) -> impl Iterator<Item = u32> {
+        let generator = self.generator.get();
+        let position = (generator == Generator::Twister).then_some(&self.position);
+        position.into_iter().chain(&self.words[..generator.size()]).map(Cell::get)
+    }
+
+    pub(super) fn set_state(&self, position: u32, words: impl Iterator<Item = u32>) {
+        self.position.set(position.min(WORDS as u32));
+        self.words.iter().zip(words).for_each(|(word, value)| word.set(value));
+    }
+
     /// Seeds a stream that has no seed: from `.Random.seed` if the program has set that, or else unpredictably.
     pub(crate) fn start(&self) {
         if !self.is_seeded() {
@@ -101,11 +130,11 @@ impl Stream {
         }
     }
 
-    /// Makes at least one word available, and gives its position.
+    /// Makes at least one of the twister's words available, and gives its position. Another generator has none.
     #[inline(never)]
     fn refill(&self) -> usize {
         self.start();
-        if self.position.get() as usize >= WORDS {
+        if self.position.get() as usize >= WORDS && self.generator.get() == Generator::Twister {
             self.twist();
         }
         self.position.get() as usize
@@ -132,14 +161,41 @@ impl Stream {
     pub(crate) fn uniform(&self) -> f64 {
         let mut position = self.position.get() as usize;
         if position >= WORDS {
-            position = self.refill() % WORDS;
+            match self.refill() {
+                WORDS.. => return self.other_uniform(),
+                available => position = available,
+            }
         }
         self.position.set(position as u32 + 1);
         to_uniform(self.words[position].get())
     }
 
+    #[cold]
+    fn other_uniform(&self) -> f64 {
+        self.start();
+        match self.generator.get() {
+            Generator::WichmannHill => small_generators::wichmann_hill(&self.words).max(HALF_A_STEP),
+            Generator::Lecuyer => small_generators::lecuyer(&self.words),
+            Generator::Twister => self.uniform(),
+        }
+    }
+
+    #[cold]
+    fn paired_normal(&self) -> f64 {
+        self.spare_normal.take().unwrap_or_else(|| {
+            let angle = std::f64::consts::TAU * self.uniform();
+            let radius = (-2.0 * self.uniform().ln()).sqrt();
+            self.spare_normal.set(Some(radius * angle.sin()));
+            radius * angle.cos()
+        })
+    }
+
     /// The same as `low + width * uniform()` for each element, a block at a time so that it vectorises.
     pub(crate) fn fill_uniform(&self, mut out: &mut [f64], low: f64, width: f64) {
+        self.start();
+        if self.generator.get() != Generator::Twister {
+            return out.fill_with(|| low + width * self.other_uniform());
+        }
         while !out.is_empty() {
             let words = &self.words[self.refill()..];
             let (block, rest) = out.split_at_mut(words.len().min(out.len()));
@@ -155,6 +211,9 @@ impl Stream {
     #[inline]
     pub(crate) fn normal(&self) -> f64 {
         const SCALE: f64 = 134217728.0;
+        if self.pairs_normals.get() {
+            return self.paired_normal();
+        }
         let high = f64::from((SCALE * self.uniform()) as i32);
         normal::quantile((high + self.uniform()) / SCALE)
     }
@@ -246,6 +305,7 @@ pub extern "C" fn raot_unif_index(n: f64) -> f64 {
 pub extern "C" fn raot_random_state() -> *mut u32 {
     with_stream(|stream| {
         stream.start();
+        stream.is_shared.set(true);
         std::ptr::from_ref(stream).cast::<u32>().cast_mut()
     })
 }
