@@ -65,7 +65,12 @@ require <- function(package, lib.loc = NULL, quietly = FALSE, warn.conflicts = T
 
 #' The names of the attached packages.
 #' Differs from R: the built-in packages that `library` attaches are never listed.
-.packages <- function() invisible(substring(search()[startsWith(search(), "package:")], 9L))
+.packages <- function(all.available = FALSE, lib.loc = NULL) {
+  if (all.available || !is.null(lib.loc)) {
+    stop("raot has no library of installed packages")
+  }
+  invisible(substring(search()[startsWith(search(), "package:")], nchar("package:") + 1L))
+}
 
 #' Puts the exports of a source package on the search path.
 attachNamespace <- function(ns, pos = 2L, depends = NULL, exclude = NULL, include.only = NULL) {
@@ -94,9 +99,8 @@ attachNamespace <- function(ns, pos = 2L, depends = NULL, exclude = NULL, includ
   names <- if (!isTRUE(allowed)) setdiff(ls(env), allowed)
   is_first <- TRUE
   for (position in seq_along(path)[-own]) {
-    is_library <- position >= match("package:stats", path)
-    shared <- intersect(names, if (is_library) .package_names(path[[position]]) else ls(position))
-    if (!is_library) {
+    shared <- intersect(names, ls(position))
+    if (position < match("package:stats", path)) {
       shared <- Filter(function(name) .are_in_conflict(env[[name]], get(name, position)), shared)
     }
     if (length(shared) > 0L) {

@@ -52,7 +52,7 @@
   imports <- environment(code)
   attr(imports, "name") <- paste0("imports:", package$name)
   # R finds these on the search path, which comes after base.
-  depended <- lapply(package$depends, function(name) list(package = name, except = .package_names("package:base")))
+  depended <- lapply(package$depends, function(name) list(package = name, except = ls("package:base")))
   for (import in c(depended, package$imports)) {
     other <- .loaded_package(import$package)
     if (!is.null(other)) {

@@ -1,4 +1,4 @@
-# Namespaces and their exports. R's own packages and the built-in ones share one namespace, which holds the library.
+# Namespaces and their exports. Those of R's own packages and the built-in ones are views of the one library.
 
 .own_packages <- c(
   "base", "stats", "utils", "methods", "tools", "datasets", "graphics", "grDevices", "parallel", "compiler"
@@ -38,14 +38,13 @@
 }
 
 #' Loads a package without attaching it, and gives its namespace.
-#' Differs from R: R's own packages and the built-in ones all have the same namespace.
 loadNamespace <- function(package, lib.loc = NULL, keep.source = FALSE, partial = FALSE, versionCheck = NULL,
                           keep.parse.data = FALSE) {
   if (!is.null(lib.loc) || partial || !is.null(versionCheck)) {
     stop("raot does not support the arguments 'lib.loc', 'partial' and 'versionCheck'")
   }
   package <- as.character(package)[[1L]]
-  if (.is_in_library(package)) .BaseNamespaceEnv else .source_package(package, sys.call())$load()$namespace
+  if (.is_in_library(package)) getNamespace(package) else .source_package(package, sys.call())$load()$namespace
 }
 
 #' Loads a package without attaching it, and says whether that worked.
@@ -66,7 +65,8 @@ requireNamespace <- function(package, ..., quietly = FALSE) {
 }
 
 #' The namespace of a package.
-getNamespace <- function(name) .loaded_package(name)$namespace %||% .BaseNamespaceEnv
+#' Differs from R: that of one of R's own holds only what it exports, and its parent is the base namespace.
+getNamespace <- function(name) .loaded_package(name)$namespace %||% .package_namespace(as.character(name))
 
 #' A namespace, given itself or its name.
 asNamespace <- function(ns, base.OK = TRUE) {
@@ -77,11 +77,9 @@ asNamespace <- function(ns, base.OK = TRUE) {
 }
 
 #' Tests whether an environment is a namespace.
-isNamespace <- function(ns) {
-  identical(ns, .BaseNamespaceEnv) || is.environment(ns) && exists(".__NAMESPACE__.", envir = ns, inherits = FALSE)
-}
+isNamespace <- function(ns) !is.null(.namespace_name(ns))
 
-#' Tests whether an environment is the library's namespace.
+#' Tests whether an environment is the base namespace.
 isBaseNamespace <- function(ns) identical(ns, .BaseNamespaceEnv)
 
 #' The names of the loaded namespaces.
@@ -96,8 +94,8 @@ isNamespaceLoaded <- function(name) as.character(name) %in% loadedNamespaces()
 
 #' The name of a namespace.
 getNamespaceName <- function(ns) {
-  package <- .loaded_package(ns)
-  if (is.null(package) && !is.character(ns)) "base" else c(name = package$name %||% ns)
+  name <- .namespace_name(asNamespace(ns))
+  if (name == "base") name else c(name = name)
 }
 
 #' The version of a namespace.
@@ -106,11 +104,13 @@ getNamespaceVersion <- function(ns) {
   c(version = package$description$Version %||% format(packageVersion(if (is.character(ns)) ns else "base")))
 }
 
-#' The names that a source package exports.
+#' The names that a package exports.
 #' Differs from R: they are sorted, and the names that R makes up for S4 tables are left out.
 getNamespaceExports <- function(ns) {
-  package <- .loaded_package(ns) %||% stop("raot lists the exports only of packages that it compiles from source")
-  sort(union(package$exports, package$generics))
+  package <- .loaded_package(ns)
+  names <- if (is.null(package)) ls(asNamespace(ns), all.names = TRUE) else union(package$exports, package$generics)
+  if (is.null(package) && length(names) == 0L) stop("raot does not list the exports of this built-in package")
+  sort(names)
 }
 
 # What `::` and `:::` give.
@@ -133,11 +133,11 @@ getNamespaceExports <- function(ns) {
 
 #' What `pkg::name` gives.
 getExportedValue <- function(ns, name) {
-  .package_member(if (is.environment(ns)) environmentName(ns) else as.character(ns), name, TRUE)
+  .package_member(getNamespaceName(ns), name, TRUE)
 }
 
 #' What `pkg:::name` gives.
-getFromNamespace <- function(x, ns) get(x, envir = asNamespace(ns), inherits = FALSE)
+getFromNamespace <- function(x, ns) .package_member(getNamespaceName(ns), x, FALSE)
 
 # The namespace that a saved function belongs to, if the program has it.
 .saved_namespace <- function(package) if (!is.null(.source_packages[[package]])) getNamespace(package)

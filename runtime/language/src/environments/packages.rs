@@ -82,7 +82,9 @@ pub(crate) fn namespace_name(env: &Env) -> Option<String> {
         return Some("base".to_owned());
     }
     let name = |(label, _): (&String, &Env)| label.strip_prefix("namespace:").map(str::to_owned);
-    VIEWS.with_borrow(|views| views.iter().find(|(_, own)| *own == env).and_then(name))
+    VIEWS
+        .with_borrow(|views| views.iter().find(|(_, own)| *own == env).and_then(name))
+        .or_else(|| env.package_name().map(|package| package.to_string()))
 }
 
 /// The name of a namespace, or `NULL` for any other value.
