@@ -58,6 +58,11 @@ impl<'s> ImageBuilder<'s> {
         self.intern(Node::Symbol(name))
     }
 
+    pub fn text(&mut self, text: &str) -> u32 {
+        let text = self.string(text);
+        self.intern(Node::String(text))
+    }
+
     pub fn call(&mut self, parts: Vec<(Option<u32>, u32)>) -> u32 {
         self.intern(Node::Call(parts))
     }

@@ -120,6 +120,34 @@ impl<'c> Emitter<'c, '_> {
                 };
                 self.load(llvm_type(self.context, inst.ty), self.address(int(0), at)?, Region::Fields)?
             }
+            Op::IsText => {
+                let own = build.build_right_shift(int(0), self.word(bits::TAG_SHIFT.into()), false, "")?;
+                build.build_int_compare(IntPredicate::EQ, own, self.word(bits::STRING >> bits::TAG_SHIFT), "")?.into()
+            }
+            Op::Measure(Field::Length) => self.unless_immediate(
+                int(0),
+                || self.load(word.into(), self.address(int(0), offset::VECTOR_LENGTH)?, Region::Fields),
+                || {
+                    let is_something = build.build_int_compare(IntPredicate::NE, int(0), self.word(bits::NULL), "")?;
+                    Ok(build.build_int_z_extend(is_something, word, "")?.into())
+                },
+            )?,
+            // An immediate starts with its one element, as the machine is little-endian.
+            Op::Measure(_) => self.unless_immediate(
+                int(0),
+                || {
+                    self.load(
+                        llvm_type(self.context, inst.ty),
+                        self.address(int(0), offset::VECTOR_DATA)?,
+                        Region::Fields,
+                    )
+                },
+                || {
+                    let cell = self.allocate(word)?;
+                    build.build_store(cell, int(0))?;
+                    Ok(cell.into())
+                },
+            )?,
             Op::Slots => self.address(int(0), offset::FRAME_SLOTS)?.into(),
             Op::Locals(count) => {
                 let slots = build.build_alloca(word.array_type(*count), "")?;
@@ -184,12 +212,15 @@ impl<'c> Emitter<'c, '_> {
                     .map_err(Failure::internal)?;
                 build.build_int_compare(IntPredicate::EQ, value.into_int_value(), byte.const_zero(), "")?.into()
             }
-            Op::IsUnique => {
-                let count = self
-                    .load(self.context.i32_type().into(), self.address(int(0), 0)?, Region::Counts)?
-                    .into_int_value();
-                build.build_int_compare(IntPredicate::EQ, count, count.get_type().const_int(1, false), "")?.into()
-            }
+            Op::IsUnique => self.unless_immediate(
+                int(0),
+                || {
+                    let one = self.context.i32_type().const_int(1, false);
+                    let count = self.load(one.get_type().into(), self.address(int(0), 0)?, Region::Counts)?;
+                    Ok(build.build_int_compare(IntPredicate::EQ, count.into_int_value(), one, "")?.into())
+                },
+                || Ok(self.context.bool_type().const_zero().into()),
+            )?,
             Op::Settle => self.unless_indirect(int(0), int(0), Helper::Settle)?.into(),
             Op::IsReplaceable => build
                 .build_int_compare(
@@ -217,6 +248,29 @@ impl<'c> Emitter<'c, '_> {
         let Some(BasicValueEnum::StructValue(pair)) = result else { return Ok(result) };
         self.outcomes.borrow_mut().insert(call, self.builder.build_extract_value(pair, 1, "")?);
         Ok(Some(self.builder.build_extract_value(pair, 0, "")?))
+    }
+
+    /// One answer for a value on the heap, and another for the rest.
+    fn unless_immediate(
+        &self,
+        value: IntValue<'c>,
+        of_object: impl FnOnce() -> Result<BasicValueEnum<'c>>,
+        of_immediate: impl FnOnce() -> Result<BasicValueEnum<'c>>,
+    ) -> Result<BasicValueEnum<'c>> {
+        let (build, done, immediate, object) =
+            (&self.builder, self.next_block()?, self.next_block()?, self.next_block()?);
+        let is_object = build.build_int_compare(IntPredicate::UGE, value, self.word(bits::OBJECT), "")?;
+        self.mark_likely(build.build_conditional_branch(is_object, object, immediate)?)?;
+        build.position_at_end(object);
+        let first = of_object()?;
+        build.build_unconditional_branch(done)?;
+        build.position_at_end(immediate);
+        let second = of_immediate()?;
+        build.build_unconditional_branch(done)?;
+        build.position_at_end(done);
+        let result = build.build_phi(first.get_type(), "")?;
+        result.add_incoming(&[(&first, object), (&second, immediate)]);
+        Ok(result.as_basic_value())
     }
 
     /// `direct` for an ordinary value, and what the helper says for a promise or a special binding.

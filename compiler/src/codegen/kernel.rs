@@ -352,6 +352,10 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
             Node::Select(condition, x, y) => self.select(at(condition), at(x), at(y))?,
             Node::Exp(x) => self.exp(at(x))?,
             Node::Log(x) => return unless_nan(self.log(at(x))?),
+            Node::Trigonometric(Helper::Tanh, x) => return unless_nan(self.tanh(at(x))?),
+            Node::Trigonometric(helper, x) => return unless_nan(self.sine_or_cosine(helper, at(x))?),
+            Node::SmallPower(x, exponent) => self.small_power(at(x), exponent)?,
+            Node::CheckNumber(x) => return unless_nan(at(x)),
             Node::Call(helper, ref operands) => {
                 return unless_nan(self.each_lane(helper, &operands.iter().map(|&x| at(x)).collect::<Vec<_>>())?);
             }

@@ -120,7 +120,7 @@ impl CType {
 
     fn of_result(ty: &Type) -> Option<Self> {
         match ty {
-            Type::Text => Some(Self { mode: None, shape: Shape::Scalar }),
+            Type::Text | Type::Texts => Some(Self { mode: None, shape: Shape::Scalar }),
             _ => ty.numbers().map(|numbers| Self { mode: numbers.mode.or(Some(Mode::Double)), shape: numbers.shape }),
         }
     }

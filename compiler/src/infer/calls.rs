@@ -10,8 +10,8 @@ use crate::syntax::match_names;
 pub(super) fn indexed_hint(subscripts: &[Argument<'_>]) -> Hint {
     match subscripts.iter().filter(|arg| arg.name.is_none()).count() {
         1 => Hint::Vector,
-        2 => Hint::Matrix,
-        _ => Hint::None,
+        0 => Hint::None,
+        _ => Hint::Matrix,
     }
 }
 
@@ -84,8 +84,7 @@ impl<'a> Run<'a, '_, '_> {
         let given = Given { args: &call.args, types: &types };
         let builtins = &self.engine.library.builtins;
         let builtin = builtins.get(name).or_else(|| builtins.get(format!("{name}.default").as_str()));
-        let declared = builtin.map_or(Type::Any, |builtin| rules::by_declaration(builtin, &given));
-        self.functional(name, &types).or_else(|| rules::by_rule(name, &given)).unwrap_or(declared)
+        self.functional(name, &types).unwrap_or_else(|| rules::of_call(name, builtin, &given))
     }
 
     fn call_closure(&mut self, expr: &Expr<'a>, call: &Call<'a>, function: FunctionId) -> Type {
@@ -135,6 +134,7 @@ impl<'a> Run<'a, '_, '_> {
                 each,
                 if each.shape == Shape::Scalar { Shape::Vector } else { Shape::Matrix },
             )),
+            ("sapply" | "vapply" | "mapply", _) if result == Type::Text => Type::Texts,
             ("lapply" | "mclapply" | "Map", _) => Type::list(Vec::new(), result),
             _ => Type::Any,
         })

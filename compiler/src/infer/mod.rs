@@ -237,6 +237,7 @@ impl<'a> Run<'a, '_, '_> {
         let Some(slot) = variable.slot else {
             return match variable.name {
                 "pi" => Type::of(Mode::Double, Shape::Scalar),
+                "letters" | "LETTERS" | "month.name" | "month.abb" => Type::Texts,
                 "T" | "F" => Type::of(Mode::Logical, Shape::Scalar),
                 name if self
                     .engine
@@ -395,6 +396,7 @@ impl<'a> Run<'a, '_, '_> {
                 is_whole: own.is_whole && new.is_whole,
                 is_range: false,
                 grows: own.grows || own.shape == Shape::Scalar,
+                is_thin: own.is_thin,
             }),
             (Type::Null, Type::Numbers(new)) if step.getter.name == "[" => {
                 Type::Numbers(Numbers { grows: true, ..new.shaped(Shape::Vector) })
@@ -403,9 +405,8 @@ impl<'a> Run<'a, '_, '_> {
                 Some(name) => object.join(&Type::list(vec![(name.into(), part)], Type::Never)),
                 None => object.join(&Type::list(Vec::new(), part)),
             },
-            (Type::List(_) | Type::Text | Type::Never, _) | (Type::Numbers(_), Type::Never | Type::Any) => {
-                object.clone()
-            }
+            (Type::Text | Type::Texts, _) => Type::Texts,
+            (Type::List(_) | Type::Never, _) | (Type::Numbers(_), Type::Never | Type::Any) => object.clone(),
             _ => Type::Any,
         }
     }

@@ -3,7 +3,7 @@
 use raot_syntax as ast;
 
 use super::types::{Numbers, Shape, Type};
-use crate::hir::{Argument, Expr, Kind};
+use crate::hir::{Argument, Expr, Kind, positional};
 use crate::ir::Mode;
 use crate::library::Builtin;
 use crate::syntax::string_of;
@@ -23,6 +23,9 @@ pub fn literal_number(expr: &Expr<'_>) -> Option<f64> {
     match expr.without_parentheses().kind {
         Kind::Constant(ast::Expr { kind: ast::Kind::Double(number), .. }) => *number,
         Kind::Constant(ast::Expr { kind: ast::Kind::Integer(number), .. }) => number.map(f64::from),
+        Kind::Call(ref call) if call.library_name() == Some("-") => {
+            positional(&call.args).and_then(|[size]| literal_number(size)).map(|size| -size)
+        }
         _ => None,
     }
 }
@@ -63,6 +66,12 @@ impl<'e, 'a> Given<'e, 'a> {
         self.args.iter().zip(self.types).filter(|(arg, _)| arg.name.is_none()).map(|(_, ty)| ty)
     }
 
+    /// The shape of an elementwise result.
+    fn widest(&self) -> Shape {
+        let shape = |ty: &Type| ty.shape().or((*ty == Type::Texts).then_some(Shape::Vector));
+        self.types.iter().filter_map(shape).max().unwrap_or(Shape::Scalar)
+    }
+
     fn is_one(&self, name: &str, position: usize) -> bool {
         self.find(name, position).and_then(|(expr, _)| literal_number(expr)) == Some(1.0)
     }
@@ -84,10 +93,6 @@ fn counted(numbers: Numbers) -> Numbers {
 }
 
 pub fn subscript(object: &Type, given: &Given<'_, '_>) -> Type {
-    let Some(numbers) = object.numbers() else {
-        let is_column = given.args.len() == 2 && given.args[0].expr().is_none() && matches!(object, Type::List(_));
-        return if is_column { object.element(None) } else { object.clone() };
-    };
     let is_single = |(arg, ty): (&Argument<'_>, &Type)| {
         let is_negative = arg
             .expr()
@@ -104,6 +109,19 @@ pub fn subscript(object: &Type, given: &Given<'_, '_>) -> Type {
         .filter(|(arg, _)| arg.name.is_none())
         .filter(|&index| !is_single(index))
         .count();
+    let Some(numbers) = object.numbers() else {
+        return match object {
+            Type::List(_) if given.args.len() == 2 && given.args[0].expr().is_none() => object.element(None),
+            Type::Text | Type::Texts => {
+                if kept == 0 {
+                    Type::Text
+                } else {
+                    Type::Texts
+                }
+            }
+            _ => object.clone(),
+        };
+    };
     let keeps_matrix = given.args.iter().any(|arg| arg.name == Some("drop"));
     Type::Numbers(numbers.shaped(match kept {
         _ if keeps_matrix => Shape::Matrix,
@@ -119,8 +137,41 @@ fn list_of(given: &Given<'_, '_>) -> Type {
     Type::list(fields.collect(), given.unnamed().fold(Type::Never, |all, ty| all.join(ty)))
 }
 
+/// Whether the matrix that a function gives has one row, and whether it has one column.
+fn thinness(name: &str, given: &Given<'_, '_>) -> Option<[bool; 2]> {
+    let of = |ty: &Type| ty.numbers().filter(|own| own.shape == Shape::Matrix).map(|own| own.is_thin);
+    // A vector stands for a column, and to the left of a product for whatever fits.
+    let as_column = |ty: &Type| of(ty).or((ty.shape()? == Shape::Vector).then_some([false, true]));
+    Some(match (name, given.types) {
+        ("t", [x]) => as_column(x).map(|[row, column]| [column, row])?,
+        ("%*%" | ".compiled_product", [a, b]) => match (of(a), of(b)) {
+            (Some([row, _]), Some([_, column])) => [row, column],
+            (Some([row, column]), None) => [row, b.shape() == Some(Shape::Vector) && !column],
+            (None, Some([row, column])) => [a.shape() == Some(Shape::Vector) && !row, column],
+            (None, None) => [a, b].map(|own| own.shape() == Some(Shape::Vector)),
+        },
+        ("crossprod", [a, ..]) => [as_column(a)?[1], as_column(given.types.last()?)?[1]],
+        ("solve", [_, b]) => of(b)?,
+        ("matrix", _) => [given.is_one("nrow", 1), given.is_one("ncol", 2)],
+        _ if ARITHMETIC.contains(&name) || MATHS.contains(&name) => {
+            [0, 1].map(|axis| given.types.iter().filter_map(of).any(|is_thin| is_thin[axis]))
+        }
+        _ => return None,
+    })
+}
+
+/// What a call of the library probably gives.
+pub fn of_call(name: &str, builtin: Option<&Builtin>, given: &Given<'_, '_>) -> Type {
+    match by_rule(name, given).or_else(|| Some(by_declaration(builtin?, given))).unwrap_or(Type::Any) {
+        Type::Numbers(own) if own.shape == Shape::Matrix => {
+            Type::Numbers(Numbers { is_thin: thinness(name, given).unwrap_or_default(), ..own })
+        }
+        other => other,
+    }
+}
+
 /// `None` leaves the answer to the function's declaration.
-pub fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
+fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
     let first = given.first();
     let vector = |numbers: Numbers| numbers.shaped(Shape::Vector);
     let range = Numbers { is_range: true, ..Numbers::new(Some(Mode::Integer), Shape::Vector) };
@@ -152,8 +203,14 @@ pub fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
         "[" => return Some(subscript(first, &Given { args: given.args.get(1..)?, types: given.types.get(1..)? })),
         "[[" | "$" => return Some(first.element(given.find("", 1).and_then(|(name, _)| string_of(name.syntax)))),
         "c" if given.args.is_empty() => return Some(Type::Null),
-        "c" | "append" | "cbind" | "rbind" if matches!(first, Type::List(_) | Type::Text) => {
-            return Some(first.clone());
+        "c" | "append" | "cbind" | "rbind" if matches!(first, Type::List(_)) => return Some(first.clone()),
+        "c" | "append" | "cbind" | "rbind" if given.types.iter().any(Type::is_text) => return Some(Type::Texts),
+        "sample" if first.is_text() => return Some(if given.is_one("size", 1) { Type::Text } else { Type::Texts }),
+        "unlist" if first.element(None).is_text() => return Some(Type::Texts),
+        "readLines" | "names" | "ls" | "rownames" | "colnames" | "levels" => return Some(Type::Texts),
+        "strsplit" => return Some(Type::list(Vec::new(), Type::Texts)),
+        "c" | "as.numeric" | "as.double" | "as.vector" | "drop" if matches!(given.types, [Type::Numbers(only)] if only.is_thin == [true; 2]) => {
+            doubles(Shape::Scalar)
         }
         "vector" => match given.find("mode", 0).and_then(|(mode, _)| string_of(mode.syntax)) {
             Some("list") => return Some(Type::list(Vec::new(), Type::Never)),
@@ -179,7 +236,7 @@ pub fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
             Numbers { is_range: is_shift && matches!(name, "+" | "-"), ..counted(combined(given.types)?) }
         }
         _ if COMPARISONS.contains(&name) || matches!(name, "&" | "|" | "!" | "xor") => {
-            Numbers::new(Some(Mode::Logical), given.types.iter().filter_map(Type::shape).max().unwrap_or(Shape::Scalar))
+            Numbers::new(Some(Mode::Logical), given.widest())
         }
         "abs" => counted(combined([first])?),
         "floor" | "ceiling" | "trunc" | "round" if given.args.len() == 1 => {
@@ -250,7 +307,7 @@ pub fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
 }
 
 /// Reads the `returns` of a builtin's declaration.
-pub fn by_declaration(builtin: &Builtin, given: &Given<'_, '_>) -> Type {
+fn by_declaration(builtin: &Builtin, given: &Given<'_, '_>) -> Type {
     match builtin.returns.strip_prefix("list(").and_then(|fields| fields.strip_suffix(')')) {
         Some(fields) => {
             let fields = fields.split(", ").filter_map(|field| field.split_once(" = "));
@@ -264,7 +321,12 @@ fn declared(returns: &str, given: &Given<'_, '_>) -> Type {
     let (mode, shape) = returns.split_at(returns.find('[').unwrap_or(returns.len()));
     let mode = match (mode, given.first()) {
         ("x", first) => return first.clone(),
-        ("character", _) | ("mode", Type::Text) => return Type::Text,
+        ("character", _) | ("mode", Type::Text | Type::Texts) => {
+            let is_collapsed = given.args.iter().any(|arg| arg.name == Some("collapse"));
+            let follows_arguments = mode == "character" && shape != "[n]" || shape == "[x]";
+            let is_single = shape.is_empty() || is_collapsed || follows_arguments && given.widest() == Shape::Scalar;
+            return if is_single { Type::Text } else { Type::Texts };
+        }
         ("logical", _) => Some(Mode::Logical),
         ("integer", _) => Some(Mode::Integer),
         ("double", _) => Some(Mode::Double),
@@ -276,6 +338,7 @@ fn declared(returns: &str, given: &Given<'_, '_>) -> Type {
         "[,]" => Shape::Matrix,
         "[n]" if given.is_one("n", 0) => Shape::Scalar,
         "[x]" if *given.first() == Type::Text => Shape::Scalar,
+        "[x]" if *given.first() == Type::Texts => Shape::Vector,
         "[x]" => match given.first().shape() {
             Some(first) => given.types.iter().filter_map(Type::shape).fold(first, Shape::max),
             None => return Type::Any,

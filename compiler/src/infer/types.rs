@@ -25,6 +25,8 @@ pub struct Numbers {
     pub is_range: bool,
     /// It started empty, so assignments to its elements will lengthen it.
     pub grows: bool,
+    /// Whether a matrix has one row, and whether it has one column.
+    pub is_thin: [bool; 2],
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +43,10 @@ pub enum Type {
     Never,
     Null,
     Numbers(Numbers),
+    /// One string.
     Text,
+    /// A character vector.
+    Texts,
     Closure(FunctionId),
     List(Rc<List>),
     /// Anything that came from a file, which is more often a vector than a scalar.
@@ -57,12 +62,13 @@ impl Numbers {
             is_whole: matches!(mode, Some(Mode::Logical | Mode::Integer)),
             is_range: false,
             grows: false,
+            is_thin: [false; 2],
         }
     }
 
     /// The same numbers in another arrangement.
     pub fn shaped(self, shape: Shape) -> Self {
-        Self { shape, is_range: false, grows: false, ..self }
+        Self { shape, is_range: false, grows: false, is_thin: [false; 2], ..self }
     }
 
     /// The mode that holds both, as `c` and `+` choose it.
@@ -98,6 +104,10 @@ impl Type {
         self.numbers().map(|numbers| numbers.shape)
     }
 
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Text | Self::Texts)
+    }
+
     /// What `[[` gives, with this name if one is known.
     pub fn element(&self, name: Option<&str>) -> Self {
         match self {
@@ -108,6 +118,7 @@ impl Type {
                 None if name.is_some() => list.element.clone(),
                 None => list.fields.iter().fold(list.element.clone(), |all, (_, field)| all.join(field)),
             },
+            Self::Texts => Self::Text,
             Self::Never | Self::Null | Self::Text | Self::Loaded => self.clone(),
             _ => Self::Any,
         }
@@ -118,6 +129,10 @@ impl Type {
     pub fn join(&self, other: &Self) -> Self {
         match (self, other) {
             _ if self == other => self.clone(),
+            (Self::Null, Self::Numbers(own)) | (Self::Numbers(own), Self::Null) if own.shape == Shape::Vector => {
+                Self::Numbers(Numbers { grows: true, ..*own })
+            }
+            _ if self.is_text() && other.is_text() => Self::Texts,
             (Self::Never, known) | (known, Self::Never) | (Self::Null, known) | (known, Self::Null) => known.clone(),
             (Self::Numbers(a), Self::Numbers(b)) => {
                 let shape = a.shape.max(b.shape);
@@ -133,6 +148,9 @@ impl Type {
                     is_whole: a.is_whole && b.is_whole,
                     is_range: a.is_range && b.is_range,
                     grows: a.grows || b.grows,
+                    is_thin: [0, 1].map(|axis| {
+                        [a, b].iter().all(|own| own.is_thin[axis] || own.shape < shape) && shape == Shape::Matrix
+                    }),
                 })
             }
             (Self::List(a), Self::List(b)) => {
@@ -155,7 +173,8 @@ impl std::fmt::Display for Type {
         let Self::Numbers(numbers) = self else {
             return out.write_str(match self {
                 Self::Null => "NULL",
-                Self::Text => "character",
+                Self::Text => "character scalar",
+                Self::Texts => "character vector",
                 Self::Closure(_) => "function",
                 Self::List(_) => "list",
                 _ => "unknown",

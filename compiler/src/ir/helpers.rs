@@ -82,6 +82,7 @@ helpers! {
         RangeStart = "raot_range_start" (Any) -> Int;
         TryCall = "raot_try_call" (Any, Int, Pointer, Int) -> Any;
         TryUpdate = "raot_try_update" (Any, Int, Any, Pointer, Int, Any) -> Int;
+        TryAppend = "raot_try_append" (Any, Int, Any, Any) -> Any;
         Suspend = "raot_suspend" (Any, Int, Pointer, Int) -> Any;
         EachLane = "raot_each_lane" (Pointer, Pointer, Pointer, Int) -> Void;
         Uniform = "raot_unif_rand" () -> Float;
@@ -90,13 +91,14 @@ helpers! {
     }
     ReadsHeap {
         LendElement = "raot_lend_element" (Any, Int, Any, Any) -> Any;
+        LendAt = "raot_lend_at" (Any, Int, Int) -> Any;
     }
     Reads {
         Settle = "raot_settle" (Any) -> Any;
         IsReplaceable = "raot_is_replaceable" (Any) -> Int;
         Array = "raot_array" (Any, Int) -> Any;
         Layout = "raot_layout" (Any) -> Int;
-        Extent = "raot_extent" (Any, Int) -> Int;
+        Extent = "raot_extent" (Any, Int, Int) -> Int;
         Length = "raot_length" (Any) -> Int;
         IsClosure = "raot_is_closure" (Any, Int, Any) -> Int;
         LendConstant = "raot_lend_constant" (Any, Int) -> Any;

@@ -28,10 +28,16 @@ pub enum Node {
     Select(u32, u32, u32),
     Exp(u32),
     Log(u32),
+    /// `sin`, `cos` or `tanh`, which like `exp` and `log` have code for whole vectors. A NaN fails the kernel.
+    Trigonometric(super::Helper, u32),
+    /// The third power or the fourth.
+    SmallPower(u32, u8),
     /// A function of the C library or the runtime, lane by lane. A NaN that it makes fails the kernel.
     Call(super::Helper, Vec<u32>),
     /// Fails the kernel unless the operand fits an integer.
     CheckInteger(u32),
+    /// Fails the kernel if the operand is NaN.
+    CheckNumber(u32),
 }
 
 impl Node {
@@ -45,6 +51,9 @@ impl Node {
             Self::Select(..) => Self::Select(nodes[0], nodes[1], nodes[2]),
             Self::Exp(_) => Self::Exp(nodes[0]),
             Self::Log(_) => Self::Log(nodes[0]),
+            Self::Trigonometric(helper, _) => Self::Trigonometric(helper, nodes[0]),
+            Self::SmallPower(_, exponent) => Self::SmallPower(nodes[0], exponent),
+            Self::CheckNumber(_) => Self::CheckNumber(nodes[0]),
             Self::Call(helper, _) => Self::Call(helper, nodes.to_vec()),
             Self::CheckInteger(_) => Self::CheckInteger(nodes[0]),
             Self::Scalar(_) | Self::Load(_) | Self::Sequence { .. } | Self::Identity => self.clone(),
@@ -90,7 +99,7 @@ impl Kernel {
     /// Whether it computes enough for each element to gain from threads; lighter loops wait on memory.
     pub fn is_worth_threads(&self) -> bool {
         let cost = |node: &Node| match node {
-            Node::Exp(_) | Node::Log(_) | Node::Call(..) => 20,
+            Node::Exp(_) | Node::Log(_) | Node::Trigonometric(..) | Node::Call(..) => 20,
             Node::Unary(Unary::Sqrt, _) | Node::Binary(Binary::Divide, ..) => 6,
             Node::Scalar(_) => 0,
             _ => 1,

@@ -111,15 +111,19 @@ pub enum Op {
     /// Whether a value is an immediate of this mode.
     Is(Mode),
     IsCounted,
+    /// Whether a value is one string, not `NA` and without attributes.
+    IsText,
     /// Whether no interrupt is waiting.
     IsUndisturbed,
-    /// Whether an object has one reference.
+    /// Whether a value is an object with one reference.
     IsUnique,
     /// Whether what a slot holds is no locked or active binding.
     IsReplaceable,
     /// The value behind what a slot holds, or `FAILED` if getting it would run R code.
     Settle,
     Field(Field),
+    /// `Field::Length` or `Field::Data` of a vector that may be an immediate.
+    Measure(Field),
     /// The slots of a frame.
     Slots,
     /// This many slots on the stack, all unbound.

@@ -1,7 +1,7 @@
 //! Conversions between boxed values and their typed representations.
 
 use raot_abi::bits;
-use raot_abi::typed::layout;
+use raot_abi::typed::{OR_NULL, layout};
 
 use super::repr::{Array, ArrayForm, Class, Repr, Scalar, WHOLE_BITS};
 use super::translator::Translator;
@@ -81,40 +81,68 @@ impl Translator<'_, '_, '_> {
         }
     }
 
-    pub fn checked_array(&mut self, boxed: Value, form: ArrayForm) -> Array {
-        let modes = self
-            .build
-            .int(form.mode.map_or(1 << Mode::Integer as u32 | 1 << Mode::Double as u32, |mode| 1 << mode as u32));
-        let checked = self.build.call(Helper::Array, &[boxed, modes]);
-        self.guard_compare(Compare::Equal, checked, boxed);
+    /// The value if it has no class and is in one of these modes, and otherwise `FAILED`.
+    pub fn array_or_failed(&mut self, boxed: Value, mode: Option<Mode>, or_null: bool) -> Value {
+        let modes = mode.map_or(1 << Mode::Integer as u32 | 1 << Mode::Double as u32, |mode| 1 << mode as u32);
+        let modes = self.build.int(modes | if or_null { OR_NULL } else { 0 });
+        self.build.call(Helper::Array, &[boxed, modes])
+    }
+
+    pub fn checked_array(&mut self, boxed: Value, form: ArrayForm, or_null: bool) -> Array {
+        let checked = self.array_or_failed(boxed, form.mode, or_null);
+        self.guard_bits(Compare::NotEqual, checked, bits::FAILED);
         // The statement's reference goes by the new name from here on.
         self.statement.owned.iter_mut().filter(|owned| **owned == boxed).for_each(|owned| *owned = checked);
         Array { boxed: checked, form, made: None }
     }
 
-    /// Checks a boxed value that is predicted to be a vector or a matrix.
-    pub fn refine_array(&mut self, repr: Repr, predicted: &Type) -> Repr {
-        let (Repr::Boxed(boxed), Some(numbers)) =
-            (&repr, predicted.numbers().filter(|numbers| numbers.shape != Shape::Scalar))
-        else {
-            return repr;
-        };
+    /// Numbers as an array, whatever holds them.
+    pub fn as_array(&mut self, repr: &Repr) -> Option<Array> {
+        match repr {
+            Repr::Array(array) => Some(*array),
+            Repr::Fused(fused) => Some(self.materialise(fused)),
+            Repr::Scalar(scalar) => {
+                let form = ArrayForm { mode: scalar.mode(), is_matrix: false, is_unique: false };
+                Some(Array { boxed: self.box_scalar(*scalar), form, made: None })
+            }
+            Repr::Closure(..) | Repr::Boxed(_) => None,
+        }
+    }
+
+    /// The form to try for a value that is predicted to be a vector or a matrix.
+    pub fn likely_form(&mut self, predicted: &Type) -> Option<ArrayForm> {
+        let numbers = predicted.numbers().filter(|numbers| numbers.shape != Shape::Scalar)?;
         self.has_guessed |= numbers.mode.is_none();
         let mode = numbers.mode.or((!self.is_cautious).then_some(Mode::Double));
-        Repr::Array(
-            self.checked_array(*boxed, ArrayForm { mode, is_matrix: numbers.shape == Shape::Matrix, is_unique: false }),
-        )
+        Some(ArrayForm { mode, is_matrix: numbers.shape == Shape::Matrix, is_unique: false })
+    }
+
+    /// Checks a boxed value that is predicted to be a vector or a matrix.
+    pub fn refine_array(&mut self, repr: Repr, predicted: &Type) -> Repr {
+        let Repr::Boxed(boxed) = repr else { return repr };
+        self.likely_form(predicted).map_or(repr, |form| Repr::Array(self.checked_array(boxed, form, false)))
+    }
+
+    fn field(&mut self, array: Array, field: Field, ty: Ty) -> Value {
+        let is_on_heap = array.form.is_unique || array.made.is_some();
+        self.build.push(if is_on_heap { Op::Field(field) } else { Op::Measure(field) }, &[array.boxed], ty)
     }
 
     pub fn length(&mut self, array: Array) -> Value {
         match array.made {
             Some((rows, None)) => rows,
-            _ => self.build.push(Op::Field(Field::Length), &[array.boxed], Ty::Int),
+            _ => self.field(array, Field::Length, Ty::Int),
         }
     }
 
     pub fn data(&mut self, array: Array) -> Value {
-        self.build.push(Op::Field(Field::Data), &[array.boxed], Ty::Pointer)
+        self.field(array, Field::Data, Ty::Pointer)
+    }
+
+    /// One extent of an array with `rank` dimensions; 0 for anything else.
+    pub fn extent_of(&mut self, array: Array, axis: u32, rank: u32) -> Value {
+        let (axis, rank) = (self.build.int(axis), self.build.int(rank));
+        self.build.call(Helper::Extent, &[array.boxed, axis, rank])
     }
 
     /// Rows and columns; 0 for what is no matrix.
@@ -122,10 +150,7 @@ impl Translator<'_, '_, '_> {
         if let Some((rows, Some(columns))) = array.made {
             return [rows, columns];
         }
-        [0, 1].map(|axis| {
-            let axis = self.build.int(axis);
-            self.build.call(Helper::Extent, &[array.boxed, axis])
-        })
+        [0, 1].map(|axis| self.extent_of(array, axis, 2))
     }
 
     /// Whether those of a value's layout bits that are in `mask` are `expected`.

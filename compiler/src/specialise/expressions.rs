@@ -2,10 +2,9 @@
 
 use raot_syntax as ast;
 
-use super::repr::{Class, Form, Repr, Scalar};
-use super::state::Edge;
-use super::translator::{Demand, Flow, Stop, Translator};
-use crate::hir::{Expr, Kind};
+use super::repr::{Class, Repr, Scalar};
+use super::translator::{Demand, Flow, Translator};
+use crate::hir::{Expr, Kind, Target};
 use crate::image::immediate;
 use crate::ir::{Helper, Unary, Value};
 
@@ -17,13 +16,20 @@ impl<'a> Translator<'a, '_, '_> {
             Kind::Variable(variable) => self.read(expr, *variable, self.predicted(expr)),
             Kind::Parenthesis(inner) => self.expr(inner, demand),
             Kind::Block(statements) if statements.len() == 1 => self.expr(&statements[0], demand),
-            Kind::If { test, then, otherwise } => self.conditional(test, [Some(then), otherwise.as_deref()], demand),
+            Kind::If { test, then, otherwise } => {
+                let arms = self.arms_of_if(test, [Some(then), otherwise.as_deref()], false)?;
+                self.meet(arms, demand)
+            }
+            Kind::Assign { target, value } => self.assign_inside(expr, target, value, demand),
             Kind::ShortCircuit { stop_at, left, right } => {
                 Ok(Scalar::new(self.short_circuit(*stop_at, left, right)?, Class::Logical).into())
             }
             Kind::Call(call) => self.call(expr, call, demand),
             Kind::Function(_) => Err(self.give_up(expr, "it makes a function")),
-            Kind::Switch { .. } => Err(self.give_up(expr, "`switch` runs boxed")),
+            Kind::Switch { subject, arms } => {
+                let arms = self.arms_of_switch(expr, subject, arms, false)?;
+                self.meet(arms, demand)
+            }
             Kind::Return(_) => Err(self.give_up(expr, "`return` leaves typed code")),
             _ => Err(self.give_up(expr, "a statement stands inside an expression")),
         }
@@ -88,36 +94,22 @@ impl<'a> Translator<'a, '_, '_> {
         Ok(self.merge(edges)?[0])
     }
 
-    fn conditional(&mut self, test: &Expr<'a>, arms: [Option<&Expr<'a>>; 2], demand: Demand) -> Flow<Repr> {
-        let condition = self.condition(test)?;
-        let (otherwise, before, outer) =
-            (self.build.branch(condition), self.state.clone(), self.statement.owned.clone());
-        let mut results: Vec<(Edge, Repr)> = Vec::new();
-        for (arm, block) in arms.into_iter().zip([self.build.block, otherwise]) {
-            (self.build.block, self.state, self.statement.owned) = (block, before.clone(), outer.clone());
-            let null = Repr::Boxed(self.build.any(raot_abi::bits::NULL));
-            let Ok(mut value) = arm.map_or(Ok(null), |arm| self.expr(arm, demand)) else { continue };
-            if value.scalar().is_none() {
-                let boxed = self.boxed(&value);
-                self.share(boxed);
-                self.build.retain(boxed);
-                value = Repr::Boxed(boxed);
-            }
-            self.release_temporaries(outer.len());
-            results.push((self.edge(Vec::new()), value));
+    /// An assignment inside an expression, which boxed code may make again as long as nothing has read the old value.
+    fn assign_inside(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, demand: Demand) -> Flow<Repr> {
+        let (facts, is_plain) = (&self.shared.facts, target.steps.is_empty() && !target.outer);
+        let Some(slot) = target.variable.slot.filter(|slot| is_plain && !facts.closure_slots.contains(slot)) else {
+            return Err(self.give_up(expr, "this assignment stands inside an expression"));
+        };
+        let is_nameless = demand.is_nameless && facts.nameless.contains(&slot);
+        let value =
+            self.expr(value, Demand { is_nameless, is_index: facts.indices.contains(&slot), is_subscript: false })?;
+        if value.scalar().is_none() || self.statement.reads.contains(&slot) {
+            return Err(self.give_up(expr, "this assignment stands inside an expression"));
         }
-        self.statement.owned = outer;
-        let forms = results.iter().map(|(_, value)| Some(value.form(&self.build)));
-        let form = forms.reduce(|first, second| first?.join(second?)).ok_or(Stop)?.unwrap_or(Form::Boxed);
-        let mut edges = Vec::new();
-        for (edge, value) in results {
-            self.build.block = edge.block;
-            let values =
-                if form == Form::Boxed { vec![self.boxed(&value)] } else { value.flatten(form, &mut self.build) };
-            edges.push(Edge { values, ..edge });
-        }
-        let merged = form.assemble(&mut self.merge(edges)?.as_slice());
-        self.statement.owned.extend(merged.object());
-        Ok(merged)
+        self.check_store(target.variable, slot, true);
+        self.store(target.variable, slot, value.clone());
+        // Running the statement again would assign twice, so no second assignment may follow.
+        self.statement.reads.insert(slot);
+        Ok(value)
     }
 }

@@ -172,6 +172,7 @@ fn for_each_result<'e, 'a>(body: &'e Expr<'a>, visit: &mut dyn FnMut(Option<&'e 
                     None => visit(None),
                 }
             }
+            Kind::Switch { arms, .. } => arms.iter().filter_map(Argument::expr).for_each(|arm| tails(arm, visit)),
             Kind::Return(_) => {}
             _ => visit(Some(expr)),
         }

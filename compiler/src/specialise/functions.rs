@@ -26,7 +26,9 @@ const DEEPEST_CALL: usize = 40;
 
 impl<'a> Translator<'a, '_, '_> {
     pub fn has_effects(&self, expr: &Expr<'a>) -> bool {
-        expr.any(&mut |part| self.shared.plan.saved_slots.contains_key(&part.id))
+        expr.any(&mut |part| {
+            self.shared.plan.saved_slots.contains_key(&part.id) || matches!(part.kind, Kind::Assign { .. })
+        })
     }
 
     /// Keeps the result of an effect where boxed code finds it, in place of those of the effects inside the call.
@@ -55,6 +57,17 @@ impl<'a> Translator<'a, '_, '_> {
         reads
     }
 
+    /// The variables that evaluating `expr` may change.
+    fn writes_of(&self, expr: &Expr<'a>) -> BTreeSet<Slot> {
+        let mut writes = BTreeSet::new();
+        expr.walk(&mut |part| match (&part.kind, self.instance.callees.get(&part.id)) {
+            (Kind::Assign { target, .. }, _) => writes.extend(target.variable.slot),
+            (_, Some(&callee)) => writes.extend(&self.shared.facts.of(self.shared.prediction[callee].function).writes),
+            _ => {}
+        });
+        writes
+    }
+
     /// Whether nobody could tell that the arguments are evaluated before the call, in the order they are written.
     fn can_evaluate_early(&self, call: &Call<'a>, formals: &[usize], function: FunctionId) -> bool {
         let (facts, body) = (&self.shared.facts, &self.shared.unit[function].body);
@@ -67,14 +80,26 @@ impl<'a> Translator<'a, '_, '_> {
         let args: Vec<(&Expr<'a>, usize)> =
             call.args.iter().zip(formals).filter_map(|(arg, &formal)| Some((arg.expr()?, formal))).collect();
         let any_effect = args.iter().any(|(arg, _)| self.has_effects(arg));
+        let written: BTreeSet<Slot> = args.iter().flat_map(|(arg, _)| self.writes_of(arg)).collect();
         let may_change = |slot: &Slot| {
             facts.of(function).writes.contains(slot)
+                || written.contains(slot)
                 || (any_effect || !facts.of(function).is_pure()) && facts.assigned_from_inside.contains(slot)
+        };
+        // What the callee reads before it forces an argument must not see that argument's assignments.
+        let is_unaffected = |read: &Option<Slot>| match *read {
+            Some(slot) if slot.function == function => formals.contains(&(slot.index as usize)),
+            read => read.is_none_or(|slot| !written.contains(&slot)),
+        };
+        let hides_writes = |(arg, formal): &(&Expr<'a>, usize)| {
+            let before = &forced[..turn(*formal).unwrap_or(0)];
+            let sees_heap = written.contains(&HEAP) && facts.of(function).reads.contains(&HEAP);
+            self.writes_of(arg).is_empty() || before.is_empty() || !sees_heap && before.iter().all(is_unaffected)
         };
         let is_sensitive = |arg: &Expr<'a>| self.has_effects(arg) || self.reads_of(arg).iter().any(may_change);
         let turns: Option<Vec<usize>> =
             args.iter().filter(|(arg, _)| is_sensitive(arg)).map(|(_, formal)| turn(*formal)).collect();
-        turns.is_some_and(|turns| turns.is_sorted() || !any_effect)
+        turns.is_some_and(|turns| turns.is_sorted() || !any_effect) && args.iter().all(hides_writes)
     }
 
     pub fn call_function(&mut self, expr: &Expr<'a>, call: &Call<'a>, instance: InstanceId) -> Flow<Repr> {

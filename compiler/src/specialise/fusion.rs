@@ -53,7 +53,7 @@ impl Tree {
     pub fn can_fail(&self) -> bool {
         match self {
             Self::Load(mode, _) => *mode != Mode::Double,
-            Self::Apply(Node::Binary(..) | Node::Select(..) | Node::Exp(_), operands) => {
+            Self::Apply(Node::Binary(..) | Node::Select(..) | Node::Exp(_) | Node::SmallPower(..), operands) => {
                 operands.iter().any(|operand| operand.can_fail())
             }
             Self::Apply(Node::Unary(unary, _), operands) => *unary == Unary::Sqrt || operands[0].can_fail(),
@@ -75,6 +75,11 @@ impl Fused {
         let tree = Rc::new(Tree::Load(mode, strides));
         let tree = if mode == Mode::Logical { Tree::apply(Node::IsNonZero(0), &[&tree]) } else { tree };
         Self { tree, mode, rows: Some(rows), columns, is_flat }
+    }
+
+    /// The same doubles, from a kernel that fails at a NaN.
+    pub fn without_nan(&self) -> Rc<Self> {
+        self.with(Tree::apply(Node::CheckNumber(0), &[&self.tree]), self.mode)
     }
 
     fn with(&self, tree: Rc<Tree>, mode: Mode) -> Rc<Self> {
@@ -289,6 +294,7 @@ impl Translator<'_, '_, '_> {
             "sqrt" => Node::Unary(Unary::Sqrt, 0),
             "exp" => Node::Exp(0),
             "log" => Node::Log(0),
+            "sin" | "cos" | "tanh" => Node::Trigonometric(Helper::maths(name)?, 0),
             _ => rounding_named(name)
                 .map(|rounding| Node::Unary(rounding, 0))
                 .or_else(|| Some(Node::Call(Helper::maths(name)?, vec![0])))?,
@@ -299,13 +305,16 @@ impl Translator<'_, '_, '_> {
     fn binary_tree(&self, name: &str, x: &Rc<Tree>, y: &Rc<Tree>, mode: Mode) -> Option<(Rc<Tree>, Mode)> {
         let arithmetic = |binary: Binary| Tree::apply(Node::Binary(binary, 0, 1), &[x, y]);
         let call = |helper: Helper| Tree::apply(Node::Call(helper, vec![0, 1]), &[x, y]);
-        let is_square = matches!(**y, Tree::Scalar(power) if self.build.function.constant_of(power) == Some(2.0_f64.to_bits() as i64));
+        let is_power = |exponent: f64| matches!(**y, Tree::Scalar(power) if self.build.function.constant_of(power) == Some(exponent.to_bits() as i64));
         Some(match name {
             "+" => (checked(arithmetic(Binary::Add), mode), mode),
             "-" => (checked(arithmetic(Binary::Subtract), mode), mode),
             "*" => (checked(arithmetic(Binary::Multiply), mode), mode),
             "/" => (arithmetic(Binary::Divide), Mode::Double),
-            "^" if is_square => (Tree::apply(Node::Binary(Binary::Multiply, 0, 1), &[x, x]), Mode::Double),
+            "^" if is_power(2.0) => (Tree::apply(Node::Binary(Binary::Multiply, 0, 1), &[x, x]), Mode::Double),
+            "^" if is_power(3.0) || is_power(4.0) => {
+                (Tree::apply(Node::SmallPower(0, if is_power(3.0) { 3 } else { 4 }), &[x]), Mode::Double)
+            }
             "^" => (call(Helper::Power), Mode::Double),
             "%%" => (checked(call(Helper::Modulo), mode), mode),
             "%/%" => (checked(call(Helper::FloorDivide), mode), mode),

@@ -88,9 +88,16 @@ impl<'a, 's> Translator<'a, 's, '_> {
             return Err(self.give_up(expr, format!("the program has its own method of `{name}`")));
         }
         let special = match (name, positional(&call.args)) {
-            ("[" | "[[", _) => self.subscript(name, &call.args, demand).or_else(|| self.element(expr, name, call)),
+            ("[" | "[[", _) => self
+                .subscript(name, &call.args, demand)
+                .or_else(|| self.text_element(name, call, demand))
+                .or_else(|| self.element(expr, name, call)),
+            ("==" | "!=", _) => self.compare_text(name, call, demand),
+            ("dnorm", _) => self.normal_density(expr, call, demand),
+            ("sum", Some([x])) => self.masked_sum(x),
+            ("stopifnot", _) => self.assertions(call),
             ("$", _) => self.element(expr, name, call),
-            ("invisible" | "identity", Some([x])) => Some(self.expr(x, demand)),
+            ("invisible" | "identity" | "force", Some([x])) => Some(self.expr(x, demand)),
             ("length", Some([x])) => {
                 Some(self.expr(x, Demand::NUMBERS).map(|x| Scalar::new(self.length_of(&x), Class::Integer).into()))
             }
@@ -217,11 +224,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
     }
 
     fn extent(&mut self, matrix: &Expr<'a>, is_columns: bool) -> Flow<Repr> {
-        let array = match self.operand(matrix, Demand::NUMBERS)? {
-            Repr::Array(array) => array,
-            Repr::Fused(fused) => self.materialise(&fused),
-            _ => return Err(self.give_up(matrix, "this is not the matrix that was predicted")),
-        };
+        let array = self.array_operand(matrix, Demand::NUMBERS)?;
         self.guard_layout(array, layout::MATRIX, layout::MATRIX);
         Ok(Scalar::new(self.extents(array)[usize::from(is_columns)], Class::Integer).into())
     }
@@ -255,6 +258,29 @@ impl<'a, 's> Translator<'a, 's, '_> {
             Ok(self.refine_scalar(element, self.predicted(expr)))
         };
         Some(lend())
+    }
+
+    /// `stopifnot`, where every condition holds.
+    fn assertions(&mut self, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let is_condition =
+            |arg: &&Argument<'a>| arg.name.is_none_or(|name| !["exprs", "exprObject", "local"].contains(&name));
+        let conditions: Vec<&Expr<'a>> =
+            call.args.iter().map(|arg| Some(arg).filter(is_condition)?.expr()).collect::<Option<_>>()?;
+        let mut check = || {
+            for condition in &conditions {
+                let holds = match self.operand(condition, Demand::NUMBERS)? {
+                    Repr::Scalar(scalar) => Some(scalar),
+                    Repr::Boxed(boxed) => Some(self.unbox(boxed, Some(Mode::Logical))),
+                    several => self.reduce("all", &several, Demand::NUMBERS),
+                };
+                match holds.filter(|holds| holds.class == Class::Logical) {
+                    Some(holds) => self.guard(holds.value),
+                    None => return Err(self.give_up(condition, "this condition is not logical")),
+                }
+            }
+            Ok(Repr::Boxed(self.build.any(raot_abi::bits::NULL)))
+        };
+        Some(check())
     }
 
     /// The declaration of a scalar, which unboxing it has checked.
@@ -410,14 +436,15 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 operands.push(self.generated(arg).unwrap_or_else(|| self.operand(arg, inner))?);
             }
             if let Some(result) = self.apply_rule(name, &operands, demand, inner) {
-                return Ok(result);
+                let is_single = name.starts_with("as.") && self.predicted(expr).shape() == Some(Shape::Scalar);
+                return Ok(is_single.then(|| self.single(&result)).flatten().map_or(result, Repr::from));
             }
             self.call_evaluated(expr, name, call, exprs, operands)
         };
         Some(inline())
     }
 
-    fn apply_rule(&mut self, name: &str, operands: &[Repr], demand: Demand, inner: Demand) -> Option<Repr> {
+    pub fn apply_rule(&mut self, name: &str, operands: &[Repr], demand: Demand, inner: Demand) -> Option<Repr> {
         let Some(scalars) = operands.iter().map(Repr::scalar).collect::<Option<Vec<Scalar>>>() else {
             return match (name, operands) {
                 (_, [only]) if REDUCTIONS.contains(&name) => self.reduce(name, only, demand).map(Repr::from),

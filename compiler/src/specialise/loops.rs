@@ -55,12 +55,24 @@ enum Source {
     Range(Class),
     /// The counter is an index from zero.
     Elements(Array),
+    /// The same for a list or a character vector.
+    Items(Value),
+}
+
+impl Source {
+    /// What the loop's first hidden slot keeps alive.
+    fn sequence(self) -> Option<Value> {
+        match self {
+            Self::Range(_) => None,
+            Self::Elements(Array { boxed, .. }) | Self::Items(boxed) => Some(boxed),
+        }
+    }
 }
 
 impl<'a> Translator<'a, '_, '_> {
     pub fn wish_to_preload(&mut self, variable: Variable<'a>, slot: Slot, predicted: &Type) {
         let is_own = variable.depth == 0;
-        if predicted.numbers().is_none() || is_own && self.is_callee() {
+        if predicted.numbers().is_none_or(|numbers| numbers.grows) || is_own && self.is_callee() {
             return;
         }
         for open in self.loops.iter().filter(|open| open.assigned.contains(&slot)) {
@@ -152,7 +164,7 @@ impl<'a> Translator<'a, '_, '_> {
         let (assumed, counter) =
             (self.state.clone(), self.build.function[header].params.last().copied().filter(|_| turns.is_some()));
         let mut assigned = BTreeSet::from_iter(turns.map(|turns| turns.variable));
-        looping.body.walk(&mut |part| match &part.kind {
+        expr.walk(&mut |part| match &part.kind {
             Kind::Assign { target, .. } if target.steps.is_empty() => assigned.extend(target.variable.slot),
             _ => {}
         });
@@ -173,8 +185,13 @@ impl<'a> Translator<'a, '_, '_> {
                 let (finished, state) = (self.build.branch(condition), self.state.clone());
                 exits.push(Edge { block: finished, state, values: Vec::new() });
             }),
-            (_, Some(((turns, counter), last))) => {
-                self.begin_turn(turns, counter, last, is_simple(&looping.body));
+            (Head::For { sequence, .. }, Some(((turns, counter), last))) => {
+                self.begin_turn(
+                    turns,
+                    [counter, last],
+                    &self.predicted(sequence).element(None),
+                    is_simple(&looping.body),
+                );
                 Ok(())
             }
             _ => Ok(()),
@@ -234,7 +251,7 @@ impl<'a> Translator<'a, '_, '_> {
         for entry in self.state.iter_mut().filter(|(slot, _)| prepared.contains(slot)).map(|(_, entry)| entry) {
             entry.held = if matches!(entry.held, Held::PlainIf(_)) { Held::Unknown } else { entry.held };
         }
-        if let Some(Turns { source: Source::Elements(_), state, .. }) = turns {
+        if let Some(Turns { source: Source::Elements(_) | Source::Items(_), state, .. }) = turns {
             self.clear_hidden(&[(state, true)]);
         }
     }
@@ -289,13 +306,27 @@ impl<'a> Translator<'a, '_, '_> {
                 state,
             });
         }
-        let array = match self.operand(sequence, Demand::NUMBERS)? {
-            Repr::Array(array) => array,
-            Repr::Fused(fused) => self.materialise(&fused),
-            _ => return Err(self.give_up(sequence, "this sequence is not known to be a vector of numbers")),
+        let values = self.expr(sequence, Demand::NUMBERS)?;
+        let source = self.source(sequence, &values, variable)?;
+        let count = match source {
+            Source::Elements(array) => self.length(array),
+            _ => self.length_of(&values),
         };
-        let (first, count, step) = (self.build.int(0), self.length(array), self.build.int(1));
-        Ok(Turns { first, count, step, source: Source::Elements(array), variable, state })
+        Ok(Turns { first: self.build.int(0), count, step: self.build.int(1), source, variable, state })
+    }
+
+    fn source(&mut self, sequence: &Expr<'a>, values: &Repr, variable: Slot) -> Flow<Source> {
+        let predicted = self.predicted(sequence);
+        let source = match *values {
+            Repr::Boxed(boxed) if predicted.is_text() || matches!(predicted, Type::List(_)) => {
+                Some(Source::Items(boxed)).filter(|_| !self.shared.facts.closure_slots.contains(&variable))
+            }
+            Repr::Boxed(boxed) => {
+                self.likely_form(predicted).map(|form| Source::Elements(self.checked_array(boxed, form, true)))
+            }
+            _ => self.as_array(values).map(Source::Elements),
+        };
+        source.ok_or_else(|| self.give_up(sequence, "what this sequence holds is not known"))
     }
 
     /// The turns that are left of a loop that boxed code has begun.
@@ -307,17 +338,12 @@ impl<'a> Translator<'a, '_, '_> {
             self.build.unary(Unary::ToInt, number)
         });
         let Some(class) = self.range_class(sequence) else {
-            let Repr::Array(array) = self.refine_array(Repr::Boxed(held), self.predicted(sequence)) else {
-                return Err(self.give_up(sequence, "this sequence is not known to be a vector of numbers"));
-            };
-            return Ok(Turns {
-                first,
-                count,
-                step: self.build.int(1),
-                source: Source::Elements(array),
-                variable,
-                state,
-            });
+            // An integer there is the step of a range.
+            let is_range = self.build.push(Op::Is(Mode::Integer), &[held], Ty::Bool);
+            let is_sequence = self.build.unary(Unary::Not, is_range);
+            self.guard(is_sequence);
+            let source = self.source(sequence, &Repr::Boxed(held), variable)?;
+            return Ok(Turns { first, count, step: self.build.int(1), source, variable, state });
         };
         let scale = if class == Class::Double { DOUBLE_STEP } else { 1 };
         let step = match Self::likely_step(sequence.without_parentheses(), Direction::Either) {
@@ -347,11 +373,15 @@ impl<'a> Translator<'a, '_, '_> {
     fn skip_if_empty(&mut self, turns: Turns, is_root: bool) -> Option<Edge> {
         let variable = self.loop_variable(turns);
         if !is_root {
-            self.check_store(variable, turns.variable, true);
-            if let Source::Elements(array) = turns.source {
-                self.share(array.boxed);
-                self.take_reference(array.boxed);
-                self.store_hidden(turns.state, array.boxed, true);
+            self.check_store(variable, turns.variable, !matches!(turns.source, Source::Items(_)));
+            if let Some(sequence) = turns.source.sequence() {
+                self.share(sequence);
+                self.take_reference(sequence);
+                // To boxed code, one integer is a range of one turn.
+                let (is_single, step) =
+                    (self.build.push(Op::Is(Mode::Integer), &[sequence], Ty::Bool), self.build.any(bits::integer(1)));
+                let held = self.build.select(is_single, step, sequence);
+                self.store_hidden(turns.state, held, true);
                 self.counted.insert(turns.state);
             }
         }
@@ -386,7 +416,12 @@ impl<'a> Translator<'a, '_, '_> {
         }
         let (resume, block) = (self.build.block, self.build.new_block(&[Ty::Int]));
         self.build.block = block;
-        let (next, left) = progress(self);
+        let (mut next, left) = progress(self);
+        if let Some(sequence) = turns.source.sequence() {
+            let is_single = self.build.push(Op::Is(Mode::Integer), &[sequence], Ty::Bool);
+            let only = self.build.push(Op::Unbox(Mode::Integer), &[sequence], Ty::Int);
+            next = self.build.select(is_single, only, next);
+        }
         if let Source::Range(class) = turns.source {
             let scale = self.build.int(if class == Class::Double { DOUBLE_STEP } else { 1 });
             let step = Scalar::new(self.build.binary(Binary::Multiply, turns.step, scale), Class::Integer);
@@ -403,7 +438,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// Sets the variable. Until that is done the turn has not begun, as far as boxed code is concerned.
-    fn begin_turn(&mut self, turns: Turns, counter: Value, last: Value, is_simple: bool) {
+    fn begin_turn(&mut self, turns: Turns, [counter, last]: [Value; 2], predicted: &Type, is_simple: bool) {
         let progress = |is_begun: bool| {
             move |translator: &mut Self| {
                 let build = &mut translator.build;
@@ -423,12 +458,16 @@ impl<'a> Translator<'a, '_, '_> {
             self.poll();
         }
         let value = match turns.source {
-            Source::Range(class) => Scalar { value: counter, class, bits: INTEGER_BITS },
-            Source::Elements(array) => self.load_element(array, counter),
+            Source::Range(class) => Scalar { value: counter, class, bits: INTEGER_BITS }.into(),
+            Source::Elements(array) => self.load_element(array, counter).into(),
+            Source::Items(items) => {
+                let item = self.lend_at(items, counter, false);
+                self.refine_scalar(item, predicted)
+            }
         };
         let variable = self.loop_variable(turns);
-        self.check_store(variable, turns.variable, true);
-        self.store(variable, turns.variable, value.into());
+        self.check_store(variable, turns.variable, value.scalar().is_some());
+        self.store(variable, turns.variable, value);
         self.commit();
         self.leave = begun;
     }

@@ -7,6 +7,8 @@
 
 mod algebra;
 mod boxing;
+mod branches;
+mod densities;
 mod expressions;
 mod facts;
 mod functions;
@@ -20,7 +22,9 @@ mod scalars;
 mod state;
 mod statements;
 mod subscripts;
+mod text;
 mod translator;
+mod updates;
 mod usage;
 mod variables;
 

@@ -30,7 +30,7 @@ pub struct Scalar {
     pub bits: u8,
 }
 
-/// A vector on the heap, without a class.
+/// A vector without a class. Unless it is unique or was just made, one of length one may be an immediate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Array {
     pub boxed: Value,

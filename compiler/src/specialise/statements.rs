@@ -4,12 +4,13 @@ use raot_abi::bits;
 use raot_abi::typed::FINISHED;
 
 use super::Resume;
+use super::branches::Arms;
 use super::facts::is_visible;
 use super::fusion::Fused;
 use super::repr::{Form, Repr};
 use super::state::{Edge, merge};
 use super::translator::{Demand, Flow, Role, Stop, Translator};
-use crate::hir::{Argument, Expr, Kind, Slot, Target, positional};
+use crate::hir::{Expr, Kind, Slot, Target, positional};
 use crate::ir::{Helper, Mode, Op, Ty, Value};
 
 /// What happens to a statement's value.
@@ -58,7 +59,12 @@ impl<'a> Translator<'a, '_, '_> {
             Kind::Block(statements) if !statements.is_empty() => self.statement(expr, destination),
             // Without a last branch, the value would be stored after the test has committed.
             Kind::If { test, then, otherwise } if otherwise.is_some() || destination.targets.is_empty() => {
-                self.conditional_statement(expr, test, [Some(then), otherwise.as_deref()], destination)
+                let arms = self.arms_of_if(test, [Some(then), otherwise.as_deref()], true)?;
+                self.branching_statement(expr, arms, destination)
+            }
+            Kind::Switch { subject, arms } => {
+                let arms = self.arms_of_switch(expr, subject, arms, true)?;
+                self.branching_statement(expr, arms, destination)
             }
             Kind::Loop(looping) if destination.targets.is_empty() => {
                 self.looping(expr, looping)?;
@@ -69,8 +75,11 @@ impl<'a> Translator<'a, '_, '_> {
                 self.continue_statement(value, &Destination::returned())
             }
             Kind::Assign { target, value } if target.steps.is_empty() => {
-                if is_append(target, value) {
-                    return Err(self.give_up(expr, "boxed code appends to this vector in place"));
+                if let Some(more) = appended(target, value).filter(|_| self.predicted_library_call(value).is_some()) {
+                    let is_last = destination.targets.is_empty()
+                        && self.result_form(destination).is_none_or(|form| form == Form::Boxed);
+                    let result = self.append(target, value, more, is_last)?;
+                    return self.deliver(expr, result, destination);
                 }
                 let mut wider = destination.clone();
                 wider.targets.push(target);
@@ -101,18 +110,14 @@ impl<'a> Translator<'a, '_, '_> {
         }
     }
 
-    fn conditional_statement<'e>(
+    fn branching_statement<'e>(
         &mut self,
         expr: &'e Expr<'a>,
-        test: &Expr<'a>,
-        arms: [Option<&'e Expr<'a>>; 2],
+        arms: Arms<'e, 'a>,
         destination: &Destination<'e, 'a>,
     ) -> Flow<()> {
-        let condition = self.condition(test)?;
-        self.commit();
-        let (otherwise, before) = (self.build.branch(condition), self.state.clone());
-        let mut edges = Vec::new();
-        for (arm, block) in arms.into_iter().zip([self.build.block, otherwise]) {
+        let (before, mut edges) = (self.state.clone(), Vec::new());
+        for (block, arm) in arms {
             (self.build.block, self.state) = (block, before.clone());
             let outcome = match arm {
                 Some(arm) => self.statement(arm, destination),
@@ -220,9 +225,8 @@ impl<'a> Translator<'a, '_, '_> {
     }
 }
 
-/// `x <- c(x, more)`.
-fn is_append(target: &Target<'_>, value: &Expr<'_>) -> bool {
-    let args: Option<&[Argument<'_>]> =
-        value.as_call().filter(|call| call.callee_name() == Some("c")).map(|call| &call.args[..]);
-    matches!(args.and_then(positional), Some([first, _]) if matches!(first.kind, Kind::Variable(own) if own == target.variable))
+/// The `more` of `x <- c(x, more)`.
+fn appended<'e, 'a>(target: &Target<'a>, value: &'e Expr<'a>) -> Option<&'e Expr<'a>> {
+    let [first, more] = positional(&value.as_call().filter(|call| call.callee_name() == Some("c"))?.args)?;
+    matches!(first.kind, Kind::Variable(own) if own == target.variable).then_some(more)
 }

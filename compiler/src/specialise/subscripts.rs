@@ -1,31 +1,27 @@
-//! Elements and slices of vectors and matrices, read and written.
+//! Elements and slices of vectors, matrices and arrays.
 
 use std::rc::Rc;
 
-use raot_abi::image;
-use raot_abi::operator::Operator;
 use raot_abi::typed::layout;
 
-use super::facts::HEAP;
 use super::fusion::{Fused, Strides};
 use super::ranges::Span;
 use super::repr::{Array, Class, Repr, Scalar};
-use super::state::{Entry, Held};
 use super::translator::{Demand, Flow, Translator};
-use crate::hir::{Argument, Expr, Kind, Operand, Slot, Step, Target, Variable};
-use crate::infer::{Shape, Type};
-use crate::ir::{Binary, Compare, Helper, Mode, Op, Ty, Value};
+use crate::hir::{Argument, Expr, Operand, positional};
+use crate::infer::Shape;
+use crate::ir::{Binary, Compare, Mode, Op, Ty, Value};
 
 /// One subscript, counted from one.
 #[derive(Clone, Copy)]
-enum Subscript {
+pub enum Subscript {
     Single(Value),
     Range(Span),
     All,
 }
 
 /// What subscripts select.
-enum Selection {
+pub enum Selection {
     Element(Value),
     Slice { strides: Strides, rows: Value, columns: Option<Value> },
 }
@@ -82,33 +78,48 @@ impl<'a> Translator<'a, '_, '_> {
         }
     }
 
+    pub fn array_operand(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Array> {
+        let operand = self.operand(expr, demand)?;
+        self.as_array(&operand).ok_or_else(|| self.give_up(expr, "this is not the vector that was predicted"))
+    }
+
+    /// Whether a subscript is probably one positive number.
+    pub fn is_position(&self, expr: &Expr<'a>) -> bool {
+        let is_negated = expr.as_call().is_some_and(|call| call.library_name() == Some("-") && call.args.len() == 1);
+        let numbers = self.predicted(expr).numbers().filter(|_| !is_negated);
+        numbers.is_some_and(|numbers| numbers.shape == Shape::Scalar && numbers.mode != Some(Mode::Logical))
+    }
+
+    /// Such a subscript, counted from one and not yet checked.
+    pub fn position(&mut self, expr: &Expr<'a>) -> Flow<Value> {
+        self.single_subscript(expr).map(|index| index.to_int(&mut self.build))
+    }
+
+    pub fn single_subscript(&mut self, expr: &Expr<'a>) -> Flow<Scalar> {
+        match self.number(expr, Demand::SUBSCRIPT)? {
+            Scalar { class: Class::Logical, .. } => Err(self.give_up(expr, "this subscript is logical")),
+            index => Ok(index),
+        }
+    }
+
     /// Whether the subscripts select one element, or `Some(false)` for a slice. `None` leaves them to the library.
-    fn selects_element(&self, args: &[Argument<'a>]) -> Option<bool> {
-        let is_single = |arg: &Argument<'a>| {
-            let is_negated = |expr: &Expr<'a>| {
-                expr.as_call().is_some_and(|call| call.library_name() == Some("-") && call.args.len() == 1)
-            };
-            let numbers = arg.expr().filter(|expr| !is_negated(expr)).and_then(|expr| self.predicted(expr).numbers());
-            numbers.is_some_and(|numbers| numbers.shape == Shape::Scalar && numbers.mode != Some(Mode::Logical))
-        };
+    pub fn selects_element(&self, args: &[Argument<'a>]) -> Option<bool> {
+        let is_single = |arg: &Argument<'a>| arg.expr().is_some_and(|expr| self.is_position(expr));
         let is_slice = |arg: &Argument<'a>| match &arg.value {
             Operand::Empty => args.len() == 2,
             Operand::Expr(expr) => self.is_slice_subscript(expr),
             Operand::Dots(_) => false,
         };
-        let is_simple = (1..=2).contains(&args.len())
-            && args.iter().all(|arg| arg.name.is_none() && (is_single(arg) || is_slice(arg)));
+        let is_simple = !args.is_empty()
+            && args.iter().all(|arg| arg.name.is_none() && (is_single(arg) || args.len() <= 2 && is_slice(arg)));
         is_simple.then(|| args.iter().all(is_single))
     }
 
-    fn subscripts(&mut self, args: &[Argument<'a>]) -> Flow<Vec<Subscript>> {
+    pub fn subscripts(&mut self, args: &[Argument<'a>]) -> Flow<Vec<Subscript>> {
         let subscript = |arg: &Argument<'a>| match arg.expr() {
             None => Ok(Subscript::All),
             Some(expr) if self.is_slice_subscript(expr) => self.slice_subscript(expr).map(Subscript::Range),
-            Some(expr) => match self.number(expr, Demand::SUBSCRIPT)? {
-                Scalar { class: Class::Logical, .. } => Err(self.give_up(expr, "this subscript is logical")),
-                index => Ok(Subscript::Single(index.to_int(&mut self.build))),
-            },
+            Some(expr) => self.position(expr).map(Subscript::Single),
         };
         args.iter().map(subscript).collect()
     }
@@ -135,7 +146,7 @@ impl<'a> Translator<'a, '_, '_> {
         }
     }
 
-    fn select(&mut self, array: Array, subscripts: &[Subscript]) -> Selection {
+    pub fn select(&mut self, array: Array, subscripts: &[Subscript]) -> Selection {
         let zero = self.build.int(0);
         let (offset, along, across) = match *subscripts {
             [row, column] => {
@@ -147,6 +158,16 @@ impl<'a> Translator<'a, '_, '_> {
                 let skipped = self.build.binary(Binary::Multiply, column, rows);
                 let right = right.map(|(count, step)| (count, self.build.binary(Binary::Multiply, step, rows)));
                 (self.build.binary(Binary::Add, row, skipped), down, right)
+            }
+            [_, _, _, ..] => {
+                let mut offset = zero;
+                for (axis, &subscript) in subscripts.iter().enumerate().rev() {
+                    let extent = self.extent_of(array, axis as u32, subscripts.len() as u32);
+                    let (skipped, (own, _)) =
+                        (self.build.binary(Binary::Multiply, offset, extent), self.bounded(subscript, extent));
+                    offset = self.build.binary(Binary::Add, skipped, own);
+                }
+                (offset, None, None)
             }
             _ => {
                 let length = self.length(array);
@@ -172,14 +193,14 @@ impl<'a> Translator<'a, '_, '_> {
             .selects_element(args)
             .filter(|&is_element| is_element || name == "[" && (numbers.mode.is_some() || !self.is_cautious))?;
         let mut read = || {
-            let array = match self.operand(object, Demand::WHOLE)? {
-                Repr::Array(array) if is_element || array.form.mode.is_some() => array,
-                Repr::Fused(fused) => self.materialise(&fused),
-                _ => return Err(self.give_up(object, "this is not the vector that was predicted")),
-            };
+            let array = self.array_operand(object, Demand::WHOLE)?;
+            if !is_element && array.form.mode.is_none() {
+                return Err(self.give_up(object, "whether this holds integers is not known"));
+            }
             let subscripts = self.subscripts(args)?;
             let labels = if name == "[" && !demand.is_nameless { layout::LABELLED } else { 0 };
-            self.guard_layout(array, labels | if is_element && labels == 0 { 0 } else { layout::OTHER_ARRAY }, 0);
+            let is_any_shape = is_element && (labels == 0 || args.len() > 2);
+            self.guard_layout(array, labels | if is_any_shape { 0 } else { layout::OTHER_ARRAY }, 0);
             self.work.scalar_operations += 1;
             Ok(match self.select(array, &subscripts) {
                 Selection::Element(index) => self.load_element(array, index).into(),
@@ -223,126 +244,35 @@ impl<'a> Translator<'a, '_, '_> {
         Some(test(object.expr()?))
     }
 
-    /// An assignment to a part of a variable. Gives the assigned value if it `is_used`; it is never still fused.
-    pub fn update(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, is_used: bool) -> Flow<Repr> {
-        let is_subscript = |step: &Step<'a>| {
-            let is_plain = step.args.iter().all(|arg| !matches!(arg.value, Operand::Dots(_)));
-            is_plain
-                && step.setter.slot.is_none()
-                && step.getter.slot.is_none()
-                && matches!(step.getter.name, "[" | "[[" | "$")
-        };
-        let Some(slot) = target.variable.slot.filter(|_| target.steps.iter().all(is_subscript)) else {
-            return Err(self.give_up(expr, "it calls a replacement function"));
-        };
-        let before = self.instance.targets.get(&expr.id).unwrap_or(&Type::Any);
-        let (own, new) =
-            (before.numbers().filter(|own| own.shape != Shape::Scalar && !own.grows), self.predicted(value).numbers());
-        let selects_element = match target.steps.as_slice() {
-            [step] if own.is_some() && new.is_some() && step.getter.name != "$" => {
-                self.selects_element(&step.args).filter(|&is_element| is_element || step.getter.name == "[")
-            }
-            _ => None,
-        };
-        let Some(is_element) = selects_element else {
-            let value = self.expr(value, Demand::WHOLE)?;
-            return self.update_by_library(expr, target, slot, value);
-        };
-
-        let mut value = self.operand(value, Demand { is_nameless: !is_used, ..Demand::WHOLE })?;
-        if is_used && let Repr::Fused(fused) = &value {
-            value = Repr::Array(self.materialise(fused));
-        }
-        let object = self.read_operand(expr, target.variable, before)?;
-        let can_hold =
-            |array: &Array, mode: Option<Mode>| array.form.mode.is_none_or(|own| mode.unwrap_or(Mode::Integer) <= own);
-        match (object, if is_element { self.single(&value).map(Repr::from) } else { Some(value.clone()) }) {
-            (Repr::Array(array), Some(Repr::Scalar(scalar))) if is_element && can_hold(&array, scalar.mode()) => {
-                let subscripts = self.subscripts(&target.steps[0].args)?;
-                if !is_used {
-                    self.release_temporaries(0);
-                }
-                let array = self.writable(expr, target.variable, slot, before)?;
-                if let Selection::Element(index) = self.select(array, &subscripts) {
-                    self.store_element(array, index, scalar);
-                }
-            }
-            (Repr::Array(array), Some(source)) if !is_element && array.form.mode.is_some() => {
-                let source = self.fused(&source, Demand::NUMBERS).filter(|source| can_hold(&array, Some(source.mode)));
-                let Some(source) = source else { return self.update_by_library(expr, target, slot, value) };
-                self.update_slice(expr, target, slot, before, source)?;
-            }
-            _ => return self.update_by_library(expr, target, slot, value),
-        }
-        self.work.scalar_operations += 1;
-        Ok(if is_used { value } else { Repr::Boxed(self.build.any(raot_abi::bits::NULL)) })
+    /// Whether the subscripts are one logical vector.
+    pub fn is_mask(&self, subscripts: &[Argument<'a>]) -> bool {
+        let numbers = positional(subscripts).and_then(|[mask]| self.predicted(mask).numbers());
+        numbers.is_some_and(|numbers| numbers.mode == Some(Mode::Logical) && numbers.shape != Shape::Scalar)
     }
 
-    fn writable(&mut self, expr: &Expr<'a>, variable: Variable<'a>, slot: Slot, predicted: &Type) -> Flow<Array> {
-        let Repr::Array(array) = self.read_operand(expr, variable, predicted)? else {
-            return Err(self.give_up(expr, "this is not the vector that was predicted"));
-        };
-        if !array.form.is_unique {
-            self.wish_to_own(variable, slot, predicted);
-        }
-        Ok(self.own(variable, slot, array))
+    /// `ifelse(mask, yes, no)`, for a mask that has to be logical and doubles that have to match it.
+    pub fn blend(&mut self, mask: &Expr<'a>, yes: Repr, no: Repr, demand: Demand) -> Flow<Repr> {
+        let flags = self.operand(mask, demand)?;
+        let flags = self.fused(&flags, demand).filter(|flags| flags.mode == Mode::Logical);
+        let blended = flags.and_then(|flags| self.elementwise("ifelse", &[Repr::Fused(flags), yes, no], demand));
+        blended.ok_or_else(|| self.give_up(mask, "these are not the vectors that were predicted"))
     }
 
-    fn update_slice(
-        &mut self,
-        expr: &Expr<'a>,
-        target: &Target<'a>,
-        slot: Slot,
-        before: &Type,
-        mut source: Rc<Fused>,
-    ) -> Flow<()> {
-        // The whole right side comes first, unless writing as it is computed cannot show.
-        let Kind::Assign { value, .. } = &expr.kind else { return Ok(()) };
-        let reads_target = value.any(&mut |part| {
-            matches!(part.kind, Kind::Variable(own) if own.slot == Some(slot))
-                || self.instance.callees.contains_key(&part.id)
-        });
-        if source.rows.is_some() && (reads_target || source.tree.can_fail()) {
-            let copy = self.materialise(&source);
-            source = self.fused(&Repr::Array(copy), Demand::NUMBERS).unwrap_or(source);
-        }
-        let subscripts = self.subscripts(&target.steps[0].args)?;
-        let array = self.writable(expr, target.variable, slot, before)?;
-        let Selection::Slice { strides, rows, columns } = self.select(array, &subscripts) else { return Ok(()) };
-        let Some(tree) = self.fit(&source, rows, columns) else {
-            return Err(self.give_up(expr, "the value has another shape than the slice"));
-        };
-        self.store_fused(&tree, source.mode, array.form.mode.unwrap_or(Mode::Double), strides, [Some(rows), columns]);
-        Ok(())
-    }
-
-    fn update_by_library(&mut self, expr: &Expr<'a>, target: &Target<'a>, slot: Slot, value: Repr) -> Flow<Repr> {
-        let (boxed, effects) = (self.boxed(&value), self.statement.saved.len());
-        self.share(boxed);
-        let (mut given, mut steps) = (Vec::new(), Vec::new());
-        for step in &target.steps {
-            let (args, _) =
-                self.pass_arguments(&step.args, &mut given, |translator, arg| translator.expr(arg, Demand::WHOLE))?;
-            let [getter, setter] =
-                [step.getter, step.setter].map(|function| self.library_site(expr, function.name, args.clone()));
-            steps.push(image::Step { getter, setter, subscript: Operator::named(step.getter.name) });
-        }
-        if steps.len() > 1 && self.statement.saved.len() > effects {
-            return Err(self.give_up(expr, "R evaluates these subscripts twice"));
-        }
-        let (site, variable) = (steps[0].setter, self.shared.image.variable(target.variable, expr.syntax.span));
-        self.shared.image.image.updates.push(image::Update { site, variable, outer: target.outer, steps });
-        let index = self.shared.image.image.updates.len() as u32 - 1;
-
-        let (held, [pointer, count]) = (self.load_slot(target.variable, slot), self.build.array(&given));
-        let done = self.helper(Helper::TryUpdate, &[index], &[held, pointer, count, boxed]);
-        let held = self.build.push(Op::Outcome, &[done], Ty::Any);
-        self.store_slot(target.variable, slot, held);
-        self.build.push(Op::Clobber(HEAP), &[], Ty::Void);
-        self.counted.extend((target.variable.depth == 0).then_some(slot.index));
-        self.guard_bits(Compare::NotEqual, done, 0);
-        self.state.insert(slot, Entry { repr: None, held: Held::Counted });
-        self.work.builtin_calls += 1;
-        Ok(if value.scalar().is_some() { value } else { Repr::Boxed(boxed) })
+    /// `sum(x[mask])`, without the selection in between.
+    pub fn masked_sum(&mut self, selection: &Expr<'a>) -> Option<Flow<Repr>> {
+        let call =
+            selection.as_call().filter(|call| call.library_name() == Some("[") && !self.shared.defines("[.numeric"))?;
+        let [object, mask] = positional(&call.args).filter(|_| self.is_mask(&call.args[1..]))?;
+        let numbers = self.predicted(object).numbers().filter(|own| own.mode == Some(Mode::Double))?;
+        (Some(numbers.shape) == self.predicted(mask).shape()).then(|| {
+            let numbers = self.operand(object, Demand::NUMBERS)?;
+            let numbers =
+                if numbers.scalar().is_some() { self.as_array(&numbers).map_or(numbers, Repr::Array) } else { numbers };
+            let zero = Scalar::new(self.build.float(0.0), Class::Double).into();
+            let selected = self.blend(mask, numbers, zero, Demand::NUMBERS)?;
+            self.reduce("sum", &selected, Demand::NUMBERS)
+                .map(Repr::from)
+                .ok_or_else(|| self.give_up(selection, "this is no vector"))
+        })
     }
 }

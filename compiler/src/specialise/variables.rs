@@ -184,7 +184,7 @@ impl<'a> Translator<'a, '_, '_> {
         let owned = self.build.call(Helper::Own, &[held, unshare]);
         self.store_slot(variable, slot, owned);
         // A locked binding stays as it is.
-        let owned = self.checked_array(owned, array.form).boxed;
+        let owned = self.checked_array(owned, array.form, false).boxed;
         self.build.fall_into(done, &[owned]);
 
         let array = Array {

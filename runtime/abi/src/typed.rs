@@ -18,3 +18,6 @@ pub mod layout {
 
 /// A range loop's step is multiplied by this where its variable is a double, as inside `compile()`.
 pub const DOUBLE_STEP: i32 = 2;
+
+/// Beside a bit for each mode, this one lets `NULL` pass for an empty vector.
+pub const OR_NULL: u32 = 8;

@@ -64,9 +64,11 @@ pub(crate) struct BuiltinObject {
     pub group: Option<Str>,
     signature: Signature,
     /// The number of formals other than `...`.
-    fixed: usize,
+    pub fixed: usize,
     /// A call with fewer arguments and no names leaves out a required one.
     least: usize,
+    /// Whether it is `[`, `[[` or one of their setters, to which a missing formal is an empty subscript.
+    pub is_subscript: bool,
 }
 
 impl Object for BuiltinObject {
@@ -83,12 +85,14 @@ impl From<&'static Builtin> for Value {
             signature: Signature::new(builtin.formals.iter().map(|formal| Str::new(formal.name)).collect()),
             fixed: builtin.formals.len() - usize::from(builtin.dots.is_some()),
             least: builtin.formals.iter().rposition(|formal| formal.required).map_or(0, |last| last + 1),
+            is_subscript: builtin.name.starts_with('['),
         }
         .into_value()
     }
 }
 
 impl Value {
+    #[inline]
     pub fn as_builtin(&self) -> Option<&'static Builtin> {
         self.downcast::<BuiltinObject>().map(|object| object.builtin)
     }
@@ -106,7 +110,7 @@ impl BuiltinObject {
     pub fn force_all(&self, args: &mut [Arg]) -> Result<()> {
         for arg in args.iter_mut().filter(|arg| arg.value.is_indirect()) {
             // `x[i]` with `i` missing is `x[]`.
-            let empty = self.builtin.name.starts_with('[') && arg.value.is_missing_argument();
+            let empty = self.is_subscript && arg.value.is_missing_argument();
             arg.value = if empty { Value::MISSING } else { arg.value.force()? };
         }
         Ok(())
@@ -190,7 +194,7 @@ impl BuiltinObject {
     }
 
     #[inline]
-    fn run_matched(&self, call: &Call<'_>, matched: &mut [Arg]) -> Result<Value> {
+    pub fn run_matched(&self, call: &Call<'_>, matched: &mut [Arg]) -> Result<Value> {
         catch_unwind(AssertUnwindSafe(|| (self.builtin.run)(call, matched)))
             .unwrap_or_else(|panic| Err(self.fault(&*panic)))
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use raot_abi::image::{self, Node, Position};
 
 use crate::closure::{Code, Default, Prototype};
+use crate::entry::Arrangement;
 use crate::env::{EXTENDED, REPARENTED, missing_argument, note_possible_operator};
 use crate::promise::{Native, Recipe};
 use crate::{Arg, Complex, Env, Kind, Result, Signature, Str, Value, program};
@@ -50,6 +51,8 @@ pub(crate) struct Site {
     pub position: Position,
     pub callee: Option<u32>,
     pub args: Box<[(Option<Str>, Operand)]>,
+    /// For the first builtin that it calls.
+    pub arrangement: OnceCell<Option<Arrangement>>,
 }
 
 pub(crate) enum Operand {
@@ -118,6 +121,7 @@ impl Unit {
             position: site.position,
             callee: site.callee,
             args: site.args.iter().map(|(name, value)| (name.map(string), operand(value))).collect(),
+            arrangement: OnceCell::new(),
         };
         let assumptions =
             |list: Vec<image::Assumption>| Assumptions { list, checking: Cell::new(0), pause: Cell::new((0, 0)) };

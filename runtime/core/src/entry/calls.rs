@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::arrangement::Arrangement;
 use super::variables::read_subscript;
 use super::{Scope, finish, reply};
 use crate::builtin::BuiltinObject;
@@ -65,14 +66,9 @@ pub(super) fn gather(
         let value = match operand {
             Operand::Constant(value) => value.clone(),
             Operand::Given => given.next().unwrap_or_default(),
-            Operand::Delayed(expr, recipe) => match (eager, *recipe) {
-                (Some(builtin), Recipe::Variable(variable)) => {
-                    let variable = &scope.unit().variables[variable as usize];
-                    let is_subscript = builtin.builtin.name.starts_with('[') && !args.is_empty();
-                    if is_subscript { read_subscript(variable, scope)? } else { variable.read(scope)? }
-                }
-                (Some(_), Recipe::Native(code)) => finish(code(Scope::of(scope), 0))?,
-                _ => Promise::delay(expr.clone(), scope, *recipe),
+            Operand::Delayed(expr, recipe) => match eager {
+                Some(builtin) => evaluate(scope, expr, *recipe, builtin.is_subscript && !args.is_empty())?,
+                None => Promise::delay(expr.clone(), scope, *recipe),
             },
             Operand::Dots(variable) => {
                 let start = args.len();
@@ -86,6 +82,19 @@ pub(super) fn gather(
         args.push(Arg { name: name.clone(), value });
     }
     Ok(())
+}
+
+/// An argument of a builtin, which needs no promise.
+#[inline]
+pub(super) fn evaluate(scope: &Scope, expr: &Value, recipe: Recipe, is_subscript: bool) -> Result<Value> {
+    match recipe {
+        Recipe::Variable(variable) => {
+            let variable = &scope.unit().variables[variable as usize];
+            if is_subscript { read_subscript(variable, scope) } else { variable.read(scope) }
+        }
+        Recipe::Native(code) => finish(code(Scope::of(scope), 0)),
+        Recipe::Language(evaluator) => evaluator(expr, scope),
+    }
 }
 
 fn append_dots(scope: &Scope, variable: u32, args: &mut Args) -> Result<()> {
@@ -115,24 +124,51 @@ pub(super) fn call_with<const N: usize>(scope: &Scope, site: u32, values: [Value
 }
 
 #[inline]
-fn call_site(scope: &Scope, site: &Site, function: &Value, mut given: Given) -> Result<Value> {
+fn call_site(scope: &Scope, site: &Site, function: &Value, given: &mut impl Iterator<Item = Value>) -> Result<Value> {
     let mut args = Args::new();
-    gather(scope, site, function, &mut given, &mut args)?;
+    gather(scope, site, function, given, &mut args)?;
     Call::new(&site.call, scope).invoke(function, &mut args)
+}
+
+/// Calls the function that a site names.
+#[inline]
+pub(super) fn call_by_name(scope: &Scope, site: &Site, given: &mut impl Iterator<Item = Value>) -> Result<Value> {
+    let held = site.callee.and_then(|callee| scope.unit().variables.get(callee as usize)?.nearest(scope));
+    if let Some(function) = held.filter(|held| held.as_builtin().is_some())
+        && let Some(arrangement) = site.arrangement.get_or_init(|| Arrangement::of(site, function))
+        && arrangement.is_for(function)
+    {
+        return arrangement.call(scope, site, given);
+    }
+    call_site(scope, site, &callee(scope, site)?, given)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn raot_call(scope: Scope, site: u32, values: *mut Value, count: u32) -> Value {
     // SAFETY: generated code passes one value for each given operand of the site.
-    let given = unsafe { Given::new(values, count) };
+    let mut given = unsafe { Given::new(values, count) };
     let site = &scope.unit().sites[site as usize];
-    reply(callee(&scope, site).and_then(|function| call_site(&scope, site, &function, given)), site.position)
+    reply(call_by_name(&scope, site, &mut given), site.position)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn raot_call_value(scope: Scope, site: u32, function: Value) -> Value {
     let site = &scope.unit().sites[site as usize];
-    reply(call_site(&scope, site, &function, Given { next: std::ptr::null_mut(), left: 0 }), site.position)
+    reply(call_site(&scope, site, &function, &mut std::iter::empty()), site.position)
+}
+
+/// Makes `vector` what `c(vector, more)` is, unless that has attributes or another type. Says whether it did.
+pub(super) fn append_in_place(vector: &mut Value, more: &Value) -> bool {
+    fn append<T: Element + crate::Convert>(vector: &mut Value, more: &Value) {
+        vector.edit(|elements: &mut Vec<T>| elements.extend_from_slice(&more.to().unwrap_or_default()));
+    }
+    let kind = vector.kind();
+    let has_kind = more.kind() == kind && kind <= Kind::List || kind == Kind::Double && more.kind().is_number();
+    let fits = has_kind && !vector.has_attributes() && !more.has_attributes();
+    if fits {
+        with_element_type!(kind, T => append::<T>(vector, more), else ());
+    }
+    fits
 }
 
 /// `c(x, more)` where the result is about to replace `x`, in `slot`: appends in place when nothing else holds it.
@@ -142,16 +178,14 @@ extern "C" fn raot_append(scope: Scope, site: u32, slot: u32, vector: Value, mor
         callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some_and(|b| b.name == "c"));
     let only_there =
         scope.slot(slot as usize).bits() == vector.bits() && vector.header().is_some_and(|h| h.count.get() == 2);
-    let kind = vector.kind();
-    let fits = more.kind() == kind && kind <= Kind::List || kind == Kind::Double && more.kind().is_number();
-    if !is_library || !only_there || !fits || vector.has_attributes() || more.has_attributes() {
+    if !is_library || !only_there {
         return call_with(&scope, site, [vector, more]);
     }
     drop(vector);
     let mut vector = scope.replace_slot(slot as usize, Value::NULL);
-    fn append<T: Element + crate::Convert>(vector: &mut Value, more: &Value) {
-        vector.edit(|elements: &mut Vec<T>| elements.extend_from_slice(&more.to().unwrap_or_default()));
+    if append_in_place(&mut vector, &more) {
+        return vector;
     }
-    with_element_type!(kind, T => append::<T>(&mut vector, &more), else ());
-    vector
+    drop(scope.replace_slot(slot as usize, vector.clone()));
+    call_with(&scope, site, [vector, more])
 }

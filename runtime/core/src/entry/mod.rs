@@ -3,6 +3,7 @@
 //! They take over the values that they are given and return a new reference. A failure is the value `FAILED`, or a
 //! negative number, with the error kept here until Rust code picks it up again.
 
+mod arrangement;
 mod calls;
 mod control;
 mod operators;
@@ -11,6 +12,7 @@ mod typed;
 mod update;
 mod variables;
 
+pub(crate) use arrangement::Arrangement;
 pub(crate) use typed::{calls_left, can_run_typed};
 
 use std::cell::Cell;

@@ -102,6 +102,14 @@ pub(super) fn matrix_position(matrix: &Value, row: &Value, column: &Value) -> Op
 }
 
 #[inline]
+pub(super) fn array_position(array: &Value, subscripts: &[&Value]) -> Option<usize> {
+    let extents = array.dim().filter(|extents| extents.len() == subscripts.len())?;
+    extents.iter().zip(subscripts).rev().try_fold(0, |later, (&extent, subscript)| {
+        position(subscript).filter(|&own| own < extent as usize).map(|own| later * extent as usize + own)
+    })
+}
+
+#[inline]
 pub(super) fn name_in(subscript: &Value) -> Option<&Str> {
     let is_text = subscript.tag() == raot_abi::bits::STRING;
     subscript.slice::<Str>().filter(|_| is_text)?.first().filter(|name| !name.is_empty())

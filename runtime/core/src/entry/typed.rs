@@ -6,7 +6,7 @@ use raot_abi::bits;
 use raot_abi::image::Expect;
 use raot_abi::typed::{self, layout};
 
-use super::calls::{Args, callee, gather};
+use super::calls::{append_in_place, call_by_name};
 use super::operators::{are_intact, is_plain_for, name_in, position};
 use super::{Scope, reply};
 use crate::closure::Closure;
@@ -14,8 +14,8 @@ use crate::context::{Context, with_innermost};
 use crate::promise::Promise;
 use crate::thread::{THREAD, stack_left};
 use crate::unit::{Unit, Variable};
-use crate::value::vector::{EMPTY_VECTOR, Vector};
-use crate::{Call, Env, Kind, Logical, Value, condition, cycles, numbers};
+use crate::value::vector::Vector;
+use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, numbers};
 
 /// A value that generated code keeps alive for the call.
 pub(super) type Borrowed = ManuallyDrop<Value>;
@@ -179,7 +179,7 @@ extern "C" fn raot_own(mut slot: Value, unshare: u32) -> Value {
         slot = value;
     }
     match slot.kind() {
-        _ if unshare == 0 || slot.vector().is_none() => None,
+        _ if unshare == 0 => None,
         Kind::Double => slot.unshare::<f64>(),
         Kind::Integer => slot.unshare::<i32>(),
         _ => slot.unshare::<Logical>(),
@@ -187,32 +187,35 @@ extern "C" fn raot_own(mut slot: Value, unshare: u32) -> Value {
     slot
 }
 
-/// `value` if it is a vector without a class in one of `modes`, a set of bits. Otherwise an empty vector.
+/// `value` if it has no class and is in one of `modes`: a bit each for logical, integer, double and `NULL`.
 #[unsafe(no_mangle)]
-extern "C" fn raot_array(value: Borrowed, modes: u32) -> u64 {
-    let fits =
-        value.vector().is_some() && modes << Kind::Logical as u8 >> value.kind() as u8 & 1 != 0 && !value.is_object();
-    if fits { value.bits() } else { bits::OBJECT | std::ptr::from_ref(&EMPTY_VECTOR) as u64 }
+extern "C" fn raot_array(value: Borrowed, modes: u32) -> Borrowed {
+    let has_mode = match value.kind() {
+        _ if value.is_null() => modes & typed::OR_NULL != 0,
+        kind => (modes & !typed::OR_NULL) << Kind::Logical as u8 >> kind as u8 & 1 != 0,
+    };
+    if has_mode && !value.is_object() { value } else { declined() }
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn raot_layout(value: Borrowed) -> i64 {
     let flag = |flag: i64, is_set: bool| if is_set { flag } else { 0 };
-    let kind = flag(layout::INTEGER, value.kind() == Kind::Integer) | flag(layout::FUNCTION, value.is_function());
-    if !value.has_attributes() {
-        return kind;
-    }
-    let rank = value.dim().map_or(0, <[i32]>::len);
-    kind | flag(layout::MATRIX, rank == 2)
-        | flag(layout::OTHER_ARRAY, rank != 0 && rank != 2)
-        | flag(layout::LABELLED, value.attributes().len() > usize::from(rank != 0))
-        | flag(layout::OBJECT, value.is_object())
+    flag(layout::INTEGER, value.kind() == Kind::Integer)
+        | flag(layout::FUNCTION, value.is_function())
+        | value.attribute_layout()
 }
 
-/// Rows or columns; 0 for what is no matrix.
+/// One extent of an array with `rank` dimensions; 0 for anything else.
 #[unsafe(no_mangle)]
-extern "C" fn raot_extent(value: Borrowed, axis: u32) -> i64 {
-    value.matrix_shape().map_or(0, |(rows, columns)| if axis == 0 { rows } else { columns } as i64)
+extern "C" fn raot_extent(value: Borrowed, axis: u32, rank: u32) -> i64 {
+    if rank == 2 {
+        return value.matrix_shape().map_or(0, |(rows, columns)| if axis == 0 { rows } else { columns } as i64);
+    }
+    value
+        .dim()
+        .filter(|dim| dim.len() == rank as usize)
+        .and_then(|dim| dim.get(axis as usize))
+        .map_or(0, |&own| own.into())
 }
 
 /// -1 where `length` might dispatch.
@@ -289,6 +292,16 @@ extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subsc
     element().filter(|element| !element.is_missing() && is_plain_for(&scope, site, &object)).unwrap_or(declined())
 }
 
+/// Element `index`, from zero, of a character vector or, unless `is_text`, of a list.
+#[unsafe(no_mangle)]
+extern "C" fn raot_lend_at(object: Borrowed, index: usize, is_text: u32) -> Borrowed {
+    if let Some(text) = object.slice::<Str>().and_then(|all| all.get(index)) {
+        return lend(&text.clone().into());
+    }
+    let elements = object.slice::<Value>().filter(|_| is_text == 0 && object.kind() == Kind::List);
+    elements.and_then(|all| all.get(index)).filter(|element| !element.is_missing()).map_or(declined(), lend)
+}
+
 /// Runs `action` so that it can neither signal nor call R code. `None` if it warned.
 #[inline]
 pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
@@ -307,11 +320,20 @@ unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, values: *const Value
     // SAFETY: generated code passes that many live values.
     let values = if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(values, count as usize) } };
     let site = &scope.unit().sites[site as usize];
-    let call = || {
-        let (function, mut args) = (callee(&scope, site)?, Args::new());
-        gather(&scope, site, &function, &mut values.iter().cloned(), &mut args)?;
-        Call::new(&site.call, &scope).invoke(&function, &mut args)
-    };
+    let call = || call_by_name(&scope, site, &mut values.iter().cloned());
+    quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
+}
+
+/// `c(held, more)` where the result is about to replace `held` in its slot: in place, if nothing else refers to it.
+#[unsafe(no_mangle)]
+extern "C" fn raot_try_append(scope: Scope, site: u32, mut held: Borrowed, more: Borrowed) -> Borrowed {
+    let is_alone = held.vector().is_some_and(Vector::is_writable) && held.bits() != more.bits();
+    if is_alone && append_in_place(&mut held, &more) {
+        return ManuallyDrop::new(Value::clone(&held));
+    }
+    let Some(vector) = held.settled().filter(|own| !own.is_unbound() && !own.is_missing()) else { return declined() };
+    let site = &scope.unit().sites[site as usize];
+    let call = || call_by_name(&scope, site, &mut [vector, &more].into_iter().cloned());
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
 }
 

@@ -7,7 +7,7 @@ use raot_abi::image::{Step, Update};
 use raot_abi::operator::Operator;
 
 use super::calls::{Args, Given, callee, gather};
-use super::operators::{are_intact, is_plain_for, matrix_position, name_in, position};
+use super::operators::{are_intact, array_position, is_plain_for, matrix_position, name_in, position};
 use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply_number};
@@ -109,7 +109,7 @@ impl<'a> Path<'a> {
         }
     }
 
-    /// Writes one existing element.
+    /// Writes one element.
     #[inline]
     fn set_element(self, object: &mut Value, value: Value) -> Result<(), Value> {
         let Some(operator) = self.steps[0].subscript else { return Err(value) };
@@ -119,14 +119,23 @@ impl<'a> Path<'a> {
             }
             (_, Kind::List) => None,
             (Some([subscript]), _) => position(subscript),
-            (None, _) => self.subscripts().and_then(|[row, column]| matrix_position(object, row, column)),
+            (None, _) => match self.subscripts() {
+                Some([row, column]) => matrix_position(object, row, column),
+                None => self.subscripts::<3>().and_then(|all| array_position(object, &all)),
+            },
         };
-        let Some(index) = index.filter(|&index| object.vector().is_some_and(|vector| index < vector.length)) else {
+        // One past the end, a vector without attributes grows by the element.
+        let is_inside = |length: usize, index: usize| index < length || index == length && !object.has_attributes();
+        let Some(index) = index.filter(|&index| object.vector().is_some_and(|vector| is_inside(vector.length, index)))
+        else {
             return Err(value);
         };
         fn write<T: crate::Element>(object: &mut Value, index: usize, element: Option<T>) -> Option<()> {
             let element = element?;
-            *object.slice_mut::<T>()?.get_mut(index)? = element;
+            match object.slice_mut::<T>()?.get_mut(index) {
+                Some(place) => *place = element,
+                None => object.edit(|elements: &mut Vec<T>| elements.push(element))?,
+            }
             Some(())
         }
         let widened = || value.immediate_integer().filter(|&x| x != NA_INTEGER).map(f64::from);

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use raot_abi::typed::layout;
 use smallvec::SmallVec;
 
 use super::heap::Header;
@@ -19,12 +20,23 @@ pub struct Attributes {
     names: u32,
     dim: u32,
     class: u32,
+    /// What typed code asks about, and the extents of a matrix.
+    layout: u8,
+    shape: [u32; 2],
     s4: bool,
 }
 
 impl Attributes {
     fn new() -> Self {
-        Self { entries: SmallVec::new(), names: ABSENT, dim: ABSENT, class: ABSENT, s4: false }
+        Self {
+            entries: SmallVec::new(),
+            names: ABSENT,
+            dim: ABSENT,
+            class: ABSENT,
+            layout: 0,
+            shape: [0; 2],
+            s4: false,
+        }
     }
 
     #[inline]
@@ -39,6 +51,14 @@ impl Attributes {
     fn reindex(&mut self) {
         let find = |name: &str| self.entries.iter().position(|(key, _)| key == name).map_or(ABSENT, |at| at as u32);
         (self.names, self.dim, self.class) = (find("names"), find("dim"), find("class"));
+        let dim = self.at(self.dim).and_then(Value::slice::<i32>).unwrap_or_default();
+        let flag = |flag: i64, is_set: bool| if is_set { flag as u8 } else { 0 };
+        let flags = flag(layout::MATRIX, dim.len() == 2)
+            | flag(layout::OTHER_ARRAY, !dim.is_empty() && dim.len() != 2)
+            | flag(layout::LABELLED, self.entries.len() > usize::from(!dim.is_empty()))
+            | flag(layout::OBJECT, self.class != ABSENT);
+        (self.layout, self.shape) =
+            (flags, if let [rows, columns] = *dim { [rows as u32, columns as u32] } else { [0; 2] });
     }
 }
 
@@ -128,7 +148,7 @@ impl Value {
         self
     }
 
-    /// An attribute for changing in place, such as the `names` of a growing list.
+    /// An attribute other than `dim` for changing in place, such as the `names` of a growing list.
     pub fn attr_mut(&mut self, name: &str) -> Option<&mut Self> {
         let position = self.attributes().iter().position(|(key, _)| key == name)?;
         Some(&mut Rc::make_mut(self.attributes_mut()?.as_mut()?).entries[position].1)
@@ -172,14 +192,19 @@ impl Value {
     /// Rows and columns, if it has two dimensions.
     #[inline]
     pub fn matrix_shape(&self) -> Option<(usize, usize)> {
-        match *self.dim()? {
-            [rows, columns] => Some((rows as usize, columns as usize)),
-            _ => None,
-        }
+        let attributes = self.shared_attributes().filter(|own| i64::from(own.layout) & layout::MATRIX != 0)?;
+        Some((attributes.shape[0] as usize, attributes.shape[1] as usize))
+    }
+
+    /// The [`layout`] bits that attributes decide.
+    #[inline]
+    pub(crate) fn attribute_layout(&self) -> i64 {
+        self.shared_attributes().map_or(0, |attributes| attributes.layout.into())
     }
 
     /// Sets `dim`.
     #[must_use]
+    #[inline]
     pub fn into_matrix(mut self, rows: usize, columns: usize) -> Self {
         if self.has_attributes() {
             return self.with_attr("dim", Self::from_slice(&[rows as i32, columns as i32]));
@@ -268,7 +293,7 @@ fn matrix_attributes(rows: usize, columns: usize) -> Rc<Attributes> {
         entry => {
             let mut attributes = Attributes::new();
             attributes.entries.push((Str::new("dim"), Value::from_slice(&[rows as i32, columns as i32])));
-            attributes.dim = 0;
+            attributes.reindex();
             entry.insert(((rows, columns), Rc::new(attributes))).1.clone()
         }
     })

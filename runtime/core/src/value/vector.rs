@@ -27,26 +27,6 @@ pub(crate) struct Vector {
 const _: () = assert!(std::mem::offset_of!(Vector, length) == bits::offset::VECTOR_LENGTH);
 const _: () = assert!(std::mem::offset_of!(Vector, data) == bits::offset::VECTOR_DATA);
 
-/// Stands in for a value that is not the vector that typed code expected, so that reading its length is safe.
-pub(crate) static EMPTY_VECTOR: EmptyVector = EmptyVector(Vector {
-    header: Header {
-        count: std::cell::Cell::new(2),
-        kind: Kind::Raw,
-        flags: std::cell::Cell::new(BORROWED),
-        inline_bytes: 0,
-        attributes: std::cell::UnsafeCell::new(None),
-    },
-    length: 0,
-    capacity: 0,
-    data: NonNull::dangling().as_ptr(),
-});
-
-#[repr(transparent)]
-pub(crate) struct EmptyVector(Vector);
-
-// SAFETY: typed code only reads it; a guard fails before anything would count or change it.
-unsafe impl Sync for EmptyVector {}
-
 /// What a vector holds: `u8`, [`Logical`], `i32`, `f64`, [`Complex`], [`Str`], or [`Value`] for a list.
 pub trait Element: Clone + 'static {
     const KIND: Kind;

@@ -101,10 +101,22 @@ fn by_mask<T: Element>(elements: &[T], flags: &[Logical]) -> Option<Value> {
     Some(selected.into())
 }
 
+/// What one plain number for each dimension selects from an atomic array without names.
+fn single_element(x: &Value, extents: &[i32], subscripts: &[Arg]) -> Option<Value> {
+    let offset = extents.iter().zip(subscripts).rev().try_fold(0, |later, (&extent, Arg { value, .. })| {
+        let number = value.immediate_double().or_else(|| value.immediate_integer().map(f64::from))?;
+        (1.0..=f64::from(extent)).contains(&number).then(|| later * extent as usize + number as usize - 1)
+    })?;
+    x.element(offset).filter(|_| x.kind().is_atomic() && x.attributes().len() == 1)
+}
+
 fn from_array(x: &Value, subscripts: &[Arg], drop: bool) -> Result<Value> {
     let Some(extents) = x.dim().filter(|extents| extents.len() == subscripts.len()) else {
         bail!("incorrect number of dimensions")
     };
+    if let Some(element) = single_element(x, extents, subscripts).filter(|_| drop) {
+        return Ok(element);
+    }
     let block = Block::new(x, extents, subscripts)?;
     let selected = with_slice!(x, elements => gather_block(elements, &block)?, else Value::NULL);
     let dim_names = x.attr("dim").and_then(Value::names_value);
