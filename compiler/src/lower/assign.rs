@@ -2,10 +2,9 @@
 
 use raot_abi::image;
 use raot_abi::operator::Operator;
-use raot_syntax as ast;
 
 use super::{Emitter, Use};
-use crate::hir::{Argument, Expr, Kind, Operand, Step, Target, Variable};
+use crate::hir::{Argument, Expr, Kind, Operand, Step, Target};
 use crate::ir::{Helper, Value};
 use crate::library::Entry;
 
@@ -24,7 +23,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
                 let variable = emitter.unit.image.variable(target.variable, expr.syntax.span);
                 emitter.checked(Helper::StoreOuter, &[variable], &[stored])
             }
-            _ => emitter.update(expr, target, value, stored),
+            _ => emitter.update(expr, target, stored),
         });
         self.set_visible(usage, false);
         result
@@ -42,7 +41,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         })
     }
 
-    fn update(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, stored: Value) -> Value {
+    fn update(&mut self, expr: &Expr<'a>, target: &Target<'a>, stored: Value) -> Value {
         let computes_args = |position: usize, step: &Step<'a>| {
             let is_last = position + 1 == target.steps.len();
             let mut exprs = step.args.iter().filter_map(Argument::expr);
@@ -64,13 +63,11 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         });
 
         let mut described = Vec::new();
-        for (position, (step, computed)) in steps().enumerate() {
+        for (step, computed) in steps() {
             let args = self.site_args(&step.args, |_, arg| computed && is_given(arg), expr);
-            let assigned = (position + 1 == target.steps.len()).then_some(value.syntax);
-            let (getter, setter) =
-                (self.step_call(step, step.getter, None), self.step_call(step, step.setter, Some(assigned)));
-            // R names the whole assignment when a primitive fails.
-            let setter = if self.is_eager(step.setter) { self.unit.image.node(expr.syntax) } else { setter };
+            let getter = self.getter_call(step);
+            // R names the whole assignment when a primitive fails. The runtime makes the call that a closure sees.
+            let setter = self.unit.image.node(expr.syntax);
             let is_library = self.is_eager(step.setter) && step.getter.slot.is_none();
             described.push(image::Step {
                 getter: self.unit.image.site(getter, expr.syntax.span, Some(step.getter), args.clone()),
@@ -89,20 +86,16 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         self.checked(Helper::Update, &[self.unit.image.image.updates.len() as u32 - 1], &[pointer, count, stored])
     }
 
-    /// ``f(`*tmp*`, args)``, and for a setter, with `value =` the right side or a stand-in for it.
-    fn step_call(&mut self, step: &Step<'a>, function: Variable<'a>, value: Option<Option<&ast::Expr>>) -> u32 {
+    /// ``f(`*tmp*`, args)``.
+    fn getter_call(&mut self, step: &Step<'a>) -> u32 {
         let image = &mut *self.unit.image;
-        let mut parts = vec![(None, image.symbol(function.name)), (None, image.symbol("*tmp*"))];
+        let mut parts = vec![(None, image.symbol(step.getter.name)), (None, image.symbol("*tmp*"))];
         for arg in &step.args {
             let node = match &arg.value {
                 Operand::Dots(_) => image.symbol("..."),
                 _ => image.optional_node(arg.expr().map(|expr| expr.syntax)),
             };
             parts.push((image.name(arg.name), node));
-        }
-        if let Some(value) = value {
-            let node = value.map(|value| image.node(value)).unwrap_or_else(|| image.symbol("*vtmp*"));
-            parts.push((image.name(Some("value")), node));
         }
         image.call(parts)
     }

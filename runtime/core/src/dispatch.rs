@@ -20,8 +20,10 @@ pub struct Dispatch {
 
 impl Dispatch {
     pub(crate) fn define_variables(&self, frame: &Env) -> Result<()> {
-        let rest = self.classes.slice::<Str>().unwrap_or_default().get(self.next..).unwrap_or_default();
+        let classes = self.classes.slice::<Str>().unwrap_or_default();
+        let rest = classes.get(self.next.saturating_sub(1)..).unwrap_or_default();
         frame.set(&Str::new(".Generic"), self.generic.clone().into())?;
+        frame.set(&Str::new(".Group"), self.group.clone().unwrap_or_default().into())?;
         frame.set(&Str::new(".Class"), Value::from_slice(rest))?;
         frame.set(&Str::new(".Method"), self.methods.clone())
     }
@@ -331,7 +333,26 @@ fn method_beside_generic(generic: &Str, classes: &Value, frame: &Env) -> Result<
     bail!("no applicable method for '{generic}' applied to an object of class \"{shown}\"")
 }
 
-/// Calls the next method with the current one's arguments and those in `...`.
+/// The arguments of a running method, where each that matched a formal stands for that variable as it is now.
+fn current_arguments(context: &Context<'_>) -> Result<Vec<Arg>> {
+    let mut args = context.args.to_vec();
+    let Some(signature) = context.function.signature() else { return Ok(args) };
+    for (arg, formal) in args.iter_mut().zip(signature.match_args(context.args)?) {
+        if Some(formal as usize) == signature.dots || arg.value.is_missing() {
+            continue;
+        }
+        let name = &signature.names[formal as usize];
+        let variable = Value::symbol(name.clone());
+        let read = |variable: &Value, frame: &Env| frame.evaluate(&variable.as_symbol().unwrap_or_default());
+        arg.value = match context.frame.stored(name).as_ref().and_then(Value::settled) {
+            Some(value) => Promise::evaluated(variable, value.clone()),
+            None => Promise::language(variable, context.frame, read),
+        };
+    }
+    Ok(args)
+}
+
+/// Calls the next method with the present values of the current one's arguments, and with those in `...`.
 #[builtin(name = "NextMethod", transparent)]
 fn next_method(
     #[default = "NULL"] generic: &Value,
@@ -349,24 +370,29 @@ fn next_method(
                 &inferred
             }
         };
-        let mut args = context.args.to_vec();
+        let mut args = current_arguments(context)?;
+        let mut shown = context.call.clone();
         for extra in dots.0.iter() {
             match args.iter_mut().find(|arg| arg.name.is_some() && arg.name == extra.name) {
                 Some(arg) => arg.value = extra.value.clone(),
-                None => args.push(extra.clone()),
+                None => {
+                    args.push(extra.clone());
+                    let written = Arg { name: extra.name.clone(), value: extra.value.promise_expr().clone() };
+                    shown = Value::from_args(Kind::Call, &[shown.to_args(), vec![written]].concat());
+                }
             }
         }
 
         let (generic, group) = (&current.generic, current.group.as_ref());
         let classes = current.classes.slice::<Str>().unwrap_or_default();
         let (method, expr, next) = match choose(generic, group, &current.classes, current.next, call.env)? {
-            Some((method, prefix, at)) => (method, renamed(context.call, prefix, classes.get(at))?, at + 1),
+            Some((method, prefix, at)) => (method, renamed(&shown, prefix, classes.get(at))?, at + 1),
             None => {
                 let default = DEFAULT.with(|default| find_method(generic, default, call.env))?;
                 let default = default.filter(|default| default.bits() != context.function.bits());
                 let internal = || Env::base().peek(generic).filter(|function| function.as_builtin().is_some());
                 let method = default.or_else(internal).ok_or_else(|| error!("no more methods for NextMethod"))?;
-                (method, renamed(context.call, generic, None)?, classes.len() + 1)
+                (method, renamed(&shown, generic, None)?, classes.len() + 1)
             }
         };
         let (classes, methods) = (current.classes.clone(), current.methods.clone());

@@ -61,7 +61,7 @@ extern "C" fn raot_switch(scope: Scope, site: u32, value: Value) -> i64 {
             return Ok(named.or_else(|| names().position(|name| name.is_none())).unwrap_or(usize::MAX));
         }
         if value.inherits("factor") {
-            let advice = "Consider using 'switch(as.character(*), ...)' instead.";
+            let advice = "Consider using 'switch(as.character( * ), ...)' instead.";
             warn_now(&format!("EXPR is a \"factor\", treated as integer.\n {advice}"), &site.call)?;
         }
         Ok(value.as_usize().unwrap_or(0).wrapping_sub(1))

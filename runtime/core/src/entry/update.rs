@@ -13,6 +13,7 @@ use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply_number};
 use crate::builtin::BuiltinObject;
 use crate::condition::take_queued_warnings;
+use crate::dispatch::may_dispatch;
 use crate::promise::Promise;
 use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Env, Kind, NA_INTEGER, Result, Str, Value, error};
@@ -64,10 +65,26 @@ impl<'a> Path<'a> {
             None => value,
         };
         let mut args = Args::new();
+        let method_call = value.as_ref().and_then(|value| self.replacement_call(site, &function, &object, value));
         args.push(Arg::new(shown("*tmp*", object)));
         gather(self.scope, site, &function, &mut self.given.iter().cloned(), &mut args)?;
         args.extend(value.map(|value| Arg::named("value", value)));
-        Call::new(&site.call, self.scope).invoke(&function, &mut args)
+        Call::new(method_call.as_ref().unwrap_or(&site.call), self.scope).invoke(&function, &mut args)
+    }
+
+    /// ``f<-`(`*tmp*`, args, value = value)``, unless a primitive will run, which names the whole assignment.
+    fn replacement_call(self, setter: &Site, function: &Value, object: &Value, value: &Value) -> Option<Value> {
+        let name = &self.scope.unit().variables[setter.callee? as usize].name;
+        if function.as_builtin().is_some_and(|builtin| builtin.primitive) && !may_dispatch(name, object) {
+            return None;
+        }
+        let mut parts = self.site(self.steps[0].getter).call.to_args();
+        parts.first_mut()?.value = Value::symbol(name.clone());
+        if let Some(field) = parts.get_mut(2).filter(|_| name == "$<-" || name == "@<-") {
+            field.value = field.value.as_str().map_or_else(|| field.value.clone(), Value::symbol);
+        }
+        parts.push(Arg::named("value", value.clone()));
+        Some(Value::from_args(Kind::Call, &parts))
     }
 
     /// The changed copy of `object`.

@@ -199,7 +199,7 @@ impl Value {
     pub fn type_name(&self) -> &'static str {
         match self.as_builtin() {
             Some(builtin) if !builtin.primitive => "closure",
-            Some(builtin) if builtin.lazy => "special",
+            Some(builtin) if builtin.is_special() => "special",
             _ => self.kind().name(),
         }
     }
