@@ -148,6 +148,12 @@ impl<'c> Emitter<'c, '_> {
                     Ok(cell.into())
                 },
             )?,
+            Op::Literal(node) => {
+                let follow = |address: PointerValue<'c>| self.load(address.get_type().into(), address, Region::Fields);
+                let nodes = follow(follow(self.address(int(0), offset::FRAME_UNIT)?)?.into_pointer_value())?;
+                let place = self.offset(nodes.into_pointer_value(), word.into(), self.word((*node).into()))?;
+                self.load(word.into(), place, Region::Fields)?
+            }
             Op::Slots => self.address(int(0), offset::FRAME_SLOTS)?.into(),
             Op::Locals(count) => {
                 let slots = build.build_alloca(word.array_type(*count), "")?;

@@ -130,24 +130,29 @@ impl<'c> Lanes<'c, '_, '_> {
         })
     }
 
-    /// `-t / (t + 2)` for `t = exp(-2 |x|) - 1`, with the quotient mended for what rounding took from the sum.
+    /// The Taylor series near zero, and `1 - 2 / (exp(2 |x|) + 1)` further out.
     pub(super) fn tanh(&self, x: VectorValue<'c>) -> Result<VectorValue<'c>> {
         self.quick_within(&[x], [-350.0, 350.0], Helper::Tanh, || {
-            let minus = |a: VectorValue<'c>, b: VectorValue<'c>| self.arithmetic(Binary::Subtract, a, b);
-            let (one, two) = (self.constant(1.0), self.constant(2.0));
-            let doubled = self.arithmetic(Binary::Multiply, self.apply("llvm.fabs", &[x])?, self.constant(-2.0))?;
-            let [less_one, exponent] = self.reduced_exponential(doubled)?;
-            let scale = self.scaled(one, exponent)?;
-            let t = self.multiply_add(scale, less_one, minus(scale, one)?)?;
-            let sum = self.arithmetic(Binary::Add, two, t)?;
-            let (quotient, lost) = (self.arithmetic(Binary::Divide, t, sum)?, minus(t, minus(sum, two)?)?);
-            // The sum is between 1 and 2, so `1.5 - sum / 2` is close enough to its reciprocal.
-            let share = self.arithmetic(
-                Binary::Multiply,
-                lost,
-                self.multiply_add(sum, self.constant(0.5), self.constant(-1.5))?,
+            // Each coefficient follows from the earlier ones, as the derivative of tanh is 1 - tanh².
+            let mut coefficients = vec![1.0];
+            for n in 1..19 {
+                let square: f64 = coefficients.iter().zip(coefficients.iter().rev()).map(|(a, b)| a * b).sum();
+                coefficients.push(-square / f64::from(2 * n + 1));
+            }
+            let (size, one) = (self.apply("llvm.fabs", &[x])?, self.constant(1.0));
+            let z = self.arithmetic(Binary::Multiply, size, size)?;
+            let near = self.multiply_add(
+                self.arithmetic(Binary::Multiply, size, z)?,
+                self.polynomial(z, &coefficients[1..])?,
+                size,
             )?;
-            self.apply("llvm.copysign", &[self.multiply_add(quotient, share, quotient)?, x])
+            let [less_one, exponent] = self.reduced_exponential(self.arithmetic(Binary::Add, size, size)?)?;
+            let scale = self.scaled(one, exponent)?;
+            let sum = self.multiply_add(scale, less_one, self.arithmetic(Binary::Add, scale, one)?)?;
+            let far =
+                self.arithmetic(Binary::Subtract, one, self.arithmetic(Binary::Divide, self.constant(2.0), sum)?)?;
+            let is_near = self.compare(FloatPredicate::OLT, size, self.constant(0.55))?;
+            self.apply("llvm.copysign", &[self.select(is_near, near, far)?, x])
         })
     }
 

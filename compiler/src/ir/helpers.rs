@@ -101,7 +101,6 @@ helpers! {
         Extent = "raot_extent" (Any, Int, Int) -> Int;
         Length = "raot_length" (Any) -> Int;
         IsClosure = "raot_is_closure" (Any, Int, Any) -> Int;
-        LendConstant = "raot_lend_constant" (Any, Int) -> Any;
     }
     None {
         Power = "raot_power" (Float, Float) -> Float;

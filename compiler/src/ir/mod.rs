@@ -124,6 +124,8 @@ pub enum Op {
     Field(Field),
     /// `Field::Length` or `Field::Data` of a vector that may be an immediate.
     Measure(Field),
+    /// Borrows a constant of the image, by way of a frame of the unit.
+    Literal(u32),
     /// The slots of a frame.
     Slots,
     /// This many slots on the stack, all unbound.

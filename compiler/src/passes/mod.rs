@@ -36,7 +36,9 @@ fn is_movable(inst: &Inst) -> bool {
         | Op::Unbox(_)
         | Op::Is(_)
         | Op::IsCounted => true,
-        Op::IsText | Op::Field(_) | Op::Measure(_) | Op::Slots | Op::Settle | Op::IsReplaceable => true,
+        Op::IsText | Op::Literal(_) | Op::Field(_) | Op::Measure(_) | Op::Slots | Op::Settle | Op::IsReplaceable => {
+            true
+        }
         _ => false,
     }
 }

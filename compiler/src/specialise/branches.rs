@@ -4,7 +4,7 @@ use super::repr::{Class, Form, Repr};
 use super::state::Edge;
 use super::translator::{Demand, Flow, Stop, Translator};
 use crate::hir::{Argument, Expr, Operand};
-use crate::ir::{Block, Compare, Helper, Op, Terminator, Ty, Value};
+use crate::ir::{Block, Compare, Op, Terminator, Ty, Value};
 
 /// Each arm with the block that starts it. One that is not there gives `NULL`.
 pub type Arms<'e, 'a> = Vec<(Block, Option<&'e Expr<'a>>)>;
@@ -72,7 +72,7 @@ impl<'a> Translator<'a, '_, '_> {
         let mut chosen = self.build.int(arms.iter().position(|arm| arm.name.is_none()).map_or(0, |at| at as i64 + 1));
         for (position, name) in arms.iter().enumerate().rev().filter_map(|(at, arm)| Some((at, arm.name?))) {
             let node = self.shared.image.text(name);
-            let name = self.helper(Helper::LendConstant, &[node], &[]);
+            let name = self.build.push(Op::Literal(node), &[self.env], Ty::Any);
             let (is_match, number) =
                 (self.build.compare(Compare::Equal, subject, name), self.build.int(position as i64 + 1));
             chosen = self.build.select(is_match, number, chosen);

@@ -6,7 +6,7 @@ use super::repr::{Class, Repr, Scalar};
 use super::translator::{Demand, Flow, Translator};
 use crate::hir::{Expr, Kind, Target};
 use crate::image::immediate;
-use crate::ir::{Helper, Unary, Value};
+use crate::ir::{Op, Ty, Unary, Value};
 
 impl<'a> Translator<'a, '_, '_> {
     /// A scalar comes unboxed. A vector stays boxed until [`Self::operand`] asks for it.
@@ -74,7 +74,7 @@ impl<'a> Translator<'a, '_, '_> {
             }
             _ => Repr::Boxed(immediate(literal).map(|bits| self.build.any(bits)).unwrap_or_else(|| {
                 let node = self.shared.image.node(literal);
-                self.helper(Helper::LendConstant, &[node], &[])
+                self.build.push(Op::Literal(node), &[self.env], Ty::Any)
             })),
         }
     }

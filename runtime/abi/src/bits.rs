@@ -40,6 +40,8 @@ pub mod offset {
     pub const VECTOR_LENGTH: usize = 16;
     pub const VECTOR_DATA: usize = 32;
     pub const FRAME_PARENT: usize = 16;
+    /// A unit starts with the address of its constants.
+    pub const FRAME_UNIT: usize = 40;
     pub const FRAME_SLOTS: usize = 56;
     pub const CLOSURE_ENV: usize = 16;
 }

@@ -105,6 +105,12 @@ impl Value {
 }
 
 impl BuiltinObject {
+    /// Whether it may hand its subscripts to a method, which is to get them unevaluated.
+    #[inline]
+    pub fn may_pass_on(&self, first: Option<&Arg>) -> bool {
+        self.is_subscript && first.is_some_and(|first| first.value.is_object())
+    }
+
     /// Forces the arguments in order, for a builtin that takes none unevaluated.
     #[inline]
     pub fn force_all(&self, args: &mut [Arg]) -> Result<()> {

@@ -88,6 +88,14 @@ impl<'a> Call<'a> {
 
     #[inline]
     pub(crate) fn invoke_builtin(&self, builtin: &BuiltinObject, args: &mut [Arg]) -> Result<Value> {
+        // S4 methods are chosen by the values of the subscripts too.
+        if builtin.may_pass_on(args.first()) && !args[0].value.is_s4() {
+            if let Some(result) = dispatch::internal(builtin, self, args)? {
+                return Ok(result);
+            }
+            builtin.force_all(args)?;
+            return self.conclude(builtin, builtin.run(self, args));
+        }
         if !builtin.builtin.lazy {
             builtin.force_all(args)?;
         }

@@ -259,7 +259,7 @@ impl Closure {
         result
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_in(
         &self,
         frame: &Env,

@@ -40,7 +40,7 @@ impl<'a> Context<'a> {
     }
 
     /// Runs `body` as this function: takes a `return` to its frame, signals its faults, and runs its exit code.
-    #[inline]
+    #[inline(always)]
     pub fn enter(mut self, body: impl FnOnce() -> Result<Value>) -> Result<Value> {
         let (is_unusual, limit);
         (self.outer, is_unusual, limit) = THREAD.with(|thread| {

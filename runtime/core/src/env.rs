@@ -38,6 +38,7 @@ pub(crate) struct Frame {
 }
 
 const _: () = assert!(size_of::<Frame>() == bits::offset::FRAME_SLOTS);
+const _: () = assert!(std::mem::offset_of!(Frame, unit) == bits::offset::FRAME_UNIT);
 const _: () = assert!(std::mem::offset_of!(Frame, parent) == bits::offset::FRAME_PARENT);
 
 #[derive(Default)]
@@ -253,6 +254,7 @@ impl Env {
         unsafe { (*self.frame().extras.get()).as_deref() }
     }
 
+    #[inline(never)]
     pub(crate) fn has_extra(&self, name: &Str) -> bool {
         self.extras().is_some_and(|extras| extras.borrow().bindings.contains_key(name))
     }

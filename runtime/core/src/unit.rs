@@ -19,7 +19,10 @@ pub struct UnitDescriptor {
     code: *const Native,
 }
 
+#[repr(C)]
 pub(crate) struct Unit {
+    /// Where typed code finds `nodes`.
+    first_node: *const Value,
     pub strings: Vec<Str>,
     pub nodes: Vec<Value>,
     pub prototypes: Vec<Rc<Prototype>>,
@@ -126,6 +129,7 @@ impl Unit {
         let assumptions =
             |list: Vec<image::Assumption>| Assumptions { list, checking: Cell::new(0), pause: Cell::new((0, 0)) };
         let loaded = Self {
+            first_node: nodes.as_ptr(),
             prototypes: image.functions.iter().zip(0..).map(prototype).collect(),
             variables: image.variables.iter().map(variable).collect(),
             sites: image.sites.iter().map(site).collect(),
@@ -164,7 +168,7 @@ fn build_nodes(image: &[Node], strings: &[Str]) -> Vec<Value> {
 
 impl Variable {
     /// The frame that has the variable's slot, unless something made at run time is in the way.
-    #[inline]
+    #[inline(always)]
     pub fn home<'a>(&self, mut env: &'a Env) -> Option<&'a Env> {
         for _ in 0..self.depth {
             let header = &env.frame().header;
@@ -182,7 +186,7 @@ impl Variable {
     }
 
     /// What the nearest possible binding holds. The borrow must end before any R code runs.
-    #[inline]
+    #[inline(always)]
     pub fn nearest<'a>(&'a self, env: &'a Env) -> Option<&'a Value> {
         let home = self.home(env)?;
         match self.slot {

@@ -15,7 +15,7 @@ use faer::linalg::lu::partial_pivoting::factor as pivoted_lu;
 use faer::linalg::matmul::triangular::BlockStructure;
 use faer::linalg::svd::ComputeSvdVectors;
 use faer::linalg::{matmul, triangular_inverse, triangular_solve};
-use faer::{Accum, MatMut};
+use faer::{Accum, MatMut, MatRef, Par};
 
 pub use threads::for_each_task;
 use threads::with_threads;
@@ -64,6 +64,8 @@ pub enum Triangle {
 
 /// Multiply-adds that one more thread needs to pay for waking it, in a product.
 const PRODUCT_GRAIN: usize = 3_000_000;
+/// Between these many multiply-adds, a product is too short for that, and goes in pieces to threads that are awake.
+const SHORT_PRODUCTS: std::ops::Range<usize> = 400_000..40_000_000;
 /// The same for a factorisation, which synchronises its threads many times.
 const FACTOR_GRAIN: usize = 30_000_000;
 /// The same for the spectral decompositions, whose reductions synchronise once per column.
@@ -79,10 +81,58 @@ fn workspace(request: StackReq) -> Result<MemBuffer, Failure> {
 
 /// Updates `out` with the product of `a` and `b`.
 pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, threads: usize) {
-    let (accumulate, factor) = update.to_faer();
-    with_threads(threads.min(volume(a.rows(), a.cols(), b.cols()) / PRODUCT_GRAIN), |par| {
-        matmul::matmul(out.into_faer(), accumulate, a.to_faer(), b.to_faer(), factor, par);
-    });
+    let ((accumulate, factor), volume) = (update.to_faer(), volume(a.rows(), a.cols(), b.cols()));
+    let (mut out, a, b) = (out.into_faer(), a.to_faer(), b.to_faer());
+    if !SHORT_PRODUCTS.contains(&volume) {
+        return with_threads(threads.min(volume / PRODUCT_GRAIN), |par| {
+            matmul::matmul(out, accumulate, a, b, factor, par)
+        });
+    }
+    // The pieces depend on the shapes alone, so the result does not depend on the number of threads.
+    let (rows, inner, cols) = (a.nrows(), a.ncols(), b.ncols());
+    let share = |extent: usize| extent.div_ceil(if volume < 12_000_000 { 2 } else { 4 }).next_multiple_of(8);
+    let product = |out: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>| {
+        matmul::matmul(out, accumulate, a, b, factor, Par::Seq)
+    };
+    if inner > 4 * rows.max(cols) {
+        let step = share(inner);
+        let mut terms = vec![0.0; inner.div_ceil(step) * rows * cols];
+        for_each_task(&mut terms, rows * cols, threads, &|piece, term| {
+            let (first, count) = (piece * step, step.min(inner - piece * step));
+            product(
+                MatMut::from_column_major_slice_mut(term, rows, cols),
+                a.subcols(first, count),
+                b.subrows(first, count),
+            );
+        });
+        for (j, i) in (0..cols).flat_map(|j| (0..rows).map(move |i| (j, i))) {
+            let before = if update == Update::Replace { 0.0 } else { out[(i, j)] };
+            out[(i, j)] = terms[i + j * rows..].iter().step_by(rows * cols).fold(before, |sum, term| sum + term);
+        }
+    } else if rows >= cols {
+        let step = share(rows);
+        raot_workers::for_each_part(row_blocks(out, step), threads, |piece, out| {
+            let count = out.nrows();
+            product(out, a.subrows(piece * step, count), b);
+        });
+    } else {
+        let step = share(cols);
+        raot_workers::for_each_part(row_blocks(out.transpose_mut(), step), threads, |piece, out| {
+            let count = out.nrows();
+            product(out.transpose_mut(), a, b.subcols(piece * step, count));
+        });
+    }
+}
+
+fn row_blocks(mut rest: MatMut<'_, f64>, rows: usize) -> Vec<MatMut<'_, f64>> {
+    let mut blocks = Vec::new();
+    while rest.nrows() > rows {
+        let block;
+        (block, rest) = rest.split_at_row_mut(rows);
+        blocks.push(block);
+    }
+    blocks.push(rest);
+    blocks
 }
 
 /// Updates only the upper triangle of the square `out` with the product of `a` and `b`.

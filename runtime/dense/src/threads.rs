@@ -1,4 +1,4 @@
-//! The worker threads, started at the first call that is large enough to want them.
+//! faer's threads, started at the first call that is large enough to want them. Shorter jobs go to `raot_workers`.
 
 use std::sync::OnceLock;
 
@@ -28,18 +28,5 @@ pub(crate) fn with_threads<R: Send>(threads: usize, work: impl FnOnce(Par) -> R 
 
 /// Runs `task` on consecutive pieces of `data`, each of `piece` elements but the last, with the piece's number.
 pub fn for_each_task(data: &mut [f64], piece: usize, threads: usize, task: &(dyn Fn(usize, &mut [f64]) + Sync)) {
-    let pieces = data.len().div_ceil(piece);
-    let run = |first: usize, data: &mut [f64]| {
-        data.chunks_mut(piece).enumerate().for_each(|(index, data)| task(first + index, data));
-    };
-    let Some(pool) = pool(threads.min(pieces)) else { return run(0, data) };
-    let share = pieces.div_ceil(threads);
-    let (own, others) = data.split_at_mut(share * piece);
-    // The caller works while the others wake.
-    pool.in_place_scope(|scope| {
-        for (worker, data) in others.chunks_mut(share * piece).enumerate() {
-            scope.spawn(move |_| run((worker + 1) * share, data));
-        }
-        run(0, own);
-    });
+    raot_workers::for_each_part(data.chunks_mut(piece), threads, task);
 }

@@ -12,8 +12,8 @@ fn true_positions(flags: &[Logical]) -> Vec<i32> {
     // Writing every position and advancing only past true ones needs no branch.
     let mut positions = vec![0; count + 1];
     let mut filled = 0;
-    for (position, &flag) in (1..=i32::MAX).zip(flags) {
-        positions[filled] = position;
+    for (index, &flag) in flags.iter().enumerate() {
+        positions[filled] = index as i32 + 1;
         filled += usize::from(flag == Logical::TRUE);
     }
     positions.truncate(count);

@@ -44,3 +44,5 @@ x <- 1:3
 call_of(x[1:2] <- 7:9)
 x
 sapply(list(`[`, `(`, `if`, log, sum), typeof)
+`[.query` <- function(x, i) eval(substitute(i), unclass(x))
+structure(list(v = 1:3), class = "query")[v > 1]

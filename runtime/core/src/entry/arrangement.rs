@@ -5,6 +5,7 @@ use arrayvec::ArrayVec;
 use super::Scope;
 use super::calls::{Args, evaluate};
 use crate::builtin::BuiltinObject;
+use crate::promise::Promise;
 use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Result, Value};
 
@@ -56,6 +57,9 @@ impl Arrangement {
         for (position, ((name, operand), &place)) in site.args.iter().zip(&self.places).enumerate() {
             let value = match operand {
                 Operand::Constant(value) => value.clone(),
+                Operand::Delayed(expr, recipe) if position > 0 && object.may_pass_on(matched.first()) => {
+                    Promise::delay(expr.clone(), scope, *recipe)
+                }
                 Operand::Delayed(expr, recipe) => evaluate(scope, expr, *recipe, object.is_subscript && position > 0)?,
                 Operand::Given | Operand::Dots(_) => given.next().unwrap_or_default(),
             };

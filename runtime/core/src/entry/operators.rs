@@ -109,18 +109,27 @@ pub(super) fn array_position(array: &Value, subscripts: &[&Value]) -> Option<usi
     })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn name_in(subscript: &Value) -> Option<&Str> {
     let is_text = subscript.tag() == raot_abi::bits::STRING;
     subscript.slice::<Str>().filter(|_| is_text)?.first().filter(|name| !name.is_empty())
 }
 
+#[inline(always)]
+pub(super) fn list_position(list: &Value, subscript: &Value) -> Option<usize> {
+    let Some(name) = name_in(subscript) else { return position(subscript) };
+    list.names()?.iter().position(|own| own == name)
+}
+
 /// Whether the builtin that `site` calls would treat `object` as if it had no class.
-#[inline]
+#[inline(always)]
 pub(super) fn is_plain_for(scope: &Scope, site: u32, object: &Value) -> bool {
+    !object.is_object() || has_no_method(scope, site, object)
+}
+
+fn has_no_method(scope: &Scope, site: u32, object: &Value) -> bool {
     let unit = scope.unit();
-    let generic = || unit.sites[site as usize].callee.map(|callee| &unit.variables[callee as usize].name);
-    !object.is_object() || generic().is_some_and(|generic| !may_dispatch(generic, object))
+    unit.sites[site as usize].callee.is_some_and(|callee| !may_dispatch(&unit.variables[callee as usize].name, object))
 }
 
 /// `x[[name]]` or `x$name`, where the name matches exactly and reading runs no R code.

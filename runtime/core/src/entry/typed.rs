@@ -7,7 +7,7 @@ use raot_abi::image::Expect;
 use raot_abi::typed::{self, layout};
 
 use super::calls::{append_in_place, call_by_name};
-use super::operators::{are_intact, is_plain_for, name_in, position};
+use super::operators::{are_intact, is_plain_for, list_position, name_in, position};
 use super::{Scope, reply};
 use crate::closure::Closure;
 use crate::context::{Context, with_innermost};
@@ -108,7 +108,7 @@ extern "C" fn raot_island(scope: Scope, list: u32, code: extern "C" fn(Scope, i6
         outcome = code(Scope::of(&scope), calls_left());
     }
     pause.set(if outcome == typed::DECLINED {
-        ((1 << failures.min(9)) >> 3, failures.saturating_add(1))
+        ((1 << failures.min(30)) >> 3, failures.saturating_add(1))
     } else {
         (0, 0)
     });
@@ -267,14 +267,19 @@ extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64
     if fits { ManuallyDrop::new(Value::clone(&old)) } else { raot_new_array(mode, rows, columns) }
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn raot_lend_constant(scope: Scope, node: u32) -> Borrowed {
-    lend(&scope.unit().nodes[node as usize])
+/// The commonest case of the next function: an element that a list without a class has.
+#[inline(always)]
+fn plain_element<'a>(object: &'a Value, subscript: &Value) -> Option<&'a Value> {
+    let elements = object.slice::<Value>().filter(|_| !object.is_object())?;
+    elements.get(list_position(object, subscript)?)
 }
 
 /// `object[[subscript]]` for a list or an environment, or with a name `object$subscript`, unless a name matches only in part.
 #[unsafe(no_mangle)]
 extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subscript: Borrowed) -> Borrowed {
+    if let Some(element) = plain_element(&object, &subscript).filter(|element| !element.is_missing()) {
+        return lend(element);
+    }
     let element = || {
         if let Some(env) = object.as_env() {
             // Typed code may have a frame's variables in registers.

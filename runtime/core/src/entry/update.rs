@@ -7,7 +7,7 @@ use raot_abi::image::{Step, Update};
 use raot_abi::operator::Operator;
 
 use super::calls::{Args, Given, callee, gather};
-use super::operators::{are_intact, array_position, is_plain_for, matrix_position, name_in, position};
+use super::operators::{are_intact, array_position, is_plain_for, list_position, matrix_position, name_in, position};
 use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply_number};
@@ -17,6 +17,9 @@ use crate::dispatch::may_dispatch;
 use crate::promise::Promise;
 use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Env, Kind, NA_INTEGER, Result, Str, Value, error};
+
+/// Beside the subscripts, these leave their object whole when they fail or warn, and run no R code for a plain value.
+const ATTRIBUTE_SETTERS: [&str; 7] = ["names<-", "dim<-", "dimnames<-", "attr<-", "class<-", "oldClass<-", "levels<-"];
 
 /// One step of the target, with the values that generated code computed for it and for the later steps.
 #[derive(Clone, Copy)]
@@ -182,8 +185,8 @@ impl<'a> Path<'a> {
             let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
             return if is_special { Err(value) } else { Ok(env.set(name, value)) };
         }
-        // Only the subscripts promise to leave their object whole when they fail or warn.
-        if self.steps[0].subscript.is_none() {
+        let sets_attribute = !value.is_object() && ATTRIBUTE_SETTERS.contains(&builtin.builtin.name);
+        if self.steps[0].subscript.is_none() && !sets_attribute {
             return Err(value);
         }
         let mut args = Args::new();
@@ -205,14 +208,6 @@ impl<'a> Path<'a> {
 }
 
 thread_local!(static VALUE: Str = Str::new("value"));
-
-#[inline]
-fn list_position(list: &Value, subscript: &Value) -> Option<usize> {
-    position(subscript).or_else(|| {
-        let name = name_in(subscript)?;
-        list.names()?.iter().position(|own| own == name)
-    })
-}
 
 fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value) -> Result<()> {
     let variable = &scope.unit().variables[update.variable as usize];
@@ -288,6 +283,18 @@ unsafe extern "C" fn raot_try_update(
     // SAFETY: generated code passes that many live values.
     let given = if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(values, count as usize) } };
     let path = Path { scope: &scope, steps: &scope.unit().updates[index as usize].steps, given };
+    if let ([Step { subscript: Some(Operator::Field | Operator::Element), .. }], Some([subscript])) =
+        (path.steps, path.subscripts())
+        && object.kind() == Kind::List
+        && !object.is_object()
+        && !value.is_null()
+        && value.bits() != object.bits()
+        && let Some(place) =
+            list_position(&object, subscript).and_then(|index| object.slice_mut::<Value>()?.get_mut(index))
+    {
+        *place = Value::clone(&value);
+        return Updated(1, object);
+    }
     if let Some(forced) = object.as_promise().and_then(Promise::value).cloned() {
         object = forced;
     }

@@ -172,13 +172,18 @@ impl Value {
     }
 
     /// The `names` attribute, or the `dimnames` of an array with one dimension.
-    #[inline]
+    #[inline(always)]
     pub fn names_value(&self) -> Option<&Self> {
         let attributes = self.shared_attributes()?;
-        attributes.at(attributes.names).or_else(|| self.dimnames(0).filter(|_| matches!(self.dim(), Some([_]))))
+        attributes.at(attributes.names).or_else(|| self.names_of_only_axis())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn names_of_only_axis(&self) -> Option<&Self> {
+        matches!(self.dim(), Some([_])).then(|| self.dimnames(0))?
+    }
+
+    #[inline(always)]
     pub fn names(&self) -> Option<&[Str]> {
         self.names_value()?.slice()
     }

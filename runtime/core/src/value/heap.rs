@@ -110,17 +110,25 @@ pub(crate) unsafe fn free(value: u64) {
         return WAITING.with(|waiting| waiting.borrow_mut().push(value));
     }
     FREE_DEPTH.set(depth + 1);
-    // SAFETY: the caller vouches for `value`, and each waiting value came from such a call.
+    // SAFETY: the caller vouches for `value`.
     unsafe {
         free_object(value);
-        while depth == 0 && ANY_WAITING.replace(false) {
-            WAITING.with(|waiting| waiting.take()).into_iter().for_each(|value| free_object(value));
+        if depth == 0 && ANY_WAITING.get() {
+            free_waiting();
         }
     }
     FREE_DEPTH.set(depth);
 }
 
-#[inline]
+#[cold]
+fn free_waiting() {
+    while ANY_WAITING.replace(false) {
+        // SAFETY: `free` queued each in place of freeing it.
+        WAITING.with(|waiting| waiting.take()).into_iter().for_each(|value| unsafe { free_object(value) });
+    }
+}
+
+#[inline(always)]
 unsafe fn free_object(value: u64) {
     count_objects(-1);
     let header = (value & bits::PAYLOAD) as *mut Header;

@@ -408,7 +408,7 @@ impl Value {
         matches!(self.kind(), Kind::Logical | Kind::Integer).then(|| unsafe { self.elements() })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn view(&self) -> View<'_> {
         // SAFETY: each arm has the element type of its kind.
         unsafe {

@@ -8,9 +8,9 @@ use raot_dense::{Update, View, ViewMut};
 use super::simd::{self, vectorized};
 
 /// Elements of a matrix that one more thread needs in a product with a vector.
-const VECTOR_GRAIN: usize = 250_000;
+const VECTOR_GRAIN: usize = 30_000;
 /// Multiply-adds in one task of a product of two tall, narrow matrices.
-const TALL_GRAIN: usize = 2_000_000;
+const TALL_GRAIN: usize = 200_000;
 /// Rows of two tall matrices that stay in cache while all their inner products are taken.
 const TALL_ROWS: usize = 512;
 
@@ -82,9 +82,8 @@ fn multiply_large(out: &mut [f64], a: View<'_>, b: View<'_>) {
     if threads < 2 {
         return update(ViewMut::new(out, a.rows(), 1), Update::Replace, a, b);
     }
-    let threads = threads.min(thread_limit());
-    let piece = out.len().div_ceil(threads).next_multiple_of(8);
-    raot_dense::for_each_task(out, piece, threads, &|index, out| {
+    let piece = out.len().div_ceil(threads.min(thread_limit())).next_multiple_of(8);
+    raot_dense::for_each_task(out, piece, thread_limit(), &|index, out| {
         let rows = out.len();
         update(ViewMut::new(out, rows, 1), Update::Replace, a.block(index * piece, 0, rows, inner), b);
     });
