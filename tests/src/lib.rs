@@ -1,5 +1,7 @@
 //! Builds and runs R programs with the `raot` command.
 
+pub mod generator;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 

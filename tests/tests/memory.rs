@@ -1,0 +1,70 @@
+//! Programs free what they allocate however they end, and touch no memory that is not theirs.
+
+use std::process::Command;
+
+use raot_tests::{Outcome, Scratch, root, run};
+
+/// The arguments of `memory/exits.R`, and a part of the error that each ends with.
+const ERRORS: [(&str, &str); 12] = [
+    ("stop", "failed with 3"),
+    ("typed", "subscript out of bounds"),
+    ("promise", "failed with 3"),
+    ("builtin", "non-conformable"),
+    ("replacement", "more than one element"),
+    ("handler", "failed with 3"),
+    ("finally", "failed with 3"),
+    ("on_exit", "failed with 3"),
+    ("condition", "classed"),
+    ("warning", "converted from warning"),
+    ("recursion", "nested too deeply"),
+    ("connection", "read error"),
+];
+
+fn built(source: &str, flags: &[&str]) -> Scratch {
+    let scratch = Scratch::default();
+    let outcome = scratch.build(&root().join(source), flags);
+    assert_eq!(outcome.status, Some(0), "{}", outcome.stderr);
+    scratch
+}
+
+#[test]
+fn nothing_outlives_a_program_that_fails_or_quits() {
+    for flags in [&[][..], &["-O0"]] {
+        let scratch = built("memory/exits.R", flags);
+        // A leak makes the status 70.
+        for (exit, message) in ERRORS {
+            let ran = run(scratch.program().arg(exit));
+            assert!(ran.status == Some(1) && ran.stderr.contains(message), "{exit}: {ran:?}");
+        }
+        assert_eq!(run(scratch.program().arg("quit")).status, Some(3));
+        assert_eq!(run(scratch.program().arg("end")).status, Some(0));
+    }
+}
+
+fn under_valgrind(source: &str, args: &[&str]) -> Outcome {
+    // valgrind finds the allocator by its symbols, and knows no AVX-512.
+    let scratch = built(source, &["-g", "--cpu", "portable"]);
+    let (allocator, preloaded) = (root().join("memory/allocator.c"), scratch.path("allocator.so"));
+    let compiled = run(Command::new("cc").args(["-shared", "-fPIC", "-o"]).args([&preloaded, &allocator]));
+    assert_eq!(compiled.status, Some(0), "{}", compiled.stderr);
+    let ran = run(Command::new("valgrind")
+        .args(["--leak-check=full", "--errors-for-leak-kinds=definite", "--show-possibly-lost=no"])
+        .arg(scratch.path("program"))
+        .args(args)
+        .envs([("LC_ALL", "C.UTF-8"), ("RAOT_CHECK_LEAKS", "1")])
+        .env("LD_PRELOAD", preloaded));
+    assert!(ran.stderr.contains("ERROR SUMMARY: 0 errors"), "{source}: {}", ran.stderr);
+    let usage = ran.stderr.split_once("total heap usage: ").and_then(|(_, rest)| rest.split(' ').next());
+    let blocks: usize = usage.unwrap().replace(',', "").parse().unwrap();
+    assert!(blocks > 1000, "valgrind saw only {blocks} blocks, so the runtime's allocator was not replaced");
+    ran
+}
+
+#[test]
+fn a_sample_of_programs_runs_clean_under_valgrind() {
+    for name in ["typed/side_exits", "typed/fusion", "conditions/restarts", "frames/bind"] {
+        // The output is not compared, as valgrind's long doubles have fewer bits.
+        assert_eq!(under_valgrind(&format!("programs/{name}.R"), &[]).status, Some(0));
+    }
+    assert_eq!(under_valgrind("memory/exits.R", &["typed"]).status, Some(1));
+}
