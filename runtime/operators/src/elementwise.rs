@@ -106,12 +106,9 @@ impl ResultAttributes {
     /// Also checks that the operands conform.
     #[inline]
     pub fn of(left: &Value, right: &Value, inherit: Inherit) -> Result<Self> {
-        let (shorter, longer) = (left.len().min(right.len()), left.len().max(right.len()));
         let attributes =
             if left.has_attributes() || right.has_attributes() { merge(left, right, inherit)? } else { None };
-        if shorter > 1 && shorter != longer && longer % shorter != 0 {
-            warn!("longer object length is not a multiple of shorter object length");
-        }
+        warn_of_partial_recycling(left, right);
         Ok(Self(attributes))
     }
 
@@ -122,9 +119,21 @@ impl ResultAttributes {
     }
 }
 
+#[inline]
+fn warn_of_partial_recycling(left: &Value, right: &Value) {
+    let (shorter, longer) = (left.len().min(right.len()), left.len().max(right.len()));
+    if shorter > 1 && shorter != longer && longer % shorter != 0 {
+        warn!("longer object length is not a multiple of shorter object length");
+    }
+}
+
 fn merge(left: &Value, right: &Value, inherit: Inherit) -> Result<Option<Rc<Attributes>>> {
     let length = if left.is_empty() || right.is_empty() { 0 } else { left.len().max(right.len()) };
     let shaped = result_shape(left, right, length, inherit)?;
+    // Empty arithmetic takes the right operand's names only where the left has names of another length.
+    if length == 0 && !shaped && inherit == Inherit::Everything && left.attr("names").is_none() {
+        return Ok(None);
+    }
     for (own, other) in [(left, right), (right, left)] {
         if own.len() == length
             && shaped == (own.dim().is_some() || other.dim().is_some())
@@ -203,6 +212,7 @@ fn result_shape(left: &Value, right: &Value, length: usize, inherit: Inherit) ->
         return Ok(array.len() == length);
     }
     if array.len() != 1 || inherit != Inherit::Everything {
+        warn_of_partial_recycling(left, right);
         bail!("dims [product {}] do not match the length of object [{length}]", array.len());
     }
     warn!("Recycling array of length 1 in {order} arithmetic is deprecated.\n  Use c() or as.vector() instead.\n");

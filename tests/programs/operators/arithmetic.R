@@ -236,3 +236,6 @@ check(zapsmall(NA))
 check(bitwAnd(1:4,1:3))
 check(bitwAnd(c(a=1L),1L))
 check(bitwAnd(1.5,1))
+
+check(matrix(1:2) + 1:3)
+check(list(1 / x[0], x[0] / 1, x / x[0], 1 > x[0]))

@@ -246,7 +246,10 @@ impl<'a> Block<'a> {
             if index.kind() == Kind::Logical && index.len() > extent {
                 bail!("(subscript) logical subscript too long");
             }
-            let positions = resolve(index, extent, if by_name { axis_names(x, axis) } else { &[] })?;
+            // Where a subscript has both faults, R reports that it is too large and not that it mixes signs.
+            let is_too_large = || index.doubles().is_ok_and(|all| all.iter().any(|at| at.trunc() > extent as f64));
+            let positions = resolve(index, extent, if by_name { axis_names(x, axis) } else { &[] })
+                .map_err(|error| if index.kind().is_number() && is_too_large() { out_of_bounds() } else { error })?;
             if positions.reach() > extent || by_name && positions.has_na() {
                 return Err(out_of_bounds());
             }

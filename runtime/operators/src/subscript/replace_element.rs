@@ -26,6 +26,7 @@ fn replace_element(dots: Dots) -> Result<Value> {
         }
         (kind, _) if kind > Kind::Call => Err(not_subsettable(x)),
         (Kind::Null, _) if value.is_null() => Ok(Value::NULL),
+        (kind, _) if kind.is_atomic() && kind != Kind::Null && value.len() != 1 => Err(not_one_element(value)),
         (_, []) => bail!("[[ ]] with missing subscript"),
         (_, [index]) if index.value.is_missing() => bail!("[[ ]] with missing subscript"),
         (_, [index]) if index.value.is_empty() => Err(selects_wrong_number(false, "OneIndex")),
@@ -42,6 +43,13 @@ fn replace_element(dots: Dots) -> Result<Value> {
             }
             store(x, Key::Position(position), value)
         }
+    }
+}
+
+fn not_one_element(value: &Value) -> raot_core::Error {
+    match value.is_empty() {
+        true => error!("replacement has length zero"),
+        false => error!("more elements supplied than there are to replace"),
     }
 }
 
@@ -71,8 +79,7 @@ fn store(x: &mut Value, key: Key, value: &Value) -> Result<Value> {
         Kind::Null => Kind::List,
         kind if kind.is_list_like() => kind,
         kind if kind > Kind::Call => return Err(not_subsettable(x)),
-        _ if value.is_empty() => bail!("replacement has length zero"),
-        _ if value.len() > 1 => bail!("more elements supplied than there are to replace"),
+        _ if value.len() != 1 => return Err(not_one_element(value)),
         _ => joint_kind(x, value)?,
     };
     let (position, new_name) = match key {
