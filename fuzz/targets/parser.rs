@@ -1,0 +1,54 @@
+//! Any text parses or gets an error that points into it, and what parses means the same after deparsing.
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use raot_syntax::{Expr, Kind, MAX_BRACKET_DEPTH, deparse, parse};
+
+/// The tree without positions and parentheses, or `None` if R's own deparser would not preserve it.
+fn outline(expr: &Expr) -> Option<String> {
+    let part = |name: Option<&String>, value: &Option<Expr>| {
+        Some(format!(" {name:?}={}", value.as_ref().map_or(Some(String::new()), outline)?))
+    };
+    match &expr.kind {
+        // `2i` becomes a sum.
+        Kind::Complex(_) => None,
+        Kind::Call { callee, args } if callee.kind == Kind::Symbol("(".into()) && args.len() == 1 => {
+            outline(args[0].value.as_ref()?)
+        }
+        Kind::Call { callee, args } => {
+            let args: Option<String> = args.iter().map(|arg| part(arg.name.as_ref(), &arg.value)).collect();
+            Some(format!("({}{})", outline(callee)?, args?))
+        }
+        Kind::Function { params, body } => {
+            let params: Option<String> = params.iter().map(|param| part(Some(&param.name), &param.default)).collect();
+            Some(format!("(function{} {})", params?, outline(body)?))
+        }
+        // Fifteen digits are kept.
+        Kind::Double(Some(_)) => Some("double".into()),
+        constant => Some(format!("{constant:?}")),
+    }
+}
+
+/// Whether an operator may be called by its quoted name, with arguments that its own syntax cannot show.
+fn may_quote_an_operator(source: &str) -> bool {
+    source.contains(['`', '"', '\'']) && (source.contains('(') || source.contains("|>"))
+}
+
+fuzz_target!(|source: &str| {
+    let program = match parse(source) {
+        Ok(program) => program,
+        Err(error) => {
+            let place = error.span.start as usize..error.span.end as usize;
+            return assert!(source.get(place).is_some() && !error.message.is_empty(), "{error:?}");
+        }
+    };
+    for expr in &program {
+        let text = deparse(expr, 20).join("\n");
+        let again = parse(&text);
+        let is_deep = text.matches(['(', '[', '{']).count() > MAX_BRACKET_DEPTH;
+        if let Some(expected) = outline(expr).filter(|_| !may_quote_an_operator(source) && !is_deep) {
+            let again: Vec<_> = again.unwrap_or_else(|error| panic!("{text}\n{error:?}")).iter().map(outline).collect();
+            assert_eq!(again, [Some(expected)], "{text}");
+        }
+    }
+});
