@@ -5,6 +5,7 @@ mod dialect;
 mod embed;
 
 use raot_control as _;
+use raot_core::memory::Watched;
 use raot_io as _;
 use raot_language as _;
 use raot_linalg as _;
@@ -16,4 +17,4 @@ use raot_time as _;
 use raot_vectors as _;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Watched<mimalloc::MiMalloc> = Watched(mimalloc::MiMalloc);

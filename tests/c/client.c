@@ -8,7 +8,7 @@
 #include "shapes.h"
 
 #define EXPECT(condition) \
-  do { if (!(condition)) { fprintf(stderr, "line %d: %s\n", __LINE__, #condition); exit(1); } } while (0)
+  do { if (!(condition)) { fprintf(stderr, "line %d: %s\n", __LINE__, #condition); _Exit(1); } } while (0)
 #define FAILS(library, call, words) EXPECT(library##_##call != 0 && strstr(library##_last_error(), words))
 
 static const double square[] = {2, 0, 0, 4}, singular[] = {1, 2, 2, 4};
@@ -62,6 +62,13 @@ static void *exercise(void *unused) {
   return unused;
 }
 
+/* By now the main thread's R objects are gone. */
+static void too_late(void) {
+  double value;
+  FAILS(shapes, shift(1, 2, &value), "thread is ending");
+  puts("ok");
+}
+
 int main(void) {
   pthread_t threads[4];
   pthread_attr_t attributes;
@@ -69,6 +76,7 @@ int main(void) {
   pthread_attr_setstacksize(&attributes, 512 * 1024);
   for (int i = 0; i < 4; i++) EXPECT(pthread_create(&threads[i], &attributes, exercise, NULL) == 0);
   for (int i = 0; i < 4; i++) pthread_join(threads[i], NULL);
-  puts("ok");
-  return 0;
+  double value;
+  EXPECT(shapes_shift(1, 2, &value) == 0 && value == 21);
+  return atexit(too_late);
 }

@@ -12,7 +12,7 @@ typedef struct { const char *name; uint32_t mode, rank; void *address; } raot_pl
 typedef struct { uint64_t enclosure; int64_t calls_left; } raot_shortcut;
 int raot_export_call(const void *, const char *, const raot_place *, size_t, size_t, bool);
 const char *raot_export_last_error(void);
-raot_shortcut raot_export_shortcut(const void *, const char *, uint32_t);
+void raot_export_shortcut(const void *, const char *, uint32_t, raot_shortcut *);
 ";
 
 /// For the R package, which looks these three up by name.
@@ -57,7 +57,7 @@ fn shortcut(export: &Export, position: usize) -> (String, String) {
     );
     let body = format!(
         "  raot_shortcut *raot_known = &raot_shortcuts[{position}];
-  if (!raot_known->enclosure) *raot_known = raot_export_shortcut(raot_program, \"{name}\", {function});
+  if (!raot_known->enclosure) raot_export_shortcut(raot_program, \"{name}\", {function}, raot_known);
   if (raot_known->enclosure && result{are_present}) {{
     {typed}_reply raot_reply = {typed}(raot_known->enclosure, raot_known->calls_left{args});
     if (raot_reply.status == 0) return *result = raot_reply.value{mask}, 0;

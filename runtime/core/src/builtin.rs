@@ -207,6 +207,9 @@ impl BuiltinObject {
 
     #[cold]
     fn fault(&self, panic: &(dyn std::any::Any + Send)) -> Error {
+        if let Some(&crate::memory::NoRoom(bytes)) = panic.downcast_ref() {
+            return crate::value::vector::cannot_allocate(bytes);
+        }
         let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
         match text {
             Some("capacity overflow") => error!("cannot allocate a vector of that size"),

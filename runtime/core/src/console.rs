@@ -2,11 +2,8 @@
 
 use std::cell::Cell;
 use std::io::{ErrorKind, IsTerminal};
-use std::sync::{Mutex, PoisonError};
 
-use crate::{Result, Unwind, Value, bail, interrupt, outside_bytes};
-
-const BUFFER_BYTES: usize = 1 << 16;
+use crate::{Error, Result, Unwind, Value, bail, held, outside_bytes};
 
 /// What the connection code adds, once a program opens one or diverts output.
 #[derive(Clone, Copy)]
@@ -19,9 +16,6 @@ pub struct Hooks {
 
 /// Takes bytes for standard output (1) or standard error (2).
 pub type Writer = extern "C" fn(std::ffi::c_int, *const u8, usize);
-
-/// One for the process, so that a signal handler on any thread can write it out.
-static BUFFER: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 thread_local! {
     static HOOKS: Cell<Option<Hooks>> = const { Cell::new(None) };
@@ -38,17 +32,6 @@ pub fn redirect(writer: Writer) {
     REDIRECTION.set(Some(writer));
 }
 
-fn with_buffer<T>(change: impl FnOnce(&mut Vec<u8>) -> T) -> T {
-    let result = change(&mut BUFFER.lock().unwrap_or_else(PoisonError::into_inner));
-    interrupt::end_if_signalled();
-    result
-}
-
-/// For a signal handler: neither waits nor allocates. Says whether it got at the buffer.
-pub(crate) fn flush_if_free() -> bool {
-    BUFFER.try_lock().map(|mut buffer| write_all(1, &mut buffer)).is_ok()
-}
-
 fn diverted(stream: i32, text: &str) -> Result<bool> {
     HOOKS.get().map_or(Ok(false), |hooks| (hooks.divert)(stream, text))
 }
@@ -63,19 +46,24 @@ pub fn write(text: &str) -> Result<()> {
 
 /// Writes to the process's standard output, past any `sink`.
 pub fn write_bytes(bytes: &[u8]) -> Result<()> {
-    let buffered = with_buffer(|buffer| {
-        buffer.extend_from_slice(bytes);
-        buffer.len()
-    });
-    if buffered >= BUFFER_BYTES || IS_TERMINAL.with(|terminal| *terminal) { flush() } else { Ok(()) }
+    if redirected(1, bytes) {
+        return Ok(());
+    }
+    held::write(1, bytes).map_err(give_up)?;
+    if IS_TERMINAL.with(|terminal| *terminal) { flush() } else { Ok(()) }
+}
+
+fn redirected(stream: i32, bytes: &[u8]) -> bool {
+    REDIRECTION.get().map(|writer| writer(stream, bytes.as_ptr(), bytes.len())).is_some()
 }
 
 /// Writes where `message` writes.
 pub fn write_error(text: &str) {
-    if !matches!(diverted(2, text), Ok(true)) {
+    let bytes = outside_bytes(text);
+    if !matches!(diverted(2, text), Ok(true)) && !redirected(2, &bytes) {
         // Both streams may share a file, so what came first goes first. A failure shows at the next flush.
-        let _ = with_buffer(|buffer| write_all(1, buffer));
-        let _ = write_all(2, &mut outside_bytes(text).into_owned());
+        let _ = held::flush(1);
+        let _ = held::write_now(2, &mut &*bytes);
     }
 }
 
@@ -94,28 +82,15 @@ pub fn write_to(connection: &Value, text: &str) -> Result<()> {
 
 /// Call it before reading standard input, sleeping or forking.
 pub fn flush() -> Result<()> {
-    let Err(problem) = with_buffer(|buffer| write_all(1, buffer).inspect_err(|_| buffer.clear())) else {
-        return Ok(());
-    };
+    held::flush(1).map_err(give_up)
+}
+
+/// Ends the program, as nobody will see its output.
+#[cold]
+fn give_up(problem: std::io::Error) -> Error {
+    held::discard(1);
     if problem.kind() != ErrorKind::BrokenPipe {
         write_error(&format!("Error: cannot write to standard output: {problem}\n"));
     }
-    Err(Unwind::Quit(1).into())
-}
-
-/// Removes from `bytes` what it has written.
-fn write_all(descriptor: i32, bytes: &mut Vec<u8>) -> std::io::Result<()> {
-    if let Some(writer) = REDIRECTION.get().filter(|_| !bytes.is_empty()) {
-        writer(descriptor, bytes.as_ptr(), bytes.len());
-        bytes.clear();
-    }
-    while !bytes.is_empty() {
-        // SAFETY: the pointer and length are those of a live buffer.
-        match usize::try_from(unsafe { libc::write(descriptor, bytes.as_ptr().cast(), bytes.len()) }) {
-            Ok(written) => drop(bytes.drain(..written)),
-            Err(_) if std::io::Error::last_os_error().kind() == ErrorKind::Interrupted => {}
-            Err(_) => return Err(std::io::Error::last_os_error()),
-        }
-    }
-    Ok(())
+    Unwind::Quit(1).into()
 }

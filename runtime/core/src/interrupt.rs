@@ -3,11 +3,11 @@
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 
-use crate::console;
+use crate::held;
 
 #[unsafe(export_name = "raot_is_interrupted")]
 static IS_REQUESTED: AtomicBool = AtomicBool::new(false);
-/// The signal that is to end the process as soon as the output buffer is free, or zero.
+/// The signal that is to end the process as soon as the output buffers are free, or zero.
 static ENDING: AtomicI32 = AtomicI32::new(0);
 
 pub fn request() {
@@ -24,12 +24,12 @@ pub(crate) fn is_requested() -> bool {
 
 extern "C" fn on_signal(signal: c_int) {
     // A second signal ends the process at once, in case the output is stuck.
-    if ENDING.swap(signal, SeqCst) != 0 || console::flush_if_free() {
+    if ENDING.swap(signal, SeqCst) != 0 || held::flush_all_if_free() {
         end_by(signal);
     }
 }
 
-fn end_by(signal: c_int) {
+pub(crate) fn end_by(signal: c_int) {
     // SAFETY: both are safe in a signal handler, and install no code.
     unsafe {
         libc::signal(signal, libc::SIG_DFL);
@@ -37,11 +37,11 @@ fn end_by(signal: c_int) {
     }
 }
 
-/// For the console, after it has held its buffer.
+/// For whoever has just held the buffers.
 #[inline]
 pub(crate) fn end_if_signalled() {
     let signal = ENDING.load(SeqCst);
-    if signal != 0 && console::flush_if_free() {
+    if signal != 0 && held::flush_all_if_free() {
         end_by(signal);
     }
 }

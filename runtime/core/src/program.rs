@@ -1,7 +1,7 @@
 //! Starts and ends a compiled program on a thread, and loads the library's definitions as they are needed.
 
 use std::cell::{Cell, RefCell};
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::c_void;
 
 use crate::builtin::Builtin;
 use crate::closure::Closure;
@@ -9,13 +9,9 @@ use crate::entry::{Scope, finish};
 use crate::env::LIBRARY;
 use crate::promise::Promise;
 use crate::unit::{Unit, UnitDescriptor};
-use crate::value::heap;
 use crate::{
     Arg, Call, Env, Error, Map, Result, Str, Unwind, Value, condition, console, cycles, error, report, thread,
 };
-
-/// Room for the 5,000 nested calls that R allows by default, and for many more. Pages are touched only when used.
-const STACK_BYTES: usize = 512 << 20;
 
 /// What the compiler emits for a whole program.
 #[repr(C)]
@@ -86,13 +82,16 @@ pub(crate) struct World {
     units: RefCell<Vec<Box<Unit>>>,
 }
 
+/// Says whether it succeeded.
+type ExitAction = fn() -> bool;
+
 /// Ends the world when its thread ends.
 struct Owner;
 
 thread_local! {
     static WORLD: Cell<*mut World> = const { Cell::new(std::ptr::null_mut()) };
     static OWNER: Owner = const { Owner };
-    static AT_EXIT: RefCell<Vec<fn()>> = const { RefCell::new(Vec::new()) };
+    static AT_EXIT: RefCell<Vec<ExitAction>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Drop for Owner {
@@ -134,8 +133,13 @@ pub fn begin(program: &'static Program) -> Result<bool, String> {
 }
 
 /// Runs `action` when an executable ends, to flush files or remove a temporary folder.
-pub fn at_exit(action: fn()) {
+pub fn at_exit(action: ExitAction) {
     AT_EXIT.with_borrow_mut(|actions| actions.push(action));
+}
+
+/// Says whether all of them succeeded.
+pub(crate) fn run_exit_actions() -> bool {
+    AT_EXIT.take().into_iter().filter(|action| !action()).count() == 0
 }
 
 pub(crate) fn library_binding(name: &Str) -> Option<Value> {
@@ -278,56 +282,4 @@ pub fn describe(error: &Error) -> String {
         text.push_str(&format!("  at {file}:{}\n", position.line));
     }
     text
-}
-
-fn run_to_the_end(program: &'static Program) -> c_int {
-    if let Err(problem) = begin(program) {
-        console::write_error(&format!("Error: {problem}\n"));
-        return 1;
-    }
-    let status = match run_statements(true) {
-        Ok(()) => 0,
-        Err(error) => {
-            if let Unwind::Quit(status) = error.unwind() {
-                report::print_deferred_warnings("");
-                *status
-            } else {
-                console::write_error(&describe(&error));
-                report::print_circumstances();
-                console::write_error("Execution halted\n");
-                1
-            }
-        }
-    };
-    AT_EXIT.take().into_iter().for_each(|action| action());
-    if console::flush().is_ok() { status } else { status.max(1) }
-}
-
-/// The `main` of an executable. With `RAOT_CHECK_LEAKS` set, it fails if any object outlives the program.
-#[unsafe(no_mangle)]
-extern "C" fn raot_main(_count: c_int, _arguments: *const *const c_char, program: &'static Program) -> c_int {
-    crate::interrupt::install_handlers();
-    let check_leaks = std::env::var_os("RAOT_CHECK_LEAKS").is_some();
-    if check_leaks {
-        heap::start_counting();
-    }
-    let run = move || {
-        let status = run_to_the_end(program);
-        if !check_leaks {
-            // SAFETY: all output is flushed. Freeing every object one by one would only take time.
-            unsafe { libc::_exit(status) }
-        }
-        status
-    };
-    let status = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
-        Ok(thread) => thread.join().unwrap_or(1),
-        Err(_) => return run_to_the_end(program),
-    };
-    match heap::live_objects() {
-        0 => status,
-        leaked => {
-            console::write_error(&format!("raot: {leaked} objects were never freed\n"));
-            70
-        }
-    }
 }

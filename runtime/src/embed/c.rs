@@ -6,7 +6,7 @@ use std::ffi::{CString, c_char, c_int, c_void};
 use raot_core::program::{self, Program};
 use raot_core::{Arg, Convert, Kind, Logical, NA_INTEGER, Result, Str, Value, bail, error, outside_bytes};
 
-use super::{borrow, c_string, call_global, from_c, guarded};
+use super::{THREAD_HAS_ENDED, borrow, c_string, call_global, from_c, guarded};
 
 /// A parameter or a result, as the generated glue describes it.
 #[repr(C)]
@@ -40,7 +40,10 @@ struct Text {
 
 const STRING: u32 = 3;
 
-thread_local!(static LAST_ERROR: RefCell<CString> = RefCell::default());
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+    static GRANTED: RefCell<Granted> = RefCell::default();
+}
 
 impl Place {
     fn name(&self) -> Str {
@@ -57,8 +60,8 @@ impl Place {
         Ok(match (self.mode, self.rank) {
             (STRING, _) => match self.get::<Text>() {
                 Text { length: 0, .. } => "".into(),
-                // SAFETY: the header asks for that many bytes.
                 Text { data, length: length @ 1..0x7FFF_FFFF, .. } if !data.is_null() => {
+                    // SAFETY: the header asks for that many bytes.
                     Str::from_bytes(unsafe { std::slice::from_raw_parts(data, length as usize) }).into()
                 }
                 _ => bail!("`{}` has a null pointer or an impossible length", self.name()),
@@ -230,7 +233,7 @@ unsafe extern "C" fn raot_export_call(
     match outcome {
         Ok(written) => written.into_iter().zip(results).for_each(|(result, place)| result.deliver(place)),
         Err(message) => {
-            LAST_ERROR.set(c_string(&message));
+            let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&message)));
             return 1;
         }
     }
@@ -239,17 +242,39 @@ unsafe extern "C" fn raot_export_call(
 
 #[unsafe(no_mangle)]
 extern "C" fn raot_export_last_error() -> *const c_char {
-    LAST_ERROR.with_borrow(|message| message.as_ptr())
+    LAST_ERROR.try_with(|message| message.borrow().as_ptr()).unwrap_or(THREAD_HAS_ENDED.as_ptr())
 }
 
 /// What the glue needs to call a typed function itself: its enclosure, and how deep it may recurse. Zeros if it may not.
 #[repr(C)]
 struct Shortcut(u64, i64);
 
-/// Good until boxed code next runs on this thread.
+/// The glue's thread-local shortcuts that have been filled in. They must not outlive the thread's R objects.
+#[derive(Default)]
+struct Granted(Vec<*mut Shortcut>);
+
+impl Drop for Granted {
+    fn drop(&mut self) {
+        // SAFETY: a thread's storage lasts until all of its destructors have run.
+        self.0.iter().for_each(|&shortcut| unsafe { shortcut.write(Shortcut(0, 0)) });
+    }
+}
+
+/// Fills in a thread-local shortcut, which is good until boxed code next runs on this thread.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn raot_export_shortcut(program: &'static Program, name: *const c_char, function: u32) -> Shortcut {
-    // SAFETY: the glue passes a string literal.
-    let found = guarded(program, || Ok(program::typed_entry(&unsafe { from_c(name) }, function)));
-    found.ok().flatten().map_or(Shortcut(0, 0), |(enclosure, calls_left)| Shortcut(enclosure, calls_left))
+unsafe extern "C" fn raot_export_shortcut(
+    program: &'static Program,
+    name: *const c_char,
+    function: u32,
+    shortcut: *mut Shortcut,
+) {
+    let _ = guarded(program, || {
+        // SAFETY: the glue passes a string literal.
+        if let Some((enclosure, calls_left)) = program::typed_entry(&unsafe { from_c(name) }, function) {
+            GRANTED.with_borrow_mut(|Granted(all)| all.extend(Some(shortcut).filter(|own| !all.contains(own))));
+            // SAFETY: the glue passes the address of its own variable.
+            unsafe { shortcut.write(Shortcut(enclosure, calls_left)) };
+        }
+        Ok(())
+    });
 }

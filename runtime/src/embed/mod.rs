@@ -10,6 +10,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use raot_core::program::{self, Program};
 use raot_core::{Arg, Call, Env, Error, Result, Str, Unwind, Value, condition, console, error, outside_bytes};
 
+/// For a call from an `atexit` handler, or from a destructor that runs after the runtime's.
+const THREAD_HAS_ENDED: &CStr = c"the library cannot be called while its thread is ending";
+
 thread_local! {
     /// Why this thread's top-level code failed, if it did.
     static BROKEN: RefCell<Option<String>> = const { RefCell::new(None) };
@@ -36,6 +39,9 @@ fn message_of(error: Error) -> String {
 
 /// Runs `work` once the thread has run the top-level code. Nothing unwinds out of it.
 fn guarded<T>(program: &'static Program, work: impl FnOnce() -> Result<T>) -> Result<T, String> {
+    if BROKEN.try_with(|_| ()).is_err() {
+        return Err(THREAD_HAS_ENDED.to_string_lossy().into_owned());
+    }
     let attempt = AssertUnwindSafe(|| {
         if program::begin(program)? {
             BROKEN.set(Some("the library's top-level code did not finish".to_owned()));

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int, c_void};
 
 use raot_core::program::{self, Program};
-use raot_core::{Arg, Complex, Kind, Logical, Result, Str, Value, View, bail, check_stack, console, interrupt};
+use raot_core::{Complex, Kind, Logical, Result, Str, Value, View, bail, check_stack, console, interrupt};
 
 use super::{borrow, c_string, call_global, from_c, guarded};
 
@@ -123,8 +123,8 @@ impl Reply {
 
 /// Calls `entry` with the elements of a list, drawing from `stream` unless that is null.
 ///
-/// The reply is a list of the value, the error's message or `NULL`, and the warnings' messages. It lasts until the next
-/// call, or [`raot_session_release`].
+/// The reply is a list of the value, the error's message or `NULL`, the warnings' messages, and whether the value is
+/// visible. It lasts until the next call, or [`raot_session_release`].
 #[unsafe(no_mangle)]
 unsafe extern "C" fn raot_session_call(
     program: &'static Program,
@@ -152,7 +152,8 @@ unsafe extern "C" fn raot_session_call(
         result
     });
     let (value, error) = outcome.map_or_else(|message| (Value::NULL, message.into()), |value| (value, Value::NULL));
-    let reply = Value::from(vec![value, error, Value::strings(program::take_warnings())]);
+    let reply =
+        Value::from(vec![value, error, Value::strings(program::take_warnings()), raot_core::is_visible().into()]);
     REPLY.with_borrow_mut(|kept| {
         *kept = Reply::default();
         let root = kept.nodes(std::iter::once(&reply)).unwrap_or(std::ptr::null());

@@ -16,7 +16,7 @@ impl Child {
         // Output that is still buffered would be written by both processes.
         console::flush()?;
         // SAFETY: other threads are idle workers that hold no lock, and the child never hands them work.
-        match unsafe { libc::fork() } {
+        match raot_core::while_flushed(|| unsafe { libc::fork() }) {
             -1 => bail!("unable to fork, possible reason: {}", std::io::Error::last_os_error()),
             0 => serve(call, worker, job, silent, sink),
             id => Ok(Self { id, results }),

@@ -7,7 +7,7 @@ use raot_abi::bits;
 
 use super::heap::Header;
 use super::{Kind, Logical, NA_COMPLEX, NA_INTEGER, NA_REAL, Value};
-use crate::{Arg, Complex, Result, Str, error};
+use crate::{Arg, Complex, Result, Str, error, memory};
 
 /// Up to this size, the elements share one allocation with the header.
 const INLINE_BYTES: usize = 512;
@@ -139,7 +139,7 @@ pub enum View<'a> {
 /// Room for `length` elements, or R's error. Use it wherever the program chooses the size.
 pub fn try_with_capacity<T>(length: usize) -> Result<Vec<T>> {
     let (mut elements, bytes) = (Vec::new(), length as f64 * size_of::<T>() as f64);
-    if bytes > 1e8 && bytes > machine_bytes() || elements.try_reserve_exact(length).is_err() {
+    if bytes > 1e8 && bytes > machine_bytes() || memory::fallibly(|| elements.try_reserve_exact(length)).is_err() {
         return Err(cannot_allocate(bytes));
     }
     Ok(elements)
@@ -164,7 +164,7 @@ fn machine_bytes() -> f64 {
 }
 
 #[cold]
-fn cannot_allocate(bytes: f64) -> crate::Error {
+pub(crate) fn cannot_allocate(bytes: f64) -> crate::Error {
     let megabytes = bytes / 1024.0 / 1024.0;
     let (size, unit) = if megabytes > 1024.0 { (megabytes / 1024.0, "Gb") } else { (megabytes, "Mb") };
     error!("cannot allocate vector of size {size:.1} {unit}").without_call()
@@ -265,6 +265,7 @@ impl Value {
     #[inline]
     pub(crate) fn allocate<T: Element>(length: usize, items: impl Iterator<Item = T>) -> Self {
         if length > INLINE_BYTES / size_of::<T>() {
+            memory::require_room::<T>(length);
             return Self::adopting(items.collect());
         }
         let vector = Vector::inline::<T>(length);
@@ -511,6 +512,8 @@ impl<T: Element> From<Vec<T>> for Value {
 
 impl<T: Element> FromIterator<T> for Value {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let items = items.into_iter();
+        memory::require_room::<T>(items.size_hint().0);
         Vec::from_iter(items).into()
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::rc::Rc;
 
-use raot_core::{Kind, Result, Value, bail, console, error, outside_bytes, program};
+use raot_core::{Error, Kind, Result, Unwind, Value, bail, console, error, outside_bytes, program};
 
 use super::{Connection, sink};
 use crate::stream::{Input, Output, Sequential};
@@ -139,11 +139,15 @@ pub(crate) fn flush_all() {
     }
 }
 
-pub(super) fn close_all() {
+/// Says whether all that was written has reached its file.
+pub(super) fn close_all() -> bool {
     sink::reset();
-    for number in numbers().into_iter().skip(3) {
-        if let Err(error) = handle(number).and_then(|connection| destroy(&connection)) {
-            console::write_error(&format!("{}\n", program::describe(&error).trim_end()));
+    let close = |number: usize| handle(number).and_then(|connection| destroy(&connection)).err();
+    let failures = numbers().into_iter().skip(3).filter_map(close).map(Error::into_unwind);
+    let report = |failure: &Unwind| {
+        if let Unwind::Fault { message, .. } = failure {
+            console::write_error(&format!("Error: {message}\n"));
         }
-    }
+    };
+    failures.inspect(report).count() == 0
 }

@@ -37,7 +37,10 @@ pub(crate) fn directory() -> Result<PathBuf> {
     let made = DirBuilder::new().mode(0o700).create(&directory);
     made.map_err(|problem| error!("cannot create '{}': {}", directory.display(), reason(&problem)))?;
     DIRECTORY.set(Some(directory.clone()));
-    program::at_exit(|| drop(DIRECTORY.take().map(fs::remove_dir_all)));
+    program::at_exit(|| {
+        drop(DIRECTORY.take().map(fs::remove_dir_all));
+        true
+    });
     Ok(directory)
 }
 

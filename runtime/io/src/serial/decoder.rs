@@ -64,7 +64,8 @@ impl<'a> Decoder<'a> {
             }
             if numbers.capacity() - numbers.len() < batch {
                 let more = (count - numbers.len()).min(batch.max(3 * numbers.len()));
-                numbers.try_reserve_exact(more).map_err(|_| error!("cannot allocate a vector of length {count}"))?;
+                raot_core::memory::fallibly(|| numbers.try_reserve_exact(more))
+                    .map_err(|_| error!("cannot allocate a vector of length {count}"))?;
             }
             numbers.extend(bytes.as_chunks().0.iter().map(|&(mut number): &[u8; N]| {
                 if is_reversed {

@@ -131,7 +131,9 @@ impl<'a> Reader<'a> {
             -1 => return Ok(Str::NA),
             length => usize::try_from(length).map_err(|_| damaged())?,
         };
-        let charset = if flags & flag::LATIN1 != 0 { Some(Charset::Latin1) } else { self.native_charset };
+        // R reads a string that is marked Latin-1 as Windows-1252.
+        let marked = if flags & flag::LATIN1 != 0 { Charset::named("windows-1252") } else { None };
+        let charset = marked.map(|(charset, _)| charset).or(self.native_charset);
         self.decoder.string(length, |bytes| {
             let mut text = String::new();
             match charset.filter(|_| flags & (flag::UTF8 | flag::ASCII) == 0) {

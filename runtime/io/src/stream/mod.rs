@@ -5,10 +5,10 @@ pub(crate) mod decode;
 mod input;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 
 pub(crate) use input::{Input, Sequential, Source};
-use raot_core::{Error, Value, error};
+use raot_core::{BufferedFile, Error, Value, error};
 
 /// Where written bytes go.
 pub(crate) trait Output: Write {
@@ -37,19 +37,19 @@ pub(crate) trait Output: Write {
     }
 }
 
-impl Output for BufWriter<File> {
+impl Output for BufferedFile {
     fn reposition(&mut self, target: SeekFrom) -> io::Result<u64> {
         self.seek(target)
     }
 
     fn truncate(&mut self) -> io::Result<()> {
         let position = self.stream_position()?;
-        self.get_ref().set_len(position)
+        self.0.set_len(position)
     }
 }
 
 pub(crate) fn buffered(file: File) -> Box<dyn Output> {
-    Box::new(BufWriter::with_capacity(64 << 10, file))
+    Box::new(BufferedFile(file))
 }
 
 /// The system's words for a failure, as R quotes them.

@@ -1,0 +1,74 @@
+//! What happens when memory runs out: R's error where the code is ready for that, and otherwise an orderly end.
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
+
+use crate::{crash, try_with_capacity};
+
+/// Less than this is not worth asking for twice.
+const LARGE_BYTES: usize = 1 << 24;
+
+thread_local!(static MAY_FAIL: Cell<bool> = const { Cell::new(false) });
+
+/// Runs a reservation that copes with failure, such as `Vec::try_reserve`.
+pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
+    MAY_FAIL.set(true);
+    let outcome = reserve();
+    MAY_FAIL.set(false);
+    outcome
+}
+
+/// The payload of the unwinding that [`require_room`] starts.
+pub(crate) struct NoRoom(pub f64);
+
+/// For code that cannot return an error: if a long vector would not fit, unwinds to the running builtin, which fails.
+#[inline]
+pub(crate) fn require_room<T>(length: usize) {
+    #[cold]
+    fn probe(bytes: usize) {
+        if std::hint::black_box(try_with_capacity::<u8>(bytes)).is_err() {
+            std::panic::resume_unwind(Box::new(NoRoom(bytes as f64)));
+        }
+    }
+    if length > LARGE_BYTES / size_of::<T>() {
+        probe(length.saturating_mul(size_of::<T>()));
+    }
+}
+
+/// An allocator that ends an executable in R's words, where Rust would abort.
+pub struct Watched<A>(pub A);
+
+#[inline]
+fn checked(block: *mut u8) -> *mut u8 {
+    if block.is_null() && !MAY_FAIL.get() {
+        crash::out_of_memory();
+    }
+    block
+}
+
+// SAFETY: every block is the inner allocator's, and nothing here unwinds or allocates.
+unsafe impl<A: GlobalAlloc> GlobalAlloc for Watched<A> {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on.
+        checked(unsafe { self.0.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        checked(unsafe { self.0.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        checked(unsafe { self.0.realloc(block, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { self.0.dealloc(block, layout) }
+    }
+}
