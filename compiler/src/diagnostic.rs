@@ -1,6 +1,6 @@
 //! Problems in the program, shown against its source.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 use raot_syntax::Span;
 
 use crate::source::Sources;
@@ -40,15 +40,21 @@ impl Diagnostic {
         let to = text.floor_char_boundary(line_end.min(start + CONTEXT));
         let end = text.floor_char_boundary((self.span.end.saturating_sub(file.start) as usize).clamp(start, to));
 
+        let line = sources.line_of(self.span) as usize;
         let snippet = Snippet::source(&text[from..to])
-            .line_start(sources.line_of(self.span) as usize)
-            .path(file.path.display().to_string())
+            .line_start(line)
             .annotation(AnnotationKind::Primary.span(start - from..end - from));
+        // The snippet would count columns from its own start.
+        let (path, column) = (file.path.display().to_string(), text[line_start..start].chars().count() + 1);
+        let elements: Vec<Element<'_>> = match from == line_start {
+            true => vec![snippet.path(path).into()],
+            false => vec![Origin::path(path).line(line).char_column(column).into(), snippet.into()],
+        };
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let title = &self.message[..self.message.floor_char_boundary(2 * CONTEXT)];
         let report = level
             .primary_title(title)
-            .element(snippet)
+            .elements(elements)
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
         Renderer::plain().render(&[report]) + "\n"
     }

@@ -11,7 +11,7 @@ use crate::cache::{self, Cache};
 use crate::codegen::{self, Cpu, Definition, Form, Format, ProgramData, UnitCode};
 use crate::diagnostic::Diagnostic;
 use crate::export::{self, Export};
-use crate::failure::Failure;
+use crate::failure::{self, Failure};
 use crate::hir::Unit;
 use crate::image::ImageBuilder;
 use crate::infer::{self, Prediction};
@@ -102,7 +102,8 @@ impl<'a> Compiler<'a> {
         surveyor.visit(statements);
         surveyor.write_prologue();
         let survey = surveyor.survey;
-        let unit = Resolver::new(arena, &survey, library, &mut diagnostics).program(statements);
+        let resolver = Resolver::new(arena, &survey, library, &mut diagnostics);
+        let unit = failure::locating(&sources, || Ok(resolver.program(statements)))?;
         let has_unknown_package = diagnostics.iter().any(|diagnostic| diagnostic.is_error);
         let missing = missing_functions(&unit, library, &survey, self.options.allow_missing);
         diagnostics.extend(missing.into_iter().filter(|diagnostic| diagnostic.is_error || !has_unknown_package));
@@ -122,6 +123,10 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn lower_program(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
+        failure::locating(&program.sources, || self.lower_own_code(program))
+    }
+
+    fn lower_own_code(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
         let Analysed { unit, survey, sources, .. } = program;
         let (library, Options { optimise, product, debug, .. }) = (self.library, &self.options);
         let rendered = |diagnostic: Diagnostic| Failure(diagnostic.render(sources));
@@ -192,7 +197,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
-    pub fn objects(&self, program: &Lowered<'a>, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
+    pub fn objects(&self, program: &Lowered<'a>, sources: &Sources, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
         let (main, units, data, cpu) = (&program.main.code, &program.library, &program.data, &self.options.cpu);
         let make = |job: usize| match job {
             0 if main.module.live_typed().next().is_none() => Ok(None),
@@ -203,7 +208,12 @@ impl<'a> Compiler<'a> {
                 cache.file(&format!("{}.o", cache::key(unit)), || codegen::boxed(unit, None, Format::Object)).map(Some)
             }
         };
-        let mut inputs: Vec<PathBuf> = in_parallel(program.library.len() + 2, &make)?.into_iter().flatten().collect();
+        let guarded = |job: usize| match job {
+            0 | 1 => failure::locating(sources, || make(job)),
+            _ => failure::catching(|| make(job)),
+        };
+        let mut inputs: Vec<PathBuf> =
+            in_parallel(program.library.len() + 2, &guarded)?.into_iter().flatten().collect();
         inputs.push(match &self.library.archive {
             Archive::File(path) => path.clone(),
             Archive::Embedded(bytes) => cache.copy_of(concat!(env!("RAOT_ARCHIVE_ID"), ".a"), bytes)?,

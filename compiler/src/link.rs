@@ -1,6 +1,6 @@
 //! Runs the system's C compiler, linker and archiver. No argument passes through a shell.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -16,8 +16,14 @@ fn tool(llvm_name: &str, system_name: &str) -> Command {
     Command::new(if path.exists() { path } else { system_name.into() })
 }
 
+/// As for `make`, `CC` may hold options after the command.
 fn c_compiler() -> Command {
-    Command::new(std::env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| "cc".into()))
+    let setting = std::env::var("CC").unwrap_or_default();
+    let mut words =
+        if Path::new(&setting).is_file() { vec![&*setting] } else { setting.split_whitespace().collect() }.into_iter();
+    let mut command = Command::new(words.next().unwrap_or("cc"));
+    command.args(words);
+    command
 }
 
 fn linker(inputs: &[PathBuf], output: &Path) -> Command {
@@ -74,10 +80,9 @@ pub fn static_library(
     keep_debug: bool,
     cache: &Cache,
 ) -> Result<(), Failure> {
-    let (merged, archive) = (cache.scratch.path().join("library.o"), cache.scratch.path().join("library.a"));
+    let merged = cache.scratch.path().join("library.o");
     object(inputs, &merged, symbols, keep_debug)?;
-    run(tool("llvm-ar", "ar").arg("rcs").args([&archive, &merged]))?;
-    std::fs::copy(&archive, output).map(drop).map_err(|error| Failure::io("write", output, &error))
+    run(tool("llvm-ar", "ar").arg("rcsD").args([output, &merged]))
 }
 
 pub fn shared_library(
@@ -89,11 +94,14 @@ pub fn shared_library(
 ) -> Result<(), Failure> {
     let script =
         cache.scratch_file("exports.map", format!("{{ global: {}; local: *; }};", symbols.join("; ")).as_bytes())?;
-    let mut option = OsString::from("--version-script=");
-    option.push(script);
-    // Its threads, and the destructors of its callers' threads, may outlive a `dlclose`.
+    let to_linker = |option: &str, value: &OsStr| {
+        ["-Xlinker", option, "-Xlinker"].map(OsString::from).into_iter().chain([value.into()])
+    };
+    // Its threads, and the destructors of its callers' threads, may outlive a `dlclose`. Without a soname, a client
+    // would record the path that it was linked with.
     run(linker(inputs, output)
-        .args(["-shared", "-Wl,-z,nodelete", "-Xlinker"])
-        .arg(option)
+        .args(["-shared", "-Wl,-z,nodelete", "-Wl,-z,defs"])
+        .args(to_linker("--version-script", script.as_os_str()))
+        .args(to_linker("-soname", output.file_name().unwrap_or_default()))
         .args((!keep_symbols).then_some("-s")))
 }

@@ -12,6 +12,7 @@ mod image;
 mod infer;
 mod ir;
 mod library;
+mod limits;
 mod link;
 mod lower;
 mod missing;
@@ -28,9 +29,9 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let command = command::Command::from_arguments();
-    std::panic::set_hook(Box::new(|panic| eprint!("{}", failure::Failure::internal(panic).0)));
-    let worker = std::thread::Builder::new().stack_size(driver::STACK_BYTES).spawn(|| command.execute());
-    match worker.map(std::thread::JoinHandle::join) {
+    std::panic::set_hook(Box::new(failure::keep_panic));
+    let work = || failure::catching(|| command.execute());
+    match std::thread::Builder::new().stack_size(driver::STACK_BYTES).spawn(work).map(std::thread::JoinHandle::join) {
         Ok(Ok(Ok(status))) => return status,
         Ok(Ok(Err(failure))) => eprint!("{}", failure.0),
         Ok(Err(_)) => {}

@@ -6,9 +6,7 @@ use raot_syntax::{Expr, Kind, Span};
 
 use crate::diagnostic::Diagnostic;
 use crate::failure::Failure;
-
-/// The most source that one program may have.
-pub const LARGEST_SOURCE: usize = 16 << 20;
+use crate::limits::{self, LARGEST_SOURCE};
 
 pub struct File {
     pub path: PathBuf,
@@ -20,6 +18,7 @@ pub struct File {
 #[derive(Default)]
 pub struct Sources {
     files: Vec<File>,
+    call_count: usize,
 }
 
 impl Sources {
@@ -37,7 +36,7 @@ impl Sources {
         if bytes.len() > LARGEST_SOURCE {
             return Err(Failure::new(format!("{} is larger than the limit of 16 MB for source", path.display())));
         }
-        Ok(decode(&bytes, encoding))
+        decode(&bytes, encoding).map_err(|problem| Failure::new(format!("{}: {problem}", path.display())))
     }
 
     /// Adds a file and parses it.
@@ -51,6 +50,7 @@ impl Sources {
             ..Diagnostic::error(error.message, shifted(error.span, start))
         })?;
         statements.iter_mut().filter(|_| start > 0).for_each(|statement| shift(statement, start));
+        limits::check(&statements, &mut self.call_count)?;
         Ok(statements)
     }
 
@@ -79,14 +79,23 @@ impl Sources {
 }
 
 /// Source as editors save it: UTF-8 or UTF-16 with or without a byte-order mark, or Windows-1252; any line ends.
-fn decode(bytes: &[u8], declared: Option<&'static encoding_rs::Encoding>) -> String {
+fn decode(bytes: &[u8], declared: Option<&'static encoding_rs::Encoding>) -> Result<String, String> {
+    let has_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     let encoding = match bytes {
         [first, 0, ..] if *first != 0 => encoding_rs::UTF_16LE,
         [0, second, ..] if *second != 0 => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ if has_utf8() => encoding_rs::UTF_8,
         _ => encoding_rs::WINDOWS_1252,
     };
-    declared.unwrap_or(encoding).decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    // A byte-order mark overrules the guess.
+    let (text, encoding, is_damaged) = declared.unwrap_or(encoding).decode(bytes);
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let line_of = |mark: char| text.split('\n').position(|line| line.contains(mark)).map(|index| index + 1);
+    match (line_of('\0'), line_of(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged)) {
+        (Some(line), _) => Err(format!("line {line} has a zero byte, so this is not R source in UTF-8 or UTF-16")),
+        (_, Some(line)) => Err(format!("line {line} is not valid {}; save the whole file as UTF-8", encoding.name())),
+        _ => Ok(text),
+    }
 }
 
 fn shifted(span: Span, by: u32) -> Span {

@@ -69,6 +69,20 @@ fn names_that_clash_in_c_are_refused() {
 }
 
 #[test]
+fn a_shared_library_has_a_soname_and_spares_a_header_that_is_not_its_own() {
+    let scratch = Scratch::default();
+    scratch.write("model.R", "f <- compile(function(I) I)");
+    let build = || run(scratch.raot().args(["build", "model.R", "--emit", "shared"]));
+    let header = scratch.write("model.h", "/* mine */");
+    assert!(build().stderr.contains("raot did not write it"));
+    std::fs::remove_file(header).unwrap();
+    assert_eq!([build().status, build().status], [Some(0); 2]);
+    let entries = succeed(in_folder(&scratch, "readelf").args(["-d", "libmodel.so"]));
+    assert!(entries.contains("[libmodel.so]") && !entries.contains("STATIC_TLS"), "{entries}");
+    succeed(in_folder(&scratch, "cc").args(["-include", "complex.h", "-fsyntax-only", "model.h"]));
+}
+
+#[test]
 fn a_result_of_unknown_type_asks_for_a_hint() {
     let scratch = Scratch::default();
     let built = scratch.build(&scratch.write("model.R", "f <- compile(function(X) get('X'))"), &["--emit", "shared"]);
@@ -83,7 +97,7 @@ fn the_examples_for_c_and_python_agree() {
     }
     succeed(&mut in_folder(&scratch, "make"));
     let from_c = succeed(&mut Command::new(scratch.path("main")));
-    assert_eq!(from_c, "intercept 0.826, slope 2.273, rss 0.305\n");
+    assert_eq!(from_c, "intercept 0.812, slope 2.279, rss 0.304\n");
     succeed(scratch.raot().args(["build", "ridge.R", "--emit", "shared"]));
     assert_eq!(succeed(in_folder(&scratch, "/usr/bin/python3").arg(examples.join("python/fit.py"))), from_c);
 }

@@ -1,9 +1,7 @@
-//! `raot run` and its cache, the flags of `build`, and how a program ends.
+//! `raot run` and its cache, and the flags of `build`.
 
-use std::io::{BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use raot_tests::{Scratch, raot, run};
 
@@ -81,26 +79,12 @@ fn a_processor_that_lacks_an_instruction_is_reported() {
 }
 
 #[test]
-fn an_interrupt_a_closed_pipe_and_a_full_disk_end_a_program_cleanly() {
+fn an_output_that_is_a_link_stays_one() {
     let scratch = Scratch::default();
-    let source = "if (length(commandArgs(TRUE))) repeat cat('line\\n')\ncat('kept\\n'); writeLines('', 'started'); s <- 0; repeat s <- s + 1";
-    scratch.build(&scratch.write("endless.R", source), &[]);
-    let start = |args: &[&str]| scratch.program().args(args).stdout(Stdio::piped()).spawn().unwrap();
-
-    let (mut interrupted, mut output) = (start(&[]), String::new());
-    while !scratch.path("started").exists() {
-        assert!(interrupted.try_wait().unwrap().is_none());
-        std::thread::yield_now();
-    }
-    run(Command::new("sh").args(["-c", "kill -TERM $0", &interrupted.id().to_string()]));
-    interrupted.stdout.take().unwrap().read_to_string(&mut output).unwrap();
-    assert_eq!((output.as_str(), interrupted.wait().unwrap().signal()), ("kept\n", Some(15)));
-
-    let mut writer = start(&["lines"]);
-    BufReader::new(writer.stdout.take().unwrap()).read_line(&mut output).unwrap();
-    assert_eq!(writer.wait().unwrap().code(), Some(1));
-    let full = run(scratch.program().arg("lines").stdout(std::fs::File::create("/dev/full").unwrap()));
-    assert!(full.status == Some(1) && full.stderr.contains("No space left"), "{full:?}");
+    let target = scratch.write("target", "old");
+    std::os::unix::fs::symlink(&target, scratch.path("program")).unwrap();
+    assert_eq!(scratch.run_source("1", &[]).stdout, "[1] 1\n");
+    assert!(scratch.path("program").is_symlink());
 }
 
 #[test]

@@ -64,6 +64,7 @@ pub(super) fn float_intrinsic(unary: Unary) -> &'static str {
 impl<'c> Emitter<'c, '_> {
     pub(super) fn instruction(&self, value: Value) -> Result<Option<BasicValueEnum<'c>>> {
         let inst = &self.function[value];
+        crate::failure::working_at(inst.offset);
         let args: Vec<BasicValueEnum<'c>> = inst.args.iter().map(|&arg| self.value(arg)).collect::<Result<_>>()?;
         let (build, word) = (&self.builder, self.context.i64_type());
         let int = |position: usize| args[position].into_int_value();

@@ -1,9 +1,9 @@
 //! `raot build`: writes each form of output.
 
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::{Emit, print_quietly};
+use super::Emit;
+use super::output::{Writer, print};
 use crate::cache::Cache;
 use crate::codegen::{self, Format};
 use crate::driver::{Analysed, Compiler};
@@ -25,7 +25,7 @@ pub fn build(compiler: &Compiler<'_>, file: &Path, output: Option<PathBuf>, emit
         };
         match output {
             Some(output) => writer.write(&output, &text)?,
-            None => print_quietly(&text),
+            None => print(&text)?,
         }
         return Ok(());
     }
@@ -38,12 +38,10 @@ pub fn build(compiler: &Compiler<'_>, file: &Path, output: Option<PathBuf>, emit
     });
     let cache = Cache::open()?;
     match emit {
-        Emit::Exe => writer.replace(&output, 0o755, |path| executable(compiler, &program, &cache, path)),
+        Emit::Exe => writer.replace(&output, |path| executable(compiler, &program, &cache, path)),
         Emit::Object => {
-            let inputs = compiler.objects(&compiler.lower(&program)?, &cache)?;
-            writer.replace(&output, 0o644, |path| {
-                link::object(&inputs, path, &["main".to_owned()], compiler.options.debug)
-            })
+            let inputs = compiler.objects(&compiler.lower(&program)?, &program.sources, &cache)?;
+            writer.replace(&output, |path| link::object(&inputs, path, &["main".to_owned()], compiler.options.debug))
         }
         _ => library(compiler, &program, &cache, &stem, &output, emit),
     }
@@ -55,7 +53,7 @@ pub fn executable<'a>(
     cache: &Cache,
     output: &Path,
 ) -> Result<(), Failure> {
-    let inputs = compiler.objects(&compiler.lower(program)?, cache)?;
+    let inputs = compiler.objects(&compiler.lower(program)?, &program.sources, cache)?;
     link::executable(&inputs, output, compiler.options.debug, compiler.options.is_static)
 }
 
@@ -69,7 +67,7 @@ fn library<'a>(
     emit: Emit,
 ) -> Result<(), Failure> {
     let prefix = export::c_identifier(&stem.replace(['-', ' '], "_"))
-        .filter(|own| own.starts_with(char::is_alphabetic) && own != "raot");
+        .filter(|own| own.starts_with(char::is_alphabetic) && own != "raot" && !own.starts_with("raot_"));
     let prefix = prefix
         .ok_or_else(|| Failure::new(format!("`{stem}` cannot start the names of C functions; rename the script")))?;
     let (lowered, writer) = (compiler.lower(program)?, Writer { sources: &program.sources });
@@ -79,68 +77,31 @@ fn library<'a>(
             "there is nothing to export: wrap a top-level function in compile(), or declare the types of its parameters",
         ));
     }
+    let header_path = output.with_file_name(format!("{stem}.h"));
+    let is_foreign = |old: Vec<u8>| !old.is_empty() && !old.starts_with(header::SIGNATURE.as_bytes());
+    if emit != Emit::Session && std::fs::read(&header_path).is_ok_and(is_foreign) {
+        let advice = "move it, or choose another folder with -o";
+        return Err(Failure::new(format!("{} exists, and raot did not write it; {advice}", header_path.display())));
+    }
     let text = header::header(&prefix, exports);
     let (source, symbols) = match emit {
         Emit::Session => (glue::SESSION.to_owned(), glue::SESSION_SYMBOLS.map(str::to_owned).into()),
         _ => (glue::source(&text, &prefix, exports, &lowered.main.has_shortcut), glue::symbols(&prefix, exports)),
     };
-    let inputs = [vec![link::compile_c(&source, cache)?], compiler.objects(&lowered, cache)?].concat();
+    let inputs =
+        [vec![link::compile_c(&source, cache)?], compiler.objects(&lowered, &program.sources, cache)?].concat();
     match emit {
-        Emit::Static => {
-            writer.replace(output, 0o644, |path| link::static_library(&inputs, path, &symbols, debug, cache))?
-        }
-        _ => writer.replace(output, 0o755, |path| link::shared_library(&inputs, path, &symbols, debug, cache))?,
+        Emit::Static => writer.replace(output, |path| link::static_library(&inputs, path, &symbols, debug, cache))?,
+        _ => writer.replace(output, |path| link::shared_library(&inputs, path, &symbols, debug, cache))?,
     }
     if emit == Emit::Session {
         return Ok(());
     }
     let name = output.file_stem().unwrap_or_default().to_string_lossy();
     let whole_name = format!(":{}", output.file_name().unwrap_or_default().display());
-    writer.write(&output.with_file_name(format!("{stem}.h")), text.as_bytes())?;
+    writer.write(&header_path, text.as_bytes())?;
     writer.write(
         &output.with_file_name(format!("{stem}.pc")),
         header::pkg_config(&prefix, name.strip_prefix("lib").unwrap_or(&whole_name)).as_bytes(),
     )
-}
-
-struct Writer<'s> {
-    sources: &'s Sources,
-}
-
-impl Writer<'_> {
-    fn write(&self, output: &Path, bytes: &[u8]) -> Result<(), Failure> {
-        self.replace(output, 0o644, |path| {
-            std::fs::write(path, bytes).map_err(|error| Failure::io("write", output, &error))
-        })
-    }
-
-    /// Makes a file beside `output` and then moves it there, so that a failure leaves an older one whole.
-    fn replace(
-        &self,
-        output: &Path,
-        mode: u32,
-        make: impl FnOnce(&Path) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let is_source = |own: PathBuf| {
-            self.sources.files().iter().any(|file| file.path.canonicalize().is_ok_and(|source| source == own))
-        };
-        if output.canonicalize().is_ok_and(is_source) {
-            return Err(Failure::new(format!(
-                "the output would overwrite the source {}; choose another with -o",
-                output.display()
-            )));
-        }
-        let unwritable = |error: std::io::Error| Failure::io("write", output, &error);
-        // A device such as /dev/null is written to, never replaced.
-        let is_device = output.metadata().is_ok_and(|own| !own.is_file() && !own.is_dir());
-        let absolute = std::path::absolute(output).map_err(unwritable)?;
-        let folder = absolute.parent().filter(|_| !is_device).map_or_else(std::env::temp_dir, Path::to_owned);
-        let temporary = tempfile::NamedTempFile::new_in(folder).map_err(unwritable)?.into_temp_path();
-        make(&temporary)?;
-        if is_device {
-            return std::fs::read(&temporary).and_then(|bytes| std::fs::write(output, bytes)).map_err(unwritable);
-        }
-        std::fs::set_permissions(&temporary, std::fs::Permissions::from_mode(mode)).map_err(unwritable)?;
-        temporary.persist(output).map_err(|error| unwritable(error.error))
-    }
 }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod build;
+mod output;
 mod run;
 
 use std::ffi::OsString;
@@ -10,6 +11,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, ValueEnum};
 use typed_arena::Arena;
 
+use self::output::print;
 use crate::cache::Cache;
 use crate::codegen::Cpu;
 use crate::driver::{Compiler, Options, Product};
@@ -154,23 +156,23 @@ impl Command {
             }
             Self::Explain { file, settings } => {
                 let program = compiler(settings.options(Product::Executable)).analyse(&file, Sources::read(&file)?)?;
-                print_quietly(explain::explain(&program, &library).as_bytes());
+                print(explain::explain(&program, &library).as_bytes())?;
             }
             Self::Bench { file, json, runs, settings } => {
                 let (cache, start) = (Cache::open()?, std::time::Instant::now());
                 let binary = cache.scratch.path().join("program");
                 build::build(&compiler(settings.options(Product::Executable)), &file, Some(binary.clone()), Emit::Exe)?;
                 let report = bench::Report::measure(&file, &binary, start.elapsed(), runs)?;
-                print_quietly(if json { report.json() } else { report.text() }.as_bytes());
+                print(if json { report.json() } else { report.text() }.as_bytes())?;
                 return Ok(ExitCode::from(u8::from(report.outputs_differ())));
             }
-            Self::Reference => print_quietly(reference::page(&library)?.as_bytes()),
+            Self::Reference => print(reference::page(&library)?.as_bytes())?,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "raot", &mut script);
-                print_quietly(&script);
+                print(&script)?;
             }
-            Self::Man => print_quietly(&man_page().map_err(Failure::internal)?),
+            Self::Man => print(&man_page().map_err(Failure::internal)?)?,
         }
         Ok(ExitCode::SUCCESS)
     }
@@ -191,9 +193,4 @@ fn man_page() -> std::io::Result<Vec<u8>> {
         page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).bytes());
     }
     Ok(page)
-}
-
-/// A reader that stops early, such as `head`, is no fault.
-fn print_quietly(text: &[u8]) {
-    let _ = std::io::Write::write_all(&mut std::io::stdout(), text);
 }

@@ -47,12 +47,13 @@ pub struct Export {
     span: ast::Span,
 }
 
-/// What C, C++ and the generated glue have taken.
+/// What C, C++, the macros of their usual headers and the generated glue have taken.
 const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char class compl concept const \
     constexpr continue default delete do double else enum errno explicit export extern false float for friend goto if inline int \
     int32_t int64_t linux long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public register \
     requires restrict result return short signed sizeof static struct switch template this throw true try typedef typeid typename \
-    typeof union unix unsigned using virtual void volatile while xor xor_eq NULL";
+    typeof union unix unsigned using virtual void volatile while xor xor_eq NULL \
+    uint8_t uint32_t uint64_t I complex imaginary stdin stdout stderr EOF NAN INFINITY";
 /// The functions that every library has.
 const OWN_FUNCTIONS: &[&str] = &["last_error", "free", "free_integer", "free_logical", "free_string"];
 
@@ -67,7 +68,7 @@ fn fields(entries: Vec<(&str, CType)>, span: ast::Span) -> Result<Vec<Field>, Di
     for (name, ty) in entries {
         let c_name = c_identifier(name).filter(|own| !own.starts_with(|first: char| first.is_ascii_digit()));
         let c_name = c_name.ok_or_else(|| Diagnostic::error(format!("`{name}` cannot be a name in C"), span))?;
-        let is_taken = RESERVED.split(' ').any(|word| word == c_name) || c_name.starts_with("raot_");
+        let is_taken = RESERVED.split_whitespace().any(|word| word == c_name) || c_name.starts_with("raot_");
         let c_name = if is_taken { c_name + "_" } else { c_name };
         if let Some(other) = fields.iter().find(|field| field.c_name == c_name) {
             return Err(Diagnostic::error(

@@ -275,6 +275,7 @@ impl<'a> Run<'a, '_, '_> {
     }
 
     fn expr(&mut self, expr: &Expr<'a>, hint: Hint) -> Type {
+        crate::failure::working_at(expr.syntax.span.start);
         let ty = match &expr.kind {
             Kind::Constant(literal) => rules::of_literal(literal),
             Kind::Variable(variable) => self.read(*variable, hint),

@@ -384,6 +384,7 @@ impl Builder {
     pub fn push(&mut self, op: Op, args: &[Value], ty: Ty) -> Value {
         let value = self.function.add(op, args, ty);
         self.function.insts[value.index()].offset = self.offset;
+        crate::failure::working_at(self.offset);
         self.function.blocks[self.block.index()].insts.push(value);
         value
     }

@@ -277,6 +277,7 @@ impl<'a, 's> Resolver<'a, 's> {
     }
 
     fn expr(&mut self, syntax: &'a ast::Expr) -> Expr<'a> {
+        crate::failure::working_at(syntax.span.start);
         let expr = self.expanded(syntax);
         let kind = match (&dialect::marked(expr).unwrap_or(expr).kind, qualified(expr)) {
             (_, Some((_, name))) => Kind::Variable(Variable { name, depth: 0, slot: None }),
