@@ -1,13 +1,17 @@
 # The exported functions: each runs the raot command on a script.
 
+# How `.Random.seed` starts for R's default generators, and how many words follow.
+default_kinds <- 10403L
+state_words <- 625L
+
 run_raot <- function(arguments) {
   command <- Sys.which(getOption("raot.command", Sys.getenv("RAOT", "raot")))
-  if (!nzchar(command)) stop("cannot find the raot command; put it on the PATH, or set options(raot.command)", call. = FALSE)
+  if (!nzchar(command)) refuse("cannot find the raot command; put it on the PATH, or set options(raot.command)")
   complaints <- tempfile()
   on.exit(unlink(complaints))
   output <- suppressWarnings(system2(command, shQuote(arguments), stdout = TRUE, stderr = complaints))
   text <- paste(readLines(complaints), collapse = "\n")
-  if (!is.null(attr(output, "status"))) stop("raot could not compile the function:\n", text, call. = FALSE)
+  if (!is.null(attr(output, "status"))) refuse("raot could not compile the function:\n", text)
   if (nzchar(text)) warning(text, call. = FALSE)
   output
 }
@@ -19,33 +23,40 @@ new_folder <- function() {
 }
 
 checked_code <- function(fun) {
-  if (typeof(fun) != "closure") stop("`fun` must be a function written in R", call. = FALSE)
+  if (typeof(fun) != "closure") refuse("`fun` must be a function written in R")
+  if (!is.null(attr(fun, "raot_origin"))) refuse("this function is compiled already; pass the original")
   function_code(fun)
 }
 
-# The words of R's generator, if it is the default one, which compiled code continues.
-random_stream <- function() {
-  if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) set.seed(NULL)
-  seed <- get(".Random.seed", envir = globalenv())
-  if (seed[1L] != 10403L) stop("compiled code supports only R's default RNGkind()", call. = FALSE)
-  seed
+# What the functions need from their environments, apart from the names in `bound`.
+needs_of <- function(functions, bound = character()) {
+  found <- new.env()
+  for (fun in functions) collect(checked_code(fun), environment(fun), found, bound)
+  found
 }
 
 invoke <- function(library, arguments, call) {
-  seed <- random_stream()
+  if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) set.seed(NULL)
+  seed <- get(".Random.seed", envir = globalenv())
+  is_default <- seed[1L] == default_kinds
+  # With another generator, a stand-in shows whether the call drew at all.
+  if (!is_default) seed <- c(default_kinds, seq_len(state_words))
   reply <- .Call(C_raot_invoke, library, arguments, seed)
-  if (!identical(reply[[2L]], seed)) list2env(list(.Random.seed = reply[[2L]]), envir = globalenv())
-  outcome <- reply[[1L]]
-  for (text in outcome[[3L]]) warning(simpleWarning(text, call))
-  if (!is.null(outcome[[2L]])) stop(simpleError(outcome[[2L]], call))
-  outcome[[1L]]
+  if (!identical(reply[[2L]], seed)) {
+    if (!is_default) refuse("compiled code draws random numbers only with R's default RNGkind()")
+    list2env(list(.Random.seed = reply[[2L]]), envir = globalenv())
+  }
+  outcome <- structure(reply[[1L]], names = c("value", "error", "warnings", "is_visible"))
+  for (text in outcome$warnings) warning(simpleWarning(text, call))
+  if (!is.null(outcome$error)) stop(simpleError(outcome$error, call))
+  if (outcome$is_visible) outcome$value else invisible(outcome$value)
 }
 
 # A function with these formals that passes on the arguments that it is given.
-build <- function(code, env, parameters, verbose = FALSE) {
+build <- function(code, found, parameters, verbose = FALSE) {
   folder <- new_folder()
   on.exit(unlink(folder, recursive = TRUE))
-  script <- write_script(code, env, folder)
+  script <- write_script(code, found, folder)
   if (verbose) message(paste(readLines(script), collapse = "\n"))
   path <- file.path(folder, "compiled.so")
   run_raot(c("build", script, "--emit", "session", "-o", path))
@@ -53,35 +64,42 @@ build <- function(code, env, parameters, verbose = FALSE) {
 
   compiled <- function() NULL
   formals(compiled) <- parameters
-  body(compiled) <- quote(.forward(environment(), match.call(expand.dots = FALSE), sys.call()))
-  forward <- function(frame, matched, call) {
-    given <- names(matched)[-1L]
-    dots <- if ("..." %in% given) eval(quote(list(...)), frame)
-    invoke(library, c(mget(setdiff(as.character(given), "..."), envir = frame), dots), call)
+  # `missing` and `list` are passed as functions, since a parameter may have either name.
+  forward <- function(frame, call) {
+    is_given <- function(name) name != "..." && !eval(as.call(list(missing, as.name(name))), frame)
+    given <- mget(Filter(is_given, as.character(names(parameters))), envir = frame)
+    dots <- if ("..." %in% names(parameters)) eval(as.call(list(list, quote(...))), frame)
+    invoke(library, c(given, dots), call)
   }
+  body(compiled) <- quote(.forward(base::environment(), base::sys.call()))
   environment(compiled) <- list2env(list(.forward = forward), parent = baseenv())
-  structure(compiled, raot_origin = list(code = code, env = env))
+  compiled
 }
 
-compile <- function(fun, verbose = FALSE) {
-  build(call("compile", checked_code(fun)), environment(fun), formals(fun), verbose)
+# The origin lets another compiled function call this one.
+build_function <- function(fun, code, verbose = FALSE) {
+  compiled <- build(code, needs_of(list(fun)), formals(fun), verbose)
+  structure(compiled, raot_origin = list(code = code, env = environment(fun)))
 }
 
-quick <- function(fun) build(checked_code(fun), environment(fun), formals(fun))
+compile <- function(fun, verbose = FALSE) build_function(fun, call("compile", checked_code(fun)), verbose)
 
-compile_optimization_problem <- function(data = list(), evaluate, gradient = NULL, optimizer = NULL) {
-  code <- call("compile_optimization_problem", data = substitute(data), evaluate = checked_code(evaluate))
+quick <- function(fun) build_function(fun, checked_code(fun))
+
+compile_optimization_problem <- function(data = list(), evaluate, gradient = NULL, optimizer = optimizer_SA()) {
+  if (!is.list(data) || !all(vapply(data, is.call, NA))) refuse("`data` must be list(name = type hint, ...)")
+  if (!is.call(optimizer)) refuse("`optimizer` must come from optimizer_L_BFGS() or its kin")
+  code <- call("compile_optimization_problem", data = as.call(c(quote(list), data)), evaluate = checked_code(evaluate))
   if (!is.null(gradient)) code$gradient <- checked_code(gradient)
-  code$optimizer <- substitute(optimizer)
-  build(code, parent.frame(), formals(function(...) NULL))
+  code$optimizer <- optimizer
+  parameters <- c(data, formals(evaluate))
+  build(code, needs_of(c(evaluate, gradient), names(data)), parameters)
 }
 
 translate <- function(fun, to = c("ir", "llvm")) {
   to <- match.arg(to)
   folder <- new_folder()
   on.exit(unlink(folder, recursive = TRUE))
-  script <- write_script(call("compile", checked_code(fun)), environment(fun), folder)
+  script <- write_script(call("compile", checked_code(fun)), needs_of(list(fun)), folder)
   paste(run_raot(c("build", script, "--emit", to)), collapse = "\n")
 }
-
-declare <- function(...) invisible(NULL)

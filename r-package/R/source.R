@@ -1,75 +1,88 @@
 # Turns a function and all that it refers to into one script, whose function `entry` the library exports.
 
-as_source <- function(value) {
-  control <- c("keepInteger", "keepNA", "niceNames", "showAttributes", "hexNumeric")
+refuse <- function(...) stop(..., call. = FALSE)
+
+as_source <- function(value, is_code) {
+  control <- c("keepInteger", "keepNA", "niceNames", "showAttributes", "hexNumeric", if (!is_code) "quoteExpressions")
   paste(deparse(value, width.cutoff = 500L, control = control), collapse = "\n")
-}
-
-# The environment that defines `name`, unless that is one of R's own packages or this one.
-defining_environment <- function(name, env) {
-  while (!identical(env, emptyenv())) {
-    if (exists(name, envir = env, inherits = FALSE)) {
-      own <- c("base", "stats", "utils", "methods", "datasets", "graphics", "grDevices", "raot")
-      return(if (!sub("^(package|imports):", "", environmentName(env)) %in% own) env)
-    }
-    env <- parent.env(env)
-  }
-  NULL
-}
-
-# The names that `code` may read from outside. One that it assigns before reading is its own.
-free_names <- function(code, bound = character()) {
-  if (is.symbol(code)) {
-    return(setdiff(as.character(code), c(bound, "")))
-  }
-  if (!is.call(code) && !is.pairlist(code)) {
-    return(character())
-  }
-  parts <- as.list(code)
-  head <- if (is.call(code) && is.symbol(code[[1L]])) as.character(code[[1L]]) else ""
-  if (head == "function") bound <- c(bound, names(code[[2L]]))
-  if (head == "for") bound <- c(bound, as.character(code[[2L]]))
-  if (head %in% c("$", "@")) parts <- parts[1:2]
-  if (head %in% c("<-", "=") && is.symbol(code[[2L]])) parts <- parts[-2L]
-  found <- character()
-  for (i in seq_along(parts)) {
-    found <- c(found, free_names(parts[[i]], bound))
-    if (head == "{") bound <- c(bound, assigned_name(parts[[i]]))
-  }
-  unique(found)
-}
-
-assigned_name <- function(statement) {
-  is_assignment <- is.call(statement) && is.symbol(statement[[1L]]) && as.character(statement[[1L]]) %in% c("<-", "=")
-  if (is_assignment && is.symbol(statement[[2L]])) as.character(statement[[2L]])
 }
 
 function_code <- function(f) call("function", formals(f), body(f))
 
-# Assignments of everything that `code` needs from `env`. `found` collects them by name.
-collect <- function(code, env, found) {
-  for (name in free_names(code)) {
+# `env` and the environments around it.
+enclosures <- function(env) if (!identical(env, emptyenv())) c(env, enclosures(parent.env(env)))
+
+is_built_in <- function(env) {
+  own <- c("base", "stats", "utils", "methods", "datasets", "graphics", "grDevices", "raot", "Autoloads")
+  sub("^(package|imports):", "", environmentName(env)) %in% own
+}
+
+# The environment that defines `name`, unless that is one of R's own packages or this one.
+defining_environment <- function(name, env) {
+  home <- Find(function(own) exists(name, envir = own, inherits = FALSE), enclosures(env))
+  if (!is.null(home) && !is_built_in(home)) home
+}
+
+# The functions inside a value, which must hold nothing that has no source.
+closures_in <- function(value, name) {
+  if (typeof(value) == "closure") {
+    return(list(value))
+  }
+  if (typeof(value) %in% c("environment", "externalptr", "weakref") || isS4(value)) {
+    refuse("`", name, "` is or holds an environment, a pointer or an S4 object, which cannot be compiled in")
+  }
+  parts <- c(if (is.list(value)) unclass(value), if (!inherits(value, "formula")) attributes(value))
+  do.call(c, lapply(unname(parts), closures_in, name))
+}
+
+origin_of <- function(f) {
+  origin <- attr(f, "raot_origin")
+  if (is.null(origin)) list(code = function_code(f), env = environment(f)) else origin
+}
+
+# Adds the object called `name` to `found`, with all that it needs.
+collect_object <- function(name, value, found) {
+  if (exists(name, envir = found, inherits = FALSE)) {
+    if (!identical(found[[name]]$value, value)) refuse("two different objects are called `", name, "`")
+    return()
+  }
+  origins <- lapply(closures_in(value, name), origin_of)
+  is_code <- typeof(value) == "closure"
+  found[[name]] <- list(value = value, source = as_source(if (is_code) origins[[1L]]$code else value, is_code))
+  for (origin in origins) collect(origin$code, origin$env, found)
+}
+
+# The names in the user's environments that look like S3 methods for these generics.
+method_names <- function(generics, env) {
+  is_users <- function(own) !is_built_in(own) && !isNamespace(own) && !startsWith(environmentName(own), "package:")
+  names <- as.character(unlist(lapply(Filter(is_users, enclosures(env)), ls)))
+  implicit <- c("Ops", "Math", "Summary", "Complex", "format", "print", "toString", "as.character", "length")
+  is_method <- function(name) any(startsWith(name, paste0(c(generics, implicit), ".")))
+  Filter(is_method, names)
+}
+
+# Adds everything that `code` needs from `env` to `found`, by name.
+collect <- function(code, env, found, bound = character()) {
+  uses <- free_names(code, bound)
+  for (name in uses[names(uses) == "assigned"]) {
+    refuse("`", name, " <<-` would change a variable of the session, which compiled code cannot do")
+  }
+  read <- uses[names(uses) == "read"]
+  for (name in c(uses, method_names(read, env))) {
     home <- defining_environment(name, env)
-    if (is.null(home)) next
-    value <- get(name, envir = home)
-    if (exists(name, envir = found, inherits = FALSE)) {
-      if (!identical(found[[name]]$value, value)) stop("two different objects are called `", name, "`", call. = FALSE)
-      next
-    }
-    if (is.environment(value)) stop("`", name, "` is an environment, which cannot be compiled in", call. = FALSE)
-    origin <- attr(value, "raot_origin")
-    if (is.null(origin) && typeof(value) == "closure") origin <- list(code = function_code(value), env = environment(value))
-    found[[name]] <- list(value = value, source = as_source(if (is.null(origin)) value else origin$code))
-    if (!is.null(origin)) collect(origin$code, origin$env, found)
+    value <- if (!is.null(home)) get(name, envir = home)
+    # A string is taken to name one of the user's functions, but no data and nothing of a package.
+    is_named <- is.function(value) && !isNamespace(topenv(environment(value)))
+    if (!is.null(home) && (name %in% read || is_named)) collect_object(name, value, found)
   }
 }
 
-write_script <- function(code, env, folder) {
-  found <- new.env()
-  collect(code, env, found)
-  if (exists("entry", envir = found, inherits = FALSE)) stop("the name `entry` is taken; rename that object", call. = FALSE)
+# `found` is an environment that `collect` has filled.
+write_script <- function(code, found, folder) {
+  if (exists("entry", envir = found, inherits = FALSE)) refuse("the name `entry` is taken; rename that object")
   definition <- function(name) paste(deparse(as.name(name), backtick = TRUE), "<-", found[[name]]$source)
+  lines <- c(vapply(ls(found, all.names = TRUE), definition, ""), paste("entry <-", as_source(code, TRUE)))
   path <- file.path(folder, "compiled.R")
-  writeLines(enc2utf8(c(vapply(ls(found, all.names = TRUE), definition, ""), paste("entry <-", as_source(code)))), path, useBytes = TRUE)
+  writeLines(enc2utf8(lines), path, useBytes = TRUE)
   path
 }

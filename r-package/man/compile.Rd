@@ -15,16 +15,17 @@ matrix. \code{quick} compiles plain R, in which \code{declare(type())} may state
 compile(fun, verbose = FALSE)
 quick(fun)
 translate(fun, to = c("ir", "llvm"))
-compile_optimization_problem(data = list(), evaluate, gradient = NULL, optimizer = NULL)
+compile_optimization_problem(data = list(), evaluate, gradient = NULL,
+  optimizer = optimizer_SA())
 declare(...)
 }
 \arguments{
 \item{fun}{A function. The functions and constants that it refers to are compiled in, with the values that they have now.}
 \item{verbose}{Whether to show the script that is compiled.}
 \item{to}{raot's own typed IR, or LLVM's.}
-\item{data}{A call of \code{list} that gives each of the data a type hint.}
+\item{data}{A list that gives each of the data a type hint.}
 \item{evaluate, gradient}{Functions of the parameter. Without a gradient, finite differences are used.}
-\item{optimizer}{A call such as \code{optimizer_L_BFGS()}. The default is simulated annealing.}
+\item{optimizer}{Such as \code{\link{optimizer_L_BFGS}()}. The default is simulated annealing.}
 \item{...}{Calls such as \code{type(x = double(n, k))}.}
 }
 \details{

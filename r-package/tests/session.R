@@ -32,6 +32,28 @@ stopifnot(
   grepl("typed fn", translate(function(x = type_scalar_numeric()) for (i in 1:1000) x <- x / 2))
 )
 
+# Methods, replacement functions, functions named in strings and quoted code come along too.
+area <- function(shape) UseMethod("area")
+area.default <- function(shape) 0
+area.square <- function(shape) shape$side^2
+`side<-` <- function(shape, value) replace(shape, "side", value)
+halve <- function(x) x / 2
+doubling <- quote(2 * total)
+measure <- quick(function(shape) {
+  add <- function(x) total <<- total + x
+  total <- 0
+  side(shape) <- 3
+  add(do.call("halve", list(area(shape))))
+  invisible(eval(doubling))
+})
+stopifnot(identical(withVisible(measure(structure(list(), class = "square"))), list(value = 9, visible = FALSE)))
+stopifnot(grepl("of the session", tryCatch(quick(function() shrinkage <<- 1), error = conditionMessage)))
+
+# Another generator matters only to code that draws.
+RNGkind("Wichmann-Hill")
+stopifnot(is.matrix(fit(X, 1:4)), grepl("default RNGkind", tryCatch(mixed(m), error = conditionMessage)))
+RNGkind("default")
+
 nearest <- compile_optimization_problem(
   data = list(target = type_colvec()), evaluate = function(b) norm(b - target)^2, optimizer = optimizer_L_BFGS()
 )
