@@ -155,6 +155,9 @@ impl<'a> Compiler<'a> {
             }
             Specialiser { image, plan, code: typed, needed, .. } = specialiser;
         }
+        if *product == Product::Session && entries.iter().any(|(_, types)| types.contains(&infer::Type::Any)) {
+            needed.insert(crate::reach::FOREIGN_OBJECTS);
+        }
         let boxed = Lowering { unit, library, survey, plan: &plan, image: &mut image, code: Vec::new() }.run();
         let mut module = ir::Module { boxed, typed };
         passes::optimise(&mut module);

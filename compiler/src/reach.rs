@@ -39,8 +39,10 @@ const IMPLICIT_CLASSES: &[&str] = &[
     "simpleError",
     "simpleWarning",
 ];
+/// Stands for the arguments that an R session passes.
+pub const FOREIGN_OBJECTS: &str = ".foreign_objects";
 /// These bring in objects of any class.
-const LOADERS: &[&str] = &["readRDS", "load", "unserialize", "dget"];
+const LOADERS: &[&str] = &["readRDS", "load", "unserialize", "dget", FOREIGN_OBJECTS];
 /// What the formula or the family of a loaded model is likely to call.
 const MODEL_TERMS: &[&str] = &[
     "log",

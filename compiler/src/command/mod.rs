@@ -26,6 +26,7 @@ use crate::tools::{bench, explain, reference};
 pub enum Command {
     /// Compile a script to a standalone executable or a C library
     Build {
+        /// The R script
         file: PathBuf,
         /// Where to write the result [default: the script's name without .R; standard output for text]
         #[arg(short, long)]
@@ -49,18 +50,21 @@ pub enum Command {
     },
     /// Report every problem in a script without building it
     Check {
+        /// The R script
         file: PathBuf,
         #[command(flatten)]
         settings: Settings,
     },
     /// Show the inferred types, which loops run unboxed or fused, and why the others do not
     Explain {
+        /// The R script
         file: PathBuf,
         #[command(flatten)]
         settings: Settings,
     },
     /// Time a compiled script, beside Rscript if that is installed, and compare their output
     Bench {
+        /// The R script
         file: PathBuf,
         /// Write the figures as JSON
         #[arg(long)]

@@ -61,7 +61,7 @@ impl Input {
             self.discarded += std::mem::take(&mut self.next) as u64;
         }
         let filled = self.buffer.len();
-        if self.buffer.try_reserve(CHUNK).is_err() {
+        if raot_core::memory::fallibly(|| self.buffer.try_reserve(CHUNK)).is_err() {
             self.error = Some(io::ErrorKind::OutOfMemory.into());
             return false;
         }
@@ -150,7 +150,9 @@ impl Input {
         self.mark = Some(self.next);
         if reads_to_end {
             // Failure is harmless: the buffer then grows as the bytes arrive.
-            let _ = self.buffer.try_reserve_exact(self.expected_length.saturating_add(2 * CHUNK));
+            let _ = raot_core::memory::fallibly(|| {
+                self.buffer.try_reserve_exact(self.expected_length.saturating_add(2 * CHUNK))
+            });
         }
     }
 

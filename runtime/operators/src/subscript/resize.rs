@@ -36,7 +36,7 @@ pub fn take_prepared(x: &mut Value, kind: Kind, length: usize, new_names: &[Str]
 /// Reserves as `Vec` does, so that growing one element at a time takes amortised constant time.
 fn pad<T: Element>(vector: &mut Value, length: usize, filler: T) -> Result<()> {
     let padded = vector.edit(|elements: &mut Vec<T>| {
-        if elements.try_reserve(length - elements.len()).is_err() {
+        if raot_core::memory::fallibly(|| elements.try_reserve(length - elements.len())).is_err() {
             let mut exact = try_with_capacity(length)?;
             exact.append(elements);
             *elements = exact;
