@@ -58,6 +58,14 @@ fn a_closed_pipe_and_a_full_disk_end_a_program_with_status_one() {
 }
 
 #[test]
+fn more_than_the_machine_has_is_refused_before_it_is_touched() {
+    let scratch = built("x <- 1; tryCatch(x[1e12] <- 1, error = conditionMessage)");
+    // Should the refusal fail, the limit on time keeps the program from filling the memory.
+    let ran = run(Command::new("sh").args(["-c", "ulimit -t 1 && exec $0"]).arg(scratch.path("program")));
+    assert_eq!(ran.stdout, "[1] \"cannot allocate vector of size 7450.6 Gb\"\n");
+}
+
+#[test]
 fn an_impossible_allocation_is_rs_error_and_exhausted_memory_a_clean_end() {
     let scratch = built(
         "why <- function(code) writeLines(tryCatch({ code; 'fits' }, error = conditionMessage))

@@ -5,7 +5,7 @@ use std::cell::Cell;
 
 use crate::{crash, try_with_capacity};
 
-/// Less than this is not worth asking for twice.
+/// A smaller block is not worth a check beforehand.
 const LARGE_BYTES: usize = 1 << 24;
 
 thread_local!(static MAY_FAIL: Cell<bool> = const { Cell::new(false) });
@@ -35,11 +35,23 @@ pub(crate) fn require_room<T>(length: usize) {
     }
 }
 
-/// An allocator that ends an executable in R's words, where Rust would abort.
+/// An allocator that refuses more than the machine has, and that ends an executable in R's words where Rust would abort.
 pub struct Watched<A>(pub A);
 
+/// Memory and swap. The inner allocator would promise more, and the kernel would then kill the process.
+#[cold]
+fn machine_bytes() -> u64 {
+    // SAFETY: the struct is plain numbers, and `sysinfo` only fills it.
+    let info = unsafe {
+        let mut info: libc::sysinfo = std::mem::zeroed();
+        (libc::sysinfo(&raw mut info) == 0).then_some(info)
+    };
+    info.map_or(u64::MAX, |info| (info.totalram + info.totalswap).saturating_mul(info.mem_unit.into()))
+}
+
 #[inline]
-fn checked(block: *mut u8) -> *mut u8 {
+fn checked(size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    let block = if size > LARGE_BYTES && size as u64 > machine_bytes() { std::ptr::null_mut() } else { allocate() };
     if block.is_null() && !MAY_FAIL.get() {
         crash::out_of_memory();
     }
@@ -51,19 +63,19 @@ unsafe impl<A: GlobalAlloc> GlobalAlloc for Watched<A> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on.
-        checked(unsafe { self.0.alloc(layout) })
+        checked(layout.size(), || unsafe { self.0.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        checked(unsafe { self.0.alloc_zeroed(layout) })
+        checked(layout.size(), || unsafe { self.0.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        checked(unsafe { self.0.realloc(block, layout, size) })
+        checked(size, || unsafe { self.0.realloc(block, layout, size) })
     }
 
     #[inline]

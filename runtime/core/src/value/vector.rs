@@ -139,7 +139,7 @@ pub enum View<'a> {
 /// Room for `length` elements, or R's error. Use it wherever the program chooses the size.
 pub fn try_with_capacity<T>(length: usize) -> Result<Vec<T>> {
     let (mut elements, bytes) = (Vec::new(), length as f64 * size_of::<T>() as f64);
-    if bytes > 1e8 && bytes > machine_bytes() || memory::fallibly(|| elements.try_reserve_exact(length)).is_err() {
+    if memory::fallibly(|| elements.try_reserve_exact(length)).is_err() {
         return Err(cannot_allocate(bytes));
     }
     Ok(elements)
@@ -150,17 +150,6 @@ pub fn try_filled<T: Clone>(element: T, length: usize) -> Result<Vec<T>> {
     let mut elements = try_with_capacity(length)?;
     elements.resize(length, element);
     Ok(elements)
-}
-
-/// Memory and swap. The allocator would promise more, and the kernel would then kill the process.
-#[cold]
-fn machine_bytes() -> f64 {
-    // SAFETY: the struct is plain numbers, and `sysinfo` only fills it.
-    let info = unsafe {
-        let mut info: libc::sysinfo = std::mem::zeroed();
-        (libc::sysinfo(&raw mut info) == 0).then_some(info)
-    };
-    info.map_or(f64::INFINITY, |info| (info.totalram + info.totalswap) as f64 * f64::from(info.mem_unit))
 }
 
 #[cold]
