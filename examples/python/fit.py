@@ -6,7 +6,12 @@ import numpy as np
 
 
 class Matrix(ctypes.Structure):
-    _fields_ = [("data", ctypes.POINTER(ctypes.c_double)), ("rows", ctypes.c_int64), ("cols", ctypes.c_int64), ("owner", ctypes.c_void_p)]
+    _fields_ = [
+        ("data", ctypes.POINTER(ctypes.c_double)),
+        ("rows", ctypes.c_int64),
+        ("cols", ctypes.c_int64),
+        ("owner", ctypes.c_void_p),
+    ]
 
 
 class Fit(ctypes.Structure):
