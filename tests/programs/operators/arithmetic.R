@@ -239,3 +239,4 @@ check(bitwAnd(1.5,1))
 
 check(matrix(1:2) + 1:3)
 check(list(1 / x[0], x[0] / 1, x / x[0], 1 > x[0]))
+check(list(x - matrix(3), matrix(3) - x))

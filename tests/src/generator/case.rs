@@ -6,11 +6,15 @@ use super::inputs::Set;
 use super::random::Random;
 
 /// The variables that no input sets.
-const LOCALS: [(&str, &str); 10] = [
+const LOCALS: [(&str, &str); 14] = [
     ("i", "1L"),
     ("j", "2L"),
     ("total", "0"),
     ("grown", "numeric(0)"),
+    ("collected", "NULL"),
+    ("word", r#""b""#),
+    ("words", r#"c("a", "c", "b", "a", NA)"#),
+    ("counts", "setNames(c(1, 2, 3), letters[1:3])"),
     ("out", "list()"),
     ("near", "0"),
     ("nears", "0"),

@@ -132,5 +132,5 @@ fn is_allowed(template: &str, place: Place) -> bool {
     !(helpers().take(too_early).any(|name| mentions(template, name))
         || template.contains("@{next break}") && place.loops == 0
         || template == "@P" && (place.loops >= DEEPEST_LOOP || place.statements >= DEEPEST_STATEMENT)
-        || template.starts_with("if") && template.contains('{') && place.statements >= DEEPEST_STATEMENT)
+        || template.contains("{ @") && place.statements >= DEEPEST_STATEMENT)
 }

@@ -26,6 +26,7 @@ fn simplest(code: &Code) -> Option<Code> {
         "D" | "N" | "E" => "2",
         "I" | "K" | "O" => "1L",
         "L" => "TRUE",
+        "C" => "word",
         "V" => "x",
         "Z" => "z",
         "W" => "w",
