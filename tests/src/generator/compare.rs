@@ -70,8 +70,8 @@ fn blame(cases: &[Case], sets: &[Set], build: Build, failure: &Outcome) -> Vec<O
 }
 
 fn by_case(expected: &str, actual: &str, count: usize, build: Build) -> Vec<Option<Difference>> {
-    let (mut found, mut actual) = (vec![None; count], actual.split("== ").skip(1));
-    for expected in expected.split("== ").skip(1) {
+    let (mut found, mut actual) = (vec![None; count], actual.split("#case ").skip(1));
+    for expected in expected.split("#case ").skip(1) {
         let mut heading = expected.split(' ').map_while(|word| word.parse::<usize>().ok());
         let (label, set) = (heading.next().expect("the label of a case"), heading.next());
         let actual_lines = actual.next().unwrap_or_default().lines().chain(std::iter::repeat(""));

@@ -115,7 +115,7 @@ impl Writer {
 
     fn rule(&mut self, sort: &str, place: Place) -> &'static str {
         let mut rules = section(sort).rules.clone();
-        rules.retain(|(_, template)| place.helper == Some(sort) || is_allowed(template, place));
+        rules.retain(|(_, template)| place.helper == Some(sort) || is_allowed(sort, template, place));
         let is_leaf = |template: &str| !has_parts(template) || is_alias(template);
         let must_end = place.room == 0 && sort != "S" && rules.iter().any(|(_, template)| !has_parts(template));
         rules.retain(|(_, template)| !must_end || is_leaf(template));
@@ -127,10 +127,10 @@ impl Writer {
     }
 }
 
-fn is_allowed(template: &str, place: Place) -> bool {
+fn is_allowed(sort: &str, template: &str, place: Place) -> bool {
     let too_early = place.helper.map_or(0, |own| 1 + helpers().take_while(|&name| name != own).count());
     !(helpers().take(too_early).any(|name| mentions(template, name))
         || template.contains("@{next break}") && place.loops == 0
         || template == "@P" && (place.loops >= DEEPEST_LOOP || place.statements >= DEEPEST_STATEMENT)
-        || template.contains("{ @") && place.statements >= DEEPEST_STATEMENT)
+        || sort == "S" && template.contains("{ @") && place.statements >= DEEPEST_STATEMENT)
 }

@@ -20,7 +20,7 @@ describe <- function(name, x) {
 }
 
 check <- function(label, result, given) {
-  cat("==", label, given$number, "\n")
+  cat("#case", label, given$number, "\n")
   set.seed(1L)
   result <- tryCatch(
     withCallingHandlers(result, warning = function(condition) {
