@@ -1,7 +1,8 @@
 //! Choosing by a logical vector: `ifelse` and `which`.
 
 use raot_core::{
-    Arg, Call, Convert, Integers, Kind, Lazy, Logical, NA_INTEGER, Result, Str, Value, bail, builtin, with_element_type,
+    Arg, Call, Convert, Integers, Kind, Lazy, Logical, NA_INTEGER, Result, Str, Value, bail, builtin, warn,
+    with_element_type,
 };
 
 use crate::elementwise::elements;
@@ -125,7 +126,10 @@ fn ifelse(test: &Value, yes: Lazy, no: Lazy, call: &Call) -> Result<Value> {
 
 fn usable_branch(value: Value, length: usize, call: &Call) -> Result<Value> {
     match value.kind() {
-        Kind::Null => bail!("replacement has length zero"),
+        Kind::Null => {
+            warn!("'x' is NULL so the result will be NULL");
+            bail!("replacement has length zero")
+        }
         Kind::Raw => bail!("incompatible types (from raw to logical) in subassignment type fix"),
         Kind::List if value.is_object() => {
             call.library("rep", &mut [Arg::new(value), Arg::named("length.out", length)])
