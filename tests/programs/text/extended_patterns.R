@@ -29,3 +29,11 @@ show(sub("(a|ab)(bc|c)", "[\\1,\\2]", "abc"), sub("^(Mr|Mrs)(.*)", "\\2:\\1", "M
 show(sub("^(.*?)(\\d+)$", "\\1,\\2", "ab123"), sub(".*?(\\d+).*", "\\1", "ab123cd45"), gsub("<.*?>", "", "<a>b</a>"))
 
 for (p in c("(", "[", "a**", "a{", "a{2,1}", "\\", "[z-a]", "[[:foo:]]", "\\1", "(?=a)", "\\p{L}", "[a-c-e]")) show(grepl(p, "a"))
+
+# Lazy quantifiers and repeated groups choose otherwise than Perl's do.
+line <- "The fox_12, dog_7 (b)  c"
+for (pattern in c("\\(.*?\\)\\s*", "\\w+?_\\d+", "(.*?)\\d", "(.*?) (.*)", ".*?(\\w)(.*)", "^.*?([a-z]+).*$",
+                  "(\\w+(.?x)*)+", "(\\w *.+){2}", "((a)|(o)|.)+?_", "(?i)\\bt(.+?)\\b")) {
+  print(regmatches(line, regexec(pattern, line))[[1]])
+}
+gsub("<.*?>", "", "<a>é</a> <b>y</b>")

@@ -6,6 +6,7 @@ use std::ops::Range;
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input, MatchKind, meta};
 
+use super::tagged::Tagged;
 use super::{Groups, Translation, after_character};
 
 /// Steps after which a backtracking search gives up with an error.
@@ -17,6 +18,8 @@ pub(super) enum Engine {
     Automata {
         first: Box<Automaton>,
         longest: Option<Box<Automaton>>,
+        /// Takes over from the start of the match, for the patterns that need it.
+        tagged: Option<Box<Tagged>>,
     },
     Backtracking {
         regex: Box<fancy_regex::Regex>,
@@ -67,6 +70,7 @@ impl Engine {
         Ok(Self::Automata {
             first: Automaton::new(&source, MatchKind::LeftmostFirst)?,
             longest: needs_longest.then(|| Automaton::new(&source, MatchKind::All)).transpose()?,
+            tagged: translation.needs_tags.then(|| Tagged::new(&source)).flatten().map(Box::new),
         })
     }
 
@@ -82,7 +86,10 @@ impl Engine {
 
     pub fn find(&self, text: &str, from: usize) -> Result<Option<Range<usize>>, String> {
         match self {
-            Self::Automata { first, longest } => Ok(match (first.find(&Input::new(text).range(from..)), longest) {
+            Self::Automata { first, tagged: Some(tagged), .. } if tagged.has_lazy_repetition() => {
+                Ok(first.find(&Input::new(text).range(from..)).and_then(|found| tagged.find(text, found.start)))
+            }
+            Self::Automata { first, longest, .. } => Ok(match (first.find(&Input::new(text).range(from..)), longest) {
                 (Some(found), Some(longest)) if found.end < text.len() => longest.find(&anchored(text, found.start)),
                 (found, _) => found,
             }),
@@ -100,7 +107,12 @@ impl Engine {
     /// Appends the match and its groups to `groups`, or nothing if there is no match.
     pub fn find_groups(&self, text: &str, mut from: usize, groups: &mut Groups) -> Result<(), String> {
         match self {
-            Self::Automata { first, longest } => {
+            Self::Automata { first, tagged: Some(tagged), .. } => {
+                if let Some(found) = first.find(&Input::new(text).range(from..)) {
+                    tagged.find_groups(text, found.start, groups);
+                }
+            }
+            Self::Automata { first, longest, .. } => {
                 first.find_groups(&Input::new(text).range(from..), groups);
                 if let (Some(longest), Some(Some(found))) = (longest, groups.first().cloned()) {
                     let input = anchored(text, found.start);

@@ -89,15 +89,16 @@ impl Parser<'_> {
     fn branch(&mut self) -> Parsed<Piece> {
         let mut branch = Piece::default();
         while !(self.rest.is_empty() || self.rest.starts_with('|') || self.depth > 0 && self.rest.starts_with(')')) {
+            let groups_before = self.result.group_names.len();
             let atom = self.atom()?;
-            let piece = self.repetitions(atom)?;
+            let piece = self.repetitions(atom, self.result.group_names.len() > groups_before)?;
             branch.source.push_str(&piece.source);
             branch.length = branch.length.saturating_add(piece.length);
         }
         Ok(branch)
     }
 
-    fn repetitions(&mut self, mut piece: Piece) -> Parsed<Piece> {
+    fn repetitions(&mut self, mut piece: Piece, has_groups: bool) -> Parsed<Piece> {
         while self.rest.starts_with(['*', '+', '?', '{']) {
             let operator = self.take();
             let (least, most) = match operator {
@@ -111,6 +112,7 @@ impl Parser<'_> {
                 return Err("Invalid use of repetition operators");
             }
             self.lazy |= lazy;
+            self.result.needs_tags |= lazy || has_groups && most != Some(1);
             if piece.length == 0 {
                 // Repeating an assertion or nothing only makes it optional or leaves it as it is.
                 if least == 0 && !piece.source.is_empty() {
@@ -190,7 +192,7 @@ impl Parser<'_> {
     fn class(&mut self, name: &str) -> Parsed<String> {
         let members = unicode_class(name).ok_or("Unknown character class name")?;
         self.result.uses_unicode_classes |= !name.ends_with("digit");
-        Ok(if self.variant.ascii { format!("[:{name}:]") } else { members.to_owned() })
+        Ok(if self.variant.ascii { format!("[:{name}:]") } else { format!("[{members}]") })
     }
 
     fn bracket(&mut self) -> Parsed<Piece> {

@@ -7,6 +7,7 @@ mod engine;
 mod extended;
 mod perl;
 pub(crate) mod replacement;
+mod tagged;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
@@ -57,6 +58,8 @@ struct Translation {
     needs_backtracking: bool,
     /// The first match that a backtracking search finds may not be the longest, which POSIX asks for.
     needs_longest: bool,
+    /// An extended pattern with a lazy quantifier or a repeated group, where R's choice of a match is not Perl's.
+    needs_tags: bool,
     /// Whether [`Variant::ascii`] makes a difference.
     uses_unicode_classes: bool,
     /// Whether [`Variant::shifted_anchors`] is ever needed.

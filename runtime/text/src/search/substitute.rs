@@ -95,8 +95,8 @@ fn substitute(pattern: &Value, replacement: &Value, x: &Value, options: Options,
 }
 
 /// Replaces the first match of a pattern in each string.
-/// Differs from R: in an extended pattern with a lazy quantifier, later greedy ones take all they can, as in Perl;
-/// and where repeated groups can share a match in several ways, they may capture other text than in R.
+/// Differs from R: an extended pattern with a back reference, `\B` or over 100 alternatives treats lazy quantifiers and
+/// repeated groups as Perl does. Optional groups and alternatives that overlap may share a match otherwise than in R.
 #[builtin(name = "sub", pure, returns = "character[]", uses = "as.character")]
 fn sub(
     pattern: &Value,
