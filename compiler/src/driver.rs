@@ -20,9 +20,9 @@ use crate::lower::Lowering;
 use crate::missing::missing_functions;
 use crate::packages::Catalogue;
 use crate::reach::{Linked, Reach};
-use crate::resolve::Resolver;
 use crate::resolve::requests::Requests;
 use crate::resolve::survey::{Survey, Surveyor};
+use crate::resolve::{Resolver, last_value};
 use crate::source::Sources;
 use crate::specialise::{Plan, Specialiser};
 use crate::{ir, passes};
@@ -87,7 +87,7 @@ impl<'a> Compiler<'a> {
     pub fn analyse(&self, path: &Path, text: String) -> Result<Analysed<'a>, Failure> {
         let (library, arena, mut sources, mut diagnostics) = (self.library, self.arena, Sources::default(), Vec::new());
         let statements = sources.parse(path, text).map_err(|error| Failure(error.render(&sources)))?;
-        let statements = &*arena.alloc_extend(statements);
+        let statements = &*arena.alloc_extend(last_value::recording(statements));
         let reading = path.canonicalize().into_iter().collect();
         let mut surveyor = Surveyor {
             survey: Survey::default(),

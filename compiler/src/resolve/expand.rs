@@ -2,9 +2,9 @@
 
 use raot_syntax::{Arg, Expr, Kind};
 
-use super::dialect;
 use super::requests::{attached_by, named_by};
 use super::survey::Survey;
+use super::{dialect, effect_order};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Entry, Library, is_in_library};
 use crate::packages::Package;
@@ -59,7 +59,8 @@ impl Expander<'_, '_> {
             "%>%" if has_package("magrittr") => pipe(expr),
             "test_that" | "describe" | "it" if has_package("testthat") => with_local_code(expr, args),
             _ if has_package("purrr") && self.is_purrr(name) => with_lambdas(expr, args),
-            _ => None,
+            _ if setting.formals.contains(&name) => None,
+            _ => effect_order::reordered(expr, name, args, self.survey, self.library),
         })
     }
 

@@ -1,7 +1,9 @@
 //! Turns syntax into the resolved tree: finds each function's variables, and the nearest binding of each name.
 
 pub mod dialect;
+mod effect_order;
 pub mod expand;
+pub mod last_value;
 pub mod requests;
 pub mod survey;
 

@@ -1,0 +1,26 @@
+//! Keeps `.Last.value` up to date in the programs that mention it. Others pay nothing.
+
+use raot_syntax::{Expr, Kind};
+
+use crate::syntax::{Maker, mentions};
+
+const NAME: &str = ".Last.value";
+
+/// The statements, of which those that can precede a use of `.Last.value` record their values.
+pub fn recording(statements: Vec<Expr>) -> Vec<Expr> {
+    let Some(first_use) = statements.iter().position(|statement| mentions(statement, &|name| name == NAME)) else {
+        return statements;
+    };
+    let make = Maker(statements[0].span);
+    let start = make.call("<-", [make.symbol(NAME), make.expr(Kind::Null)]);
+    let rest = statements.into_iter().enumerate();
+    std::iter::once(start).chain(rest.map(|(at, own)| if at + 1 < first_use { own } else { recorded(own) })).collect()
+}
+
+fn recorded(statement: Expr) -> Expr {
+    let make = Maker(statement.span);
+    let part = |name: &str| make.call("$", [make.symbol(".last_outcome"), make.symbol(name)]);
+    let run = make.call("<-", [make.symbol(".last_outcome"), make.library_call("withVisible", [statement])]);
+    let record = make.call("<-", [make.symbol(NAME), part("value")]);
+    make.call("{", [run, record, make.call("if", [part("visible"), part("value")])])
+}
