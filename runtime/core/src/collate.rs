@@ -1,8 +1,8 @@
-//! The order of strings, which follows the locale that the environment names.
+//! The order of strings, which follows the locale that the environment names until the program chooses another.
 
 use std::cmp::Ordering;
 use std::ffi::{CString, c_char};
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Acquire, Ordering::Release};
 
 use crate::root_order;
 
@@ -22,11 +22,16 @@ enum Order {
     Tailored(usize),
 }
 
-fn order_of_environment() -> Option<Order> {
-    let name = ["LC_ALL", "LC_COLLATE", "LANG"]
-        .iter()
-        .find_map(|key| std::env::var(key).ok().filter(|name| !name.is_empty()))
-        .filter(|name| name != "C" && name != "POSIX")?;
+/// The current [`Order`]: one of these three numbers, or else the address of a locale.
+static ORDER: AtomicUsize = AtomicUsize::new(UNDECIDED);
+const UNDECIDED: usize = 0;
+const BYTES: usize = 1;
+const ROOT: usize = 2;
+
+fn order_of_locale(name: &str) -> Option<Order> {
+    if matches!(name, "" | "C" | "POSIX") {
+        return None;
+    }
     if name.eq_ignore_ascii_case("C.UTF-8") || name.eq_ignore_ascii_case("C.utf8") {
         return Some(Order::Root);
     }
@@ -37,9 +42,30 @@ fn order_of_environment() -> Option<Order> {
     (!locale.is_null()).then_some(if is_untailored { Order::Root } else { Order::Tailored(locale as usize) })
 }
 
+/// Makes strings sort as they do in the named locale.
+pub fn set_collation(name: &str) {
+    let code = match order_of_locale(name).unwrap_or(Order::Bytes) {
+        Order::Bytes => BYTES,
+        Order::Root => ROOT,
+        Order::Tailored(address) => address,
+    };
+    ORDER.store(code, Release);
+}
+
+#[cold]
+fn inherit_order() -> Order {
+    let mut names = ["LC_ALL", "LC_COLLATE", "LANG"].into_iter().filter_map(|key| std::env::var(key).ok());
+    set_collation(&names.find(|name| !name.is_empty()).unwrap_or_default());
+    order()
+}
+
 fn order() -> Order {
-    static ORDER: OnceLock<Order> = OnceLock::new();
-    *ORDER.get_or_init(|| order_of_environment().unwrap_or(Order::Bytes))
+    match ORDER.load(Acquire) {
+        UNDECIDED => inherit_order(),
+        BYTES => Order::Bytes,
+        ROOT => Order::Root,
+        address => Order::Tailored(address),
+    }
 }
 
 /// Whether [`collate`] is the order of bytes.

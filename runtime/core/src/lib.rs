@@ -78,7 +78,7 @@ mod value;
 pub use builtin::{Dots, Doubles, Integers, Lazy, LazyDots, Logicals, Strings};
 pub use call::{Call, call_library};
 pub use coerce::Convert;
-pub use collate::{append_collation_key, collate, collates_bytewise};
+pub use collate::{append_collation_key, collate, collates_bytewise, set_collation};
 pub use env::Env;
 pub use error::{Blame, Error, Result, Unwind};
 pub use held::{BufferedFile, while_flushed};

@@ -95,3 +95,9 @@ fn is_installed_locale(name: Str) -> bool {
         !locale.is_null()
     }
 }
+
+/// Makes strings sort as they do in a locale.
+#[builtin(name = ".set_collation", invisible)]
+fn set_collation(name: Str) {
+    raot_core::set_collation(&name);
+}

@@ -1,4 +1,4 @@
-# The locale. Text is always UTF-8, words are English, and the order of strings is fixed when the program starts.
+# The locale. Text is always UTF-8 and words are English; only the order of strings can change.
 
 .locale_categories <- c(
   "LC_CTYPE", "LC_NUMERIC", "LC_TIME", "LC_COLLATE", "LC_MONETARY", "LC_MESSAGES", "LC_PAPER", "LC_NAME", "LC_ADDRESS",
@@ -27,7 +27,7 @@ Sys.getlocale <- function(category = "LC_ALL") {
 }
 
 #' Chooses a locale.
-#' Differs from R: a choice that would change the encoding, the order of strings or the language is not supported.
+#' Differs from R: a choice that would change the encoding or the language is not supported.
 Sys.setlocale <- function(category = "LC_ALL", locale = "") {
   if (!category %in% c("LC_ALL", .locale_categories)) stop("invalid 'category' argument")
   if (!.is_installed_locale(locale)) {
@@ -36,19 +36,20 @@ Sys.setlocale <- function(category = "LC_ALL", locale = "") {
   }
   changed <- if (category == "LC_ALL") c("LC_COLLATE", "LC_CTYPE", "LC_MONETARY", "LC_TIME") else category
   names <- if (nzchar(locale)) rep(locale, length(changed)) else vapply(changed, .inherited_locale, "")
-  if (nzchar(locale) && !all(vapply(changed, .changes_nothing, NA, locale))) {
-    stop("raot does not support setting ", category, " to \"", locale, "\"")
+  if (nzchar(locale) && !all(vapply(changed, .is_supported_locale, NA, locale))) {
+    stop("raot does not support setting ", category, " to \"", locale, "\"; LC_COLLATE alone can be set to any locale")
   }
+  names[names == "POSIX"] <- "C"
+  if ("LC_COLLATE" %in% changed) .set_collation(names[[1L]])
   for (i in seq_along(changed)) assign(changed[[i]], names[[i]], envir = .chosen_locales)
   Sys.getlocale(category)
 }
 
-.changes_nothing <- function(category, locale) {
-  is_plain <- function(name) name %in% c("C", "POSIX") || startsWith(name, "C.")
+.is_supported_locale <- function(category, locale) {
   switch(category,
     LC_CTYPE = endsWith(tolower(locale), ".utf-8") || endsWith(locale, ".utf8"),
-    LC_COLLATE = locale == .inherited_locale(category) || (is_plain(locale) && is_plain(.inherited_locale(category))),
-    is_plain(locale) || startsWith(locale, "en_")
+    LC_COLLATE = TRUE,
+    locale %in% c("C", "POSIX") || startsWith(locale, "C.") || startsWith(locale, "en_")
   )
 }
 
