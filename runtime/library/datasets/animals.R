@@ -170,8 +170,8 @@ ChickWeight <- structure(
   ),
   row.names = c(NA, 578L),
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = weight ~ Time | Chick,
-  outer = ~Diet,
+  formula = .bare_formula(weight ~ Time | Chick),
+  outer = .bare_formula(~Diet),
   labels = list(x = "Time", y = "Body weight"),
   units = list(x = "(days)", y = "(gm)")
 )

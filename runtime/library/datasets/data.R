@@ -34,3 +34,6 @@ data <- function(..., list = character(), package = NULL, lib.loc = NULL, verbos
   }
   invisible(wanted)
 }
+
+# A formula that describes a data set, and so refers to no variables outside it.
+.bare_formula <- function(formula) `environment<-`(formula, emptyenv())

@@ -233,7 +233,7 @@ Theoph <- structure(
   ),
   row.names = c(NA, 132L),
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = conc ~ Time | Subject,
+  formula = .bare_formula(conc ~ Time | Subject),
   labels = list(x = "Time since drug administration", y = "Theophylline concentration in serum"),
   units = list(x = "(hr)", y = "(mg/l)")
 )
@@ -265,7 +265,7 @@ Indometh <- structure(
   ),
   row.names = c(NA, 66L),
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = conc ~ time | Subject,
+  formula = .bare_formula(conc ~ time | Subject),
   labels = list(x = "Time since drug administration", y = "Indomethacin concentration"),
   units = list(x = "(hr)", y = "(mcg/ml)")
 )

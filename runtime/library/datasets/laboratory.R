@@ -50,7 +50,7 @@ DNase <- structure(
   ),
   row.names = c(NA, 176L),
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = density ~ conc | Run,
+  formula = .bare_formula(density ~ conc | Run),
   labels = list(x = "DNase concentration", y = "Optical density"),
   units = list(x = "(ng/ml)")
 )

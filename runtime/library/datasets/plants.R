@@ -161,7 +161,7 @@ Orange <- structure(
   ),
   row.names = c(NA, 35L),
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = circumference ~ age | Tree,
+  formula = .bare_formula(circumference ~ age | Tree),
   labels = list(x = "Time since December 31, 1968", y = "Trunk circumference"),
   units = list(x = "(days)", y = "(mm)")
 )
@@ -204,7 +204,7 @@ Loblolly <- structure(
     "69", "83", "14", "28", "42", "56", "70", "84"
   ),
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = height ~ age | Seed,
+  formula = .bare_formula(height ~ age | Seed),
   labels = list(x = "Age of tree", y = "Height of tree"),
   units = list(x = "(yr)", y = "(ft)")
 )
@@ -259,8 +259,8 @@ CO2 <- structure(
   ),
   row.names = 1:84,
   class = c("nfnGroupedData", "nfGroupedData", "groupedData", "data.frame"),
-  formula = uptake ~ conc | Plant,
-  outer = ~Treatment * Type,
+  formula = .bare_formula(uptake ~ conc | Plant),
+  outer = .bare_formula(~Treatment * Type),
   labels = list(x = "Ambient carbon dioxide concentration", y = "CO2 uptake rate"),
   units = list(x = "(uL/L)", y = "(umol/m^2 s)")
 )

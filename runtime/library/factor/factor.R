@@ -13,7 +13,7 @@
 
 # The position in `labels` of each element's text. Only distinct values are turned into text.
 .match_as_text <- function(x, labels) {
-  if (is.character(x) || is.factor(x) || is.list(x)) {
+  if (is.character(x) || is.factor(x) || (is.list(x) && !is.object(x))) {
     return(match(x, labels))
   }
   if (is.object(x)) {

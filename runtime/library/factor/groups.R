@@ -81,7 +81,8 @@ ave <- function(x, ..., FUN = mean) {
     x[] <- FUN(x)
     return(x)
   }
-  for (at in split(seq_along(x), interaction(...))) x[at] <- FUN(x[at])
+  groups <- interaction(...)
+  for (at in split(seq_along(x), groups)) x[at] <- FUN(x[at])
   x
 }
 

@@ -55,6 +55,7 @@ table <- function(..., exclude = if (useNA == "no") c(NA, NaN), useNA = c("no", 
   }
   if (length(variables) == 1L && is.list(variables[[1L]])) {
     variables <- variables[[1L]]
+    if (inherits(variables, "POSIXlt")) stop("raot does not support table() of POSIXlt times; use as.POSIXct()")
     if (!is.null(names(variables)) && (missing(dnn) || length(titles) != length(variables))) {
       titles <- names(variables)
     } else if (length(titles) != length(variables)) {

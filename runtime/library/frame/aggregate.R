@@ -3,7 +3,10 @@
 #' Applies a function to each column within each group of rows.
 aggregate <- function(x, ...) UseMethod("aggregate")
 
-aggregate.default <- function(x, ...) aggregate.data.frame(as.data.frame(x), ...)
+aggregate.default <- function(x, ...) {
+  if (missing(x) && "formula" %in% ...names()) stop("argument 'x' is  missing -- it has been renamed from 'formula'")
+  aggregate.data.frame(as.data.frame(x), ...)
+}
 
 aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) {
   if (inherits(by, "formula")) return(aggregate.formula(by, x, FUN, ..., simplify = simplify, drop = drop))
@@ -65,7 +68,7 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
     return(matrix(cells, ncol = size, byrow = TRUE, dimnames = if (!is.null(labels)) list(NULL, labels)))
   }
   classes <- unique(lapply(answers, oldClass))
-  if (length(classes) == 1L && !is.null(classes[[1L]]) && !is.factor(cells) && is.atomic(answers[[1L]])) {
+  if (length(classes) == 1L && !is.null(classes[[1L]]) && is.atomic(answers[[1L]])) {
     return(unname(do.call(c, answers)))
   }
   cells
@@ -88,6 +91,7 @@ aggregate.formula <- function(x, data, FUN, ..., subset, na.action = na.omit) {
   }
   frame <- .new_frame(values, .set_row_names(heights[[1L]]))
   if (!missing(subset)) frame <- frame[eval(substitute(subset), data, environment(x)), , drop = FALSE]
+  if (missing(na.action)) na.action <- .default_na_action(data)
   if (!is.null(na.action)) frame <- match.fun(na.action)(frame)
   responses <- if (is.matrix(frame[[1L]])) as.data.frame(frame[[1L]]) else frame[1L]
   aggregate.data.frame(responses, frame[-1L], FUN = FUN, ...)

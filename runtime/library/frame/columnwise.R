@@ -75,5 +75,5 @@ Summary.data.frame <- function(..., na.rm) {
 
 xtfrm.data.frame <- function(x) {
   warning("cannot xtfrm data frames")
-  if (length(x) == 1L) xtfrm(x[[1L]]) else as.vector(rank(unlist(x, use.names = FALSE), "keep", "min"))
+  as.vector(rank(x, "keep", "min"))
 }

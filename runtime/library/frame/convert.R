@@ -188,7 +188,9 @@ as.matrix.data.frame <- function(x, rownames.force = NA, ...) {
   height <- .row_names_info(x, 2L)
   row_names <- .matrix_row_names(x, rownames.force)
   if (height == 0L || length(x) == 0L) return(array(NA, c(height, length(x)), list(row_names, names(x))))
-  columns <- lapply(.columns_of(x), function(column) if (is.data.frame(column)) as.matrix(column) else column)
+  columns <- lapply(.columns_of(x), function(column) {
+    if (is.data.frame(column)) as.matrix(column) else if (inherits(column, "POSIXlt")) as.POSIXct(column) else column
+  })
   labels <- unlist(Map(.matrix_labels, columns, names(columns)), use.names = FALSE)
   is_number <- function(column) {
     (is.numeric(column) || is.logical(column) || is.complex(column)) && is.null(levels(column))

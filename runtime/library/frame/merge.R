@@ -65,6 +65,9 @@ merge.data.frame <- function(x, y, by = intersect(names(x), names(y)), by.x = by
   if (length(x_keys) > 1L && !is.null(incomparables)) {
     stop("'incomparables' is supported only for merging on a single column")
   }
+  if (any(lengths(lapply(c(.subset(x, x_keys), .subset(y, y_keys)), dim)) > 1L)) {
+    stop("raot does not support merging by a column that is a matrix or a data frame")
+  }
   keys <- Map(.joint_key, .subset(x, x_keys), .subset(y, y_keys))
   ids <- .first_equal_row(keys, nrow(x) + nrow(y))
   if (!is.null(incomparables)) ids[keys[[1L]] %in% incomparables] <- NA_integer_

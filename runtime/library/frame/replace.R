@@ -134,6 +134,7 @@
 # Cuts `value` into one piece of `height` rows for each of `width` columns.
 .replacement_pieces <- function(value, height, width) {
   if (is.null(value)) return(vector("list", width))
+  if (inherits(value, "POSIXlt") && width > 1L) value <- unclass(value)
   if (is.list(value) && !inherits(value, "POSIXlt")) {
     pieces <- .columns_of(value)
     if (length(pieces) == 0L) return(vector("list", width))
@@ -205,9 +206,9 @@
   down <- .target_rows(x, i)
   across <- .target_columns(x, j, value)
   rows <- down$rows
+  if (length(across$positions) == 0L || (length(rows) == 0L && length(across$added) == 0L)) return(x)
   if (length(down$added) > 0L) x <- .with_more_rows(x, .added_row_names(x, down$added, value))
-  if (length(across$positions) == 0L) return(x)
-  if (length(rows) == 0L && is.atomic(value)) value <- value[0L]
+  if (length(rows) == 0L) return(.with_unfilled_columns(x, across, value))
   pieces <- .replacement_pieces(value, length(rows), length(across$positions))
   classes <- oldClass(x)
   height <- .row_names_info(x, 2L)
@@ -225,6 +226,14 @@
   if (length(across$added) > 0L) x <- .distinctly_named(x)
   oldClass(x) <- classes
   x
+}
+
+# With no row to write, old columns keep their types, and new ones take theirs from the value.
+.with_unfilled_columns <- function(x, target, value) {
+  fresh <- target$positions > length(x)
+  pieces <- rep_len(if (is.list(value)) .columns_of(value) else list(value), length(fresh))[fresh]
+  if (nrow(x) == 0L) pieces <- lapply(pieces, .fitted_column, 0L)
+  .with_columns(x, target$added, lapply(pieces, .column_rows, rep(NA_integer_, nrow(x))))
 }
 
 .with_masked_cells <- function(x, mask, value) {

@@ -10,7 +10,7 @@ simplify2array <- function(x, higher = TRUE, except = c(0L, 1L)) {
   }
   cells <- unlist(x, recursive = FALSE, use.names = FALSE)
   if (length(cells) != size * length(x)) return(x)
-  extents <- if (higher) dim(x[[1L]])
+  extents <- if (higher && prod(dim(x[[1L]])) == size) dim(x[[1L]])
   if (!is.null(extents) && all(vapply(x, function(item) identical(dim(item), extents), NA))) {
     inner <- dimnames(x[[1L]]) %||% vector("list", length(extents))
   } else {

@@ -79,3 +79,8 @@ file_path_as_absolute <- function(x) {
   if (!file.exists(x)) stop("file '", x, "' does not exist")
   normalizePath(x)
 }
+
+#' The files in a folder that have one of the extensions.
+list_files_with_exts <- function(dir, exts, all.files = FALSE, full.names = TRUE) {
+  list.files(dir, paste0("[.](", paste(exts, collapse = "|"), ")$"), all.files, full.names)
+}

@@ -112,6 +112,8 @@ all.equal.factor <- function(target, current, ..., check.attributes = TRUE) {
   if (!inherits(target, "factor")) return("'target' is not a factor")
   if (!inherits(current, "factor")) return("'current' is not a factor")
   found <- if (check.attributes) attr.all.equal(target, current, ...)
+  gaps <- sum(is.na(target) != is.na(current))
+  if (gaps > 0L) return(c(found, if (gaps == 1L) "1, NA mismatch" else paste(gaps, "NA mismatches")))
   .verdict(c(found, .prefixed(all.equal.character(as.character(target), as.character(current)), "")))
 }
 

@@ -35,12 +35,16 @@ as.single <- function(x, ...) UseMethod("as.single")
 
 as.single.default <- function(x, ...) structure(as.double(x), Csingle = TRUE)
 
+#' Zeros that are marked as single precision.
+single <- function(length = 0L) as.single(numeric(length))
+
 #' Converts `x` to a mode and keeps its attributes.
 `mode<-` <- function(x, value) {
   if (storage.mode(x) == value) return(x)
   if (inherits(x, "factor")) stop("invalid to change the storage mode of a factor")
   kept <- attributes(x)
-  x <- switch(value, call = as.call(x), `function` = as.function(x), single = as.double(x), as.vector(x, value))
+  x <- switch(value, call = as.call(x), `function` = as.function(x), single = as.double(x),
+              character = as.character(x), as.vector(x, value))
   attributes(x) <- kept
   if (!is.name(x)) attr(x, "Csingle") <- if (value == "single") TRUE
   x

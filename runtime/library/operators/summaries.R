@@ -4,7 +4,7 @@
 mean <- function(x, ...) UseMethod("mean")
 
 #' Exclusive or.
-xor <- function(x, y) (x & !y) | (!x & y)
+xor <- function(x, y) (x | y) & !(x & y)
 
 #' Rounds so that numbers which are tiny beside the largest become zero.
 zapsmall <- function(x, digits = getOption("digits")) {
@@ -15,6 +15,7 @@ zapsmall <- function(x, digits = getOption("digits")) {
 }
 
 # `pmin` and `pmax` for objects and lists, through their own comparison and subscript methods.
+# As in R, a number beside a data frame is recycled to one for each column, so cells past those become NA.
 .parallel_extreme <- function(arguments, largest, na.rm) {
   size <- if (any(lengths(arguments) == 0L)) 0L else max(lengths(arguments))
   if (any(size %% lengths(arguments) != 0L, na.rm = TRUE)) warning("an argument will be fractionally recycled")
@@ -22,10 +23,10 @@ zapsmall <- function(x, digits = getOption("digits")) {
   best <- stretch(arguments[[1L]])
   for (rival in arguments[-1L]) {
     rival <- stretch(rival)
-    wins <- as.vector(if (largest) rival > best else rival < best)
+    wins <- if (largest) best < rival else best > rival
+    if (!is.data.frame(best) && !is.data.frame(rival)) wins <- as.vector(wins)
     undecided <- is.na(wins)
-    wins[undecided] <- as.vector(if (na.rm) is.na(best) else is.na(rival))[undecided]
-    if (inherits(best, "data.frame")) dim(wins) <- dim(best)
+    wins[undecided] <- rep_len(if (na.rm) is.na(best) else is.na(rival), length(wins))[undecided]
     best[wins] <- rival[wins]
   }
   mostattributes(best) <- attributes(arguments[[1L]])

@@ -19,7 +19,7 @@ format.data.frame <- function(x, ..., justify = "none") {
     }
     inner <- names(parts)
     if (length(parts) > 1L) {
-      names(parts) <- paste(labels[i], if (is.null(inner)) seq_along(parts) else inner, sep = ".")
+      names(parts) <- paste0(labels[i], if (!is.null(labels)) ".", inner %||% seq_along(parts))
     } else if (length(parts) == 1L && (is.null(inner) || !nzchar(inner))) {
       names(parts) <- if (is.null(labels)) "" else labels[i]
     }
@@ -63,7 +63,7 @@ print.data.frame <- function(x, ..., digits = NULL, quote = FALSE, right = TRUE,
   labels <- if (isTRUE(row.names)) rownames(top) else if (isFALSE(row.names)) character(shown) else row.names
   cells <- as.character(unlist(columns, use.names = FALSE))
   dim(cells) <- c(shown, length(columns))
-  dimnames(cells) <- list(labels, names(columns))
+  dimnames(cells) <- list(labels, paste(names(columns)))
   print(cells, ..., quote = quote, right = right, max = max)
   if (shown < rows) cat(" [ reached 'max' / getOption(\"max.print\") -- omitted", rows - shown, "rows ]\n")
   invisible(x)

@@ -49,7 +49,8 @@ format.factor <- function(x, ...) {
 format.AsIs <- function(x, width = 12, ...) {
   if (is.character(x) || (is.atomic(x) && is.matrix(x))) return(format.default(x, ...))
   if (is.null(width)) width <- 12L
-  cells <- vapply(x, function(element) toString(element, width = width, ...)[[1L]], "", USE.NAMES = FALSE)
+  elements <- .without_class(x, "AsIs")
+  cells <- vapply(elements, function(element) toString(element, width = width, ...)[[1L]], "", USE.NAMES = FALSE)
   dim(cells) <- dim(x)
   dimnames(cells) <- dimnames(x)
   format.default(cells, justify = "right")

@@ -9,7 +9,8 @@ ftable.default <- function(..., exclude = c(NA, NaN), row.vars = NULL, col.vars 
   if (inherits(counts, "ftable")) {
     counts <- as.table(counts)
   } else if (is.list(counts)) {
-    counts <- table(counts, exclude = exclude)
+    x <- counts
+    counts <- table(x, exclude = exclude)
   } else if (length(dim(counts)) < 2L) {
     counts <- table(..., exclude = exclude)
   }

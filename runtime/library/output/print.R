@@ -121,3 +121,7 @@ prmatrix <- function(x, rowlab = dn[[1]], collab = dn[[2]], quote = TRUE, right 
   text <- format(x)
   if (length(text) == 1L && is.character(text)) text else paste0(class(x)[1L], ",", length(text))
 }
+
+`[.listof` <- function(x, i, ...) structure(unclass(x)[i, ...], class = oldClass(x))
+
+as.matrix.noquote <- function(x, ...) noquote(as.matrix(.without_class(x, "noquote"), ...))

@@ -215,18 +215,27 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   if (is.factor(object)) {
     head <- .str_factor_head(object, style)
     covered <- c(covered, "levels")
-  } else if (inherits(object, "ts") && is.numeric(values)) {
+  } else if (inherits(object, "ts")) {
     span <- vapply(attr(object, "tsp")[1:2], format, "", digits = style$digits.d)
     head <- paste0(" Time-Series", .str_extent(object, style), " from ", span[1L], " to ", span[2L], ":")
     covered <- c(covered, "tsp")
   } else {
     types <- c(logical = "logi", integer = "int", double = "num", complex = "cplx", character = "chr", raw = "raw")
     named <- !is.null(attr(object, "names")) && is.null(dim(object))
-    kind <- if (is.object(object)) paste0(" '", class(object)[1L], "'") else if (named) " Named"
+    kind <- paste0(if (is.object(object)) paste0(" '", class(object)[1L], "'"), if (named) " Named")
     head <- paste0(kind, " ", types[[typeof(values)]], .str_extent(object, style))
   }
-  count <- .str_count(values, nchar(head), style)
-  cells <- .str_cells(values[seq_len(min(count, length(values)))], style)
+  # Durations and other numbers that deny being numeric, and series of text, are shown as plain text.
+  as_text <- !is.factor(object) && is.numeric(values) && !is.numeric(object) || is.character(values) && is.ts(object)
+  count <- if (as_text) round(style$vec.len) else .str_count(values, nchar(head), style)
+  first <- seq_len(min(count, length(values)))
+  cells <- if (as_text) {
+    paste(values[first])
+  } else if (is.object(object) && !is.factor(object) && !is.array(object) && !is.character(values)) {
+    style$formatNum(object[first], digits = style$digits.d)
+  } else {
+    .str_cells(values[first], style)
+  }
   if (style$give.head) cat(head, "")
   cat(paste(cells, collapse = " "), if (length(values) > count) " ...", "\n", sep = "")
   covered
@@ -283,13 +292,20 @@ str.data.frame <- function(object, ...) {
   columns(...)
 }
 
-.str_time <- function(object, ..., give.length = TRUE, give.head = TRUE, vec.len = NULL) {
+.str_time <- function(object, ..., give.length = TRUE, give.head = TRUE, give.attr = TRUE, vec.len = NULL,
+                      width = getOption("width"), nest.lev = 0, indent.str = " ") {
   size <- length(object)
   if (size == 0L) return(str.default(object))
   if (give.head) cat(" ", class(object)[1L], if (isTRUE(give.length)) paste0("[1:", size, "]"), ", format: ", sep = "")
   text <- format(object[seq_len(min(size, 1000L))])
-  fitting <- .str_count(text, 3L, list(fit = TRUE, width = getOption("width"), nest.lev = 0))
-  str.default(unname(text), give.head = FALSE, vec.len = if (is.null(vec.len)) fitting else min(vec.len, 2L))
+  count <- if (is.null(vec.len)) .str_count(text, 4L, list(fit = TRUE, width = width, nest.lev = nest.lev)) else vec.len
+  if (nest.lev > 0) count <- max(0, min(vec.len, (width - nchar(indent.str) - 29L) %/% 20L))
+  str.default(unname(text), give.head = FALSE, vec.len = count)
+  if (give.attr && !is.null(names(text))) {
+    cat(indent.str, "- attr(*, \"names\")=", sep = "")
+    str.default(names(text), give.head = FALSE, vec.len = count)
+  }
+  invisible()
 }
 
 str.Date <- function(object, ...) .str_time(object, ...)

@@ -134,8 +134,7 @@ seq.POSIXt <- function(from, to, by, length.out = NULL, along.with = NULL, ...) 
 .cut_times <- function(x, breaks, labels, right, ...) {
   intervals <- cut.default(as.double(x), as.double(breaks), labels = labels, right = right, ...)
   if (is.null(labels)) {
-    starts <- if (length(breaks) == 1L) x[order(x)][!duplicated(sort(intervals))] else breaks[-length(breaks)]
-    if (length(breaks) == 1L) intervals <- droplevels(intervals)
+    starts <- if (length(breaks) == 1L) x[!duplicated(intervals)] else breaks[-length(breaks)]
     levels(intervals) <- as.character(starts)
   }
   intervals

@@ -9,7 +9,7 @@
   xx
 }
 
-.like_duration <- function(counts, x) .difftime(counts, attr(x, "units"), oldClass(x))
+.like_duration <- function(counts, x) .difftime(`attr<-`(counts, "units", NULL), attr(x, "units"), oldClass(x))
 
 # The plain numbers that express a duration in other units.
 .rescale_duration <- function(x, units) {
@@ -44,7 +44,7 @@ as.difftime <- function(tim, format = "%X", units = "auto", tz = "UTC") {
   if (!is.numeric(tim)) stop("'tim' is not character or numeric")
   if (units == "auto") stop("need explicit units for numeric conversion")
   if (!units %in% names(.seconds_per)) stop("invalid units specified")
-  .difftime(structure(as.double(tim), names = names(tim)), units)
+  .difftime(tim, units)
 }
 
 #' The unit of a length of time.
@@ -71,7 +71,7 @@ print.difftime <- function(x, digits = getOption("digits"), ...) {
   counts <- .rescale_duration(x, units(x))
   if (is.array(x) || length(x) > 1L) {
     cat("Time differences in ", units(x), "\n", sep = "")
-    print(counts)
+    print(counts, digits = digits, ...)
   } else {
     cat("Time difference of ", format(counts, digits = digits), " ", units(x), "\n", sep = "")
   }

@@ -7,7 +7,7 @@
   xx
 }
 
-.like_instant <- function(seconds, x) .POSIXct(seconds, attr(x, "tzone"), oldClass(x))
+.like_instant <- function(seconds, x) .POSIXct(`attr<-`(seconds, "tzone", NULL), attr(x, "tzone"), oldClass(x))
 
 # The seconds of any kind of time, with names but without a zone.
 .bare_seconds <- function(x) {

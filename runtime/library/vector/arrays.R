@@ -67,7 +67,7 @@ embed <- function(x, dimension = 1) {
   if (!is.matrix(x) && !is.vector(x) && !is.ts(x)) stop("'x' is not a vector or matrix")
   size <- NROW(x)
   if (dimension < 1 || dimension > size) stop("wrong embedding dimension")
-  series <- matrix(if (is.matrix(x)) as.double(x) else as.vector(x), size)
+  series <- matrix(if (is.matrix(x) && !is.character(x)) as.double(x) else as.vector(x), size)
   rows <- dimension:size
   matrix(unlist(lapply(seq_len(dimension) - 1L, function(lag) series[rows - lag, ]), FALSE), length(rows))
 }

@@ -82,4 +82,4 @@ setequal <- function(x, y) {
 }
 
 #' Tests which elements belong to a set.
-is.element <- function(el, table) as.vector(el) %in% as.vector(table)
+is.element <- function(el, set) as.vector(el) %in% as.vector(set)

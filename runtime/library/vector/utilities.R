@@ -35,6 +35,8 @@ sequence.default <- function(nvec, from = 1L, by = 1L, ...) {
 
 #' A copy of a vector with some elements replaced.
 replace <- function(x, list, values) {
+  force(values)
+  force(x)
   x[list] <- values
   x
 }
@@ -147,11 +149,11 @@ pretty <- function(x, ...) UseMethod("pretty")
 
 pretty.default <- function(x, n = 5L, min.n = n %/% 3L, shrink.sml = 0.75, high.u.bias = 1.5,
                            u5.bias = 0.5 + 1.5 * high.u.bias, eps.correct = 0L, f.min = 2^-20, ...) {
-  x <- as.numeric(x)
-  x <- x[is.finite(x)]
+  x <- x[is.finite(as.numeric(x))]
   if (length(x) == 0L) {
     return(x)
   }
+  x <- as.numeric(x)
   grid <- .pretty_grid(min(x), max(x), n, min.n, shrink.sml, c(high.u.bias, u5.bias, f.min), eps.correct)
   ticks <- seq.int(grid[1L], grid[2L], length.out = grid[3L] + 1)
   if (eps.correct == 0L && grid[3L] > 0) {

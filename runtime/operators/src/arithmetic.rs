@@ -158,6 +158,8 @@ fn signed(x: Value) -> Result<Value> {
 /// Addition.
 /// Differs from R: in all arithmetic, `attributes()` lists a result's names and dimensions last. R does so too,
 /// unless it overwrites a temporary operand.
+/// Differs from R: where `NA` meets `NaN`, in arithmetic, sums and products, the result can be the other of the two.
+/// R's own choice depends on the processor.
 #[builtin(name = "+", pure, primitive, group = "Ops")]
 fn add(e1: Value, e2: Option<Value>) -> Result<Value> {
     if e2.is_some() { binary::<Plus>(e1, e2) } else { signed(e1) }

@@ -13,11 +13,16 @@ const MAX_FORMAT_BYTES: usize = 8192;
 const MAX_FIELD_WIDTH: usize = 1 << 30;
 
 /// Formats the corresponding elements of vectors as C's `sprintf` does.
+/// Differs from R: an argument that two formats convert to different types is converted twice, where R stops.
 #[builtin(name = "sprintf", pure, returns = "character[]", uses = ["as.character", "as.double"])]
 fn sprintf(fmt: &Value, dots: Dots) -> Result<Value> {
     let formats = fmt.slice::<Str>().ok_or_else(|| error!("'fmt' is not a character vector"))?;
     let mut rows = formats.len();
-    for (position, Arg { value, .. }) in dots.iter().enumerate() {
+    for (position, Arg { value, .. }) in dots.iter_mut().enumerate() {
+        if value.inherits("POSIXlt") {
+            // Its length as a list is the number of its fields.
+            *value = call_library("as.POSIXct", &mut [Arg::new(value.clone())])?;
+        }
         if matches!(value.kind(), Kind::Symbol | Kind::Call) {
             bail!("invalid type of argument[{}]: '{}'", position + 1, value.type_name());
         }

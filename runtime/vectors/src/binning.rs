@@ -10,7 +10,8 @@ use crate::elements::{is_vector, like};
 /// Counts how often each of `1..=nbins` occurs, ignoring other values.
 #[builtin(name = "tabulate", pure, returns = "integer[]")]
 fn tabulate(bin: &Value, #[default = "max(1L, bin, na.rm = TRUE)"] nbins: Option<f64>) -> Result<Vec<i32>> {
-    if !matches!(bin.kind(), raot_core::Kind::Integer | raot_core::Kind::Double) {
+    let is_time = ["Date", "POSIXct", "difftime"].iter().any(|class| bin.inherits(class));
+    if is_time || !matches!(bin.kind(), raot_core::Kind::Integer | raot_core::Kind::Double) {
         bail!("'bin' must be numeric or a factor");
     }
     let codes = bin.integers()?;

@@ -153,6 +153,11 @@ fn stacked_row_names(call: &Call<'_>, parts: &Value, height: &Value) -> Result<V
             stacked.add(RowNames::of(&value), name.as_ref());
         } else if value.kind().is_atomic() && name.is_none() {
             stacked.add_numbers(std::iter::once(stacked.len() as i32 + 1));
+        } else if let Some(tag) = name.as_ref().filter(|_| value.kind().is_atomic()) {
+            // The name of a vector is used only if something else calls for row names.
+            let was_irregular = stacked.irregular;
+            stacked.add_texts(std::iter::once(tag.clone()));
+            stacked.irregular = was_irregular;
         } else {
             let count = call.invoke(height, &mut [Arg::new(value)])?.as_usize().unwrap_or(0);
             stacked.add(RowNames::Sequence { count, automatic: true }, name.as_ref());

@@ -89,8 +89,8 @@ pub(crate) fn readable_file(name: &str, detects_compression: bool) -> Connection
 }
 
 impl Connection {
-    /// Gives a new connection its encoding, opens it unless `mode` is empty, and gives it a number.
-    pub(crate) fn publish(mut self, mode: &str, encoding: Option<Str>) -> Result<Value> {
+    /// Gives a new connection an encoding, by default that of `options(encoding = )`.
+    pub(crate) fn encoded(mut self, encoding: Option<Str>) -> Result<Self> {
         let encoding = encoding.or_else(|| options::get("encoding").as_str()).unwrap_or_default();
         if !matches!(encoding.as_str(), "" | "native.enc") {
             let named =
@@ -102,10 +102,16 @@ impl Connection {
                 encode_output(connection, mode, named)
             });
         }
+        Ok(self)
+    }
+
+    /// Gives a new connection its encoding, opens it unless `mode` is empty, and gives it a number.
+    pub(crate) fn publish(self, mode: &str, encoding: Option<Str>) -> Result<Value> {
+        let mut connection = self.encoded(encoding)?;
         if !mode.is_empty() {
-            self.open(mode)?;
+            connection.open(mode)?;
         }
-        register(self)
+        register(connection)
     }
 }
 

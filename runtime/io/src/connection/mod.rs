@@ -185,7 +185,8 @@ pub(crate) fn write_text(target: &Value, body: impl FnOnce(Emit<'_>) -> Result<(
 /// Runs `body` on a connection, or on the file that a string names, opening it in `mode` if need be.
 pub(crate) fn with_source<T>(source: &Value, mode: &str, body: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
     if source.kind() == Kind::String {
-        return readable_file(&description(source)?, !Mode(mode).is_binary()).while_open(mode, body);
+        let file = readable_file(&description(source)?, !Mode(mode).is_binary());
+        return if Mode(mode).is_binary() { file } else { file.encoded(None)? }.while_open(mode, body);
     }
     with_connection(source, |connection| connection.while_open(mode, body))
 }

@@ -2,9 +2,11 @@
 
 use std::ffi::CStr;
 use std::fs::{self, Metadata};
+use std::io::Read;
 use std::mem::MaybeUninit;
 use std::os::unix::fs::MetadataExt;
 
+use md5::{Digest, Md5};
 use raot_core::{Dots, Element, Logical, Result, Str, Value, bail, builtin, warn};
 
 use super::{file_names, from_path, names_in_dots, to_c_path, to_path};
@@ -120,4 +122,22 @@ fn readlink(paths: &Value) -> Result<Vec<Str>> {
 #[builtin(name = "getwd")]
 pub(super) fn getwd() -> Option<Str> {
     std::env::current_dir().ok().map(from_path)
+}
+
+/// The MD5 checksums of files, or `NA` for those that cannot be read.
+#[builtin(name = "md5sum")]
+fn md5sum(files: &Value) -> Result<Value> {
+    let Some(paths) = files.slice::<Str>() else { bail!("argument must be character") };
+    flush_all();
+    let checksum = |path: &Str| -> std::io::Result<Str> {
+        let (mut file, mut digest, mut buffer) = (fs::File::open(to_path(path))?, Md5::new(), vec![0; 64 << 10]);
+        loop {
+            match file.read(&mut buffer)? {
+                0 => return Ok(Str::new(&format!("{:x}", digest.finalize()))),
+                count => digest.update(&buffer[..count]),
+            }
+        }
+    };
+    let sums = Value::from_exact(paths.iter().map(|path| checksum(path).unwrap_or(Str::NA)));
+    Ok(sums.with_attr("names", Value::from_slice(paths)))
 }

@@ -62,6 +62,17 @@ fn is_number(cell: &str, decimal_mark: char) -> bool {
         && cell.replace(decimal_mark, ".").parse::<f64>().is_ok()
 }
 
+/// Whether a cell is a number as accounts and word processors write it: `$5`, `5%`, `(5)`, `5-`, or in other scripts.
+fn is_decorated_number(cell: &str, decimal_mark: char) -> bool {
+    let plain = |character: char| match character {
+        '\u{ff0d}'..='\u{ff19}' => char::from_u32(u32::from(character) - 0xfee0),
+        ',' | '.' if character != decimal_mark => None,
+        _ => Some(character),
+    };
+    let bare = cell.trim_matches(|character| "$€£¥%()-\u{2212} \u{a0}".contains(character));
+    is_number(&bare.chars().filter_map(plain).collect::<String>(), decimal_mark)
+}
+
 /// The note for a table that starts with `sample`, if it needs one.
 pub(super) fn about_start(sample: &[u8], intent: &Intent<'_>) -> Option<String> {
     if sample.iter().filter(|&&byte| byte == 0).count() * 4 > sample.len() {
@@ -147,6 +158,8 @@ fn numbers_as_text(body: &[Row], column: usize, intent: &Intent<'_>) -> Option<S
         format!("if that is its decimal mark, use dec = \"{other_mark}\"")
     } else if !numbers.is_empty() && others.iter().all(|cell| PLACEHOLDERS.contains(cell)) {
         "if that stands for a missing number, add it to na.strings".to_owned()
+    } else if others.iter().all(|cell| is_decorated_number(cell, mark)) {
+        "if that is a number, make it plain with gsub() or chartr() before as.numeric()".to_owned()
     } else {
         return None;
     };
