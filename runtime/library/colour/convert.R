@@ -1,7 +1,7 @@
 # Colours as text and as numbers. Nothing here draws.
 
 #' The names of the known colours.
-colors <- function(distinct = FALSE) names(if (distinct) .named_colours[!duplicated(.named_colours)] else .named_colours)
+colors <- function(distinct = FALSE) names(.named_colours)[!distinct | !duplicated(.named_colours)]
 
 #' The names of the known colours.
 colours <- function(distinct = FALSE) colors(distinct)

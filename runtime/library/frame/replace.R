@@ -206,9 +206,11 @@
   down <- .target_rows(x, i)
   across <- .target_columns(x, j, value)
   rows <- down$rows
-  if (length(across$positions) == 0L || (length(rows) == 0L && length(across$added) == 0L)) return(x)
+  if (length(across$positions) == 0L) return(x)
+  # With nothing to write, the columns keep their types.
+  if (length(rows) == 0L && length(across$added) == 0L) return(`oldClass<-`(unclass(x), oldClass(x)))
   if (length(down$added) > 0L) x <- .with_more_rows(x, .added_row_names(x, down$added, value))
-  if (length(rows) == 0L) return(.with_unfilled_columns(x, across, value))
+  if (length(rows) == 0L) value <- if (is.list(value)) lapply(value, .column_rows, 0L) else value[0L]
   pieces <- .replacement_pieces(value, length(rows), length(across$positions))
   classes <- oldClass(x)
   height <- .row_names_info(x, 2L)
@@ -226,14 +228,6 @@
   if (length(across$added) > 0L) x <- .distinctly_named(x)
   oldClass(x) <- classes
   x
-}
-
-# With no row to write, old columns keep their types, and new ones take theirs from the value.
-.with_unfilled_columns <- function(x, target, value) {
-  fresh <- target$positions > length(x)
-  pieces <- rep_len(if (is.list(value)) .columns_of(value) else list(value), length(fresh))[fresh]
-  if (nrow(x) == 0L) pieces <- lapply(pieces, .fitted_column, 0L)
-  .with_columns(x, target$added, lapply(pieces, .column_rows, rep(NA_integer_, nrow(x))))
 }
 
 .with_masked_cells <- function(x, mask, value) {

@@ -86,36 +86,26 @@ summary.matrix <- function(object, ...) summary.data.frame(as.data.frame.matrix(
 summary.data.frame <- function(object, maxsum = 7L, digits = max(3L, getOption("digits") - 3L), ...) {
   summaries <- lapply(as.list(object), summary, maxsum = maxsum, digits = 12L, ...)
   blocks <- lapply(seq_along(summaries), function(i) .summary_block(summaries[[i]], names(object)[i], digits))
-  rows <- max(0L, vapply(blocks, nrow, 0L))
-  cells <- character()
-  headings <- character()
-  for (block in blocks) {
-    padding <- matrix(NA_character_, rows - nrow(block), ncol(block))
-    cells <- c(cells, rbind(block, padding))
-    headings <- c(headings, colnames(block))
-  }
-  dim(cells) <- c(rows, length(headings))
-  dimnames(cells) <- list(character(rows), headings)
+  rows <- max(0L, vapply(blocks, function(block) length(block$cells), 0L))
+  cells <- as.character(unlist(lapply(blocks, function(block) block$cells[seq_len(rows)])))
+  dim(cells) <- c(rows, length(blocks))
+  dimnames(cells) <- list(character(rows), vapply(blocks, function(block) block$heading, ""))
   class(cells) <- "table"
   cells
 }
 
-# The cells for one variable, under a heading that is centred on the colons.
+# The cells for one variable, and a heading that is centred on the colons. A table of figures becomes one wide column.
 .summary_block <- function(figures, name, digits) {
-  centred <- function(text, middle) paste0(strrep(" ", pmax(0, floor(middle - nchar(text, "width") / 2))), text)
   if (length(dim(figures)) == 2L) {
     cells <- matrix(format(unclass(figures)), nrow(figures))
-    width <- nchar(cells[1L], "width")
-    headings <- centred(paste(name, trimws(colnames(figures), "left"), sep = "."), width / 2)
-    if (length(headings) > 1L) headings[1L] <- format(headings[1L], width = width + 1L)
-  } else {
-    text <- format(figures, digits = digits)
-    labels <- format(names(text))
-    cells <- matrix(paste0(labels, ":", text, "  "))
-    headings <- centred(name, nchar(labels[1L], "width"))
+    titles <- paste(name, trimws(colnames(figures), "left"), sep = ".")
+    titles <- vapply(titles, format, "", width = nchar(cells[1L], "width"), justify = "centre")
+    return(list(cells = apply(cells, 1L, paste, collapse = "  "), heading = paste(titles, collapse = "  ")))
   }
-  colnames(cells) <- headings
-  cells
+  text <- format(figures, digits = digits)
+  labels <- format(names(text))
+  margin <- max(0, floor(nchar(labels[1L], "width") - nchar(name, "width") / 2))
+  list(cells = paste0(labels, ":", text, "  "), heading = paste0(strrep(" ", margin), name))
 }
 
 summary.table <- function(object, ...) {

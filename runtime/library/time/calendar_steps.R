@@ -168,3 +168,7 @@ cut.POSIXt <- function(x, breaks, labels = NULL, start.on.monday = TRUE, right =
 pretty.Date <- function(x, ...) stop("raot does not support pretty() of dates")
 
 pretty.POSIXt <- function(x, ...) stop("raot does not support pretty() of times")
+
+hist.Date <- function(x, ...) stop("raot does not support hist() of dates; table(cut(x, breaks)) counts them")
+
+hist.POSIXt <- function(x, ...) stop("raot does not support hist() of times; table(cut(x, breaks)) counts them")

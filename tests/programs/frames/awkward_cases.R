@@ -14,6 +14,7 @@ pmax(data.frame(a = c(1, NA), b = c(5, 6)), 2)
 replicate(2, scores)
 rank(scores)
 setNames(scores, c("n", NA))
+summary(aggregate(mpg ~ cyl, mtcars, range))
 grades <- ordered(c("low", "high", "mid"), c("low", "mid", "high"))
 aggregate(grades, list(c(1, 1, 2)), max)$x
 all.equal(factor(c(1, NA)), factor(c(1, 1)))
