@@ -138,3 +138,9 @@ withAutoprint <- function(exprs, evaluated = FALSE, local = parent.frame(), prin
   }
   invisible(result)
 }
+
+#' The names of the settings that `deparse` and `dput` take as `control`.
+..deparseOpts <- c(
+  "all", "keepInteger", "quoteExpressions", "showAttributes", "useSource", "warnIncomplete", "delayPromises", "keepNA",
+  "S_compatible", "hexNumeric", "digits17", "niceNames", "exact"
+)
