@@ -34,12 +34,14 @@ impl Cpu {
         Self { name: LEVELS[0].0.to_owned(), tuning: "generic".to_owned(), features: String::new() }
     }
 
-    /// A named processor gets the instructions of its level, so that a program can check for all that it uses.
+    /// A processor gets the instructions of its level, so that a program can check for all that it uses.
     pub fn named(name: &str) -> Result<Self, String> {
         if name == "native" {
-            let (name, features) =
-                (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string());
-            return Ok(Self { tuning: name.clone(), name, features });
+            let features = TargetMachine::get_host_cpu_features().to_string();
+            let has = |feature: &str| feature.is_empty() || features.split(',').any(|own| own == feature);
+            let reached =
+                LEVELS.iter().take_while(|(_, added, _)| added.split(',').all(has)).last().unwrap_or(&LEVELS[0]);
+            return Ok(Self { tuning: TargetMachine::get_host_cpu_name().to_string(), ..Self::named(reached.0)? });
         }
         let names_of =
             |&(level, _, models): &(&'static str, &str, &'static str)| std::iter::once(level).chain(models.split(' '));

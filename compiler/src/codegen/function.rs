@@ -53,6 +53,7 @@ fn declare<'c>(context: &'c Context, module: &Module<'c>, name: &str, function: 
     if function.is_inlined {
         add_attribute(context, declared, "alwaysinline", 0);
     }
+    declared.add_attribute(AttributeLoc::Function, context.create_string_attribute("probe-stack", "inline-asm"));
     // Unwind tables, so that debuggers and profilers can walk the stack.
     add_attribute(context, declared, "uwtable", 2);
     declared
@@ -213,6 +214,7 @@ impl<'c> Emitter<'c, '_> {
             .into_iter()
             .filter(|own| own.is_string())
             .for_each(|own| target.add_attribute(AttributeLoc::Function, own));
+        add_attribute(self.context, target, "uwtable", 2);
         let (builder, (values, outcomes, blocks, phis, lanes)) = (self.context.create_builder(), Default::default());
         builder.position_at_end(self.context.append_basic_block(target, ""));
         Self { builder, target, values, outcomes, blocks, phis, array: None, lines: None, lanes, ..*self }

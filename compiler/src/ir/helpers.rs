@@ -80,7 +80,7 @@ helpers! {
         ReuseArray = "raot_reuse_array" (Any, Int, Int, Int) -> Any;
         Split = "raot_split" (Pointer, Pointer, Int) -> Float;
         RangeStart = "raot_range_start" (Any) -> Int;
-        TryCall = "raot_try_call" (Any, Int, Pointer, Int) -> Any;
+        TryCall = "raot_try_call" (Any, Int, Int, Pointer, Int) -> Any;
         TryUpdate = "raot_try_update" (Any, Int, Any, Pointer, Int, Any) -> Int;
         TryAppend = "raot_try_append" (Any, Int, Any, Any) -> Any;
         Suspend = "raot_suspend" (Any, Int, Pointer, Int) -> Any;

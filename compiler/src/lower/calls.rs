@@ -18,7 +18,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             Some(Entry::Builtin(builtin)) if function.slot.is_none() => builtin,
             _ => return false,
         };
-        !builtin.is("lazy") && !(self.unit.survey.lazy_subscripts && function.name.starts_with('['))
+        !(builtin.is("lazy") || self.unit.survey.lazy_subscripts && function.name.starts_with('['))
     }
 
     /// A variable in a subscript may be a missing formal.

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use super::is_movable;
 use crate::ir::{Block, Compare, Function, Op, Ty, Value, dominates};
 
+type Computation = (Op, Vec<Value>);
+
 pub fn remove(function: &mut Function) {
     let dominators = function.dominators();
     let mut constants: HashMap<(Op, Ty), Value> = HashMap::new();
@@ -15,7 +17,7 @@ pub fn remove(function: &mut Function) {
         *value = *constants.entry((inst.op.clone(), inst.ty)).or_insert(*value);
     }
 
-    let mut seen: HashMap<(Op, Vec<Value>), Vec<(Block, Value)>> = HashMap::new();
+    let mut seen: HashMap<Computation, Vec<(Block, Value)>> = HashMap::new();
     let exits: Vec<bool> = exit_blocks(function);
     for block in function.reverse_postorder() {
         let mut insts = std::mem::take(&mut function.blocks[block.index()].insts);

@@ -100,7 +100,7 @@ impl<'a> Translator<'a, '_, '_> {
         let Some(slot) = target.variable.slot.filter(|slot| is_plain && !facts.closure_slots.contains(slot)) else {
             return Err(self.give_up(expr, "this assignment stands inside an expression"));
         };
-        let is_nameless = demand.is_nameless && facts.nameless.contains(&slot);
+        let is_nameless = demand.is_nameless && facts.nameless.variables.contains(&slot);
         let value =
             self.expr(value, Demand { is_nameless, is_index: facts.indices.contains(&slot), is_subscript: false })?;
         if value.scalar().is_none() || self.statement.reads.contains(&slot) {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::nameless::Nameless;
 use crate::hir::{Argument, Call, Callee, Expr, Function, FunctionId, Head, Kind, Slot, Unit};
 use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS};
 use crate::infer::{Prediction, Type};
@@ -56,8 +57,7 @@ pub struct Facts {
     pub effects: Vec<Effects>,
     /// The variables that subscripts and ranges are computed from. Whole doubles in them are kept as integers.
     pub indices: HashSet<Slot>,
-    /// The variables whose names and other attributes nothing ever looks at.
-    pub nameless: HashSet<Slot>,
+    pub nameless: Nameless,
     /// The variables that are taken to hold a particular closure, which typed code must not assign.
     pub closure_slots: HashSet<Slot>,
     /// Every variable that `<<-` assigns.
@@ -68,8 +68,7 @@ pub struct Facts {
 
 impl Facts {
     pub fn gather<'a>(unit: &Unit<'a>, prediction: &Prediction, library: &Library) -> Self {
-        let (indices, nameless) =
-            (super::usage::index_variables(unit, prediction), super::usage::nameless_variables(unit));
+        let (indices, nameless) = (super::usage::index_variables(unit, prediction), Nameless::find(unit, prediction));
         let (closure_slots, assigned_from_inside, passed) = Default::default();
         let effects = vec![Effects::default(); unit.functions.len()];
         let mut facts = Self { effects, indices, nameless, closure_slots, assigned_from_inside, passed };

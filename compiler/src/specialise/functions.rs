@@ -21,6 +21,8 @@ use crate::syntax::match_names;
 
 /// How many forms of arguments one function is compiled for.
 const VERSIONS_PER_FUNCTION: usize = 8;
+/// A function with more variables than this takes the stack that the runtime allows for several calls.
+const SLOTS_PER_CALL: u32 = 32;
 /// How deep specialisation may follow calls.
 const DEEPEST_CALL: usize = 40;
 
@@ -180,7 +182,11 @@ impl<'a> Translator<'a, '_, '_> {
         Ok(
             match self.expr(
                 arg,
-                Demand { is_index, is_nameless: self.shared.facts.nameless.contains(&formal), is_subscript: false },
+                Demand {
+                    is_index,
+                    is_nameless: self.shared.facts.nameless.variables.contains(&formal),
+                    is_subscript: false,
+                },
             )? {
                 Repr::Scalar(mut scalar) if !is_index && !matches!(scalar.class, Class::Logical | Class::Integer) => {
                     scalar.value = scalar.to_float(&mut self.build);
@@ -238,8 +244,8 @@ impl<'a> Translator<'a, '_, '_> {
             }
         }
         if !self.shared.facts.of(function).callees.is_empty() {
-            let one = self.build.int(1);
-            self.calls_left = self.build.binary(Binary::Subtract, self.calls_left, one);
+            let cost = self.build.int(1 + self.shared.plan.slot_counts[function.index()] / SLOTS_PER_CALL);
+            self.calls_left = self.build.binary(Binary::Subtract, self.calls_left, cost);
             self.guard_bits(Compare::Greater, self.calls_left, 0);
             self.poll();
         }

@@ -24,6 +24,8 @@ struct Setting {
     function: FunctionId,
     /// It may run many times.
     is_repeated: bool,
+    /// It stands in a loop, however brief.
+    is_in_loop: bool,
     /// A loop around it has an island, so boxed code rarely gets here.
     is_covered: bool,
 }
@@ -39,7 +41,8 @@ impl<'a> Specialiser<'a, '_> {
             let has_body = is_hot && function.0 > 0 && !is_reflective(source);
             let islands =
                 if has_body { self.islands(function, &source.body, Role::Body, &is_worthwhile) } else { Vec::new() };
-            let setting = Setting { function, is_repeated: function.0 > 0, is_covered: !islands.is_empty() };
+            let setting =
+                Setting { function, is_repeated: function.0 > 0, is_in_loop: false, is_covered: !islands.is_empty() };
             self.plan.bodies.extend((!islands.is_empty()).then_some((function, islands)));
             self.visit(&source.body, setting);
         }
@@ -60,11 +63,13 @@ impl<'a> Specialiser<'a, '_> {
                 let islands = self.islands(setting.function, expr, Role::Loop(expr.id), &is_worthwhile);
                 setting.is_covered |= !islands.is_empty();
                 setting.is_repeated |= !is_brief || has_loop(&looping.body) && !islands.is_empty();
+                setting.is_in_loop = true;
                 islands
             }
             Kind::Call(_) if !setting.is_covered && self.may_gain(expr, setting) => {
                 let is_worthwhile = |work: Work| {
-                    work.typed_calls + work.rewrites > 0 || work.fused_operations >= 3 && setting.is_repeated
+                    work.typed_calls + work.rewrites > 0
+                        || work.fused_operations >= if setting.is_repeated { 3 } else { 4 }
                 };
                 let islands = self.islands(setting.function, expr, Role::Expression, &is_worthwhile);
                 setting.is_covered = !islands.is_empty();
@@ -119,7 +124,7 @@ impl<'a> Specialiser<'a, '_> {
         .any(|names| names.contains(&name));
         matches!(name, "%*%" | ".compiled_product" | "forwardsolve" | "backsolve")
             || is_elementwise
-                && setting.is_repeated
+                && (setting.is_repeated || setting.is_in_loop)
                 && is_visible(expr, self.library)
                 && expr.any(&mut |part| is_array(part))
     }

@@ -8,10 +8,10 @@ use raot_abi::typed::layout;
 
 use super::facts::HEAP;
 use super::fusion::{Fused, Tree};
+use super::nameless::drops_names;
 use super::ranges::Direction;
 use super::repr::{Class, Repr, Scalar};
 use super::translator::{Demand, Flow, Translator};
-use super::usage::drops_names;
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
 use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS, REDUCTIONS, literal_number};
 use crate::infer::{Shape, Type};
@@ -37,6 +37,9 @@ const INLINED: &[&str] = &[
     "bitwAnd",
     "bitwOr",
     "bitwXor",
+    "bitwShiftL",
+    "bitwShiftR",
+    "sign",
     ".as_double_scalar",
     ".as_integer_scalar",
     ".as_logical_scalar",
@@ -91,6 +94,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
             ("[" | "[[", _) => self
                 .subscript(name, &call.args, demand)
                 .or_else(|| self.text_element(name, call, demand))
+                .or_else(|| self.number_by_name(expr, name, call, demand))
                 .or_else(|| self.element(expr, name, call)),
             ("==" | "!=", _) => self.compare_text(name, call, demand),
             ("dnorm", _) => self.normal_density(expr, call, demand),
@@ -135,6 +139,9 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 .get(name)
                 .is_some_and(|all| all[0].source.trim_end().ends_with(&format!("UseMethod(\"{name}\")")))
         };
+        // `sort` checks its other arguments before it dispatches.
+        let is_generic =
+            |name: &str| is_generic(name) || name == "sort" && expr.as_call().is_some_and(|call| call.args.len() == 1);
         let has_own_methods = IMPLICIT.iter().any(|class| library.find(&format!("{name}.{class}"), &[]).is_some());
         let default = || {
             library.builtins.get(format!("{name}.default").as_str()).filter(|_| is_generic(name) && !has_own_methods)
@@ -214,7 +221,16 @@ impl<'a, 's> Translator<'a, 's, '_> {
     /// Gives an owned value.
     pub fn try_call(&mut self, expr: &Expr<'a>, name: &'a str, args: SiteArgs, given: &[Value]) -> Value {
         let (site, array) = (self.library_site(expr, name, args), self.build.array(given));
-        let result = self.helper(Helper::TryCall, &[site], &array);
+        // A temporary is not needed again, not even if the call fails.
+        let mut owned = 0_i64;
+        for (position, value) in given.iter().enumerate().take(63) {
+            if let Some(at) = self.statement.owned.iter().position(|own| own == value) {
+                self.statement.owned.remove(at);
+                owned |= 1 << position;
+            }
+        }
+        let owned = self.build.int(owned);
+        let result = self.helper(Helper::TryCall, &[site], &[owned, array[0], array[1]]);
         if self.predicted(expr).shape() != Some(Shape::Scalar) {
             given.iter().for_each(|&value| self.share(value));
         }
@@ -258,6 +274,20 @@ impl<'a, 's> Translator<'a, 's, '_> {
             Ok(self.refine_scalar(element, self.predicted(expr)))
         };
         Some(lend())
+    }
+
+    /// `x["name"]` where the name cannot show, which is then `x[["name"]]` unless that fails.
+    fn number_by_name(&mut self, expr: &Expr<'a>, name: &str, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
+        let [object, label] = positional(&call.args).filter(|_| name == "[" && demand.is_nameless)?;
+        (self.predicted(object).numbers().is_some() && *self.predicted(label) == Type::Text).then(|| {
+            let object = self.array_operand(object, Demand::WHOLE)?.boxed;
+            let label = self.expr(label, Demand::NUMBERS)?;
+            let label = self.boxed(&label);
+            let is_text = self.build.push(crate::ir::Op::IsText, &[label], Ty::Bool);
+            self.guard(is_text);
+            let number = self.try_call(expr, "[[", vec![(None, image::Operand::Given); 2], &[object, label]);
+            Ok(self.refine_scalar(number, self.predicted(expr)))
+        })
     }
 
     /// `stopifnot`, where every condition holds.

@@ -16,6 +16,7 @@ mod fusion;
 mod islands;
 mod library;
 mod loops;
+mod nameless;
 mod ranges;
 mod repr;
 mod scalars;

@@ -194,6 +194,18 @@ impl Translator<'_, '_, '_> {
                     self.build.binary(if name.ends_with("min") { Binary::Min } else { Binary::Max }, left, right);
                 Scalar { value, class, bits: a.bits.max(b.bits) }
             }
+            "bitwShiftL" | "bitwShiftR" if self.is_int(b) => {
+                let distance =
+                    self.build.function.constant_of(b.value).filter(|distance| (0..31).contains(distance))?;
+                let (number, scale) = (self.whole(a).value, self.build.int(1_i64 << distance));
+                self.guard_range(number, 0, LARGEST_INTEGER);
+                let shifted = self.build.binary(
+                    if name == "bitwShiftL" { Binary::Multiply } else { Binary::Quotient },
+                    number,
+                    scale,
+                );
+                self.fitted(shifted, Class::Integer, WHOLE_BITS)
+            }
             "bitwAnd" | "bitwOr" | "bitwXor" if a.mode() == b.mode() && a.mode().is_some() => {
                 let [left, right] = [a, b].map(|operand| self.whole(operand).value);
                 [left, right].into_iter().for_each(|operand| self.guard_range(operand, 0, LARGEST_INTEGER));
@@ -244,6 +256,15 @@ impl Translator<'_, '_, '_> {
                     Scalar::new(self.without_negative_zero(value, x.class), x.class)
                 }
             },
+            "sign" if x.class == Class::Double => {
+                let (value, zero) = (x.to_float(&mut self.build), self.build.float(0.0));
+                self.guard_compare(Compare::Ordered, value, value);
+                let [above, below] = [Compare::Greater, Compare::Less].map(|compare| {
+                    let is_beyond = self.build.compare(compare, value, zero);
+                    self.build.unary(Unary::ToInt, is_beyond)
+                });
+                Scalar { value: self.build.binary(Binary::Subtract, above, below), class: Class::Double, bits: 1 }
+            }
             "abs" => Scalar { value: self.build.unary(Unary::Abs, x.value), ..x },
             "as.numeric" | "as.double" | ".as_double_scalar" => Scalar { class: Class::Double, ..x },
             "as.integer" | ".as_integer_scalar" => {

@@ -96,8 +96,8 @@ impl<'a> Translator<'a, '_, '_> {
                 let slots = || destination.targets.iter().map(|target| target.variable.slot);
                 let facts = &self.shared.facts;
                 let demand = Demand {
-                    is_nameless: !destination.is_returned
-                        && slots().all(|slot| slot.is_some_and(|slot| facts.nameless.contains(&slot))),
+                    is_nameless: (!destination.is_returned || facts.nameless.results.contains(&self.function))
+                        && slots().all(|slot| slot.is_some_and(|slot| facts.nameless.variables.contains(&slot))),
                     is_index: slots().flatten().any(|slot| facts.indices.contains(&slot)),
                     is_subscript: false,
                 };

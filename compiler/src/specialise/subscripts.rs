@@ -26,6 +26,11 @@ pub enum Selection {
     Slice { strides: Strides, rows: Value, columns: Option<Value> },
 }
 
+/// The layout bit that says whether the element that this many subscripts select has a name.
+fn names_of_element(subscripts: usize) -> i64 {
+    if subscripts == 1 { layout::NAMED_ELEMENTS } else { layout::NAMED_CELLS }
+}
+
 impl<'a> Translator<'a, '_, '_> {
     /// Goes on in a branch for integer elements, and gives the one for doubles.
     fn branch_on_mode(&mut self, array: Array) -> (Value, crate::ir::Block) {
@@ -198,9 +203,12 @@ impl<'a> Translator<'a, '_, '_> {
                 return Err(self.give_up(object, "whether this holds integers is not known"));
             }
             let subscripts = self.subscripts(args)?;
-            let labels = if name == "[" && !demand.is_nameless { layout::LABELLED } else { 0 };
-            let is_any_shape = is_element && (labels == 0 || args.len() > 2);
-            self.guard_layout(array, labels | if is_any_shape { 0 } else { layout::OTHER_ARRAY }, 0);
+            let in_the_way = match (is_element, name == "[" && !demand.is_nameless) {
+                (true, true) => names_of_element(args.len()),
+                (true, false) => 0,
+                (false, shows_names) => layout::OTHER_ARRAY | if shows_names { layout::LABELLED } else { 0 },
+            };
+            self.guard_layout(array, in_the_way, 0);
             self.work.scalar_operations += 1;
             Ok(match self.select(array, &subscripts) {
                 Selection::Element(index) => self.load_element(array, index).into(),
@@ -229,7 +237,7 @@ impl<'a> Translator<'a, '_, '_> {
                 _ => return Err(self.give_up(object, "this is not the vector that was predicted")),
             };
             let subscripts = self.subscripts(args)?;
-            self.guard_layout(array, if demand.is_nameless { 0 } else { layout::LABELLED | layout::OTHER_ARRAY }, 0);
+            self.guard_layout(array, if demand.is_nameless { 0 } else { names_of_element(args.len()) }, 0);
             let Selection::Element(index) = self.select(array, &subscripts) else {
                 return Err(self.give_up(element, "this is no single element"));
             };

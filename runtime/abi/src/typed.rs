@@ -14,6 +14,10 @@ pub mod layout {
     pub const OBJECT: i64 = 8;
     pub const INTEGER: i64 = 16;
     pub const FUNCTION: i64 = 32;
+    /// `x[i]` may have a name.
+    pub const NAMED_ELEMENTS: i64 = 64;
+    /// `x[i, j]` may have one, as only some dimensions have names.
+    pub const NAMED_CELLS: i64 = 128;
 }
 
 /// A range loop's step is multiplied by this where its variable is a double, as inside `compile()`.

@@ -119,7 +119,11 @@ fn literal(text: &str) -> Option<TokenStream> {
     if let Some(string) = quoted('"').or_else(|| quoted('\'')) {
         let string = string.replace("\\n", "\n").replace("\\t", "\t").replace("\\\"", "\"").replace("\\'", "'");
         let string = string.replace("\\\\", "\\");
-        return from(quote!(#string));
+        // Interning it anew would be a large part of a short call.
+        return Some(quote!({
+            thread_local!(static TEXT: ::raot_core::Value = #string.into());
+            TEXT.with(::raot_core::Value::clone)
+        }));
     }
     match text {
         "NULL" => Some(quote!(::raot_core::Value::NULL)),

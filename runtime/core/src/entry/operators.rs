@@ -72,8 +72,23 @@ fn other_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value
 #[unsafe(no_mangle)]
 extern "C" fn raot_binary(scope: Scope, site: u32, operator: Operator, left: Value, right: Value) -> Value {
     scalar_binary(operator, &left, &right)
+        .or_else(|| named_binary(operator, &left, &right))
         .filter(|_| are_intact())
         .unwrap_or_else(|| call_with(&scope, site, [left, right]))
+}
+
+/// The number in a vector of one with a name.
+#[inline]
+pub(super) fn without_name(value: &Value) -> Option<Value> {
+    (value.has_only_names() && value.len() == 1 && value.kind().is_number()).then(|| value.element(0))?
+}
+
+/// An operator on single numbers of which one or both have a name. The first name stays.
+#[inline(never)]
+fn named_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+    let [a, b] = [left, right].map(without_name);
+    let named = a.as_ref().map(|_| left).or(b.as_ref().map(|_| right))?;
+    Some(scalar_binary(operator, a.as_ref().unwrap_or(left), b.as_ref().unwrap_or(right))?.with_attributes_of(named))
 }
 
 #[unsafe(no_mangle)]
@@ -144,17 +159,26 @@ fn named_element(object: &Value, name: &Str) -> Option<Value> {
     object.slice::<Value>()?.get(position).cloned()
 }
 
+/// `x[index]` for numbers with names and nothing else.
+fn named_number(object: &Value, index: usize) -> Option<Value> {
+    let names = object.names().filter(|_| object.has_only_names() && object.kind().is_number())?;
+    object.element(index)?.with_one_name(names.get(index).filter(|name| !name.is_na())?)
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object: Value, subscript: Value) -> Value {
     let quick = match (operator, position(&subscript)) {
         _ if !are_intact() => None,
         (Operator::Subset, Some(index)) => {
             let bare = !object.has_attributes() || object.attributes().len() == 1 && object.matrix_shape().is_some();
-            if bare && object.kind().is_atomic() { object.element(index) } else { None }
+            if bare && object.kind().is_atomic() { object.element(index) } else { named_number(&object, index) }
         }
-        (Operator::Subset, None) => None,
+        (Operator::Subset, None) => list_position(&object, &subscript).and_then(|index| named_number(&object, index)),
         _ if !is_plain_for(&scope, site, &object) || object.inherits("factor") => None,
         (_, Some(index)) => object.element(index),
+        (_, None) if object.kind().is_atomic() => {
+            list_position(&object, &subscript).and_then(|index| object.element(index))
+        }
         (_, None) => name_in(&subscript).and_then(|name| named_element(&object, name)),
     };
     quick.unwrap_or_else(|| call_with(&scope, site, [object, subscript]))
@@ -162,8 +186,18 @@ extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object
 
 #[unsafe(no_mangle)]
 extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row: Value, column: Value) -> Value {
-    let bare = are_intact() && object.attributes().len() == 1 && object.kind() < Kind::List;
-    let quick = matrix_position(&object, &row, &column).filter(|_| bare).and_then(|index| object.element(index));
+    let element = |index: usize| match [0, 1].map(|axis| object.dimnames(axis).and_then(Value::slice::<Str>)) {
+        [Some(names), None] => {
+            object.element(index)?.with_one_name(names.get(position(&row)?).filter(|name| !name.is_na())?)
+        }
+        [None, Some(names)] => {
+            object.element(index)?.with_one_name(names.get(position(&column)?).filter(|name| !name.is_na())?)
+        }
+        _ => object.element(index),
+    };
+    // In a matrix of one cell, every dimension is dropped whole, and the names follow other rules.
+    let is_plain = are_intact() && !object.is_object() && object.kind() < Kind::List && object.len() > 1;
+    let quick = matrix_position(&object, &row, &column).filter(|_| is_plain).and_then(element);
     quick.unwrap_or_else(|| call_with(&scope, site, [object, row, column]))
 }
 

@@ -6,7 +6,7 @@ use raot_abi::bits;
 use raot_abi::image::Expect;
 use raot_abi::typed::{self, layout};
 
-use super::calls::{append_in_place, call_by_name};
+use super::calls::{Given, append_in_place, call_by_name};
 use super::operators::{are_intact, is_plain_for, list_position, name_in, position};
 use super::{Scope, reply};
 use crate::closure::Closure;
@@ -20,7 +20,7 @@ use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, numbers};
 /// A value that generated code keeps alive for the call.
 pub(super) type Borrowed = ManuallyDrop<Value>;
 
-/// No typed function needs more stack than this for one call.
+/// The stack for one call of a typed function. One with many variables counts as several calls.
 const FRAME_BYTES: usize = 2048;
 
 #[inline]
@@ -200,9 +200,14 @@ extern "C" fn raot_array(value: Borrowed, modes: u32) -> Borrowed {
 #[unsafe(no_mangle)]
 extern "C" fn raot_layout(value: Borrowed) -> i64 {
     let flag = |flag: i64, is_set: bool| if is_set { flag } else { 0 };
-    flag(layout::INTEGER, value.kind() == Kind::Integer)
+    let flags = flag(layout::INTEGER, value.kind() == Kind::Integer)
         | flag(layout::FUNCTION, value.is_function())
-        | value.attribute_layout()
+        | value.attribute_layout();
+    if flags & layout::LABELLED == 0 {
+        return flags;
+    }
+    let named_axes = (0..value.dim().map_or(0, <[i32]>::len)).filter(|&axis| value.dimnames(axis).is_some()).count();
+    flags | flag(layout::NAMED_ELEMENTS, value.names().is_some()) | flag(layout::NAMED_CELLS, named_axes == 1)
 }
 
 /// One extent of an array with `rank` dimensions; 0 for anything else.
@@ -319,13 +324,18 @@ pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
     (!has_warned || condition::take_queued_warnings().is_empty()).then_some(result)
 }
 
-/// Calls a pure builtin with borrowed values.
+/// Calls a pure builtin. It takes over the values that `owned` has a bit for, and so may reuse them, and borrows the rest.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, values: *const Value, count: u32) -> Borrowed {
-    // SAFETY: generated code passes that many live values.
-    let values = if count == 0 { &[] } else { unsafe { std::slice::from_raw_parts(values, count as usize) } };
+unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: *mut Value, count: u32) -> Borrowed {
+    // SAFETY: generated code passes that many live values, and each that is borrowed gains a reference here.
+    let mut values = unsafe {
+        (0..count)
+            .filter(|&at| owned.checked_shr(at).unwrap_or(0) & 1 == 0)
+            .for_each(|at| std::mem::forget((*values.add(at as usize)).clone()));
+        Given::new(values, count)
+    };
     let site = &scope.unit().sites[site as usize];
-    let call = || call_by_name(&scope, site, &mut values.iter().cloned());
+    let call = || call_by_name(&scope, site, &mut values);
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
 }
 

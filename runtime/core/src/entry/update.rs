@@ -7,7 +7,9 @@ use raot_abi::image::{Step, Update};
 use raot_abi::operator::Operator;
 
 use super::calls::{Args, Given, callee, gather};
-use super::operators::{are_intact, array_position, is_plain_for, list_position, matrix_position, name_in, position};
+use super::operators::{
+    are_intact, array_position, is_plain_for, list_position, matrix_position, name_in, position, without_name,
+};
 use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply_number};
@@ -138,6 +140,8 @@ impl<'a> Path<'a> {
                 list_position(object, subscript)
             }
             (_, Kind::List) => None,
+            (Some([_]), _) if operator == Operator::Field => None,
+            (Some([subscript]), _) if object.has_only_names() => list_position(object, subscript),
             (Some([subscript]), _) => position(subscript),
             (None, _) => match self.subscripts() {
                 Some([row, column]) => matrix_position(object, row, column),
@@ -158,6 +162,7 @@ impl<'a> Path<'a> {
             }
             Some(())
         }
+        let value = if object.kind().is_number() { without_name(&value).unwrap_or(value) } else { value };
         let widened = || value.immediate_integer().filter(|&x| x != NA_INTEGER).map(f64::from);
         let written = match object.kind() {
             Kind::Double => write(object, index, value.immediate_double().or_else(widened)),

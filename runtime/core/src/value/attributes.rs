@@ -245,6 +245,21 @@ impl Value {
         self
     }
 
+    /// One number with a name, as `x[i]` gives it. `None` for any other value.
+    pub(crate) fn with_one_name(&self, name: &Str) -> Option<Self> {
+        let boxed = match self.immediate_double() {
+            Some(number) => Self::allocate(1, [number].into_iter()),
+            None => Self::allocate(1, [self.immediate_integer()?].into_iter()),
+        };
+        Some(boxed.with_names_of(&[Arg { name: Some(name.clone()), value: Self::NULL }]))
+    }
+
+    /// Whether `names` is its only attribute.
+    #[inline]
+    pub(crate) fn has_only_names(&self) -> bool {
+        self.shared_attributes().is_some_and(|attributes| attributes.entries.len() == 1 && attributes.names == 0)
+    }
+
     /// The names along one dimension, from zero, unless they are `NULL`.
     pub fn dimnames(&self, axis: usize) -> Option<&Self> {
         self.attr("dimnames")?.slice::<Self>()?.get(axis).filter(|names| !names.is_null())

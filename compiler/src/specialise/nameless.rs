@@ -1,0 +1,339 @@
+//! Finds the values whose names nothing ever looks at. Typed code may keep a bare number there where R keeps a name.
+//!
+//! An element of a matrix that came from a data frame has a name, and passes it on to every sum that it enters.
+
+use std::collections::HashSet;
+
+use raot_syntax as ast;
+
+use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Head, Kind, Operand, Slot, Target, Unit};
+use crate::infer::Prediction;
+use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS, literal_number};
+use crate::syntax::string_of;
+
+/// Through these, a program can reach a variable without naming it in code that the compiler resolves.
+const LOOKUPS: &[&str] = &[
+    "~",
+    ".GlobalEnv",
+    ".Last.value",
+    "Recall",
+    "as.call",
+    "as.environment",
+    "as.formula",
+    "as.name",
+    "as.symbol",
+    "bquote",
+    "call",
+    "dump",
+    "eapply",
+    "environment",
+    "eval",
+    "evalq",
+    "expression",
+    "formula",
+    "get",
+    "get0",
+    "globalenv",
+    "ls",
+    "ls.str",
+    "match.call",
+    "match.fun",
+    "mget",
+    "parent.env",
+    "parse",
+    "pos.to.env",
+    "quote",
+    "reformulate",
+    "save",
+    "save.image",
+    "saveRDS",
+    "serialize",
+    "source",
+    "str2expression",
+    "str2lang",
+    "substitute",
+    "sys.call",
+    "sys.function",
+    "topenv",
+    "trace",
+    "do.call",
+    "environment<-",
+];
+
+/// These reach the variables of whoever calls.
+const CALLER_LOOKUPS: &[&str] = &["dynGet", "eval.parent", "parent.frame", "sys.frame", "sys.frames"];
+
+#[derive(Default, PartialEq, Clone)]
+pub struct Nameless {
+    pub variables: HashSet<Slot>,
+    pub results: HashSet<FunctionId>,
+}
+
+/// Whether the attributes of a call's arguments cannot show, given whether those of its result can.
+pub fn drops_names(call: &Call<'_>, result_is_nameless: bool) -> bool {
+    match call.library_name() {
+        Some(
+            "sum" | "mean" | "prod" | "max" | "min" | "any" | "all" | "length" | ":" | "seq_len" | "as.numeric"
+            | "as.integer",
+        ) => true,
+        Some(name) => {
+            result_is_nameless
+                && [ARITHMETIC, COMPARISONS, MATHS, &["!", "&", "|", "which.max", "which.min"]]
+                    .iter()
+                    .any(|all| all.contains(&name))
+        }
+        None => false,
+    }
+}
+
+/// How much of a value its consumer sees.
+#[derive(Clone, Copy, PartialEq)]
+enum Seen {
+    Nothing,
+    Numbers,
+    /// All of it, unless it is invisible.
+    Printed,
+    Whole,
+}
+
+impl Seen {
+    fn shows_names(self) -> bool {
+        matches!(self, Self::Printed | Self::Whole)
+    }
+}
+
+fn parts<'e, 'a>(unit: &'e Unit<'a>, function: FunctionId) -> impl Iterator<Item = &'e Expr<'a>> {
+    unit[function].defaults.iter().flatten().chain([&unit[function].body])
+}
+
+/// The name that an expression reads, calls, sets through or spells.
+fn names_in<'a>(expr: &Expr<'a>, mut visit: impl FnMut(&'a str)) {
+    match &expr.kind {
+        Kind::Variable(variable) | Kind::Call(Call { callee: Callee::Name(variable), .. })
+            if variable.slot.is_none() =>
+        {
+            visit(variable.name)
+        }
+        Kind::Assign { target, .. } => target.steps.iter().for_each(|step| visit(step.setter.name)),
+        Kind::Constant(ast::Expr {
+            kind: ast::Kind::Symbol(_) | ast::Kind::Call { .. } | ast::Kind::Function { .. },
+            ..
+        }) => visit("quote"),
+        Kind::Constant(literal) => string_of(literal).into_iter().for_each(visit),
+        _ => {}
+    }
+}
+
+impl Nameless {
+    /// Starts from every variable that only resolved code can reach, and strikes out those whose names show.
+    pub fn find(unit: &Unit<'_>, prediction: &Prediction) -> Self {
+        let (mut exposed, mut spelt) = (HashSet::new(), HashSet::new());
+        let mut search = Search {
+            unit,
+            found: Self::default(),
+            numeric: counters(unit),
+            functions: HashSet::new(),
+            function: FunctionId(0),
+        };
+        for function in unit.ids() {
+            let mut looks_up = false;
+            parts(unit, function).for_each(|part| {
+                part.walk(&mut |expr| {
+                    names_in(expr, |name| {
+                        looks_up |= LOOKUPS.contains(&name);
+                        spelt.insert(name);
+                    });
+                });
+            });
+            exposed.extend(std::iter::successors(looks_up.then_some(function), |&inner| unit[inner].parent));
+        }
+        if CALLER_LOOKUPS.iter().any(|name| spelt.contains(name)) {
+            return Self::default();
+        }
+        exposed.extend((!prediction.entries.is_empty()).then_some(FunctionId(0)));
+        for function in unit.ids().filter(|function| !exposed.contains(function)) {
+            let slots = (0..).zip(&unit[function].names).filter(|(_, name)| !spelt.contains(**name));
+            search.found.variables.extend(slots.map(|(index, _)| Slot { function, index }));
+        }
+        loop {
+            let (before, functions) = (search.found.clone(), search.functions.len());
+            for function in unit.ids() {
+                search.function = function;
+                unit[function].defaults.iter().flatten().for_each(|default| search.visit(default, Seen::Whole));
+                match &unit[function].body.kind {
+                    Kind::Block(statements) if function.0 == 0 => {
+                        statements.iter().for_each(|own| search.visit(own, Seen::Printed))
+                    }
+                    _ => search.visit(&unit[function].body, search.result()),
+                }
+            }
+            if search.found == before && search.functions.len() == functions {
+                return before;
+            }
+        }
+    }
+}
+
+/// The variables that only ever count through ranges.
+fn counters(unit: &Unit<'_>) -> HashSet<Slot> {
+    let (mut counting, mut others) = (HashSet::new(), HashSet::new());
+    for function in unit.ids() {
+        others.extend((0..unit[function].defaults.len() as u32).map(|index| Slot { function, index }));
+        parts(unit, function).for_each(|part| {
+            part.walk(&mut |expr| match &expr.kind {
+                Kind::Assign { target, value } if is_numeric(value, &HashSet::new()) && target.steps.is_empty() => {
+                    counting.extend(target.variable.slot)
+                }
+                Kind::Assign { target, .. } => others.extend(target.variable.slot),
+                Kind::Loop(looping) => {
+                    if let Head::For { variable, sequence, .. } = &looping.head {
+                        if is_numeric(sequence, &HashSet::new()) { &mut counting } else { &mut others }
+                            .insert(*variable);
+                    }
+                }
+                _ => {}
+            });
+        });
+    }
+    &counting - &others
+}
+
+/// Whether a subscript certainly selects by position.
+fn is_numeric(expr: &Expr<'_>, counters: &HashSet<Slot>) -> bool {
+    match &expr.without_parentheses().kind {
+        Kind::Variable(variable) => variable.slot.is_some_and(|slot| counters.contains(&slot)),
+        Kind::Call(call) => call
+            .library_name()
+            .is_some_and(|name| ARITHMETIC.contains(&name) || matches!(name, ":" | "seq_len" | "seq_along")),
+        _ => literal_number(expr).is_some(),
+    }
+}
+
+struct Search<'u, 'a> {
+    unit: &'u Unit<'a>,
+    found: Nameless,
+    numeric: HashSet<Slot>,
+    /// The variables that are given a function. Whatever gets one from there may call it.
+    functions: HashSet<Slot>,
+    function: FunctionId,
+}
+
+impl Search<'_, '_> {
+    fn result(&self) -> Seen {
+        if self.found.results.contains(&self.function) { Seen::Numbers } else { Seen::Whole }
+    }
+
+    /// Until a local variable has a value, its name means the next one out.
+    fn strike(&mut self, slot: Option<Slot>) {
+        let Some(slot) = slot.filter(|slot| self.found.variables.remove(slot) || slot.function.0 > 0) else { return };
+        let (unit, owner) = (self.unit, &self.unit[slot.function]);
+        let name = owner.names[slot.index as usize];
+        let position = |function: FunctionId| {
+            Some(Slot { function, index: unit[function].names.iter().position(|own| *own == name)? as u32 })
+        };
+        if slot.index as usize >= owner.defaults.len()
+            || self.functions.iter().any(|own| unit[own.function].names[own.index as usize] == name)
+        {
+            self.strike(std::iter::successors(owner.parent, |&outer| unit[outer].parent).find_map(position));
+        }
+    }
+
+    fn are_positions(&self, subscripts: &[Argument<'_>]) -> bool {
+        subscripts.iter().all(|arg| match arg.expr() {
+            Some(expr) => arg.name.is_none() && is_numeric(expr, &self.numeric),
+            None => matches!(arg.value, Operand::Empty),
+        })
+    }
+
+    fn visit(&mut self, expr: &Expr<'_>, seen: Seen) {
+        match &expr.kind {
+            Kind::Variable(variable)
+                if seen.shows_names() || variable.slot.is_some_and(|slot| self.functions.contains(&slot)) =>
+            {
+                self.strike(variable.slot);
+            }
+            Kind::Parenthesis(inner) => self.visit(inner, if seen == Seen::Printed { Seen::Whole } else { seen }),
+            Kind::Block(statements) => {
+                for (position, statement) in statements.iter().enumerate() {
+                    self.visit(statement, if position + 1 == statements.len() { seen } else { Seen::Nothing });
+                }
+            }
+            Kind::If { test, then, otherwise } => {
+                self.visit(test, Seen::Numbers);
+                [then].into_iter().chain(otherwise).for_each(|arm| self.visit(arm, seen));
+            }
+            Kind::ShortCircuit { .. } => expr.for_each_child(&mut |operand| self.visit(operand, Seen::Numbers)),
+            Kind::Loop(looping) => {
+                match &looping.head {
+                    Head::While(first) | Head::For { sequence: first, .. } => self.visit(first, Seen::Numbers),
+                    Head::Repeat => {}
+                }
+                self.visit(&looping.body, Seen::Nothing);
+            }
+            Kind::Return(value) => self.visit(value, self.result()),
+            Kind::Assign { target, value } => self.assignment(
+                target,
+                value,
+                seen == Seen::Whole || seen == Seen::Numbers && matches!(value.kind, Kind::Function(_)),
+            ),
+            Kind::Call(call) => self.call(expr, call, seen),
+            _ => expr.for_each_child(&mut |child| self.visit(child, Seen::Whole)),
+        }
+    }
+
+    fn assignment(&mut self, target: &Target<'_>, value: &Expr<'_>, is_used: bool) {
+        let is_unseen = |search: &Self| target.variable.slot.is_some_and(|slot| search.found.variables.contains(&slot));
+        let is_subset =
+            matches!(target.steps.as_slice(), [only] if only.getter.name == "[" && only.setter.slot.is_none());
+        if !target.steps.is_empty() && !(is_subset && self.are_positions(&target.steps[0].args)) {
+            self.strike(target.variable.slot);
+        }
+        // A variable that holds a function stands for its results. Dispatch and syntax call the names left out here.
+        if let Kind::Function(function) = value.kind {
+            self.functions.extend(target.variable.slot);
+            let is_word = target.variable.name.chars().all(|own| own.is_alphanumeric() || own == '_');
+            let is_private = is_unseen(self)
+                && is_word
+                && target.steps.is_empty()
+                && !is_used
+                && !self.unit[function].reads_dispatch;
+            if is_private {
+                self.found.results.insert(function)
+            } else {
+                self.found.results.remove(&function)
+            };
+        }
+        let is_nameless = target.steps.is_empty() && is_unseen(self) || is_subset;
+        self.visit(value, if is_nameless && !is_used { Seen::Numbers } else { Seen::Whole });
+        for step in &target.steps {
+            let seen = if is_subset { Seen::Numbers } else { Seen::Whole };
+            step.args.iter().filter_map(Argument::expr).for_each(|arg| self.visit(arg, seen));
+        }
+    }
+
+    fn call(&mut self, expr: &Expr<'_>, call: &Call<'_>, seen: Seen) {
+        let passes_on = if seen.shows_names() { Seen::Whole } else { Seen::Numbers };
+        let seen_at = |search: &Self, position: usize| match call.library_name() {
+            Some("[") if position == 0 => {
+                if search.are_positions(&call.args[1..]) {
+                    passes_on
+                } else {
+                    Seen::Whole
+                }
+            }
+            Some("[" | "cat" | "paste" | "paste0") => Seen::Numbers,
+            Some("sprintf") if position > 0 => Seen::Numbers,
+            Some("c" | "sprintf") => passes_on,
+            _ if drops_names(call, !seen.shows_names()) => Seen::Numbers,
+            _ => Seen::Whole,
+        };
+        match &call.callee {
+            Callee::Name(function) if seen.shows_names() => self.strike(function.slot),
+            Callee::Name(_) => {}
+            Callee::Computed(_) => return expr.for_each_child(&mut |child| self.visit(child, Seen::Whole)),
+        }
+        for (position, arg) in call.args.iter().enumerate() {
+            arg.expr().into_iter().for_each(|arg| self.visit(arg, seen_at(self, position)));
+        }
+    }
+}
