@@ -38,6 +38,11 @@ impl<'a> std::ops::Index<FunctionId> for Unit<'a> {
 }
 
 impl Unit<'_> {
+    /// Whether the slot may hold a promise.
+    pub fn is_formal(&self, slot: Slot) -> bool {
+        slot.index < self[slot.function].defaults.len() as u32
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
         (0..self.functions.len() as u32).map(FunctionId)
     }

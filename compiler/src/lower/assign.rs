@@ -56,7 +56,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         let given = steps()
             .filter(|(_, computed)| *computed)
             .flat_map(|(step, _)| step.args.iter().filter_map(Argument::expr).map(move |arg| (step, arg)));
+        let has_effects = given.clone().any(|(_, arg)| !self.is_repeatable(arg));
         let values = self.holding(&[stored], |emitter| {
+            // R forces the target before it evaluates the subscripts.
+            if has_effects && target.variable.slot.is_some_and(|slot| emitter.unit.unit.is_formal(slot)) {
+                let object = emitter.load(target.variable, expr);
+                emitter.release(object);
+            }
             emitter.operands(given.filter(|(_, arg)| is_given(arg)), |emitter, (step, arg)| {
                 if step.getter.name.starts_with('[') { emitter.subscript(arg) } else { emitter.value(arg) }
             })

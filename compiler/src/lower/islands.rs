@@ -44,7 +44,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         let certain = first_reads(expr, false).len();
         for (position, read) in first_reads(expr, true).into_iter().enumerate() {
             let Kind::Variable(variable) = read.kind else { continue };
-            if variable.slot.is_none_or(|slot| slot.index as usize >= self.unit.unit[slot.function].defaults.len()) {
+            if !variable.slot.is_some_and(|slot| self.unit.unit.is_formal(slot)) {
                 continue;
             }
             let index = self.unit.image.variable(variable, read.syntax.span);

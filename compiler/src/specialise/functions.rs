@@ -70,8 +70,13 @@ impl<'a> Translator<'a, '_, '_> {
         writes
     }
 
-    /// Whether nobody could tell that the arguments are evaluated before the call, in the order they are written.
-    fn can_evaluate_early(&self, call: &Call<'a>, formals: &[usize], function: FunctionId) -> bool {
+    /// The arguments with their formals, in an order in which nobody could tell that they are evaluated before the call.
+    fn early_order<'e>(
+        &self,
+        call: &'e Call<'a>,
+        formals: &[usize],
+        function: FunctionId,
+    ) -> Option<Vec<(&'e Expr<'a>, usize)>> {
         let (facts, body) = (&self.shared.facts, &self.shared.unit[function].body);
         let forced: Vec<Option<Slot>> = first_reads(body, true)
             .iter()
@@ -79,7 +84,7 @@ impl<'a> Translator<'a, '_, '_> {
             .collect();
         let turn =
             |formal: usize| forced.iter().position(|&slot| slot == Some(Slot { function, index: formal as u32 }));
-        let args: Vec<(&Expr<'a>, usize)> =
+        let mut args: Vec<(&Expr<'a>, usize)> =
             call.args.iter().zip(formals).filter_map(|(arg, &formal)| Some((arg.expr()?, formal))).collect();
         let any_effect = args.iter().any(|(arg, _)| self.has_effects(arg));
         let written: BTreeSet<Slot> = args.iter().flat_map(|(arg, _)| self.writes_of(arg)).collect();
@@ -88,20 +93,22 @@ impl<'a> Translator<'a, '_, '_> {
                 || written.contains(slot)
                 || (any_effect || !facts.of(function).is_pure()) && facts.assigned_from_inside.contains(slot)
         };
-        // What the callee reads before it forces an argument must not see that argument's assignments.
+        // What the callee reads before it forces an effect must neither see that effect nor be a promise with its own.
         let is_unaffected = |read: &Option<Slot>| match *read {
             Some(slot) if slot.function == function => formals.contains(&(slot.index as usize)),
-            read => read.is_none_or(|slot| !written.contains(&slot)),
+            read => read.is_none_or(|slot| !written.contains(&slot) && !self.shared.unit.is_formal(slot)),
         };
-        let hides_writes = |(arg, formal): &(&Expr<'a>, usize)| {
+        let sees_heap = written.contains(&HEAP) && facts.of(function).reads.contains(&HEAP);
+        let is_unseen = |(arg, formal): &(&Expr<'a>, usize)| {
             let before = &forced[..turn(*formal).unwrap_or(0)];
-            let sees_heap = written.contains(&HEAP) && facts.of(function).reads.contains(&HEAP);
-            self.writes_of(arg).is_empty() || before.is_empty() || !sees_heap && before.iter().all(is_unaffected)
+            !self.has_effects(arg) || before.is_empty() || !sees_heap && before.iter().all(is_unaffected)
         };
         let is_sensitive = |arg: &Expr<'a>| self.has_effects(arg) || self.reads_of(arg).iter().any(may_change);
-        let turns: Option<Vec<usize>> =
-            args.iter().filter(|(arg, _)| is_sensitive(arg)).map(|(_, formal)| turn(*formal)).collect();
-        turns.is_some_and(|turns| turns.is_sorted() || !any_effect) && args.iter().all(hides_writes)
+        let has_turn = |(arg, formal): &(&Expr<'a>, usize)| !is_sensitive(arg) || turn(*formal).is_some();
+        let is_safe = args.iter().all(|arg| has_turn(arg) && is_unseen(arg));
+        // The others come first: one may turn out to be a promise, which boxed code has to force in its turn.
+        args.sort_by_key(|(arg, formal)| turn(*formal).filter(|_| any_effect && is_sensitive(arg)));
+        is_safe.then_some(args)
     }
 
     pub fn call_function(&mut self, expr: &Expr<'a>, call: &Call<'a>, instance: InstanceId) -> Flow<Repr> {
@@ -112,9 +119,9 @@ impl<'a> Translator<'a, '_, '_> {
             return Err(self
                 .give_up(expr, "this function needs a frame: it makes functions, takes `...`, or looks at its call"));
         };
-        if !self.can_evaluate_early(call, &formals, function) {
+        let Some(order) = self.early_order(call, &formals, function) else {
             return Err(self.give_up(expr, "when these arguments are evaluated matters"));
-        }
+        };
         if !effects.is_pure() && (self.can_start_over() || !effects.writes.is_disjoint(&self.statement.reads)) {
             return Err(self.give_up(expr, "this call changes what the statement has read"));
         }
@@ -122,9 +129,8 @@ impl<'a> Translator<'a, '_, '_> {
 
         let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
         let mut args: Vec<Option<Repr>> = vec![None; source.defaults.len()];
-        for (arg, formal) in call.args.iter().zip(formals) {
-            let slot = Slot { function, index: formal as u32 };
-            args[formal] = arg.expr().map(|arg| self.argument(arg, slot)).transpose()?;
+        for (arg, formal) in order {
+            args[formal] = Some(self.argument(arg, Slot { function, index: formal as u32 })?);
         }
         let forms = args.iter().map(|arg| arg.as_ref().map(|arg| arg.form(&self.build))).collect();
         let version = self.shared.version(instance, forms, self.is_cautious);

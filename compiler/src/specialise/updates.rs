@@ -12,7 +12,7 @@ use super::repr::{Array, ArrayForm, Class, Repr, Scalar};
 use super::state::{Entry, Held};
 use super::subscripts::{Selection, Subscript};
 use super::translator::{Demand, Flow, Translator};
-use crate::hir::{Expr, Kind, Operand, Slot, Step, Target, Variable, positional};
+use crate::hir::{Argument, Expr, Kind, Operand, Slot, Step, Target, Variable, positional};
 use crate::infer::{Shape, Type};
 use crate::ir::{Binary, Compare, Helper, Mode, Op, Ty, Value};
 
@@ -32,6 +32,11 @@ impl<'a> Translator<'a, '_, '_> {
         let Some(slot) = target.variable.slot.filter(|_| target.steps.iter().all(is_subscript)) else {
             return Err(self.give_up(expr, "it calls a replacement function"));
         };
+        // Forcing the target comes before the effects of its subscripts.
+        if target.steps.iter().flat_map(|step| &step.args).filter_map(Argument::expr).any(|arg| self.has_effects(arg)) {
+            let object = self.settled(target.variable, slot);
+            self.guard_bits(Compare::NotEqual, object, bits::FAILED);
+        }
         let before = self.instance.targets.get(&expr.id).unwrap_or(&Type::Any);
         let (own, new) = (before.numbers().filter(|own| own.shape != Shape::Scalar), self.predicted(value).numbers());
         let step = target

@@ -1,6 +1,6 @@
 # Lengths around the block sizes of the vectorised loops agree with element-by-element answers.
 for (n in c(1, 2, 7, 8, 9, 63, 64, 65, 129, 1025)) {
-  x <- sin(seq_len(n) * 1.7) * 100
+  x <- vapply(seq_len(n) * 1.7, sin, 0) * 100
   k <- as.integer(x)
   holed <- replace(x, n, NA)
   keep <- x > 0

@@ -66,3 +66,21 @@ added <- function(limit) {
 print(added(1000))
 print(tryCatch(added(200), error = conditionMessage))
 print(tryCatch(added(NA_real_), error = conditionMessage))
+
+# Random draws keep R's order where promises are still pending.
+adder <- function(a) function(b) a + b
+second_first <- function(a, b) b - a
+drawn <- function(n, y) {
+  add <- adder(runif(1))
+  total <- 0
+  for (i in 1:n) total <- total + add(rexp(1)) * i
+  for (i in 1:n) total <- total + second_first(runif(1), y) + second_first(rnorm(1), runif(1))
+  total
+}
+mutate <- function(x, n) {
+  for (i in 1:n) x[sample(5, 1)] <- i * 2 + 1
+  x
+}
+set.seed(1)
+print(drawn(4L, rnorm(1)))
+print(mutate(runif(5), 2))
