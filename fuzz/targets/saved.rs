@@ -23,7 +23,7 @@ fuzz_target!(init: start(), |input: &[u8]| {
         false => call(&UNSERIALIZE, [unpacked.clone()]),
     };
     let Some(object) = read.ok().filter(|object| object.len() <= LONGEST_TO_WRITE) else { return };
-    let write = |object: Value| call(&SERIALIZE, [object, Value::NULL, (input.len() % 2 == 0).into()]);
+    let write = |object: Value| call(&SERIALIZE, [object, Value::NULL, input.len().is_multiple_of(2).into()]);
     let Ok(first) = write(object) else { return };
     let copy = call(&UNSERIALIZE, [first.clone()]).expect("what was written can be read");
     let second = write(copy).expect("the copy can be written");
