@@ -18,20 +18,16 @@ const MAX_FIELD_WIDTH: usize = 1 << 30;
 fn sprintf(fmt: &Value, dots: Dots) -> Result<Value> {
     let formats = fmt.slice::<Str>().ok_or_else(|| error!("'fmt' is not a character vector"))?;
     let mut rows = formats.len();
-    for (position, Arg { value, .. }) in dots.iter_mut().enumerate() {
-        if value.inherits("POSIXlt") {
-            // Its length as a list is the number of its fields.
-            *value = call_library("as.POSIXct", &mut [Arg::new(value.clone())])?;
-        }
+    for (position, Arg { value, .. }) in dots.iter().enumerate() {
         if matches!(value.kind(), Kind::Symbol | Kind::Call) {
             bail!("invalid type of argument[{}]: '{}'", position + 1, value.type_name());
         }
-        rows = if rows == 0 || value.is_empty() { 0 } else { rows.max(value.len()) };
+        rows = if rows == 0 || row_count(value) == 0 { 0 } else { rows.max(row_count(value)) };
     }
     if rows == 0 {
         return Ok(Vec::<Str>::new().into());
     }
-    if !rows.is_multiple_of(formats.len()) || dots.iter().any(|arg| !rows.is_multiple_of(arg.value.len())) {
+    if !rows.is_multiple_of(formats.len()) || dots.iter().any(|arg| !rows.is_multiple_of(row_count(&arg.value))) {
         bail!("arguments cannot be recycled to the same length");
     }
     if dots.len() > 100 {
@@ -66,6 +62,14 @@ fn sprintf(fmt: &Value, dots: Dots) -> Result<Value> {
         }
     }
     Ok(result.into())
+}
+
+/// Times that are broken down are a list of their fields.
+fn row_count(value: &Value) -> usize {
+    match value.slice::<Value>() {
+        Some(fields) if value.inherits("POSIXlt") => fields.iter().map(Value::len).max().unwrap_or(0),
+        _ => value.len(),
+    }
 }
 
 /// Literal text, then perhaps a conversion.

@@ -22,7 +22,7 @@ fn split_at_matches(mut rest: &str, pattern: &Pattern, mut emit: impl FnMut(&str
 }
 
 /// Splits each string at the matches of a pattern, or into characters if that is empty.
-/// Differs from R: after an empty match, the next character is a whole piece also in text that is not ASCII.
+/// Differs from R: after an empty match, the piece is the next character; R gives `""` if any string is not ASCII.
 #[builtin(name = "strsplit", pure, uses = "as.character")]
 fn strsplit(
     x: &Value,
