@@ -292,11 +292,11 @@ str.data.frame <- function(object, ...) {
   columns(...)
 }
 
-.str_time <- function(object, ..., give.length = TRUE, give.head = TRUE, give.attr = TRUE, vec.len = NULL,
+.str_time <- function(object, ..., give.length = give.head, give.head = TRUE, give.attr = TRUE, vec.len = NULL,
                       width = getOption("width"), nest.lev = 0, indent.str = " ") {
   size <- length(object)
   if (size == 0L) return(str.default(object))
-  if (give.head) cat(" ", class(object)[1L], if (isTRUE(give.length)) paste0("[1:", size, "]"), ", format: ", sep = "")
+  cat(" ", class(object)[1L], if (isTRUE(give.length)) paste0("[1:", size, "]"), ", format: ", sep = "")
   text <- format(object[seq_len(min(size, 1000L))])
   count <- if (is.null(vec.len)) .str_count(text, 4L, list(fit = TRUE, width = width, nest.lev = nest.lev)) else vec.len
   if (nest.lev > 0) count <- max(0, min(vec.len, (width - nchar(indent.str) - 29L) %/% 20L))

@@ -146,7 +146,9 @@ is.numeric.Date <- function(x) FALSE
 
 xtfrm.Date <- function(x) as.numeric(x)
 
-split.Date <- function(x, f, drop = FALSE, ...) lapply(split.default(unclass(x), f, drop = drop), .Date, oldClass(x))
+split.Date <- function(x, f, drop = FALSE, ...) {
+  lapply(split.default(unclass(x), f, drop = drop, ...), .Date, oldClass(x))
+}
 
 .time_differences <- function(x, lag, differences) {
   if (lag * differences >= length(x)) {

@@ -185,7 +185,7 @@ is.numeric.POSIXt <- function(x) FALSE
 xtfrm.POSIXct <- function(x) as.numeric(x)
 
 split.POSIXct <- function(x, f, drop = FALSE, ...) {
-  lapply(split.default(.bare_seconds(x), f, drop = drop), .like_instant, x)
+  lapply(split.default(.bare_seconds(x), f, drop = drop, ...), .like_instant, x)
 }
 
 diff.POSIXt <- function(x, lag = 1L, differences = 1L, ...) {

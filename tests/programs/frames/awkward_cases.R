@@ -22,6 +22,7 @@ all.equal(factor(c(1, NA)), factor(c(1, 1)))
 moments <- strptime(c("2024-03-01 10:30", "2023-12-31 08:00"), "%F %R", tz = "UTC")
 factor(moments)
 sprintf("at %s", moments)
+names(split(as.Date(moments), list(1:2, 1:2), sep = "_"))
 waits <- as.difftime(c(1.23456, 2, 3, 4, 5), units = "days")
 print(waits, digits = 2)
 waits[2] <- NA
