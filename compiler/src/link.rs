@@ -29,7 +29,7 @@ fn c_compiler() -> Command {
 fn linker(inputs: &[PathBuf], output: &Path) -> Command {
     let mut command = c_compiler();
     if Path::new(LLVM_FOLDER).join("ld.lld").exists() {
-        command.args(["-B", LLVM_FOLDER, "-fuse-ld=lld"]);
+        command.args(["-B", LLVM_FOLDER, "-fuse-ld=lld", "-Wl,--icf=all"]);
     }
     command
         .args(inputs)

@@ -33,11 +33,27 @@ const IMPLICIT_CLASSES: &[&str] = &[
     "name",
     "expression",
     "environment",
-    "condition",
-    "error",
-    "warning",
-    "simpleError",
-    "simpleWarning",
+];
+/// The runtime's own conditions, which a program only gets hold of through these functions.
+const CONDITION_CLASSES: &[&str] = &["condition", "error", "warning", "simpleError", "simpleWarning"];
+const CATCHERS: &[&str] = &["tryCatch", "try", "withCallingHandlers", "globalCallingHandlers", "mclapply", "mcmapply"];
+/// What can give a list dimensions. Printing such a list formats its objects, which takes much of the library.
+const ARRANGERS: &[&str] = &[
+    "apply",
+    "array",
+    "as.matrix",
+    "attr<-",
+    "attributes<-",
+    "cbind",
+    "dim<-",
+    "mapply",
+    "matrix",
+    "outer",
+    "rbind",
+    "sapply",
+    "structure",
+    "t",
+    "vapply",
 ];
 /// Stands for the arguments that an R session passes.
 pub const FOREIGN_OBJECTS: &str = ".foreign_objects";
@@ -149,6 +165,12 @@ impl<'a> Reach<'a> {
     fn link(&mut self, name: &'a str) -> Result<(), Failure> {
         if LOADERS.contains(&name) && !std::mem::replace(&mut self.any_class, true) {
             MODEL_TERMS.iter().for_each(|term| self.mention(term));
+        }
+        if CATCHERS.contains(&name) {
+            self.classes.extend(CONDITION_CLASSES);
+        }
+        if ARRANGERS.contains(&name) || LOADERS.contains(&name) {
+            self.mention(".format_cell");
         }
         let (name, linked) = match self.library.find(name, self.packages) {
             None => return Ok(()),

@@ -32,6 +32,11 @@ fn report(losses: Losses) {
 /// An element type that the others convert to.
 pub trait Convert: Element {
     fn from_integer(x: i32, losses: &mut Losses) -> Self;
+    /// All at once, where that is quicker.
+    #[doc(hidden)]
+    fn from_integers(_: &[i32]) -> Option<Vec<Self>> {
+        None
+    }
     fn from_double(x: f64, losses: &mut Losses) -> Self;
     fn from_text(x: &Str, losses: &mut Losses) -> Self;
 
@@ -175,6 +180,10 @@ impl Convert for Str {
         if x == NA_INTEGER { Self::NA } else { Self::new(itoa::Buffer::new().format(x)) }
     }
 
+    fn from_integers(all: &[i32]) -> Option<Vec<Self>> {
+        Self::of_row_numbers(all)
+    }
+
     fn from_double(x: f64, _: &mut Losses) -> Self {
         if is_na_real(x) { Self::NA } else { crate::options::double_to_string(x).into() }
     }
@@ -263,7 +272,9 @@ impl Value {
             View::Null => Vec::new(),
             View::Raw(all) => all.iter().map(|&x| T::from_raw(x, losses)).collect(),
             View::Logical(all) => all.iter().map(|&x| T::from_logical(x, losses)).collect(),
-            View::Integer(all) => all.iter().map(|&x| T::from_integer(x, losses)).collect(),
+            View::Integer(all) => {
+                T::from_integers(all).unwrap_or_else(|| all.iter().map(|&x| T::from_integer(x, losses)).collect())
+            }
             View::Double(all) => all.iter().map(|&x| T::from_double(x, losses)).collect(),
             View::Complex(all) => all.iter().map(|&x| T::from_complex(x, losses)).collect(),
             View::String(all) => all.iter().map(|x| T::from_text(x, losses)).collect(),

@@ -89,29 +89,25 @@ pub(crate) fn order_rows(rows: &mut [u32], columns: &[Vec<u64>]) {
         let key = keys[row as usize];
         (key.min(low), key.max(high))
     });
-    if high.saturating_sub(low) <= u64::from(u32::MAX) {
-        order_by_first(rows, later, |row| (keys[row as usize] - low) as u32);
-    } else {
-        order_by_first(rows, later, |row| keys[row as usize]);
-    }
-}
-
-fn order_by_first<K: Copy + Eq + Into<u64>>(rows: &mut [u32], later: &[Vec<u64>], key_of: impl Fn(u32) -> K) {
-    let mut pairs: Vec<(K, u32)> = rows.iter().map(|&row| (key_of(row), row)).collect();
+    // The leading 32 bits of the spread halve the memory, and leave few ties for the whole keys to break.
+    let shift = 32_u32.saturating_sub(high.saturating_sub(low).leading_zeros());
+    let mut pairs: Vec<(u32, u32)> =
+        rows.iter().map(|&row| (((keys[row as usize] - low) >> shift) as u32, row)).collect();
     sort_by_key(&mut pairs, |(key, _)| key.into());
     for (row, pair) in rows.iter_mut().zip(&pairs) {
         *row = pair.1;
     }
-    if later.is_empty() {
+    let undecided = if shift == 0 { later } else { columns };
+    if undecided.is_empty() {
         return;
     }
     let mut start = 0;
     for run in pairs.chunk_by(|a, b| a.0 == b.0) {
         let tied = &mut rows[start..start + run.len()];
         if tied.len() > INSERTION_LIMIT {
-            order_rows(tied, later);
-        } else {
-            tied.sort_by(|&a, &b| compare_rows(later, a, b));
+            order_rows(tied, undecided);
+        } else if tied.len() > 1 {
+            tied.sort_by(|&a, &b| compare_rows(undecided, a, b));
         }
         start += run.len();
     }

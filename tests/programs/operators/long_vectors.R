@@ -12,3 +12,12 @@ for (n in c(1, 2, 7, 8, 9, 63, 64, 65, 129, 1025)) {
   named[c(rev(names(named)), "new", "new")] <- seq_len(n + 2)
   cat(length(named), named[c("e1", "new")], sum(named[rev(names(named))] * seq_len(n + 1)), "\n")
 }
+
+# Many row numbers become text by another way than a few, and must be the same strings.
+early <- c("7", "5000", "007")
+labels <- as.character(1:6000)
+later <- paste0(c(5999, 8191, 9000))
+more <- as.character(c(9000:1, 12L))
+cat(match(c(early, later), labels), match(c(early, later), more), anyDuplicated(more), labels[4096], "\n")
+rm(labels, more)
+cat(later == as.character(1:9000)[c(5999, 8191, 9000)], "\n")

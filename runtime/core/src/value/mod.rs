@@ -3,6 +3,7 @@
 pub(crate) mod attributes;
 pub(crate) mod heap;
 pub(crate) mod language;
+mod numerals;
 pub(crate) mod string;
 pub(crate) mod vector;
 

@@ -11,15 +11,29 @@ use std::num::NonZeroU64;
 use hashbrown::HashTable;
 use raot_abi::bits;
 
-use super::{Value, heap};
+use super::{Value, heap, numerals};
 
 /// The bytes follow it in the same allocation.
 #[repr(C)]
 pub(crate) struct Text {
-    count: u32,
+    pub(super) count: u32,
     hash: u32,
     length: u32,
     ever_bound: Cell<bool>,
+    is_numeral: bool,
+}
+
+impl Text {
+    /// The head of a numeral that nothing refers to yet.
+    pub(super) fn of_numeral(number: u32, length: usize) -> Self {
+        Self {
+            count: 0,
+            hash: number.wrapping_mul(0x9E37_79B9),
+            length: length as u32,
+            ever_bound: Cell::new(false),
+            is_numeral: true,
+        }
+    }
 }
 
 thread_local! {
@@ -45,6 +59,10 @@ unsafe fn text_of<'a>(text: *const Text) -> &'a str {
 }
 
 pub(super) unsafe fn free(text: *mut Text) {
+    // SAFETY: the caller held the last reference.
+    if unsafe { (*text).is_numeral } {
+        return numerals::release();
+    }
     heap::count_objects(-1);
     // SAFETY: the caller held the last reference. The table is borrowed only inside this file, by code that drops
     // no string meanwhile.
@@ -80,19 +98,54 @@ impl Str {
             let pointer = if let Some(&found) = table.find(spread(hash), |&other| text_of(other) == text) {
                 (*found).count += 1;
                 found
+            } else if let Some(numeral) = numerals::find(text) {
+                numeral
             } else {
                 let new = alloc(layout(text.len())).cast::<Text>();
                 if new.is_null() {
                     handle_alloc_error(layout(text.len()));
                 }
                 heap::count_objects(1);
-                new.write(Text { count: 1, hash, length: text.len() as u32, ever_bound: Cell::new(false) });
+                new.write(Text {
+                    count: 1,
+                    hash,
+                    length: text.len() as u32,
+                    ever_bound: Cell::new(false),
+                    is_numeral: false,
+                });
                 new.add(1).cast::<u8>().copy_from_nonoverlapping(text.as_ptr(), text.len());
                 table.insert_unique(spread(hash), new, |&other| spread((*other).hash));
                 new
             };
             Self(NonZeroU64::new_unchecked(bits::STRING | pointer as u64), PhantomData)
         }
+    }
+
+    /// Many row numbers as text, without hashing each. `None` for numbers that are few, or no such row numbers.
+    pub(crate) fn of_row_numbers(numbers: &[i32]) -> Option<Vec<Self>> {
+        // SAFETY: as in `new`; nothing below makes or frees a string of the table.
+        let table = unsafe { &*TABLE.with(|table| table.get()) };
+        if numbers.len() < numerals::FEWEST.max(table.len() / 4) {
+            return None;
+        }
+        let (least, most) = numbers.iter().fold((i32::MAX, 0), |(least, most), &own| (own.min(least), own.max(most)));
+        if least < 1 || most as usize > numerals::LARGEST.min(2 * numbers.len()) {
+            return None;
+        }
+        // SAFETY: the table holds only live texts.
+        let number_of = |&text: &*mut Text| Some((numerals::parse(unsafe { text_of(text) })?, text));
+        let interned: crate::Map<usize, *mut Text> = table.iter().filter_map(number_of).collect();
+        let string = |text: *mut Text| {
+            // SAFETY: a tag is never zero.
+            Self(unsafe { NonZeroU64::new_unchecked(bits::STRING | text as u64) }, PhantomData)
+        };
+        Some(numerals::with_up_to(most as usize, |numerals| {
+            let of_number = |&number: &i32| match interned.get(&(number as usize)) {
+                Some(&text) => Self::clone(&ManuallyDrop::new(string(text))),
+                None => string(numerals.take(number as usize)),
+            };
+            numbers.iter().map(of_number).collect()
+        }))
     }
 
     /// Text from outside. Bytes that are not UTF-8 are kept; see [`RAW_BYTE_BASE`].
