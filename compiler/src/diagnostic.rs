@@ -1,6 +1,6 @@
 //! Problems in the program, shown against its source.
 
-use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use raot_syntax::Span;
 
 use crate::source::Sources;
@@ -43,20 +43,17 @@ impl Diagnostic {
         let line = sources.line_of(self.span) as usize;
         let snippet = Snippet::source(&text[from..to])
             .line_start(line)
+            .path(file.path.display().to_string())
             .annotation(AnnotationKind::Primary.span(start - from..end - from));
-        // The snippet would count columns from its own start.
-        let (path, column) = (file.path.display().to_string(), text[line_start..start].chars().count() + 1);
-        let elements: Vec<Element<'_>> = match from == line_start {
-            true => vec![snippet.path(path).into()],
-            false => vec![Origin::path(path).line(line).char_column(column).into(), snippet.into()],
-        };
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let title = &self.message[..self.message.floor_char_boundary(2 * CONTEXT)];
         let report = level
             .primary_title(title)
-            .elements(elements)
+            .element(snippet)
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        Renderer::plain().render(&[report]) + "\n"
+        // The renderer counts columns from the start of the snippet.
+        let place = |origin: usize| format!(":{line}:{}\n", text[origin..start].chars().count() + 1);
+        Renderer::plain().render(&[report]).replacen(&place(from), &place(line_start), 1) + "\n"
     }
 }
 

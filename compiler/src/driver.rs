@@ -20,6 +20,7 @@ use crate::lower::Lowering;
 use crate::missing::missing_functions;
 use crate::packages::Catalogue;
 use crate::reach::{Linked, Reach};
+use crate::resolve::lost_updates::lost_updates;
 use crate::resolve::requests::Requests;
 use crate::resolve::survey::{Survey, Surveyor};
 use crate::resolve::{Resolver, last_value};
@@ -107,6 +108,7 @@ impl<'a> Compiler<'a> {
         let has_unknown_package = diagnostics.iter().any(|diagnostic| diagnostic.is_error);
         let missing = missing_functions(&unit, library, &survey, self.options.allow_missing);
         diagnostics.extend(missing.into_iter().filter(|diagnostic| diagnostic.is_error || !has_unknown_package));
+        diagnostics.extend(lost_updates(statements, &survey));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         let text: String =
             diagnostics.iter().take(100).map(|diagnostic: &Diagnostic| diagnostic.render(&sources)).collect();

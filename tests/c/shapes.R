@@ -2,11 +2,11 @@ offset <- 10
 calls <- 0
 
 # Adds the offset. This comment /* is carried */ into the header.
-shift <- function(x, by.steps) {
+shift <- quick(function(x, by.steps) {
   declare(type(x = double(1)), type(by.steps = integer(1)))
   if (x < 0) stop("x is negative")
   x + by.steps * offset
-}
+})
 set.offset <- compile(function(to = type_scalar_numeric()) {
   offset <<- to
   NULL

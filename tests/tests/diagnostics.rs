@@ -42,6 +42,23 @@ fn an_undefined_function_is_a_warning_and_then_rs_error() {
 }
 
 #[test]
+fn an_update_that_armacmp_would_have_kept_is_a_warning() {
+    let warnings =
+        |body: &str| check(&format!("f <- compile(function(X) {{ g <- function(i) {{ {body} }}; g(1); X }})")).stderr;
+    assert!(warnings("X[i] <- X[i] + 1").starts_with("warning: this changes a copy of `X`"));
+    assert_eq!([warnings("X[i] <- 0; X"), warnings("X[i] <<- 0"), warnings("i[1] <- 0")], [""; 3]);
+}
+
+#[test]
+fn an_internal_error_says_that_it_is_one() {
+    let scratch = Scratch::default();
+    std::fs::create_dir(scratch.path("library")).unwrap();
+    scratch.write("library/broken.R", "broken <- function(\n");
+    let ran = run(scratch.raot().args(["run", "-e", "broken()"]).env("RAOT_LIBRARY", scratch.path("library")));
+    assert_stops(&ran, &["internal compiler error", "a fault in raot"]);
+}
+
+#[test]
 fn with_allow_missing_only_the_call_fails() {
     let ran = Scratch::default().run_source("cat('before\\n')\nplot(1)\n", &["--allow-missing"]);
     assert_eq!(ran.stdout, "before\n");

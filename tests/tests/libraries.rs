@@ -90,6 +90,28 @@ fn a_result_of_unknown_type_asks_for_a_hint() {
 }
 
 #[test]
+fn an_optimisation_problem_is_exported() {
+    let scratch = Scratch::default();
+    scratch.write(
+        "model.R",
+        "near <- compile_optimization_problem(list(a = type_colvec()), function(b) norm(a - b)^2,
+        optimizer = optimizer_L_BFGS())",
+    );
+    scratch.write(
+        "main.c",
+        "#include \"model.h\"
+        int main(void) {
+          const double target[] = {1, 2}, start[] = {0, 0};
+          raot_matrix a = {target, 2, 1, 0}, b = {start, 2, 1, 0}, best;
+          return model_near(a, b, &best) || best.rows != 2 || best.data[1] < 1.999 || best.data[1] > 2.001 || start[1];
+        }",
+    );
+    succeed(scratch.raot().args(["build", "model.R", "--emit", "static"]));
+    succeed(in_folder(&scratch, "cc").args(["main.c", "libmodel.a", "-lm", "-pthread", "-o", "program"]));
+    succeed(&mut scratch.program());
+}
+
+#[test]
 fn the_examples_for_c_and_python_agree() {
     let (scratch, examples) = (Scratch::default(), root().join("../examples"));
     for file in ["Makefile", "main.c", "ridge.R"] {

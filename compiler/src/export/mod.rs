@@ -154,6 +154,12 @@ fn formal_types<'a>(unit: &Unit<'a>, function: FunctionId) -> HashMap<&'a str, O
     types
 }
 
+/// The `f` of quickr's `quick(f)`, or else the expression itself.
+fn without_quick<'e, 'a>(expr: &'e Expr<'a>) -> &'e Expr<'a> {
+    let call = expr.as_call().filter(|call| call.library_name() == Some("quick"));
+    call.and_then(|call| call.args.first()?.expr()).unwrap_or(expr)
+}
+
 /// The top-level statements `name <- function`.
 fn definitions<'e, 'a>(unit: &'e Unit<'a>) -> impl Iterator<Item = (&'a str, FunctionId, &'e Expr<'a>, &'e Expr<'a>)> {
     fn flatten<'e, 'a>(expr: &'e Expr<'a>) -> Vec<&'e Expr<'a>> {
@@ -165,7 +171,7 @@ fn definitions<'e, 'a>(unit: &'e Unit<'a>) -> impl Iterator<Item = (&'a str, Fun
         }
     }
     flatten(&unit.functions[0].body).into_iter().filter_map(|statement| match &statement.kind {
-        Kind::Assign { target, value } if target.steps.is_empty() => match value.kind {
+        Kind::Assign { target, value } if target.steps.is_empty() => match without_quick(value).kind {
             Kind::Function(function) => Some((target.variable.name, function, statement, &**value)),
             _ => None,
         },

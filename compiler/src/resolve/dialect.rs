@@ -129,8 +129,19 @@ pub fn optimisation_problem(call: &Expr, args: &[Arg], survey: &Survey<'_>) -> R
     };
     let gradient = gradient.map_or_else(|| make.expr(Kind::Null), compiled);
     let optimizer = optimizer.cloned().unwrap_or_else(|| make.library_call("optimizer_SA", []));
-    let body = make.library_call(".minimise", [make.symbol(&start.name), compiled(evaluate), gradient, optimizer]);
-    Ok(make.call("compile", [make.function(params, body)]))
+    let best = make.library_call(".minimise", [make.symbol(&start.name), compiled(evaluate), gradient, optimizer]);
+    // The result takes the shape and the names that the start value has before it is converted.
+    let shape = || make.symbol(".start");
+    let every_element = Arg { name: None, value: None, span: call.span };
+    let whole = make.apply(make.symbol("["), vec![make.arg(None, shape()), every_element]);
+    let body = make.call("{", [make.call("<-", [whole, best]), shape()]);
+    let mut function = converting(make, &params, &body, Some(".as_matrix"))?;
+    if let Kind::Function { body, .. } = &mut function.kind
+        && let Kind::Call { args, .. } = &mut body.kind
+    {
+        args.insert(0, make.arg(None, make.call("<-", [shape(), make.symbol(&start.name)])));
+    }
+    Ok(make.call(MARK, [function]))
 }
 
 /// The name, mode and sizes of each `type(name = mode(sizes))` in a `declare` call.

@@ -4,6 +4,7 @@ pub mod dialect;
 mod effect_order;
 pub mod expand;
 pub mod last_value;
+pub mod lost_updates;
 pub mod requests;
 pub mod survey;
 

@@ -13,7 +13,16 @@ use super::{from_path, to_path};
 use crate::stream::reason;
 
 thread_local! {
-    static DIRECTORY: RefCell<Option<PathBuf>> = const { RefCell::new(None) };
+    static DIRECTORY: RefCell<Option<Directory>> = const { RefCell::new(None) };
+}
+
+/// Goes when an executable ends, or a library's thread.
+struct Directory(PathBuf);
+
+impl Drop for Directory {
+    fn drop(&mut self) {
+        drop(fs::remove_dir_all(&self.0));
+    }
 }
 
 pub(crate) fn unused_path(directory: &Path, prefix: &str, extension: &str) -> PathBuf {
@@ -28,7 +37,7 @@ pub(crate) fn unused_path(directory: &Path, prefix: &str, extension: &str) -> Pa
 
 /// The folder is made at first use, and removed when the program ends.
 pub(crate) fn directory() -> Result<PathBuf> {
-    if let Some(directory) = DIRECTORY.with_borrow(Clone::clone) {
+    if let Some(directory) = DIRECTORY.with_borrow(|own| own.as_ref().map(|own| own.0.clone())) {
         return Ok(directory);
     }
     let mut choices = ["TMPDIR", "TMP", "TEMP"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
@@ -36,9 +45,9 @@ pub(crate) fn directory() -> Result<PathBuf> {
     let directory = unused_path(&parent.unwrap_or_else(|| "/tmp".into()), "Rtmp", "");
     let made = DirBuilder::new().mode(0o700).create(&directory);
     made.map_err(|problem| error!("cannot create '{}': {}", directory.display(), reason(&problem)))?;
-    DIRECTORY.set(Some(directory.clone()));
+    DIRECTORY.set(Some(Directory(directory.clone())));
     program::at_exit(|| {
-        drop(DIRECTORY.take().map(fs::remove_dir_all));
+        DIRECTORY.take();
         true
     });
     Ok(directory)
@@ -48,7 +57,7 @@ pub(crate) fn directory() -> Result<PathBuf> {
 #[builtin(name = "tempdir")]
 fn tempdir(#[default = "FALSE"] check: bool) -> Result<Str> {
     if check {
-        DIRECTORY.with_borrow_mut(|directory| directory.take_if(|path| !path.is_dir()));
+        DIRECTORY.with_borrow_mut(|directory| directory.take_if(|own| !own.0.is_dir()));
     }
     directory().map(from_path)
 }
