@@ -134,6 +134,8 @@ fn the_r_package_passes_its_check() {
     let report = succeed(
         in_folder(&scratch, "R").args(["CMD", "check", "--no-manual", &archive]).env("R_PROFILE_USER", profile),
     );
-    assert!(report.contains("Running ‘session.R’") || report.contains("Running 'session.R'"), "{report}");
-    assert!(!report.contains("WARNING") && !report.contains("ERROR"), "{report}");
+    assert!(report.contains("Status: OK"), "{report}");
+    // The package's tests end early where they find no compiler.
+    let transcript = std::fs::read_to_string(scratch.path("raot.Rcheck/tests/session.Rout")).unwrap();
+    assert!(transcript.contains("Ctrl-C"), "{transcript}");
 }
