@@ -144,8 +144,11 @@ pub fn optimisation_problem(call: &Expr, args: &[Arg], survey: &Survey<'_>) -> R
     Ok(make.call(MARK, [function]))
 }
 
-/// The name, mode and sizes of each `type(name = mode(sizes))` in a `declare` call.
-pub fn declarations(args: &[Arg]) -> Result<Vec<(&str, &str, &[Arg])>, Diagnostic> {
+/// The name, mode and sizes of a `type(name = mode(sizes))`.
+type Declaration<'a> = (&'a str, &'a str, &'a [Arg]);
+
+/// Those of a `declare` call.
+pub fn declarations(args: &[Arg]) -> Result<Vec<Declaration<'_>>, Diagnostic> {
     let types = args.iter().filter_map(|arg| call_of(arg.value.as_ref()?)).filter(|(name, _)| *name == "type");
     let entries = types.flat_map(|(_, entries)| entries).map(|entry| {
         match (&entry.name, entry.value.as_ref().and_then(call_of)) {
