@@ -92,7 +92,7 @@ fn substitute(r: &Value, x: &Value, order: Option<i32>, upper: bool, transposed:
     }
     let solution = written_by(order * cols, |out| {
         out.chunks_exact_mut(order).zip(x.chunks_exact(rows)).for_each(|(out, x)| out.copy_from_slice(&x[..order]));
-        system.solve(ViewMut::new(out, order, cols), transposed);
+        system.solve_matrix(ViewMut::new(out, order, cols), transposed);
         Ok(())
     })?;
     Ok(if is_matrix || cols > 1 { solution.into_matrix(order, cols) } else { solution })

@@ -4,6 +4,7 @@ use raot_core::thread_limit;
 use raot_dense::{Failure, Triangle, View, ViewMut};
 
 use super::condition::{inverse_norm_estimate, one_norm};
+use super::rounding_order::{add_row_product, strided_dot, substitute};
 use super::scalar::Scalar;
 use super::simd::vectorized;
 use super::triangular::Triangular;
@@ -21,11 +22,14 @@ pub(crate) fn factor_unblocked<T: Scalar>(a: &mut [T], order: &mut [usize]) -> u
         let (done, rest) = a.split_at_mut(j * n);
         let column = &mut rest[..n];
         for i in 1..n {
-            let mut sum = T::ZERO;
-            for l in 0..i.min(j) {
-                sum = done[i + l * n].times_plus(column[l], sum);
-            }
-            column[i] -= sum;
+            let pair = |l: usize| (done[i + l * n].real(), -column[l].real());
+            column[i] = if !T::IS_REAL {
+                column[i] - (0..i.min(j)).fold(T::ZERO, |sum, l| done[i + l * n].times_plus(column[l], sum))
+            } else if i < j {
+                T::from(column[i].real() + strided_dot(i, |l| pair(l).0 * pair(l).1))
+            } else {
+                T::from(add_row_product(column[i].real(), i - j < (n - j) / 4 * 4, j, pair))
+            };
         }
         let mut pivot = j;
         for i in j + 1..n {
@@ -121,21 +125,19 @@ fn solve_small<const N: usize>(a: &[f64], b: Option<&[f64]>, tolerance: f64, out
                 }
                 reciprocals[j] = factors[j][j].recip();
             }
+            let is_single = out.len() == N;
             for (j, out) in out.as_chunks_mut::<N>().0.iter_mut().enumerate() {
                 let mut x = [0.0; N];
                 for (x, row) in x.iter_mut().zip(order) {
                     *x = b.map_or(f64::from(u8::from(row == j)), |b| b[row + j * N]);
                 }
-                for l in 0..N {
-                    for i in l + 1..N {
-                        x[i] = factors[l][i].mul_add(-x[l], x[i]);
-                    }
-                }
-                for l in (0..N).rev() {
-                    x[l] *= reciprocals[l];
-                    for i in 0..l {
-                        x[i] = factors[l][i].mul_add(-x[l], x[i]);
-                    }
+                if is_single {
+                    let (lower, upper) = triangles(factors.as_flattened(), N);
+                    lower.solve_vector(&mut x, false);
+                    upper.solve_vector(&mut x, false);
+                } else {
+                    substitute(&mut x, false, |i, l| factors[l][i], |_| 1.0);
+                    substitute(&mut x, true, |i, l| factors[l][i], |i| reciprocals[i]);
                 }
                 *out = x;
             }
@@ -158,9 +160,16 @@ fn solve_large(a: &[f64], n: usize, b: Option<&[f64]>, tolerance: f64, out: &mut
         for (out, b) in out.chunks_exact_mut(n).zip(b.chunks_exact(n)) {
             out.iter_mut().zip(&order).for_each(|(out, &row)| *out = b[row]);
         }
-        lower.solve(ViewMut::new(out, n, cols), false);
-        upper.solve(ViewMut::new(out, n, cols), false);
+        for triangle in [lower, upper] {
+            let solve = if cols == 1 { Triangular::solve } else { Triangular::solve_matrix };
+            solve(&triangle, ViewMut::new(out, n, cols), false);
+        }
         if n <= 100 { inverse_norm_bound(&factors, &mut vec![0.0; n]) } else { f64::INFINITY }
+    } else if n <= 2 * SMALL {
+        out.fill(0.0);
+        order.iter().enumerate().for_each(|(i, &row)| out[i + row * n] = 1.0);
+        [lower, upper].iter().for_each(|triangle| triangle.solve_matrix(ViewMut::new(out, n, n), false));
+        one_norm(out, n)
     } else {
         out.fill(0.0);
         raot_dense::invert_unit_lower(ViewMut::new(out, n, n), View::new(&factors, n, n), thread_limit());

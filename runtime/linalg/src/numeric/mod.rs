@@ -14,6 +14,7 @@ pub(crate) mod matrix;
 pub(crate) mod product;
 pub(crate) mod qr;
 pub(crate) mod real_schur;
+pub(crate) mod rounding_order;
 pub(crate) mod scalar;
 pub(crate) mod simd;
 pub(crate) mod svd;

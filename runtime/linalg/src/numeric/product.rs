@@ -5,6 +5,7 @@ use std::array::from_fn;
 use raot_core::thread_limit;
 use raot_dense::{Update, View, ViewMut};
 
+use super::rounding_order::{add_row_product, four_terms};
 use super::simd::{self, vectorized};
 
 /// Elements of a matrix that one more thread needs in a product with a vector.
@@ -47,6 +48,12 @@ pub(crate) fn multiply_small(out: &mut [f64], a: View<'_>, b: View<'_>) {
 fn multiply_rows<const ROWS: usize>(out: &mut [f64], a: View<'_>, b: View<'_>) {
     let (inner, (a_down, a_across), (b_down, b_across)) = (a.cols(), a.steps(), b.steps());
     let (left, right) = (a.data(), b.data());
+    if out.len() == ROWS && a_down == 1 {
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = add_row_product(0.0, i < ROWS / 4 * 4, inner, |l| (left[i + l * a_across], right[l * b_down]));
+        }
+        return;
+    }
     for (j, out) in out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
         let mut sums = [0.0; ROWS];
         if a_down == 1 {
@@ -102,20 +109,47 @@ pub(crate) fn update(mut out: ViewMut<'_>, how: Update, a: View<'_>, b: View<'_>
         tall_cross_product(out, how, a, b, false);
     } else if cols == 1 && !a.is_transposed() {
         clear_for(how, &mut out);
-        let (y, sign) = (out.column(0), sign_of(how));
-        // Long columns go in pieces, so that the piece of `y` stays in cache.
-        for (index, y) in y.chunks_mut(2048).enumerate() {
-            let column = |l: usize| &a.stored_column(l)[index * 2048..];
-            for l in (0..inner - inner % 4).step_by(4) {
-                simd::add_combination::<4>(y, from_fn(|i| sign * b.get(l + i, 0)), from_fn(|i| column(l + i)));
-            }
-            for l in inner - inner % 4..inner {
-                simd::add_scaled(y, sign * b.get(l, 0), column(l));
-            }
-        }
+        add_times_vector(out.column(0), a, |l| sign_of(how) * b.get(l, 0));
     } else {
         raot_dense::multiply(out, how, a, b, thread_limit());
     }
+}
+
+/// Adds the product of `a`, which is stored by columns, and a vector to `y`, rounding as R does.
+fn add_times_vector(y: &mut [f64], a: View<'_>, x: impl Fn(usize) -> f64) {
+    let (inner, grouped) = (a.cols(), y.len() / 4 * 4);
+    vectorized(
+        #[inline(always)]
+        || {
+            // Long columns go in pieces, so that the piece of `y` stays in cache.
+            for (index, y) in y[..grouped].chunks_mut(2048).enumerate() {
+                let length = y.len();
+                let column = |l: usize| &a.stored_column(l)[index * 2048..][..length];
+                for l in (0..inner / 4 * 4).step_by(4) {
+                    let (columns, factors): ([&[f64]; 4], _) = (from_fn(|k| column(l + k)), from_fn(|k| x(l + k)));
+                    for (i, y) in y.iter_mut().enumerate() {
+                        *y += four_terms([columns[0][i], columns[1][i], columns[2][i], columns[3][i]], factors);
+                    }
+                }
+                if inner % 4 >= 2 {
+                    let l = inner / 4 * 4;
+                    let (first, second) = (x(l), x(l + 1));
+                    for ((y, a), b) in y.iter_mut().zip(column(l)).zip(column(l + 1)) {
+                        *y += a * first + b * second;
+                    }
+                }
+                if inner % 2 == 1 {
+                    let last = x(inner - 1);
+                    for (y, a) in y.iter_mut().zip(column(inner - 1)) {
+                        *y += a * last;
+                    }
+                }
+            }
+            for (i, y) in y.iter_mut().enumerate().skip(grouped) {
+                *y = add_row_product(*y, false, inner, |l| (a.stored_column(l)[i], x(l)));
+            }
+        },
+    );
 }
 
 /// Updates at least the upper triangle of `out` with a product that is known to be symmetric.

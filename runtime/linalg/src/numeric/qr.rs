@@ -10,23 +10,30 @@ use raot_dense::{Triangle, Update, View, ViewMut};
 use super::matrix::Matrix;
 use super::product::{update, update_upper};
 use super::scalar::SUBNORMAL_RISK;
-use super::simd;
 use super::triangular::Triangular;
+use super::{rounding_order, simd};
 
 /// Reflections that are applied as one block.
 const PANEL: usize = 48;
+/// A factorisation with at most this many elements is made and applied one reflection at a time, rounding as R does.
+const SMALL: usize = 10_000;
 
 /// A run of reflections; the first one acts on all rows of `tails`.
 #[derive(Clone, Copy)]
 pub(crate) struct Reflections<'a> {
     tails: View<'a>,
     heads: &'a [f64],
+    is_small: bool,
 }
 
 impl<'a> Reflections<'a> {
     /// The first `count` reflections of a factorisation. The last row never has one.
     pub(crate) fn new(tails: View<'a>, heads: &'a [f64], count: usize) -> Self {
-        Reflections { tails, heads: &heads[..count.min(tails.rows().saturating_sub(1))] }
+        Reflections {
+            tails,
+            heads: &heads[..count.min(tails.rows().saturating_sub(1))],
+            is_small: tails.rows() * tails.cols() <= SMALL,
+        }
     }
 
     /// Multiplies `target` by Q or its transpose.
@@ -62,11 +69,21 @@ impl<'a> Reflections<'a> {
 
     fn part(&self, range: Range<usize>) -> Self {
         let tails = self.tails.block(range.start, range.start, self.tails.rows() - range.start, range.len());
-        Reflections { tails, heads: &self.heads[range] }
+        Reflections { tails, heads: &self.heads[range], is_small: self.is_small }
     }
 
     fn apply_panel(&self, mut target: ViewMut<'_>, transposed: bool) {
         let (count, rows, cols) = (self.heads.len(), target.rows(), target.cols());
+        if self.is_small {
+            let mut v = Vec::with_capacity(rows);
+            for j in (0..count).map(|step| if transposed { step } else { count - 1 - step }) {
+                v.clear();
+                v.push(self.heads[j]);
+                v.extend_from_slice(&self.tails.stored_column(j)[j + 1..]);
+                (0..cols).for_each(|col| reflect_in_order(&v, &mut target.column(col)[j..]));
+            }
+            return;
+        }
         if count < 2 || cols < 2 || 4 * cols < count || rows * cols * count < 16_000 {
             for col in 0..cols {
                 let x = target.column(col);
@@ -104,6 +121,12 @@ fn reflect(head: f64, tail: &[f64], x: &mut [f64]) {
         let factor = -(head * x[0] + simd::dot(tail, &x[1..])) / head;
         x[0] += factor * head;
         simd::add_scaled(&mut x[1..], factor, tail);
+    }
+}
+
+fn reflect_in_order(v: &[f64], x: &mut [f64]) {
+    if v[0] != 0.0 {
+        rounding_order::add_scaled(x, -rounding_order::dot(v, x) / v[0], v);
     }
 }
 
@@ -157,7 +180,8 @@ pub(crate) fn factor(data: &mut [f64], rows: usize, cols: usize, tolerance: f64)
 impl Factoring<'_> {
     /// Factors `panel` up to its first negligible column, which it returns, and updates the rest of the panel.
     fn factor_panel(&mut self, panel: Range<usize>) -> usize {
-        if panel.len() > 4 && self.rows * panel.len() > 4096 {
+        let is_small = self.data.len() <= SMALL;
+        if panel.len() > 4 && self.rows * panel.len() > 4096 && !is_small {
             let middle = panel.start + panel.len() / 2;
             let reached = self.factor_panel(panel.start..middle);
             self.apply(panel.start..reached, middle..panel.end);
@@ -166,7 +190,7 @@ impl Factoring<'_> {
         for j in panel.clone() {
             let (done, later) = self.data[..panel.end * self.rows].split_at_mut((j + 1) * self.rows);
             let column = &mut done[j * self.rows + j..];
-            let length = simd::norm(column);
+            let length = if is_small { rounding_order::norm(column) } else { simd::norm(column) };
             if length < self.thresholds[j] {
                 return j;
             }
@@ -180,11 +204,16 @@ impl Factoring<'_> {
             } else {
                 simd::divide(column, signed);
             }
-            self.heads[j] = 1.0 + column[0];
-            column[0] = -signed;
+            column[0] += 1.0;
+            self.heads[j] = column[0];
             for x in later.chunks_exact_mut(self.rows) {
-                reflect(self.heads[j], &column[1..], &mut x[j..]);
+                if is_small {
+                    reflect_in_order(column, &mut x[j..])
+                } else {
+                    reflect(column[0], &column[1..], &mut x[j..])
+                }
             }
+            column[0] = -signed;
         }
         panel.end
     }
@@ -193,10 +222,11 @@ impl Factoring<'_> {
         if reflections.is_empty() || columns.is_empty() {
             return;
         }
-        let (rows, first) = (self.rows, reflections.start);
+        let (rows, first, is_small) = (self.rows, reflections.start, self.data.len() <= SMALL);
         let (left, right) = self.data.split_at_mut(columns.start * rows);
         let tails = View::strided(&left[first + first * rows..], rows - first, reflections.len(), rows);
         let target = ViewMut::strided(&mut right[first..], rows - first, columns.len(), rows);
-        Reflections::new(tails, &self.heads[first..], reflections.len()).apply(target, true);
+        Reflections { is_small, ..Reflections::new(tails, &self.heads[first..], reflections.len()) }
+            .apply(target, true);
     }
 }

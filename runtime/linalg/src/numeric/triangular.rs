@@ -3,6 +3,7 @@
 use raot_core::thread_limit;
 use raot_dense::{Triangle, View, ViewMut};
 
+use super::rounding_order;
 use super::scalar::Scalar;
 
 /// A triangle of the leading `order` rows and columns of a column-major matrix.
@@ -45,16 +46,32 @@ impl<'a, T: Scalar> Triangular<'a, T> {
                 x[j] = x[j].over(column[j]);
             }
             let factor = -x[j];
-            if others.len() > 8 {
+            if others.len() >= 16 {
                 T::add_scaled(&mut x[others.clone()], factor, &column[others]);
             } else {
-                others.for_each(|i| x[i] = column[i].times_plus(factor, x[i]));
+                others.for_each(|i| x[i] += column[i] * factor);
             }
         }
     }
 }
 
 impl Triangular<'_, f64> {
+    /// Like [`Self::solve`], but a small system rounds as R's does with a matrix on the right.
+    pub(crate) fn solve_matrix(&self, mut rhs: ViewMut<'_>, transposed: bool) {
+        if self.order > 16 || rhs.cols() > 16 {
+            return self.solve(rhs, transposed);
+        }
+        let is_upper = matches!(self.triangle, Triangle::Upper | Triangle::UnitUpper) != transposed;
+        let is_unit = matches!(self.triangle, Triangle::UnitUpper | Triangle::UnitLower);
+        let element =
+            |i: usize, j: usize| self.data[if transposed { j + i * self.stride } else { i + j * self.stride }];
+        let reciprocal = |i: usize| if is_unit { 1.0 } else { element(i, i).recip() };
+        super::simd::vectorized(
+            #[inline(always)]
+            || (0..rhs.cols()).for_each(|j| rounding_order::substitute(rhs.column(j), is_upper, element, reciprocal)),
+        );
+    }
+
     /// Overwrites each column of `rhs` with the solution for this matrix or its transpose.
     pub(crate) fn solve(&self, mut rhs: ViewMut<'_>, transposed: bool) {
         if self.order == 0 {
