@@ -90,6 +90,8 @@ const MODEL_TERMS: &[&str] = &[
     "<",
     "==",
 ];
+/// The resolver rewrites calls of these, but the evaluator meets them as they were written.
+const REWRITTEN: &[&str] = &["local", "replicate", "stopifnot", "%>%"];
 /// Strings passed to these are only text.
 const TAKES_TEXT: &[&str] =
     &["stop", "warning", "message", "inherits", "paste", "paste0", "cat", "sprintf", "gettextf", "==", "!="];
@@ -110,6 +112,8 @@ pub struct Reach<'a> {
     classes: HashSet<&'a str>,
     pending: Vec<&'a str>,
     any_class: bool,
+    /// What is needed only if the program has the evaluator.
+    rewritten: Vec<&'a str>,
 }
 
 impl<'a> Reach<'a> {
@@ -120,9 +124,10 @@ impl<'a> Reach<'a> {
         packages: &'a [String],
         arena: &'a Arena<ast::Expr>,
     ) -> Result<Self, Failure> {
-        let (linked, mentioned, pending) = Default::default();
+        let (linked, mentioned, pending, rewritten) = Default::default();
         let classes = IMPLICIT_CLASSES.iter().copied().collect();
-        let mut reach = Self { library, packages, arena, linked, mentioned, classes, pending, any_class: false };
+        let mut reach =
+            Self { library, packages, arena, linked, mentioned, classes, pending, any_class: false, rewritten };
         ROOTS.iter().chain(needed).for_each(|name| reach.mention(name));
         reach.visit_unit(program);
         let names = library.names();
@@ -132,6 +137,9 @@ impl<'a> Reach<'a> {
         while !reach.pending.is_empty() {
             while let Some(name) = reach.pending.pop() {
                 reach.link(name)?;
+            }
+            if reach.mentioned.contains("eval") {
+                std::mem::take(&mut reach.rewritten).into_iter().for_each(|name| reach.mention(name));
             }
             let methods: Vec<&str> = names.iter().copied().filter(|name| reach.is_needed_method(name)).collect();
             methods.into_iter().for_each(|name| reach.mention(name));
@@ -231,6 +239,8 @@ impl<'a> Reach<'a> {
     fn mention_if_evaluated(&mut self, name: &'a str) {
         if raot_abi::operator::SYNTAX.contains(&name) {
             self.mention(name);
+        } else if REWRITTEN.contains(&name) {
+            self.rewritten.push(name);
         }
     }
 

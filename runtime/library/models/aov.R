@@ -143,6 +143,7 @@ summary.aov <- function(object, intercept = FALSE, split, expand.split = TRUE, k
   variables <- .term_variables(fit)
   if (!is.list(split)) stop("the 'split' argument must be a list")
   if (!all(names(split) %in% names(variables))) stop("unknown name(s) in the 'split' list")
+  split <- lapply(split, function(parts) setNames(as.list(parts), names(parts) %||% paste0("C", seq_along(parts))))
   for (term in setdiff(names(variables), names(split))) {
     own <- variables[[term]]
     if (!expand || length(own) < 2L || !any(own %in% names(split))) next

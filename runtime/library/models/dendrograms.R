@@ -70,6 +70,16 @@ rev.dendrogram <- function(x) {
   structure(.rebranched(x, branches), midpoint = .midpoint(branches))
 }
 
+reorder.dendrogram <- function(x, wts, agglo.FUN = sum, ...) {
+  if (is.leaf(x)) return(structure(x, value = wts[[as.vector(x)]]))
+  branches <- lapply(seq_along(x), function(i) reorder.dendrogram(x[[i]], wts, agglo.FUN))
+  values <- vapply(branches, attr, 0, "value")
+  branches <- branches[order(values)]
+  structure(.rebranched(x, branches), midpoint = .midpoint(branches), value = match.fun(agglo.FUN)(sort(values)))
+}
+
+merge.dendrogram <- function(x, y, ...) stop("raot does not support merging dendrograms")
+
 cut.dendrogram <- function(x, h, ...) {
   lower <- list()
   prune <- function(node) {

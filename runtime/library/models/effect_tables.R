@@ -110,6 +110,8 @@ print.tables_aov <- function(x, digits = 4L, ...) {
 #' Differs from R: the model must have one response, and no term that is a matrix.
 dummy.coef <- function(object, ...) UseMethod("dummy.coef")
 
+dummy.coef.aovlist <- function(object, ...) stop("raot does not support dummy.coef() of a fit with several strata")
+
 dummy.coef.lm <- function(object, use.na = FALSE, ...) {
   frame <- model.frame(object)
   if (any(vapply(frame, is.matrix, NA))) stop("raot does not support matrices in the model of dummy.coef()")

@@ -232,6 +232,9 @@ quasi <- function(link = "identity", variance = "constant") {
   written <- gsub(" ", "", deparse1(substitute(variance)), fixed = TRUE)
   if (written %in% c("constant", "mu(1-mu)", "mu", "mu^2", "mu^3")) variance <- written
   model <- if (is.list(variance)) variance else .variance_model(variance)
+  if (identical(variance, "mu^2")) {
+    model$dev.resids <- function(y, mu, wt) pmax(-2 * wt * (log(ifelse(y == 0, 1, y) / mu) - (y - mu) / mu), 0)
+  }
   .family(
     "quasi", .chosen_link(substitute(link), link), model, varfun = if (is.list(variance)) variance$name else variance
   )

@@ -101,7 +101,7 @@ residuals.isoreg <- function(object, ...) object$y - fitted.isoreg(object)
 
 as.stepfun.isoreg <- function(x, ...) {
   sorted <- if (x$isOrd) x$x else x$x[x$ord]
-  stepfun(sorted[x$iKnots], x$yf[c(x$iKnots, length(x$yf))], right = TRUE)
+  structure(stepfun(sorted[x$iKnots], x$yf[c(x$iKnots, length(x$yf))], right = TRUE), call = x$call)
 }
 
 print.isoreg <- function(x, digits = getOption("digits"), ...) {

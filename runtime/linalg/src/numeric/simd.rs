@@ -1,7 +1,5 @@
 //! Vector kernels, compiled for the widest instructions that the processor turns out to have.
 
-use std::array::from_fn;
-
 use pulp::{Arch, Simd, WithSimd};
 
 /// Runs `work` with fused multiply-add and wide vectors enabled, as far as it is inlined.
@@ -86,21 +84,11 @@ pub(crate) fn dots<const R: usize, const C: usize>(left: [&[f64]; R], right: [&[
 
 /// Adds `factor * x` to `y`.
 pub(crate) fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
-    add_combination(y, [factor], [x]);
-}
-
-/// Adds a linear combination of `columns` to `y`.
-pub(crate) fn add_combination<const N: usize>(y: &mut [f64], factors: [f64; N], columns: [&[f64]; N]) {
     vectorized(
         #[inline(always)]
         move || {
-            let columns: [&[f64]; N] = from_fn(|j| &columns[j][..y.len()]);
-            for (i, y) in y.iter_mut().enumerate() {
-                let mut sum = *y;
-                for j in 0..N {
-                    sum = columns[j][i].mul_add(factors[j], sum);
-                }
-                *y = sum;
+            for (y, x) in y.iter_mut().zip(x) {
+                *y = x.mul_add(factor, *y);
             }
         },
     );

@@ -310,7 +310,6 @@ distribution! {
 }
 
 /// The distribution function of the studentized range.
-/// Differs from R: R's quadrature is good to about eight decimals, and fewer for small `df`, so later digits differ.
 #[builtin(name = "ptukey", pure, returns = "double[x]")]
 fn ptukey(
     q: &Value,
@@ -324,7 +323,7 @@ fn ptukey(
 }
 
 /// The quantiles of the studentized range.
-/// Differs from R: R promises four decimals and has fewer for small `df`, so later digits may differ.
+/// Differs from R: R stops its search sooner, so digits may differ after about the seventh.
 #[builtin(name = "qtukey", pure, returns = "double[x]")]
 fn qtukey(
     p: &Value,
