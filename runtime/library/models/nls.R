@@ -11,7 +11,7 @@ nls.control <- function(maxiter = 50, tol = 1e-05, minFactor = 1 / 1024, printEv
 
 #' Fits a nonlinear model by least squares.
 #' Differs from R: the port algorithm is not supported. The achieved tolerance that is printed may differ, and
-#' so may the last digits of a self-starting fit, since both depend on where the iteration happens to stop.
+#' so may the eighth digit of a self-starting or partly linear fit, as their steps round in another way.
 nls <- function(formula, data = parent.frame(), start, control = nls.control(),
                 algorithm = c("default", "plinear", "port"),
                 trace = FALSE, subset, weights, na.action, model = FALSE, lower = -Inf, upper = Inf, ...) {

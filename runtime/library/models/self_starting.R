@@ -56,9 +56,8 @@ sortedXyData <- function(x, y, data) {
   structure(data.frame(x = inputs, y = means)[!is.na(means), ], class = c("sortedXyData", "data.frame"))
 }
 
-# A self-starting model from its formula. `guess` gives rough values of the parameters from sorted inputs and responses,
-# which are then refined on the means at each input.
-.self_starting <- function(formula, input, parameters, guess) {
+# A self-starting model from its formula. `estimate` gives the parameters from the mean response at each sorted input.
+.self_starting <- function(formula, input, parameters, estimate) {
   force(c("exp", "log", "array", "attr<-", "[<-", "length", "c", "list"))
   arguments <- c(input, parameters)
   with_gradient <- deriv(formula, parameters, arguments)
@@ -73,32 +72,44 @@ sortedXyData <- function(x, y, data) {
   initial <- function(mCall, data, LHS, ...) {
     means <- sortedXyData(mCall[[input]], LHS, data)
     if (nrow(means) <= length(parameters)) stop("too few distinct input values to fit the model", call. = FALSE)
-    rough <- setNames(as.list(guess(means$x, means$y)), parameters)
-    whole <- .as_formula_in(call("~", quote(y), formula[[2L]]), baseenv())
-    fit <- nls(whole, setNames(as.list(means), c(input, "y")), rough, list(tol = 1e-07, warnOnly = TRUE, maxiter = 200))
-    setNames(coef(fit), as.character(mCall[parameters]))
+    setNames(estimate(means$x, means$y), as.character(mCall[parameters]))
   }
-  structure(model, initial = function(...) suppressWarnings(initial(...)), pnames = parameters, class = "selfStart")
+  structure(model, initial = initial, pnames = parameters, class = "selfStart")
+}
+
+# The nonlinear parameters, refined from rough values, and then the linear ones (Pinheiro and Bates, 2000, appendix C).
+.partly_linear <- function(formula, x, y, ...) {
+  unname(coef(nls(formula, list(x = x, y = y), list(...), algorithm = "plinear")))
 }
 
 .line_through <- function(x, y) unname(lm.fit(cbind(1, x), y)$coefficients)
 
 # The midpoint and the scale of a logistic curve between the extremes of `y`, widened a little.
-.logistic_shape <- function(x, y, bottom = min(y) - 0.05 * diff(range(y))) {
-  .line_through(qlogis((y - bottom) / (max(y) + 0.05 * diff(range(y)) - bottom)), x)
+.logistic_shape <- function(x, y) {
+  .line_through(qlogis((y - min(y) + 0.05 * diff(range(y))) / (1.1 * diff(range(y)))), x)
 }
 
-# The asymptote, the value at zero and the log rate of the best exponential approach, by a search over the rate.
+# A little beyond the extreme of `y` that its last value is nearer to.
+.right_asymptote <- function(y) {
+  extremes <- range(y)
+  if (extremes[2L] - y[length(y)] < y[length(y)] - extremes[1L]) extremes[2L] + diff(extremes) / 8 else
+    extremes[1L] - diff(extremes) / 8
+}
+
+# The asymptote, the value at zero and the log rate of an exponential approach.
 .asymptotic_shape <- function(x, y) {
-  fit_at <- function(rate) lm.fit(cbind(1 - exp(-exp(rate) * x), exp(-exp(rate) * x)), y)
-  rate <- optimize(function(rate) sum(fit_at(rate)$residuals^2), c(-5, 4) - log(max(abs(x))))$minimum
-  c(unname(fit_at(rate)$coefficients), rate)
+  slope <- .line_through(x, log(abs(y - .right_asymptote(y))))[2L]
+  model <- y ~ cbind(1 - exp(-exp(rate) * x), exp(-exp(rate) * x))
+  .partly_linear(model, x, y, rate = log(-slope))[c(2L, 3L, 1L)]
 }
 
 #' The logistic curve.
 SSlogis <- .self_starting(
   ~ Asym / (1 + exp((xmid - input) / scal)), "input", c("Asym", "xmid", "scal"),
-  function(x, y) c(1.05 * max(y), .logistic_shape(x, y, min(0, 1.05 * min(y) - 1e-3 * max(y))))
+  function(x, y) {
+    shape <- .logistic_shape(x, y)
+    .partly_linear(y ~ 1 / (1 + exp((mid - x) / scale)), x, y, mid = shape[1L], scale = shape[2L])[c(3L, 1L, 2L)]
+  }
 )
 
 #' The logistic curve with two asymptotes.
@@ -106,7 +117,9 @@ SSfpl <- .self_starting(
   ~ A + (B - A) / (1 + exp((xmid - input) / scal)), "input", c("A", "B", "xmid", "scal"),
   function(x, y) {
     shape <- .logistic_shape(x, y)
-    c(if (shape[2L] > 0) range(y) else rev(range(y)), shape[1L], abs(shape[2L]))
+    model <- y ~ cbind(1, 1 / (1 + exp((mid - x) / exp(log_scale))))
+    found <- .partly_linear(model, x, y, mid = shape[1L], log_scale = log(abs(shape[2L])))
+    c(found[3L], found[3L] + found[4L], found[1L], exp(found[2L]))
   }
 )
 
@@ -114,8 +127,8 @@ SSfpl <- .self_starting(
 SSmicmen <- .self_starting(
   ~ Vm * input / (K + input), "input", c("Vm", "K"),
   function(x, y) {
-    line <- .line_through(x[y != 0], x[y != 0] / y[y != 0])
-    c(1, line[1L]) / line[2L]
+    line <- .line_through(1 / x[y != 0], 1 / y[y != 0])
+    rev(.partly_linear(y ~ x / (half + x), x, y, half = abs(line[2L] / line[1L])))
   }
 )
 
@@ -129,6 +142,7 @@ SSgompertz <- .self_starting(
   ~ Asym * exp(-b2 * b3^x), "x", c("Asym", "b2", "b3"),
   function(x, y) {
     shape <- .asymptotic_shape(x, log(y))
-    c(exp(shape[1L]), shape[1L] - shape[2L], exp(-exp(shape[3L])))
+    found <- .partly_linear(y ~ exp(-b2 * b3^x), x, y, b2 = shape[1L] - shape[2L], b3 = exp(-exp(shape[3L])))
+    found[c(3L, 1L, 2L)]
   }
 )

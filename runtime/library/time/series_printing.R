@@ -50,7 +50,7 @@ print.ts <- function(x, calendar, digits = NULL, ...) {
   }
   if (missing(calendar)) calendar <- .shows_as_calendar(x)
   if (!calendar) {
-    shown <- function(time) if (length(time) == 2L) deparse(time) else format(time, digits = 15L)
+    shown <- function(time) if (frequency(x) == 1) format(time) else deparse(time)
     limits <- if (frequency(x) > 1) list(start(x), end(x)) else as.list(tsp(x))
     cat("Time Series:\nStart = ", shown(limits[[1L]]), " \nEnd = ", shown(limits[[2L]]), " \nFrequency = ",
       deparse(frequency(x)), " \n",

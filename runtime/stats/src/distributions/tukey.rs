@@ -65,7 +65,7 @@ fn lower_tail(q: f64, means: f64, df: f64, ranges: f64) -> f64 {
     for from in (0..50).map(|index| f64::from(index) * length) {
         let part = integral(&*OUTER_RULE, from, length, at_variance);
         total += part;
-        if from + length >= 1.0 && part <= 1e-8 {
+        if from + length >= 1.0 && part == 0.0 {
             break;
         }
     }
