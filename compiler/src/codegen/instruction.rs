@@ -71,6 +71,10 @@ impl<'c> Emitter<'c, '_> {
         let slot = |index: u32| self.offset(args[0].into_pointer_value(), word.into(), self.word(index.into()));
         Ok(Some(match &inst.op {
             Op::Param | Op::Constant(_) => self.value(value)?,
+            Op::Unused => match llvm_type(self.context, inst.ty) {
+                BasicTypeEnum::IntType(ty) => ty.get_undef().into(),
+                _ => self.context.f64_type().get_undef().into(),
+            },
             Op::Unary(unary) => self.unary(*unary, args[0])?,
             Op::Binary(binary) => self.binary(*binary, args[0], args[1])?,
             Op::Compare(compare) if args[0].is_float_value() => build

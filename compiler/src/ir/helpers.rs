@@ -83,6 +83,7 @@ helpers! {
         TryCall = "raot_try_call" (Any, Int, Int, Pointer, Int) -> Any;
         TryUpdate = "raot_try_update" (Any, Int, Any, Pointer, Int, Any) -> Int;
         TryAppend = "raot_try_append" (Any, Int, Any, Any) -> Any;
+        SmallProduct = "raot_small_product" (Int, Pointer, Int) -> Any;
         Suspend = "raot_suspend" (Any, Int, Pointer, Int) -> Any;
         EachLane = "raot_each_lane" (Pointer, Pointer, Pointer, Int) -> Void;
         Uniform = "raot_unif_rand" () -> Float;

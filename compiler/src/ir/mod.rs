@@ -100,6 +100,8 @@ pub enum Op {
     Param,
     /// The bits of a constant of any type. It belongs to no block.
     Constant(u64),
+    /// Stands for the result of a call that fails, which nothing reads.
+    Unused,
     Unary(Unary),
     Binary(Binary),
     Compare(Compare),
@@ -206,6 +208,8 @@ pub struct Function {
     pub blocks: Vec<BlockData>,
     /// Inner loops first.
     pub loops: Vec<Loop>,
+    /// The comparison that finds calls left to make, in a function that calls others.
+    pub depth_check: Option<Value>,
 }
 
 /// The code of one unit.

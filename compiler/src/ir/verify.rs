@@ -76,7 +76,7 @@ fn is_well_typed(function: &Function, module: &Module, inst: Value, args: &[Ty])
             matches!((field, result), (Field::Length, Int) | (Field::Data, Pointer) | (_, Any))
         }
         (Op::Is(_) | Op::IsText | Op::Literal(_) | Op::IsCounted | Op::Slots | Op::Retain | Op::Release, [Any]) => true,
-        (Op::Locals(_) | Op::Address(_) | Op::IsUndisturbed | Op::Clobber(_), [])
+        (Op::Unused | Op::Locals(_) | Op::Address(_) | Op::IsUndisturbed | Op::Clobber(_), [])
         | (Op::LoadSlot(_), [Pointer])
         | (Op::StoreSlot(_), [Pointer, Any]) => true,
         (Op::IsUnique | Op::IsReplaceable | Op::Settle, [Any]) => true,

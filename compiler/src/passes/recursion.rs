@@ -1,10 +1,10 @@
 //! Lets a small recursive function be inlined into itself, which spares most of the calls that only reach its base case.
 
-use crate::ir::{Function, Module, Op};
+use crate::ir::{Compare, Function, Module, Op, Ty};
 
-const LARGEST: usize = 60;
-/// With two calls in the body, this many levels make seven copies of it.
-const LEVELS: usize = 2;
+const LARGEST: usize = 50;
+/// With two calls in the body, this many levels make fifteen copies of it.
+const LEVELS: usize = 3;
 
 /// Its calls go to a copy that LLVM must inline, whose calls go to the next copy, and the last one's to the original.
 pub fn unroll(module: &mut Module) {
@@ -15,7 +15,14 @@ pub fn unroll(module: &mut Module) {
         if !(1..=2).contains(&calls) || insts.count() > LARGEST || !function.loops.is_empty() {
             continue;
         }
-        let (template, mut caller) = (function.clone(), original as usize);
+        let (mut template, mut caller) = (function.clone(), original as usize);
+        // The original checks that there is room for the copies too.
+        if let Some(check) = template.depth_check {
+            let function = &mut module.typed[caller];
+            function.insts[check.index()].args[1] = function.add(Op::Constant(LEVELS as u64), &[], Ty::Int);
+            let inst = &mut template.insts[check.index()];
+            (inst.op, inst.args[1]) = (Op::Compare(Compare::Equal), inst.args[0]);
+        }
         for level in 1..=LEVELS {
             let copy = module.typed.len();
             let calls = module.typed[caller].insts.iter_mut().filter(|inst| inst.op == Op::CallTyped(original));

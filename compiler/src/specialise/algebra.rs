@@ -2,12 +2,14 @@
 //!
 //! The runtime picks the cheapest order, and declines whatever is not plainly finite, so that NaN spreads as written.
 
-use raot_abi::image;
+use raot_abi::{bits, image};
 
+use super::library::SiteArgs;
 use super::repr::Repr;
 use super::translator::{Demand, Flow, Translator};
 use crate::hir::{Call, Expr, positional};
 use crate::infer::Shape;
+use crate::ir::{Helper, Value};
 
 /// As many as the runtime's description of forms has room for.
 const MOST_FACTORS: usize = 15;
@@ -64,18 +66,17 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// `None`, with nothing written, where there is nothing to gain.
-    pub fn rewrite_algebra(&mut self, expr: &Expr<'a>, name: &str, call: &Call<'a>) -> Option<Flow<Repr>> {
+    pub fn rewrite_algebra(&mut self, expr: &Expr<'a>, name: &'a str, call: &Call<'a>) -> Option<Flow<Repr>> {
         let mut skipped = Vec::new();
         if name.ends_with("solve") {
             let [matrix, right] = positional(&call.args)?;
             let [matrix] = self.unwrap(matrix, "t", &mut skipped)?;
-            let is_upper = self.build.any(raot_abi::bits::logical(i32::from(name == "backsolve")));
-            return Some(self.call_rewritten(
-                expr,
-                ".solve_transposed",
-                &skipped,
-                &[Err(matrix), Err(right), Ok(is_upper)],
-            ));
+            let is_upper = self.build.any(bits::logical(i32::from(name == "backsolve")));
+            self.work.rewrites += 1;
+            return Some(self.operands(expr, &skipped, [matrix, right]).map(|mut given| {
+                given.push(is_upper);
+                Repr::Boxed(self.try_call(expr, ".solve_transposed", all_given(&given), &given))
+            }));
         }
         let factors = self.factors(expr, name, &mut skipped);
         // Inside `compile()` a scalar scales, which the chain does not know.
@@ -83,43 +84,44 @@ impl<'a> Translator<'a, '_, '_> {
             || factors.iter().all(|factor| {
                 self.predicted(factor.value).shape() == Some(Shape::Matrix) || factor.form == Form::TransposedQ
             });
-        if !is_product
-            || factors.len() > MOST_FACTORS
-            || factors.len() < 3 && factors.iter().all(|factor| factor.form == Form::Plain)
-        {
+        if !is_product || !(2..=MOST_FACTORS).contains(&factors.len()) {
             return None;
         }
         let forms = factors.iter().rev().fold(0, |forms, factor| forms << 2 | factor.form as i32);
-        let forms = Ok(self.build.any(raot_abi::bits::integer(forms)));
-        let args: Vec<_> = std::iter::once(forms).chain(factors.iter().map(|factor| Err(factor.value))).collect();
-        Some(self.call_rewritten(expr, ".product_chain", &skipped, &args))
+        let is_rewritten = factors.len() > 2 || forms != 0;
+        self.work.rewrites += u32::from(is_rewritten);
+        Some(self.operands(expr, &skipped, factors.iter().map(|factor| factor.value)).map(|mut given| {
+            let (described, [pointer, count]) = (self.build.int(forms), self.build.array(&given));
+            let small = self.build.call(Helper::SmallProduct, &[described, pointer, count]);
+            if is_rewritten {
+                given.insert(0, self.build.any(bits::integer(forms)));
+            }
+            let builtin = if is_rewritten { ".product_chain" } else { name };
+            Repr::Boxed(self.try_call_unless(Some(small), expr, builtin, all_given(&given), &given))
+        }))
     }
 
-    /// Each argument is a constant, or an expression to compute.
-    fn call_rewritten(
+    /// The boxed values of what is left of an expression once the `skipped` calls are taken away.
+    fn operands<'e>(
         &mut self,
         expr: &Expr<'a>,
-        builtin: &'a str,
         skipped: &[&Expr<'a>],
-        args: &[Result<crate::ir::Value, &Expr<'a>>],
-    ) -> Flow<Repr> {
+        operands: impl IntoIterator<Item = &'e Expr<'a>>,
+    ) -> Flow<Vec<Value>>
+    where
+        'a: 'e,
+    {
         skipped.iter().try_for_each(|call| self.library_name(call).map(drop))?;
         let is_compiled = expr.as_call().and_then(Call::library_name) == Some(".compiled_product");
-        let mut given = Vec::new();
-        for arg in args {
-            given.push(match *arg {
-                Ok(constant) => constant,
-                Err(value) => {
-                    let value = if is_compiled {
-                        self.operand(value, Demand::WHOLE)?
-                    } else {
-                        self.expr(value, Demand::WHOLE)?
-                    };
-                    self.boxed(&value)
-                }
-            });
-        }
-        self.work.rewrites += 1;
-        Ok(Repr::Boxed(self.try_call(expr, builtin, vec![(None, image::Operand::Given); given.len()], &given)))
+        let evaluate = |operand: &Expr<'a>| {
+            let value =
+                if is_compiled { self.operand(operand, Demand::WHOLE)? } else { self.expr(operand, Demand::WHOLE)? };
+            Ok(self.boxed(&value))
+        };
+        operands.into_iter().map(evaluate).collect()
     }
+}
+
+fn all_given(values: &[Value]) -> SiteArgs {
+    vec![(None, image::Operand::Given); values.len()]
 }

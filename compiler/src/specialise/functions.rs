@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use raot_abi::bits;
+use raot_abi::image::Expect;
 use raot_abi::typed::DECLINED;
 
 use super::facts::{HEAP, can_run_without_frame, first_reads};
@@ -125,7 +126,7 @@ impl<'a> Translator<'a, '_, '_> {
         if !effects.is_pure() && (self.can_start_over() || !effects.writes.is_disjoint(&self.statement.reads)) {
             return Err(self.give_up(expr, "this call changes what the statement has read"));
         }
-        let closure = self.closure(expr, &call.callee, function)?;
+        let enclosure = self.enclosure(expr, &call.callee, function)?;
 
         let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
         let mut args: Vec<Option<Repr>> = vec![None; source.defaults.len()];
@@ -140,7 +141,7 @@ impl<'a> Translator<'a, '_, '_> {
         self.has_guessed |= has_guessed;
         self.work.typed_calls += 1;
 
-        let mut values = vec![self.build.push(Op::Field(Field::ClosureEnv), &[closure], Ty::Any), self.calls_left];
+        let mut values = vec![enclosure, self.calls_left];
         for (arg, form) in args.iter().zip(params).filter_map(|(arg, form)| arg.as_ref().zip(form)) {
             values.extend(arg.flatten(form, &mut self.build));
         }
@@ -169,9 +170,18 @@ impl<'a> Translator<'a, '_, '_> {
         Ok(result.object().map_or(result, |boxed| self.refine_scalar(boxed, self.predicted(expr))))
     }
 
-    /// The closure that is called. One that the island's entry has not vouched for is checked here.
-    fn closure(&mut self, expr: &Expr<'a>, callee: &Callee<'a>, function: FunctionId) -> Flow<Value> {
+    /// That of the closure that is called. One that the island's entry has not vouched for is checked here.
+    fn enclosure(&mut self, expr: &Expr<'a>, callee: &Callee<'a>, function: FunctionId) -> Flow<Value> {
+        let source = &self.shared.unit[function];
+        let is_where_defined = |variable: &Variable<'a>| {
+            let is_in_frame = variable.depth > 0 || !self.is_callee();
+            is_in_frame && variable.name == source.name && variable.slot.map(|slot| slot.function) == source.parent
+        };
         let value = match callee {
+            Callee::Name(variable) if is_where_defined(variable) => {
+                self.assume(*variable, Expect::OwnClosure(function.0));
+                return Ok(self.frame_of(*variable));
+            }
             Callee::Name(variable) => self.read(expr, *variable, &Type::Closure(function))?,
             Callee::Computed(callee) => self.expr(callee, Demand::WHOLE)?,
         };
@@ -180,7 +190,7 @@ impl<'a> Translator<'a, '_, '_> {
             let fits = self.helper(Helper::IsClosure, &[function.0], &[boxed]);
             self.guard_bits(Compare::NotEqual, fits, 0);
         }
-        Ok(boxed)
+        Ok(self.build.push(Op::Field(Field::ClosureEnv), &[boxed], Ty::Any))
     }
 
     fn argument(&mut self, arg: &Expr<'a>, formal: Slot) -> Flow<Repr> {
@@ -252,7 +262,9 @@ impl<'a> Translator<'a, '_, '_> {
         if !self.shared.facts.of(function).callees.is_empty() {
             let cost = self.build.int(1 + self.shared.plan.slot_counts[function.index()] / SLOTS_PER_CALL);
             self.calls_left = self.build.binary(Binary::Subtract, self.calls_left, cost);
-            self.guard_bits(Compare::Greater, self.calls_left, 0);
+            let has_room = self.build.compare_bits(Compare::Greater, self.calls_left, 0);
+            self.build.function.depth_check = Some(has_room);
+            self.guard(has_room);
             self.poll();
         }
         let mut changing = self.shared.facts.of(function).writes.clone();
@@ -289,10 +301,11 @@ impl<'a> Translator<'a, '_, '_> {
         };
         self.build.block = self.finish;
         release_all(self);
-        let (succeeded, nothing) = (self.build.any(0), self.build.constant(0, result.types()[0]));
+        let succeeded = self.build.any(0);
         self.build.end(Terminator::Return(vec![succeeded, self.build.param(self.finish, 0)]));
 
         self.build.block = self.leave;
+        let nothing = self.build.push(Op::Unused, &[], result.types()[0]);
         if !self.can_start_over() {
             let outcome = self.build.param(self.leave, 0);
             let has_begun = self.build.compare_bits(Compare::NotEqual, outcome, DECLINED as u64);

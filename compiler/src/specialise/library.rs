@@ -220,17 +220,41 @@ impl<'a, 's> Translator<'a, 's, '_> {
 
     /// Gives an owned value.
     pub fn try_call(&mut self, expr: &Expr<'a>, name: &'a str, args: SiteArgs, given: &[Value]) -> Value {
-        let (site, array) = (self.library_site(expr, name, args), self.build.array(given));
-        // A temporary is not needed again, not even if the call fails.
-        let mut owned = 0_i64;
+        self.try_call_unless(None, expr, name, args, given)
+    }
+
+    /// The same, unless `known` is the result already. It is owned, or `NULL`.
+    pub fn try_call_unless(
+        &mut self,
+        known: Option<Value>,
+        expr: &Expr<'a>,
+        name: &'a str,
+        args: SiteArgs,
+        given: &[Value],
+    ) -> Value {
+        // A temporary is not needed again, not even if the call fails, so the builtin takes it over.
+        let (mut owned, mut temporaries) = (0_i64, Vec::new());
         for (position, value) in given.iter().enumerate().take(63) {
             if let Some(at) = self.statement.owned.iter().position(|own| own == value) {
-                self.statement.owned.remove(at);
+                temporaries.push(self.statement.owned.remove(at));
                 owned |= 1 << position;
             }
         }
-        let owned = self.build.int(owned);
-        let result = self.helper(Helper::TryCall, &[site], &[owned, array[0], array[1]]);
+        let done = known.map(|known| {
+            let is_known = self.build.compare_bits(Compare::NotEqual, known, raot_abi::bits::NULL);
+            let (unknown, done) = (self.build.branch(is_known), self.build.new_block(&[Ty::Any]));
+            temporaries.iter().for_each(|&temporary| self.build.release(temporary));
+            self.build.jump(done, &[known]);
+            self.build.block = unknown;
+            done
+        });
+        let (site, owned, [pointer, count]) =
+            (self.library_site(expr, name, args), self.build.int(owned), self.build.array(given));
+        let mut result = self.helper(Helper::TryCall, &[site], &[owned, pointer, count]);
+        if let Some(done) = done {
+            self.build.fall_into(done, &[result]);
+            result = self.build.param(done, 0);
+        }
         if self.predicted(expr).shape() != Some(Shape::Scalar) {
             given.iter().for_each(|&value| self.share(value));
         }

@@ -11,13 +11,13 @@ use super::repr::{Array, Class, Form, INTEGER_BITS, Repr, Scalar};
 use super::state::{Edge, Entry, Held, State, assemble, flatten};
 use super::statements::Destination;
 use super::translator::{Demand, Flow, Role, Stop, Translator};
-use crate::hir::{Expr, Head, Kind, Loop, Slot, Variable};
+use crate::hir::{Expr, ExprId, Head, Kind, Loop, Slot, Variable};
 use crate::infer::Type;
 use crate::ir::{self, Binary, Block, Compare, Mode, Op, Terminator, Ty, Unary, Value};
 
 const MOST_ATTEMPTS: usize = 12;
 
-/// What earlier attempts at a loop have learnt. It only grows, so the attempts end.
+/// What earlier attempts at a loop have learnt. Its wishes only grow, and while they stay so does the rest, so the attempts end.
 #[derive(Clone, Default, PartialEq)]
 pub struct LoopPlan<'a> {
     /// The variables that a turn changes: the form that it leaves them in, and what it leaves in their slots.
@@ -29,7 +29,7 @@ pub struct LoopPlan<'a> {
 }
 
 pub struct OpenLoop {
-    id: crate::hir::ExprId,
+    id: ExprId,
     /// The variables that it assigns as a whole.
     assigned: BTreeSet<Slot>,
     breaks: Vec<Edge>,
@@ -201,6 +201,12 @@ impl<'a> Translator<'a, '_, '_> {
         self.leave = outer_leave;
         open.nexts.extend(reached_end.then(|| self.edge(Vec::new())));
         self.merge(open.nexts).ok()?;
+        if self.loop_plans.get(&expr.id) != Some(plan) {
+            // With more done before the loop, its turns and those of the loops inside it may change less.
+            let is_outer = |id: &ExprId| self.loops.iter().any(|outer| outer.id == *id);
+            self.loop_plans.iter_mut().filter(|(id, _)| !is_outer(id)).for_each(|(_, own)| own.changed.clear());
+            return None;
+        }
         self.widen(expr, &assumed, &carried);
         if self.loop_plans.get(&expr.id) != Some(plan) {
             return None;

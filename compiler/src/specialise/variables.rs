@@ -11,15 +11,19 @@ use crate::infer::Type;
 use crate::ir::{Binary, Compare, Field, Helper, Op, Ty, Unary, Value};
 
 impl<'a> Translator<'a, '_, '_> {
+    /// The frame that has a variable from outside a callee, or any variable of an island.
+    pub fn frame_of(&mut self, variable: Variable<'a>) -> Value {
+        let steps = variable.depth - u32::from(self.is_callee());
+        (0..steps).fold(self.env, |frame, _| self.build.push(Op::Field(Field::Enclosure), &[frame], Ty::Any))
+    }
+
     /// The slots of the frame that has this variable.
     pub fn home(&mut self, variable: Variable<'a>) -> Value {
         if variable.depth == 0 {
             return self.slots;
         }
         self.assume(variable, Expect::InPlace);
-        let steps = variable.depth - u32::from(self.is_callee());
-        let frame =
-            (0..steps).fold(self.env, |frame, _| self.build.push(Op::Field(Field::Enclosure), &[frame], Ty::Any));
+        let frame = self.frame_of(variable);
         self.build.push(Op::Slots, &[frame], Ty::Pointer)
     }
 

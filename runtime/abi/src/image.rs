@@ -128,4 +128,6 @@ pub enum Expect {
     LibraryFunction,
     /// The variable holds a closure of this function, whose own assumptions hold.
     Closure(u32),
+    /// The same, and its enclosure is the frame that has the variable.
+    OwnClosure(u32),
 }

@@ -5,20 +5,18 @@
 use raot_core::{Arg, Dots, Error, Kind, Result, Value, builtin, error};
 use raot_dense::{View, ViewMut};
 
-use crate::numeric::product::{multiply_small, symmetric_into};
+use crate::numeric::product::symmetric_into;
 use crate::numeric::qr::Reflections;
-use crate::numeric::simd::{all_finite, vectorized};
+use crate::numeric::simd::all_finite;
 use crate::operand::written_by;
 use crate::product::{Shape, Side, are_mirrored, labelled, multiplied, vector_after, vector_before};
 use crate::qr::Decomposition;
 
 /// As many factors as one integer has room to describe.
 const MOST_FACTORS: usize = 15;
-/// The largest extent for which choosing an order costs more than it saves.
-const SMALL: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+pub(crate) enum Form {
     Plain,
     Transposed,
     Diagonal,
@@ -26,7 +24,7 @@ enum Form {
 }
 
 #[inline]
-fn form_at(forms: i32, position: usize) -> Form {
+pub(crate) fn form_at(forms: i32, position: usize) -> Form {
     [Form::Plain, Form::Transposed, Form::Diagonal, Form::TransposedQ][(forms >> (2 * position) & 3) as usize]
 }
 
@@ -41,51 +39,9 @@ fn product_chain(forms: i32, factors: Dots) -> Result<Value> {
     if !(2..=MOST_FACTORS).contains(&factors.len()) {
         return Err(refusal());
     }
-    let small = vectorized(
-        #[inline(always)]
-        || small_chain(forms, factors),
-    );
-    let (product, shape) = match small {
-        Some(result) => result,
-        None => general_chain(forms, factors)?,
-    };
+    let (product, shape) = general_chain(forms, factors)?;
     let end = |at: usize| Side { value: &factors[at].value, transposed: form_at(forms, at) == Form::Transposed };
     Ok(labelled(product, shape, end(0), end(factors.len() - 1)))
-}
-
-/// A factor that is a double matrix, transposed or not, and no larger than [`SMALL`].
-#[inline(always)]
-fn small_factor(forms: i32, factors: &[Arg], position: usize) -> Option<View<'_>> {
-    let value = &factors[position].value;
-    let (rows, cols) =
-        value.matrix_shape().filter(|&(rows, cols)| rows <= SMALL && cols <= SMALL && !value.is_object())?;
-    let view = View::new(value.slice()?, rows, cols);
-    match form_at(forms, position) {
-        Form::Plain => Some(view),
-        Form::Transposed => Some(view.transpose()),
-        _ => None,
-    }
-}
-
-/// Multiplies small matrices from left to right, with every partial product on the stack.
-#[inline(always)]
-fn small_chain(forms: i32, factors: &[Arg]) -> Option<(Value, Shape)> {
-    let first = small_factor(forms, factors, 0)?;
-    let (mut one, mut other) = ([0.0; SMALL * SMALL], [0.0; SMALL * SMALL]);
-    let (mut so_far, mut next) = (&mut one, &mut other);
-    let (rows, mut cols) = (first.rows(), first.cols());
-    for position in 1..factors.len() {
-        let right = small_factor(forms, factors, position).filter(|right| right.rows() == cols)?;
-        let left = if position == 1 { first } else { View::new(so_far, rows, cols) };
-        cols = right.cols();
-        multiply_small(&mut next[..rows * cols], left, right);
-        (so_far, next) = (next, so_far);
-    }
-    let product = written_by(rows * cols, |out| {
-        out.copy_from_slice(&so_far[..rows * cols]);
-        Ok(())
-    });
-    Some((product.ok()?, (rows, cols)))
 }
 
 #[derive(Clone, Copy)]

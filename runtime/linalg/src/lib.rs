@@ -12,5 +12,6 @@ mod numeric;
 mod operand;
 mod product;
 mod qr;
+mod small_products;
 mod solve;
 mod spectral;

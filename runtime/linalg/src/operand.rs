@@ -46,7 +46,7 @@ pub(crate) fn into_value<T: Number>(matrix: Matrix<T>) -> Value {
 }
 
 /// A new double vector from a kernel that writes every element before it reads it, or fails.
-#[inline]
+#[inline(always)]
 pub(crate) fn written_by(length: usize, kernel: impl FnOnce(&mut [f64]) -> Result<()>) -> Result<Value> {
     // SAFETY: the kernels of this crate overwrite their whole output, and after a failure the vector is dropped unread.
     let mut result = unsafe { Value::uninitialised::<f64>(length) }?;

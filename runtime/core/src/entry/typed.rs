@@ -56,13 +56,14 @@ fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
     let hold = outer == env.as_value().bits()
         || assumptions.list.iter().all(|assumption| {
             let variable = &unit.variables[assumption.variable as usize];
+            let closure = || variable.nearest(env).and_then(Value::settled);
             match assumption.expect {
                 Expect::InPlace => variable.home(env).is_some(),
                 Expect::LibraryFunction => reaches_library(variable, env),
-                Expect::Closure(function) => variable
-                    .nearest(env)
-                    .and_then(Value::settled)
-                    .is_some_and(|value| is_closure(unit, function, value)),
+                Expect::Closure(function) => closure().is_some_and(|value| is_closure(unit, function, value)),
+                Expect::OwnClosure(function) => closure().is_some_and(|value| {
+                    is_closure(unit, function, value) && value.as_closure().map(Closure::env) == variable.home(env)
+                }),
             }
         });
     assumptions.checking.set(outer);
