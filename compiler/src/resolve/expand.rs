@@ -52,6 +52,9 @@ impl Expander<'_, '_> {
                 .transpose()?,
             "local" if !passes_dots => values(args).map(|[body]| local(body)),
             "replicate" if !passes_dots => replicate(make, args),
+            "plot" if self.survey.functions.keys().any(|own| own.starts_with("plot.")) => {
+                Some(make.apply(make.symbol(".plot_generic"), args.to_vec()))
+            }
             "stopifnot" => separate_conditions(expr, args),
             "compile" if self.package.is_none() || is_qualified => Some(dialect::compile(expr, args, self.survey)?),
             "compile_optimization_problem" => Some(dialect::optimisation_problem(expr, args, self.survey)?),

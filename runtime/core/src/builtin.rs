@@ -13,6 +13,10 @@ use crate::{Arg, Call, Convert, Env, Error, Kind, Logical, Result, Signature, St
 /// Up to this many, the arguments of a call without names are arranged on the stack.
 const FEW_ARGUMENTS: usize = 8;
 
+/// Besides the subscripts, these take a formal that is missing in the caller as an argument that was left out.
+const ASK_IF_MISSING: [&str; 9] =
+    ["Reduce", "log", "rep", "round", "sample", "seq.default", "seq.int", "signif", "solve.default"];
+
 /// What `#[builtin]` generates.
 pub struct Builtin {
     pub name: &'static str,
@@ -69,6 +73,8 @@ pub(crate) struct BuiltinObject {
     least: usize,
     /// Whether it is `[`, `[[` or one of their setters, to which a missing formal is an empty subscript.
     pub is_subscript: bool,
+    /// `x[i]` with `i` missing is `x[]`, and `round(x, digits)` with `digits` missing is `round(x)`.
+    pub passes_over_missing: bool,
 }
 
 impl Object for BuiltinObject {
@@ -86,6 +92,7 @@ impl From<&'static Builtin> for Value {
             fixed: builtin.formals.len() - usize::from(builtin.dots.is_some()),
             least: builtin.formals.iter().rposition(|formal| formal.required).map_or(0, |last| last + 1),
             is_subscript: builtin.name.starts_with('['),
+            passes_over_missing: builtin.name.starts_with('[') || ASK_IF_MISSING.contains(&builtin.name),
         }
         .into_value()
     }
@@ -115,8 +122,7 @@ impl BuiltinObject {
     #[inline]
     pub fn force_all(&self, args: &mut [Arg]) -> Result<()> {
         for arg in args.iter_mut().filter(|arg| arg.value.is_indirect()) {
-            // `x[i]` with `i` missing is `x[]`.
-            let empty = self.is_subscript && arg.value.is_missing_argument();
+            let empty = self.passes_over_missing && arg.value.is_missing_argument();
             arg.value = if empty { Value::MISSING } else { arg.value.force()? };
         }
         Ok(())

@@ -289,6 +289,9 @@ impl Value {
             View::Other => match self.as_symbol() {
                 _ if T::KIND == Kind::List => Self::from(vec![self.clone()]).into_vec().unwrap_or_default(),
                 Some(name) if T::KIND == Kind::String => vec![T::from_text(&name, losses)],
+                None if self.kind() == Kind::S4 && T::KIND == Kind::String => {
+                    bail!("no method for coercing this S4 class to a vector")
+                }
                 _ => bail!("cannot coerce type '{}' to vector of type '{}'", self.type_name(), T::KIND.name()),
             },
         };

@@ -2,13 +2,16 @@
 
 use std::cell::UnsafeCell;
 
+use crate::context::current_call;
 use crate::entry::{Scope, finish};
 use crate::env::Binding;
 use crate::value::heap::{Header, Object};
-use crate::{Call, Env, Kind, Result, Value, check_stack, condition, error};
+use crate::{Call, Env, Error, Kind, Result, Unwind, Value, check_stack, condition, error};
 
 const DEFAULT: u8 = 1;
 const FORCING: u8 = 2;
+/// An earlier evaluation was left by an error or another jump.
+const INTERRUPTED: u8 = 4;
 
 /// Evaluates a language object. Only programs that can reach `eval` link one.
 pub type Evaluator = fn(&Value, &Env) -> Result<Value>;
@@ -102,6 +105,9 @@ impl Promise {
             return Err(error!("promise already under evaluation: {problem}").in_caller());
         }
         check_stack()?;
+        if self.header.has(INTERRUPTED) {
+            self.warn_of_restart()?;
+        }
         // The field keeps the environment alive, as nothing else writes it while the flag is set.
         let Some(env) = self.pending_env().as_env().map(Scope::of) else { return Ok(Value::NULL) };
         self.header.set(FORCING, true);
@@ -111,13 +117,31 @@ impl Promise {
             Recipe::Language(evaluator) => evaluator(&self.expr, &env),
         };
         self.header.set(FORCING, false);
-        let value = result.map_err(condition::signal_fault)?;
+        let value = result.map_err(|error| self.interrupted_by(error))?;
         // SAFETY: see `pending_env` and `value`.
         unsafe {
             *self.value.get() = value.clone();
             drop(self.env.get().replace(Value::NULL));
         }
         Ok(value)
+    }
+
+    #[cold]
+    fn interrupted_by(&self, error: Error) -> Error {
+        // Typed code that gives up has the evaluation done again, unseen.
+        self.header.set(INTERRUPTED, !crate::speculating());
+        condition::signal_fault(error)
+    }
+
+    #[cold]
+    fn warn_of_restart(&self) -> Result<()> {
+        if crate::speculating() {
+            return Err(Unwind::Abandoned.into());
+        }
+        self.header.set(FORCING, true);
+        let outcome = condition::warn_now("restarting interrupted promise evaluation", &current_call());
+        self.header.set(FORCING, false);
+        outcome
     }
 }
 

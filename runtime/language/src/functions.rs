@@ -20,7 +20,11 @@ fn meant(fun: Option<&Value>, env: &Env) -> Result<Value> {
 
 fn builtin_formals(builtin: &Builtin) -> Result<Vec<Arg>> {
     let formal = |formal: &Formal| {
-        Ok(Arg::named(formal.name, parse_source(formal.default, builtin.name)?.pop().unwrap_or(Value::MISSING)))
+        let default = parse_source(formal.default, builtin.name)?.pop().unwrap_or(Value::MISSING);
+        // A constant is declared in parentheses where the builtin must see that it was left out.
+        let is_wrapped = default.callee_name().is_some_and(|name| name == "(");
+        let constant = default.element(1).filter(|inner| is_wrapped && inner.kind().is_atomic());
+        Ok(Arg::named(formal.name, constant.unwrap_or(default)))
     };
     builtin.formals.iter().map(formal).collect()
 }

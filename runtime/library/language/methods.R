@@ -75,3 +75,13 @@ isS3method <- function(method, f, class, envir = parent.frame()) {
   }
   any(vapply(.generic_parts(method), is_generic, NA))
 }
+
+# Stands for `plot` in a program that defines methods of its own, which may well print in place of drawing.
+.plot_generic <- function(x, y, ...) {
+  caller <- parent.frame()
+  has_method <- function(class) !is.null(.find_s3_method("plot", class, caller))
+  if (!any(vapply(c(.class2(x), "default"), has_method, NA))) {
+    stop("raot does not support `plot` for an object of class ", dQuote(class(x)[1L]), call. = FALSE)
+  }
+  UseMethod("plot")
+}

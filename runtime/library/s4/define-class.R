@@ -70,6 +70,9 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
   if (is.null(record) || record$kind == "union" && .class_extends("NULL", class) || class == "ANY") {
     return(NULL)
   }
+  if (record$virtual && record$kind == "formal" && typeof(record$prototype) == "S4") {
+    return(`attr<-`(record$prototype, "class", NULL))
+  }
   if (record$virtual && is.null(record$prototype)) .s4_object() else record$prototype
 }
 
@@ -90,7 +93,7 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
 }
 
 .data_attributes <- function(record) {
-  c(if (record$data %in% c("matrix", "array")) c("dim", "dimnames"), if ("names" %in% names(record$slots)) "names")
+  c(if (record$data %in% c("matrix", "array")) c("dim", "dimnames"), "names")
 }
 
 .stored_slots <- function(record) setdiff(names(record$slots), c(".Data", ".xData"))

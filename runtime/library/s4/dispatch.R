@@ -94,6 +94,12 @@
   method
 }
 
+# Whether a method other than the default applies to two arguments.
+.has_own_method <- function(name, x, y) {
+  methods <- .applicable_methods(.find_generic(name), list(class(x), class(y)))
+  length(methods) > 0L && any(attr(methods[[1L]], "defined") != "ANY")
+}
+
 .builtin_generic <- function(name) if (!is.null(.builtin_formals(name))) .find_generic(name)
 
 # The method after `method`: the best for the classes that it was defined for, those already used aside.

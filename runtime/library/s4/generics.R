@@ -121,6 +121,12 @@
   if (is.primitive(fun)) "base" else .namespace_name(topenv(environment(fun))) %||% ".GlobalEnv"
 }
 
+# A function of the library also serves a generic that leaves out its `...`.
+.serves_as_default <- function(existing, arguments) {
+  own <- names(formals(args(existing)))
+  identical(arguments, own) || .is_library_function(existing) && identical(arguments, setdiff(own, "..."))
+}
+
 #' Makes a generic function, from its definition or from an existing function that becomes its default.
 setGeneric <- function(name, def = NULL, group = list(), valueClass = character(), where = topenv(parent.frame()),
                        package = NULL, signature = NULL, useAsDefault = NULL, genericFunction = NULL,
@@ -136,7 +142,12 @@ setGeneric <- function(name, def = NULL, group = list(), valueClass = character(
     }
     return(name)
   }
-  existing <- if (is.null(def)) get0(name, envir = where, mode = "function") else .usable_function(name, where)
+  existing <- .usable_function(name, where)
+  if (is.null(existing) && name == "plot") {
+    existing <- .plot_generic
+  } else if (is.null(def)) {
+    existing <- get0(name, envir = where, mode = "function")
+  }
   if (.value_is(existing, "genericFunction")) {
     existing <- .generic_table[[name]]$default
   }
@@ -145,7 +156,7 @@ setGeneric <- function(name, def = NULL, group = list(), valueClass = character(
   }
   formals <- formals(args(def %||% existing))
   dispatches <- !is.null(def) && "standardGeneric" %in% all.names(body(def))
-  if (!is.null(def) && !is.null(existing) && !identical(names(formals), names(formals(args(existing))))) {
+  if (!is.null(def) && !is.null(existing) && !.serves_as_default(existing, names(formals))) {
     if (.is_library_function(existing)) {
       message("Creating a new generic function for ", sQuote(name), " in the global environment")
     }

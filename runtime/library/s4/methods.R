@@ -96,6 +96,15 @@ signature <- function(...) {
   }
 }
 
+# R says nothing for a function that is an S3 generic already.
+.announce_generic <- function(generic) {
+  is_s3_generic <- paste0(generic$name, ":") %in% .words(.standard_s3_methods)
+  if (!generic$package %in% c(".GlobalEnv", "methods") && !is_s3_generic) {
+    message("Creating a generic function for ", sQuote(generic$name), " from package ", sQuote(generic$package),
+            " in the global environment")
+  }
+}
+
 #' Defines a method. A function that is not generic yet is made so.
 setMethod <- function(f, signature = character(), definition, where = topenv(parent.frame()), valueClass = NULL,
                       sealed = FALSE) {
@@ -105,6 +114,7 @@ setMethod <- function(f, signature = character(), definition, where = topenv(par
       stop("no existing definition for function ", sQuote(name))
     }
     setGeneric(name, where = where)
+    .announce_generic(.find_generic(name))
   }
   generic <- .find_generic(name)
   classes <- .match_signature(generic, signature)

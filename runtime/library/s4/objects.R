@@ -118,6 +118,9 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
   old_class <- kept$.S3Class
   object <- asS4(object, FALSE)
   attributes(object) <- if (!is.function(object)) kept[!names(kept) %in% c(names(record$slots), "class", ".S3Class")]
+  if (is.null(old_class) && is.atomic(object)) {
+    names(object) <- NULL
+  }
   oldClass(object) <- old_class
   object
 }
@@ -191,8 +194,7 @@ S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
       next
     }
     value <- slot(object, name)
-    is_placeholder <- typeof(value) == "S4" && !is.object(value) && !identical(.find_class(class)$kind, "old")
-    if (!is_placeholder && !.value_is(value, class) && isClass(class)) {
+    if (!.value_is(value, class)) {
       problems <- c(problems, sprintf(
         "invalid object for slot \"%s\" in class \"%s\": got class \"%s\", should be or extend class \"%s\"",
         name, record$name, class(value)[1L], class

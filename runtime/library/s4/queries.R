@@ -72,3 +72,20 @@ functionBody <- function(fun = sys.function(sys.parent())) body(fun)
 
 #' One element of a list.
 el <- function(object, where) object[where][[1L]]
+
+#' The names of the elements, with empty strings where there are none.
+allNames <- function(x) .labels_of(x)
+
+#' Tests whether an object is the definition of a class.
+isClassDef <- function(object) inherits(object, c("classRepresentation", "ClassUnionRepresentation"))
+
+#' The environments that define a class. The program's classes are all in the global one.
+findClass <- function(Class, where = topenv(parent.frame())) {
+  record <- .find_class(.class_name(Class))
+  if (is.null(record)) list() else list(if (record$package == "methods") asNamespace("methods") else globalenv())
+}
+
+#' The environments that define a method for exactly this signature.
+findMethod <- function(f, signature, where = topenv(parent.frame())) {
+  if (existsMethod(f, signature)) list(globalenv()) else list()
+}

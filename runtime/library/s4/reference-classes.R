@@ -357,6 +357,9 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
       if (...length() == 0L) {
         return(sort(.find_class(name)$listing))
       }
+      if (...length() == 1L && is.character(..1)) {
+        return(.find_class(name)$methods[[..1]][[1L]])
+      }
       add_methods(if (...length() == 1L && is.list(..1)) ..1 else list(...))
     },
     accessors = function(...) add_methods(.accessor_methods(known_fields(...))),

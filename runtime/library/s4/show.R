@@ -9,6 +9,10 @@ show <- function(object) standardGeneric("show")
     print(object)
   } else if (!is.object(object)) {
     cat("<S4 Type Object>\n")
+    for (name in names(attributes(object))) {
+      cat("attr(,\"", name, "\")\n", sep = "")
+      print(slot(object, name))
+    }
   } else if (!is.null(.find_class(class)$allocate)) {
     object$show()
   } else if (.value_is(object, "genericFunction")) {

@@ -53,7 +53,10 @@ rank <- function(x, na.last = TRUE, ties.method = c("average", "first", "last", 
 }
 
 #' Numbers that sort as the given vector does.
-xtfrm <- function(x) UseMethod("xtfrm")
+xtfrm <- function(x) {
+  formal <- if (isS4(x)) .formal_method("xtfrm", x)
+  if (is.null(formal)) UseMethod("xtfrm") else formal(x)
+}
 
 xtfrm.default <- function(x) {
   if (is.numeric(x)) {

@@ -111,6 +111,7 @@ fn as_list_kind(x: Value, kind: Kind) -> Result<Value> {
             Value::from(x.to::<Value>()?.into_owned()).with_attr("names", x.names_value().cloned())
         }
         own if own.is_list_like() => x,
+        Kind::S4 => bail!("no method for coercing this S4 class to a vector"),
         _ => bail!("cannot coerce type '{}' to vector of type '{}'", x.type_name(), kind.name()),
     };
     Ok(tidy_language(list.with_list_kind(kind)))

@@ -128,6 +128,32 @@ fn cross_labels(blocks: &[Block<'_>], direction: Direction, length: usize) -> Va
     labels.cloned().unwrap_or_default()
 }
 
+/// Two objects, of which one is S4, go to the program's method of `cbind2` or `rbind2`.
+fn try_formal_method(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: i32) -> Result<Option<Value>> {
+    let [left, right] = args else { return Ok(None) };
+    let mut pair = [Arg::new(left.value.force()?), Arg::new(right.value.force()?)];
+    if !pair.iter().any(|arg| arg.value.is_s4()) {
+        return Ok(None);
+    }
+    let name = format!("{}2", direction.generic());
+    let Some(generic) = raot_core::Env::global().get(&Str::new(&name))?.filter(Value::is_s4) else { return Ok(None) };
+    let has_own = call.library(".has_own_method", &mut [Arg::new(name), pair[0].clone(), pair[1].clone()])?;
+    if has_own.as_bool() != Some(true) {
+        return Ok(None);
+    }
+    let bound = call.invoke(&generic, &mut pair)?;
+    let written = |arg: &Arg| arg.value.promise_expr().as_symbol().filter(|_| deparse_level > 0);
+    let names = [left, right].map(|arg| arg.name.clone().or_else(|| written(arg)).unwrap_or_default());
+    let axis = usize::from(direction == Direction::Columns);
+    if !matches!(bound.dim(), Some(extents @ [_, _]) if extents[axis] == 2) || names.iter().all(|name| name.is_empty())
+    {
+        return Ok(Some(bound));
+    }
+    let mut labels = [0, 1].map(|axis| bound.dimnames(axis).cloned().unwrap_or_default()).to_vec();
+    labels[axis] = Value::from_slice(&names);
+    Ok(Some(bound.with_attr("dimnames", labels)))
+}
+
 fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: i32) -> Result<Value> {
     let mut blocks = Vec::with_capacity(args.len());
     for arg in args {
@@ -142,6 +168,9 @@ fn bind(call: &Call<'_>, args: &[Arg], direction: Direction, deparse_level: i32)
         }
         let turn = |(rows, columns)| if direction == Direction::Rows { (rows, columns) } else { (columns, rows) };
         blocks.push(Block { arg, shape: value.matrix_shape().map(turn), value });
+    }
+    if let Some(result) = try_formal_method(call, args, direction, deparse_level)? {
+        return Ok(result);
     }
     let mut tried = Value::NULL;
     for block in blocks.iter().filter(|block| block.value.is_object()) {

@@ -93,6 +93,9 @@ fn length_of(call: &Call<'_>, x: &Value) -> Result<usize> {
     if !x.is_object() {
         return Ok(x.len());
     }
+    if x.is_s4() {
+        return Ok(call.library("length", &mut [Arg::new(x.clone())])?.as_usize().unwrap_or(x.len()));
+    }
     Ok(try_method("length", x, call, &[Arg::new(x.clone())])?.and_then(|length| length.as_usize()).unwrap_or(x.len()))
 }
 

@@ -29,6 +29,7 @@ fn get_option(x: &Value, #[default = "NULL"] default: Lazy<'_>) -> Result<Value>
 
 /// Sets the named options and returns their old values, or returns the options that strings name, or all of them.
 /// Differs from R: fewer are set at the start, and the code in `error` runs after the failed calls have ended.
+/// `keep.source` does not change how functions print, and `warnPartialMatchArgs` brings no warning.
 #[builtin(name = "options", transparent)]
 fn options_(requests: Dots<'_>) -> Result<Value> {
     set_visible(true);

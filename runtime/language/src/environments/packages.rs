@@ -30,6 +30,12 @@ fn exports(package: &str) -> impl Iterator<Item = &'static str> {
     ATTACHED.iter().find(|(own, _)| *own == package).map_or("", |(_, names)| *names).split_ascii_whitespace()
 }
 
+/// Whether one of R's names is that of a data set or a constant.
+pub(super) fn is_data(name: &str) -> bool {
+    let constants = "F LETTERS R.version R.version.string T letters month.abb month.name pi version";
+    exports("datasets").chain(constants.split(' ')).any(|own| own == name)
+}
+
 pub(super) fn base_names() -> Vec<Str> {
     BASE_EXPORTS.split_ascii_whitespace().map(Str::new).collect()
 }

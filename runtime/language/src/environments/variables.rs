@@ -140,8 +140,10 @@ fn exists(
     let (name, env) = (variable_name(x)?, chosen(where_, envir.or(frame), call)?);
     for env in std::iter::successors(Some(env), |env| env.parent().filter(|_| inherits)) {
         let found = match () {
-            () if !env.has(&name) => {
-                env == Env::base() && (mode == "any" || mode == "function") && absent_from_program(&name).is_some()
+            () if !env.has(&name) => false,
+            // What the program does not hold cannot be looked at.
+            () if env == Env::base() && mode == "function" && absent_from_program(&name).is_some() => {
+                !super::packages::is_data(&name)
             }
             () => mode == "any" || env.get(&name)?.is_some_and(|value| has_mode(&value, &mode)),
         };

@@ -46,6 +46,10 @@ fn evaluate_call(expr: &Value, env: &Env) -> Result<Value> {
         Some("quote" | "substitute" | "expression" | "~" | "alist" | "missing" | "bquote") => {
             unexpanded(written, names, env)
         }
+        // `call$...` names an element.
+        Some("$") if written.len() == 2 && !written[0].is_symbol("...") => {
+            with_member_name(unexpanded(written, names, env))
+        }
         Some("$" | "@" | "$<-" | "@<-") => with_member_name(arguments(written, names, env)?),
         _ => arguments(written, names, env)?,
     };

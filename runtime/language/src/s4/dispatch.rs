@@ -138,7 +138,21 @@ fn dispatch_from_builtin(name: &Str, _group: Option<&Str>, call: &Call<'_>, args
     if method.is_null() {
         return Ok(None);
     }
+    // A method for the whole group `Math` takes one argument, also from `log(x, base)`.
+    if method.signature().is_some_and(|own| own.names.len() == 1 && own.dots.is_none()) && name == "log" {
+        bound.args.truncate(1);
+    }
     invoke(&method, &name, call, &bound.arranged_for(&method)).map(Some)
+}
+
+/// The S4 method for one argument of a generic that R dispatches internally, or `NULL`.
+#[builtin(name = ".formal_method")]
+fn formal_method(name: Str, x: &Value) -> Result<Value> {
+    // Only a program that defines methods holds the table.
+    if raot_core::program::absent_from_program(".generic_table").is_some() {
+        return Ok(Value::NULL);
+    }
+    Generic::named(&name, ".builtin_generic")?.map_or(Ok(Value::NULL), |generic| generic.method(vec![class_of(x)]))
 }
 
 fn superclasses(object: &Value) -> Option<Value> {
@@ -151,7 +165,7 @@ fn superclasses(object: &Value) -> Option<Value> {
 }
 
 /// Lets builtins and S3 dispatch see S4 methods and inheritance, as they are from now on.
-#[builtin(name = ".s4_changed", invisible, uses = [".superclass_names", ".generic_table", ".builtin_generic", ".method_for_call", "show"])]
+#[builtin(name = ".s4_changed", invisible, uses = [".superclass_names", ".generic_table", ".builtin_generic", ".method_for_call", ".has_own_method", "show"])]
 fn s4_changed() {
     SUPERCLASSES.take();
     set_formal_hooks(FormalHooks { dispatch: dispatch_from_builtin, extends: superclasses });
