@@ -14,7 +14,8 @@ varimax <- function(x, normalize = TRUE, eps = 1e-05) {
     if (sum(parts$d) < criterion * (1 + eps)) break
     criterion <- sum(parts$d)
   }
-  list(loadings = structure(scaled %*% rotation * lengths, dimnames = dimnames(x), class = "loadings"), rotmat = rotation)
+  turned <- scaled %*% rotation * lengths
+  list(loadings = structure(turned, dimnames = dimnames(x), class = "loadings"), rotmat = rotation)
 }
 
 #' Rotates loadings obliquely, by the method of Hendrickson and White (1964).
@@ -42,7 +43,8 @@ promax <- function(x, m = 4) {
   spectrum <- function(uniqueness) eigen(correlation / tcrossprod(sqrt(uniqueness)), symmetric = TRUE)
   loadings_at <- function(uniqueness) {
     parts <- spectrum(uniqueness)
-    sqrt(uniqueness) * parts$vectors[, leading, drop = FALSE] %*% diag(sqrt(pmax(parts$values[leading] - 1, 0)), factors)
+    sizes <- sqrt(pmax(parts$values[leading] - 1, 0))
+    sqrt(uniqueness) * parts$vectors[, leading, drop = FALSE] %*% diag(sizes, factors)
   }
   discrepancy <- function(uniqueness) {
     rest <- spectrum(uniqueness)$values[-leading]
@@ -67,7 +69,8 @@ promax <- function(x, m = 4) {
   }
   if (is.null(start)) {
     start <- (1 - 0.5 * factors / p) / diag(solve(correlation))
-    start <- cbind(start, if (isTRUE(control$nstart > 1L)) matrix(runif(control$nstart - 1L), p, control$nstart - 1L, TRUE))
+    extra <- (control$nstart %||% 1L) - 1L
+    if (extra > 0L) start <- cbind(start, matrix(runif(extra), p, extra, byrow = TRUE))
   }
   from <- function(own) .fit_factors(correlation, factors, own, max(control$lower %||% 0.005, 0), control$opt)
   fits <- Filter(function(fit) fit$converged, apply(as.matrix(start), 2L, from, simplify = FALSE))

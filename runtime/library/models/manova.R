@@ -102,7 +102,8 @@ anova.mlm <- function(object, ..., test = c("Pillai", "Wilks", "Hotelling-Lawley
 SSD <- function(object, ...) UseMethod("SSD")
 
 SSD.mlm <- function(object, ...) {
-  structure(list(SSD = crossprod(weighted.residuals(object)), call = object$call, df = object$df.residual), class = "SSD")
+  squares <- crossprod(weighted.residuals(object))
+  structure(list(SSD = squares, call = object$call, df = object$df.residual), class = "SSD")
 }
 
 #' The residual covariance of a model with several responses.

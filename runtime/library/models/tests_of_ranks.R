@@ -29,7 +29,7 @@ wilcox.test.default <- function(x, y = NULL, alternative = c("two.sided", "less"
   exact <- exact %||% design$is_small
   for (obstacle in if (exact) observed$obstacles) {
     warning("cannot compute exact p-value with ", obstacle)
-    if (conf.int) warning("cannot compute exact confidence interval", if (!paired && !is.null(y)) "s", " with ", obstacle)
+    if (conf.int) warning("cannot compute exact confidence interval", if (!is.null(y)) "s", " with ", obstacle)
   }
   exact <- exact && length(observed$obstacles) == 0L
   standardised <- function(shift, corrected = correct) {

@@ -258,7 +258,8 @@ setRefClass <- function(Class, fields = character(), contains = character(), met
   is_root <- !any(vapply(parents, function(parent) parent$kind == "reference", NA))
   record <- .class_record(
     Class, c(names, if (is_root) "envRefClass"), c(.xData = "environment"),
-    virtual = "VIRTUAL" %in% contains, package = ".GlobalEnv", kind = "reference", data = "environment"
+    virtual = "VIRTUAL" %in% contains, package = getPackageName(topenv(where)), kind = "reference",
+    data = "environment"
   )
   record$unions <- as.character(.find_class(Class)$unions)
   record$prototype <- .brand(.set_slot(.s4_object(), ".xData", emptyenv()), record)
@@ -379,7 +380,7 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
   )
   .meta_object(
     members$new, "refObjectGenerator",
-    className = .with_package(name, ".GlobalEnv"), package = ".GlobalEnv", generator = members
+    className = .with_package(name, .find_class(name)$package), package = .find_class(name)$package, generator = members
   )
 }
 

@@ -60,7 +60,8 @@ nlminb <- function(start, objective, gradient = NULL, hessian = NULL, ..., scale
   known <- pmatch(names(control), names(settings))
   if (anyNA(known)) {
     listed <- paste(sQuote(names(control)[is.na(known)]), collapse = ", ")
-    warning("unrecognized control element", if (sum(is.na(known)) > 1L) "s", " named ", listed, " ignored", call. = FALSE)
+    plural <- if (sum(is.na(known)) > 1L) "s"
+    warning("unrecognized control element", plural, " named ", listed, " ignored", call. = FALSE)
   }
   settings[known[!is.na(known)]] <- control[!is.na(known)]
   if (settings$trace != 0L || length(c(settings$sing.tol, settings$scale.init, settings$diff.g)) > 0L) {
@@ -141,7 +142,8 @@ nlminb <- function(start, objective, gradient = NULL, hessian = NULL, ..., scale
     before <- point
     point[names(found)] <- found
     # A curvature that is only estimated promises too little at times, so the last step must bear it out.
-    is_level <- is_level && before$value - point$value <= 2 * gain && (is.null(found) || gain <= 1e-14 * abs(point$value))
+    is_level <- is_level && before$value - point$value <= 2 * gain &&
+      (is.null(found) || gain <= 1e-14 * abs(point$value))
     if (is_level || is_near) return(ending(if (!is_level) 3L else if (is_near) 5L else 4L))
     if (abs(point$value) < settings$abs.tol) return(ending(6L))
     if (problem$is_spent()) return(ending(9L))

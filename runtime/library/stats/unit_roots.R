@@ -25,7 +25,8 @@ PP.test <- function(x, lshort = TRUE) {
   long_run <- covariances[[1L]] + 2 * sum((1 - seq_len(lags) / (lags + 1)) * covariances[-1L])
   statistic <- sqrt(covariances[[1L]] / long_run) * ratio -
     n * (long_run - covariances[[1L]]) / (2 * sqrt(long_run) * abs(fit$qr$qr[[3L, 3L]])) / sqrt(1 - 1 / n^2)
-  critical <- apply(.dickey_fuller$percentiles, 2L, function(column) approx(.dickey_fuller$sizes, column, n, rule = 2)$y)
+  at_size <- function(column) approx(.dickey_fuller$sizes, column, n, rule = 2)$y
+  critical <- apply(.dickey_fuller$percentiles, 2L, at_size)
   .htest(
     statistic = c(`Dickey-Fuller` = statistic), parameter = c(`Truncation lag parameter` = lags),
     p.value = approx(critical, .dickey_fuller$probabilities, statistic, rule = 2)$y,

@@ -185,6 +185,7 @@ distribution! {
 
 distribution! {
     /// Student's t distribution.
+    /// Differs from R: R's quantiles lose digits below about 1e-100, and sooner with `df` under 1; these do not.
     /// Differs from R: with `ncp`, R stops its series sooner, so digits differ after about the twelfth decimal.
     (df: &Value, ncp: Option<&Value>)
     "dt" dt |x, log| either!(gamma_beta::student_density, noncentral::shifted_student_density; x, df; ncp, log);

@@ -8,7 +8,7 @@ use super::stream::{Stream, with_stream};
 
 const VARIABLE: &str = ".Random.seed";
 
-/// The first element of `.Random.seed`, whose decimal digits name the generator and the ways to sample and to draw normals.
+/// The first element of `.Random.seed`, whose digits name the generator and the ways to sample and to draw normals.
 fn code_of(generator: Generator, pairs_normals: bool, rounds_indices: bool) -> i32 {
     generator as i32 + if pairs_normals { 200 } else { 400 } + if rounds_indices { 0 } else { 10000 }
 }
