@@ -64,3 +64,5 @@ a <- matrix(c(2, 1, 1, 1, 3, 2, 1, 0, 7), 3)
 solve(a) %*% a
 sum(residuals(lm(mpg ~ wt, mtcars)))
 with(list(k = 1), local(k + 1))
+
+str(boxplot(len ~ supp + dose, ToothGrowth, plot = FALSE))
