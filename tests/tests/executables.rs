@@ -42,7 +42,7 @@ fn cycles_are_collected_while_the_program_runs() {
 fn deep_recursion_works_and_runaway_recursion_is_an_error() {
     let source = "depth <- function(n) if (n == 0) 0 else 1 + depth(n - 1)
         cat(depth(4900), tryCatch(depth(-1), error = function(e) class(e)[2]), '')
-        options(expressions = 20000)
+        options(expressions = 500000)
         cat(depth(19000), tryCatch(depth(-1), error = function(e) class(e)[2]))";
     for flags in [&[][..], &["-O0"]] {
         assert_eq!(

@@ -67,7 +67,7 @@ helpers! {
         Jump = "raot_jump" (Any, Int) -> Any;
         CatchJump = "raot_catch_jump" (Any) -> Int;
         Poll = "raot_poll" () -> Int;
-        Island = "raot_island" (Any, Int, Pointer) -> Int;
+        Island = "raot_island" (Any, Int, Int, Pointer) -> Int;
         ForceQuietly = "raot_force_quietly" (Any, Int) -> Void;
         Take = "raot_take" (Any, Int, Int) -> Any;
     }

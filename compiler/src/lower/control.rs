@@ -134,7 +134,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         });
         self.loops.push(LoopTargets { next, exit, waiting: self.waiting.len(), failure });
         self.build.fall_into(next, &[]);
-        self.try_islands(self.unit.plan.islands.get(&expr.id).map_or(&[], Vec::as_slice), exit);
+        self.try_islands(self.unit.plan.islands.get(&expr.id).map_or(&[], Vec::as_slice), false, exit);
         self.mark(Resume::Turn(expr.id));
         self.poll();
         let finished = match &looping.head {

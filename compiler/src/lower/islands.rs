@@ -31,10 +31,10 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     }
 
     /// Tries each island in turn. One that finishes goes to `finished`.
-    pub(super) fn try_islands(&mut self, islands: &[Island], finished: Block) {
+    pub(super) fn try_islands(&mut self, islands: &[Island], is_body: bool, finished: Block) {
         for island in islands {
             let code = self.build.push(Op::Address(island.code), &[], Ty::Pointer);
-            let outcome = self.helper(Helper::Island, &[island.assumptions], &[code]);
+            let outcome = self.helper(Helper::Island, &[island.assumptions, u32::from(is_body)], &[code]);
             self.dispatch(outcome, &island.resumes, Some(finished));
         }
     }
@@ -83,7 +83,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         let result = self.take_result();
         self.build.end(Terminator::Return(vec![result]));
         self.build.block = start;
-        self.try_islands(islands, finished);
+        self.try_islands(islands, true, finished);
     }
 
     /// A call, unless typed code has computed its value already or can do so now.
@@ -119,7 +119,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             let result = self.take_result();
             self.build.jump(done, &[result]);
             self.build.block = start;
-            self.try_islands(islands, finished);
+            self.try_islands(islands, false, finished);
         }
         let result = call(self);
         self.build.fall_into(done, &[result]);

@@ -95,9 +95,10 @@ extern "C" fn raot_is_closure(scope: Scope, function: u32, value: Borrowed) -> i
     i64::from(is_closure(scope.unit(), function, &value))
 }
 
-/// Runs an island if what it takes for granted is true. One that keeps declining is tried less and less often.
+/// Runs an island if what it takes for granted is true. One that keeps declining is tried less and less often,
+/// and so is a body that does not finish: each level of a recursion would otherwise redo all the levels below it.
 #[unsafe(no_mangle)]
-extern "C" fn raot_island(scope: Scope, list: u32, code: extern "C" fn(Scope, i64) -> i64) -> i64 {
+extern "C" fn raot_island(scope: Scope, list: u32, is_body: u32, code: extern "C" fn(Scope, i64) -> i64) -> i64 {
     let pause = &scope.unit().assumptions[list as usize].pause;
     let (waiting, failures) = pause.get();
     if waiting > 0 {
@@ -108,7 +109,7 @@ extern "C" fn raot_island(scope: Scope, list: u32, code: extern "C" fn(Scope, i6
     if are_intact() && !scope.is_locked() && assumptions_hold(scope.unit(), list, &scope) {
         outcome = code(Scope::of(&scope), calls_left());
     }
-    pause.set(if outcome == typed::DECLINED {
+    pause.set(if outcome == typed::DECLINED || is_body != 0 && outcome != typed::FINISHED {
         ((1 << failures.min(30)) >> 3, failures.saturating_add(1))
     } else {
         (0, 0)
