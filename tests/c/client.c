@@ -1,8 +1,10 @@
 /* Two libraries in one program, called from four threads with small stacks. */
+#define _DEFAULT_SOURCE
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "edges.h"
 #include "shapes.h"
@@ -62,6 +64,13 @@ static void *exercise(void *unused) {
   return unused;
 }
 
+/* Only the first page of the matrix can be read, so a copy would fault. */
+static void borrowing(void) {
+  double value = 1, *data = mmap(NULL, 1000 * 1000 * sizeof *data, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  EXPECT(data != MAP_FAILED && mprotect(data, 4096, PROT_READ) == 0);
+  EXPECT(edges_corner((raot_matrix){data, 1000, 1000, NULL}, &value) == 0 && value == 0);
+}
+
 /* By now the main thread's R objects are gone. */
 static void too_late(void) {
   double value;
@@ -78,5 +87,6 @@ int main(void) {
   for (int i = 0; i < 4; i++) pthread_join(threads[i], NULL);
   double value;
   EXPECT(shapes_shift(1, 2, &value) == 0 && value == 21);
+  borrowing();
   return atexit(too_late);
 }

@@ -4,3 +4,4 @@ depth <- compile(function(n = type_scalar_numeric()) {
 })
 zeros <- compile(function(n = type_scalar_numeric()) numeric(n))
 inverse <- compile(function(A) solve(A))
+corner <- compile(function(A) A[1, 1])

@@ -285,7 +285,7 @@ impl Search<'_, '_> {
         let is_unseen = |search: &Self| target.variable.slot.is_some_and(|slot| search.found.variables.contains(&slot));
         let is_subset =
             matches!(target.steps.as_slice(), [only] if only.getter.name == "[" && only.setter.slot.is_none());
-        if !target.steps.is_empty() && !(is_subset && self.are_positions(&target.steps[0].args)) {
+        if !(target.steps.is_empty() || is_subset && self.are_positions(&target.steps[0].args)) {
             self.strike(target.variable.slot);
         }
         // A variable that holds a function stands for its results. Dispatch and syntax call the names left out here.

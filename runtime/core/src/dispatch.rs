@@ -316,8 +316,24 @@ fn use_method(generic: Str, object: Option<Value>, call: &Call) -> Result<Value>
         let class = classes.slice::<Str>().and_then(|classes| classes.get(next - 1));
         let expr = renamed(context.call, &generic, class)?;
         let dispatch = Dispatch { generic, group: None, classes, next, methods: Value::NULL };
+        let method = seeing_locals(method, context)?;
         Call::new(&expr, context.caller).invoke_method(&method, context.args, Some(&dispatch))
     })
+}
+
+/// In R 4.2 a method sees the variables that its generic made before it called `UseMethod`.
+#[inline]
+fn seeing_locals(method: Value, generic: &Context<'_>) -> Result<Value> {
+    let (Some(own), Some(closure)) = (generic.function.as_closure(), method.as_closure()) else { return Ok(method) };
+    let locals = &own.prototype.names[own.signature().names.len()..];
+    if locals.is_empty() || own.env().is_library() || closure.env().is_library() {
+        return Ok(method);
+    }
+    let enclosure = Env::new(closure.env());
+    for (name, held) in locals.iter().filter_map(|name| Some((name, generic.frame.stored(name)?))) {
+        enclosure.set(name, held)?;
+    }
+    Ok(closure.with_env(enclosure))
 }
 
 /// Looks where the generic was defined, when its caller sees no method.

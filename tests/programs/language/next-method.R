@@ -46,3 +46,20 @@ x
 sapply(list(`[`, `(`, `if`, log, sum), typeof)
 `[.query` <- function(x, i) eval(substitute(i), unclass(x))
 structure(list(v = 1:3), class = "query")[v > 1]
+
+# A method sees its generic's variables, and `plot` reaches the program's own methods.
+unit <- "global"
+measure <- function(x) {
+  unit <- "generic"
+  UseMethod("measure")
+}
+measure.default <- function(x) unit
+measure(1)
+plot.child <- function(x, ...) cat("a plot of", x$v, "\n")
+plot(thing)
+
+# Some functions pass over an argument that is missing in their caller.
+rounded <- function(x, digits) round(x, digits)
+rounded(1.55)
+folded <- function(x, init) Reduce(`+`, x, init)
+folded(1:3)

@@ -60,7 +60,9 @@ impl Arrangement {
                 Operand::Delayed(expr, recipe) if position > 0 && object.may_pass_on(matched.first()) => {
                     Promise::delay(expr.clone(), scope, *recipe)
                 }
-                Operand::Delayed(expr, recipe) => evaluate(scope, expr, *recipe, object.is_subscript && position > 0)?,
+                Operand::Delayed(expr, recipe) => {
+                    evaluate(scope, expr, *recipe, object.passes_over_missing && position > 0)?
+                }
                 Operand::Given | Operand::Dots(_) => given.next().unwrap_or_default(),
             };
             has_object |= value.is_object();

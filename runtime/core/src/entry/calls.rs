@@ -67,7 +67,7 @@ pub(super) fn gather(
             Operand::Constant(value) => value.clone(),
             Operand::Given => given.next().unwrap_or_default(),
             Operand::Delayed(expr, recipe) => match eager.filter(|builtin| !builtin.may_pass_on(args.first())) {
-                Some(builtin) => evaluate(scope, expr, *recipe, builtin.is_subscript && !args.is_empty())?,
+                Some(builtin) => evaluate(scope, expr, *recipe, builtin.passes_over_missing && !args.is_empty())?,
                 None => Promise::delay(expr.clone(), scope, *recipe),
             },
             Operand::Dots(variable) => {
