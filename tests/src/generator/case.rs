@@ -22,6 +22,8 @@ const LOCALS: [(&str, &str); 14] = [
     ("store", "list2env(list(vector = c(1, 2, 3, 4)))"),
     ("cube", "array(1:27 / 2, c(3, 3, 3))"),
 ];
+const NUMBERS: [&str; 17] =
+    ["a", "b", "p", "q", "u", "e", "x", "y", "z", "w", "A", "B", "M", "total", "counts", "near", "nears"];
 /// Longer functions seldom run to their end, and are slow to compile.
 const LONGEST_SOURCE: usize = 600;
 
@@ -40,6 +42,8 @@ pub enum Style {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Case {
     pub style: Style,
+    /// The variables whose numbers alone are reported, which lets the compiler drop their names.
+    pub unnamed: Vec<&'static str>,
     /// The parts are the top of the function, and then its helpers.
     pub code: Code,
 }
@@ -55,7 +59,9 @@ impl Case {
                 }
             }
             let styles = [(4, Style::Locals), (1, Style::Promises), (2, Style::Unknown), (2, Style::Script)];
-            let case = Self { style: random.weighted(&styles).unwrap_or(Style::Locals), code };
+            let hides_names = random.one_in(2);
+            let unnamed = NUMBERS.into_iter().filter(|_| hides_names && !random.one_in(5)).collect();
+            let case = Self { style: random.weighted(&styles).unwrap_or(Style::Locals), unnamed, code };
             if case.statements().len() <= LONGEST_SOURCE {
                 return case;
             }
@@ -81,7 +87,9 @@ impl Case {
             names.iter().map(|name| form.replace('_', name)).collect::<Vec<_>>().join(separator)
         };
         let start: String = locals.iter().map(|(name, value)| format!("{name} <- {value}; ")).collect();
-        let body = format!("{start}{statements}; list({})", each(&names, "_ = _", ", "));
+        let report =
+            |name: &&str| if self.unnamed.contains(name) { "_ = as.numeric(_)" } else { "_ = _" }.replace('_', name);
+        let body = format!("{start}{statements}; list({})", names.iter().map(report).collect::<Vec<_>>().join(", "));
         let (formals, unpack) = (given.join(", "), each(&given, "_ <- d$_; ", ""));
         let (function, call) = match self.style {
             Style::Locals => (format!("function(d) {{ {unpack}{body} }}"), format!("f{label}(d)")),
@@ -90,7 +98,7 @@ impl Case {
             }
             Style::Unknown => (
                 format!("function({formals}) {{ list({formals}); {body} }}"),
-                format!("do.call(f{label}, d[c({})])", each(&given, "\"_\"", ", ")),
+                format!("f{label}({})", each(&given, "opaque(d)$_", ", ")),
             ),
             Style::Script => {
                 // Redefining a function of the library would reach the other cases.

@@ -1,5 +1,6 @@
 named <- function(x) setNames(x, letters[seq_along(x)])
 labelled <- function(x) matrix(x, nrow(x), dimnames = list(letters[seq_len(nrow(x))], LETTERS[seq_len(ncol(x))]))
+opaque <- function(x) Find(is.list, list(x))
 tagged <- function(x) structure(x, class = "tagged")
 `+.tagged` <- `*.tagged` <- function(e1, e2) 42
 abs.tagged <- floor.tagged <- function(x) 43

@@ -4,8 +4,8 @@ use super::random::Random;
 
 /// The first set decides what the compiler predicts. Typed code that keeps declining is skipped, so odd sets go last.
 const SETS: [Flavour; 12] = {
-    use Flavour::{Extreme, Odd, Plain};
-    [Plain, Plain, Plain, Extreme, Extreme, Plain, Extreme, Extreme, Extreme, Odd, Odd, Odd]
+    use Flavour::{Extreme, Named, Odd, Plain};
+    [Plain, Plain, Named, Extreme, Extreme, Plain, Named, Extreme, Extreme, Extreme, Odd, Odd]
 };
 /// The set whose vectors are long enough for vectorised loops and their remainders.
 const LONG_SET: usize = 5;
@@ -13,6 +13,8 @@ const LONG_SET: usize = 5;
 #[derive(Clone, Copy, PartialEq)]
 enum Flavour {
     Plain,
+    /// Plain, with names on half of the values.
+    Named,
     /// The predicted types, with missing and extreme values, and lengths that do not match.
     Extreme,
     /// Other types and attributes than were predicted.
@@ -121,9 +123,13 @@ impl Values<'_> {
         if written.len() == count { all } else { format!("rep_len({all}, {count})") }
     }
 
-    /// `value`, or now and then one of these forms of it.
+    /// `value`, or now and then one of these forms of it. The first gives it names.
     fn disguised(&mut self, value: String, forms: &[&str]) -> String {
-        if self.is_sometimes(Flavour::Odd) { self.random.pick(forms).replace('_', &value) } else { value }
+        match self.flavour {
+            Flavour::Named if self.random.one_in(2) => forms[0].replace('_', &value),
+            Flavour::Odd if self.random.one_in(4) => self.random.pick(forms).replace('_', &value),
+            _ => value,
+        }
     }
 
     fn scalar(&mut self, mode: Mode) -> String {
@@ -140,10 +146,7 @@ impl Values<'_> {
             false => self.length,
         };
         let value = self.elements(mode, length);
-        self.disguised(
-            value,
-            &["named(_)", "named(_)", "matrix(_)", "array(_)", "structure(_, unit = 1)", "_ > 0", "tagged(_)"],
-        )
+        self.disguised(value, &["named(_)", "matrix(_)", "array(_)", "structure(_, unit = 1)", "_ > 0", "tagged(_)"])
     }
 
     fn matrix(&mut self, mode: Mode) -> String {
@@ -152,6 +155,6 @@ impl Values<'_> {
             false => self.length,
         });
         let value = format!("matrix({}, {rows}, {columns})", self.elements(mode, rows * columns));
-        self.disguised(value, &["labelled(_)", "labelled(_)", "c(_)", "structure(_, unit = 1)"])
+        self.disguised(value, &["labelled(_)", "c(_)", "structure(_, unit = 1)"])
     }
 }
