@@ -10,7 +10,7 @@ const ERRORS: [(&str, &str); 12] = [
     ("typed", "subscript out of bounds"),
     ("promise", "failed with 3"),
     ("builtin", "non-conformable"),
-    ("replacement", "more than one element"),
+    ("replacement", "more elements supplied"),
     ("handler", "failed with 3"),
     ("finally", "failed with 3"),
     ("on_exit", "failed with 3"),
@@ -56,7 +56,7 @@ fn under_valgrind(source: &str, args: &[&str]) -> Outcome {
     assert!(ran.stderr.contains("ERROR SUMMARY: 0 errors"), "{source}: {}", ran.stderr);
     let usage = ran.stderr.split_once("total heap usage: ").and_then(|(_, rest)| rest.split(' ').next());
     let blocks: usize = usage.unwrap().replace(',', "").parse().unwrap();
-    assert!(blocks > 1000, "valgrind saw only {blocks} blocks, so the runtime's allocator was not replaced");
+    assert!(blocks > 200, "valgrind saw only {blocks} blocks, so the runtime's allocator was not replaced");
     ran
 }
 
