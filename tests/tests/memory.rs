@@ -10,7 +10,7 @@ const ERRORS: [(&str, &str); 12] = [
     ("typed", "subscript out of bounds"),
     ("promise", "failed with 3"),
     ("builtin", "non-conformable"),
-    ("replacement", "more elements supplied"),
+    ("replacement", "more than one element"),
     ("handler", "failed with 3"),
     ("finally", "failed with 3"),
     ("on_exit", "failed with 3"),

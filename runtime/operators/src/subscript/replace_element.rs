@@ -26,7 +26,9 @@ fn replace_element(dots: Dots) -> Result<Value> {
         }
         (kind, _) if kind > Kind::Call => Err(not_subsettable(x)),
         (Kind::Null, _) if value.is_null() => Ok(Value::NULL),
-        (kind, _) if kind.is_atomic() && kind != Kind::Null && value.len() != 1 => Err(not_one_element(value)),
+        (kind, [index]) if kind.is_atomic() && kind != Kind::Null && value.len() != 1 && index.value.len() <= 1 => {
+            Err(not_one_element(value))
+        }
         (_, []) => bail!("[[ ]] with missing subscript"),
         (_, [index]) if index.value.is_missing() => bail!("[[ ]] with missing subscript"),
         (_, [index]) if index.value.is_empty() => Err(selects_wrong_number(false, "OneIndex")),
