@@ -6,7 +6,7 @@ use raot_tests::{Scratch, raot, root, run};
 fn every_name_of_the_vocabulary_resolves() {
     let names = std::fs::read_to_string(root().join("vocabulary.txt")).unwrap();
     let call = |name: &str| match name {
-        "library" | "require" => format!("{name}(stats)\n"),
+        "library" | "require" | "requireNamespace" => format!("{name}(\"stats\")\n"),
         "source" => "source(\"other.R\")\n".to_owned(),
         _ => format!("`{name}`(\"x\")\n"),
     };
