@@ -4,7 +4,7 @@
 
 use raot_abi::{bits, image};
 
-use super::library::SiteArgs;
+use super::builtins::SiteArgs;
 use super::repr::Repr;
 use super::translator::{Demand, Flow, Translator};
 use crate::hir::{Call, Expr, positional};

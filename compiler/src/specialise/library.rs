@@ -1,59 +1,24 @@
-//! Calls of the library from typed code: inline where there is a rule, and otherwise through a pure builtin.
-
-use std::rc::Rc;
+//! Calls of the library from typed code: picks a rule for each function, and has those of the single functions.
 
 use raot_abi::image::{self, Expect};
 use raot_abi::operator::Operator;
 use raot_abi::typed::layout;
 
+use super::builtins::IMPLICIT;
 use super::facts::HEAP;
-use super::fusion::{Fused, Tree};
-use super::nameless::drops_names;
-use super::ranges::Direction;
 use super::repr::{Class, Repr, Scalar};
 use super::translator::{Demand, Flow, Translator};
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
-use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS, REDUCTIONS, literal_number};
+use crate::infer::rules::literal_number;
 use crate::infer::{Shape, Type};
-use crate::ir::{Binary, Compare, Helper, Mode, Ty, Value};
-use crate::library::{Builtin, Entry};
+use crate::ir::{Binary, Compare, Helper, Mode, Ty};
+use crate::library::Entry;
 use crate::syntax::string_of;
-
-/// The other functions that have a rule for scalars or for vectors.
-const INLINED: &[&str] = &[
-    "!",
-    "&",
-    "|",
-    "xor",
-    "pmin",
-    "pmax",
-    "ifelse",
-    "as.numeric",
-    "as.double",
-    "as.integer",
-    "as.logical",
-    "is.na",
-    "is.finite",
-    "bitwAnd",
-    "bitwOr",
-    "bitwXor",
-    "bitwShiftL",
-    "bitwShiftR",
-    "sign",
-    ".as_double_scalar",
-    ".as_integer_scalar",
-    ".as_logical_scalar",
-];
-/// The classes that a value without a `class` attribute may dispatch on.
-const IMPLICIT: &[&str] =
-    &["double", "integer", "numeric", "logical", "character", "complex", "list", "function", "NULL"];
 
 /// Past this many, `c` is a table, which the builtin makes with less code.
 const MOST_COMBINED: usize = 12;
 
-pub type SiteArgs = Vec<(Option<u32>, image::Operand)>;
-
-impl<'a, 's> Translator<'a, 's, '_> {
+impl<'a> Translator<'a, '_, '_> {
     /// The name of the library function that `expr` calls, with the checks that it does.
     pub fn library_name(&mut self, expr: &Expr<'a>) -> Flow<Option<&'a str>> {
         let Some((name, variable)) = self.predicted_library_call(expr) else { return Ok(None) };
@@ -124,143 +89,6 @@ impl<'a, 's> Translator<'a, 's, '_> {
             let builtin = self.pure_builtin(expr, name)?;
             self.call_builtin(expr, builtin, &call.args, |translator, arg| translator.expr(arg, Demand::WHOLE))
         })
-    }
-
-    fn has_implicit_method(&self, generic: &str, classes: &[&str]) -> bool {
-        classes.iter().any(|class| self.shared.defines(&format!("{generic}.{class}")))
-    }
-
-    /// The builtin that a call of `name` runs when its first argument has no class.
-    fn pure_builtin(&mut self, expr: &Expr<'a>, name: &str) -> Flow<&'s Builtin> {
-        let library = self.shared.library;
-        let is_generic = |name: &str| {
-            library
-                .definitions
-                .get(name)
-                .is_some_and(|all| all[0].source.trim_end().ends_with(&format!("UseMethod(\"{name}\")")))
-        };
-        // `sort` checks its other arguments before it dispatches.
-        let is_generic =
-            |name: &str| is_generic(name) || name == "sort" && expr.as_call().is_some_and(|call| call.args.len() == 1);
-        let has_own_methods = IMPLICIT.iter().any(|class| library.find(&format!("{name}.{class}"), &[]).is_some());
-        let default = || {
-            library.builtins.get(format!("{name}.default").as_str()).filter(|_| is_generic(name) && !has_own_methods)
-        };
-        match library.builtins.get(name).or_else(default) {
-            Some(builtin) if (builtin.is("pure") || builtin.is("random")) && !builtin.is("lazy") => Ok(builtin),
-            _ if library.find(name, &[]).is_none() => Err(self.give_up(expr, format!("`{name}` is not defined"))),
-            _ => Err(self.give_up(expr, format!("`{name}` has effects or may run R code"))),
-        }
-    }
-
-    /// Describes arguments to the runtime, and appends the values of those that are not constant to `given`.
-    /// Also gives the first argument, boxed, unless it is a constant or a scalar.
-    pub fn pass_arguments(
-        &mut self,
-        args: &[Argument<'a>],
-        given: &mut Vec<Value>,
-        mut evaluate: impl FnMut(&mut Self, &Expr<'a>) -> Flow<Repr>,
-    ) -> Flow<(SiteArgs, Option<Value>)> {
-        let (mut described, mut first) = (Vec::new(), None);
-        for arg in args {
-            let operand = match arg.expr() {
-                None => image::Operand::Empty,
-                Some(Expr { kind: Kind::Constant(literal), .. }) => {
-                    image::Operand::Constant { node: self.shared.image.node(literal) }
-                }
-                Some(expr) => {
-                    let value = evaluate(self, expr)?;
-                    given.push(self.boxed(&value));
-                    first =
-                        first.or(given.last().copied().filter(|_| described.is_empty() && value.scalar().is_none()));
-                    image::Operand::Given
-                }
-            };
-            described.push((self.shared.image.name(arg.name), operand));
-        }
-        Ok((described, first))
-    }
-
-    pub fn library_site(&mut self, expr: &Expr<'a>, name: &'a str, args: SiteArgs) -> u32 {
-        self.shared.needed.insert(name);
-        let call = self.shared.image.node(expr.syntax);
-        self.shared.image.site(call, expr.syntax.span, Some(Variable { name, depth: 0, slot: None }), args)
-    }
-
-    fn call_builtin(
-        &mut self,
-        expr: &Expr<'a>,
-        builtin: &'s Builtin,
-        args: &[Argument<'a>],
-        evaluate: impl FnMut(&mut Self, &Expr<'a>) -> Flow<Repr>,
-    ) -> Flow<Repr> {
-        if builtin.is("random") && self.can_start_over() {
-            return Err(self.give_up(expr, "it draws random numbers"));
-        }
-        let (effects, mut given) = (self.statement.saved.len(), Vec::new());
-        let (args, first) = self.pass_arguments(args, &mut given, evaluate)?;
-        if let (Some(generic), Some(first)) = (builtin.name.strip_suffix(".default"), first) {
-            let methods = ["matrix", "array"].map(|class| format!("{generic}.{class}"));
-            let is_special = methods
-                .iter()
-                .any(|method| self.shared.library.find(method, &[]).is_some() || self.shared.defines(method));
-            let is_plain = self.has_layout(
-                first,
-                layout::OBJECT | if is_special { layout::MATRIX | layout::OTHER_ARRAY } else { 0 },
-                0,
-            );
-            self.guard(is_plain);
-        }
-        let result = self.try_call(expr, builtin.name, args, &given);
-        if builtin.is("random") {
-            self.save(expr, &Repr::Boxed(result), effects);
-        }
-        Ok(self.refine_scalar(result, self.predicted(expr)))
-    }
-
-    /// Gives an owned value.
-    pub fn try_call(&mut self, expr: &Expr<'a>, name: &'a str, args: SiteArgs, given: &[Value]) -> Value {
-        self.try_call_unless(None, expr, name, args, given)
-    }
-
-    /// The same, unless `known` is the result already. It is owned, or `NULL`.
-    pub fn try_call_unless(
-        &mut self,
-        known: Option<Value>,
-        expr: &Expr<'a>,
-        name: &'a str,
-        args: SiteArgs,
-        given: &[Value],
-    ) -> Value {
-        // A temporary is not needed again, not even if the call fails, so the builtin takes it over.
-        let (mut owned, mut temporaries) = (0_i64, Vec::new());
-        for (position, value) in given.iter().enumerate().take(63) {
-            if let Some(at) = self.statement.owned.iter().position(|own| own == value) {
-                temporaries.push(self.statement.owned.remove(at));
-                owned |= 1 << position;
-            }
-        }
-        let done = known.map(|known| {
-            let is_known = self.build.compare_bits(Compare::NotEqual, known, raot_abi::bits::NULL);
-            let (unknown, done) = (self.build.branch(is_known), self.build.new_block(&[Ty::Any]));
-            temporaries.iter().for_each(|&temporary| self.build.release(temporary));
-            self.build.jump(done, &[known]);
-            self.build.block = unknown;
-            done
-        });
-        let (site, owned, [pointer, count]) =
-            (self.library_site(expr, name, args), self.build.int(owned), self.build.array(given));
-        let mut result = self.helper(Helper::TryCall, &[site], &[owned, pointer, count]);
-        if let Some(done) = done {
-            self.build.fall_into(done, &[result]);
-            result = self.build.param(done, 0);
-        }
-        if self.predicted(expr).shape() != Some(Shape::Scalar) {
-            given.iter().for_each(|&value| self.share(value));
-        }
-        self.statement.reads.insert(HEAP);
-        self.work.builtin_calls += 1;
-        self.adopt(result)
     }
 
     fn extent(&mut self, matrix: &Expr<'a>, is_columns: bool) -> Flow<Repr> {
@@ -378,23 +206,6 @@ impl<'a, 's> Translator<'a, 's, '_> {
         Some(combine())
     }
 
-    /// Calls the builtin after all, with the values that `exprs` have given.
-    fn call_evaluated(
-        &mut self,
-        expr: &Expr<'a>,
-        name: &str,
-        call: &Call<'a>,
-        exprs: &[&Expr<'a>],
-        values: Vec<Repr>,
-    ) -> Flow<Repr> {
-        let (builtin, mut values) = (self.pure_builtin(expr, name)?, exprs.iter().zip(values));
-        // Constants are passed as they stand, so their values are passed over.
-        self.call_builtin(expr, builtin, &call.args, |translator, arg| match values.find(|(own, _)| own.id == arg.id) {
-            Some((_, value)) => Ok(value),
-            None => translator.expr(arg, Demand::WHOLE),
-        })
-    }
-
     /// One random number.
     fn draw(&mut self, expr: &Expr<'a>, name: &str, call: &Call<'a>) -> Option<Flow<Repr>> {
         let formals: &[&str] = match name {
@@ -439,99 +250,5 @@ impl<'a, 's> Translator<'a, 's, '_> {
             Ok(value)
         };
         Some(draw())
-    }
-
-    /// A range or an identity matrix as part of a fused expression.
-    fn generated(&mut self, expr: &Expr<'a>) -> Option<Flow<Repr>> {
-        let expr = expr.without_parentheses();
-        let fused = |tree: Tree, mode: Mode, rows: Value, columns: Option<Value>| {
-            Repr::Fused(Rc::new(Fused { tree: Rc::new(tree), mode, rows: Some(rows), columns, is_flat: false }))
-        };
-        if self.range_class(expr) == Some(Class::Integer) {
-            let span = self.range(expr, Direction::Either);
-            return Some(span.map(|span| {
-                fused(Tree::Sequence { start: span.start, step: span.step }, Mode::Integer, span.count, None)
-            }));
-        }
-        let [size] = positional(&expr.as_call()?.args)
-            .filter(|_| matches!(self.predicted_library_call(expr), Some(("diag", _))))?;
-        (self.predicted(size).shape() == Some(Shape::Scalar)).then(|| {
-            self.library_name(expr)?;
-            let Some(size) = self.expr(size, Demand::WHOLE)?.scalar() else {
-                return Err(self.give_up(expr, "the size is not a scalar"));
-            };
-            let size = size.to_int(&mut self.build);
-            self.guard_range(size, 1, i32::MAX.into());
-            Ok(fused(Tree::Identity, Mode::Double, size, Some(size)))
-        })
-    }
-
-    /// Arithmetic, comparison, maths and reductions.
-    fn inline(&mut self, expr: &Expr<'a>, name: &'a str, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
-        let exprs: Vec<&Expr<'a>> =
-            call.args.iter().map(|arg| arg.expr().filter(|_| arg.name.is_none())).collect::<Option<_>>()?;
-        let exprs = &exprs[..if name.starts_with(".as_") { exprs.len().min(1) } else { exprs.len() }];
-        let has_rule = [ARITHMETIC, COMPARISONS, MATHS, REDUCTIONS, INLINED].iter().any(|names| names.contains(&name));
-        if !has_rule || exprs.is_empty() || exprs.iter().any(|arg| self.predicted(arg).numbers().is_none()) {
-            return None;
-        }
-        let is_index = demand.is_index && matches!(name, "+" | "-" | "*" | "min" | "max");
-        let inner = Demand {
-            is_nameless: drops_names(call, demand.is_nameless),
-            is_index,
-            is_subscript: is_index && demand.is_subscript,
-        };
-        let mut inline = || {
-            let mut operands = Vec::new();
-            for arg in exprs {
-                if name == "ifelse" && !operands.is_empty() && self.has_effects(arg) {
-                    return Err(self.give_up(arg, "`ifelse` may not evaluate this"));
-                }
-                operands.push(self.generated(arg).unwrap_or_else(|| self.operand(arg, inner))?);
-            }
-            if let Some(result) = self.apply_rule(name, &operands, demand, inner) {
-                let is_single = name.starts_with("as.") && self.predicted(expr).shape() == Some(Shape::Scalar);
-                return Ok(is_single.then(|| self.single(&result)).flatten().map_or(result, Repr::from));
-            }
-            self.call_evaluated(expr, name, call, exprs, operands)
-        };
-        Some(inline())
-    }
-
-    pub fn apply_rule(&mut self, name: &str, operands: &[Repr], demand: Demand, inner: Demand) -> Option<Repr> {
-        let Some(scalars) = operands.iter().map(Repr::scalar).collect::<Option<Vec<Scalar>>>() else {
-            return match (name, operands) {
-                (_, [only]) if REDUCTIONS.contains(&name) => self.reduce(name, only, demand).map(Repr::from),
-                ("as.numeric" | "as.double", [Repr::Fused(own)]) if own.mode == Mode::Double && own.is_flat => {
-                    let rows = Some(self.element_count(own));
-                    Some(Repr::Fused(Rc::new(Fused { tree: own.tree.clone(), rows, columns: None, ..**own })))
-                }
-                _ if REDUCTIONS.contains(&name)
-                    || name.starts_with(['a', 'i', 'b', '.']) && INLINED.contains(&name) && name != "ifelse" =>
-                {
-                    None
-                }
-                _ => self.elementwise(name, operands, inner),
-            };
-        };
-        self.work.scalar_operations += 1;
-        match (name, scalars.as_slice()) {
-            ("ifelse", [test, yes, no]) if yes.class == no.class => {
-                let (test, is_same) =
-                    (self.truth(&(*test).into()), self.build.ty(yes.value) == self.build.ty(no.value));
-                let [then, otherwise] =
-                    [yes, no].map(|arm| if is_same { arm.value } else { arm.to_float(&mut self.build) });
-                Some(Scalar::new(self.build.select(test, then, otherwise), yes.class))
-            }
-            // With a NaN, which of them it is matters.
-            ("min" | "max", [only]) if self.build.ty(only.value) == Ty::Float => None,
-            (_, [only]) => self.scalar_unary(name, *only),
-            (_, [first, second]) => self.scalar_binary(name, *first, *second, demand),
-            ("min" | "max", [first, rest @ ..]) => {
-                rest.iter().try_fold(*first, |so_far, next| self.scalar_binary(name, so_far, *next, demand))
-            }
-            _ => None,
-        }
-        .map(Repr::from)
     }
 }

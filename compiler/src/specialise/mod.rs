@@ -8,11 +8,13 @@
 mod algebra;
 mod boxing;
 mod branches;
+mod builtins;
 mod densities;
 mod expressions;
 mod facts;
 mod functions;
 mod fusion;
+mod inline;
 mod islands;
 mod library;
 mod loops;

@@ -88,7 +88,7 @@ pub use raot_macros::builtin;
 pub use raot_numbers as numbers;
 pub use thread::{check_stack, is_visible, set_visible, speculating, thread_limit, use_one_thread};
 pub use value::attributes::Attributes;
-pub use value::language::Arg;
+pub use value::language::{Arg, RESERVED_WORDS};
 pub use value::string::{RAW_BYTE_BASE, Str, outside_bytes};
 pub use value::vector::{Element, View, try_filled, try_with_capacity};
 pub use value::{Kind, Logical, NA_COMPLEX, NA_INTEGER, NA_REAL, Value, is_na_real};

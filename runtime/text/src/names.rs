@@ -1,31 +1,9 @@
 //! Making names valid and distinct, and matching them by their beginnings.
 
-use raot_core::{Map, Result, Str, Value, bail, builtin, error};
+use raot_core::{Map, RESERVED_WORDS, Result, Str, Value, bail, builtin, error};
 
 use crate::encoding::is_valid;
 use crate::vectorise::{as_text, strings};
-
-const RESERVED_WORDS: [&str; 19] = [
-    "if",
-    "else",
-    "repeat",
-    "while",
-    "function",
-    "for",
-    "next",
-    "break",
-    "in",
-    "TRUE",
-    "FALSE",
-    "NULL",
-    "Inf",
-    "NaN",
-    "NA",
-    "NA_integer_",
-    "NA_real_",
-    "NA_character_",
-    "NA_complex_",
-];
 
 fn syntactic_name(text: &str, allows_underscore: bool) -> String {
     let mut characters = text.chars();

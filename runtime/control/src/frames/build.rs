@@ -1,31 +1,12 @@
 //! Builds a data frame from ready columns, or from frames of one layout.
 
-use raot_core::{Convert, Kind, Result, Str, Value, builtin, try_with_capacity, with_element_type, with_slice};
+use raot_core::{
+    Convert, Kind, RESERVED_WORDS, Result, Str, Value, builtin, try_with_capacity, with_element_type, with_slice,
+};
 
 use super::row_names::{RowNames, automatic};
 use super::{is_simple_column, plain_columns};
 
-const RESERVED_WORDS: [&str; 19] = [
-    "if",
-    "else",
-    "repeat",
-    "while",
-    "function",
-    "for",
-    "in",
-    "next",
-    "break",
-    "TRUE",
-    "FALSE",
-    "NULL",
-    "Inf",
-    "NaN",
-    "NA",
-    "NA_integer_",
-    "NA_real_",
-    "NA_character_",
-    "NA_complex_",
-];
 /// With more columns, comparing every pair of names would cost more than the general path.
 const MOST_CHECKED_NAMES: usize = 100;
 

@@ -101,3 +101,26 @@ impl AsRef<str> for Str {
         self
     }
 }
+
+/// The words that no syntactic name may be.
+pub const RESERVED_WORDS: [&str; 19] = [
+    "if",
+    "else",
+    "repeat",
+    "while",
+    "function",
+    "for",
+    "in",
+    "next",
+    "break",
+    "TRUE",
+    "FALSE",
+    "NULL",
+    "Inf",
+    "NaN",
+    "NA",
+    "NA_integer_",
+    "NA_real_",
+    "NA_character_",
+    "NA_complex_",
+];
