@@ -88,6 +88,6 @@ eapply <- function(env, FUN, ..., all.names = FALSE, USE.NAMES = TRUE) {
 
 #' Evaluates `expr` `n` times. A call written out in the source is compiled; this serves `do.call` and its kin.
 replicate <- function(n, expr, simplify = "array") {
-  once <- as.function(list(... = quote(expr = ), substitute(expr)), envir = parent.frame())
+  once <- as.function(c(formals(function(...) NULL), list(substitute(expr))), envir = parent.frame())
   sapply(integer(n), once, simplify = simplify)
 }

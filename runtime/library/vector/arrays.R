@@ -49,11 +49,22 @@ asplit <- function(x, MARGIN) {
 max.col <- function(m, ties.method = c("random", "first", "last")) {
   ties.method <- match.arg(ties.method)
   m <- unname(as.matrix(m))
-  best <- rep.int(NA_integer_, nrow(m))
-  for (i in seq_len(nrow(m))) {
+  best <- rep.int(1L, nrow(m))
+  top <- if (ncol(m) > 0L) as.double(m[, 1L]) else rep.int(NA_real_, nrow(m))
+  size <- abs(top)
+  gap <- rep.int(Inf, nrow(m))
+  for (j in seq_len(ncol(m))[-1L]) {
+    column <- as.double(m[, j])
+    size <- pmax.int(size, abs(column))
+    gap <- pmin.int(gap, abs(column - top))
+    best[which(column > top)] <- j
+    top <- pmax.int(top, column)
+  }
+  # Only the rows that may hold a tie, or a value that is not finite, need a closer look.
+  is_clear <- gap > 1e-4 * size
+  for (i in which(!is_clear | is.na(is_clear))) {
     values <- as.double(m[i, ])
-    if (anyNA(values)) next
-    best[i] <- switch(ties.method,
+    best[i] <- if (anyNA(values)) NA_integer_ else switch(ties.method,
       random = .random_largest(values),
       first = which.max(values),
       last = length(values) + 1L - which.max(rev(values))

@@ -78,6 +78,25 @@ impl Extended {
         self
     }
 
+    /// Multiplies by each of `values`, and overwrites it with the product so far.
+    pub fn running_products(mut self, values: &mut [f64]) -> Self {
+        if values.is_empty() {
+            return self;
+        }
+        let span = values.as_mut_ptr_range();
+        // SAFETY: reads and writes `self` and each element of the non-empty, exclusively borrowed `values`.
+        unsafe {
+            x87!([
+                    "fld tbyte ptr [{product}]",
+                    "2:", "fmul qword ptr [{next}]", "fst qword ptr [{next}]",
+                    "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fstp tbyte ptr [{product}]",
+                ],
+                product = in(reg) &raw mut self, next = inout(reg) span.start => _, end = in(reg) span.end);
+        }
+        self
+    }
+
     /// The sum of `value - self` over `values`.
     pub(crate) fn sum_of_deviations(mut self, values: &[f64]) -> Self {
         if values.is_empty() {

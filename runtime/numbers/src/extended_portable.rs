@@ -39,6 +39,15 @@ impl Extended {
         self
     }
 
+    /// Multiplies by each of `values`, and overwrites it with the product so far.
+    pub fn running_products(mut self, values: &mut [f64]) -> Self {
+        for value in values {
+            self = self * Self::from(*value);
+            *value = self.high;
+        }
+        self
+    }
+
     /// The sum of `value - self` over `values`.
     pub(crate) fn sum_of_deviations(self, values: &[f64]) -> Self {
         values.iter().fold(Self::ZERO, |total, &value| total + (Self::from(value) - self))

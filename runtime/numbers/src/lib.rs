@@ -5,6 +5,7 @@
 
 mod accumulate;
 mod arithmetic;
+pub mod compensated;
 #[cfg_attr(not(target_arch = "x86_64"), path = "extended_portable.rs")]
 mod extended;
 mod parse;

@@ -65,12 +65,9 @@ fn cumprod(x: Value) -> Result<Value> {
             })
         });
     }
-    let mut product = Extended::from(1.0);
-    cumulate(x, Kind::Double, |x| {
-        map_reusing(x, |factor: f64| {
-            product = product * factor.into();
-            product.to_f64()
-        })
+    cumulate(x, Kind::Double, |mut x| {
+        Extended::from(1.0).running_products(x.slice_mut().unwrap_or_default());
+        x
     })
 }
 

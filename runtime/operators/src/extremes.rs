@@ -142,10 +142,9 @@ fn range_default(dots: Dots, #[default = "FALSE"] na_rm: bool, #[default = "FALS
 
 fn parallel_as<T: Ordered, const LARGEST: bool>(arguments: &[Arg], length: usize, na_rm: bool) -> Result<Value> {
     let choose = |best: &T, x: &T| {
-        let replaces = match (best.is_na(), x.is_na()) {
-            (false, false) => x.beats::<LARGEST>(best),
-            (best_missing, x_missing) => (na_rm & best_missing) | (!na_rm & x_missing),
-        };
+        let (best_missing, x_missing) = (best.is_na(), x.is_na());
+        let wins = !best_missing & !x_missing & x.beats::<LARGEST>(best);
+        let replaces = wins | (na_rm & best_missing) | (!na_rm & x_missing);
         if replaces { x.clone() } else { best.clone() }
     };
     let mut best = arguments[0].value.clone();

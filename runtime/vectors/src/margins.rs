@@ -1,7 +1,7 @@
 //! Sums and means of rows, columns and groups.
 
 use raot_core::builtin::invalid;
-use raot_core::numbers::Accumulator;
+use raot_core::numbers::{Accumulator, compensated};
 use raot_core::{
     Arg, Call, Complex, Integers, Kind, NA_INTEGER, Result, Value, View, bail, builtin, try_filled, try_with_capacity,
 };
@@ -10,6 +10,8 @@ use crate::elements::gather_named;
 
 /// Rows are summed in bands whose accumulators stay in the first-level cache.
 const BAND: usize = 512;
+/// From this many cells on, speed counts for more than R's very last bit.
+const MANY_CELLS: usize = 4096;
 
 #[derive(Clone, Copy)]
 struct Margin {
@@ -54,10 +56,42 @@ impl Margin {
         }
     }
 
+    /// Says whether every result is finite, and so right.
+    fn of_many_cells(self, cells: &[f64], rows: usize, out: &mut Vec<f64>) -> bool {
+        let count = if self.by_rows { cells.len() / rows } else { rows };
+        let finish = |parts: [f64; 2]| {
+            if !self.mean {
+                return parts[0] + parts[1];
+            }
+            let mut sum = Accumulator::new();
+            sum.add_all(&parts);
+            sum.divided_by(count as f64)
+        };
+        if self.by_rows {
+            for first in (0..rows).step_by(BAND) {
+                let (mut sums, mut errors, height) = ([0.0; BAND], [0.0; BAND], BAND.min(rows - first));
+                compensated::add_columns(
+                    &mut sums,
+                    &mut errors,
+                    cells.chunks(rows).map(|column| &column[first..][..height]),
+                );
+                out.extend(sums.iter().zip(&errors).take(height).map(|(&sum, &error)| finish([sum, error])));
+            }
+        } else {
+            out.extend(cells.chunks(rows).map(|column| finish(compensated::sum_with_error(column))));
+        }
+        out.iter().all(|own| own.is_finite())
+    }
+
     fn of_doubles(self, cells: &[f64], rows: usize, columns: usize) -> Result<Vec<f64>> {
         let length = if self.by_rows { rows } else { columns };
         let mut out = try_with_capacity(length)?;
-        match &cells[..rows * columns] {
+        let cells = &cells[..rows * columns];
+        if cells.len() >= MANY_CELLS && (self.by_rows || rows >= 32) && self.of_many_cells(cells, rows, &mut out) {
+            return Ok(out);
+        }
+        out.clear();
+        match cells {
             [] => out.resize(length, self.finish(&Accumulator::new(), 0)),
             cells if self.by_rows => self.of_rows(cells, rows, &mut out),
             cells => self.of_columns(cells, rows, &mut out),

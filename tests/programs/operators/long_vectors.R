@@ -21,3 +21,13 @@ more <- as.character(c(9000:1, 12L))
 cat(match(c(early, later), labels), match(c(early, later), more), anyDuplicated(more), labels[4096], "\n")
 rm(labels, more)
 cat(later == as.character(1:9000)[c(5999, 8191, 9000)], "\n")
+
+# The margins of a large matrix, and the largest cell of each row.
+set.seed(1)
+cells <- matrix(round(runif(7000), 1), 700)
+for (special in c(0.5, NA, Inf)) {
+  cells[3, 2] <- special
+  print(c(head(rowSums(cells), 4), tail(rowMeans(cells), 2), colSums(cells)[2:3], colMeans(cells, na.rm = TRUE)[2]), digits = 15)
+  print(vapply(c("random", "first", "last"), function(way) sum(max.col(cells, way) * 1:700, na.rm = TRUE), 0))
+}
+print(c(max.col(matrix(c(1, NA), 2)), max.col(matrix(-Inf, 1, 2), "first"), max.col(matrix(0, 0, 2))))
