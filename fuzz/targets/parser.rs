@@ -23,6 +23,8 @@ fn outline(expr: &Expr) -> Option<String> {
             let params: Option<String> = params.iter().map(|param| part(Some(&param.name), &param.default)).collect();
             Some(format!("(function{} {})", params?, outline(body)?))
         }
+        // `x$"a"` becomes `x$a`.
+        Kind::String(Some(name)) | Kind::Symbol(name) => Some(format!("{name:?}")),
         // Fifteen digits are kept.
         Kind::Double(Some(_)) => Some("double".into()),
         constant => Some(format!("{constant:?}")),
