@@ -18,9 +18,9 @@ use crate::hir::{
     Argument, Call, Callee, Expr, ExprId, Function, FunctionId, Head, Kind, Loop, Operand, Slot, Step, Target, Unit,
     Variable,
 };
-use crate::library::{Entry, Library};
+use crate::library::Library;
 use crate::packages::{self, Package};
-use crate::syntax::{Maker, call_of, for_each_child, match_names, name_of, qualified, symbol_of, values};
+use crate::syntax::{Maker, call_of, for_each_child, name_of, qualified, symbol_of, values};
 use expand::{Expander, Setting};
 use survey::Survey;
 
@@ -380,7 +380,6 @@ impl<'a, 's> Resolver<'a, 's> {
             Some(field) => self.arguments(&args[..1], 0).into_iter().chain([field]).collect(),
             None => self.arguments(args, self.quoted_count(function.name)),
         };
-        let args = self.in_order_of_use(function, args);
         let call = Kind::Call(Call { callee: Callee::Name(function), args });
         if function.name == "UseMethod" && function.slot.is_none() {
             Kind::Return(Box::new(self.node(call, expr)))
@@ -390,33 +389,6 @@ impl<'a, 's> Resolver<'a, 's> {
     }
 
     /// The first `quoted` of them are passed as they stand.
-    /// Where R has a closure, its arguments take effect as it uses them, which for a builtin here is the order of the
-    /// formals. So `rnorm(sd = runif(1), mean = runif(1), n = 1)` draws the mean first.
-    fn in_order_of_use(&self, function: Variable<'a>, args: Vec<Argument<'a>>) -> Vec<Argument<'a>> {
-        let Some(Entry::Builtin(builtin)) = self.library.find(function.name, &self.survey.packages) else {
-            return args;
-        };
-        let has_effects = |arg: &&Argument<'a>| {
-            let may_have_effect = |call: &Call<'a>| {
-                let found = call.library_name().and_then(|name| self.library.find(name, &[]));
-                !matches!(found, Some(Entry::Builtin(inner)) if inner.is("pure"))
-            };
-            arg.expr().is_some_and(|expr| expr.any(&mut |part| part.as_call().is_some_and(may_have_effect)))
-        };
-        let is_fixed = function.slot.is_some()
-            || ["primitive", "generic", "lazy"].iter().any(|flag| builtin.is(flag))
-            || args.iter().all(|arg| arg.name.is_none())
-            || args.iter().any(|arg| arg.expr().is_none());
-        if is_fixed || args.iter().filter(has_effects).count() < 2 {
-            return args;
-        }
-        let formals: Vec<&str> = builtin.formals.iter().map(|(name, _)| *name).collect();
-        let Some(positions) = match_names(args.iter().map(|arg| arg.name), &formals) else { return args };
-        let mut placed: Vec<_> = positions.into_iter().zip(args).collect();
-        placed.sort_by_key(|(position, _)| *position);
-        placed.into_iter().map(|(_, arg)| arg).collect()
-    }
-
     fn arguments(&mut self, args: &'a [ast::Arg], quoted: usize) -> Vec<Argument<'a>> {
         let mut argument = |(position, arg): (usize, &'a ast::Arg)| Argument {
             name: arg.name.as_deref().filter(|name| !name.is_empty()),
