@@ -268,6 +268,9 @@ impl<'source> Builder<'source> {
 
     fn string(&self, pair: &Pair<'source>) -> Built<String> {
         match pair.as_rule() {
+            Rule::raw_string if pair.as_str().contains('\0') => {
+                Err(error("nul character not allowed", span_of(pair)).into())
+            }
             Rule::raw_string => Ok(literal::raw_string(pair.as_str())),
             _ => literal::unquote(pair.as_str()).map_err(|message| error(message, span_of(pair)).into()),
         }

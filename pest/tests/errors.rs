@@ -73,3 +73,8 @@ fn unfinished_nesting_ends() {
         assert_eq!(parse(&link.repeat(49)).unwrap_err().message, "unexpected end of input", "{link}");
     }
 }
+
+#[test]
+fn a_raw_string_cannot_hold_a_nul() {
+    check("x <- r\"(a\0b)\"", "nul character not allowed", "r\"(a\0b)\"");
+}
