@@ -60,7 +60,7 @@ pub struct Facts {
     pub nameless: Nameless,
     /// The variables that are taken to hold a particular closure, which typed code must not assign.
     pub closure_slots: HashSet<Slot>,
-    /// Every variable that `<<-` assigns.
+    /// Every variable that `<<-` assigns, or an argument that a function of the program may keep as a promise.
     pub assigned_from_inside: HashSet<Slot>,
     /// The functions that are used as values, so that unknown code may call them often.
     pub passed: HashSet<FunctionId>,
@@ -102,6 +102,14 @@ impl Facts {
     }
 
     fn note(&mut self, function: FunctionId, expr: &Expr<'_>, callee: Option<FunctionId>, library: &Library) {
+        let args = expr.as_call().filter(|call| call.library_name().is_none()).into_iter().flat_map(|call| &call.args);
+        for arg in args.filter_map(Argument::expr) {
+            arg.walk(&mut |part| {
+                if let Kind::Assign { target, .. } = &part.kind {
+                    self.assigned_from_inside.extend(target.variable.slot);
+                }
+            });
+        }
         let effects = &mut self.effects[function.index()];
         match &expr.kind {
             Kind::Variable(variable) => effects.reads.extend(variable.slot.filter(|_| variable.depth > 0)),

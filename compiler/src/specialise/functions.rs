@@ -100,9 +100,15 @@ impl<'a> Translator<'a, '_, '_> {
             read => read.is_none_or(|slot| !written.contains(&slot) && !self.shared.unit.is_formal(slot)),
         };
         let sees_heap = written.contains(&HEAP) && facts.of(function).reads.contains(&HEAP);
+        // A formal of an enclosing function may still be a promise, which can change what an argument reads.
+        let may_be_pending = |slot: &Slot| slot.function != function && self.shared.unit.is_formal(*slot);
+        let is_open_to_promises = |slot: &Slot| *slot == HEAP || facts.assigned_from_inside.contains(slot);
         let is_unseen = |(arg, formal): &(&Expr<'a>, usize)| {
             let before = &forced[..turn(*formal).unwrap_or(0)];
-            !self.has_effects(arg) || before.is_empty() || !sees_heap && before.iter().all(is_unaffected)
+            if self.has_effects(arg) {
+                return before.is_empty() || !sees_heap && before.iter().all(is_unaffected);
+            }
+            !before.iter().flatten().any(may_be_pending) || !self.reads_of(arg).iter().any(is_open_to_promises)
         };
         let is_sensitive = |arg: &Expr<'a>| self.has_effects(arg) || self.reads_of(arg).iter().any(may_change);
         let has_turn = |(arg, formal): &(&Expr<'a>, usize)| !is_sensitive(arg) || turn(*formal).is_some();
