@@ -75,7 +75,7 @@ impl Convert for f64 {
     }
 
     fn from_text(x: &Str, losses: &mut Losses) -> Self {
-        x.present().filter(|text| !text.trim().is_empty()).map_or(NA_REAL, |text| {
+        x.present().filter(|text| !numbers::trim_number(text).is_empty()).map_or(NA_REAL, |text| {
             numbers::parse_double(text).filter(|&x| !is_na_real(x)).unwrap_or_else(|| {
                 *losses |= NOT_A_NUMBER;
                 NA_REAL
@@ -159,16 +159,13 @@ impl Convert for Complex {
     }
 
     fn from_text(x: &Str, losses: &mut Losses) -> Self {
-        let Some(both) = x.trim().strip_suffix('i') else {
+        let Some(both) = numbers::trim_number(x).strip_suffix('i') else {
             return Self::from_double(f64::from_text(x, losses), losses);
         };
-        let split = both.rmatch_indices(['+', '-']).map(|(at, _)| at).find_map(|at| {
-            Some(Self::new(
-                numbers::parse_double(both.get(..at).filter(|re| !re.is_empty())?)?,
-                numbers::parse_double(&both[at..])?,
-            ))
-        });
-        split.or_else(|| Some(Self::new(0.0, numbers::parse_double(both)?))).unwrap_or_else(|| {
+        let part = |text: &str| numbers::parse_double(text).filter(|_| !text.ends_with(char::is_whitespace));
+        let split =
+            both.rmatch_indices(['+', '-']).find_map(|(at, _)| Some(Self::new(part(&both[..at])?, part(&both[at..])?)));
+        split.unwrap_or_else(|| {
             *losses |= NOT_A_NUMBER;
             NA_COMPLEX
         })

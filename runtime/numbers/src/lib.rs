@@ -15,7 +15,7 @@ mod text;
 pub use accumulate::{Accumulator, mean, sum};
 pub use arithmetic::{floor_divide, modulo, power};
 pub use extended::Extended;
-pub use parse::parse_double;
+pub use parse::{parse_double, trim_number};
 pub use rounding::{round, signif};
 pub use text::{complex_to_string, double_to_string, double_to_string_with_penalty};
 

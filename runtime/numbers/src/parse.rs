@@ -3,12 +3,20 @@
 use crate::rounding::extended_power_of_ten;
 use crate::{Extended, NA};
 
+/// Drops the spaces that R allows around a number: ASCII ones before it, and after it any but the no-break ones.
+#[inline]
+pub fn trim_number(text: &str) -> &str {
+    text.trim_start_matches(|letter| matches!(letter, ' ' | '\t'..='\r')).trim_end_matches(|letter: char| {
+        letter.is_whitespace() && !matches!(letter, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}')
+    })
+}
+
 /// The number that `text` spells, or `None` if it is blank or no number. `"NA"` gives R's NA.
 ///
 /// Like R, this scales the digits in extended precision, so a result can be one unit in the last
 /// place away from the nearest double.
 pub fn parse_double(text: &str) -> Option<f64> {
-    let text = text.trim().as_bytes();
+    let text = trim_number(text).as_bytes();
     if text == b"NA" {
         return Some(NA);
     }

@@ -121,7 +121,7 @@ impl Column {
                 Cells::Undecided(count) if logical(field, true).is_some() => Cells::Logical(vec![Logical::NA; count]),
                 Cells::Undecided(count) => Cells::Integer(vec![NA_INTEGER; count]),
                 Cells::Integer(cells) => Cells::Double(cells.iter().map(|&x| f64::from_integer(x, &mut 0)).collect()),
-                Cells::Double(cells) if field.trim_ascii_end().ends_with(b"i") => {
+                Cells::Double(cells) if field.contains(&b'i') && complex(field, format).is_some() => {
                     Cells::Complex(cells.iter().map(|&x| Complex::from_double(x, &mut 0)).collect())
                 }
                 _ if is_first => Cells::Text(Vec::new()),
@@ -213,7 +213,9 @@ fn complex(field: &[u8], format: &Format) -> Option<Complex> {
     with_decimal_point(field, format, |text| {
         let mut losses = 0;
         let number = Complex::from_text(&Str::new(text), &mut losses);
-        (losses == 0).then_some(number)
+        // A table may give the imaginary part alone, though `as.complex` does not take that.
+        let imaginary = || numbers::parse_double(numbers::trim_number(text).strip_suffix('i')?);
+        if losses == 0 { Some(number) } else { Some(Complex::new(0.0, imaginary()?)) }
     })
 }
 

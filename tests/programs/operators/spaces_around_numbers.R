@@ -1,0 +1,15 @@
+# Only ASCII spaces may precede a number, and a no-break space may not follow it.
+spaces <- c(" ", "\t", "\v", "\u0085", "\u00a0", "\u1680", "\u2003", "\u2007", "\u2028", "\u202f", "\u3000")
+suppressWarnings({
+  print(as.numeric(paste0("2", spaces)))
+  print(as.integer(paste0(spaces, "2")))
+  print(as.complex(paste0("1+2i", spaces)))
+  print(as.complex(paste0(spaces, "1+2i")))
+})
+vapply(spaces, function(space) class(type.convert(paste0(c("1.5", "2"), space), as.is = TRUE)), "", USE.NAMES = FALSE)
+vapply(spaces, function(space) class(type.convert(paste0("1+2i", space), as.is = TRUE)), "", USE.NAMES = FALSE)
+vapply(spaces, function(space) tryCatch(is.na(as.numeric(space)), warning = function(w) NA), NA, USE.NAMES = FALSE)
+class(read.csv(text = "price\n12\u00a0\n13")$price)
+suppressWarnings(as.complex(c("2i", "1 +2i", "1+2 i", "1e+2-1e-2i")))
+type.convert(c("2i", "-1e-2i ", "3"), as.is = TRUE)
+scan(text = "2i 1+2i", what = complex(), quiet = TRUE)
