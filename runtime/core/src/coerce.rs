@@ -163,8 +163,10 @@ impl Convert for Complex {
             return Self::from_double(f64::from_text(x, losses), losses);
         };
         let part = |text: &str| numbers::parse_double(text).filter(|_| !text.ends_with(char::is_whitespace));
-        let split =
-            both.rmatch_indices(['+', '-']).find_map(|(at, _)| Some(Self::new(part(&both[..at])?, part(&both[at..])?)));
+        // The sign of an exponent does not start the imaginary part. In hexadecimal, `e` is a digit.
+        let is_whole = |re: &str| !re.ends_with(if re.contains(['x', 'X']) { ['p', 'P'] } else { ['e', 'E'] });
+        let mut signs = both.rmatch_indices(['+', '-']).map(|(at, _)| both.split_at(at)).filter(|(re, _)| is_whole(re));
+        let split = signs.find_map(|(re, im)| Some(Self::new(part(re)?, part(im)?)));
         split.unwrap_or_else(|| {
             *losses |= NOT_A_NUMBER;
             NA_COMPLEX
