@@ -46,15 +46,19 @@ impl Diagnostic {
             .path(file.path.display().to_string())
             .annotation(AnnotationKind::Primary.span(start - from..end - from));
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
-        let title = &self.message[..self.message.floor_char_boundary(2 * CONTEXT)];
         let report = level
-            .primary_title(title)
+            .primary_title(shortened(&self.message))
             .element(snippet)
-            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+            .elements(self.help.iter().map(|help| Level::HELP.message(shortened(help))));
         // The renderer counts columns from the start of the snippet.
         let place = |origin: usize| format!(":{line}:{}\n", text[origin..start].chars().count() + 1);
         Renderer::plain().render(&[report]).replacen(&place(from), &place(line_start), 1) + "\n"
     }
+}
+
+/// A message may quote a name of any length.
+fn shortened(text: &str) -> &str {
+    &text[..text.floor_char_boundary(2 * CONTEXT)]
 }
 
 /// A remark on a stretch of source, with labels on its parts.

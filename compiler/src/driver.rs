@@ -131,12 +131,13 @@ impl<'a> Compiler<'a> {
     fn lower_own_code(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
         let Analysed { unit, survey, sources, .. } = program;
         let (library, Options { optimise, product, debug, .. }) = (self.library, &self.options);
+        let optimise = *optimise && crate::specialise::is_within_budget(unit);
         let rendered = |diagnostic: Diagnostic| Failure(diagnostic.render(sources));
         let mut exports =
             if *product == Product::Library { export::find(unit, sources).map_err(rendered)? } else { Vec::new() };
         let mut entries: Vec<_> = exports.iter().map(|export| (export.function, export.types.clone())).collect();
         entries.extend(export::session_entry(unit).filter(|_| *product == Product::Session));
-        let prediction = if *optimise || !entries.is_empty() {
+        let prediction = if optimise || !entries.is_empty() {
             infer::predict(unit, library, &entries)
         } else {
             Prediction::default()
@@ -149,7 +150,7 @@ impl<'a> Compiler<'a> {
         let (mut plan, mut typed, mut needed) =
             (Plan { is_interruptible: *product == Product::Session, ..Plan::default() }, Vec::new(), BTreeSet::new());
         let mut has_shortcut = vec![false; exports.len()];
-        if *optimise {
+        if optimise {
             let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, image, plan);
             for (position, (export, &instance)) in exports.iter().zip(&prediction.entries).enumerate() {
                 has_shortcut[position] =

@@ -1,5 +1,7 @@
 //! The resolved tree: control flow made explicit, and every name tied to the place of its nearest binding.
 
+use std::collections::BTreeSet;
+
 use raot_syntax as ast;
 
 macro_rules! index_types {
@@ -37,10 +39,35 @@ impl<'a> std::ops::Index<FunctionId> for Unit<'a> {
     }
 }
 
-impl Unit<'_> {
+impl<'a> Unit<'a> {
     /// Whether the slot may hold a promise.
     pub fn is_formal(&self, slot: Slot) -> bool {
         slot.index < self[slot.function].defaults.len() as u32
+    }
+
+    /// The locals that the function only assigns parts of, as in `state$n <- 0`, each with the variable further out
+    /// that it starts as.
+    pub fn inherited(&self, function: FunctionId) -> Vec<(Slot, Variable<'a>)> {
+        let (source, mut updated, mut replaced) = (&self[function], BTreeSet::new(), BTreeSet::new());
+        source.body.walk(&mut |expr| match &expr.kind {
+            Kind::Assign { target, .. } if target.steps.is_empty() => replaced.extend(target.variable.slot),
+            Kind::Assign { target, .. } if !target.outer => updated.extend(target.variable.slot),
+            Kind::Loop(looping) => {
+                if let Head::For { variable, .. } = looping.head {
+                    replaced.insert(variable);
+                }
+            }
+            _ => {}
+        });
+        let outer_of = |&slot: &Slot| {
+            let name = source.names[slot.index as usize];
+            let mut enclosing = std::iter::successors(source.parent, |&inner| self[inner].parent).zip(1..);
+            enclosing.find_map(|(function, depth)| {
+                let index = self[function].names.iter().position(|own| *own == name)? as u32;
+                Some((slot, Variable { name, depth, slot: Some(Slot { function, index }) }))
+            })
+        };
+        updated.difference(&replaced).filter(|&&slot| !self.is_formal(slot)).filter_map(outer_of).collect()
     }
 
     pub fn ids(&self) -> impl Iterator<Item = FunctionId> + use<> {

@@ -14,7 +14,11 @@ const DEEPEST_LOOP: usize = 24;
 
 /// `call_count` is that of the program's earlier files, and grows by this one's.
 pub fn check(statements: &[Expr], call_count: &mut usize) -> Result<(), Diagnostic> {
-    statements.iter().try_for_each(|statement| check_expr(statement, 0, call_count))
+    statements.iter().try_for_each(|statement| {
+        // A bare value at top level is printed, and so costs as much as a call.
+        *call_count += usize::from(!matches!(statement.kind, Kind::Call { .. } | Kind::Function { .. }));
+        check_expr(statement, 0, call_count)
+    })
 }
 
 fn check_expr(expr: &Expr, loops_around: usize, call_count: &mut usize) -> Result<(), Diagnostic> {

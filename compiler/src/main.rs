@@ -3,6 +3,7 @@
 mod cache;
 mod codegen;
 mod command;
+mod computed_names;
 mod diagnostic;
 mod driver;
 mod export;
@@ -20,6 +21,7 @@ mod packages;
 mod passes;
 mod reach;
 mod resolve;
+mod saved_text;
 mod source;
 mod specialise;
 mod syntax;

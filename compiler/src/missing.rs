@@ -49,9 +49,8 @@ pub fn missing_functions(
             && !survey.attached_names.contains(*name)
             && reported.insert(*name)
     });
-    let makes_methods = texts
-        .iter()
-        .any(|_| program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _)))));
+    let makes_methods =
+        program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _))));
     let diagnostic = |(span, name): (Span, &str)| {
         if library.lacks(name) {
             let help = "with --allow-missing, the program stops only if it reaches this call";

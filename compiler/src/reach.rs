@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use raot_syntax as ast;
 use typed_arena::Arena;
 
+use crate::computed_names::{likely_names, reaches_any_name};
 use crate::failure::Failure;
 use crate::hir::{Call, Callee, Expr, Kind, Unit};
 use crate::library::{Builtin, Entry, Library};
@@ -130,6 +131,7 @@ impl<'a> Reach<'a> {
             Self { library, packages, arena, linked, mentioned, classes, pending, any_class: false, rewritten };
         ROOTS.iter().chain(needed).for_each(|name| reach.mention(name));
         reach.visit_unit(program);
+        likely_names(program).into_iter().for_each(|name| reach.mention(name));
         let names = library.names();
         if reaches_any_name(program) {
             names.iter().for_each(|name| reach.mention(name));
@@ -290,50 +292,4 @@ impl<'a> Reach<'a> {
 
 fn is_parser(name: &str) -> bool {
     matches!(name, "parse" | "str2lang" | "str2expression" | "as.formula" | "formula")
-}
-
-/// Whether the program may compute the name of a function.
-fn reaches_any_name(program: &Unit<'_>) -> bool {
-    let builds_text = |expr: &Expr<'_>| {
-        let name = expr.as_call().and_then(Call::library_name);
-        matches!(
-            name,
-            Some(
-                "paste" | "paste0" | "sprintf" | "sub" | "gsub" | "tolower" | "readLines" | "readline" | "commandArgs"
-            )
-        )
-    };
-    let mut built_names = HashSet::new();
-    for function in &program.functions {
-        function.body.walk(&mut |expr| match &expr.kind {
-            Kind::Assign { target, value } if value.any(&mut |part| builds_text(part)) => {
-                built_names.extend([target.variable.name])
-            }
-            _ => {}
-        });
-    }
-    let computes_name = |call: &Call<'_>| {
-        let Some(first) = call
-            .args
-            .iter()
-            .find(|arg| matches!(arg.name, None | Some("x" | "what" | "text" | "FUN")))
-            .and_then(|arg| arg.expr())
-        else {
-            return matches!(call.library_name(), Some("parse" | "dget"));
-        };
-        let is_built = || {
-            first.any(&mut |part| {
-                builds_text(part) || matches!(&part.kind, Kind::Variable(own) if built_names.contains(own.name))
-            })
-        };
-        match call.library_name() {
-            Some("parse" | "str2lang" | "str2expression" | "dget") => string_of(first.syntax).is_none(),
-            Some("get" | "get0") => {
-                call.args.len() == 1 && is_built() || call.args.iter().any(|arg| arg.name == Some("mode")) && is_built()
-            }
-            Some("match.fun" | "do.call" | "getFunction") => !matches!(first.kind, Kind::Function(_)) && is_built(),
-            _ => false,
-        }
-    };
-    program.functions.iter().any(|function| function.body.any(&mut |expr| expr.as_call().is_some_and(computes_name)))
 }

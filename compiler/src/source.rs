@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use raot_syntax::{Expr, Kind, Span};
+use raot_syntax::{Expr, Kind, Span, SyntaxError};
 
 use crate::diagnostic::Diagnostic;
 use crate::failure::Failure;
 use crate::limits::{self, LARGEST_SOURCE};
+use crate::saved_text::{decode, line_in_foreign_code_page, pasting_hint};
 
 pub struct File {
     pub path: PathBuf,
@@ -36,14 +37,23 @@ impl Sources {
         if bytes.len() > LARGEST_SOURCE {
             return Err(Failure::new(format!("{} is larger than the limit of 16 MB for source", path.display())));
         }
-        decode(&bytes, encoding).map_err(|problem| Failure::new(format!("{}: {problem}", path.display())))
+        let text =
+            decode(&bytes, encoding).map_err(|problem| Failure::new(format!("{}: {problem}", path.display())))?;
+        if let Some(line) = line_in_foreign_code_page(&bytes).filter(|_| encoding.is_none()) {
+            let problem = "is not UTF-8, and is read as Windows-1252; if it is in another encoding, convert it";
+            eprintln!("warning: {}: line {line} {problem}", path.display());
+        }
+        Ok(text)
     }
 
     /// Adds a file and parses it.
     pub fn parse(&mut self, path: &Path, text: String) -> Result<Vec<Expr>, Diagnostic> {
         let start = self.files.last().map_or(0, |last| last.start + last.text.len() as u32 + 1);
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        let parsed = raot_syntax::parse(&text);
+        let parsed = raot_syntax::parse(&text).map_err(|error| {
+            let is_named = error.message.contains("(U+");
+            SyntaxError { help: pasting_hint(&text, &error).filter(|_| !is_named).or(error.help), ..error }
+        });
         self.files.push(File { path: path.to_owned(), text, start, line_starts });
         let mut statements = parsed.map_err(|error| Diagnostic {
             help: error.help,
@@ -75,26 +85,6 @@ impl Sources {
     pub fn line_of(&self, span: Span) -> u32 {
         let file = self.file_of(span);
         file.line_starts.partition_point(|&line| line <= span.start - file.start) as u32
-    }
-}
-
-/// Source as editors save it: UTF-8 or UTF-16 with or without a byte-order mark, or Windows-1252; any line ends.
-fn decode(bytes: &[u8], declared: Option<&'static encoding_rs::Encoding>) -> Result<String, String> {
-    let has_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    let encoding = match bytes {
-        [first, 0, ..] if *first != 0 => encoding_rs::UTF_16LE,
-        [0, second, ..] if *second != 0 => encoding_rs::UTF_16BE,
-        _ if has_utf8() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
-    };
-    // A byte-order mark overrules the guess.
-    let (text, encoding, is_damaged) = declared.unwrap_or(encoding).decode(bytes);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let line_of = |mark: char| text.split('\n').position(|line| line.contains(mark)).map(|index| index + 1);
-    match (line_of('\0'), line_of(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged)) {
-        (Some(line), _) => Err(format!("line {line} has a zero byte, so this is not R source in UTF-8 or UTF-16")),
-        (_, Some(line)) => Err(format!("line {line} is not valid {}; save the whole file as UTF-8", encoding.name())),
-        _ => Ok(text),
     }
 }
 

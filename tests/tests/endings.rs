@@ -73,11 +73,14 @@ fn an_impossible_allocation_is_rs_error_and_exhausted_memory_a_clean_end() {
         x <- numeric(1e7)
         why({ kept <- list(); for (i in 1:100) kept[[i]] <- x + i })
         rm(kept)
+        why({ kept <- list(); for (i in 1:100) { y <- x; y[1] <- i; kept[[i]] <- y } })
+        rm(kept, y)
+        why(optim(numeric(1e6), sum))
         chain <- NULL
         repeat chain <- list(chain, x[1:60])",
     );
     let ran = run(Command::new("sh").args(["-c", "ulimit -v 900000 && exec $0"]).arg(scratch.path("program")));
-    let sizes = ["7450.6 Gb", "7450.6 Gb", "7450.6 Gb", "76.3 Mb"];
+    let sizes = ["7450.6 Gb", "7450.6 Gb", "7450.6 Gb", "76.3 Mb", "76.3 Mb", "7450.6 Gb"];
     assert_eq!(ran.stdout, sizes.map(|size| format!("cannot allocate vector of size {size}\n")).concat());
     assert!(ran.status == Some(1) && ran.stderr.starts_with("Error: cannot allocate"), "{ran:?}");
 }

@@ -50,6 +50,18 @@ fn what_was_pasted_from_a_document_is_named() {
     assert_refused("cat(“hello”)", "a curly quote");
     assert_refused("x <-\u{a0}1", "a non-breaking space");
     assert_refused("x <- 2 – 1", "a typographic dash");
+    assert_refused("1\ncat(\"a”)\ncat(\"b\")", "line 2 has a curly quote (U+201D)");
+    assert_refused("x <- 2 × 3", "U+00D7");
+}
+
+#[test]
+fn a_likely_other_code_page_gets_a_warning() {
+    let scratch = Scratch::default();
+    for (saved, is_warned) in [(&b"1\n'\xEF\xF0\xE8'"[..], true), (b"1\n'Gr\xFC\xDFe'", false)] {
+        scratch.write("saved.R", saved);
+        let ran = run(scratch.raot().args(["check", "saved.R"]));
+        assert_eq!((ran.status, ran.stderr.contains("line 2 is not UTF-8")), (Some(0), is_warned), "{ran:?}");
+    }
 }
 
 #[test]
@@ -66,10 +78,23 @@ fn source_past_a_limit_gets_a_short_refusal() {
     assert_refused(many("-") + "1", "more than 2000 operators");
     assert_refused("repeat ".repeat(25) + "1", "more than 24 loops");
     assert_refused(many("-1+1\n"), "more than 250000 calls");
+    assert_refused(many("1;2\n"), "more than 250000 calls");
     assert_refused(vec![b' '; (16 << 20) + 1], "16 MB");
 }
 
 #[test]
 fn a_diagnostic_on_a_very_long_line_shows_its_surroundings_and_its_column() {
     assert_refused(format!("c('{}', 2 3)", "a".repeat(1_000_000)), "model.R:1:1000009");
+}
+
+#[test]
+fn code_past_a_limit_of_specialisation_runs_boxed() {
+    let scratch = Scratch::default();
+    let long_loop = format!("s <- 0\nfor (i in 1:1000) {{\n{}}}\ncat(s)", "s <- s + 1\n".repeat(4000));
+    let many_functions = "f <- function() 4e6\n".repeat(5001) + "cat(f())";
+    for (source, reason) in [(long_loop, "too long for typed code"), (many_functions, "too many functions")] {
+        scratch.write("large.R", source);
+        assert!(run(scratch.raot().args(["explain", "large.R"])).stdout.contains(reason));
+        assert_eq!(run(scratch.raot().args(["run", "large.R"])).stdout, "4e+06");
+    }
 }

@@ -8,6 +8,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, Parser, ValueEnum};
 use typed_arena::Arena;
 
@@ -129,7 +130,16 @@ impl Settings {
 impl Command {
     /// Exits with 2 for a combination of options that makes no sense.
     pub fn from_arguments() -> Self {
-        let command = Self::parse();
+        let command = Self::try_parse().unwrap_or_else(|mut error| {
+            let is_script = |word: &String| word.to_lowercase().ends_with(".r");
+            if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+                && is_script(word)
+            {
+                let tip = format!("to run it, use 'raot run {word}'");
+                error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+            }
+            error.exit()
+        });
         if matches!(&command, Self::Build { emit, settings, .. } if settings.is_static && *emit != Emit::Exe) {
             let message = "--static is for executables; for a static library use --emit static";
             Self::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();

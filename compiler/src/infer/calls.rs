@@ -75,7 +75,13 @@ impl<'a> Run<'a, '_, '_> {
             return Type::Any;
         }
         self.instance.library_calls.insert(expr.id);
-        let types = self.arguments(&call.args, |position| argument_hint(name, call, position, hint));
+        let mut types = self.arguments(&call.args, |position| argument_hint(name, call, position, hint));
+        // One arm may be a recursive call, whose type is not known yet.
+        if let ("ifelse", [_, unknown @ Type::Never, other] | [_, other, unknown @ Type::Never]) =
+            (name, &mut types[..])
+        {
+            *unknown = other.clone();
+        }
         if call.args.iter().zip(&types).any(|(arg, ty)| arg.expr().is_some() && *ty == Type::Never)
             && name != "tryCatch"
         {

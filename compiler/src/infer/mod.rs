@@ -172,6 +172,9 @@ impl Engine<'_, '_> {
             let ty = default.map_or(given, |default| run.expr(default, Hint::None));
             run.write(Slot { function, index }, ty);
         }
+        for (slot, outer) in run.engine.unit.inherited(function) {
+            run.locals[slot.index as usize] = run.peek(outer);
+        }
         run.returns(&source.body);
         let (mut instance, mut returned) = (run.instance, run.returned);
         returned.retain(|ty| *ty != Type::Never);
@@ -239,15 +242,7 @@ impl<'a> Run<'a, '_, '_> {
                 "pi" => Type::of(Mode::Double, Shape::Scalar),
                 "letters" | "LETTERS" | "month.name" | "month.abb" => Type::Texts,
                 "T" | "F" => Type::of(Mode::Logical, Shape::Scalar),
-                name if self
-                    .engine
-                    .library
-                    .definitions
-                    .get(name)
-                    .is_some_and(|all| all[0].file.starts_with("datasets")) =>
-                {
-                    Type::Loaded
-                }
+                name if self.engine.library.is_data_set(name) => Type::Loaded,
                 _ => Type::Any,
             };
         };

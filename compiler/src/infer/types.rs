@@ -7,6 +7,8 @@ use crate::ir::Mode;
 
 /// Lists nested deeper than this hold anything, which keeps recursive structures finite.
 const DEEPEST_LIST: u32 = 3;
+/// Further fields share one type, as joining two lists takes the square of their number.
+const MOST_FIELDS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Shape {
@@ -85,7 +87,8 @@ impl Type {
         Self::Numbers(Numbers::new(Some(mode), shape))
     }
 
-    pub fn list(fields: Vec<(Rc<str>, Self)>, element: Self) -> Self {
+    pub fn list(mut fields: Vec<(Rc<str>, Self)>, element: Self) -> Self {
+        let element = fields.drain(MOST_FIELDS.min(fields.len())..).fold(element, |all, (_, field)| all.join(&field));
         let limit = |inner: Self| if inner.depth() < DEEPEST_LIST { inner } else { Self::Any };
         let fields = fields.into_iter().map(|(name, field)| (name, limit(field))).collect();
         Self::List(Rc::new(List { fields, element: limit(element) }))

@@ -47,6 +47,8 @@ helpers! {
         Store = "raot_store" (Any, Int, Any) -> Int;
         StoreOuter = "raot_store_outer" (Any, Int, Any) -> Int;
         Update = "raot_update" (Any, Int, Pointer, Int, Any) -> Int;
+        HoldTarget = "raot_hold_target" (Any, Int) -> Any;
+        UpdateHeld = "raot_update_held" (Any, Int, Pointer, Int, Any, Any) -> Int;
         Call = "raot_call" (Any, Int, Pointer, Int) -> Any;
         CallValue = "raot_call_value" (Any, Int, Any) -> Any;
         Append = "raot_append" (Any, Int, Int, Any, Any) -> Any;
@@ -65,10 +67,11 @@ helpers! {
         Clear = "raot_clear" (Any, Int) -> Void;
         Return = "raot_return" (Any, Any) -> Any;
         Jump = "raot_jump" (Any, Int) -> Any;
+        StrayJump = "raot_stray_jump" (Any) -> Any;
         CatchJump = "raot_catch_jump" (Any) -> Int;
         Poll = "raot_poll" () -> Int;
         Island = "raot_island" (Any, Int, Int, Pointer) -> Int;
-        ForceQuietly = "raot_force_quietly" (Any, Int) -> Void;
+        ForceQuietly = "raot_force_quietly" (Any, Int) -> Int;
         Take = "raot_take" (Any, Int, Int) -> Any;
     }
     Private {
@@ -101,6 +104,7 @@ helpers! {
         Layout = "raot_layout" (Any) -> Int;
         Extent = "raot_extent" (Any, Int, Int) -> Int;
         Length = "raot_length" (Any) -> Int;
+        LendLibraryData = "raot_lend_library_data" (Any, Int) -> Any;
         IsClosure = "raot_is_closure" (Any, Int, Any) -> Int;
     }
     None {

@@ -140,6 +140,10 @@ impl Library {
         names
     }
 
+    pub fn is_data_set(&self, name: &str) -> bool {
+        self.definitions.get(name).is_some_and(|all| all[0].file.starts_with("datasets"))
+    }
+
     pub fn is_name_of_r(&self, name: &str) -> bool {
         self.r_names.contains(name)
     }

@@ -4,9 +4,9 @@ use raot_abi::image;
 use raot_abi::operator::Operator;
 
 use super::{Emitter, Use};
-use crate::hir::{Argument, Expr, Kind, Operand, Step, Target};
+use crate::hir::{Argument, Call, Expr, Kind, Operand, Step, Target};
 use crate::ir::{Helper, Value};
-use crate::library::Entry;
+use crate::library::{Builtin, Entry};
 
 impl<'a> Emitter<'a, '_, '_, '_> {
     pub(super) fn assign(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, usage: Use) -> Value {
@@ -33,12 +33,24 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     fn is_repeatable(&self, expr: &Expr<'a>) -> bool {
         !expr.any(&mut |part| match &part.kind {
             Kind::Constant(_) | Kind::Variable(_) | Kind::Parenthesis(_) => false,
-            Kind::Call(call) => {
-                let builtin = call.library_name().and_then(|name| self.unit.library.find(name, &[]));
-                !matches!(builtin, Some(Entry::Builtin(builtin)) if builtin.is("pure"))
-            }
+            Kind::Call(call) => !self.builtin_called(call).is_some_and(|builtin| builtin.is("pure")),
             _ => true,
         })
+    }
+
+    /// Whether it holds an assignment, or calls a function that is written in R.
+    fn may_assign(&self, expr: &Expr<'a>) -> bool {
+        expr.any(&mut |part| match &part.kind {
+            Kind::Call(call) => self.builtin_called(call).is_none(),
+            kind => matches!(kind, Kind::Assign { .. }),
+        })
+    }
+
+    fn builtin_called(&self, call: &Call<'a>) -> Option<&Builtin> {
+        match self.unit.library.find(call.library_name()?, &[])? {
+            Entry::Builtin(builtin) => Some(builtin),
+            Entry::Definition(_) => None,
+        }
     }
 
     fn update(&mut self, expr: &Expr<'a>, target: &Target<'a>, stored: Value) -> Value {
@@ -56,17 +68,6 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         let given = steps()
             .filter(|(_, computed)| *computed)
             .flat_map(|(step, _)| step.args.iter().filter_map(Argument::expr).map(move |arg| (step, arg)));
-        let has_effects = given.clone().any(|(_, arg)| !self.is_repeatable(arg));
-        let values = self.holding(&[stored], |emitter| {
-            // R forces the target before it evaluates the subscripts.
-            if has_effects && target.variable.slot.is_some_and(|slot| emitter.unit.unit.is_formal(slot)) {
-                let object = emitter.load(target.variable, expr);
-                emitter.release(object);
-            }
-            emitter.operands(given.filter(|(_, arg)| is_given(arg)), |emitter, (step, arg)| {
-                if step.getter.name.starts_with('[') { emitter.subscript(arg) } else { emitter.value(arg) }
-            })
-        });
 
         let mut described = Vec::new();
         for (step, computed) in steps() {
@@ -88,8 +89,29 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             steps: described,
         };
         self.unit.image.image.updates.push(update);
+        let index = self.unit.image.image.updates.len() as u32 - 1;
+
+        let has_effects = given.clone().any(|(_, arg)| !self.is_repeatable(arg));
+        let is_held = given.clone().any(|(_, arg)| self.may_assign(arg));
+        let (held, values) = self.holding(&[stored], |emitter| {
+            // R reads the target before it evaluates the subscripts.
+            let held = is_held.then(|| emitter.checked(Helper::HoldTarget, &[index], &[]));
+            if has_effects && !is_held && target.variable.slot.is_some_and(|slot| emitter.unit.unit.is_formal(slot)) {
+                let object = emitter.load(target.variable, expr);
+                emitter.release(object);
+            }
+            let values = emitter.holding(held.as_slice(), |emitter| {
+                emitter.operands(given.filter(|(_, arg)| is_given(arg)), |emitter, (step, arg)| {
+                    if step.getter.name.starts_with('[') { emitter.subscript(arg) } else { emitter.value(arg) }
+                })
+            });
+            (held, values)
+        });
         let [pointer, count] = self.build.array(&values);
-        self.checked(Helper::Update, &[self.unit.image.image.updates.len() as u32 - 1], &[pointer, count, stored])
+        match held {
+            Some(held) => self.checked(Helper::UpdateHeld, &[index], &[pointer, count, stored, held]),
+            None => self.checked(Helper::Update, &[index], &[pointer, count, stored]),
+        }
     }
 
     /// ``f(`*tmp*`, args)``.

@@ -74,7 +74,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     pub(super) fn switch(&mut self, expr: &Expr<'a>, subject: &Expr<'a>, arms: &[Argument<'a>], usage: Use) -> Value {
         let subject = self.value(subject);
-        let names = arms.iter().map(|arm| (self.unit.image.name(arm.name), image::Operand::Empty)).collect();
+        let presence = |arm: &Argument<'a>| arm.expr().map_or(image::Operand::Empty, |_| image::Operand::Given);
+        let names = arms.iter().map(|arm| (self.unit.image.name(arm.name), presence(arm))).collect();
         let call = self.unit.image.node(expr.syntax);
         let site = self.unit.image.site(call, expr.syntax.span, None, names);
         let chosen = self.checked(Helper::Switch, &[site], &[subject]);
@@ -164,7 +165,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     /// `break` or `next`.
     pub(super) fn leave_turn(&mut self, is_next: bool) -> Value {
         let Some(&LoopTargets { next, exit, waiting, .. }) = self.loops.last() else {
-            return self.checked(Helper::Jump, &[u32::from(is_next)], &[]);
+            // In a promise it leaves a loop of the same frame, if there is one.
+            let body = &self.unit.unit[self.function].body;
+            let has_loop = body.any(&mut |part| matches!(part.kind, crate::hir::Kind::Loop(_)));
+            return match has_loop {
+                true => self.checked(Helper::Jump, &[u32::from(is_next)], &[]),
+                false => self.checked(Helper::StrayJump, &[], &[]),
+            };
         };
         self.release_waiting(waiting);
         self.build.jump(if is_next { next } else { exit }, &[]);

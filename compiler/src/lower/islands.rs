@@ -6,7 +6,7 @@ use raot_abi::typed::FINISHED;
 use super::{Emitter, Use};
 use crate::hir::{Expr, Kind};
 use crate::ir::{Block, Compare, Helper, Op, Terminator, Ty, Value};
-use crate::specialise::{Island, Resume, first_reads};
+use crate::specialise::{Island, Past, Resume, first_reads};
 
 impl<'a> Emitter<'a, '_, '_, '_> {
     fn label(&mut self, resume: Resume) -> Block {
@@ -41,8 +41,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Forces the promises that `expr` is about to force, as far as doing so now cannot show. Typed code forces none.
     fn force_ahead(&mut self, expr: &Expr<'a>) {
-        let certain = first_reads(expr, false).len();
-        for (position, read) in first_reads(expr, true).into_iter().enumerate() {
+        let (certain, done) = (first_reads(expr, Past::Nothing).len(), self.build.new_block(&[]));
+        for (position, read) in first_reads(expr, Past::Operators).into_iter().enumerate() {
             let Kind::Variable(variable) = read.kind else { continue };
             if !variable.slot.is_some_and(|slot| self.unit.unit.is_formal(slot)) {
                 continue;
@@ -53,9 +53,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
                 let value = self.checked(Helper::LoadSubscript, &[index], &[]);
                 self.release(value);
             } else {
-                self.helper(Helper::ForceQuietly, &[index], &[]);
+                // One that has to wait may change what the later ones read.
+                let has_value = self.helper(Helper::ForceQuietly, &[index], &[]);
+                let has_value = self.build.compare_bits(Compare::NotEqual, has_value, 0);
+                self.build.guard(has_value, done);
             }
         }
+        self.build.fall_into(done, &[]);
     }
 
     pub(super) fn poll(&mut self) {

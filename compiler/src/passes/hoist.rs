@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use super::is_movable;
 use crate::hir::Slot;
 use crate::ir::helpers::Effect;
-use crate::ir::{Binary, Block, Function, Loop, Op, Ty, Unary, Value, dominates};
+use crate::ir::{Binary, Block, Field, Function, Loop, Op, Ty, Unary, Value, dominates};
 use crate::specialise::HEAP;
 
 pub fn out_of_loops(function: &mut Function) {
@@ -80,6 +80,8 @@ impl Hoister<'_> {
                 return true;
             }
             Op::Guard(_) => return self.check_at_ends(inst.args[0]),
+            // Only its guard makes this load safe, and that stays where a turn may skip it.
+            Op::Field(Field::ClosureEnv) => in_every_turn,
             Op::LoadSlot(slot) => !self.written.contains(&slot),
             Op::Call(helper) if helper.signature().effect == Effect::ReadsHeap => !self.written.contains(&HEAP),
             _ => is_movable(inst),

@@ -4,11 +4,11 @@ use raot_syntax::{Arg, Expr, Kind};
 
 use super::requests::{attached_by, named_by};
 use super::survey::Survey;
-use super::{dialect, effect_order};
+use super::{dialect, effect_order, pipes};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Entry, Library, is_in_library};
 use crate::packages::Package;
-use crate::syntax::{Maker, call_of, matched, mentions, package_and_name, qualified, symbol_of, values};
+use crate::syntax::{Maker, call_of, matched, package_and_name, qualified, symbol_of, values};
 
 pub struct Expander<'a, 's> {
     pub survey: &'s Survey<'a>,
@@ -29,7 +29,8 @@ impl Expander<'_, '_> {
     pub fn expand(&self, expr: &Expr, setting: Setting<'_>) -> Result<Option<Expr>, Diagnostic> {
         let Some((name, args)) = call_of(expr) else { return Ok(None) };
         let is_qualified = matches!(&expr.kind, Kind::Call { callee, .. } if qualified(callee).is_some());
-        if self.survey.redefines(name, self.package) && !is_qualified {
+        let is_hidden = matches!(name, "local" | "replicate") && setting.formals.contains(&name);
+        if (is_hidden || self.survey.redefines(name, self.package)) && !is_qualified {
             return Ok(None);
         }
         let make = Maker(expr.span);
@@ -59,9 +60,9 @@ impl Expander<'_, '_> {
             "compile" if self.package.is_none() || is_qualified => Some(dialect::compile(expr, args, self.survey)?),
             "compile_optimization_problem" => Some(dialect::optimisation_problem(expr, args, self.survey)?),
             "declare" => Some(dialect::declare(expr, args, setting.formals)?),
-            "%>%" if has_package("magrittr") => pipe(expr),
+            "%>%" | "%<>%" if has_package("magrittr") => pipes::as_calls(expr, self.survey, self.library),
             "test_that" | "describe" | "it" if has_package("testthat") => with_local_code(expr, args),
-            _ if has_package("purrr") && self.is_purrr(name) => with_lambdas(expr, args),
+            _ if has_package("purrr") && self.is_purrr(name) => with_lambdas(expr, name, args),
             _ if setting.formals.contains(&name) => None,
             _ => effect_order::reordered(expr, name, args, self.survey, self.library),
         })
@@ -147,40 +148,10 @@ fn source(call: &Expr, args: &[Arg], statements: &[Expr], setting: Setting<'_>) 
     Ok(make.call("{", [run, make.library_call("invisible", [outcome])]))
 }
 
-fn pipe(expr: &Expr) -> Option<Expr> {
-    let [left, right] = values(call_of(expr)?.1)?;
-    let make = Maker(expr.span);
-    let dot = || make.symbol(".");
-    let with_dot = |body: Expr| make.function(vec![make.param(".", None)], body);
-    let mut start = left;
-    while let Some(("%>%", args)) = call_of(start) {
-        start = args.first()?.value.as_ref()?;
-    }
-    if symbol_of(start) == Some(".") {
-        // A chain that starts with the dot is a function, which the library's own pipe makes.
-        return None;
-    }
-    let (callee, mut args) = match (&right.kind, call_of(right)) {
-        (_, Some(("{", _))) => return Some(make.apply(with_dot(right.clone()), vec![make.arg(None, left.clone())])),
-        (Kind::Call { callee, args }, name) if package_and_name(right).is_none() && !matches!(name, Some(("(", _))) => {
-            ((**callee).clone(), args.clone())
-        }
-        _ => (right.clone(), Vec::new()),
-    };
-    if !mentions(right, &|name| name == ".") {
-        args.insert(0, make.arg(None, left.clone()));
-        return Some(make.apply(callee, args));
-    }
-    if !args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some(".")) {
-        args.insert(0, make.arg(None, dot()));
-    }
-    Some(make.apply(with_dot(make.apply(callee, args)), vec![make.arg(None, left.clone())]))
-}
-
 /// The call with other arguments, if `change` alters any.
-fn with_changed_args(call: &Expr, args: &[Arg], change: impl Fn(&Expr) -> Option<Expr>) -> Option<Expr> {
+fn with_changed_args(call: &Expr, args: &[Arg], mut change: impl FnMut(&Arg) -> Option<Expr>) -> Option<Expr> {
     let Kind::Call { callee, .. } = &call.kind else { return None };
-    let changed: Vec<Option<Expr>> = args.iter().map(|arg| change(arg.value.as_ref()?)).collect();
+    let changed: Vec<Option<Expr>> = args.iter().map(&mut change).collect();
     changed.iter().any(Option::is_some).then(|| {
         let args =
             args.iter().zip(changed).map(|(arg, new)| Arg { value: new.or_else(|| arg.value.clone()), ..arg.clone() });
@@ -189,16 +160,38 @@ fn with_changed_args(call: &Expr, args: &[Arg], change: impl Fn(&Expr) -> Option
 }
 
 fn with_local_code(call: &Expr, args: &[Arg]) -> Option<Expr> {
-    with_changed_args(call, args, |code| matches!(call_of(code), Some(("{", _))).then(|| local(code)))
+    with_changed_args(call, args, |arg| {
+        arg.value.as_ref().filter(|code| matches!(call_of(code), Some(("{", _)))).map(local)
+    })
 }
 
-/// purrr's `~ .x + 1`.
-fn with_lambdas(call: &Expr, args: &[Arg]) -> Option<Expr> {
-    with_changed_args(call, args, |formula| {
+/// purrr's `~ .x + 1`. A formula that is data, or an argument for the mapped function, must stay a formula.
+fn with_lambdas(call: &Expr, name: &str, args: &[Arg]) -> Option<Expr> {
+    let shifts_positions = |arg: &Arg| matches!(arg.name.as_deref(), Some(".x" | ".y" | ".l" | ".f" | ".p"));
+    let position = function_position(name).filter(|_| !args.iter().any(shifts_positions));
+    let mut unnamed = 0..;
+    with_changed_args(call, args, |arg| {
+        let is_function =
+            arg.name.as_deref().map_or_else(|| unnamed.next() == position, |name| matches!(name, ".f" | ".p"));
+        let formula = arg.value.as_ref().filter(|_| is_function)?;
         let [body] = values(call_of(formula).filter(|(name, _)| *name == "~")?.1)?;
         let make = Maker(formula.span);
         let alias = |(name, target): (&str, &str)| make.param(name, Some(make.symbol(target)));
         let aliases = [(".x", "..1"), (".y", "..2"), (".", "..1")].map(alias);
         Some(make.function(std::iter::once(make.param("...", None)).chain(aliases).collect(), body.clone()))
     })
+}
+
+/// Which unnamed argument of a purrr function is the function to apply. Other formulas become functions at run time.
+fn function_position(name: &str) -> Option<usize> {
+    match name.split('_').next()? {
+        "safely" | "possibly" | "quietly" | "negate" => Some(0),
+        _ if name.ends_with("_at") || name.ends_with("_depth") || name.ends_with("_in") => Some(2),
+        "map2" | "walk2" | "modify2" | "reduce2" | "accumulate2" => Some(2),
+        "map" | "imap" | "pmap" | "walk" | "iwalk" | "pwalk" | "modify" | "imodify" | "reduce" | "accumulate" => {
+            Some(1)
+        }
+        "keep" | "discard" | "every" | "some" | "none" | "detect" => Some(1),
+        _ => None,
+    }
 }

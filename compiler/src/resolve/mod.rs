@@ -5,6 +5,7 @@ mod effect_order;
 pub mod expand;
 pub mod last_value;
 pub mod lost_updates;
+mod pipes;
 pub mod requests;
 pub mod survey;
 
@@ -378,6 +379,10 @@ impl<'a, 's> Resolver<'a, 's> {
         };
         let args = match self.field_argument(function.name, args.get(1..).unwrap_or_default()) {
             Some(field) => self.arguments(&args[..1], 0).into_iter().chain([field]).collect(),
+            // These are also natural names for a program's functions, and the library's take promises just as well.
+            None if function.slot.is_some() && matches!(function.name, "expression" | "substitute") => {
+                self.arguments(args, 0)
+            }
             None => self.arguments(args, self.quoted_count(function.name)),
         };
         let call = Kind::Call(Call { callee: Callee::Name(function), args });

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::packages::{Catalogue, Package};
 use crate::source::Sources;
-use crate::syntax::{call_of, mentions, name_of, package_and_name, string_of, values, walk};
+use crate::syntax::{call_of, mentions, name_of, package_and_name, string_of, symbol_of, values, walk};
 
 #[derive(Default)]
 pub struct Survey<'a> {
@@ -88,15 +88,18 @@ impl<'a> Surveyor<'a, '_> {
                 let Some(target) = (if name == "assign" { string_of(target) } else { name_of(target) }) else { return };
                 if matches!(value.kind, Kind::Function { .. }) {
                     self.survey.functions.entry(target).or_default().push(value);
-                    let is_subscript = ["[.", "[[.", "[<-.", "[[<-."].iter().any(|prefix| target.starts_with(prefix));
-                    self.survey.lazy_subscripts |=
-                        is_subscript && mentions(value, &|name| matches!(name, "substitute" | "match.call"));
+                }
+                if ["[.", "[[.", "[<-.", "[[<-."].iter().any(|prefix| target.starts_with(prefix)) {
+                    self.survey.lazy_subscripts |= symbol_of(value).is_some() || delays_arguments(value);
                 }
                 if SYNTAX.contains(&target)
                     && !matches!(value.kind, Kind::Logical(_) | Kind::Double(_) | Kind::String(_))
                 {
                     self.survey.redefined_syntax.insert(target);
                 }
+            }
+            "registerS3method" if is_subscript_method(args) => {
+                self.survey.lazy_subscripts |= delays_arguments(expr);
             }
             "library" | "require" => match attached_by(args) {
                 Some(package) => {
@@ -154,4 +157,13 @@ fn literal_path(expr: &Expr) -> Option<PathBuf> {
         Some(("(", args)) => literal_path(values::<1>(args)?[0]),
         _ => string_of(expr).map(PathBuf::from),
     }
+}
+
+fn is_subscript_method(args: &[Arg]) -> bool {
+    args.first().and_then(|generic| string_of(generic.value.as_ref()?)).is_some_and(|generic| generic.starts_with('['))
+}
+
+/// Whether a method may look at an argument unevaluated, or catch its error.
+fn delays_arguments(method: &Expr) -> bool {
+    mentions(method, &|name| matches!(name, "substitute" | "match.call" | "sys.call" | "try" | "tryCatch"))
 }

@@ -37,7 +37,7 @@ impl<'a> Translator<'a, '_, '_> {
         skipped: &mut Vec<&'e Expr<'a>>,
     ) -> Option<[&'e Expr<'a>; N]> {
         let expr = expr.without_parentheses();
-        let is_overridden = ["default", "matrix", "array", "double", "numeric"]
+        let is_overridden = ["default", "matrix", "array", "double", "integer", "logical", "numeric"]
             .iter()
             .any(|class| self.shared.defines(&format!("{name}.{class}")));
         self.predicted_library_call(expr).filter(|(own, _)| *own == name && !is_overridden)?;
@@ -84,7 +84,9 @@ impl<'a> Translator<'a, '_, '_> {
             || factors.iter().all(|factor| {
                 self.predicted(factor.value).shape() == Some(Shape::Matrix) || factor.form == Form::TransposedQ
             });
-        if !is_product || !(2..=MOST_FACTORS).contains(&factors.len()) {
+        // R multiplies the first two, which may fail, before it evaluates the third.
+        let has_late_effect = factors.iter().skip(2).any(|factor| self.has_effects(factor.value));
+        if !is_product || has_late_effect || !(2..=MOST_FACTORS).contains(&factors.len()) {
             return None;
         }
         let forms = factors.iter().rev().fold(0, |forms, factor| forms << 2 | factor.form as i32);

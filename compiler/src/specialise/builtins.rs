@@ -35,8 +35,14 @@ impl<'a, 's> Translator<'a, 's, '_> {
         let is_generic =
             |name: &str| is_generic(name) || name == "sort" && expr.as_call().is_some_and(|call| call.args.len() == 1);
         let has_own_methods = IMPLICIT.iter().any(|class| library.find(&format!("{name}.{class}"), &[]).is_some());
+        // Only the first argument as written is checked for a class.
+        let first_name = expr.as_call().and_then(|call| call.args.first()?.name);
+        let has_object_first = |builtin: &&Builtin| {
+            first_name.is_none_or(|own| builtin.formals.first().is_some_and(|first| first.0 == own))
+        };
         let default = || {
-            library.builtins.get(format!("{name}.default").as_str()).filter(|_| is_generic(name) && !has_own_methods)
+            let default = library.builtins.get(format!("{name}.default").as_str());
+            default.filter(has_object_first).filter(|_| is_generic(name) && !has_own_methods)
         };
         match library.builtins.get(name).or_else(default) {
             Some(builtin) if (builtin.is("pure") || builtin.is("random")) && !builtin.is("lazy") => Ok(builtin),

@@ -94,8 +94,26 @@ impl<'a> Translator<'a, '_, '_> {
         Ok(self.merge(edges)?[0])
     }
 
+    /// The inner one of `D[i, j] <- D[j, i] <- v`, if nothing up to its end reads `D`.
+    fn is_repeatable_update(&self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>) -> bool {
+        let is_element = matches!(&target.steps[..], [only] if only.getter.name == "[" && self.selects_element(&only.args) == Some(true));
+        let is_unread = |slot| !self.statement.reads.contains(&slot) && !self.reads_of(expr).contains(&slot);
+        is_element
+            && self.predicted(value).shape() == Some(crate::infer::Shape::Scalar)
+            && target.variable.slot.is_some_and(is_unread)
+            && self.statement.saved.is_empty()
+            && !self.has_effects(value)
+            && !target.steps[0].args.iter().filter_map(crate::hir::Argument::expr).any(|arg| self.has_effects(arg))
+    }
+
     /// An assignment inside an expression, which boxed code may make again as long as nothing has read the old value.
     fn assign_inside(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>, demand: Demand) -> Flow<Repr> {
+        if self.is_repeatable_update(expr, target, value) {
+            let assigned = self.update(expr, target, value, true)?;
+            // Running the statement again would undo a later change.
+            self.statement.reads.extend(target.variable.slot);
+            return Ok(assigned);
+        }
         let (facts, is_plain) = (&self.shared.facts, target.steps.is_empty() && !target.outer);
         let Some(slot) = target.variable.slot.filter(|slot| is_plain && !facts.closure_slots.contains(slot)) else {
             return Err(self.give_up(expr, "this assignment stands inside an expression"));

@@ -4,8 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::nameless::Nameless;
 use crate::hir::{Argument, Call, Callee, Expr, Function, FunctionId, Head, Kind, Slot, Unit};
-use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS};
-use crate::infer::{Prediction, Type};
+use crate::infer::{Instance, Prediction, Type};
 use crate::library::Library;
 
 /// These ask how their function was called, which a function that runs without a frame no longer knows.
@@ -30,6 +29,40 @@ const REFLECTIVE: &[&str] = &[
     "environment",
 ];
 
+/// These run code, or reach variables, that their call does not show.
+const OPAQUE: &[&str] = &[
+    "assign",
+    "delayedAssign",
+    "do.call",
+    "eval",
+    "eval.parent",
+    "evalq",
+    "list2env",
+    "load",
+    "local",
+    "makeActiveBinding",
+    "Recall",
+    "remove",
+    "rm",
+    "source",
+    "standardGeneric",
+    "UseMethod",
+    "NextMethod",
+    "with",
+    "~",
+    "as.formula",
+    "exists",
+    "get",
+    "get0",
+    "ls",
+    "ls.str",
+    "mget",
+    "objects",
+];
+
+/// Beside the subscripts, these look into an environment that they are given.
+const READERS: &[&str] = &["names", "length", "lengths", "as.list", ".subset2", "getElement"];
+
 /// Stands for the contents of all lists and environments.
 pub const HEAP: Slot = Slot { function: FunctionId(u32::MAX), index: 0 };
 
@@ -42,6 +75,10 @@ pub struct Effects {
     pub draws: bool,
     pub callees: BTreeSet<FunctionId>,
     pub has_loop: bool,
+    /// It has a `while` or a `repeat`, or recurses.
+    pub may_not_end: bool,
+    /// It may run code that these facts do not cover, or keep an argument as a promise after it returns.
+    pub is_opaque: bool,
     /// Whether its result may be visible, and whether it may be invisible.
     pub visibility: [bool; 2],
 }
@@ -50,6 +87,11 @@ impl Effects {
     /// A pure call can be abandoned and made again.
     pub fn is_pure(&self) -> bool {
         self.writes.is_empty() && !self.draws
+    }
+
+    /// Whether boxed code may take over half way, with arguments that are already values, and then do anything.
+    pub fn may_hand_over_to_anything(&self) -> bool {
+        self.is_opaque && !self.is_pure()
     }
 }
 
@@ -77,8 +119,9 @@ impl Facts {
             let (id, function) = (instance.function, &unit[instance.function]);
             let callee_of = |expr: &Expr<'a>| instance.callees.get(&expr.id).map(|&callee| prediction[callee].function);
             for part in function.defaults.iter().flatten().chain([&function.body]) {
-                part.walk(&mut |expr| facts.note(id, expr, callee_of(expr), library));
+                part.walk(&mut |expr| facts.note(instance, expr, callee_of(expr), library));
             }
+            facts.effects[id.index()].reads.extend(unit.inherited(id).iter().filter_map(|(_, outer)| outer.slot));
             function.body.walk(&mut |expr| {
                 let values = expr.as_call().into_iter().flat_map(|call| &call.args).filter_map(Argument::expr);
                 let functions = values.filter_map(|value| {
@@ -97,11 +140,12 @@ impl Facts {
                 }
             });
         }
+        facts.note_callbacks(unit, library);
         facts.spread(&tail_calls);
         facts
     }
 
-    fn note(&mut self, function: FunctionId, expr: &Expr<'_>, callee: Option<FunctionId>, library: &Library) {
+    fn note(&mut self, instance: &Instance, expr: &Expr<'_>, callee: Option<FunctionId>, library: &Library) {
         let args = expr.as_call().filter(|call| call.library_name().is_none()).into_iter().flat_map(|call| &call.args);
         for arg in args.filter_map(Argument::expr) {
             arg.walk(&mut |part| {
@@ -110,10 +154,14 @@ impl Facts {
                 }
             });
         }
-        let effects = &mut self.effects[function.index()];
+        let effects = &mut self.effects[instance.function.index()];
+        effects.is_opaque |= callee.is_none() && is_opaque(expr, instance, library);
         match &expr.kind {
             Kind::Variable(variable) => effects.reads.extend(variable.slot.filter(|_| variable.depth > 0)),
-            Kind::Loop(_) => effects.has_loop = true,
+            Kind::Loop(looping) => {
+                effects.has_loop = true;
+                effects.may_not_end |= !matches!(looping.head, Head::For { .. });
+            }
             Kind::Assign { target, .. } => {
                 let outer = target.variable.slot.filter(|_| target.outer);
                 effects.writes.extend(outer);
@@ -122,9 +170,9 @@ impl Facts {
                 // The object may be an environment.
                 effects.writes.extend(target.steps.iter().any(|step| step.getter.name != "[").then_some(HEAP));
             }
-            Kind::Call(Call { callee: Callee::Name(name), .. }) => {
+            Kind::Call(call @ Call { callee: Callee::Name(name), .. }) => {
                 effects.callees.extend(callee);
-                effects.reads.extend(matches!(name.name, "$" | "[[").then_some(HEAP));
+                effects.reads.extend(reads_heap(call, instance).then_some(HEAP));
                 effects.draws |=
                     callee.is_none() && library.builtins.get(name.name).is_some_and(|builtin| builtin.is("random"));
                 self.closure_slots.extend(name.slot.filter(|_| callee.is_some()));
@@ -134,12 +182,29 @@ impl Facts {
         }
     }
 
+    /// Where a method or a handler assigns outside itself, printing or signalling may run it.
+    fn note_callbacks(&mut self, unit: &Unit<'_>, library: &Library) {
+        let may_be_called_back = |id: &FunctionId| unit[*id].name.contains('.') || self.passed.contains(id);
+        if unit.ids().filter(may_be_called_back).all(|id| self.of(id).writes.is_empty()) {
+            return;
+        }
+        let is_quiet = |name: &str| {
+            matches!(name, "stop" | "stopifnot" | "cat")
+                || library.builtins.get(name).is_some_and(|builtin| builtin.is("pure") || builtin.is("random"))
+        };
+        for (effects, function) in self.effects.iter_mut().zip(&unit.functions) {
+            let mut calls_back =
+                |expr: &Expr<'_>| expr.as_call().and_then(Call::library_name).is_some_and(|name| !is_quiet(name));
+            effects.is_opaque |= function.body.any(&mut calls_back);
+        }
+    }
+
     /// Gives each function the effects of its callees.
     fn spread(&mut self, tail_calls: &[(FunctionId, FunctionId)]) {
         let direct: Vec<BTreeSet<FunctionId>> = self.effects.iter().map(|effects| effects.callees.clone()).collect();
-        let mut changed = true;
+        let (order, mut changed) = (callees_first(&direct), true);
         while std::mem::take(&mut changed) {
-            for (caller, callees) in direct.iter().enumerate() {
+            for (caller, callees) in order.iter().map(|&caller| (caller, &direct[caller])) {
                 let mut all = self.effects[caller].clone();
                 for inner in callees.iter().map(|callee| &self.effects[callee.index()]) {
                     all.reads.extend(&inner.reads);
@@ -147,7 +212,10 @@ impl Facts {
                     all.callees.extend(&inner.callees);
                     all.draws |= inner.draws;
                     all.has_loop |= inner.has_loop;
+                    all.may_not_end |= inner.may_not_end;
+                    all.is_opaque |= inner.is_opaque;
                 }
+                all.may_not_end |= all.callees.contains(&FunctionId(caller as u32));
                 changed |= std::mem::replace(&mut self.effects[caller], all) != self.effects[caller];
             }
             for (caller, callee) in tail_calls {
@@ -167,8 +235,37 @@ impl Facts {
     }
 }
 
+/// For anything but a call of a known function of the program.
+fn is_opaque(expr: &Expr<'_>, instance: &Instance, library: &Library) -> bool {
+    let Kind::Call(call) = &expr.kind else { return matches!(expr.kind, Kind::Function(_)) };
+    let is_function = |arg: &Expr<'_>| matches!(instance.types.get(&arg.id), Some(Type::Closure(_)));
+    let name = call.callee_name().filter(|_| instance.library_calls.contains(&expr.id));
+    name.is_none_or(|name| OPAQUE.contains(&name) || library.find(name, &[]).is_none())
+        || call.args.iter().filter_map(Argument::expr).any(is_function)
+}
+
+/// Whether a call of the library may look into a list or an environment.
+pub fn reads_heap(call: &Call<'_>, instance: &Instance) -> bool {
+    let object = call.args.first().and_then(Argument::expr).and_then(|object| instance.types.get(&object.id));
+    let is_vector = object.is_some_and(|ty| ty.numbers().is_some() || ty.is_text());
+    call.callee_name().is_some_and(|name| matches!(name, "$" | "[[") || READERS.contains(&name) && !is_vector)
+}
+
+/// The functions in an order that settles all but recursion in one pass.
+fn callees_first(callees: &[BTreeSet<FunctionId>]) -> Vec<usize> {
+    fn visit(function: usize, callees: &[BTreeSet<FunctionId>], is_seen: &mut [bool], order: &mut Vec<usize>) {
+        if !std::mem::replace(&mut is_seen[function], true) {
+            callees[function].iter().for_each(|callee| visit(callee.index(), callees, is_seen, order));
+            order.push(function);
+        }
+    }
+    let (mut is_seen, mut order) = (vec![false; callees.len()], Vec::new());
+    (0..callees.len()).for_each(|function| visit(function, callees, &mut is_seen, &mut order));
+    order
+}
+
 /// Visits each expression whose value a function returns; `None` for the invisible `NULL` of a missing `else`.
-fn for_each_result<'e, 'a>(body: &'e Expr<'a>, visit: &mut dyn FnMut(Option<&'e Expr<'a>>)) {
+pub fn for_each_result<'e, 'a>(body: &'e Expr<'a>, visit: &mut dyn FnMut(Option<&'e Expr<'a>>)) {
     fn tails<'e, 'a>(expr: &'e Expr<'a>, visit: &mut dyn FnMut(Option<&'e Expr<'a>>)) {
         match &expr.kind {
             Kind::Block(statements) if !statements.is_empty() => tails(&statements[statements.len() - 1], visit),
@@ -196,6 +293,9 @@ fn for_each_result<'e, 'a>(body: &'e Expr<'a>, visit: &mut dyn FnMut(Option<&'e 
 pub fn is_visible(expr: &Expr<'_>, library: &Library) -> bool {
     match &expr.kind {
         Kind::Assign { .. } | Kind::Loop(_) => false,
+        Kind::Call(call) if matches!(call.library_name(), Some("identity" | "force")) => {
+            call.args.first().and_then(Argument::expr).is_none_or(|passed| is_visible(passed, library))
+        }
         Kind::Call(Call { callee: Callee::Name(name), .. }) => {
             name.name != "invisible" && !library.builtins.get(name.name).is_some_and(|builtin| builtin.is("invisible"))
         }
@@ -217,76 +317,10 @@ pub fn is_reflective(function: &Function<'_>) -> bool {
     function.defaults.iter().flatten().chain([&function.body]).any(|part| part.any(&mut needs_frame))
 }
 
-/// The variables of the function's own that `expr` reads first, in order, before it branches or has any effect.
-/// With `past_operators`, arithmetic does not count as an effect, though it could warn or fail.
-pub fn first_reads<'e, 'a>(expr: &'e Expr<'a>, past_operators: bool) -> Vec<&'e Expr<'a>> {
-    fn walk<'e, 'a>(
-        expr: &'e Expr<'a>,
-        past: bool,
-        found: &mut Vec<&'e Expr<'a>>,
-        assigned: &mut Vec<Slot>,
-    ) -> Option<()> {
-        match &expr.kind {
-            Kind::Constant(_) => Some(()),
-            Kind::Variable(variable) => {
-                let is_new = variable.slot.is_some_and(|slot| !assigned.contains(&slot));
-                assigned.extend(variable.slot);
-                found.extend(is_new.then_some(expr));
-                Some(())
-            }
-            Kind::Parenthesis(inner) => walk(inner, past, found, assigned),
-            Kind::Block(statements) => {
-                statements.iter().try_for_each(|statement| walk(statement, past, found, assigned))
-            }
-            Kind::If { test: first, .. } | Kind::ShortCircuit { left: first, .. } | Kind::Return(first) => {
-                walk(first, past, found, assigned).and(None)
-            }
-            Kind::Loop(looping) => match &looping.head {
-                Head::While(first) | Head::For { sequence: first, .. } => walk(first, past, found, assigned).and(None),
-                Head::Repeat => None,
-            },
-            Kind::Assign { target, value } => {
-                walk(value, past, found, assigned)?;
-                assigned.extend(target.variable.slot);
-                (!target.outer && target.steps.is_empty()).then_some(())
-            }
-            Kind::Call(call) => {
-                let is_primitive = |name: &str| {
-                    [
-                        ARITHMETIC,
-                        COMPARISONS,
-                        MATHS,
-                        &[
-                            "[",
-                            "[[",
-                            "$",
-                            ":",
-                            "!",
-                            "%*%",
-                            "length",
-                            "seq_len",
-                            "seq_along",
-                            "sum",
-                            "mean",
-                            "max",
-                            "min",
-                            "t",
-                            "nrow",
-                            "ncol",
-                        ],
-                    ]
-                    .iter()
-                    .any(|names| names.contains(&name))
-                };
-                call.library_name()
-                    .filter(|name| is_primitive(name) || name.starts_with(".as_") || name.starts_with(".compiled_"))?;
-                call.args.iter().filter_map(Argument::expr).try_for_each(|arg| walk(arg, past, found, assigned))?;
-                past.then_some(())
-            }
-            _ => None,
-        }
-    }
-    let mut found = Vec::new();
-    walk(expr, past_operators, &mut found, &mut Vec::new());
-    found
+/// Whether the function can tell a formal that still holds its promise from one that holds the value.
+pub fn inspects_promises(function: &Function<'_>) -> bool {
+    let mut inspects = |expr: &Expr<'_>| {
+        matches!(expr.as_call().and_then(Call::callee_name), Some("substitute" | "missing" | "hasArg"))
+    };
+    function.defaults.iter().flatten().chain([&function.body]).any(|part| part.any(&mut inspects))
 }

@@ -9,7 +9,8 @@ use raot_abi::bits;
 use raot_abi::image::Expect;
 use raot_abi::typed::DECLINED;
 
-use super::facts::{HEAP, can_run_without_frame, first_reads};
+use super::facts::{HEAP, can_run_without_frame, for_each_result, reads_heap};
+use super::forcing::{Past, first_reads, is_strict};
 use super::repr::{Class, Form, Repr};
 use super::state::{Entry, Held};
 use super::statements::Destination;
@@ -34,6 +35,22 @@ impl<'a> Translator<'a, '_, '_> {
         })
     }
 
+    /// Whether evaluating `expr` may assign to the variable.
+    pub fn assigns(&self, expr: &Expr<'a>, slot: Slot) -> bool {
+        expr.any(&mut |part| match (&part.kind, self.instance.callees.get(&part.id)) {
+            (Kind::Assign { target, .. }, _) => target.variable.slot == Some(slot),
+            (_, Some(&callee)) => self.shared.facts.of(self.shared.prediction[callee].function).writes.contains(&slot),
+            _ => false,
+        })
+    }
+
+    /// Whether `expr` calls a function that may run for ever, so that it must not run unless R runs it.
+    pub fn may_not_end(&self, expr: &Expr<'a>) -> bool {
+        let callee =
+            |part: &Expr<'a>| self.instance.callees.get(&part.id).map(|&own| self.shared.prediction[own].function);
+        expr.any(&mut |part| callee(part).is_some_and(|function| self.shared.facts.of(function).may_not_end))
+    }
+
     /// Keeps the result of an effect where boxed code finds it, in place of those of the effects inside the call.
     pub fn save(&mut self, expr: &Expr<'a>, result: &Repr, inner_from: usize) {
         let Some(&index) = self.shared.plan.saved_slots.get(&expr.id) else { return };
@@ -49,12 +66,12 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// The variables that evaluating `expr` may read.
-    fn reads_of(&self, expr: &Expr<'a>) -> BTreeSet<Slot> {
+    pub fn reads_of(&self, expr: &Expr<'a>) -> BTreeSet<Slot> {
         let mut reads = BTreeSet::new();
         expr.walk(&mut |part| match (&part.kind, self.instance.callees.get(&part.id)) {
             (Kind::Variable(variable), _) => reads.extend(variable.slot),
             (_, Some(&callee)) => reads.extend(&self.shared.facts.of(self.shared.prediction[callee].function).reads),
-            (Kind::Call(call), _) => reads.extend(matches!(call.library_name(), Some("$" | "[[")).then_some(HEAP)),
+            (Kind::Call(call), _) => reads.extend(reads_heap(call, self.instance).then_some(HEAP)),
             _ => {}
         });
         reads
@@ -79,7 +96,7 @@ impl<'a> Translator<'a, '_, '_> {
         function: FunctionId,
     ) -> Option<Vec<(&'e Expr<'a>, usize)>> {
         let (facts, body) = (&self.shared.facts, &self.shared.unit[function].body);
-        let forced: Vec<Option<Slot>> = first_reads(body, true)
+        let forced: Vec<Option<Slot>> = first_reads(body, Past::Operators)
             .iter()
             .map(|read| if let Kind::Variable(own) = read.kind { own.slot } else { None })
             .collect();
@@ -91,6 +108,7 @@ impl<'a> Translator<'a, '_, '_> {
         let written: BTreeSet<Slot> = args.iter().flat_map(|(arg, _)| self.writes_of(arg)).collect();
         let may_change = |slot: &Slot| {
             facts.of(function).writes.contains(slot)
+                || facts.of(function).may_hand_over_to_anything()
                 || written.contains(slot)
                 || (any_effect || !facts.of(function).is_pure()) && facts.assigned_from_inside.contains(slot)
         };
@@ -106,13 +124,20 @@ impl<'a> Translator<'a, '_, '_> {
         let is_unseen = |(arg, formal): &(&Expr<'a>, usize)| {
             let before = &forced[..turn(*formal).unwrap_or(0)];
             if self.has_effects(arg) {
-                return before.is_empty() || !sees_heap && before.iter().all(is_unaffected);
+                // An error that the callee raises first must find the effect not yet made.
+                let is_reached = before.len() < first_reads(body, Past::Arithmetic).len();
+                return before.is_empty() || is_reached && !sees_heap && before.iter().all(is_unaffected);
             }
             !before.iter().flatten().any(may_be_pending) || !self.reads_of(arg).iter().any(is_open_to_promises)
         };
         let is_sensitive = |arg: &Expr<'a>| self.has_effects(arg) || self.reads_of(arg).iter().any(may_change);
         let has_turn = |(arg, formal): &(&Expr<'a>, usize)| !is_sensitive(arg) || turn(*formal).is_some();
-        let is_safe = args.iter().all(|arg| has_turn(arg) && is_unseen(arg));
+        let is_needed = |(arg, formal): &(&Expr<'a>, usize)| {
+            !self.may_not_end(arg)
+                || turn(*formal).is_some()
+                || is_strict(self.shared.unit, self.shared.library, Slot { function, index: *formal as u32 })
+        };
+        let is_safe = args.iter().all(|arg| has_turn(arg) && is_unseen(arg) && is_needed(arg));
         // The others come first: one may turn out to be a promise, which boxed code has to force in its turn.
         args.sort_by_key(|(arg, formal)| turn(*formal).filter(|_| any_effect && is_sensitive(arg)));
         is_safe.then_some(args)
@@ -196,6 +221,10 @@ impl<'a> Translator<'a, '_, '_> {
             let fits = self.helper(Helper::IsClosure, &[function.0], &[boxed]);
             self.guard_bits(Compare::NotEqual, fits, 0);
         }
+        // The call may drop the last other reference to its own closure.
+        if !self.shared.facts.of(function).is_pure() {
+            self.hold(boxed);
+        }
         Ok(self.build.push(Op::Field(Field::ClosureEnv), &[boxed], Ty::Any))
     }
 
@@ -273,6 +302,7 @@ impl<'a> Translator<'a, '_, '_> {
             self.guard(has_room);
             self.poll();
         }
+        self.inherit()?;
         let mut changing = self.shared.facts.of(function).writes.clone();
         source.body.walk(&mut |part| match &part.kind {
             Kind::Assign { target, .. } => changing.extend(target.variable.slot),
@@ -287,12 +317,28 @@ impl<'a> Translator<'a, '_, '_> {
             variables.iter().zip(&source.defaults).zip(params).filter(|(_, form)| form.is_none())
         {
             let Some(default) = default else { continue };
-            if self.has_effects(default) || !self.reads_of(default).is_disjoint(&changing) {
+            let reads = self.reads_of(default);
+            let is_open = self.shared.facts.of(function).may_hand_over_to_anything() && !reads.is_empty();
+            let is_needless = self.may_not_end(default) && !is_strict(self.shared.unit, self.shared.library, slot);
+            if self.has_effects(default) || !reads.is_disjoint(&changing) || is_open || is_needless {
                 return Err(self.give_up(default, "when this default is evaluated matters"));
             }
             let value = self.argument(default, slot)?;
             self.store(variable, slot, value);
             self.commit();
+        }
+        Ok(())
+    }
+
+    /// Gives the locals that start as outer variables their values at once, where those cannot change meanwhile.
+    fn inherit(&mut self) -> Flow<()> {
+        let (unit, effects) = (self.shared.unit, self.shared.facts.of(self.function).clone());
+        for (slot, outer) in unit.inherited(self.function) {
+            if !effects.is_opaque && outer.slot.is_some_and(|own| !effects.writes.contains(&own)) {
+                let value = self.read(&unit[self.function].body, outer, &Type::Any)?;
+                self.store(Variable { depth: 0, slot: Some(slot), ..outer }, slot, value);
+                self.commit();
+            }
         }
         Ok(())
     }
@@ -392,13 +438,20 @@ impl Specialiser<'_, '_> {
             .filter(|version| self.prediction[version.instance].function == predicted.function)
             .count();
         if count >= VERSIONS_PER_FUNCTION
+            || self.excess(&self.unit[predicted.function].body).is_some()
             || self.versions.iter().filter(|version| version.is_open).count() >= DEEPEST_CALL
         {
             return None;
         }
 
         let mode = predicted.result.numbers().and_then(|numbers| numbers.mode).filter(|_| predicted.returns_one_scalar);
-        let result = mode.map_or(Form::Boxed, Form::of_scalar);
+        // Nothing may fail after an update, as unboxing its value could.
+        let mut ends_in_update = false;
+        for_each_result(&self.unit[predicted.function].body, &mut |result| {
+            ends_in_update |=
+                matches!(result.map(|own| &own.kind), Some(Kind::Assign { target, .. }) if !target.steps.is_empty());
+        });
+        let result = mode.filter(|_| !ends_in_update).map_or(Form::Boxed, Form::of_scalar);
         let (index, position) = (self.code.len() as u32, self.versions.len());
         self.code.push(crate::ir::Function::default());
         let version = Version {

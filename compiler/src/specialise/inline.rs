@@ -79,11 +79,27 @@ impl<'a> Translator<'a, '_, '_> {
             is_index,
             is_subscript: is_index && demand.is_subscript,
         };
+        let calls_program = |arg: &&Expr<'a>| arg.any(&mut |part| self.instance.callees.contains_key(&part.id));
+        if let ("ifelse", &[test, yes, no]) = (name, exprs)
+            && exprs.iter().all(|arg| self.predicted(arg).shape() == Some(Shape::Scalar))
+            && [yes, no].iter().any(calls_program)
+        {
+            return Some(self.branching_ifelse(test, [yes, no]));
+        }
         let mut inline = || {
-            let mut operands = Vec::new();
+            let mut operands: Vec<Repr> = Vec::new();
             for arg in exprs {
-                if name == "ifelse" && !operands.is_empty() && self.has_effects(arg) {
+                let has_effects = self.has_effects(arg);
+                if name == "ifelse" && !operands.is_empty() && (has_effects || self.may_not_end(arg)) {
                     return Err(self.give_up(arg, "`ifelse` may not evaluate this"));
+                }
+                // An earlier operand's warning comes before this one's effect.
+                for operand in operands.iter_mut().filter(|_| has_effects) {
+                    if let Repr::Fused(fused) = operand
+                        && fused.tree.can_fail()
+                    {
+                        *operand = Repr::Array(self.materialise(fused));
+                    }
                 }
                 operands.push(self.generated(arg).unwrap_or_else(|| self.operand(arg, inner))?);
             }
@@ -94,6 +110,21 @@ impl<'a> Translator<'a, '_, '_> {
             self.call_evaluated(expr, name, call, exprs, operands)
         };
         Some(inline())
+    }
+
+    /// `ifelse` on scalars, which evaluates only the arm that it chooses.
+    fn branching_ifelse(&mut self, test: &Expr<'a>, arms: [&Expr<'a>; 2]) -> Flow<Repr> {
+        let Some(scalar) = self.expr(test, Demand::WHOLE)?.scalar() else {
+            return Err(self.give_up(test, "this is not the scalar that was predicted"));
+        };
+        let condition = self.truth(&scalar.into());
+        let otherwise = self.build.branch(condition);
+        let chosen =
+            self.meet([self.build.block, otherwise].into_iter().zip(arms.map(Some)).collect(), Demand::WHOLE)?;
+        if chosen.scalar().is_none() {
+            return Err(self.give_up(arms[0], "the arms of this `ifelse` are not scalars of one kind"));
+        }
+        Ok(chosen)
     }
 
     pub fn apply_rule(&mut self, name: &str, operands: &[Repr], demand: Demand, inner: Demand) -> Option<Repr> {

@@ -13,8 +13,6 @@ use crate::infer::rules::literal_number;
 use crate::infer::{InstanceId, Shape};
 use crate::ir::{Op, Terminator};
 
-/// Typed code costs build time, so a program gets this many instructions of it, its first functions first.
-const INSTRUCTION_BUDGET: usize = 60_000;
 /// A loop at top level with no more turns than this, and little in it, is over before it would gain.
 const FEW_TURNS: f64 = 200.0;
 
@@ -140,10 +138,8 @@ impl<'a> Specialiser<'a, '_> {
         let (mut islands, mut seen, hasher) = (Vec::new(), Vec::new(), RandomState::new());
         for instance in self.instances_of(function) {
             for is_cautious in [false, true] {
-                if self.code.iter().map(|code| code.insts.len()).sum::<usize>() > INSTRUCTION_BUDGET {
-                    self.plan
-                        .refusals
-                        .push((expr.syntax.span, "the program has used up its budget of typed code".to_owned()));
+                if let Some(reason) = self.excess(expr) {
+                    self.plan.refusals.push((expr.syntax.span, reason.to_owned()));
                     return islands;
                 }
                 let Some((island, has_guessed)) = self.island(instance, expr, role, is_cautious, is_worthwhile) else {

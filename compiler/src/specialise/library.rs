@@ -52,7 +52,11 @@ impl<'a> Translator<'a, '_, '_> {
             return Err(self.give_up(expr, "which function this calls is not known"));
         };
         // A method for plain numbers would take the call away from the rules below.
-        if self.has_implicit_method(name, IMPLICIT) || self.shared.defines(&format!("{name}.default")) {
+        let has_array_method = name == "mean" && self.has_implicit_method(name, &["matrix", "array"]);
+        if has_array_method
+            || self.has_implicit_method(name, IMPLICIT)
+            || self.shared.defines(&format!("{name}.default"))
+        {
             return Err(self.give_up(expr, format!("the program has its own method of `{name}`")));
         }
         let special = match (name, positional(&call.args)) {

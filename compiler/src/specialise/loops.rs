@@ -88,15 +88,23 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     pub fn wish_to_own(&mut self, variable: Variable<'a>, slot: Slot, predicted: &Type) {
+        if self.must_keep_promise(slot) {
+            return;
+        }
         for open in self.loops.iter().filter(|open| !open.assigned.contains(&slot)) {
             self.loop_plans.entry(open.id).or_default().own.entry(slot).or_insert((variable, predicted.clone()));
         }
     }
 
     pub fn wish_to_prepare(&mut self, variable: Variable<'a>, slot: Slot) {
-        if let Some(outermost) = self.loops.first() {
+        if let Some(outermost) = self.loops.first().filter(|_| !self.must_keep_promise(slot)) {
             self.loop_plans.entry(outermost.id).or_default().prepare.insert(slot, variable);
         }
+    }
+
+    /// Whether it would show if a formal lost its promise before a loop in which no turn assigns to it.
+    fn must_keep_promise(&self, slot: Slot) -> bool {
+        self.shared.unit.is_formal(slot) && super::facts::inspects_promises(&self.shared.unit[slot.function])
     }
 
     /// `break` or `next`.

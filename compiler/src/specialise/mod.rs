@@ -8,10 +8,12 @@
 mod algebra;
 mod boxing;
 mod branches;
+mod budget;
 mod builtins;
 mod densities;
 mod expressions;
 mod facts;
+mod forcing;
 mod functions;
 mod fusion;
 mod inline;
@@ -31,11 +33,14 @@ mod updates;
 mod usage;
 mod variables;
 
+pub use budget::is_within_budget;
+
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use raot_syntax::Span;
 
-pub use facts::{HEAP, first_reads};
+pub use facts::HEAP;
+pub use forcing::{Past, first_reads};
 
 use crate::hir::{ExprId, FunctionId, Kind, Unit};
 use crate::image::ImageBuilder;
@@ -120,8 +125,7 @@ pub struct Specialiser<'a, 's> {
     packages: &'s [String],
     prediction: &'s Prediction,
     facts: Facts,
-    /// Every variable's name.
-    names: HashSet<&'a str>,
+    names: HashSet<String>,
     versions: Vec<Version>,
     pub image: ImageBuilder<'s>,
     pub plan: Plan,
@@ -140,7 +144,7 @@ impl<'a, 's> Specialiser<'a, 's> {
         plan: Plan,
     ) -> Self {
         let facts = Facts::gather(unit, prediction, library);
-        let names = unit.functions.iter().flat_map(|function| function.names.iter().copied()).collect();
+        let names = defined_names(unit);
         image.image.assumptions = vec![Vec::new(); unit.functions.len()];
         let plan = Plan { is_interruptible: plan.is_interruptible, ..reserve_slots(unit, prediction, library, &facts) };
         let (versions, code, needed) = Default::default();
@@ -153,6 +157,26 @@ impl<'a, 's> Specialiser<'a, 's> {
     fn defines(&self, name: &str) -> bool {
         self.names.contains(name)
     }
+}
+
+/// Every variable's name, and those of the methods that the program spells out to register or assign them.
+fn defined_names(unit: &Unit<'_>) -> HashSet<String> {
+    let mut names = HashSet::new();
+    for function in &unit.functions {
+        names.extend(function.names.iter().map(|&name| name.to_owned()));
+        function.body.walk(&mut |expr| {
+            let Some(call) = expr.as_call() else { return };
+            let text = |position: usize| crate::syntax::string_of(call.args.get(position)?.expr()?.syntax);
+            names.extend(match call.callee_name() {
+                Some("assign") => text(0).map(str::to_owned),
+                Some("registerS3method" | ".S3method") => {
+                    text(0).zip(text(1)).map(|(generic, class)| format!("{generic}.{class}"))
+                }
+                _ => None,
+            });
+        });
+    }
+    names
 }
 
 fn reserve_slots(unit: &Unit<'_>, prediction: &Prediction, library: &Library, facts: &Facts) -> Plan {

@@ -6,9 +6,9 @@ use std::collections::HashSet;
 
 use raot_syntax as ast;
 
-use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Head, Kind, Operand, Slot, Target, Unit};
-use crate::infer::Prediction;
+use crate::hir::{Argument, Call, Callee, Expr, ExprId, FunctionId, Head, Kind, Operand, Slot, Target, Unit};
 use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS, literal_number};
+use crate::infer::{Prediction, Shape};
 use crate::syntax::string_of;
 
 /// Through these, a program can reach a variable without naming it in code that the compiler resolves.
@@ -58,10 +58,17 @@ const LOOKUPS: &[&str] = &[
     "trace",
     "do.call",
     "environment<-",
+    "setRefClass",
+    "callNextMethod",
+    "callGeneric",
 ];
 
 /// These reach the variables of whoever calls.
 const CALLER_LOOKUPS: &[&str] = &["dynGet", "eval.parent", "parent.frame", "sys.frame", "sys.frames"];
+
+/// With these, any string may name a generic that gets a method.
+const METHOD_SETTERS: &[&str] = &[".S3method", "registerS3method", "setMethod", "setReplaceMethod"];
+const GROUPS: &[&str] = &["Arith", "Compare", "Logic", "Math", "Ops", "Summary"];
 
 #[derive(Default, PartialEq, Clone)]
 pub struct Nameless {
@@ -127,18 +134,35 @@ fn names_in<'a>(expr: &Expr<'a>, mut visit: impl FnMut(&'a str)) {
 impl Nameless {
     /// Starts from every variable that only resolved code can reach, and strikes out those whose names show.
     pub fn find(unit: &Unit<'_>, prediction: &Prediction) -> Self {
-        let (mut exposed, mut spelt) = (HashSet::new(), HashSet::new());
+        let (mut exposed, mut spelt, mut opens_closures) = (HashSet::new(), HashSet::new(), false);
         let mut search = Search {
             unit,
             found: Self::default(),
             numeric: counters(unit),
             functions: HashSet::new(),
+            function_names: HashSet::new(),
+            called: HashSet::new(),
+            generics: HashSet::new(),
+            beyond_vectors: (prediction.instances.iter().flat_map(|instance| &instance.types))
+                .filter(|(_, ty)| ty.shape().is_none_or(|shape| shape == Shape::Matrix))
+                .map(|(&id, _)| id)
+                .collect(),
             function: FunctionId(0),
         };
         for function in unit.ids() {
             let mut looks_up = false;
             parts(unit, function).for_each(|part| {
                 part.walk(&mut |expr| {
+                    // `environment(f)` hands out the variables around any closure.
+                    if expr
+                        .as_call()
+                        .is_some_and(|call| call.library_name() == Some("environment") && !call.args.is_empty())
+                    {
+                        opens_closures = true;
+                    }
+                    if let Kind::Call(Call { callee: Callee::Name(callee), .. }) = &expr.kind {
+                        search.called.extend(callee.slot);
+                    }
                     names_in(expr, |name| {
                         looks_up |= LOOKUPS.contains(&name);
                         spelt.insert(name);
@@ -147,8 +171,13 @@ impl Nameless {
             });
             exposed.extend(std::iter::successors(looks_up.then_some(function), |&inner| unit[inner].parent));
         }
-        if CALLER_LOOKUPS.iter().any(|name| spelt.contains(name)) {
+        if opens_closures || CALLER_LOOKUPS.iter().any(|name| spelt.contains(name)) {
             return Self::default();
+        }
+        let variables = unit.functions.iter().flat_map(|function| &function.names);
+        search.generics.extend(variables.filter_map(|name| Some(name.split_once('.')?.0)));
+        if METHOD_SETTERS.iter().any(|name| spelt.contains(name)) {
+            search.generics.extend(&spelt);
         }
         exposed.extend((!prediction.entries.is_empty()).then_some(FunctionId(0)));
         for function in unit.ids().filter(|function| !exposed.contains(function)) {
@@ -215,6 +244,13 @@ struct Search<'u, 'a> {
     numeric: HashSet<Slot>,
     /// The variables that are given a function. Whatever gets one from there may call it.
     functions: HashSet<Slot>,
+    function_names: HashSet<&'a str>,
+    /// The variables that are called by name. Any other function can only be looked up.
+    called: HashSet<Slot>,
+    /// The names that may have a method in the program.
+    generics: HashSet<&'a str>,
+    /// The expressions that may be more than a vector of numbers.
+    beyond_vectors: HashSet<ExprId>,
     function: FunctionId,
 }
 
@@ -231,11 +267,16 @@ impl Search<'_, '_> {
         let position = |function: FunctionId| {
             Some(Slot { function, index: unit[function].names.iter().position(|own| *own == name)? as u32 })
         };
-        if slot.index as usize >= owner.defaults.len()
-            || self.functions.iter().any(|own| unit[own.function].names[own.index as usize] == name)
-        {
+        if slot.index as usize >= owner.defaults.len() || self.function_names.contains(name) {
             self.strike(std::iter::successors(owner.parent, |&outer| unit[outer].parent).find_map(position));
         }
+    }
+
+    /// Whether a call of the library may reach a method of the program, which could look at anything.
+    fn may_dispatch(&self, name: &str) -> bool {
+        let is_grouped =
+            !matches!(name, "[" | "c" | "cat" | "paste" | "paste0" | "sprintf" | "length" | ":" | "seq_len");
+        self.generics.contains(name) || is_grouped && GROUPS.iter().any(|group| self.generics.contains(group))
     }
 
     fn are_positions(&self, subscripts: &[Argument<'_>]) -> bool {
@@ -283,16 +324,19 @@ impl Search<'_, '_> {
 
     fn assignment(&mut self, target: &Target<'_>, value: &Expr<'_>, is_used: bool) {
         let is_unseen = |search: &Self| target.variable.slot.is_some_and(|slot| search.found.variables.contains(&slot));
-        let is_subset =
-            matches!(target.steps.as_slice(), [only] if only.getter.name == "[" && only.setter.slot.is_none());
+        let is_subset = matches!(target.steps.as_slice(), [only] if only.getter.name == "[" && only.setter.slot.is_none())
+            && !self.generics.contains("[<-");
         if !(target.steps.is_empty() || is_subset && self.are_positions(&target.steps[0].args)) {
             self.strike(target.variable.slot);
         }
         // A variable that holds a function stands for its results. Dispatch and syntax call the names left out here.
         if let Kind::Function(function) = value.kind {
             self.functions.extend(target.variable.slot);
+            self.function_names
+                .extend(target.variable.slot.map(|own| self.unit[own.function].names[own.index as usize]));
             let is_word = target.variable.name.chars().all(|own| own.is_alphanumeric() || own == '_');
             let is_private = is_unseen(self)
+                && target.variable.slot.is_some_and(|slot| self.called.contains(&slot))
                 && is_word
                 && target.steps.is_empty()
                 && !is_used
@@ -303,7 +347,9 @@ impl Search<'_, '_> {
                 self.found.results.remove(&function)
             };
         }
-        let is_nameless = target.steps.is_empty() && is_unseen(self) || is_subset;
+        // A data frame keeps a matrix as it is.
+        let is_nameless =
+            target.steps.is_empty() && is_unseen(self) || is_subset && !self.beyond_vectors.contains(&value.id);
         self.visit(value, if is_nameless && !is_used { Seen::Numbers } else { Seen::Whole });
         for step in &target.steps {
             let seen = if is_subset { Seen::Numbers } else { Seen::Whole };
@@ -314,6 +360,7 @@ impl Search<'_, '_> {
     fn call(&mut self, expr: &Expr<'_>, call: &Call<'_>, seen: Seen) {
         let passes_on = if seen.shows_names() { Seen::Whole } else { Seen::Numbers };
         let seen_at = |search: &Self, position: usize| match call.library_name() {
+            Some(name) if search.may_dispatch(name) => Seen::Whole,
             Some("[") if position == 0 => {
                 if search.are_positions(&call.args[1..]) {
                     passes_on

@@ -166,6 +166,9 @@ impl Translator<'_, '_, '_> {
             };
             return Some(Scalar::new(result, Class::Logical));
         }
+        if name.starts_with("bitw") && [a, b].iter().any(|operand| operand.class == Class::Logical) {
+            return None;
+        }
         let (a, b) = (self.counted(a), self.counted(b));
         if let Some(compare) = comparison_named(name) {
             let (left, right) = self.comparable(a, b);
@@ -241,6 +244,8 @@ impl Translator<'_, '_, '_> {
         let x = self.counted(operand);
         let (is_int, double) = (self.is_int(x), |value: Value| Scalar::new(value, Class::Double));
         Some(match name {
+            // R warns of the coercion.
+            "any" | "all" if x.class != Class::Integer => return None,
             "!" | "as.logical" | ".as_logical_scalar" | "any" | "all" => {
                 let truth = self.truth(&operand.into());
                 Scalar::new(if name == "!" { self.build.unary(Unary::Not, truth) } else { truth }, Class::Logical)
@@ -267,9 +272,10 @@ impl Translator<'_, '_, '_> {
             }
             "abs" => Scalar { value: self.build.unary(Unary::Abs, x.value), ..x },
             "as.numeric" | "as.double" | ".as_double_scalar" => Scalar { class: Class::Double, ..x },
+            "as.integer" | ".as_integer_scalar" if x.class == Class::Integer => x,
             "as.integer" | ".as_integer_scalar" => {
                 let whole = x.to_int(&mut self.build);
-                self.fitted(whole, Class::Integer, if x.class == Class::Integer { 0 } else { WHOLE_BITS })
+                self.fitted(whole, Class::Integer, WHOLE_BITS)
             }
             "is.na" | "is.finite" if is_int => Scalar::new(self.build.bool(name == "is.finite"), Class::Logical),
             "is.na" => {

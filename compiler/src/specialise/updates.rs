@@ -32,8 +32,12 @@ impl<'a> Translator<'a, '_, '_> {
         let Some(slot) = target.variable.slot.filter(|_| target.steps.iter().all(is_subscript)) else {
             return Err(self.give_up(expr, "it calls a replacement function"));
         };
+        let subscripts = || target.steps.iter().flat_map(|step| &step.args).filter_map(Argument::expr);
+        if subscripts().any(|arg| self.assigns(arg, slot)) {
+            return Err(self.give_up(expr, "its subscript assigns to the same variable"));
+        }
         // Forcing the target comes before the effects of its subscripts.
-        if target.steps.iter().flat_map(|step| &step.args).filter_map(Argument::expr).any(|arg| self.has_effects(arg)) {
+        if subscripts().any(|arg| self.has_effects(arg)) {
             let object = self.settled(target.variable, slot);
             self.guard_bits(Compare::NotEqual, object, bits::FAILED);
         }
@@ -56,6 +60,7 @@ impl<'a> Translator<'a, '_, '_> {
         let grows = own.is_some_and(|own| own.grows);
         let Some(is_element) = selects_element.filter(|_| !grows) else {
             let value = self.expr(value, Demand::WHOLE)?;
+            let value = if is_used { self.lasting(value) } else { value };
             return match (value.scalar(), positional(&target.steps[0].args)) {
                 (Some(scalar), Some([index])) if selects_element == Some(true) => {
                     self.update_growing(expr, target, slot, index, scalar)
@@ -64,10 +69,8 @@ impl<'a> Translator<'a, '_, '_> {
             };
         };
 
-        let mut value = self.operand(value, Demand { is_nameless: !is_used, ..Demand::WHOLE })?;
-        if is_used && let Repr::Fused(fused) = &value {
-            value = Repr::Array(self.materialise(fused));
-        }
+        let value = self.operand(value, Demand { is_nameless: !is_used, ..Demand::WHOLE })?;
+        let value = if is_used { self.lasting(value) } else { value };
         let object = self.read_operand(expr, target.variable, before)?;
         let can_hold =
             |array: &Array, mode: Option<Mode>| array.form.mode.is_none_or(|own| mode.unwrap_or(Mode::Integer) <= own);
@@ -91,6 +94,16 @@ impl<'a> Translator<'a, '_, '_> {
         }
         self.work.scalar_operations += 1;
         Ok(if is_used { value } else { Repr::Boxed(self.build.any(bits::NULL)) })
+    }
+
+    /// An assigned value that outlasts the change of a target which it may be, or be part of.
+    fn lasting(&mut self, value: Repr) -> Repr {
+        let mut value = if let Repr::Fused(fused) = &value { Repr::Array(self.materialise(fused)) } else { value };
+        if let Repr::Array(array) = &mut value {
+            array.form.is_unique = false;
+        }
+        value.object().into_iter().for_each(|boxed| self.hold(boxed));
+        value
     }
 
     fn writable(&mut self, expr: &Expr<'a>, variable: Variable<'a>, slot: Slot, predicted: &Type) -> Flow<Array> {

@@ -60,6 +60,9 @@ impl<'a> Translator<'a, '_, '_> {
             let constant = match variable.name {
                 "pi" => Scalar::new(self.build.float(std::f64::consts::PI), Class::Double),
                 "T" | "F" => Scalar::new(self.build.bool(variable.name == "T"), Class::Logical),
+                _ if predicted.is_text() || self.shared.library.is_data_set(variable.name) => {
+                    return Ok(self.library_data(expr, variable));
+                }
                 name => return Err(self.give_up(expr, format!("`{name}` is not a variable of the program"))),
             };
             self.assume(variable, Expect::InPlace);
@@ -95,7 +98,16 @@ impl<'a> Translator<'a, '_, '_> {
         Ok(repr)
     }
 
-    /// The same, as an array where one is predicted.
+    /// A constant such as `letters` or `cars`, once boxed code has made it.
+    fn library_data(&mut self, expr: &Expr<'a>, variable: Variable<'a>) -> Repr {
+        self.assume(variable, Expect::InPlace);
+        let index = self.shared.image.variable(variable, expr.syntax.span);
+        let data = self.helper(Helper::LendLibraryData, &[index], &[]);
+        self.guard_bits(Compare::NotEqual, data, bits::FAILED);
+        Repr::Boxed(data)
+    }
+
+    /// `read`, as an array where one is predicted.
     pub fn read_operand(&mut self, expr: &Expr<'a>, variable: Variable<'a>, predicted: &Type) -> Flow<Repr> {
         let repr = self.read(expr, variable, predicted)?;
         let repr = self.refine_array(repr, predicted);
@@ -103,6 +115,13 @@ impl<'a> Translator<'a, '_, '_> {
             self.state.entry(slot).or_default().repr = Some(repr.clone());
         }
         Ok(repr)
+    }
+
+    /// Keeps a borrowed value alive and unchanged to the end of the statement.
+    pub fn hold(&mut self, boxed: Value) {
+        self.share(boxed);
+        self.build.retain(boxed);
+        self.statement.owned.push(boxed);
     }
 
     /// Notes that something else may now refer to this value.
@@ -189,6 +208,9 @@ impl<'a> Translator<'a, '_, '_> {
         self.store_slot(variable, slot, owned);
         // A locked binding stays as it is.
         let owned = self.checked_array(owned, array.form, false).boxed;
+        // So does a vector whose copy would not fit.
+        let is_copied = self.build.push(Op::IsUnique, &[owned], Ty::Bool);
+        self.guard(is_copied);
         self.build.fall_into(done, &[owned]);
 
         let array = Array {

@@ -10,12 +10,15 @@ use crate::hir::{Expr, FunctionId, Kind};
 use crate::image::ImageBuilder;
 use crate::infer::{self, Prediction, Type};
 use crate::library::Library;
-use crate::specialise::{Island, Plan, Specialiser};
+use crate::specialise::{Island, Plan, Specialiser, is_within_budget};
 
 /// How many reasons to show for one loop.
 const MOST_REASONS: usize = 4;
 
 pub fn explain(program: &Analysed<'_>, library: &Library) -> String {
+    if !is_within_budget(&program.unit) {
+        return "The program has too many functions for typed code. It runs as boxed native code.\n".to_owned();
+    }
     let prediction = infer::predict(&program.unit, library, &[]);
     let plan = Specialiser::run(
         &program.unit,
@@ -67,7 +70,9 @@ impl Explainer<'_> {
         let title = match (&expr.kind, self.plan.islands.get(&expr.id)) {
             (Kind::Loop(_), Some(islands)) => format!("this loop runs unboxed{}", gains(islands)),
             (Kind::Loop(_), None) if self.reasons(expr.syntax.span).is_empty() => {
-                "this loop runs boxed: it is short, or spends its time in the library".to_owned()
+                let own = self.plan.refusals.iter().find(|(span, _)| *span == expr.syntax.span);
+                let reason = own.map_or("it is short, or spends its time in the library", |(_, reason)| reason);
+                format!("this loop runs boxed: {reason}")
             }
             (Kind::Loop(_), None) => "this loop runs boxed".to_owned(),
             (_, islands) => format!("this expression runs unboxed{}", gains(islands?)),

@@ -14,8 +14,8 @@ use crate::{Arg, Call, Convert, Env, Error, Kind, Logical, Result, Signature, St
 const FEW_ARGUMENTS: usize = 8;
 
 /// Besides the subscripts, these take a formal that is missing in the caller as an argument that was left out.
-const ASK_IF_MISSING: [&str; 9] =
-    ["Reduce", "log", "rep", "round", "sample", "seq.default", "seq.int", "signif", "solve.default"];
+const ASK_IF_MISSING: [&str; 10] =
+    ["Reduce", "diag", "log", "rep", "round", "sample", "seq.default", "seq.int", "signif", "solve.default"];
 
 /// What `#[builtin]` generates.
 pub struct Builtin {
@@ -92,7 +92,9 @@ impl From<&'static Builtin> for Value {
             fixed: builtin.formals.len() - usize::from(builtin.dots.is_some()),
             least: builtin.formals.iter().rposition(|formal| formal.required).map_or(0, |last| last + 1),
             is_subscript: builtin.name.starts_with('['),
-            passes_over_missing: builtin.name.starts_with('[') || ASK_IF_MISSING.contains(&builtin.name),
+            passes_over_missing: builtin.name.starts_with('[')
+                || ASK_IF_MISSING.contains(&builtin.name)
+                || builtin.formals.iter().any(|formal| matches!(formal.name, "ncp" | "mu")),
         }
         .into_value()
     }

@@ -265,6 +265,7 @@ impl Value {
 
     #[inline(never)]
     fn convert<T: Convert>(&self) -> Result<Vec<T>> {
+        crate::memory::check_room::<T>(self.len())?;
         let mut lost = 0;
         let losses = &mut lost;
         let elements = match self.view() {

@@ -57,6 +57,13 @@ pub fn with_handlers<T>(handlers: Vec<Handler>, body: impl FnOnce() -> Result<T>
     result
 }
 
+pub(crate) fn without_handlers<T>(body: impl FnOnce() -> T) -> T {
+    let hidden = HANDLERS.take();
+    let result = body();
+    HANDLERS.set(hidden);
+    result
+}
+
 /// Replaces the handlers that stay in force outside all others.
 pub fn set_global_handlers(handlers: Vec<Handler>) -> Result<()> {
     thread_local!(static HAS_GLOBAL_GROUP: Cell<bool> = const { Cell::new(false) });
@@ -154,7 +161,7 @@ pub fn signal_fault(error: Error) -> Error {
     }
     match error.into_unwind() {
         Unwind::Fault { message, blame, classes } => {
-            let call = if let Blame::Call(call) = blame { call } else { current_call() };
+            let call = crate::blame::public(if let Blame::Call(call) = blame { call } else { current_call() });
             let classes = [classes, &["error"]].concat();
             raise(&make_condition(&message, call.clone(), &classes), message, call)
         }
@@ -206,7 +213,7 @@ pub fn signal_queued_warnings(builtin_call: &Value) -> Result<()> {
             Blame::Caller => current_call(),
             Blame::Call(call) => call,
         };
-        warn_now(&message, &call)?;
+        warn_now(&message, &crate::blame::public(call))?;
     }
     crate::set_visible(visible);
     Ok(())

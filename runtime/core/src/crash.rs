@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{held, interrupt};
+use crate::{held, interrupt, memory};
 
 const INTERNAL_ERROR: &str = "Error: internal error in raot's runtime\n\
     This is a fault in raot. Building with -O0 may avoid it.\n";
@@ -35,6 +35,9 @@ pub(crate) fn out_of_memory() {
 }
 
 extern "C" fn on_fault(signal: c_int) {
+    if memory::is_unwinding() {
+        out_of_memory();
+    }
     report_internal_error();
     interrupt::end_by(signal);
 }

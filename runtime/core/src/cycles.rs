@@ -147,20 +147,23 @@ fn is_container(value: &Value) -> bool {
     }
 }
 
-fn collect() {
-    let roots = TRACKED.with(|tracked| tracked.borrow().clone());
+/// The tracked environments that nothing but the `weak` references leads to, and the work of tracing the others.
+fn examine<'a>(weak: impl Iterator<Item = &'a Value>) -> (Vec<u64>, usize) {
+    let mut roots = TRACKED.with(|tracked| tracked.borrow().clone());
     let mut pending: Vec<Node> = roots.iter().map(|&bits| Node::Value(bits)).collect();
     // For each node, the references that no examined node accounts for.
     let mut outside: Map<u64, (Node, isize)> =
         pending.iter().map(|&node| (node.key(), (node, node.references()))).collect();
-    while let Some(node) = pending.pop() {
-        node.for_each_child(|child| {
-            let entry = outside.entry(child.key()).or_insert_with(|| {
-                pending.push(child);
-                (child, child.references())
-            });
-            entry.1 -= 1;
+    let mut account_for = |child: Node, pending: &mut Vec<Node>| {
+        let entry = outside.entry(child.key()).or_insert_with(|| {
+            pending.push(child);
+            (child, child.references())
         });
+        entry.1 -= 1;
+    };
+    weak.filter(|value| is_container(value)).for_each(|value| account_for(Node::Value(value.bits()), &mut pending));
+    while let Some(node) = pending.pop() {
+        node.for_each_child(|child| account_for(child, &mut pending));
     }
 
     let mut surviving_work = 0;
@@ -173,9 +176,22 @@ fn collect() {
             }
         });
     }
+    roots.retain(|bits| outside[bits].1 <= 0);
+    (roots, surviving_work)
+}
+
+fn collect() {
+    let (garbage, surviving_work) = examine(std::iter::empty());
     DEBT.set(0);
     BUDGET.set(LEAST_BUDGET.max(surviving_work / 2));
-    clear(roots.into_iter().filter(|bits| outside[bits].1 <= 0));
+    clear(garbage.into_iter());
+}
+
+/// The bits of the environments that would be garbage without the `weak` references, in order.
+pub fn unreachable_without<'a>(weak: impl Iterator<Item = &'a Value>) -> Vec<u64> {
+    let mut garbage = examine(weak).0;
+    garbage.sort_unstable();
+    garbage
 }
 
 fn clear(environments: impl Iterator<Item = u64>) {

@@ -206,8 +206,11 @@ pub(crate) fn internal(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg
         && left.method.bits() != right.method.bits()
     {
         // A time difference gives way to the date or time that it is added to.
-        let is_difference = |choice: &Choice| choice.name.as_ref().is_some_and(|name| name == "Ops.difftime");
-        match (is_difference(left), is_difference(right)) {
+        let gives_way = |own: &Choice, other: &Choice| {
+            let is_time = |name: &Str| matches!(name.as_str(), "+.Date" | "-.Date" | "+.POSIXt" | "-.POSIXt");
+            own.name.as_ref().is_some_and(|name| name == "Ops.difftime") && other.name.as_ref().is_some_and(is_time)
+        };
+        match (gives_way(left, right), gives_way(right, left)) {
             (_, true) => choices[1] = None,
             (true, _) => choices[0] = None,
             _ => {

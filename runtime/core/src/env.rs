@@ -342,13 +342,14 @@ impl Env {
 
     /// Evaluates a symbol, with R's errors for an unbound name and a missing argument.
     pub fn evaluate(&self, name: &Str) -> Result<Value> {
+        // First, because a search that fails goes through the whole library.
+        if let Some(position) = dots_position(name) {
+            return self.dots_element(position);
+        }
         match self.find_stored(name) {
             Some(value) if value.is_missing() => Err(missing_argument(name)),
             Some(value) => value.forced(),
-            None => match dots_position(name) {
-                Some(position) => self.dots_element(position),
-                None => Err(error!("object '{name}' not found").in_caller()),
-            },
+            None => Err(error!("object '{name}' not found").in_caller()),
         }
     }
 
@@ -359,12 +360,12 @@ impl Env {
 
     /// `..1` and so on.
     pub fn dots_element(&self, position: usize) -> Result<Value> {
-        let Some(dots) = self.dots() else {
+        let Some(dots) = self.find_stored(&Str::new("...")) else {
             return Err(error!("..{position} used in an incorrect context, no ... to look in").in_caller());
         };
         let plural = if position == 1 { "" } else { "s" };
         let short = || error!("the ... list contains fewer than {position} element{plural}").in_caller();
-        dots.get(position.wrapping_sub(1)).ok_or_else(short)?.value.force()
+        dots.slice::<Arg>().unwrap_or_default().get(position.wrapping_sub(1)).ok_or_else(short)?.value.force()
     }
 
     /// The nearest function of this name; other values are passed over.

@@ -2,7 +2,7 @@
 
 use raot_abi::image::Position;
 
-use crate::{Env, Value};
+use crate::{Arg, Env, Value};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -62,6 +62,14 @@ impl Error {
     #[doc(hidden)]
     pub fn formatted(message: std::fmt::Arguments<'_>) -> Self {
         Self::new(message.to_string())
+    }
+
+    /// What `match.arg(argument)` says of a value that is none of the choices.
+    #[cold]
+    pub fn not_one_of<'a>(argument: &str, choices: impl IntoIterator<Item = &'a str>) -> Self {
+        let quoted: Vec<String> = choices.into_iter().map(|choice| format!("“{choice}”")).collect();
+        let call = Value::call(Value::symbol("match.arg"), [Arg::new(Value::symbol(argument))]);
+        Self::new(format!("'arg' should be one of {}", quoted.join(", "))).in_call(&call)
     }
 
     /// Says which call an error that is not yet signalled names.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::program::{self, Program};
 use crate::value::heap;
-use crate::{Unwind, console, crash, held, interrupt, report};
+use crate::{Env, Unwind, condition, console, crash, held, interrupt, report};
 
 /// Room for the 5,000 nested calls that R allows by default, and for many more. Pages are touched only when used.
 const STACK_BYTES: usize = 512 << 20;
@@ -18,8 +18,12 @@ fn run_to_the_end(program: &'static Program) -> c_int {
         console::write_error(&format!("Error: {problem}\n"));
         return 1;
     }
-    let status = match program::run_statements(true) {
-        Ok(()) => 0,
+    let run_last = |()| program::run_last(&Env::global()).map_err(condition::signal_fault);
+    let status = match program::run_statements(true).and_then(run_last) {
+        Ok(()) => {
+            report::print_deferred_warnings("");
+            0
+        }
         Err(error) => {
             if let Unwind::Quit(status) = error.unwind() {
                 report::print_deferred_warnings("");

@@ -45,6 +45,7 @@
 
 extern crate self as raot_core;
 
+pub mod blame;
 pub mod builtin;
 pub mod call;
 pub mod closure;
@@ -54,7 +55,7 @@ pub mod condition;
 pub mod console;
 pub mod context;
 mod crash;
-mod cycles;
+pub mod cycles;
 pub mod dispatch;
 mod entry;
 mod env;

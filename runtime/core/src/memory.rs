@@ -3,12 +3,16 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 
-use crate::{crash, try_with_capacity};
+use crate::value::vector::cannot_allocate;
+use crate::{Result, crash, try_with_capacity};
 
 /// A smaller block is not worth a check beforehand.
 const LARGE_BYTES: usize = 1 << 24;
 
-thread_local!(static MAY_FAIL: Cell<bool> = const { Cell::new(false) });
+thread_local! {
+    static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+    static IS_UNWINDING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Runs a reservation that copes with failure, such as `Vec::try_reserve`.
 pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
@@ -21,18 +25,44 @@ pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
 /// The payload of the unwinding that [`require_room`] starts.
 pub(crate) struct NoRoom(pub f64);
 
+impl Drop for NoRoom {
+    fn drop(&mut self) {
+        IS_UNWINDING.set(false);
+    }
+}
+
+/// R's error if a long vector would not fit. For code that goes on to allocate it in a way that cannot fail.
+#[inline]
+pub fn check_room<T>(length: usize) -> Result<()> {
+    if has_room::<T>(length) { Ok(()) } else { Err(cannot_allocate(length as f64 * size_of::<T>() as f64)) }
+}
+
+#[inline]
+pub(crate) fn has_room<T>(length: usize) -> bool {
+    #[cold]
+    fn probe(bytes: usize) -> bool {
+        std::hint::black_box(try_with_capacity::<u8>(bytes)).is_ok()
+    }
+    length <= LARGE_BYTES / size_of::<T>() || probe(length.saturating_mul(size_of::<T>()))
+}
+
 /// For code that cannot return an error: if a long vector would not fit, unwinds to the running builtin, which fails.
 #[inline]
-pub(crate) fn require_room<T>(length: usize) {
-    #[cold]
-    fn probe(bytes: usize) {
-        if std::hint::black_box(try_with_capacity::<u8>(bytes)).is_err() {
-            std::panic::resume_unwind(Box::new(NoRoom(bytes as f64)));
-        }
+pub fn require_room<T>(length: usize) {
+    if !has_room::<T>(length) {
+        IS_UNWINDING.set(true);
+        std::panic::resume_unwind(Box::new(NoRoom(length as f64 * size_of::<T>() as f64)));
     }
-    if length > LARGE_BYTES / size_of::<T>() {
-        probe(length.saturating_mul(size_of::<T>()));
-    }
+}
+
+/// Whether an abort comes from a [`NoRoom`] that met no builtin.
+pub(crate) fn is_unwinding() -> bool {
+    IS_UNWINDING.get()
+}
+
+/// Makes room for `more` bytes at the end of a growing buffer, or gives R's error.
+pub fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<()> {
+    fallibly(|| buffer.try_reserve(more)).map_err(|_| cannot_allocate(buffer.len() as f64 * 2.0 + more as f64))
 }
 
 /// An allocator that refuses more than the machine has, and that ends an executable in R's words where Rust would abort.

@@ -137,9 +137,30 @@ pub fn at_exit(action: ExitAction) {
     AT_EXIT.with_borrow_mut(|actions| actions.push(action));
 }
 
+/// The same for an action that runs R code, which may still need the files.
+pub fn first_at_exit(action: ExitAction) {
+    AT_EXIT.with_borrow_mut(|actions| actions.insert(0, action));
+}
+
 /// Says whether all of them succeeded.
 pub(crate) fn run_exit_actions() -> bool {
-    AT_EXIT.take().into_iter().filter(|action| !action()).count() == 0
+    let next = || AT_EXIT.with_borrow_mut(|actions| (!actions.is_empty()).then(|| actions.remove(0)));
+    std::iter::from_fn(next).filter(|action| !action()).count() == 0
+}
+
+/// Calls the program's `.Last`, if it has one.
+pub fn run_last(caller: &Env) -> Result<()> {
+    let Some(last) = Env::global().get(&Str::new(".Last"))?.filter(Value::is_function) else { return Ok(()) };
+    Call::new(&Value::call(Value::symbol(".Last"), []), caller).invoke(&last, &mut []).map(drop)
+}
+
+/// Runs code out of sight of the program's handlers. An error is reported, and the program goes on.
+pub fn run_apart(body: impl FnOnce() -> Result<Value>) -> Result<()> {
+    match condition::without_handlers(|| body().map_err(condition::signal_fault)) {
+        Err(error) if matches!(error.unwind(), Unwind::Uncaught { .. }) => console::write_error(&describe(&error)),
+        other => drop(other?),
+    }
+    Ok(())
 }
 
 pub(crate) fn library_binding(name: &Str) -> Option<Value> {
@@ -267,7 +288,7 @@ pub fn typed_entry(name: &Str, function: u32) -> Option<(u64, i64)> {
 /// Turns a jump that found no target into an error.
 fn settle_jump(error: Error) -> Error {
     match error.unwind() {
-        Unwind::Break(_) | Unwind::Next(_) => error!("no loop for break/next, jump to top level").without_call(),
+        Unwind::Break(_) | Unwind::Next(_) => error!("no loop for break/next, jumping to top level").without_call(),
         Unwind::Return { .. } => error!("no function to return from, jumping to top level").without_call(),
         _ => error,
     }

@@ -100,6 +100,10 @@ impl Promise {
 
     #[inline(never)]
     fn evaluate(&self) -> Result<Value> {
+        // Typed code runs no R code, not even through a builtin.
+        if crate::speculating() {
+            return Err(Unwind::Abandoned.into());
+        }
         if self.header.has(FORCING) {
             let problem = "recursive default argument reference or earlier problems?";
             return Err(error!("promise already under evaluation: {problem}").in_caller());
@@ -128,16 +132,12 @@ impl Promise {
 
     #[cold]
     fn interrupted_by(&self, error: Error) -> Error {
-        // Typed code that gives up has the evaluation done again, unseen.
-        self.header.set(INTERRUPTED, !crate::speculating());
+        self.header.set(INTERRUPTED, true);
         condition::signal_fault(error)
     }
 
     #[cold]
     fn warn_of_restart(&self) -> Result<()> {
-        if crate::speculating() {
-            return Err(Unwind::Abandoned.into());
-        }
         self.header.set(FORCING, true);
         let outcome = condition::warn_now("restarting interrupted promise evaluation", &current_call());
         self.header.set(FORCING, false);

@@ -6,7 +6,6 @@ use crate::context::with_innermost;
 use crate::{Arg, Str, Value, call_library, console};
 
 /// R keeps this many warnings of one top-level statement.
-const KEPT_WARNINGS: usize = 50;
 /// A longer message starts on a line of its own.
 const LINE_WIDTH: usize = 75;
 /// The line of running calls is cut short once it is longer than this.
@@ -76,9 +75,13 @@ pub fn print_warnings_after_error() {
     print_deferred_warnings("In addition: ");
 }
 
+fn kept_warnings() -> usize {
+    crate::options::get("nwarnings").as_usize().unwrap_or(50)
+}
+
 pub(crate) fn defer_warning(message: &str, call: &Value) {
     DEFERRED.with_borrow_mut(|deferred| {
-        if deferred.len() < KEPT_WARNINGS {
+        if deferred.len() < kept_warnings() {
             deferred.push((message.to_owned(), call.clone()));
         }
     });
@@ -112,10 +115,10 @@ pub(crate) fn print_deferred_warnings(prefix: &str) {
             let lines = few.iter().enumerate().map(|(index, warning)| line(&format!("{}: ", index + 1), warning));
             format!("Warning messages:\n{}", lines.collect::<String>())
         }
-        many if many.len() < KEPT_WARNINGS => {
+        many if many.len() < kept_warnings() => {
             format!("There were {} warnings (use warnings() to see them)\n", many.len())
         }
-        _ => "There were 50 or more warnings (use warnings() to see the first 50)\n".to_owned(),
+        _ => format!("There were {0} or more warnings (use warnings() to see the first {0})\n", kept_warnings()),
     };
     console::write_error(&format!("{prefix}{text}"));
     LAST.set(warnings);

@@ -62,6 +62,34 @@ hsv <- function(h = 1, s = 1, v = 1, alpha = NULL) {
   if (is.null(alpha)) rgb(mixed) else rgb(mixed, alpha = alpha)
 }
 
+# Linear sRGB intensities, a row for each colour, by the formulas of CIE 1976 L*u*v* with the white point D65.
+.luv_to_linear_rgb <- function(l, u, v) {
+  white_uv <- c(0.1978398, 0.4683363)
+  u <- ifelse(l > 0, u / (13 * l), 0) + white_uv[[1L]]
+  v <- ifelse(l > 0, v / (13 * l), 0) + white_uv[[2L]]
+  y <- ifelse(l > 8, ((l + 16) / 116)^3, l / 903.3)
+  xyz <- y * cbind(9 * u / (4 * v), 1, (12 - 3 * u - 20 * v) / (4 * v))
+  # The primaries of ITU-R BT.709.
+  xyz %*% cbind(c(3.240479, -1.537150, -0.498535), c(-0.969256, 1.875992, 0.041556), c(0.055648, -0.204043, 1.057311))
+}
+
+#' The codes of colours with the given hue in degrees, chroma and luminance.
+hcl <- function(h = 0, c = 35, l = 85, alpha = NULL, fixup = TRUE) {
+  given <- lapply(list(h = h, c = c, l = l, alpha = if (is.null(alpha)) 1 else alpha), as.double)
+  if (any(lengths(given) == 0L)) return(character())
+  given <- lapply(given, rep_len, max(lengths(given)))
+  known <- is.finite(given$h) & is.finite(given$c) & is.finite(given$l)
+  opacity <- ifelse(is.finite(given$alpha), given$alpha, 1)
+  if (any(known & (given$c < 0 | given$l < 0 | given$l > 100 | opacity < 0 | opacity > 1))) stop("invalid hcl color")
+  angle <- ifelse(known, given$h, 0) * pi / 180
+  linear <- .luv_to_linear_rgb(given$l, given$c * cos(angle), given$c * sin(angle))
+  levels <- trunc(255 * ifelse(linear > 0.0031308, 1.055 * linear^(1 / 2.4) - 0.055, 12.92 * linear) + 0.5)
+  if (!fixup) known <- known & rowSums(levels < 0 | levels > 255) == 0
+  channels <- lapply(1:3, function(k) pmin(pmax(levels[known, k], 0), 255))
+  if (!is.null(alpha)) channels[[4L]] <- .colour_byte(opacity[known])
+  replace(rep(NA_character_, length(known)), known, .colour_codes(channels))
+}
+
 #' The hue, saturation and value of colours, one in each column.
 rgb2hsv <- function(r, g = NULL, b = NULL, maxColorValue = 255) {
   channels <- if (is.null(g) && is.null(b)) as.matrix(r) else rbind(r, g, b)

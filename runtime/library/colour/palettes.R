@@ -1,10 +1,30 @@
 # Sequences of colours.
 
-#' The colours that the numbers from 1 stand for.
-#' Differs from R: setting another palette is an error.
+.default_palette <- c("black", "#DF536B", "#61D04F", "#2297E6", "#28E2E5", "#CD0BBC", "#F5C710", "gray62")
+
+.chosen_palette <- new.env()
+
+#' The colours that the numbers from 1 stand for. Given other colours, it sets them and gives the former ones.
+#' Differs from R: of the named palettes, only `"default"` and `"R4"` are supported.
 palette <- function(value) {
-  if (!missing(value)) stop("raot does not support setting the palette")
-  c("black", "#DF536B", "#61D04F", "#2297E6", "#28E2E5", "#CD0BBC", "#F5C710", "gray62")
+  current <- if (is.null(.chosen_palette$colours)) .default_palette else .chosen_palette$colours
+  if (missing(value)) return(current)
+  if (!is.character(value)) stop("invalid argument type")
+  if (length(value) == 0L) return(invisible(current))
+  if (length(value) == 1L && !tolower(value) %in% c("default", "r4")) {
+    stop(sprintf("raot does not support the palette '%s'; give two or more colours", value))
+  }
+  numbered <- grepl("^[0-9]", value)
+  if (any(numbered)) stop(sprintf("invalid color name '%s'", value[numbered][1L]))
+  assign("colours", if (length(value) > 1L) .colour_labels(.colour_digits(value)), envir = .chosen_palette)
+  invisible(current)
+}
+
+# The name of each colour if it has one, or else its shortest code.
+.colour_labels <- function(digits) {
+  labels <- names(.named_colours)[match(digits, paste0(.named_colours, "FF"))]
+  labels[endsWith(digits, "00")] <- "transparent"
+  ifelse(is.na(labels), paste0("#", sub("FF$", "", digits)), labels)
 }
 
 #' A function that maps numbers from 0 to 1 to the intensities of colours between the given ones.
@@ -33,6 +53,7 @@ colorRampPalette <- function(colors, ...) {
 
 #' Colours of evenly spaced hues.
 rainbow <- function(n, s = 1, v = 1, start = 0, end = max(1, n - 1) / n, alpha = NULL, rev = FALSE) {
+  n <- as.integer(n[1L])
   if (n < 1) return(character())
   if (start == end || any(c(start, end) < 0 | c(start, end) > 1)) {
     stop("'start' and 'end' must be distinct and in [0, 1].")
@@ -42,9 +63,51 @@ rainbow <- function(n, s = 1, v = 1, start = 0, end = max(1, n - 1) / n, alpha =
 
 #' Colours from red through yellow to nearly white.
 heat.colors <- function(n, alpha = NULL, rev = FALSE) {
+  n <- max(0L, as.integer(n[1L]))
   pale <- n %/% 4
   saturations <- if (pale > 0) seq.int(1 - 1 / (2 * pale), 1 / (2 * pale), length.out = pale)
   .in_direction(c(rainbow(n - pale, start = 0, end = 1 / 6, alpha = alpha), hsv(1 / 6, saturations, 1, alpha)), rev)
+}
+
+# Even steps between two colours, each given as hue, saturation and value.
+.hsv_steps <- function(count, from, to) {
+  do.call(cbind, lapply(1:3, function(k) seq.int(from[[k]], to[[k]], length.out = count)))
+}
+
+.hsv_palette <- function(stretches, alpha, reversed) {
+  codes <- lapply(stretches, function(steps) hsv(steps[, 1L], steps[, 2L], steps[, 3L], alpha))
+  .in_direction(unlist(codes), reversed)
+}
+
+#' Colours from green through yellow and brown to nearly white.
+terrain.colors <- function(n, alpha = NULL, rev = FALSE) {
+  n <- max(0L, as.integer(n[1L]))
+  low <- n %/% 2L
+  yellow <- c(1 / 6, 1, 0.9)
+  lowlands <- .hsv_steps(low, c(1 / 3, 1, 0.65), yellow)
+  highlands <- .hsv_steps(n - low + 1L, yellow, c(0, 0, 0.95))[-1L, , drop = FALSE]
+  .hsv_palette(list(lowlands, highlands), alpha, rev)
+}
+
+#' Blues, then greens, then yellows that fade.
+topo.colors <- function(n, alpha = NULL, rev = FALSE) {
+  n <- max(0L, as.integer(n[1L]))
+  third <- n %/% 3L
+  water <- .hsv_steps(n - 2L * third, c(43 / 60, 1, 1), c(31 / 60, 1, 1))
+  plains <- .hsv_steps(third, c(23 / 60, 1, 1), c(11 / 60, 1, 1))
+  hills <- .hsv_steps(third, c(10 / 60, 1, 1), c(6 / 60, 0.3, 1))
+  .hsv_palette(list(water, plains, hills), alpha, rev)
+}
+
+#' Colours from pale cyan through white to pale magenta.
+cm.colors <- function(n, alpha = NULL, rev = FALSE) {
+  n <- max(0L, as.integer(n[1L]))
+  half <- n %/% 2L
+  # Only an odd count has white in the middle.
+  palest <- if (n %% 2L == 0L && n > 0L) 0.5 / half else 0
+  cyans <- .hsv_steps(n - half, c(1 / 2, 0.5, 1), c(1 / 2, palest, 1))
+  magentas <- .hsv_steps(half + 1L, c(5 / 6, 0, 1), c(5 / 6, 0.5, 1))[-1L, , drop = FALSE]
+  .hsv_palette(list(cyans, magentas), alpha, rev)
 }
 
 #' Shades of grey that look evenly spaced.

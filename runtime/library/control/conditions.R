@@ -91,11 +91,11 @@ as.character.error <- function(x, ...) paste0(.described_condition(x, "Error", 1
 
 #' Warns when its `...` are not empty.
 chkDots <- function(..., which.call = -1, allowed = character(0)) {
-  labels <- if (is.null(...names())) character(...length()) else ...names()
-  labels <- labels[!(labels %in% allowed)]
-  if (length(labels) > 0L) {
+  labels <- ...names()[!(...names() %in% allowed)]
+  count <- if (is.null(labels)) ...length() else length(labels)
+  if (count > 0L) {
     warning("In ", paste(deparse(sys.call(which.call)), collapse = "\n"), " :\n extra argument",
-            if (length(labels) > 1L) "s", " ", paste(sQuote(labels), collapse = ", "), " will be disregarded",
+            if (count > 1L) "s", " ", paste(sQuote(labels), collapse = ", "), " will be disregarded",
             call. = FALSE)
   }
   invisible(NULL)

@@ -25,10 +25,11 @@ print.proc_time <- function(x, ...) {
   invisible(x)
 }
 
-#' Reports the memory in use.
+#' Runs the finalizers that are due, and reports the memory in use.
 #' Differs from R: memory is freed as soon as it is unused, so there is nothing to trigger or reset. The row `Vcells`
 #' counts all the memory of the process.
 gc <- function(verbose = getOption("verbose"), reset = FALSE, full = TRUE) {
+  .run_finalizers()
   bytes <- .resident_bytes()[c(1L, NA, 2L)]
   cells <- rbind(bytes / 8, ceiling(bytes / 2^20 * 10) / 10)
   headings <- c("used", "(Mb)", "gc trigger", "(Mb)", "max used", "(Mb)")

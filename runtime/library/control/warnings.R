@@ -1,7 +1,6 @@
 # The record of the last warnings that reached the top level.
 
 #' The warnings of the last top-level statement that had any.
-#' Differs from R: it keeps the first 50, whatever the option `nwarnings` says.
 warnings <- function(...) {
   calls <- .last_warnings()
   if (length(calls) > 0L) structure(calls, dots = list(...), class = "warnings")
@@ -55,4 +54,12 @@ print.summary.warnings <- function(x, ...) {
     print.warnings(x, paste0(format(counts), "x : "), header)
   }
   invisible(x)
+}
+
+.noted_differences <- new.env()
+
+# Says once that a result may not be R's. It is no condition, as that could change the program's course.
+.note_difference <- function(text) {
+  if (is.null(.noted_differences[[text]])) cat("raot: ", text, "\n", sep = "", file = stderr())
+  assign(text, TRUE, envir = .noted_differences)
 }

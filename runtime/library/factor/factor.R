@@ -33,7 +33,8 @@ factor <- function(x = character(), levels, labels = levels, exclude = NA, order
     levels <- unique(as.character(seen)[order(seen)])
   }
   if (is.factor(exclude)) exclude <- as.character(exclude)
-  levels <- levels[is.na(match(levels, if (is.character(exclude)) exclude else as.vector(exclude, typeof(x))))]
+  if (!is.character(exclude) && !is.list(x)) exclude <- as.vector(exclude, typeof(x))
+  levels <- levels[is.na(match(levels, exclude))]
   codes <- if (is.null(groups)) .match_as_text(x, levels) else match(as.character(groups$values), levels)[groups$codes]
   if (missing(labels)) {
     text <- as.character(levels)

@@ -82,6 +82,7 @@ ave <- function(x, ..., FUN = mean) {
     return(x)
   }
   groups <- interaction(...)
+  if (is.data.frame(x)) return(`split<-`(x, groups, value = lapply(split(x, groups), FUN)))
   for (at in split(seq_along(x), groups)) x[at] <- FUN(x[at])
   x
 }

@@ -92,7 +92,8 @@ as.table.default <- function(x, ...) {
 
 `[.table` <- function(x, i, j, ..., drop = TRUE) {
   part <- NextMethod()
-  if (length(dim(part)) > 1L || (length(dim(part)) == 1L && (length(part) > 1L || !drop))) class(part) <- "table"
+  rank <- length(dim(part))
+  if (is.null(dim(x)) || rank > 1L || rank == 1L && (length(part) > 1L || !drop)) class(part) <- "table"
   part
 }
 

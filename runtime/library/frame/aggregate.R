@@ -24,7 +24,7 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
   group <- structure(match(firsts, leaders), levels = as.character(seq_along(leaders)), class = "factor")
   columns <- .columns_of(x)
   if (length(rows) < nrow(x)) columns <- .take_rows_of_columns(columns, rows, .column_rows)
-  results <- lapply(.matrices_opened(columns), function(column) {
+  results <- lapply(columns, function(column) {
     answers <- lapply(unname(split(column, group)), FUN, ...)
     if (simplify) .simplified_answers(answers) else answers
   })
@@ -40,7 +40,7 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
 
 .named_groupings <- function(by, height) {
   by <- .columns_of(by)
-  if (any(vapply(by, NROW, 0L) != height)) stop("arguments must have same length")
+  if (any(lengths(by) != height)) stop("arguments must have same length")
   labels <- if (is.null(names(by))) character(length(by)) else names(by)
   labels[!nzchar(labels)] <- paste0("Group.", which(!nzchar(labels)))
   names(by) <- labels
@@ -52,13 +52,6 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
   factor(levels(grouping), levels(grouping), ordered = is.ordered(grouping))
 }
 
-.matrices_opened <- function(columns) {
-  opened <- lapply(seq_along(columns), function(k) {
-    if (is.matrix(columns[[k]])) .columns_of(as.data.frame(columns[[k]])) else columns[k]
-  })
-  unlist(opened, recursive = FALSE)
-}
-
 .simplified_answers <- function(answers) {
   size <- unique(lengths(answers))
   if (length(size) != 1L || size == 0L) return(answers)
@@ -68,7 +61,8 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
     return(matrix(cells, ncol = size, byrow = TRUE, dimnames = if (!is.null(labels)) list(NULL, labels)))
   }
   classes <- unique(lapply(answers, oldClass))
-  if (length(classes) == 1L && !is.null(classes[[1L]]) && is.atomic(answers[[1L]])) {
+  is_vector <- is.atomic(answers[[1L]]) || inherits(answers[[1L]], "POSIXlt")
+  if (length(classes) == 1L && !is.null(classes[[1L]]) && is_vector) {
     return(unname(do.call(c, answers)))
   }
   cells
@@ -76,7 +70,7 @@ aggregate.data.frame <- function(x, by, FUN, ..., simplify = TRUE, drop = TRUE) 
 
 aggregate.formula <- function(x, data, FUN, ..., subset, na.action = na.omit) {
   FUN <- match.fun(FUN)
-  if (length(x) != 3L) stop("argument 'x' must have both left and right hand sides")
+  if (length(x) != 3L) stop("formula 'x' must have both left and right hand sides")
   if (missing(data)) data <- NULL
   if (is.matrix(data) || is.table(data)) data <- as.data.frame(data)
   response <- x[[2L]]
@@ -85,6 +79,8 @@ aggregate.formula <- function(x, data, FUN, ..., subset, na.action = na.omit) {
   }
   variables <- c(list(response), .side_variables(x[[3L]], setdiff(names(data), all.vars(response))))
   values <- .evaluated_variables(variables, data, environment(x))
+  is_list <- vapply(values, is.list, NA)
+  if (any(is_list)) stop(sprintf("invalid type (list) for variable '%s'", names(values)[is_list][1L]))
   heights <- vapply(values, NROW, 0L)
   if (any(heights != heights[1L])) {
     stop(sprintf("variable lengths differ (found for '%s')", names(values)[heights != heights[1L]][1L]))

@@ -17,7 +17,7 @@ rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stri
     if (!any(filled)) return(parts[[1L]])
     parts <- parts[filled]
     from_scratch <- !any(vapply(parts, is.data.frame, NA))
-    whole <- .stack_parts(parts, stringsAsFactors, factor.exclude)
+    whole <- if (from_scratch) .stack_loose_rows(parts, stringsAsFactors) else .stack_parts(parts, factor.exclude)
   }
   row_names <- if (make.row.names) .stacked_row_names(parts, .part_height)
   if (is.null(row_names)) row_names <- .set_row_names(NROW(.subset2(whole, 1L)))
@@ -35,27 +35,33 @@ rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stri
 }
 
 # The first data frame among the parts gives the names and the types of the columns.
-.stack_parts <- function(parts, as_factors, exclude) {
+.stack_parts <- function(parts, exclude) {
   is_frame <- vapply(parts, is.data.frame, NA)
-  model <- if (any(is_frame)) parts[[which.max(is_frame)]] else .frame_like_part(parts[[1L]], as_factors)
+  model <- parts[[which.max(is_frame)]]
   heights <- vapply(parts, .part_height, 0L, USE.NAMES = FALSE)
   aligned <- Map(.aligned_columns, unname(parts), seq_along(parts), list(names(model)))
   classes <- oldClass(model)
   oldClass(model) <- NULL
   for (k in seq_along(model)) {
     pieces <- lapply(aligned, .subset2, k)
-    model[[k]] <- .stack_pieces(model[[k]], pieces, heights, is_frame | !any(is_frame), exclude)
+    model[[k]] <- .stack_pieces(model[[k]], pieces, heights, is_frame, exclude)
   }
-  if (!any(is_frame) && is.null(names(parts[[1L]]))) names(model) <- .labels_from_contents(model)
   oldClass(model) <- classes
   model
 }
 
-.frame_like_part <- function(part, as_factors) as.data.frame(as.list(part), stringsAsFactors = as_factors)
-
-.labels_from_contents <- function(columns) {
-  make.names(vapply(.columns_of(columns), function(column) deparse(column, nlines = 1L), ""), unique = TRUE)
+# Without a data frame for a model, the cells lose their classes, and only a list can name the columns.
+.stack_loose_rows <- function(parts, as_factors) {
+  labels <- names(Find(function(part) is.list(part) && !is.null(names(part)), parts))
+  aligned <- Map(.aligned_columns, unname(parts), seq_along(parts), list(labels %||% character(max(lengths(parts)))))
+  columns <- lapply(seq_along(aligned[[1L]]), function(k) {
+    unlist(lapply(aligned, function(row) .text_if_factor(row[[k]])), recursive = FALSE)
+  })
+  names(columns) <- labels
+  as.data.frame(columns, stringsAsFactors = as_factors)
 }
+
+.text_if_factor <- function(piece) if (is.factor(piece)) as.vector(piece) else piece
 
 .aligned_columns <- function(part, position, labels) {
   if (!is.list(part)) {
@@ -63,7 +69,7 @@ rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stri
       warning("number of columns of result, ", length(labels), ", is not a multiple of vector length ", length(part),
               " of arg ", position)
     }
-    return(lapply(rep_len(seq_along(part), length(labels)), function(k) unname(part[k])))
+    return(lapply(rep_len(seq_along(part), length(labels)), function(k) .subset2(part, k)))
   }
   if (length(part) != length(labels)) {
     if (is.data.frame(part)) stop("numbers of columns of arguments do not match")
@@ -83,7 +89,8 @@ rbind.data.frame <- function(..., deparse.level = 1, make.row.names = TRUE, stri
   if (is.data.frame(model)) return(do.call(rbind.data.frame, pieces))
   if (length(dim(model)) == 2L) return(do.call(rbind, pieces))
   if (is.factor(model)) return(.stack_factors(model, pieces, extends_levels, exclude))
-  pieces <- lapply(pieces, function(piece) if (is.factor(piece)) as.vector(piece) else piece)
+  pieces <- lapply(pieces, .text_if_factor)
+  if (length(dim(model)) == 1L) dim(model) <- NULL
   if (is.null(attributes(model)) && is.atomic(model) && !any(vapply(pieces, is.list, NA))) {
     return(unlist(c(list(model[0L]), pieces), use.names = FALSE))
   }

@@ -148,7 +148,7 @@ list2DF <- function(x = list(), nrow = 0L) {
 #' Makes a data frame of every combination of the given vectors; the first varies fastest.
 expand.grid <- function(..., KEEP.OUT.ATTRS = TRUE, stringsAsFactors = TRUE) {
   axes <- list(...)
-  if (length(axes) == 1L && is.list(axes[[1L]])) axes <- as.list(axes[[1L]])
+  if (length(axes) == 1L && (is.list(axes[[1L]]) || is.null(axes[[1L]]))) axes <- as.list(axes[[1L]])
   if (length(axes) == 0L) return(as.data.frame(list()))
   labels <- paste0("Var", seq_along(axes))
   labels[nzchar(names(axes))] <- names(axes)[nzchar(names(axes))]

@@ -65,6 +65,9 @@
   if (...length() < 2L) {
     return(if (is.matrix(..1)) as.matrix(x)[[..1]] else .subset2(x, ..1, exact = exact))
   }
+  if (missing(..1) || missing(..2)) {
+    stop(sprintf("argument \"..%d\" is missing, with no default", if (missing(..2)) 2L else 1L))
+  }
   column <- .subset2(x, ..2, exact = exact)
   row <- if (is.character(..1)) pmatch(..1, row.names(x), duplicates.ok = TRUE) else ..1
   column[[row, exact = exact]]
@@ -83,10 +86,7 @@ tail.data.frame <- function(x, n = 6L, keepnums = FALSE, addrownums, ...) {
   if (length(n) > 2L) {
     stop(sprintf("invalid 'n' - length(n) must be <= length(dim(x)), got %d > 2", length(n)))
   }
-  kept <- function(count, extent) {
-    count <- if (count < 0L) max(extent + count, 0L) else min(count, extent)
-    if (from_end) seq_len(count) + (extent - as.integer(count)) else seq_len(count)
-  }
+  kept <- function(count, extent) .end_positions(extent, count, from_end)
   if (is.na(n[1L])) return(x[, kept(n[2L], ncol(x)), drop = FALSE])
   if (is.na(n[2L])) return(x[kept(n[1L], nrow(x)), , drop = FALSE])
   x[kept(n[1L], nrow(x)), kept(n[2L], ncol(x)), drop = FALSE]

@@ -69,6 +69,7 @@ merge.data.frame <- function(x, y, by = intersect(names(x), names(y)), by.x = by
     stop("raot does not support merging by a column that is a matrix or a data frame")
   }
   keys <- Map(.joint_key, .subset(x, x_keys), .subset(y, y_keys))
+  if (length(keys) > 1L) keys <- lapply(keys, .key_as_written)
   ids <- .first_equal_row(keys, nrow(x) + nrow(y))
   if (!is.null(incomparables)) ids[keys[[1L]] %in% incomparables] <- NA_integer_
   pairs <- .matching_rows(ids, nrow(x))
@@ -123,6 +124,15 @@ merge.data.frame <- function(x, y, by = intersect(names(x), names(y)), by.x = by
   if (is.factor(right)) right <- as.character(right)
   if (is.character(left) != is.character(right)) return(c(as.character(left), as.character(right)))
   c(left, right)
+}
+
+# R compares several keys by their text, so fractions need to agree only in 15 digits, and NA equals "NA".
+.key_as_written <- function(key) {
+  if (is.character(key) && anyNA(key)) return(replace(key, is.na(key), "NA"))
+  if (!is.double(key) || is.object(key) || all(key == trunc(key), na.rm = TRUE)) return(key)
+  distinct <- unique(key)
+  text <- as.character(distinct)
+  distinct[match(text, text)][match(key, distinct)]
 }
 
 # When every row found a partner, R orders factors by their text, and several keys by their joined text.

@@ -206,7 +206,7 @@
   down <- .target_rows(x, i)
   across <- .target_columns(x, j, value)
   rows <- down$rows
-  if (length(across$positions) == 0L) return(x)
+  if (length(across$positions) == 0L) return(if (length(down$added) > 0L) .with_more_rows(x, down$added) else x)
   # With nothing to write, the columns keep their types.
   if (length(rows) == 0L && length(across$added) == 0L) return(`oldClass<-`(unclass(x), oldClass(x)))
   if (length(down$added) > 0L) x <- .with_more_rows(x, .added_row_names(x, down$added, value))

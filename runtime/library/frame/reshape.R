@@ -36,6 +36,8 @@ unstack.default <- function(x, form, ...) {
 
 .unstacked <- function(values, origin) {
   res <- split(values, origin)
+  # A level without values has NULL among the vectors, or NA among single values.
+  res[lengths(res) == 0L] <- list(if (all(lengths(res) <= 1L)) NA)
   if (length(res) >= 2L && length(unique(lengths(res))) > 1L) return(res)
   if (all(lengths(res) == 1L)) res <- unlist(lapply(res, unname))
   data.frame(res)

@@ -65,3 +65,6 @@ mcmapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, USE.NAMES = TRU
 
 #' `Map` spread over several processes.
 mcMap <- function(f, ...) mcmapply(match.fun(f), ..., SIMPLIFY = FALSE)
+
+#' Differs from R: always an error. `mclapply` uses several cores without a cluster.
+makeCluster <- function(spec, type, ...) stop("raot does not support clusters; mclapply() uses several cores")

@@ -71,7 +71,10 @@ capture.output <- function(..., file = NULL, append = FALSE, type = c("output", 
 .text_source <- function(text) list(con = .text_connection(text, "r", emptyenv(), "text"), ours = TRUE)
 
 .open_source <- function(file, encoding) {
-  if (identical(file, "")) list(con = stdin(), ours = FALSE) else .open_file(file, "rt", encoding)
+  if (identical(file, "")) return(list(con = stdin(), ours = FALSE))
+  # The mode is spelled out because programs print this call, with the error for a missing file.
+  if (is.character(file) && !nzchar(encoding)) return(list(con = file(file, "rt"), ours = TRUE))
+  .open_file(file, "rt", encoding)
 }
 
 .open_target <- function(file, mode, encoding) {
@@ -80,7 +83,15 @@ capture.output <- function(..., file = NULL, append = FALSE, type = c("output", 
 
 .open_file <- function(file, mode, encoding) {
   if (is.character(file)) {
-    return(list(con = if (nzchar(encoding)) file(file, mode, encoding = encoding) else file(file, mode), ours = TRUE))
+    # A failure to open shows this call, which scripts print.
+    con <- if (nzchar(encoding)) {
+      file(file, mode, encoding = encoding)
+    } else if (mode == "rt") {
+      file(file, "rt")
+    } else {
+      file(file, mode)
+    }
+    return(list(con = con, ours = TRUE))
   }
   if (!inherits(file, "connection")) stop("'file' must be a character string or connection")
   was_closed <- !isOpen(file)

@@ -134,6 +134,7 @@
 }
 
 #' The derivative of an expression with respect to one variable.
+#' Differs from R: the result prints the same, but holds no calls of `(` of its own.
 D <- function(expr, name) {
   if (!is.character(name) || length(name) == 0L) {
     stop("variable must be a character string")
@@ -192,7 +193,8 @@ D <- function(expr, name) {
     first <- .derivative(code, as.name(row))
     add(first, function(value) bquote(.grad[, .(row)] <- .(value)))
     lapply(variables[hessian & seq_along(variables) >= position], function(column) {
-      add(.derivative(first, as.name(column)), function(value) {
+      second <- .derivative(first, as.name(column))
+      if (is.call(first) || !.is_number(second, 0)) add(second, function(value) {
         cell(row, column, if (row == column) value else cell(column, row, value))
       })
     })

@@ -44,11 +44,12 @@
   own <- .rows_where(own, endsWith(own$name, paste0(".", class)))
   standard <- .standard_method_table()
   formal <- .formal_methods()
-  formal <- formal[vapply(strsplit(formal, ",|-method$"), function(parts) class %in% parts[-1L], NA)]
+  lineage <- if (class %in% .class_state$defined) .superclass_names(class) else class
+  formal <- formal[vapply(strsplit(formal, ",|-method$"), function(parts) any(lineage %in% parts[-1L]), NA)]
   Map(
     c, .rows_where(own, vapply(own$generic, .is_s3_generic, NA, envir)),
     .rows_where(standard, standard$name == paste(standard$generic, class, sep = ".")),
-    .formal_rows(c(formal, .standard_formal_methods_of_class(class)))
+    .formal_rows(c(formal, unlist(lapply(lineage, .standard_formal_methods_of_class))))
   )
 }
 
@@ -83,7 +84,8 @@
 }
 
 #' The S3 and S4 methods of a generic or a class.
-#' Differs from R: it lists the methods that R's own packages define, also those that raot lacks.
+#' Differs from R: it lists the methods that R's own packages define, also those that raot lacks, but not the
+#' `coerce` methods that R derives for an S4 class as it is used.
 methods <- function(generic.function, class) {
   envir <- parent.frame()
   if (!missing(generic.function)) {

@@ -2,7 +2,6 @@
 
 #' Fits an analysis of variance, in several strata if the formula has an `Error()` term.
 aov <- function(formula, data = NULL, projections = FALSE, qr = TRUE, contrasts = NULL, ...) {
-  if (projections) stop("raot does not support projections = TRUE")
   unknown <- setdiff(...names(), c("subset", "weights", "na.action", "offset"))
   if (length(unknown)) stop("raot does not support these arguments of aov(): ", toString(unknown))
   matched <- match.call()
@@ -10,9 +9,14 @@ aov <- function(formula, data = NULL, projections = FALSE, qr = TRUE, contrasts 
   action <- if ("na.action" %in% ...names()) ...elt(match("na.action", ...names()))
   frame_of <- function(model) .frame_for_call(matched, model, data, action, caller)
   model <- terms(formula, "Error", data = data)
-  if (!is.null(attr(model, "specials")$Error)) return(.stratified_aov(model, frame_of, contrasts, matched))
-  fit <- .linear_model(frame_of(model), matched, contrasts, c(model = TRUE, x = FALSE, y = FALSE, qr = qr))
+  if (!is.null(attr(model, "specials")$Error)) {
+    if (projections) stop("raot does not support projections = TRUE with several strata; use proj()")
+    return(.stratified_aov(model, frame_of, contrasts, matched))
+  }
+  frame <- frame_of(if (inherits(formula, "lm")) formula else model)
+  fit <- .linear_model(frame, matched, contrasts, c(model = TRUE, x = FALSE, y = FALSE, qr = qr))
   class(fit) <- c(if (inherits(fit, "mlm")) "maov", "aov", class(fit))
+  if (projections) fit$projections <- proj.aov(fit)
   fit
 }
 
@@ -21,15 +25,12 @@ aov <- function(formula, data = NULL, projections = FALSE, qr = TRUE, contrasts 
   position <- attr(model, "specials")$Error
   if (length(position) > 1L) stop("there are ", length(position), " Error terms: only 1 is allowed")
   if (!is.null(matched$weights)) stop("weights are not supported in a multistratum aov() fit")
-  strata <- attr(model, "variables")[[position + 1L]][[2L]]
-  treatments <- .keep_terms(model, attr(model, "factors")[position, ] == 0L, TRUE)
-  whole <- formula(treatments)
-  whole[[3L]] <- call("+", whole[[3L]], strata)
-  frame <- frame_of(whole)
+  treatments <- .treatment_terms(model)
+  frame <- frame_of(.without_error_marker(model))
   if (!is.null(model.offset(frame))) stop("raot does not support offsets in a multistratum aov() fit")
-  errors <- terms(.as_formula_in(call("~", strata), environment(model)))
+  errors <- terms(.as_formula_in(call("~", .strata_code(model)), environment(model)))
   attr(errors, "intercept") <- attr(model, "intercept")
-  blocks <- model.matrix.default(errors, frame)
+  blocks <- .strata_design(errors, frame)
   rotation <- qr(blocks)
   if (rotation$rank < ncol(blocks)) warning("Error() model is singular")
   labels <- c("(Intercept)", labels(errors))[attr(blocks, "assign")[rotation$pivot[seq_len(rotation$rank)]] + 1L]
@@ -41,15 +42,37 @@ aov <- function(formula, data = NULL, projections = FALSE, qr = TRUE, contrasts 
     rows <- labels == stratum
     present <- colSums(x[rows, , drop = FALSE]^2) > 1e-05
     columns <- structure(x[rows, present, drop = FALSE], assign = attr(design, "assign")[present])
-    fit <- c(lm.fit(columns, .take_rows(y, rows)), list(terms = model))
-    fit$assign <- which(attr(model, "factors")[position, ] == 0L)[replace(fit$assign, fit$assign == 0L, NA)]
-    fit$assign <- unname(replace(fit$assign, is.na(fit$assign), 0L))
+    fit <- c(lm.fit(columns, .take_rows(y, rows)), list(terms = treatments))
     structure(fit, class = if (is.matrix(y)) c("maov", "aov", "mlm", "lm") else c("aov", "lm"))
   }
   structure(
     sapply(unique(labels), fit_within, simplify = FALSE), class = c("aovlist", "listof"), error.qr = rotation,
     call = matched, terms = model, contrasts = attr(design, "contrasts"), xlevels = .getXlevels(treatments, frame)
   )
+}
+
+.strata_code <- function(model) attr(model, "variables")[[attr(model, "specials")$Error + 1L]][[2L]]
+
+.treatment_terms <- function(model) {
+  .keep_terms(model, attr(model, "factors")[attr(model, "specials")$Error, ] == 0L, TRUE)
+}
+
+.without_error_marker <- function(model) {
+  whole <- formula(.treatment_terms(model))
+  whole[[3L]] <- call("+", whole[[3L]], .strata_code(model))
+  whole
+}
+
+model.frame.aovlist <- function(formula, data = NULL, ...) {
+  fit <- list(call = attr(formula, "call"), terms = terms(.without_error_marker(terms(formula))))
+  if (is.null(data)) model.frame.lm(fit, ...) else model.frame.lm(fit, data = data, ...)
+}
+
+# R codes the strata by Helmert contrasts, and the rotated residuals depend on that choice.
+.strata_design <- function(errors, frame) {
+  before <- options(contrasts = c("contr.helmert", "contr.poly"))
+  on.exit(options(before))
+  model.matrix.default(errors, frame)
 }
 
 coef.aov <- function(object, complete = FALSE, ...) coef.default(object, complete || inherits(object, "mlm"))

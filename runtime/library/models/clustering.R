@@ -70,6 +70,17 @@ hclust <- function(d, method = "complete", members = NULL) {
   structure(c(.agglomerate(d, chosen, members %||% rep(1, size)), described), class = "hclust")
 }
 
+#' Converts a tree to the form that `hclust` gives.
+as.hclust <- function(x, ...) UseMethod("as.hclust")
+
+as.hclust.default <- function(x, ...) {
+  if (inherits(x, "hclust")) return(x)
+  if (!is.list(x) || !all(c("merge", "height", "order") %in% names(x))) {
+    stop("argument 'x' cannot be coerced to class ", dQuote("hclust"))
+  }
+  structure(x, class = "hclust")
+}
+
 print.hclust <- function(x, ...) {
   if (!is.null(x$call)) cat("\nCall:\n", deparse(x$call), "\n\n", sep = "")
   if (!is.null(x$method)) cat("Cluster method   :", x$method, "\n")
@@ -110,6 +121,7 @@ cutree <- function(tree, k = NULL, h = NULL) {
 cophenetic <- function(x) UseMethod("cophenetic")
 
 cophenetic.default <- function(x) {
+  x <- as.hclust(x)
   n <- length(x$order)
   heights <- matrix(0, n, n, dimnames = list(x$labels, NULL))
   members <- vector("list", n - 1L)

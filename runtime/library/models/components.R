@@ -4,8 +4,7 @@
 prcomp <- function(x, ...) UseMethod("prcomp")
 
 prcomp.default <- function(x, retx = TRUE, center = TRUE, scale. = FALSE, tol = NULL, rank. = NULL, ...) {
-  extra <- list(...)
-  if (length(extra)) warning("extra arguments ", toString(sQuote(names(extra))), " will be disregarded")
+  chkDots(...)
   x <- scale(as.matrix(x), center = center, scale = scale.)
   if (any(attr(x, "scaled:scale") == 0)) stop("cannot rescale a constant/zero column to unit variance")
   parts <- svd(x, nu = 0L)
@@ -61,10 +60,8 @@ print.prcomp <- function(x, print.x = FALSE, ...) {
 }
 
 summary.prcomp <- function(object, ...) {
-  kept <- seq_len(ncol(object$rotation))
   object$importance <- .importance(object$sdev, 5L)
-  colnames(object$importance) <- paste0("PC", seq_along(object$sdev))
-  object$importance <- object$importance[, kept, drop = FALSE]
+  colnames(object$importance) <- c(colnames(object$rotation), character(length(object$sdev) - ncol(object$rotation)))
   structure(object, class = "summary.prcomp")
 }
 
@@ -72,7 +69,7 @@ print.summary.prcomp <- function(x, digits = max(3L, getOption("digits") - 3L), 
   kept <- ncol(x$rotation)
   which <- if (kept < length(x$sdev)) paste0("first k=", kept, " (out of ", length(x$sdev), ") ")
   cat("Importance of ", which, "components:\n", sep = "")
-  print(x$importance, digits = digits, ...)
+  print(x$importance[, seq_len(kept), drop = FALSE], digits = digits, ...)
   invisible(x)
 }
 
@@ -98,10 +95,12 @@ princomp <- function(x, ...) UseMethod("princomp")
 
 princomp.default <- function(x, cor = FALSE, scores = TRUE, covmat = NULL, subset = rep_len(TRUE, nrow(as.matrix(x))),
                              fix_sign = TRUE, ...) {
+  chkDots(...)
   matched <- match.call()
   matched[[1L]] <- as.name("princomp")
   values <- if (!missing(x)) as.matrix(x)[subset, , drop = FALSE]
   if (is.null(covmat)) {
+    if (!all(is.finite(values))) stop("'x' must contain finite values only")
     if (nrow(values) < ncol(values)) stop("'princomp' can only be used with more units than variables")
     covmat <- list(cov = cov(values) * (1 - 1 / nrow(values)), center = colMeans(values), n.obs = nrow(values))
   }
@@ -195,14 +194,14 @@ print.loadings <- function(x, digits = 3L, cutoff = 0.1, sort = FALSE, ...) {
 
 #' Classical multidimensional scaling.
 cmdscale <- function(d, k = 2, eig = FALSE, add = FALSE, x.ret = FALSE, list. = eig || add || x.ret) {
-  if (add) stop("raot does not support add = TRUE")
   if (anyNA(d)) stop("NA values not allowed in 'd'")
   squares <- unname(as.matrix(d))^2
   n <- nrow(squares)
   if (ncol(squares) != n) stop("distances must be result of 'dist' or a square matrix")
   if (k < 1L || k > n - 1L) stop("'k' must be in {1, 2, ..  n - 1}")
-  centred <- squares - rowMeans(squares)
-  centred <- centred - rep(colMeans(centred), each = n)
+  constant <- if (add) .additive_constant(squares) else 0
+  if (add) squares <- (sqrt(squares) + constant * (1 - diag(n)))^2
+  centred <- .doubly_centred(squares)
   parts <- eigen(-centred / 2, symmetric = TRUE)
   kept <- which(parts$values[seq_len(k)] > 0)
   if (length(kept) < k) warning(gettextf("only %d of the first %d eigenvalues are > 0", length(kept), as.integer(k)))
@@ -210,7 +209,19 @@ cmdscale <- function(d, k = 2, eig = FALSE, add = FALSE, x.ret = FALSE, list. = 
   dimnames(points) <- list(if (inherits(d, "dist")) attr(d, "Labels") else rownames(d), NULL)
   if (!list.) return(points)
   fit <- sum(parts$values[kept]) / c(sum(abs(parts$values)), sum(pmax(parts$values, 0)))
-  list(points = points, eig = if (eig) parts$values, x = if (x.ret) centred, ac = 0, GOF = fit)
+  list(points = points, eig = if (eig) parts$values, x = if (x.ret) centred, ac = constant, GOF = fit)
+}
+
+.doubly_centred <- function(x) {
+  x <- x - rowMeans(x)
+  x - rep(colMeans(x), each = nrow(x))
+}
+
+# The least amount that makes the distances Euclidean when it is added to each (Cailliez, 1983).
+.additive_constant <- function(squares) {
+  unit <- diag(nrow(squares))
+  blocks <- rbind(cbind(0 * unit, -.doubly_centred(squares)), cbind(-unit, 2 * .doubly_centred(sqrt(squares))))
+  max(Re(eigen(blocks, symmetric = FALSE, only.values = TRUE)$values))
 }
 
 #' Canonical correlations.

@@ -80,6 +80,44 @@ reorder.dendrogram <- function(x, wts, agglo.FUN = sum, ...) {
 
 merge.dendrogram <- function(x, y, ...) stop("raot does not support merging dendrograms")
 
+as.hclust.dendrogram <- function(x, ...) {
+  leaves <- order.dendrogram(x)
+  if (!setequal(leaves, seq_along(leaves))) {
+    stop(sprintf("dendrogram entries must be 1,2,..,%d (in any order), to be coercible to \"hclust\"", length(leaves)))
+  }
+  merge <- matrix(0L, length(leaves) - 1L, 2L)
+  height <- numeric()
+  # Branches are numbered from the right and before the node that joins them, which settles ties in height.
+  number <- function(node) {
+    if (is.leaf(node)) return(-as.integer(node))
+    if (length(node) != 2L) stop("raot supports as.hclust() only for nodes with two branches", call. = FALSE)
+    joined <- rev(vapply(rev(unclass(node)), number, 0L))
+    height[[length(height) + 1L]] <<- attr(node, "height")
+    merge[length(height), ] <<- joined
+    length(height)
+  }
+  number(x)
+  steps <- order(height)
+  merge[merge > 0L] <- match(merge[merge > 0L], steps)
+  tree <- list(
+    merge = merge[steps, , drop = FALSE], height = height[steps], order = leaves, labels = labels(x)[order(leaves)],
+    call = match.call(), method = NA_character_, dist.method = NA_character_
+  )
+  structure(tree, class = "hclust")
+}
+
+cophenetic.dendrogram <- function(x) {
+  heights <- function(node) {
+    if (is.leaf(node)) return(matrix(0))
+    blocks <- lapply(unclass(node), heights)
+    owners <- rep(seq_along(blocks), vapply(blocks, nrow, 0L))
+    whole <- matrix(attr(node, "height"), length(owners), length(owners))
+    for (k in seq_along(blocks)) whole[owners == k, owners == k] <- blocks[[k]]
+    whole
+  }
+  as.dist(`rownames<-`(heights(x), labels(x)))
+}
+
 cut.dendrogram <- function(x, h, ...) {
   lower <- list()
   prune <- function(node) {

@@ -12,7 +12,7 @@ coef.default <- function(object, complete = TRUE, ...) {
 
 coef.listof <- function(object, ...) {
   tables <- lapply(object, coef, ...)
-  structure(tables[lengths(tables) > 0L], class = "listof")
+  structure(tables[!vapply(tables, is.null, NA)], class = "listof")
 }
 
 #' The residuals of a model.
@@ -122,6 +122,8 @@ logLik <- function(object, ...) UseMethod("logLik")
 logLik.logLik <- function(object, ...) object
 
 nobs.logLik <- function(object, ...) attr(object, "nobs") %||% stop("no \"nobs\" attribute is available")
+
+as.data.frame.logLik <- function(x, ...) as.data.frame(c(x), ...)
 
 print.logLik <- function(x, digits = getOption("digits"), ...) {
   cat("'log Lik.' ", toString(format(c(x), digits = digits)), " (df=", format(attr(x, "df")), ")\n", sep = "")

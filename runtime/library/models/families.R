@@ -162,7 +162,8 @@ quasibinomial <- function(link = "logit") {
     y <- y[, 1L] / (n + (n == 0))
     return(list(y = y, n = n, weights = weights * n, mustart = (n * y + 0.5) / (n + 1)))
   }
-  y <- (if (is.factor(y)) unclass(y) > 1L else y) * (weights != 0)
+  if (is.character(y)) stop("y values must be 0 <= y <= 1", call. = FALSE)
+  y <- (if (is.factor(y)) unclass(y) > 1L else y) * as.double(weights != 0)
   if (any(y < 0 | y > 1)) stop("y values must be 0 <= y <= 1", call. = FALSE)
   if (fractional(weights * y)) warning("non-integer #successes in a binomial glm!", call. = FALSE)
   list(y = y, mustart = (weights * y + 0.5) / (weights + 1))

@@ -20,7 +20,7 @@ print.htest <- function(x, digits = getOption("digits"), prefix = "\t", ...) {
   )
   cat(strwrap(paste(findings, collapse = ", ")), sep = "\n")
   if (!is.null(x$alternative) && length(x$null.value) == 1L) {
-    relation <- switch(x$alternative, less = "less than", greater = "greater than", "not equal to")
+    relation <- switch(x$alternative, less = "less than", greater = "greater than", two.sided = "not equal to")
     cat("alternative hypothesis: true ", names(x$null.value), " is ", relation, " ", x$null.value, "\n", sep = "")
   } else if (!is.null(x$alternative)) {
     cat("alternative hypothesis: ", x$alternative, "\n", sep = "")

@@ -8,7 +8,7 @@ hat <- function(x, intercept = TRUE) {
 
 #' Leverages, and the changes that leaving out each case makes.
 lm.influence <- function(model, do.coef = TRUE) {
-  if (inherits(model, "mlm")) stop("raot does not support influence measures of a model with several responses")
+  if (inherits(model, "mlm")) return(.influence_by_response(model, do.coef))
   padded <- weighted.residuals(model)
   e <- padded[!is.na(padded)]
   n <- length(e)
@@ -22,7 +22,8 @@ lm.influence <- function(model, do.coef = TRUE) {
     changes <- if (model$rank > 0L) tcrossprod(basis * deleted, .inverse_factor(model)) else basis
     result$coefficients <- structure(changes, dimnames = list(names(e), names(which(!is.na(model$coefficients)))))
   }
-  result$sigma <- sqrt((sum(e^2) - e * deleted) / (n - model$rank - 1))
+  variances <- (sum(e^2) - e * deleted) / (n - model$rank - 1)
+  result$sigma <- sqrt(replace(variances, which(variances < 0), NaN))
   result$wt.res <- e
   if (!inherits(model$na.action, "exclude")) return(result)
   # A case that was left out already changes nothing.
@@ -32,6 +33,14 @@ lm.influence <- function(model, do.coef = TRUE) {
     result[[part]] <- replace(values, is.na(values), fills[[part]])
   }
   result
+}
+
+.influence_by_response <- function(model, do.coef) {
+  each <- setNames(lapply(.each_response(model), lm.influence, do.coef), colnames(model$coefficients))
+  joined <- function(part) simplify2array(lapply(each, `[[`, part))
+  result <- list(hat = unname(each[[1L]]$hat))
+  if (do.coef) result$coefficients <- joined("coefficients")
+  c(result, list(sigma = unname(joined("sigma")), wt.res = joined("wt.res")))
 }
 
 #' The basic influence quantities of a model.
@@ -58,7 +67,7 @@ rstandard <- function(model, ...) UseMethod("rstandard")
 
 rstandard.lm <- function(model, infl = lm.influence(model, do.coef = FALSE),
                          sd = sqrt(deviance(model) / df.residual(model)), type = c("sd.1", "predictive"), ...) {
-  .without_infinite(infl$wt.res / if (match.arg(type) == "sd.1") sd * sqrt(1 - infl$hat) else 1 - infl$hat)
+  .without_infinite(infl$wt.res / if (match.arg(type) == "sd.1") c(outer(sqrt(1 - infl$hat), sd)) else 1 - infl$hat)
 }
 
 rstandard.glm <- function(model, infl = influence(model, do.coef = FALSE), type = c("deviance", "pearson"), ...) {
@@ -83,7 +92,7 @@ cooks.distance <- function(model, ...) UseMethod("cooks.distance")
 
 cooks.distance.lm <- function(model, infl = lm.influence(model, do.coef = FALSE), res = weighted.residuals(model),
                               sd = sqrt(deviance(model) / df.residual(model)), hat = infl$hat, ...) {
-  .without_infinite((res / (sd * (1 - hat)))^2 * hat / model$rank)
+  .without_infinite((res / c(outer(1 - hat, sd)))^2 * hat / model$rank)
 }
 
 cooks.distance.glm <- function(model, infl = influence(model, do.coef = FALSE), res = infl$pear.res,
@@ -105,6 +114,7 @@ dfbeta.lm <- function(model, infl = lm.influence(model, do.coef = TRUE), ...) in
 dfbetas <- function(model, ...) UseMethod("dfbetas")
 
 dfbetas.lm <- function(model, infl = lm.influence(model, do.coef = TRUE), ...) {
+  if (inherits(model, "mlm")) stop("raot does not support dfbetas() of a model with several responses")
   infl$coefficients / outer(infl$sigma, sqrt(diag(.unscaled_covariance(model))))
 }
 
@@ -120,9 +130,10 @@ influence.measures <- function(model, infl = influence(model)) {
   p <- model$rank
   changes <- dfbetas(model, infl)
   colnames(changes) <- paste0("dfb.", abbreviate(sub("(Intercept)", "1_", colnames(changes), fixed = TRUE)))
+  # Unlike covratio(), this compares with the fit's own residual variance.
+  ratios <- (infl$sigma^2 / (sum(weighted.residuals(model)^2, na.rm = TRUE) / df.residual(model)))^p / (1 - infl$hat)
   measures <- .without_infinite(cbind(
-    changes, dffit = dffits(model, infl), cov.r = covratio(model, infl), cook.d = cooks.distance(model, infl),
-    hat = infl$hat
+    changes, dffit = dffits(model, infl), cov.r = ratios, cook.d = cooks.distance(model, infl), hat = infl$hat
   ))
   n <- sum(infl$hat > 0)
   if (n <= p) stop("too few cases i with h_ii > 0), n < k")

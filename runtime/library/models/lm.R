@@ -41,7 +41,7 @@ lm <- function(formula, data, subset, weights, na.action, method = "qr", model =
 #' Least squares for a design matrix.
 lm.fit <- function(x, y, offset = NULL, method = "qr", tol = 1e-07, singular.ok = TRUE, ...) {
   if (method != "qr") warning(gettextf("method = '%s' is not supported. Using 'qr'", method))
-  if (...length()) warning("extra arguments will be disregarded")
+  chkDots(...)
   problem <- .design_problem(x, y)
   if (!is.null(problem)) stop(problem)
   if (is.matrix(y) && ncol(y) == 1L) y <- drop(y)
@@ -61,7 +61,7 @@ lm.fit <- function(x, y, offset = NULL, method = "qr", tol = 1e-07, singular.ok 
 #' Weighted least squares for a design matrix.
 lm.wfit <- function(x, y, w, offset = NULL, method = "qr", tol = 1e-07, singular.ok = TRUE, ...) {
   if (method != "qr") warning(gettextf("method = '%s' is not supported. Using 'qr'", method))
-  if (...length()) warning("extra arguments will be disregarded")
+  chkDots(...)
   problem <- .design_problem(x, y) %||% if (length(w) != nrow(x)) "incompatible dimensions"
   if (!is.null(problem)) stop(problem)
   if (anyNA(w) || any(w < 0)) stop("missing or negative weights not allowed")
@@ -110,7 +110,7 @@ lm.wfit <- function(x, y, w, offset = NULL, method = "qr", tol = 1e-07, singular
 .name_solution <- function(solved, x, y) {
   labels <- colnames(x) %||% paste0("x", seq_len(ncol(x)))
   estimable <- solved$pivot[seq_len(solved$rank)]
-  coefficients <- matrix(NA_real_, ncol(x), NCOL(y), dimnames = list(labels, colnames(y)))
+  coefficients <- matrix(NA_real_, ncol(x), NCOL(y), dimnames = list(labels, if (is.matrix(y)) colnames(y)))
   coefficients[estimable, ] <- as.matrix(solved$coefficients)[seq_len(solved$rank), ]
   effects <- solved$effects
   effect_labels <- character(NROW(effects))
@@ -226,22 +226,5 @@ simulate.lm <- function(object, nsim = 1, seed = NULL, ...) {
   structure(
     draws, names = paste0("sim_", seq_len(nsim)), row.names = names(means), class = "data.frame",
     seed = if (is.null(seed)) state else structure(seed, kind = as.list(RNGkind()))
-  )
-}
-
-#' Least squares for a matrix of predictors, without a formula.
-lsfit <- function(x, y, wt = NULL, intercept = TRUE, tolerance = 1e-07, yname = NULL) {
-  if (NCOL(y) > 1L || !is.null(yname)) stop("raot does not support several responses in lsfit()")
-  x <- as.matrix(x)
-  colnames(x) <- colnames(x) %||% paste0("X", if (ncol(x) > 1L) seq_len(ncol(x)))
-  if (intercept) x <- cbind(Intercept = 1, x)
-  complete <- complete.cases(x, y, wt)
-  if (!all(complete)) warning(gettextf("%d missing values deleted", sum(!complete)))
-  fit <- lm.wfit(x[complete, , drop = FALSE], c(y)[complete], (wt %||% rep(1, nrow(x)))[complete], tol = tolerance)
-  if (fit$rank < ncol(x)) stop("raot does not support a collinear 'X' matrix in lsfit()")
-  parts <- c(list(qt = unname(fit$effects)), unclass(fit$qr)[c("qr", "qraux", "rank", "pivot", "tol")])
-  c(
-    list(coefficients = fit$coefficients, residuals = replace(rep(NA_real_, nrow(x)), complete, fit$residuals)),
-    if (!is.null(wt)) list(wt = wt), list(intercept = intercept, qr = structure(parts, class = "qr"))
   )
 }

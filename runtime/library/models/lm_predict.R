@@ -40,6 +40,7 @@ predict.lm <- function(object, newdata, se.fit = FALSE, scale = NULL, df = Inf,
   pad <- function(values) if (is_new) values else napredict(object$na.action, values)
   if (!with_errors) return(pad(parts$fit))
   variance <- parts$variance * res.var
+  if (!is_new && is.null(object$weights)) names(variance) <- NULL
   result <- list(fit = pad(parts$fit), se.fit = pad(sqrt(variance)))
   if (interval != "none") {
     reach <- -qt((1 - level) / 2, df) * sqrt(if (interval == "prediction") variance + pred.var else variance)

@@ -74,30 +74,6 @@ print.summary.manova <- function(x, digits = getOption("digits"), ...) {
   invisible(x)
 }
 
-anova.mlm <- function(object, ..., test = c("Pillai", "Wilks", "Hotelling-Lawley", "Roy"), tol = 1e-07) {
-  if (!all(vapply(list(...), inherits, NA, "mlm"))) stop("raot does not support transforming the responses in anova()")
-  if (...length() > 0L) return(.compare_multivariate(list(object, ...), match.arg(test)))
-  table <- summary.manova(object, match.arg(test), intercept = TRUE, tol = tol)$stats
-  .anova_table(as.list(as.data.frame(table)), rownames(table), "Analysis of Variance Table\n")
-}
-
-.compare_multivariate <- function(fits, test) {
-  fits <- .comparable_fits(fits)
-  df <- vapply(fits, function(fit) as.numeric(fit$df.residual), 0)
-  errors <- lapply(fits, function(fit) SSD(fit)$SSD)
-  tested <- function(i) {
-    change <- sign(df[[i - 1L]] - df[[i]]) * (errors[[i - 1L]] - errors[[i]])
-    roots <- Re(eigen(solve(errors[[which.min(df)]], change), symmetric = FALSE)$values)
-    found <- .multivariate_statistic(test, roots, abs(df[[i]] - df[[i - 1L]]), min(df))
-    c(found, pf(found[2L], found[3L], found[4L], lower.tail = FALSE))
-  }
-  table <- rbind(NA, t(vapply(seq_along(fits)[-1L], tested, numeric(5L))))
-  colnames(table) <- c(test, "approx F", "num Df", "den Df", "Pr(>F)")
-  spread <- vapply(errors, function(squares) det(squares)^(1 / ncol(squares)), 0) / df
-  columns <- c(list(Res.Df = df, Df = c(NA, diff(df)), Gen.var. = spread), as.data.frame(table))
-  .anova_table(columns, as.character(seq_along(fits)), c("Analysis of Variance Table\n", .model_list(fits)))
-}
-
 #' The residual sums of squares and products of a model with several responses.
 SSD <- function(object, ...) UseMethod("SSD")
 

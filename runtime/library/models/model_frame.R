@@ -36,6 +36,8 @@ model.frame.lm <- function(formula, ...) {
 
 # The frame of a fitting function whose matched call is `matched`; `data` and `na.action` may be missing.
 .frame_for_call <- function(matched, formula, data, na.action, caller, drop_levels = TRUE) {
+  # A fitted model stands for its own variables, as in aov(fit).
+  if (inherits(formula, "lm") && !("data" %in% names(matched))) return(model.frame.lm(formula))
   data <- if ("data" %in% names(matched)) data
   action <- if ("na.action" %in% names(matched)) na.action else .default_na_action(data)
   if (is.data.frame(formula) && is.null(data)) data <- formula
@@ -112,6 +114,8 @@ model.frame.lm <- function(formula, ...) {
   if (any(vapply(list(na.omit, na.exclude), identical, NA, na.action)) && !anyNA(frame)) {
     # These would copy every column only to number the rows explicitly.
     if (.row_names_info(frame) < 0L) attr(frame, "row.names") <- c(NA, nrow(frame))
+    # Rows that might have gaps between them are no longer a time series.
+    for (i in which(vapply(frame, is.ts, NA))) frame[[i]] <- .take_rows(frame[[i]], seq_len(nrow(frame)))
   } else if (!is.null(na.action)) {
     before <- frame
     frame <- na.action(frame)
@@ -214,6 +218,7 @@ model.response <- function(data, type = "any") {
 
 .bare_response <- function(frame, type) {
   y <- frame[[1L]]
+  if (inherits(y, "AsIs")) oldClass(y) <- setdiff(oldClass(y), "AsIs")
   if (type == "numeric" && is.factor(y)) {
     warning("using type = \"numeric\" with a factor response will be ignored", call. = FALSE)
   } else if (type %in% c("numeric", "double")) {
@@ -266,6 +271,18 @@ get_all_vars <- function(formula, data = NULL, ...) {
   frame <- as.data.frame(lapply(wanted, eval, data %||% environment(model), environment(model)), optional = TRUE)
   if (is.data.frame(data) && nrow(data) == nrow(frame)) attr(frame, "row.names") <- .row_names_info(data, 0L)
   frame
+}
+
+#' The frame of a model with more variables from its data.
+expand.model.frame <- function(model, extras, envir = environment(formula(model)), na.expand = FALSE) {
+  wider <- formula(model)
+  extras <- if (is.character(extras)) str2lang(paste(extras, collapse = "+")) else extras[[2L]]
+  wider <- .as_formula_in(call("~", wider[[2L]], call("+", wider[[3L]], extras)), envir)
+  data <- eval(model$call$data, envir)
+  frame <- .model_frame(
+    wider, data, model$call$subset, if (!na.expand) eval(model$call$na.action, envir), list(), FALSE, NULL, envir
+  )
+  if (na.expand) frame[match(row.names(model.frame(model)), row.names(frame)), , drop = FALSE] else frame
 }
 
 #' Whether a model has neither terms nor an intercept.

@@ -81,6 +81,9 @@ TukeyHSD.aov <- function(x, which = seq_along(terms), ordered = FALSE, conf.leve
   involved <- attr(x$terms, "factors") > 0L
   categorical <- vapply(frame[seq_len(nrow(involved))], function(column) is.factor(column) || is.character(column), NA)
   terms <- colnames(involved)[colSums(involved & !categorical) == 0L]
+  for (term in setdiff(colnames(involved), terms)) {
+    warning("non-factors ignored: ", toString(rownames(involved)[involved[, term] & !categorical]), call. = FALSE)
+  }
   if (length(terms) == 0L) stop("no factors in the fitted model")
   chosen <- if (is.character(which)) intersect(which, terms) else terms[which]
   if (length(chosen) == 0L) stop("'which' specified no factors")
@@ -109,7 +112,7 @@ TukeyHSD.aov <- function(x, which = seq_along(terms), ordered = FALSE, conf.leve
 # The part of the fitted values that is due to the intercept, to a term and to the terms that it contains.
 .marginal_projection <- function(fit, involved, term) {
   own <- which(fit$assign[.estimable(fit)] %in% c(0L, which(colSums(involved & !involved[, term]) == 0L)))
-  qr.qy(fit$qr, replace(numeric(length(fit$effects)), own, fit$effects[own]))
+  qr.qy(fit$qr, replace(numeric(length(fit$effects)), own, fit$effects[own])) / sqrt(fit$weights %||% 1)
 }
 
 print.TukeyHSD <- function(x, digits = getOption("digits"), ...) {

@@ -10,26 +10,33 @@ nls.control <- function(maxiter = 50, tol = 1e-05, minFactor = 1 / 1024, printEv
 }
 
 #' Fits a nonlinear model by least squares.
-#' Differs from R: the port algorithm is not supported. The achieved tolerance that is printed may differ, and
-#' so may the eighth digit of a self-starting or partly linear fit, as their steps round in another way.
+#' Differs from R: the achieved tolerance that is printed may differ, and so may the seventh digit of a
+#' self-starting or partly linear fit, as their steps round in another way. "port" takes other steps to the same
+#' minimum, so its estimates differ from about the sixth digit, and its message may name another test.
 nls <- function(formula, data = parent.frame(), start, control = nls.control(),
                 algorithm = c("default", "plinear", "port"),
                 trace = FALSE, subset, weights, na.action, model = FALSE, lower = -Inf, upper = Inf, ...) {
   algorithm <- match.arg(algorithm)
-  control <- do.call(nls.control, as.list(control))
-  if (algorithm == "port") stop("raot does not support algorithm = \"port\"")
+  foreign <- setdiff(names(control), names(nls.control()))
+  if (algorithm == "port" && length(foreign) > 0L) stop("raot does not support these settings: ", toString(foreign))
+  if (!is.list(data) && !is.environment(data)) stop("'data' must be a list or an environment")
+  control <- replace(nls.control(), names(control), as.list(control))
   if (control$printEval) stop("raot does not support printEval = TRUE")
-  if (trace && algorithm == "plinear") stop("raot supports tracing only the default algorithm")
-  if (!missing(lower) || !missing(upper)) warning("upper and lower bounds ignored unless algorithm = \"port\"")
+  if (trace && algorithm != "default") stop("raot supports tracing only the default algorithm")
+  if (algorithm != "port" && any(is.finite(unlist(c(lower, upper))))) {
+    warning("upper and lower bounds ignored unless algorithm = \"port\"")
+  }
   matched <- match.call()
   formula <- as.formula(formula)
   if (length(formula) == 2L) formula <- .as_formula_in(call("~", 0, formula[[2L]]), environment(formula))
   env <- environment(formula) %||% parent.frame()
   if (missing(start)) start <- .default_start(formula, data, matched, env)
   start <- as.list(start)
-  variables <- sapply(
-    setdiff(all.vars(formula), names(start)), function(name) eval(as.name(name), data, env), simplify = FALSE
-  )
+  wanted <- setdiff(all.vars(formula), names(start))
+  variables <- sapply(wanted, function(name) tryCatch(eval(as.name(name), data, env), error = function(e) NULL),
+                      simplify = FALSE)
+  absent <- wanted[vapply(variables, is.null, NA)]
+  if (length(absent) > 0L) stop("parameters without starting value in 'data': ", toString(absent))
   per_case <- names(variables)[lengths(variables) == max(length(eval(formula[[2L]], data, env)), 2L)]
   frame <- if (length(per_case)) {
     columns <- .as_formula_in(call("~", .join_calls("+", lapply(per_case, as.name))), env)
@@ -47,16 +54,24 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
     c(columns %*% linear)
   }
   state <- .nonlinear_model(formula, scope, start, w, control, if (algorithm == "plinear") project else identity)
-  outcome <- .gauss_newton(state, control, trace)
+  outcome <- if (algorithm == "port") {
+    .bounded_least_squares(state, unlist(lower), unlist(upper), control)
+  } else {
+    .gauss_newton(state, control, trace)
+  }
   if (algorithm == "plinear") {
     found <- c(mget(names(start), scope), list(.lin = linear))
     state <- .nonlinear_model(formula, scope, found, w, control, function(columns) c(as.matrix(columns) %*% scope$.lin))
   }
   if (!outcome$isConv) {
-    if (control$warnOnly) warning(outcome$stopMessage) else stop(outcome$stopMessage)
+    complaint <- paste0(if (algorithm == "port") "Convergence failure: ", outcome$stopMessage)
+    if (control$warnOnly) warning(complaint) else stop(complaint)
   }
+  if (algorithm == "port") .note_difference("nls() with \"port\" may differ from R from about the sixth digit")
+  if (algorithm == "port") matched[c("lower", "upper")] <- list(lower, upper)
   matched[c("algorithm", "control", "trace")] <- list(algorithm, control, trace)
   fit <- list(m = state, convInfo = outcome, data = substitute(data), call = matched)
+  if (algorithm == "port") fit[c("convergence", "message")] <- list(as.numeric(!outcome$isConv), outcome$stopMessage)
   fit$na.action <- attr(frame, "na.action")
   fit$dataClasses <- attr(attr(frame, "terms"), "dataClasses")[intersect(per_case, all.vars(formula[[3L]]))]
   if (model) fit$model <- frame
@@ -69,7 +84,7 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
   root <- sqrt(weights %||% 1)
   observed <- eval(formula[[2L]], scope)
   owners <- rep(names(start), lengths(start))
-  parameters <- unlist(start)
+  parameters <- unlist(lapply(start, unname))
   current <- NULL
   values_at <- function(at) {
     for (name in names(start)) assign(name, unname(at[owners == name]), envir = scope)
@@ -142,95 +157,66 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
   ending(3L, as.integer(control$maxiter), paste("number of iterations exceeded maximum of", control$maxiter))
 }
 
-print.nls <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
-  cat("Nonlinear regression model\n  model: ", deparse1(formula(x)), "\n   data: ", deparse1(x$data), "\n", sep = "")
-  print(coef(x), digits = digits, ...)
-  kind <- if (length(unique(x$weights)) > 1L) "weighted "
-  cat(" ", kind, "residual sum-of-squares: ", format(deviance(x), digits = digits), "\n", sep = "")
-  .print_convergence(x$convInfo, digits)
-  invisible(x)
+# Damped steps (Marquardt, 1963) in the parameters that no bound holds back.
+.bounded_least_squares <- function(state, lower, upper, control) {
+  at <- state$getPars()
+  lower <- rep_len(lower, length(at))
+  upper <- rep_len(upper, length(at))
+  ending <- function(code, iterations, message = sprintf("%s (%d)", .nlminb_verdicts[[as.character(code)]], code)) {
+    state$setPars(at)
+    list(isConv = code <= 6L, finIter = iterations, finTol = state$conv(), stopCode = code, stopMessage = message)
+  }
+  if (any(at < lower | at > upper)) return(ending(300L, 0L, "initial par violates constraints"))
+  damping <- 0
+  for (iteration in seq_len(control$maxiter)) {
+    residuals <- state$resid()
+    slopes <- as.matrix(state$gradient())
+    downhill <- c(crossprod(slopes, residuals))
+    free <- !(at <= lower & downhill <= 0 | at >= upper & downhill >= 0)
+    slopes <- slopes[, free, drop = FALSE]
+    gain <- if (any(free)) sum(qr.fitted(qr(slopes), residuals)^2) else 0
+    if (gain <= 1e-14 * sum(residuals^2)) return(ending(4L, iteration))
+    repeat {
+      penalty <- diag(sqrt(damping * colSums(slopes^2)), sum(free))
+      step <- qr.coef(qr(rbind(slopes, penalty)), c(residuals, numeric(sum(free))))
+      trial <- pmin(pmax(replace(at, free, at[free] + replace(step, is.na(step), 0)), lower), upper)
+      if (all(abs(trial - at) <= 1e-12 * abs(at)) || damping > 1e30) {
+        is_near <- damping == 0 || gain <= 1e-10 * sum(residuals^2) || gain <= 1e-20 * sum(state$lhs()^2)
+        return(ending(if (is_near) 3L else 8L, iteration))
+      }
+      # A step may lead to where the model has no finite value.
+      reached <- tryCatch(is.logical(state$setPars(trial)), error = function(problem) FALSE)
+      if (reached && state$deviance() < sum(residuals^2)) break
+      damping <- max(10 * damping, 1e-06)
+    }
+    at <- trial
+    damping <- if (damping > 1e-08) damping / 10 else 0
+  }
+  ending(10L, as.integer(control$maxiter))
 }
 
-.print_convergence <- function(outcome, digits) {
-  if (!getOption("show.nls.convergence", TRUE) && outcome$isConv) return(invisible())
-  cat("\nNumber of iterations", if (outcome$isConv) "to convergence:" else "till stop:", outcome$finIter, "\n")
-  cat("Achieved convergence tolerance: ", format(outcome$finTol, digits = digits), "\n", sep = "")
-  if (!outcome$isConv) cat("Reason stopped: ", outcome$stopMessage, "\n", sep = "")
-}
-
-coef.nls <- function(object, ...) object$m$getAllPars()
-
-formula.nls <- function(x, ...) x$m$formula()
-
-deviance.nls <- function(object, ...) object$m$deviance()
-
-nobs.nls <- function(object, ...) if (is.null(object$weights)) length(object$m$resid()) else sum(object$weights != 0)
-
-df.residual.nls <- function(object, ...) nobs(object) - length(coef(object))
-
-fitted.nls <- function(object, ...) {
-  structure(napredict(object$na.action, as.vector(object$m$fitted())), label = "Fitted values")
-}
-
-residuals.nls <- function(object, type = c("response", "pearson"), ...) {
-  scaled <- match.arg(type) == "pearson"
-  values <- if (scaled) object$m$resid() / sigma(object) else object$m$lhs() - object$m$fitted()
-  structure(naresid(object$na.action, as.vector(values)), label = if (scaled) "Standardized residuals" else "Residuals")
-}
-
-predict.nls <- function(object, newdata, ...) {
-  if (missing(newdata)) as.vector(fitted(object)) else object$m$predict(newdata)
-}
-
-logLik.nls <- function(object, REML = FALSE, ...) {
-  if (REML) stop("cannot calculate REML log-likelihood for \"nls\" objects")
-  n <- nobs(object)
-  w <- object$weights %||% 1
-  value <- (sum(log(w[w > 0])) - n * (log(2 * pi * deviance(object) / n) + 1)) / 2
-  structure(value, df = length(coef(object)) + 1L, nobs = n, nall = n, class = "logLik")
-}
-
-vcov.nls <- function(object, ...) with(summary(object), sigma^2 * cov.unscaled)
-
-summary.nls <- function(object, correlation = FALSE, symbolic.cor = FALSE, ...) {
-  estimates <- coef(object)
-  df <- df.residual(object)
-  variance <- if (df > 0L) deviance(object) / df else NaN
-  unscaled <- structure(chol2inv(object$m$Rmat()), dimnames = list(names(estimates), names(estimates)))
-  table <- .coefficient_table(estimates, sqrt(diag(unscaled) * variance), df)
-  result <- list(
-    formula = formula(object), residuals = as.vector(object$m$resid()), sigma = sqrt(variance),
-    df = c(length(estimates), df),
-    cov.unscaled = unscaled, call = object$call, convInfo = object$convInfo, control = object$control,
-    na.action = object$na.action, coefficients = table, parameters = table
-  )
-  if (correlation) result[c("correlation", "symbolic.cor")] <- list(cov2cor(unscaled), symbolic.cor)
-  structure(result, class = "summary.nls")
-}
-
-print.summary.nls <- function(x, digits = max(3L, getOption("digits") - 3L), symbolic.cor = x$symbolic.cor,
-                              signif.stars = getOption("show.signif.stars"), ...) {
-  .print_call(x$formula, "\nFormula: ")
-  cat("Parameters:\n")
-  printCoefmat(x$coefficients, digits = digits, signif.stars = signif.stars, ...)
-  cat("\nResidual standard error:", format(signif(x$sigma, digits)), "on", x$df[2L], "degrees of freedom\n")
-  .print_correlation(x$correlation, digits, symbolic.cor, "Parameter Estimates")
-  .print_convergence(x$convInfo, digits)
-  .print_deleted(x$na.action)
-  cat("\n")
-  invisible(x)
-}
-
-anova.nls <- function(object, ...) {
-  fits <- .comparable_fits(list(object, ...))
-  if (length(fits) < 2L) stop("anova is only defined for sequences of \"nls\" objects")
-  df <- vapply(fits, df.residual, 0L)
-  rss <- vapply(fits, deviance, 0)
-  larger <- c(NA, seq_along(fits)[-1L] - (diff(df) > 0))
-  ratio <- c(NA, diff(rss) / diff(df)) / (rss[larger] / df[larger])
-  columns <- list(
-    Res.Df = df, `Res.Sum Sq` = rss, Df = c(NA, -diff(df)), `Sum Sq` = c(NA, -diff(rss)), `F value` = ratio,
-    `Pr(>F)` = pf(ratio, abs(c(NA, diff(df))), df[larger], lower.tail = FALSE)
-  )
-  .anova_table(columns, as.character(seq_along(fits)), c("Analysis of Variance Table\n", .model_list(fits)))
+#' The value of an expression, with its numerical gradient in the named variables.
+numericDeriv <- function(expr, theta, rho = parent.frame(), dir = 1, eps = .Machine$double.eps^(1 / (2 + central)),
+                         central = FALSE) {
+  value_in <- function(scope) {
+    value <- eval(expr, scope)
+    if (!all(is.finite(value))) stop("Missing value or an infinity produced when evaluating the model")
+    value
+  }
+  value <- value_in(rho)
+  slopes_in <- function(name, direction) {
+    at <- get(name, envir = rho)
+    if (!is.double(at)) stop("variable '", name, "' is ", if (is.integer(at)) "integer, ", "not numeric")
+    moved <- function(j, by) {
+      on.exit(assign(name, at, envir = rho, inherits = TRUE))
+      assign(name, replace(at, j, at[[j]] + by), envir = rho, inherits = TRUE)
+      c(value_in(rho))
+    }
+    slope <- function(j) {
+      size <- direction * eps * if (at[[j]] == 0) 1 else abs(at[[j]])
+      if (central) (moved(j, size) - moved(j, -size)) / (2 * size) else (moved(j, size) - c(value)) / size
+    }
+    lapply(seq_along(at), slope)
+  }
+  structure(value, gradient = matrix(unlist(Map(slopes_in, theta, rep_len(dir, length(theta)))), length(value)))
 }

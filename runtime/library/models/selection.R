@@ -12,7 +12,7 @@ extractAIC.lm <- function(fit, scale = 0, k = 2, ...) {
 .misfit <- function(rss, n, scale) if (scale > 0) rss / scale - n else n * log(rss / n)
 
 extractAIC.glm <- function(fit, scale = 0, k = 2, ...) {
-  used <- nobs(fit) - fit$df.residual
+  used <- length(fit$residuals) - fit$df.residual
   c(used, fit$aic + (k - 2) * used)
 }
 
@@ -100,20 +100,43 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
   wider$terms <- terms(update.formula(formula(fit), reformulate(c(".", scope))))
   wider[c("model", "x")] <- NULL
   x <- model.matrix(wider)
-  if (nrow(x) != length(fit$residuals)) stop("number of rows in use has changed: remove missing values?", call. = FALSE)
+  rows <- match(rownames(x), names(fit$residuals))
+  if (anyNA(rows)) stop("number of rows in use has changed: remove missing values?", call. = FALSE)
+  if (length(rows) < length(fit$residuals)) {
+    warning(sprintf("using the %d/%d rows from a combined fit", length(rows), length(fit$residuals)), call. = FALSE)
+  }
   variables <- .term_variables(wider)
   new <- match(names(.absent_from(variables, .term_variables(fit))), names(variables))
+  smaller <- if (length(rows) < length(fit$residuals)) .refit_on_rows(fit, rows) else fit
   with_term <- function(term) {
     own <- which(vapply(variables, setequal, NA, .term_variables(reformulate(term))[[1L]]))
-    .rank_and_deviance(fit, x[, !(attr(x, "assign") %in% setdiff(new, own)), drop = FALSE])
+    .rank_and_deviance(smaller, x[, !(attr(x, "assign") %in% setdiff(new, own)), drop = FALSE])
   }
-  vapply(scope, with_term, numeric(3L))
+  structure(vapply(scope, with_term, numeric(3L)), baseline = smaller)
+}
+
+# The fit without the cases that a new variable lacks.
+.refit_on_rows <- function(fit, rows) {
+  x <- model.matrix(fit)[rows, , drop = FALSE]
+  offset <- fit$offset[rows]
+  parts <- if (inherits(fit, "glm")) {
+    glm.fit(x, .glm_response(fit)[rows], fit$prior.weights[rows], offset = offset, family = family(fit),
+            control = fit$control)
+  } else {
+    lm.wfit(x, (fit$fitted.values + fit$residuals)[rows], fit$weights[rows] %||% rep(1, length(rows)), offset)
+  }
+  fit[names(parts)] <- parts
+  fit$offset <- offset
+  fit$x <- x
+  fit$na.action <- NULL
+  fit
 }
 
 .single_term_table <- function(fit, others, adding, scale, test, k) {
-  ranks <- c(fit$rank, others[1L, ])
-  deviances <- c(deviance(fit), others[2L, ])
-  n <- length(fit$residuals)
+  baseline <- attr(others, "baseline") %||% fit
+  ranks <- c(baseline$rank, others[1L, ])
+  deviances <- c(deviance(baseline), others[2L, ])
+  n <- length(baseline$residuals)
   direction <- if (adding) 1 else -1
   df <- c(NA, direction * (ranks[-1L] - ranks[1L]))
   gain <- function(misfit) c(NA, direction * (misfit[1L] - misfit[-1L]))
@@ -135,6 +158,10 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
   if (test %in% c("LRT", "Chisq")) columns$`Pr(>Chi)` <- .chisq_tail(pmax(0, gain(misfit)), testable)
   if (test == "Rao") columns$`Pr(>Chi)` <- .chisq_tail(scores, testable)
   if (test == "F") {
+    if (inherits(fit, "glm") && .has_unit_dispersion(fit$family)) {
+      quasi <- paste0("quasi", fit$family$family)
+      warning("F test assumes ", if (adding) quasi else sQuote(quasi, FALSE), " family", call. = FALSE)
+    }
     residual_df <- fit$df.residual - if (adding) df else 0
     ratio <- pmax(0, gain(deviances)) / testable / ((if (adding) deviances else deviances[1L]) / residual_df)
     columns[c("F value", "Pr(>F)")] <- list(ratio, pf(ratio, testable, residual_df, lower.tail = FALSE))
@@ -149,7 +176,6 @@ add1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "C
 #' Chooses a model by adding and dropping terms while the information criterion falls.
 step <- function(object, scope, scale = 0, direction = c("both", "backward", "forward"), trace = 1, keep = NULL,
                  steps = 1000, k = 2, ...) {
-  if (!is.null(keep)) stop("raot does not support the 'keep' argument")
   direction <- if (missing(direction) && missing(scope)) "backward" else match.arg(direction)
   bounds <- if (missing(scope)) list(upper = ~.) else if (is.list(scope)) scope else list(upper = scope)
   bounds <- lapply(bounds, function(bound) update.formula(formula(object), formula(bound)))
@@ -157,10 +183,16 @@ step <- function(object, scope, scale = 0, direction = c("both", "backward", "fo
   fit <- object
   fit$call$formula <- formula(object)
   history <- list()
+  kept <- NULL
   change <- ""
   repeat {
     criterion <- extractAIC(fit, scale, k = k, ...)
+    if (!nzchar(change) && !isTRUE(criterion[2L] > -Inf)) {
+      state <- if (is.na(criterion[2L])) "not defined" else "-infinity"
+      stop("AIC is ", state, " for this model, so 'step' cannot proceed")
+    }
     history[[length(history) + 1L]] <- list(change, deviance(fit), nobs(fit) - criterion[1L], criterion[2L])
+    if (!is.null(keep)) kept <- cbind(kept, keep(fit, criterion[2L]))
     if (trace) {
       lines <- paste(deparse(formula(fit)), collapse = "\n")
       cat(
@@ -185,6 +217,7 @@ step <- function(object, scope, scale = 0, direction = c("both", "backward", "fo
     "Stepwise Model Path \nAnalysis of Deviance Table", "\nInitial Model:", deparse(formula(object)), "\nFinal Model:",
     deparse(formula(fit)), "\n"
   )
+  fit$keep <- kept
   fit
 }
 

@@ -56,7 +56,8 @@ sortedXyData <- function(x, y, data) {
   structure(data.frame(x = inputs, y = means)[!is.na(means), ], class = c("sortedXyData", "data.frame"))
 }
 
-# A self-starting model from its formula. `estimate` gives the parameters from the mean response at each sorted input.
+# A self-starting model from its formula. `estimate` gives the parameters from the mean response at each sorted input,
+# which is the last of `input`, and from the values of the others.
 .self_starting <- function(formula, input, parameters, estimate) {
   force(c("exp", "log", "array", "attr<-", "[<-", "length", "c", "list"))
   arguments <- c(input, parameters)
@@ -70,9 +71,10 @@ sortedXyData <- function(x, y, data) {
   }
   formals(model) <- formals(with_gradient)
   initial <- function(mCall, data, LHS, ...) {
-    means <- sortedXyData(mCall[[input]], LHS, data)
+    means <- sortedXyData(mCall[[input[length(input)]]], LHS, data)
     if (nrow(means) <= length(parameters)) stop("too few distinct input values to fit the model", call. = FALSE)
-    setNames(estimate(means$x, means$y), as.character(mCall[parameters]))
+    others <- lapply(unname(as.list(mCall)[input[-length(input)]]), eval, data)
+    setNames(do.call(estimate, c(list(means$x, means$y), others)), as.character(mCall[parameters]))
   }
   structure(model, initial = initial, pnames = parameters, class = "selfStart")
 }
@@ -144,5 +146,68 @@ SSgompertz <- .self_starting(
     shape <- .asymptotic_shape(x, log(y))
     found <- .partly_linear(y ~ exp(-b2 * b3^x), x, y, b2 = shape[1L] - shape[2L], b3 = exp(-exp(shape[3L])))
     found[c(3L, 1L, 2L)]
+  }
+)
+
+#' An exponential approach to an asymptote that passes zero at `c0`.
+SSasympOff <- .self_starting(
+  ~ Asym * (1 - exp(-exp(lrc) * (input - c0))), "input", c("Asym", "lrc", "c0"),
+  function(x, y) {
+    shape <- .asymptotic_shape(x, y)
+    c(shape[1L], shape[3L], log(1 - shape[2L] / shape[1L]) / exp(shape[3L]))
+  }
+)
+
+#' An exponential approach to an asymptote from the origin.
+SSasympOrig <- .self_starting(
+  ~ Asym * (1 - exp(-exp(lrc) * input)), "input", c("Asym", "lrc"),
+  function(x, y) {
+    rate <- abs(mean((log(1 - y / .right_asymptote(c(0, y))) / x)[x != 0]))
+    rev(.partly_linear(y ~ 1 - exp(-exp(rate) * x), x, y, rate = log(rate)))
+  }
+)
+
+# The log rate of the exponential that fits the logarithms best, and its values at `at`.
+.exponential_through <- function(x, y, at = x) {
+  line <- .line_through(x[y != 0], log(abs(y[y != 0])))
+  list(rate = log(abs(line[2L])), values = exp(line[1L] + line[2L] * at))
+}
+
+#' The sum of two exponential decays. The slower one is peeled off the later half of the data.
+SSbiexp <- .self_starting(
+  ~ A1 * exp(-exp(lrc1) * input) + A2 * exp(-exp(lrc2) * input), "input", c("A1", "lrc1", "A2", "lrc2"),
+  function(x, y) {
+    late <- seq_along(x) > length(x) - max(3, round(length(x) / 2))
+    slow <- .exponential_through(x[late], y[late], x[!late])
+    fast <- .exponential_through(x[!late], y[!late] - slow$values)
+    model <- y ~ cbind(exp(-exp(fast) * x), exp(-exp(slow) * x))
+    .partly_linear(model, x, y, fast = fast$rate, slow = slow$rate)[c(3L, 1L, 4L, 2L)]
+  }
+)
+
+#' The Weibull growth curve.
+SSweibull <- .self_starting(
+  ~ Asym - Drop * exp(-exp(lrc) * x^pwr), "x", c("Asym", "Drop", "lrc", "pwr"),
+  function(x, y) {
+    if (any(x < 0)) stop("all 'x' values must be non-negative to fit the Weibull growth model", call. = FALSE)
+    ends <- c(.right_asymptote(rev(y)), .right_asymptote(y))
+    line <- .line_through(log(x[x > 0]), log(-log((ends[2L] - y[x > 0]) / diff(ends))))
+    model <- y ~ cbind(1, -exp(-exp(rate) * x^power))
+    .partly_linear(model, x, y, rate = line[1L], power = line[2L])[c(3L, 4L, 1L, 2L)]
+  }
+)
+
+#' The concentration after an oral dose, by a first-order model with one compartment.
+#' Differs from R: its starting values are already the least-squares estimates, so `nls` needs no iterations.
+SSfol <- .self_starting(
+  ~ Dose * exp(lKe + lKa - lCl) * (exp(-exp(lKe) * input) - exp(-exp(lKa) * input)) / (exp(lKa) - exp(lKe)),
+  c("Dose", "input"), c("lKe", "lKa", "lCl"),
+  function(x, y, dose) {
+    .note_difference("SSfol() starts from other values than in R")
+    falling <- seq_along(x) >= min(which.max(y), length(x) - 1L)
+    rate <- .exponential_through(x[falling], y[falling])$rate
+    model <- y ~ (exp(-exp(out) * x) - exp(-exp(into) * x)) / (exp(into) - exp(out))
+    found <- .partly_linear(model, x, y, out = rate, into = log(3 / x[falling][1L]))
+    c(found[1:2], sum(found[1:2]) - log(found[3L] / mean(dose)))
   }
 )

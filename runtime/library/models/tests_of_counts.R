@@ -102,14 +102,15 @@ poisson.test <- function(x, T = 1, r = 1, alternative = c("two.sided", "less", "
   base <- rep_len(T, length(x)) # nolint
   alternative <- match.arg(alternative)
   if (!all(is.finite(x) & x >= 0 & abs(x - round(x)) <= 1e-07)) stop("'x' must be finite, nonnegative, and integer")
+  x <- round(x)
   if (length(x) > 2L) stop("the case k > 2 is unimplemented")
   if (length(x) == 2L) {
     share <- r * base[1L] / (r * base[1L] + base[2L])
     split <- binom.test(x, p = share, alternative = alternative, conf.level = conf.level)
     return(.htest(
-      statistic = c(count1 = x[[1L]]), parameter = c(`expected count1` = sum(x) * share), p.value = split$p.value,
+      statistic = c(count1 = x[1L]), parameter = c(`expected count1` = sum(x) * share), p.value = split$p.value,
       conf.int = split$conf.int / (1 - split$conf.int) * base[2L] / base[1L],
-      estimate = c(`rate ratio` = x[[1L]] / base[1L] / (x[[2L]] / base[2L])), null.value = c(`rate ratio` = r),
+      estimate = c(`rate ratio` = x[1L] / base[1L] / (x[[2L]] / base[2L])), null.value = c(`rate ratio` = r),
       alternative = alternative, method = "Comparison of Poisson rates", data.name = name
     ))
   }
@@ -121,9 +122,9 @@ poisson.test <- function(x, T = 1, r = 1, alternative = c("two.sided", "less", "
   )
   limits <- .interval(alternative, conf.level, function(p) qgamma(p, x), function(p) qgamma(1 - p, x + 1), c(0, Inf))
   .htest(
-    statistic = c(`number of events` = x), parameter = c(`time base` = base), p.value = p_value,
+    statistic = c(`number of events` = unname(x)), parameter = c(`time base` = base), p.value = p_value,
     conf.int = limits / base,
-    estimate = c(`event rate` = x / base), null.value = c(`event rate` = r), alternative = alternative,
+    estimate = c(`event rate` = unname(x) / base), null.value = c(`event rate` = unname(r)), alternative = alternative,
     method = "Exact Poisson test", data.name = name
   )
 }
@@ -132,7 +133,7 @@ poisson.test <- function(x, T = 1, r = 1, alternative = c("two.sided", "less", "
 prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "greater"), conf.level = 0.95,
                       correct = TRUE) {
   name <- deparse1(substitute(x))
-  if (is.table(x) && length(dim(x)) == 1L && missing(n)) {
+  if (is.table(x) && length(dim(x)) == 1L) {
     if (length(x) != 2L) stop("table 'x' should have 2 entries")
     x <- matrix(x, 1L)
   }
@@ -164,11 +165,12 @@ prop.test <- function(x, n, p = NULL, alternative = c("two.sided", "less", "grea
   alternative <- if (compares) match.arg(alternative) else "two.sided"
   estimate <- x / n
   gap <- if (k == 1L) estimate - p else estimate[1L] - estimate[2L]
-  allowance <- if (correct && k <= 2L) min(0.5, if (compares) abs(gap) / sum(1 / n)) else 0
+  excess <- if (k == 1L) abs(x - n * p) else abs(gap) / sum(1 / n)
+  allowance <- if (correct && k <= 2L) min(0.5, if (compares) excess) else 0
   expected <- c(n, n) * c(p %||% rep(sum(x) / sum(n), k), 1 - p %||% rep(sum(x) / sum(n), k))
   if (any(expected < 5)) warning("Chi-squared approximation may be incorrect")
   statistic <- sum((abs(c(x, n - x) - expected) - allowance)^2 / expected)
-  df <- k - as.numeric(is.null(p))
+  df <- if (is.null(p)) k - 1 else k
   z <- sign(gap) * sqrt(statistic)
   limit <- function(side) function(tail) .proportion_limit(estimate, n, allowance, side, -qnorm(tail))
   labels <- if (k == 1L) "p" else paste("prop", which(complete))

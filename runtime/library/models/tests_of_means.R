@@ -23,12 +23,13 @@ t.test.default <- function(x, y = NULL, alternative = c("two.sided", "less", "gr
   if (pooled && length(samples) == 2L) variances <- sum((sizes - 1) * variances) / df
   error <- sqrt(sum(variances / sizes))
   if (!pooled) df <- error^4 / sum((variances / sizes)^2 / (sizes - 1))
-  if (isTRUE(error < 10 * .Machine$double.eps * max(abs(means)))) stop("data are essentially constant")
+  if (error < 10 * .Machine$double.eps * max(abs(means))) stop("data are essentially constant")
   estimate <- means[1L] - sum(means[-1L])
   t <- (estimate - mu) / error
   kind <- if (paired) 1L else length(samples) + 1L
   .htest(
-    statistic = c(t = t), parameter = c(df = df), p.value = .p_value(alternative, pt(t, df), pt(-t, df)),
+    statistic = setNames(t, "t"), parameter = c(df = df),
+    p.value = setNames(.p_value(alternative, pt(t, df), pt(-t, df)), names(t)),
     conf.int = .interval(
       alternative, conf.level, function(p) estimate + qt(p, df) * error, function(p) estimate - qt(p, df) * error
     ),
@@ -72,10 +73,10 @@ var.test.default <- function(x, y, ratio = 1, alternative = c("two.sided", "less
   below <- pf(estimate / ratio, df[1L], df[2L])
   limit <- function(p) estimate / qf(p, df[1L], df[2L])
   .htest(
-    statistic = c(F = estimate / ratio), parameter = c(`num df` = df[1L], `denom df` = df[2L]),
+    statistic = c(F = estimate / unname(ratio)), parameter = c(`num df` = df[1L], `denom df` = df[2L]),
     p.value = .p_value(alternative, below, 1 - below),
     conf.int = .interval(alternative, conf.level, function(p) limit(1 - p), limit, c(0, Inf)),
-    estimate = c(`ratio of variances` = estimate), null.value = c(`ratio of variances` = ratio),
+    estimate = c(`ratio of variances` = estimate), null.value = c(`ratio of variances` = unname(ratio)),
     alternative = alternative, method = "F test to compare two variances",
     data.name = .both_names(substitute(x), substitute(y))
   )
@@ -115,10 +116,11 @@ oneway.test <- function(formula, data, subset, na.action, var.equal = FALSE) {
 bartlett.test <- function(x, ...) UseMethod("bartlett.test")
 
 bartlett.test.default <- function(x, g, ...) {
-  samples <- .samples(x, g)
-  df <- lengths(samples) - 1
+  are_fits <- is.list(x) && all(vapply(x, inherits, NA, "lm"))
+  samples <- if (are_fits) x else .samples(x, g)
+  df <- if (are_fits) vapply(x, df.residual, 0) else lengths(samples) - 1
   if (any(df < 1)) stop("there must be at least 2 observations in each group")
-  variances <- vapply(samples, var, 0)
+  variances <- if (are_fits) vapply(x, deviance, 0) / df else vapply(samples, var, 0)
   groups <- length(samples) - 1
   statistic <- (sum(df) * log(sum(df * variances) / sum(df)) - sum(df * log(variances))) /
     (1 + (sum(1 / df) - 1 / sum(df)) / (3 * groups))

@@ -148,6 +148,7 @@ wilcox.test.formula <- function(formula, data, subset, na.action, ...) {
 kruskal.test <- function(x, ...) UseMethod("kruskal.test")
 
 kruskal.test.default <- function(x, g, ...) {
+  if (is.list(x) && !missing(g)) warning("'x' is a list, so ignoring argument 'g'")
   samples <- .samples(x, g)
   sizes <- lengths(samples)
   if (any(sizes == 0L)) stop("all groups must contain data")
@@ -254,29 +255,4 @@ quade.test.formula <- function(formula, data, subset, na.action, ...) {
 .block_matrix <- function(y, groups, blocks) {
   if (any(table(groups, blocks) != 1L)) stop("not an unreplicated complete block design")
   matrix(y[order(groups, blocks)], nlevels(factor(blocks)))
-}
-
-#' Mood's test of equal scale.
-mood.test <- function(x, ...) UseMethod("mood.test")
-
-mood.test.default <- function(x, y, alternative = c("two.sided", "less", "greater"), ...) {
-  alternative <- match.arg(alternative)
-  name <- .both_names(substitute(x), substitute(y))
-  m <- sum(is.finite(x))
-  pooled <- c(x[is.finite(x)], y[is.finite(y)])
-  n <- length(pooled)
-  if (n < 3L) stop("not enough observations")
-  # Tied values share the mean of their scores.
-  scores <- ave((rank(pooled, ties.method = "first") - (n + 1) / 2)^2, match(pooled, pooled))
-  runs <- tabulate(match(pooled, pooled))
-  tied <- sum(runs * (runs^2 - 1) * (runs^2 - 4 + 15 * (n - runs)^2)) / (n * (n - 1))
-  z <- (sum(scores[seq_len(m)]) - m * mean(scores)) / sqrt(m / 180 * (n - m) * ((n + 1) * (n^2 - 4) - tied))
-  .htest(
-    statistic = c(Z = z), p.value = .p_value(alternative, pnorm(z), pnorm(-z)), alternative = alternative,
-    method = "Mood two-sample test of scale", data.name = name
-  )
-}
-
-mood.test.formula <- function(formula, data, subset, na.action, ...) {
-  .test_by_formula(.test_frame(match.call(), formula, data, na.action, parent.frame()), mood.test.default, ...)
 }

@@ -49,7 +49,7 @@ all.equal.numeric <- function(target, current, tolerance = sqrt(.Machine$double.
   if (length(target) != length(current)) {
     kind <- if (is.complex(target)) "Complex" else "Numeric"
     sizes <- paste0(kind, ": lengths (", length(target), ", ", length(current), ") differ")
-    return(c(found[!startsWith(as.character(found), "Lengths")], sizes))
+    return(c(found[!grepl("\\bLengths\\b", found)], sizes))
   }
   target <- as.vector(target)
   current <- as.vector(current)
@@ -86,7 +86,7 @@ all.equal.numeric <- function(target, current, tolerance = sqrt(.Machine$double.
   shared <- seq_len(min(length(target), length(current)))
   if (length(target) != length(current)) {
     overlap <- sprintf(overlap_format, length(target), length(current), length(shared))
-    found <- c(found[!startsWith(as.character(found), "Lengths")], overlap)
+    found <- c(found[!grepl("\\bLengths\\b", found)], overlap)
   }
   target <- as.vector(target)[shared]
   current <- as.vector(current)[shared]
@@ -121,14 +121,14 @@ all.equal.list <- function(target, current, ..., check.attributes = TRUE, use.na
   .require_logical(check.attributes, "check.attributes")
   .require_logical(use.names, "use.names")
   found <- if (check.attributes) attr.all.equal(target, current, ...)
-  if (!is.list(target) && !is.vector(target)) return(c(found, "target is not list-like"))
-  if (!is.list(current) && !is.vector(current)) return(c(found, "current is not list-like"))
   target <- unclass(target)
   current <- unclass(current)
+  if (!is.list(target) && !is.vector(target)) return(c(found, "target is not list-like"))
+  if (!is.list(current) && !is.vector(current)) return(c(found, "current is not list-like"))
   shared <- min(length(target), length(current))
   if (length(target) != length(current)) {
     overlap <- paste("Length mismatch: comparison on first", shared, "components")
-    found <- c(found[!startsWith(as.character(found), "Lengths")], overlap)
+    found <- c(found[!grepl("\\bLengths\\b", found)], overlap)
   }
   for (i in seq_len(shared)) {
     verdict <- all.equal(target[[i]], current[[i]], check.attributes = check.attributes, use.names = use.names, ...)

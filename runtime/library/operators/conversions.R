@@ -12,6 +12,7 @@ as.array <- function(x, ...) UseMethod("as.array")
 as.array.default <- function(x, ...) {
   if (is.array(x)) return(x)
   labels <- names(x)
+  attr(x, "names") <- NULL
   attr(x, "dim") <- length(x)
   if (!is.null(labels)) attr(x, "dimnames") <- list(labels)
   x

@@ -32,6 +32,7 @@ printCoefmat <- function(x, digits = max(3L, getOption("digits") - 2L), signif.s
   vanished <- which(numbers == 0 & shown != 0 & !col(shown) %in% tst.ind)
   if (length(vanished)) cells[vanished] <- format(shown[vanished], digits = max(1L, digits - 1L))
   cells[is.na(values)] <- na.print
+  cells[is.nan(values)] <- "NaN"
 
   starred <- FALSE
   if (P.values) {

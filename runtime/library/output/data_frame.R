@@ -39,6 +39,7 @@ format.data.frame <- function(x, ..., justify = "none") {
   parts <- lapply(seq_len(prod(extents[-1L])), function(j) as.vector(cells[(j - 1L) * rows + seq_len(rows)]))
   labels <- dimnames(cells)[-1L]
   if (length(labels) && all(lengths(labels) > 0L)) {
+    if (length(labels) == 1L) labels[[1L]] <- ifelse(nzchar(labels[[1L]]), labels[[1L]], paste0("V", seq_along(parts)))
     names(parts) <- Reduce(function(fast, slow) paste(fast, rep(slow, each = length(fast)), sep = "."), labels)
   }
   parts

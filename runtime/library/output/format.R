@@ -98,7 +98,9 @@ formatC <- function(x, digits = NULL, width = NULL, format = NULL, flag = "", mo
   if (identical(format, "s") && mode != "character") {
     warning("coercing argument to \"character\" for format=\"s\"")
     mode <- "character"
+    kept <- NULL
   }
+  if (mode == "double" && !is.numeric(x)) x <- as.double(x)
   if (mode == "character") {
     flags <- utf8ToInt(paste(flag, collapse = ""))
     justify <- if (utf8ToInt("-") %in% flags || isTRUE(width < 0)) "left" else "right"

@@ -14,7 +14,7 @@ ftable.default <- function(..., exclude = c(NA, NaN), row.vars = NULL, col.vars 
   } else if (length(dim(counts)) < 2L) {
     counts <- table(..., exclude = exclude)
   }
-  if (is.null(dimnames(counts))) counts <- as.table(counts)
+  counts <- provideDimnames(counts)
   levels <- dimnames(counts)
   if (is.null(names(levels))) names(levels) <- character(length(levels))
   every <- seq_along(levels)

@@ -54,7 +54,8 @@ formatOL <- function(x, type = "arabic", offset = 0, start = 1, width = 0.9 * ge
 .labelled_items <- function(items, labels, offset, width) {
   lines <- lapply(seq_along(items), function(i) {
     lead <- paste0(strrep(" ", offset), labels[i], " ")
-    strwrap(items[i], width = width, initial = lead, prefix = strrep(" ", nchar(lead, "width")))
+    wrapped <- strwrap(items[i], width = width, initial = lead, prefix = strrep(" ", nchar(lead, "width")))
+    replace(wrapped, 1L, if (nzchar(wrapped[1L])) wrapped[1L] else lead)
   })
   as.character(unlist(lines))
 }

@@ -40,7 +40,6 @@ print.noquote <- function(x, quote = FALSE, right = FALSE, ...) {
 
 print.AsIs <- function(x, ...) {
   print(.without_class(x, "AsIs"), ...)
-  invisible(x)
 }
 
 print.listof <- function(x, ...) {

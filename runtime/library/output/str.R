@@ -42,7 +42,8 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   lines <- capture.output(.str_object(object, style))
   if (strict.width == "wrap") lines <- strwrap(lines, width = width, exdent = nchar(indent.str) + 2L)
   long <- nchar(lines) > width
-  lines[long] <- paste0(substr(lines[long], 1L, width - 2L), "..")
+  quoted <- grepl("\"", substring(lines[long], width - 1L), fixed = TRUE)
+  lines[long] <- paste0(substr(lines[long], 1L, width - 2L - quoted), ifelse(quoted, "\"..", ".."))
   writeLines(lines)
 }
 
@@ -159,12 +160,13 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
   }
   if (is.object(object)) cat(.str_classes(class(object)))
   text <- if (is.symbol(object)) {
-    paste(" symbol", as.character(object))
+    paste0(if (style$give.head) " symbol ", as.character(object))
   } else if (is.expression(object)) {
     .str_expression(object, style)
   } else if (is.language(object)) {
-    paste0(" language", if (mode(object) == "(") ", mode \"(\":", " ", .str_code(object, style))
-  } else {
+    head <- if (style$give.head) paste0(" language", if (mode(object) == "(") ", mode \"(\":", " ")
+    paste0(head, if (style$vec.len > 1) .str_code(object, style) else " ...")
+  } else if (style$give.head) {
     paste(.address_label(object), "")
   }
   cat(text, "\n", sep = "")
@@ -173,8 +175,9 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
 
 .str_expression <- function(object, style) {
   count <- round(0.75 * style$vec.len)
-  if (length(object) <= count) return(paste(" ", .str_code(object, style)))
-  paste(" ", .str_code(object[seq_len(count)], style), "...")
+  margin <- if (style$give.head) "  "
+  if (length(object) <= count) return(paste0(margin, .str_code(object, style)))
+  paste0(margin, .str_code(object[seq_len(count)], style), " ...")
 }
 
 .str_cutoff <- function(style) min(500L, max(20L, style$width - 10L))
@@ -259,7 +262,8 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
     widths <- nchar(encodeString(values[seq_len(min(length(values), style$width))], quote = "\""), "width")
     return(max(1L, sum(cumsum(widths + 1L) < style$width - (4L + 3L * style$nest.lev + head_width))))
   }
-  share <- switch(typeof(values), logical = 1.5, integer = 2.5, double = 2.5, complex = 0.75, 1)
+  if (is.logical(values)) return(floor(1.5 * style$vec.len))
+  share <- switch(typeof(values), integer = 2.5, double = 2.5, complex = 0.75, 1)
   if (is.double(values)) {
     sizes <- abs(values[seq_len(min(length(values), round(2.5 * style$vec.len)))])
     sizes <- sizes[!is.na(sizes) & sizes != 0]

@@ -58,13 +58,16 @@ format.summaryDefault <- function(x, digits = max(3L, getOption("digits") - 3L),
   c(format(values[-count], digits = digits, ...), `NA's` = as.character(values[[count]]))
 }
 
-print.summaryDefault <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
+print.summaryDefault <- function(x, digits = max(3L, getOption("digits") - 3L),
+                                 quote = inherits(x, c("Date", "POSIXct")), right = is.numeric(x), ...) {
   cells <- unclass(x)
   if (!is.character(cells)) {
     cells <- format.summaryDefault(x, digits = digits)
     if (is.numeric(x) && !"NA's" %in% names(x)) cells[is.na(unclass(x))] <- NA
   }
-  print.table(cells, digits = digits, quote = inherits(x, c("Date", "POSIXct")), right = is.numeric(x), ...)
+  # A table would leave a missing time blank.
+  show <- if (inherits(x, c("Date", "POSIXct"))) print.default else print.table
+  show(cells, digits = digits, quote = quote, right = right, ...)
   invisible(x)
 }
 

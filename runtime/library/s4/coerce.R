@@ -37,8 +37,8 @@ setAs <- function(from, to, def, replace = NULL, where = topenv(parent.frame()))
     character = as.character,
     logical = as.logical,
     complex = as.complex,
-    list = function(from) as.vector(from, "list"),
-    vector = as.vector,
+    list = function(from) `attributes<-`(as.vector(from, "list"), NULL),
+    vector = function(from) if (is.vector(from)) from else as.vector(from),
     expression = as.expression,
     matrix = as.matrix,
     array = as.array,
@@ -52,16 +52,22 @@ setAs <- function(from, to, def, replace = NULL, where = topenv(parent.frame()))
 
 .as_superclass <- function(object, target) {
   if (target$kind %in% c("basic", "old")) {
-    return(if (is.null(.find_class(class(object)[1L])$data)) object else .data_part(object))
+    has_data <- !is.null(.find_class(class(object)[1L])$data)
+    return(if (!has_data) object else if (target$kind == "old") .s3_part(object) else .data_part(object))
   }
-  if (target$virtual || !is.null(target$allocate)) object else .absorb(target$prototype, target, object)
+  if (target$virtual) {
+    # A virtual class has no objects, so R stops at the subclass that contains it.
+    heir <- .find_class(.lineage(class(object)[1L])$before[[target$name]])
+    return(if (heir$name == class(object)[1L] || heir$kind != "formal") object else .as_superclass(object, heir))
+  }
+  if (is.null(target$allocate)) .absorb(target$prototype, target, object) else .brand(object, target)
 }
 
 # The function that converts `object` to `class`, or NULL.
 .conversion <- function(object, class, strict) {
   target <- .find_class(class)
   direct <- .find_conversion("coerce", object, class, inherited = FALSE)
-  if (class(object)[1L] == class || is.integer(object) && !is.object(object) && class == "numeric") {
+  if (class(object)[1L] == class || identical(class(object), "integer") && class == "numeric") {
     return(identity)
   }
   if (is.null(direct) && .value_is(object, class) && !is.null(target)) {
@@ -77,16 +83,20 @@ setAs <- function(from, to, def, replace = NULL, where = topenv(parent.frame()))
     return(function(from) method(from, class))
   }
   if (identical(target$kind, "formal") && !target$virtual) {
-    widened <- .absorb(target$prototype, target, object)
-    return(if (!is.null(widened)) function(from) widened)
+    fits <- !is.null(.absorb(target$prototype, target, object))
+    return(if (fits) function(from) .absorb(new(class), target, from))
   }
   .basic_conversion(class)
 }
 
 #' Converts an object to a class.
+#' Differs from R: converting to an S3 class gives a plain S3 object, with all of its S3 classes.
 as <- function(object, Class, strict = TRUE) {
   Class <- .class_name(Class)
   convert <- .conversion(object, Class, strict)
+  if (is.null(convert) && Class %in% names(c(S3 = 1L, S4 = 1L, ts = 1L))) {
+    stop("raot does not support as(object, \"", Class, "\")")
+  }
   if (is.null(convert)) {
     stop("no method or default for coercing ", dQuote(class(object)[1L]), " to ", dQuote(Class))
   }

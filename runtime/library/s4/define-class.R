@@ -18,7 +18,12 @@ representation <- function(...) {
   }
   labels <- names(parts)[nzchar(names(parts))]
   if (anyDuplicated(labels)) {
-    stop("duplicate slot names: ", paste0("\"", labels[duplicated(labels)], "\"", collapse = ", "))
+    repeated <- labels[duplicated(labels)]
+    stop("duplicated slot name", if (length(repeated) > 1L) "s", ": ", sQuote(repeated))
+  }
+  parents <- as.character(parts[!nzchar(.labels_of(parts))])
+  if (anyDuplicated(parents)) {
+    stop("duplicate class names among superclasses: ", toString(dQuote(parents[duplicated(parents)], FALSE)))
   }
   parts
 }
@@ -29,14 +34,19 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
 .labels_of <- function(parts) if (is.null(names(parts))) character(length(parts)) else names(parts)
 
 # Slots or fields come as a named vector or list of classes, or as bare names that take any class.
-.declared_classes <- function(declared) {
+.declared_classes <- function(declared, kind = "slot") {
   if (is.character(declared) && is.null(names(declared))) {
-    return(structure(rep("ANY", length(declared)), names = declared))
+    declared <- structure(rep("ANY", length(declared)), names = declared)
   }
-  if (!all(nzchar(.labels_of(declared))) || anyDuplicated(names(declared))) {
-    stop("slot names must be nonempty and distinct", call. = FALSE)
-  }
+  .check_declared_names(.labels_of(declared), kind)
   vapply(as.list(declared), .class_name, "")
+}
+
+.check_declared_names <- function(labels, kind) {
+  unmet <- if (!all(nzchar(labels))) "nonempty" else if (anyDuplicated(labels)) "distinct"
+  if (!is.null(unmet)) {
+    stop("All ", kind, " names must be ", unmet, " in:\n(", toString(sQuote(labels)), ")", call. = FALSE)
+  }
 }
 
 .inherit_slots <- function(name, slots, parents) {
@@ -73,7 +83,20 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
   if (record$virtual && record$kind == "formal" && typeof(record$prototype) == "S4") {
     return(`attr<-`(record$prototype, "class", NULL))
   }
+  if (record$virtual && record$kind == "old") {
+    chain <- setdiff(.superclass_names(class), "oldClass")
+    return(.set_slot(.s4_object(), ".S3Class", Filter(function(name) .find_class(name)$kind == "old", chain)))
+  }
   if (record$virtual && is.null(record$prototype)) .s4_object() else record$prototype
+}
+
+# A slot of one of the program's classes starts as a new object of it, unless its `initialize` needs arguments.
+.initial_slot_value <- function(class) {
+  record <- .find_class(class)
+  if (!any(record$kind == c("formal", "reference")) || record$virtual) {
+    return(.slot_default(class))
+  }
+  tryCatch(new(class), error = function(problem) record$prototype)
 }
 
 # The object that carries the slots: an empty S4 object, or the data part.
@@ -104,20 +127,25 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
 }
 
 .build_prototype <- function(record, own_slots, parents, given) {
-  if (!inherits(given, "classPrototypeDef") && (!is.list(given) || is.null(names(given))) && !is.null(given)) {
+  is_declared <- inherits(given, "classPrototypeDef")
+  if (!is_declared && (!is.list(given) || is.null(names(given))) && !is.null(given)) {
     given <- list(given)
   }
   given <- unclass(given)
   labels <- .labels_of(given)
   unknown <- setdiff(labels, c("", names(record$slots)))
+  if (length(unknown) > 0L && is_declared) {
+    stop("named elements of prototype do not correspond to slot name", if (length(unknown) > 1L) "s", ": ",
+         toString(dQuote(unknown, FALSE)), call. = FALSE)
+  }
   if (length(unknown) > 0L) {
-    listed <- paste0("\"", unknown, "\"", collapse = ", ")
-    stop("named elements of prototype do not correspond to slot name: ", listed, call. = FALSE)
+    stop("The prototype for class ", dQuote(record$name), " has undefined slot(s): ", toString(sQuote(unknown, FALSE)),
+         call. = FALSE)
   }
   data <- given[labels %in% c("", ".Data")]
   giver <- Find(function(parent) !is.null(.data_class(parent)), parents)
   if (length(data) == 0L) {
-    data <- list(if (is.null(giver$data)) .slot_default(record$data %||% "ANY") else .data_part(giver$prototype))
+    data <- list(if (is.null(giver$data)) .slot_default(record$data %||% "ANY") else .s3_part(giver$prototype))
   }
   object <- .carrier(record, data[[1L]])
   for (slot in .stored_slots(record)) {
@@ -126,11 +154,11 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
     value <- if (slot %in% labels) {
       given[[slot]]
     } else if (is.null(giver$prototype)) {
-      .slot_default(class)
+      .initial_slot_value(class)
     } else {
       slot(giver$prototype, slot)
     }
-    if (slot %in% labels && !.value_is(value, class)) {
+    if (slot %in% labels && !.value_extends(value, class)) {
       stop(
         "in making the prototype for class ", dQuote(record$name), " elements of the prototype failed to match the ",
         sprintf("corresponding slot class: %s (class \"%s\" )", slot, class),
@@ -142,10 +170,17 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
   .brand(object, record)
 }
 
+.refuse_missing_class <- function(name) {
+  if (name %in% c("nonStructure", "localRefClass", "externalptr", "classRepresentation", "traceable")) {
+    stop("raot does not support the predefined class ", dQuote(name), call. = FALSE)
+  }
+}
+
 .parent_records <- function(name, parents) {
   lapply(parents, function(parent) {
     record <- .find_class(parent)
     if (is.null(record)) {
+      .refuse_missing_class(parent)
       stop(sprintf(
         "no definition was found for superclass %s in the specification of class %s", dQuote(parent), dQuote(name)
       ), call. = FALSE)
@@ -164,7 +199,8 @@ prototype <- function(...) structure(list(...), class = .with_package("classProt
 }
 
 #' Defines an S4 class and returns a function that makes its objects.
-#' Differs from R: there is one table of classes, whatever `where` is.
+#' Differs from R: there is one table of classes, whatever `where` is, and `attributes` of an object lists its slots in
+#' the order of their definition.
 setClass <- function(Class, representation = list(), prototype = NULL, contains = character(), validity = NULL,
                      access = list(), where = topenv(parent.frame()), version = NULL, sealed = FALSE,
                      package = getPackageName(topenv(where)), S3methods = FALSE, slots = NULL) {
@@ -174,8 +210,14 @@ setClass <- function(Class, representation = list(), prototype = NULL, contains 
   if (isSealedClass(Class)) {
     stop(dQuote(Class), " has a sealed class definition and cannot be redefined")
   }
+  if (length(representation) > 0L && !is.null(slots)) {
+    stop("Argument \"representation\" cannot be used if argument \"slots\" is supplied")
+  }
   is_slot <- nzchar(.labels_of(representation))
   own <- c(.declared_classes(as.list(representation)[is_slot]), .declared_classes(slots))
+  if ("class" %in% names(own)) {
+    stop("\"class\" is a reserved slot name and cannot be redefined")
+  }
   parents <- vapply(c(as.list(representation)[!is_slot], as.list(c(contains))), .class_name, "", USE.NAMES = FALSE)
   virtual <- "VIRTUAL" %in% parents || length(own) + length(parents) == 0L && is.null(prototype)
   parents <- .parent_records(Class, setdiff(parents, "VIRTUAL"))
@@ -198,22 +240,33 @@ setClass <- function(Class, representation = list(), prototype = NULL, contains 
   if (!virtual || length(all_slots) > 0L) {
     record$prototype <- .build_prototype(record, names(own), parents, prototype)
   }
-  record$validity <- .checked_validity(validity)
+  record$validity <- .checked_validity(validity, Class)
   .store_class(record)
   invisible(.class_generator(record))
 }
 
-.checked_validity <- function(method) {
-  if (!is.null(method) && (!is.function(method) || length(formals(method)) != 1L)) {
-    stop("validity must be NULL or a function with one argument", call. = FALSE)
+.checked_validity <- function(method, class) {
+  if (is.null(method)) {
+    return(NULL)
   }
+  if (!is.function(method)) {
+    stop("a validity method must be a function of one argument, got an object of class ", dQuote(class(method)[1L]),
+         call. = FALSE)
+  }
+  own <- names(formals(method))
+  subject <- sprintf("for validity method for class '%s'", class)
+  if (length(own) != 1L) {
+    stop("trying to change the argument list of ", subject, " with ", length(own), " arguments to have arguments ",
+         "(object)", call. = FALSE)
+  }
+  if (own != "object") message("NOTE: arguments in definition ", subject, " changed from (", own, ") to (object)")
   method
 }
 
 #' Sets the function that `validObject` calls for a class.
 setValidity <- function(Class, method, where = topenv(parent.frame())) {
   record <- .require_class(.class_name(Class))
-  record$validity <- .checked_validity(method)
+  record$validity <- .checked_validity(method, record$name)
   .store_class(record)
   getClass(record$name)
 }

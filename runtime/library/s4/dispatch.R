@@ -21,6 +21,9 @@
   chain
 }
 
+# An S3 object counts by its first class. Only `setOldClass` makes the others known.
+.class_distances <- function(classes) .lineage(classes[1L])$distance
+
 # The methods that apply to arguments with these class attributes, the best first. The attribute `rivals` holds the
 # others that are nearer than the best in some argument, and that no method beats in all of them.
 .applicable_methods <- function(generic, targets) {
@@ -72,15 +75,19 @@
   method
 }
 
-# For a generic that dispatches on `...`: the nearest class that all the arguments share.
-.common_classes <- function(targets) {
-  shared <- Reduce(intersect, lapply(targets, function(classes) names(.class_distances(classes))))
-  list(if (length(targets) == 0L) "missing" else c(shared, "ANY"))
+# For a generic that dispatches on `...`: the nearest class that all the arguments share and that has a method.
+.common_classes <- function(generic, targets) {
+  shared <- Reduce(intersect, lapply(targets, function(classes) .superclass_names(classes[1L])))
+  if (length(targets) == 0L) {
+    return(list("missing"))
+  }
+  list(c(intersect(shared, names(generic$methods)), "ANY")[1L])
 }
 
 # Called by `standardGeneric` when its cache has no entry. A builtin without a method goes on by itself.
 .method_for_call <- function(generic, targets) {
-  method <- .select_method(generic, if (identical(generic$arguments, "...")) .common_classes(targets) else targets)
+  on_dots <- identical(generic$arguments, "...")
+  method <- .select_method(generic, if (on_dots) .common_classes(generic, targets) else targets)
   if (is.null(method) && !isTRUE(generic$builtin)) {
     listed <- paste0("\"", vapply(targets, function(classes) classes[1L], ""), "\"", collapse = ", ")
     .stop_in(

@@ -95,12 +95,31 @@
   if (!is.character(name) || length(name) != 1L || !nzchar(name)) {
     stop("invalid generic function name: expected a non-empty string or a generic function", call. = FALSE)
   }
-  as.vector(name)
+  if (name == "as.double") "as.numeric" else as.vector(name)
 }
 
 .only_dispatches <- function(definition) {
   code <- body(definition)
   is.call(code) && identical(code[[1L]], as.name("standardGeneric"))
+}
+
+# The argument of the first call of `standardGeneric` in some code, as text.
+.standard_generic_argument <- function(code) {
+  if (!is.call(code)) {
+    return(NULL)
+  }
+  if (identical(code[[1L]], as.name("standardGeneric")) && length(code) > 1L) {
+    return(paste(as.character(code[[2L]]), collapse = "\n"))
+  }
+  unlist(lapply(Filter(is.call, as.list(code)), .standard_generic_argument))[1L]
+}
+
+.warn_of_other_name <- function(name, definition) {
+  dispatched <- .standard_generic_argument(body(definition)) %||% name
+  if (dispatched != name) {
+    warning("the body of the generic function for ", sQuote(name), " calls 'standardGeneric' to dispatch on a ",
+            "different name (\"", dispatched, "\")!", call. = FALSE)
+  }
 }
 
 .generic_function <- function(generic, definition = NULL, class = "standardGeneric") {
@@ -127,6 +146,9 @@
   identical(arguments, own) || .is_library_function(existing) && identical(arguments, setdiff(own, "..."))
 }
 
+# Primitives that take S4 methods in R, and that raot wraps in an ordinary generic.
+.dispatching_primitives <- c("as.environment", "as.raw", "as.call", "seq.int")
+
 #' Makes a generic function, from its definition or from an existing function that becomes its default.
 setGeneric <- function(name, def = NULL, group = list(), valueClass = character(), where = topenv(parent.frame()),
                        package = NULL, signature = NULL, useAsDefault = NULL, genericFunction = NULL,
@@ -142,6 +164,10 @@ setGeneric <- function(name, def = NULL, group = list(), valueClass = character(
     }
     return(name)
   }
+  if (!is.null(def) && !is.function(def)) {
+    stop("if the 'def' argument is supplied, it must be a function that calls standardGeneric(\"", name, "\") or is ",
+         "the default")
+  }
   existing <- .usable_function(name, where)
   if (is.null(existing) && name == "plot") {
     existing <- .plot_generic
@@ -151,11 +177,15 @@ setGeneric <- function(name, def = NULL, group = list(), valueClass = character(
   if (.value_is(existing, "genericFunction")) {
     existing <- .generic_table[[name]]$default
   }
-  if (is.null(def) && is.null(existing)) {
+  if (is.null(def) && (is.null(existing) || is.primitive(existing) && !name %in% .dispatching_primitives)) {
     stop("must supply a function skeleton for ", sQuote(name), ", explicitly or via an existing function")
   }
   formals <- formals(args(def %||% existing))
+  if (length(formals) == 0L) {
+    stop("no suitable arguments to dispatch methods in this function")
+  }
   dispatches <- !is.null(def) && "standardGeneric" %in% all.names(body(def))
+  if (dispatches) .warn_of_other_name(name, def)
   if (!is.null(def) && !is.null(existing) && !.serves_as_default(existing, names(formals))) {
     if (.is_library_function(existing)) {
       message("Creating a new generic function for ", sQuote(name), " in the global environment")

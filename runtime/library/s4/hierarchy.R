@@ -1,7 +1,8 @@
 # The table of classes and the inheritance between them.
 #
 # A class is a record: its name, package, slots, prototype and validity function, its direct `parents`, the `unions`
-# that it was added to, and the class of its `data` part if it has one.
+# that it was added to, and the class of its `data` part if it has one. `explicit` names the parents that R reaches by a
+# conversion.
 
 .class_record <- function(name, parents = character(), slots = character(), prototype = NULL, virtual = FALSE,
                           package = "methods", kind = "formal", data = NULL) {
@@ -10,69 +11,6 @@
     package = package, kind = kind, data = data, validity = NULL
   )
 }
-
-.predefined_classes <- function() {
-  table <- new.env(parent = emptyenv())
-  basic <- function(name, prototype, ...) {
-    table[[name]] <- .class_record(name, as.character(c(...)), prototype = prototype, kind = "basic")
-  }
-  virtual <- function(name, ..., kind = "basic") {
-    table[[name]] <- .class_record(name, as.character(c(...)), virtual = TRUE, kind = kind)
-  }
-  old <- function(name, prototype, ...) {
-    table[[name]] <- .class_record(name, c(...), prototype = prototype, virtual = is.null(prototype), kind = "old")
-  }
-  for (name in c("ANY", "missing", "vector", "language", "S4", "oldClass", "refObject", "data.frameRowLabels")) {
-    virtual(name)
-  }
-  for (name in c("SuperClassMethod", "OptionalFunction", "PossibleMethod", "optionalMethod")) virtual(name)
-  virtual("structure", "vector")
-  table$vector$prototype <- logical()
-  basic("NULL", NULL, "OptionalFunction", "optionalMethod")
-  basic("logical", logical(), "vector")
-  basic("numeric", numeric(), "vector")
-  basic("double", numeric(), "numeric")
-  basic("integer", integer(), "double", "numeric", "vector", "data.frameRowLabels")
-  basic("character", character(), "vector", "data.frameRowLabels", "SuperClassMethod")
-  basic("complex", complex(), "vector")
-  basic("raw", raw(), "vector")
-  basic("list", list(), "vector")
-  basic("expression", expression(), "vector")
-  basic("function", function() NULL, "OptionalFunction", "PossibleMethod")
-  basic("environment", new.env(), "refObject")
-  basic("name", as.name("<UNDEFINED>"), "language", "refObject")
-  for (name in c("call", "{", "(", "if", "for", "while", "<-")) basic(name, call("<undef>"), "language")
-  basic("array", array(NA), "structure")
-  basic("matrix", matrix(NA, 0L, 0L), "array")
-  old("factor", structure(integer(), levels = character(), class = "factor"), "integer", "oldClass")
-  old("ordered", structure(integer(), levels = character(), class = c("ordered", "factor")), "factor")
-  empty_frame <- structure(list(), names = character(), row.names = integer(), class = "data.frame")
-  old("data.frame", empty_frame, "list", "oldClass")
-  # The S3 classes, with their subclasses. They are names, as a string would link all the methods of its class.
-  families <- list(
-    formula = NULL, Date = NULL, POSIXt = list(POSIXct = NULL, POSIXlt = NULL), table = NULL, ts = NULL,
-    lm = list(glm = NULL, mlm = NULL, aov = NULL), anova = NULL, density = NULL, logLik = NULL
-  )
-  for (name in names(families)) {
-    old(name, NULL, "oldClass")
-    for (child in names(families[[name]])) old(child, NULL, name)
-  }
-  formal <- function(name, ...) table[[name]] <- .class_record(name, c(...), data = "function")
-  formal("genericFunction", "function")
-  for (name in c("standardGeneric", "nonstandardGenericFunction", "groupGenericFunction")) {
-    formal(name, "genericFunction")
-  }
-  for (name in c("MethodDefinition", "classGeneratorFunction", "refMethodDef")) formal(name, "function")
-  formal("refObjectGenerator", "classGeneratorFunction")
-  virtual(".environment", "environment")
-  virtual("refClass", "refObject")
-  virtual("envRefClass", ".environment", "refClass", kind = "reference")
-  marker_slots <- c(field = "character", className = "character")
-  table$uninitializedField <- .class_record("uninitializedField", slots = marker_slots)
-  table
-}
-
-.class_table <- .predefined_classes()
 
 # The classes that the program defined, in order, and what was derived from them.
 .class_state <- list2env(list(defined = character(), lineages = new.env(parent = emptyenv())))
@@ -113,49 +51,57 @@
   .forget_dispatch()
 }
 
-# A class and all that it extends, nearest first: `distance` is named by class, and `by` is the first step of the path.
+# A class and all that it extends, nearest first: `distance` is named by class, and `before` is the step before it.
 .lineage <- function(name) {
   cache <- .class_state$lineages
   known <- cache[[name]]
   if (!is.null(known)) {
     return(known)
   }
-  classes <- by <- name
+  classes <- before <- name
   distance <- 0L
   position <- 0L
   while (position < length(classes)) {
     position <- position + 1L
     record <- .find_class(classes[position])
     fresh <- setdiff(c(record$parents, record$unions), classes)
-    by <- c(by, if (position == 1L) fresh else rep(by[position], length(fresh)))
+    before <- c(before, rep(classes[position], length(fresh)))
     distance <- c(distance, rep(distance[position] + 1L, length(fresh)))
     classes <- c(classes, fresh)
   }
-  names(distance) <- names(by) <- classes
-  cache[[name]] <- list(distance = distance, by = by)
+  names(distance) <- names(before) <- classes
+  cache[[name]] <- list(distance = distance, before = before)
 }
 
 .superclass_names <- function(name) names(.lineage(name)$distance)
 
-# The distances from an object's `class` attribute, which for an S3 object may name several classes.
-.class_distances <- function(classes) {
-  distance <- .lineage(classes[1L])$distance
-  for (position in seq_along(classes)[-1L]) {
-    more <- .lineage(classes[position])$distance + position - 1L
-    distance <- c(distance, more[!names(more) %in% names(distance)])
-  }
-  distance
-}
-
 .class_extends <- function(name, ancestor) ancestor == "ANY" || ancestor %in% .superclass_names(name)
 
+# For `is`, an S3 object inherits what its attribute says, and only formal classes and unions through the table.
 .value_is <- function(value, class) {
   own <- class(value)
-  own[1L] == class || class == "ANY" || class %in% names(.class_distances(own))
+  if (own[1L] == class || class == "ANY") {
+    return(TRUE)
+  }
+  is_s3 <- length(own) > 1L || is.object(value) && !isS4(value)
+  is_formal <- function() any(.find_class(class)$kind == c("formal", "union", "reference"))
+  if (is_s3 && !is_formal()) class %in% own else .class_extends(own[1L], class)
+}
+
+# Slots and dispatch go by an object's first class alone.
+.value_extends <- function(value, class) {
+  own <- class(value)[1L]
+  own == class || .class_extends(own, class)
 }
 
 .subclass_names <- function(name) {
-  candidates <- union(.find_class(name)$members, c(.class_state$defined, "integer", "double", "factor", "ordered"))
+  members <- .find_class(name)$members
+  defined <- .class_state$defined
+  # In the order in which R lists those at the same distance.
+  syntax <- c("name", "call", "{", "if", "<-", "for", "while", "repeat", "(")
+  first <- c(".NULL", "integer", "double", "signature", "className", syntax)
+  predefined <- union(first, sort(setdiff(names(.class_table), defined)))
+  candidates <- unique(c(members[members == "NULL"], members, predefined, defined))
   found <- candidates[vapply(candidates, function(other) other != name && name %in% .superclass_names(other), NA)]
   found[order(vapply(found, function(other) .lineage(other)$distance[[name]], 0L))]
 }
@@ -195,19 +141,30 @@ isSealedClass <- function(Class, where = topenv(parent.frame())) {
   identical(record$kind, "basic") || isTRUE(record$sealed)
 }
 
+# The slots as R lists them, where the attributes of an S3 class count as slots.
+.listed_slots <- function(record) {
+  old <- if (identical(record$kind, "old")) record$name else record$data
+  if (is.null(old) || .find_class(old)$kind != "old") {
+    return(record$slots)
+  }
+  slots <- .old_class_slots(old)
+  is_data <- names(slots) == ".Data"
+  c(slots[is_data], record$slots[names(record$slots) != ".Data"], slots[!is_data])
+}
+
 #' The classes of a class's slots, by name.
 getSlots <- function(x) {
   record <- .find_class(.class_name(x))
   if (is.null(record)) {
     stop("no definition of class ", dQuote(x))
   }
-  record$slots
+  .listed_slots(record)
 }
 
 #' The names of the slots of a class or of an object.
 slotNames <- function(x) {
   names_class <- is.character(x) && length(x) == 1L && !isS4(x) || inherits(x, "classRepresentation")
-  as.character(names(.find_class(if (names_class) .class_name(x) else class(x)[1L])$slots))
+  as.character(names(.listed_slots(.find_class(if (names_class) .class_name(x) else class(x)[1L]))))
 }
 
 #' The names of the classes that the program has defined.

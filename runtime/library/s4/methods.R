@@ -16,6 +16,10 @@ signature <- function(...) {
 
 # The classes in the order of the generic's signature, as far as the last one given.
 .match_signature <- function(generic, signature) {
+  if (!is.character(signature) && !is.list(signature) && !is.null(signature)) {
+    stop("trying to match a method signature of class ", dQuote(class(signature)[1L]),
+         "; expects a list or a character vector", call. = FALSE)
+  }
   classes <- vapply(as.list(signature), .class_name, "", USE.NAMES = FALSE)
   labels <- .labels_of(signature)
   if (length(classes) > length(generic$signature)) {
@@ -40,8 +44,8 @@ signature <- function(...) {
   ordered
 }
 
-.describe_signature <- function(generic, classes) {
-  paste0(generic$signature[seq_along(classes)], "=\"", classes, "\"", collapse = ", ")
+.describe_signature <- function(generic, classes, separator = ", ") {
+  paste0(generic$signature[seq_along(classes)], "=\"", classes, "\"", collapse = separator)
 }
 
 .is_required <- function(position, formals) identical(unname(formals[position]), list(substitute()))
@@ -74,25 +78,33 @@ signature <- function(...) {
 .check_method_formals <- function(generic, classes, definition) {
   own <- names(formals(definition))
   expected <- names(generic$formals)
-  label <- paste("in method for", sQuote(generic$name), "with signature", sQuote(.describe_signature(generic, classes)))
-  omitted <- generic$signature[seq_along(classes)][!classes %in% c("ANY", "missing")]
-  omitted <- setdiff(omitted, own)
-  renames_all <- length(own) == length(expected) && !any(own %in% setdiff(expected, own[own == expected]))
-  if (length(omitted) > 0L && !renames_all) {
-    stop(label, ": formal arguments (", paste(omitted, collapse = ", "), ") omitted in the method definition ",
-         "cannot be in the signature", call. = FALSE)
+  # Only the sole argument of a generic may have another name in a method.
+  if (length(own) == 1L && length(expected) == 1L) {
+    if (own != expected) {
+      warning(sprintf(
+        "For function %s, signature %s: argument in method definition changed from (%s) to (%s)",
+        sQuote(generic$name), sQuote(classes), own, expected
+      ), call. = FALSE)
+    }
+    return(invisible())
   }
-  if (!all(own %in% expected) && !"..." %in% expected && !renames_all) {
+  fail <- function(...) {
+    described <- sQuote(.describe_signature(generic, classes, ","))
+    stop("in method for ", sQuote(generic$name), " with signature ", described, ": ", ..., call. = FALSE)
+  }
+  is_omitted <- !classes %in% c("ANY", "missing") & !generic$signature[seq_along(classes)] %in% own
+  if (any(is_omitted)) {
+    # R's message recycles a short signature over all the arguments.
+    listed <- paste0(expected, " = \"", classes, "\"")[rep_len(is_omitted, length(expected))]
+    if (!"..." %in% own) listed <- listed[!startsWith(listed, "...")]
+    fail("formal arguments (", toString(listed), ") omitted in the method definition cannot be in the signature")
+  }
+  if (is.unsorted(match(own, expected, 0L)[own %in% expected])) {
+    fail("formal arguments in method and generic do not appear in the same order")
+  }
+  if (!all(own %in% expected) && !"..." %in% expected) {
     stop("methods can add arguments to the generic ", sQuote(generic$name), " only if '...' is an argument to the ",
          "generic", call. = FALSE)
-  }
-  renamed <- if (renames_all) own != expected
-  if (any(renamed)) {
-    warning(sprintf(
-      "For function %s, signature %s: argument%s in method definition changed from (%s) to (%s)",
-      sQuote(generic$name), sQuote(paste(classes, collapse = ",")), if (sum(renamed) > 1L) "s" else "",
-      toString(own[renamed]), toString(expected[renamed])
-    ), call. = FALSE)
   }
 }
 
@@ -106,6 +118,8 @@ signature <- function(...) {
 }
 
 #' Defines a method. A function that is not generic yet is made so.
+#' Differs from R: a method that adds arguments is not wrapped in `.local`, so its `sys.call`, `substitute` and
+#' `parent.frame` see the call of the generic.
 setMethod <- function(f, signature = character(), definition, where = topenv(parent.frame()), valueClass = NULL,
                       sealed = FALSE) {
   name <- .generic_name(f)
@@ -125,6 +139,9 @@ setMethod <- function(f, signature = character(), definition, where = topenv(par
   for (class in unique(classes[!vapply(classes, isClass, NA)])) {
     listed <- sQuote(paste0("\"", classes, "\"", collapse = ","))
     message("in method for ", sQuote(name), " with signature ", listed, ": no definition for class ", dQuote(class))
+  }
+  if (!is.function(definition)) {
+    stop("invalid method definition: expected a function, got an object of class ", dQuote(class(definition)[1L]))
   }
   if (!.is_builtin(definition)) {
     .check_method_formals(generic, classes, definition)

@@ -4,6 +4,7 @@
 .stop_in <- function(call, ...) stop(simpleError(paste0(...), call))
 
 #' Makes an object of a class from its prototype and `initialize`.
+#' Differs from R: an object of an S3 class, as from `new("data.frame")`, is a plain S3 object.
 new <- function(Class, ...) {
   record <- .require_class(.class_name(Class), quote(getClass(Class, where = topenv(parent.frame()))))
   if (record$virtual) {
@@ -16,7 +17,14 @@ new <- function(Class, ...) {
   if (identical(record$data, "environment") && is.null(record$allocate)) {
     value <- .set_slot(value, ".xData", new.env(parent = globalenv()))
   }
-  initialize(value, ...)
+  value <- initialize(value, ...)
+  if (class(value)[1L] != record$name) {
+    .stop_in(
+      quote(initialize(value, ...)), "'initialize' method returned an object of class ", toString(dQuote(class(value))),
+      " instead of the required class ", dQuote(record$name)
+    )
+  }
+  value
 }
 
 .new_basic <- function(record, ...) {
@@ -39,7 +47,9 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
 .initialize_any <- function(.Object, ...) {
   record <- .find_class(class(.Object)[1L])
   if (!is.null(record$allocate)) {
-    return(record$initialize(.Object, ...))
+    .Object <- record$initialize(.Object, ...)
+    if (!is.null(record$validity)) validObject(.Object)
+    return(.Object)
   }
   if (...length() == 0L) {
     return(.Object)
@@ -73,10 +83,19 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
     fail(words, " of class ", dQuote(record$name), ": ", paste(unknown, collapse = ", "))
   }
   for (label in labels) {
-    .Object <- .replace_slot(.Object, label, values[[label]])
+    .Object <- .replace_slot(.Object, label, .as_slot_value(values[[label]], record$slots[[label]]))
   }
   validObject(.Object)
   .Object
+}
+
+# A factor, a data frame or an array becomes a bare vector in a slot of a vector class.
+.as_slot_value <- function(value, class) {
+  if (is.null(attributes(value)) || isS4(value) || !is.object(value) && !is.array(value)) {
+    return(value)
+  }
+  converts <- class %in% c("vector", "list", "numeric", "integer", "double") && .value_extends(value, class)
+  if (!converts) value else if (is.data.frame(value)) as.list(value) else as.vector(as(value, class))
 }
 
 .replace_slot <- function(object, name, value) {
@@ -87,7 +106,7 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
 .absorb <- function(object, record, part) {
   source <- if (isS4(part)) .find_class(class(part)[1L])
   if (is.null(source)) {
-    fits <- !is.null(record$data) && .value_is(part, record$data)
+    fits <- !is.null(record$data) && (.value_is(part, record$data) || .value_extends(part, record$data))
     if (!fits && !is.null(record$data) && .class_extends(record$data, "vector") && canCoerce(part, record$data)) {
       part <- as(part, record$data)
       fits <- TRUE
@@ -98,12 +117,13 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
     return(NULL)
   }
   for (name in intersect(names(source$slots), names(record$slots))) {
-    object <- .replace_slot(object, name, slot(part, name))
+    object <- .replace_slot(object, name, if (name == ".Data") .s3_part(part) else slot(part, name))
   }
   object
 }
 
-.data_part <- function(object) {
+# The object without its formal class and slots, but with its names and the attributes of an S3 class.
+.s3_part <- function(object) {
   record <- .find_class(class(object)[1L])
   if (!isS4(object) || is.null(record)) {
     return(object)
@@ -118,11 +138,17 @@ initialize <- function(.Object, ...) standardGeneric("initialize")
   old_class <- kept$.S3Class
   object <- asS4(object, FALSE)
   attributes(object) <- if (!is.function(object)) kept[!names(kept) %in% c(names(record$slots), "class", ".S3Class")]
-  if (is.null(old_class) && is.atomic(object)) {
-    names(object) <- NULL
-  }
   oldClass(object) <- old_class
   object
+}
+
+# The slot `.Data`: a vector there has neither names nor an S3 class.
+.data_part <- function(object) {
+  part <- .s3_part(object)
+  if (isS4(object) && (is.atomic(part) || is.list(part))) {
+    attributes(part) <- attributes(part)[intersect(names(attributes(part)), c("dim", "dimnames"))]
+  }
+  part
 }
 
 #' The vector or function that an object of a class with a data part holds.
@@ -139,7 +165,10 @@ setDataPart <- function(object, value, check = TRUE) {
   if (check) {
     value <- as(value, record$data)
   }
-  result <- .carrier(record, if (isS4(value)) .data_part(value) else value)
+  result <- .carrier(record, if (isS4(value)) .s3_part(value) else value)
+  if (is.null(names(result)) && is.vector(result) && length(names(object)) == length(result)) {
+    names(result) <- names(object)
+  }
   for (name in .stored_slots(record)) {
     if (name != "names" || is.null(names(result))) {
       result <- .set_slot(result, name, slot(object, name))
@@ -149,11 +178,12 @@ setDataPart <- function(object, value, check = TRUE) {
 }
 
 #' The part of an object that belongs to the S3 or basic class that it extends.
+#' Differs from R: the result is an S3 object also without `strictS3`.
 S3Part <- function(object, strictS3 = FALSE, S3Class) {
   if (!missing(S3Class)) {
     stop("raot does not support the 'S3Class' argument of S3Part()")
   }
-  .data_part(object)
+  .s3_part(object)
 }
 
 #' Replaces the part of an object that belongs to the S3 or basic class that it extends.
@@ -162,25 +192,35 @@ S3Part <- function(object, strictS3 = FALSE, S3Class) {
 #' The S3 classes of an object.
 S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
 
-.check_slot_value <- function(object, name, value) {
+# The class of the slot. `label` is how an error refers to it.
+.check_slot_value <- function(object, name, value, label) {
   class <- class(object)[1L]
-  slots <- .require_class(class, NULL)$slots
+  record <- .require_class(class, NULL)
+  slots <- if (name %in% names(record$slots)) record$slots else .listed_slots(record)
   fail <- function(...) .stop_in(as.call(list(function(cl, name, valueClass) NULL)), ...)
   if (!name %in% names(slots)) {
     fail(sQuote(name), " is not a slot in class ", dQuote(class))
   }
-  if (!.value_is(value, slots[[name]])) {
+  if (!.value_extends(value, slots[[name]])) {
     fail(
-      "assignment of an object of class ", dQuote(class(value)[1L]), " is not valid for @", sQuote(name),
+      "assignment of an object of class ", dQuote(class(value)[1L]), " is not valid for ", label, sQuote(name),
       " in an object of class ", dQuote(class), "; is(value, \"", slots[[name]], "\") is not TRUE"
     )
   }
+  slots[[name]]
+}
+
+# Unlike `slot<-`, `@<-` keeps a value of a subclass as it is.
+.assign_slot <- function(object, name, value) {
+  .check_slot_value(object, name, value, "@")
+  .replace_slot(object, name, value)
 }
 
 #' Replaces a slot, after checking the class of the value unless `check` is false.
 `slot<-` <- function(object, name, check = TRUE, value) {
   if (check) {
-    .check_slot_value(object, name, value)
+    class <- .check_slot_value(object, name, value, "slot ")
+    value <- .as_slot_value(value, class)
   }
   .replace_slot(object, name, value)
 }
@@ -194,7 +234,7 @@ S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
       next
     }
     value <- slot(object, name)
-    if (!.value_is(value, class)) {
+    if (!.value_extends(value, class)) {
       problems <- c(problems, sprintf(
         "invalid object for slot \"%s\" in class \"%s\": got class \"%s\", should be or extend class \"%s\"",
         name, record$name, class(value)[1L], class
@@ -215,9 +255,10 @@ S3Class <- function(object) attr(object, ".S3Class") %||% class(object)
   }
   problems <- .slot_problems(object, record, complete)
   for (class in rev(.superclass_names(record$name))) {
-    validityMethod <- .find_class(class)$validity
+    ancestor <- .find_class(class)
+    validityMethod <- ancestor$validity
     if (length(problems) == 0L && !is.null(validityMethod)) {
-      verdict <- validityMethod(object)
+      verdict <- validityMethod(if (class == record$name) object else .as_superclass(object, ancestor))
       problems <- if (!isTRUE(verdict)) as.character(verdict)
     }
   }

@@ -27,14 +27,17 @@ getAllSuperClasses <- function(ClassDef, simpleOnly = TRUE) .superclass_names(.c
 #' Tests whether a class definition is that of an S3 class or extends one.
 isXS3Class <- function(classDef) .class_extends(.class_name(classDef), "oldClass")
 
-#' The groups that a generic belongs to, as generic functions.
+#' The groups that a generic belongs to, as a list of their names.
 getGroup <- function(fdef, recursive = FALSE, where = topenv(parent.frame())) {
   group <- .find_generic(.generic_name(fdef))$group
-  c(lapply(group, getGeneric, where = where), if (recursive && !is.null(group)) getGroup(group, TRUE, where))
+  c(as.list(group), if (recursive && !is.null(group)) getGroup(group, TRUE, where))
 }
 
 #' The signatures of a generic's methods, one to a row.
-findMethodSignatures <- function(f, ..., target = TRUE) {
+findMethodSignatures <- function(f, ..., target = TRUE, methods) {
+  if (!missing(methods)) {
+    stop("raot does not support the 'methods' argument of findMethodSignatures(); give the generic")
+  }
   generic <- .find_generic(.generic_name(getGeneric(f, mustFind = TRUE)))
   rows <- lapply(findMethods(f, ...), function(method) .padded(attr(method, "defined"), generic$active))
   labels <- list(names(rows), generic$signature[seq_len(generic$active)])

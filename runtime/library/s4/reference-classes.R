@@ -74,9 +74,14 @@
 }
 
 .initialize_reference <- function(object, ...) {
-  parent.env(attr(object, ".xData"))$initialize(...)
+  fields <- attr(object, ".xData")
+  methods <- parent.env(fields)
+  methods$initialize(...)
+  if (!is.null(methods$finalize)) reg.finalizer(fields, .finalize_reference, onexit = TRUE)
   object
 }
+
+.finalize_reference <- function(fields) parent.env(fields)$finalize()
 
 .reference_record <- function(object) .find_class(class(object)[1L])
 
@@ -86,20 +91,48 @@
   }
 }
 
+# An object also has the methods that its class was given after the object was made.
+.late_member <- function(object, name) {
+  record <- .reference_record(object)
+  if (name == ".refClassDef") {
+    return(getClassDef(record$name))
+  }
+  fields <- attr(object, ".xData")
+  methods <- parent.env(fields)
+  for (late in setdiff(names(record$methods), names(methods))) {
+    methods[[late]] <- .bind_method(record$methods[[late]], fields)
+  }
+  methods[[name]]
+}
+
 #' A field or a method of a Reference Class object.
 `$.envRefClass` <- function(x, name) {
   fields <- attr(x, ".xData")
   if (exists(name, envir = fields, inherits = FALSE)) {
     return(fields[[name]])
   }
-  method <- parent.env(fields)[[name]]
-  if (is.null(method)) {
-    .stop_in(
-      quote(envRefInferField(x, what, getClass(class(x)), selfEnv)),
-      sQuote(name), " is not a valid field or method name for reference class ", dQuote(class(x)[1L])
-    )
-  }
-  method
+  parent.env(fields)[[name]] %||% .late_member(x, name) %||% .stop_of_unknown_member(name, class(x)[1L])
+}
+
+.stop_of_unknown_member <- function(name, class) {
+  .stop_in(
+    quote(envRefInferField(x, what, getClass(class(x)), selfEnv)),
+    sQuote(name), " is not a valid field or method name for reference class ", dQuote(class)
+  )
+}
+
+#' A field or a method of a Reference Class object, or NULL.
+#' Differs from R: it also finds a method that has not been used yet.
+`[[.envRefClass` <- function(x, i, exact = TRUE) {
+  fields <- attr(x, ".xData")
+  fields[[i, exact = exact]] %||% parent.env(fields)[[i]]
+}
+
+length.envRefClass <- function(x) 1L
+
+# The stand-in has one slot too, but is no environment.
+format.envRefClass <- function(x, ...) {
+  format.default(.brand(.set_slot(.s4_object(), "fields", NULL), .reference_record(x)), ...)
 }
 
 #' Assigns a field of a Reference Class object.
@@ -130,7 +163,7 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
     .require_field(object, name, quote(envRefSetField(.Object, field, classDef, selfEnv, elements[[field]])))
     fields[[name]] <- values[[name]]
   }
-  invisible(object)
+  object
 }
 
 .copy_fields <- function(source, target, shallow) {
@@ -170,7 +203,7 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
 
 .get_field <- function(object, name) get(name, envir = attr(object, ".xData"))
 
-.put_field <- function(object, name, value) .set_fields(object, structure(list(value), names = name))
+.put_field <- function(object, name, value) invisible(.set_fields(object, structure(list(value), names = name)))
 
 .assigned_names <- function(code, operators) {
   if (!is.call(code) || identical(code[[1L]], as.name("function"))) {
@@ -232,9 +265,17 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
 
 .declared_fields <- function(name, fields) {
   if (is.character(fields)) {
-    fields <- as.list(.declared_classes(fields))
+    fields <- as.list(.declared_classes(fields, "field"))
   }
+  if (length(fields) > 0L && is.null(names(fields))) {
+    stop("No field names supplied", call. = FALSE)
+  }
+  .check_declared_names(names(fields), "field")
   for (field in names(fields)) {
+    if (!is.function(fields[[field]]) && !is.character(fields[[field]]) && !isS4(fields[[field]])) {
+      stop("field ", sQuote(field), " was supplied as an object of class ", dQuote(class(fields[[field]])[1L]),
+           "; must be a class name or a binding function")
+    }
     if (!is.function(fields[[field]]) || isS4(fields[[field]])) {
       fields[[field]] <- .class_name(fields[[field]])
       if (!isClass(fields[[field]])) {
@@ -245,11 +286,26 @@ initRefFields <- function(.Object, classDef, selfEnv, ...) .set_fields(.Object, 
   fields
 }
 
+.check_overriding_fields <- function(own, inherited) {
+  for (field in intersect(names(Filter(is.character, own)), names(Filter(is.character, inherited)))) {
+    if (!.class_extends(own[[field]], inherited[[field]])) {
+      stop(sprintf(
+        "the overriding class (\"%s\") of field %s is not a subclass of the existing field definition (\"%s\")",
+        own[[field]], sQuote(field), inherited[[field]]
+      ), call. = FALSE)
+    }
+  }
+}
+
 #' Defines a Reference Class and returns its generator.
 #' Differs from R: `ls` of an object lists only its fields, and the methods `trace` and `untrace` are missing.
 setRefClass <- function(Class, fields = character(), contains = character(), methods = list(),
-                        where = topenv(parent.frame())) {
+                        where = topenv(parent.frame()), validity = NULL) {
   contains <- vapply(as.list(c(contains)), .class_name, "", USE.NAMES = FALSE)
+  for (parent in setdiff(contains, "VIRTUAL")) {
+    .refuse_missing_class(parent)
+    if (!isClass(parent)) stop(dQuote(parent), " is not a defined class")
+  }
   parents <- .parent_records(Class, setdiff(contains, c("VIRTUAL", "envRefClass")))
   if (!all(vapply(parents, function(parent) parent$kind == "reference" || parent$virtual, NA))) {
     stop("raot supports only reference classes and virtual classes as the superclasses of a reference class")
@@ -267,6 +323,7 @@ setRefClass <- function(Class, fields = character(), contains = character(), met
   record$initialize <- .initialize_reference
   record$describe <- .describe_reference_class
   record$where <- where
+  record$validity <- .checked_validity(validity, Class)
   record$fields <- list()
   record$inherited <- lapply(.standard_methods, list)
   record$listing <- if (is_root) .standard_listing
@@ -274,9 +331,10 @@ setRefClass <- function(Class, fields = character(), contains = character(), met
     record$fields[names(parent$fields)] <- parent$fields
     record$inherited[names(parent$methods)] <- parent$methods
     record$locked <- union(record$locked, parent$locked)
-    record$listing <- union(rev(parent$listing), record$listing)
+    record$listing <- c(setdiff(rev(parent$listing), record$listing), record$listing)
   }
   own <- .declared_fields(Class, fields)
+  .check_overriding_fields(own, record$fields)
   record$fields[names(own)] <- own
   # R makes a value for each new field here too, which shows when an `initialize` method prints or fails.
   for (field in names(Filter(is.character, own))) .field_default(field, own[[field]])
@@ -288,8 +346,8 @@ setRefClass <- function(Class, fields = character(), contains = character(), met
 #' The generator of a Reference Class.
 getRefClass <- function(Class, where = topenv(parent.frame())) {
   name <- if (.value_is(Class, "envRefClass")) class(Class)[1L] else .class_name(Class)
-  if (!identical(.find_class(name)$kind, "reference")) {
-    stop("class ", dQuote(name), " is not a reference class")
+  if (.require_class(name)$kind != "reference") {
+    stop("class ", dQuote(name), " is defined but is not a reference class")
   }
   .reference_generator(name)
 }
@@ -302,6 +360,7 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
   cat(title, " \"", record$name, "\":\n", sep = "")
   if (length(record$fields) > 0L) {
     .show_properties(.field_classes(record), "Class fields")
+    if (length(record$locked) > 0L) cat("Locked Fields: ", toString(dQuote(record$locked, FALSE)), "\n\n", sep = "")
   } else {
     cat("\nNo fields defined\n")
   }
@@ -353,7 +412,7 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
   members <- list(
     className = name,
     new = function(...) new(name, ...),
-    fields = function() .field_classes(.find_class(name)),
+    fields = function() unlist(as.list(.field_classes(.find_class(name)))),
     methods = function(...) {
       if (...length() == 0L) {
         return(sort(.find_class(name)$listing))
@@ -389,8 +448,9 @@ getRefClass <- function(Class, where = topenv(parent.frame())) {
   if (name == "def") {
     return(getClassDef(x))
   }
-  if (is.null(attr(x, "generator")[[name]])) {
+  member <- attr(x, "generator")[[name]]
+  if (is.null(member) && name %in% .standard_listing) {
     stop("raot does not support ", sQuote(name), " of a reference class generator", call. = FALSE)
   }
-  attr(x, "generator")[[name]]
+  member %||% .stop_of_unknown_member(name, "refGeneratorSlot")
 }

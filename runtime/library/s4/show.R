@@ -7,6 +7,8 @@ show <- function(object) standardGeneric("show")
   class <- class(object)[1L]
   if (!isS4(object)) {
     print(object)
+  } else if (!is.object(object) && typeof(object) != "S4") {
+    print(asS4(object, FALSE))
   } else if (!is.object(object)) {
     cat("<S4 Type Object>\n")
     for (name in names(attributes(object))) {
@@ -17,8 +19,11 @@ show <- function(object) standardGeneric("show")
     object$show()
   } else if (.value_is(object, "genericFunction")) {
     .show_generic(object)
+  } else if (.value_is(object, "namedList")) {
+    cat("An object of class ", dQuote(class), "\n")
+    print(structure(.data_part(object), names = names(object)))
   } else if (inherits(object, "classRepresentation") || class == "ClassUnionRepresentation") {
-    showClass(object)
+    .show_definition(.require_class(.class_name(object)))
   } else {
     switch(class,
       MethodDefinition = .show_method(object),
@@ -41,7 +46,7 @@ showDefault <- function(object) {
   cat(if (is_old) "Object" else "An object", " of class \"", class(object)[1L], "\"\n", sep = "")
   slots <- if (is.null(record)) setdiff(names(attributes(object)), "class") else setdiff(names(record$slots), ".Data")
   if (".Data" %in% names(record$slots)) {
-    print(.data_part(object))
+    print(if (is_old) .s3_part(object) else .data_part(object))
   } else if (length(slots) == 0L) {
     cat("<S4 Type Object>\n")
   }
@@ -84,8 +89,16 @@ showDefault <- function(object) {
 }
 
 #' Lists the methods of generics, with those that calls have inherited so far.
+#' Differs from R: it lists only the program's methods, not those that R predefines or derives, as for `coerce`.
 showMethods <- function(f = character(), where = topenv(parent.frame()), classes = NULL, includeDefs = FALSE,
                         inherited = !includeDefs, showEmpty = length(f) > 0L, printTo = stdout()) {
+  if (!is.character(f) && !is.function(f)) {
+    stop("first argument should be the names of one of more generic functions (got object of class ",
+         dQuote(class(f)[1L]), ")")
+  }
+  if (is.null(classes) && is.character(f) && any(f %in% c("coerce", "coerce<-", "initialize", "show"))) {
+    stop("raot does not support listing the methods that R predefines for ", toString(sQuote(f)), "; give 'classes'")
+  }
   lines <- character()
   for (name in if (is.function(f)) .generic_name(f) else if (length(f) > 0L) f else getGenerics()) {
     generic <- .find_generic(name)
@@ -119,89 +132,4 @@ showMethods <- function(f = character(), where = topenv(parent.frame()), classes
       if (with_definitions) c(deparse(.bare_function(method)), "", "")
     )
   }), use.names = FALSE)
-}
-
-#' The definition of a class, or NULL.
-#' Differs from R: `contains` and `subclasses` hold only each class's name and distance.
-getClassDef <- function(Class, where = topenv(parent.frame()), package = NULL, inherits = TRUE) {
-  record <- .find_class(.class_name(Class))
-  if (is.null(record)) {
-    return(NULL)
-  }
-  link <- function(from, to) {
-    .meta_object(
-      .s4_object(), "SClassExtension",
-      subClass = from, superClass = to, distance = as.numeric(.lineage(from)$distance[[to]])
-    )
-  }
-  definition <- .meta_object(
-    .s4_object(), "classRepresentation",
-    slots = as.list(record$slots),
-    contains = sapply(.superclass_names(record$name)[-1L], link, from = record$name, simplify = FALSE),
-    virtual = record$virtual, className = .with_package(record$name, record$package), package = record$package,
-    subclasses = sapply(.subclass_names(record$name), link, to = record$name, simplify = FALSE),
-    sealed = isSealedClass(record$name)
-  )
-  .set_slot(.set_slot(definition, "prototype", record$prototype), "validity", record$validity)
-}
-
-#' The definition of a class.
-getClass <- function(Class, .Force = FALSE, where = topenv(parent.frame())) {
-  if (.Force && !isClass(Class)) {
-    stop("raot does not support getClass(.Force = TRUE) for a class that is not defined")
-  }
-  getClassDef(.require_class(.class_name(Class))$name)
-}
-
-.show_properties <- function(classes, title) {
-  cat("\n", title, ":\n", sep = "")
-  cells <- format(c(names(classes), as.vector(classes)), justify = "right")
-  labels <- list(c("Name:", "Class:"), character(length(classes)))
-  print(matrix(cells, 2L, byrow = TRUE, dimnames = labels), quote = FALSE)
-}
-
-.show_relatives <- function(title, names, from, to) {
-  if (length(names) == 0L) {
-    return(invisible())
-  }
-  routes <- mapply(function(from, to) {
-    lineage <- .lineage(from)
-    if (lineage$distance[[to]] > 1L) {
-      sprintf("by class \"%s\", distance %d", lineage$by[[to]], lineage$distance[[to]])
-    } else if (identical(.find_class(from)$data, to)) {
-      "from data part"
-    } else {
-      "directly"
-    }
-  }, from, to)
-  if (all(routes == "directly") || length(names) == 1L) {
-    cat("\n", title, ": ", paste0("\"", names, "\"", collapse = ", "), "\n", sep = "")
-  } else {
-    cat("\n", title, ": \n", paste0("Class \"", names, "\", ", routes, "\n"), sep = "")
-  }
-}
-
-#' Displays the slots, superclasses and subclasses of a class.
-showClass <- function(Class, complete = TRUE, propertiesAreCalled = "Slots") {
-  record <- .require_class(.class_name(Class))
-  if (!is.null(record$allocate)) {
-    return(record$describe(record, "Reference Class"))
-  }
-  if (record$kind == "union") {
-    cat("Extended class definition ( \"ClassUnionRepresentation\" )\n")
-  }
-  origin <- sprintf(if (record$package == ".GlobalEnv") "in \"%s\"" else "package \"%s\"", record$package)
-  cat(if (record$virtual) "Virtual ", "Class \"", record$name, "\" [", origin, "]\n", sep = "")
-  slots <- if (record$kind == "old") c(.S3Class = "character") else record$slots
-  if (length(slots) > 0L) {
-    .show_properties(slots, propertiesAreCalled)
-  } else {
-    cat("\nNo ", propertiesAreCalled, ", prototype of class \"", class(unclass(record$prototype))[1L], "\"\n", sep = "")
-  }
-  distance <- .lineage(record$name)$distance
-  parents <- names(distance)[distance == 1L | complete & distance > 1L]
-  .show_relatives("Extends", parents, record$name, parents)
-  children <- .subclass_names(record$name)
-  .show_relatives("Known Subclasses", children, children, record$name)
-  invisible()
 }

@@ -288,17 +288,3 @@ predict.Arima <- function(object, n.ahead = 1L, newxreg = NULL, se.fit = TRUE, .
   forecasts <- .after_times(ahead$pred + drop(design %*% slopes), times)
   if (se.fit) list(pred = forecasts, se = .after_times(sqrt(ahead$var * object$sigma2), times)) else forecasts
 }
-
-#' Forecasts from a state space model.
-KalmanForecast <- function(n.ahead = 10L, mod, update = FALSE) {
-  transition <- as.matrix(mod[["T"]])
-  ahead <- list(pred = numeric(n.ahead), var = numeric(n.ahead))
-  for (step in seq_len(n.ahead)) {
-    mod$a <- drop(transition %*% mod$a)
-    mod$P <- transition %*% tcrossprod(mod$P, transition) + mod$V
-    ahead$pred[[step]] <- sum(mod$Z * mod$a)
-    ahead$var[[step]] <- mod$h + sum(mod$Z * (mod$P %*% mod$Z))
-  }
-  if (update) attr(ahead, "mod") <- mod
-  ahead
-}

@@ -1,7 +1,7 @@
 # Autoregressive models, simulation of ARIMA processes, and the portmanteau test.
 
 #' Fits an autoregression, choosing its order by AIC.
-#' Differs from R: there must be one series, and `method` cannot be "mle".
+#' Differs from R: several series need the Yule-Walker method, and `method` cannot be "mle".
 ar <- function(x, aic = TRUE, order.max = NULL, method = c("yule-walker", "burg", "ols", "mle", "yw"),
                na.action = na.fail, series = deparse1(substitute(x)), ...) {
   method <- match.arg(method)
@@ -17,12 +17,17 @@ ar.yw <- function(x, ...) UseMethod("ar.yw")
 
 ar.yw.default <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean = TRUE, series = NULL, ...) {
   if (is.null(series)) series <- deparse1(substitute(x))
+  if (NCOL(x) > 1L) return(.vector_autoregression(x, aic, order.max, na.action, demean, series, match.call()))
   data <- .autoregression_data(x, order.max, na.action, demean)
   covariances <- .lagged_covariances(data$centred, data$centred, data$order.max)
   if (covariances[[1L]] == 0) stop("zero-variance series")
   partial <- .partial_autocorrelations(covariances[-1L] / covariances[[1L]])
   variances <- covariances[[1L]] * cumprod(c(1, 1 - partial^2))
   .autoregression(data, partial, variances, aic, "Yule-Walker", series, match.call())
+}
+
+ar.yw.mts <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean = TRUE, series = NULL, ...) {
+  .vector_autoregression(x, aic, order.max, na.action, demean, series %||% deparse1(substitute(x)), match.call())
 }
 
 #' Fits an autoregression by Burg's method.
@@ -86,7 +91,7 @@ ar.ols <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean 
 }
 
 .autoregression_data <- function(x, order.max, na.action, demean) {
-  if (NCOL(x) > 1L) stop("raot does not support autoregressions of several series")
+  if (NCOL(x) > 1L) stop("raot supports autoregressions of several series only by the Yule-Walker method")
   is_series <- is.ts(x)
   x <- na.action(as.ts(x))
   if (!is.numeric(x)) stop("'x' must be numeric")
@@ -136,6 +141,10 @@ ar.ols <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean 
 
 print.ar <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   cat("\nCall:\n", paste(deparse(x$call), collapse = "\n"), "\n\n", sep = "")
+  if (is.matrix(x$var.pred)) {
+    print(list(ar = aperm(x$ar, c(2L, 3L, 1L)), var.pred = x$var.pred), digits = digits)
+    return(invisible(x))
+  }
   if (x$order > 0L) {
     cat("Coefficients:\n")
     print.default(setNames(round(c(x$ar), digits), seq_len(x$order)), print.gap = 2L)
@@ -152,6 +161,12 @@ predict.ar <- function(object, newdata, n.ahead = 1L, se.fit = TRUE, ...) {
   if (n.ahead < 1L) stop("'n.ahead' must be at least 1")
   if (missing(newdata)) newdata <- eval.parent(str2lang(object$series))
   times <- tsp(as.ts(newdata))
+  if (NCOL(newdata) != NCOL(object$var.pred)) stop("number of series in 'object' and 'newdata' do not match")
+  if (NCOL(newdata) > 1L) {
+    forecasts <- .after_times(.vector_forecasts(object, as.matrix(newdata), n.ahead), times)
+    if (se.fit) warning("'se.fit' not yet implemented for multivariate models")
+    return(if (se.fit) list(pred = forecasts, se = .after_times(NA * unname(forecasts), times)) else forecasts)
+  }
   latest <- rev(as.vector(newdata))[seq_along(object$ar)] - object$x.mean
   drift <- rep(object$x.intercept %||% 0, n.ahead)
   forecasts <- .after_times(.recursive_filter(drift, object$ar, latest) + object$x.mean, times)

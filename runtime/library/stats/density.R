@@ -8,7 +8,7 @@ density.default <- function(x, bw = "nrd0", adjust = 1,
                                        "optcosine"),
                             weights = NULL, window = kernel, width, give.Rkern = FALSE, subdensity = FALSE, n = 512,
                             from, to, cut = 3, na.rm = FALSE, ...) {
-  if (...length() > 0L) warning("non-matched further arguments are disregarded")
+  chkDots(...)
   if (missing(kernel) && !missing(window)) kernel <- window
   kernel <- match.arg(kernel)
   shape <- .density_kernel(kernel)

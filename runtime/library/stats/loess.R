@@ -223,6 +223,27 @@ print.summary.loess <- function(x, digits = max(3L, getOption("digits") - 3L), .
   invisible(x)
 }
 
+anova.loess <- function(object, ...) {
+  fits <- .comparable_fits(list(object, ...))
+  if (length(fits) < 2L) stop("no models to compare")
+  .warn_if_approximate(object)
+  part <- function(name) vapply(fits, `[[`, 0, name)
+  first <- part("one.delta")
+  second <- part("two.delta")
+  rss <- first * part("s")^2
+  largest <- which.max(part("enp"))
+  ratio <- c(NA, abs(diff(rss) / diff(first))) / fits[[largest]]$s^2
+  df <- (first^2 / second)[[largest]]
+  p <- pf(ratio, c(NA, diff(first)^2 / abs(diff(second))), df, lower.tail = FALSE)
+  calls <- vapply(fits, function(fit) deparse1(fit$call), "")
+  heading <- c(
+    paste0("Model ", format(seq_along(fits)), ": ", calls, collapse = "\n"),
+    paste0("\nAnalysis of Variance:   denominator df ", format(round(df, 2L)), "\n")
+  )
+  table <- cbind(ENP = round(part("enp"), 2L), RSS = rss, `F-value` = ratio, `Pr(>F)` = p)
+  structure(table, heading = heading, class = "anova")
+}
+
 #' A local regression curve at evenly spaced points.
 loess.smooth <- function(x, y, span = 2 / 3, degree = 1, family = c("symmetric", "gaussian"), evaluation = 50, ...) {
   points <- data.frame(x, y)[!is.na(x + y), ]

@@ -56,10 +56,10 @@ acf <- function(x, lag.max = NULL, type = c("correlation", "covariance", "partia
   least <- as.integer(type == "partial")
   if (is.na(lags) || lags < least) stop("'lag.max' must be at least ", least)
   if (demean || type == "partial") series <- series - .by_column(colMeans(series, na.rm = TRUE), series)
-  values <- .autocovariances(series, lags, type != "covariance")
+  values <- .autocovariances(series, lags, type == "correlation" || (type == "partial" && count == 1L))
   if (type == "partial") {
-    if (count > 1L) stop("raot does not support partial autocorrelations of several series")
-    values <- array(.partial_autocorrelations(values[-1L]), c(lags, 1L, 1L))
+    partials <- if (count > 1L) .vector_partials(values) else .partial_autocorrelations(values[-1L])
+    values <- array(partials, c(lags, count, count))
   }
   signs <- ifelse(lower.tri(matrix(0, count, count)), -1, 1)
   estimate <- list(
@@ -92,7 +92,7 @@ acf <- function(x, lag.max = NULL, type = c("correlation", "covariance", "partia
 }
 
 #' Partial autocorrelations.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`, and there must be one series.
+#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 pacf <- function(x, lag.max, plot, na.action, ...) UseMethod("pacf")
 
 pacf.default <- function(x, lag.max = NULL, plot = TRUE, na.action = na.fail, ...) {

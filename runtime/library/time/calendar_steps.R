@@ -127,7 +127,7 @@ seq.POSIXt <- function(from, to, by, length.out = NULL, along.with = NULL, ...) 
 .covering_breaks <- function(x, step, start.on.monday) {
   last <- max(x, na.rm = TRUE)
   start <- .start_of_unit(min(x, na.rm = TRUE), step$unit, start.on.monday)
-  by <- if (step$unit == "weeks") paste(7L * step$count, "DSTdays") else paste(step$count, step$unit)
+  by <- paste(step$count, step$unit)
   seq.POSIXt(start, by = by, length.out = length(seq.POSIXt(start, last, by = by)) + 1L)
 }
 
@@ -164,11 +164,3 @@ cut.POSIXt <- function(x, breaks, labels = NULL, start.on.monday = TRUE, right =
   }
   .cut_times(x, breaks, labels, right, ...)
 }
-
-pretty.Date <- function(x, ...) stop("raot does not support pretty() of dates")
-
-pretty.POSIXt <- function(x, ...) stop("raot does not support pretty() of times")
-
-hist.Date <- function(x, ...) stop("raot does not support hist() of dates; table(cut(x, breaks)) counts them")
-
-hist.POSIXt <- function(x, ...) stop("raot does not support hist() of times; table(cut(x, breaks)) counts them")

@@ -28,7 +28,10 @@ as.Date.character <- function(x, format, tryFormats = c("%Y-%m-%d", "%Y/%m/%d"),
   if (missing(format)) {
     sample <- x[match(TRUE, !is.na(x) & x != "")]
     fits <- is.na(sample) | !is.na(.fields_to_days(.parse_time(sample, tryFormats, "GMT")))
-    if (!any(fits) && !optional) stop("character string is not in a standard unambiguous format")
+    if (!any(fits) && !optional) {
+      # Programs print this error whole, so it names the call that it names in R.
+      stop(simpleError("character string is not in a standard unambiguous format", call("charToDate", quote(x))))
+    }
     if (!any(fits)) x[] <- NA
     format <- tryFormats[max(1L, which(fits)[1L], na.rm = TRUE)]
   }
@@ -56,7 +59,7 @@ as.Date.POSIXct <- function(x, tz = "UTC", ...) {
 
 as.Date.POSIXlt <- function(x, ...) .Date(.fields_to_days(x))
 
-format.Date <- function(x, ...) format.POSIXlt(as.POSIXlt.Date(x), ...)
+format.Date <- function(x, ...) format.POSIXlt(if (is.character(x)) as.POSIXlt(x) else as.POSIXlt.Date(x), ...)
 
 as.character.Date <- function(x, ...) format(x, ...)
 
@@ -96,7 +99,8 @@ print.Date <- function(x, max = NULL, ...) .print_times(x, max, format, ...)
   if (!inherits(e1, "Date")) stop("can only subtract from \"Date\" objects")
   if (missing(e2)) stop("unary - is not defined for \"Date\" objects")
   if (inherits(e2, "Date")) {
-    return(.difftime(unclass(e1) - unclass(e2), "days"))
+    # By way of seconds, so that fractions of a day round as they do in `difftime`.
+    return(.difftime((86400 * unclass(e1) - 86400 * unclass(e2)) / 86400, "days"))
   }
   if (is.object(e2) && !inherits(e2, "difftime")) stop("can only subtract numbers from \"Date\" objects")
   .Date(unclass(e1) - .offset_in(e2, "days"))
@@ -113,7 +117,8 @@ Math.Date <- function(x, ...) stop(sprintf("%s not defined for \"Date\" objects"
 
 Summary.Date <- function(..., na.rm = FALSE, finite = FALSE) {
   if (!.Generic %in% c("max", "min", "range")) stop(sprintf("%s not defined for \"Date\" objects", .Generic))
-  days <- unlist(lapply(list(...), unclass))
+  # Only `range` joins its arguments as dates first, and so takes text and times.
+  days <- if (.Generic == "range") unclass(c.Date(...)) else unlist(lapply(list(...), unclass))
   .Date(.extreme(.Generic, if (finite) days[is.finite(days)] else days, na.rm), oldClass(..1))
 }
 
@@ -150,9 +155,9 @@ split.Date <- function(x, f, drop = FALSE, ...) {
   lapply(split.default(unclass(x), f, drop = drop, ...), .Date, oldClass(x))
 }
 
-.time_differences <- function(x, lag, differences) {
+.time_differences <- function(x, lag, differences, units_of_none) {
   if (lag * differences >= length(x)) {
-    return(.difftime(numeric(), "secs"))
+    return(.difftime(numeric(), units_of_none))
   }
   for (pass in seq_len(differences)) x <- x[-seq_len(lag)] - x[seq_len(length(x) - lag)]
   x
@@ -160,7 +165,7 @@ split.Date <- function(x, f, drop = FALSE, ...) {
 
 diff.Date <- function(x, lag = 1L, differences = 1L, ...) {
   .check_lag(lag, differences)
-  .time_differences(x, lag, differences)
+  .time_differences(x, lag, differences, "days")
 }
 
 round.Date <- function(x, ...) .Date(round(unclass(x), ...), oldClass(x))

@@ -142,6 +142,7 @@ Summary.difftime <- function(..., na.rm = FALSE, finite = FALSE) {
 c.difftime <- function(..., recursive = FALSE) {
   parts <- list(...)
   units <- .common_units(parts)
+  parts <- lapply(parts, function(part) if (is.character(part)) as.difftime(part) else part)
   .difftime(unlist(lapply(parts, .counts_in, units)), units)
 }
 

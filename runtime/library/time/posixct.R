@@ -44,6 +44,7 @@ OlsonNames <- function(tzdir = NULL) {
 
 #' Converts to instants.
 #' Differs from R: a clock reading that occurs twice is always the first, where R's choice depends on earlier calls.
+#' One that the clocks skip may differ by an hour too.
 as.POSIXct <- function(x, tz = "", ...) UseMethod("as.POSIXct")
 
 as.POSIXct.default <- function(x, tz = "", ...) {
@@ -143,7 +144,7 @@ Math.POSIXt <- function(x, ...) stop(sprintf("'%s' not defined for \"POSIXt\" ob
   if (!generic %in% c("max", "min", "range")) {
     stop(simpleError(sprintf("'%s' not defined for \"POSIXt\" objects", generic), sys.call(-1L)))
   }
-  seconds <- unlist(lapply(times, .instant_or_offset))
+  seconds <- unlist(lapply(times, if (generic == "range") .bare_seconds else .instant_or_offset))
   .POSIXct(.extreme(generic, if (finite) seconds[is.finite(seconds)] else seconds, na.rm), .common_zone(times))
 }
 
@@ -165,7 +166,7 @@ Summary.POSIXct <- function(..., na.rm = FALSE, finite = FALSE) .extreme_instant
 `length<-.POSIXct` <- function(x, value) .like_instant(`length<-`(unclass(x), value), x)
 
 c.POSIXct <- function(..., recursive = FALSE) {
-  parts <- list(...)
+  parts <- Filter(Negate(is.null), list(...))
   zones <- unique(lapply(parts, attr, "tzone"))
   .POSIXct(unlist(lapply(parts, .bare_seconds)), if (length(zones) == 1L) zones[[1L]])
 }
@@ -178,19 +179,19 @@ mean.POSIXct <- function(x, ...) .POSIXct(mean(unclass(x), ...), attr(x, "tzone"
 
 weighted.mean.POSIXct <- function(x, w, ...) .POSIXct(weighted.mean(unclass(x), w, ...), attr(x, "tzone"))
 
-quantile.POSIXt <- function(x, ...) .POSIXct(quantile(.bare_seconds(x), ...), .common_zone(list(x)))
+quantile.POSIXt <- function(x, ...) .POSIXct(quantile(.bare_seconds(x), ...), attr(as.POSIXct(x), "tzone"))
 
 is.numeric.POSIXt <- function(x) FALSE
 
 xtfrm.POSIXct <- function(x) as.numeric(x)
 
 split.POSIXct <- function(x, f, drop = FALSE, ...) {
-  lapply(split.default(.bare_seconds(x), f, drop = drop, ...), .like_instant, x)
+  lapply(split.default(as.double(x), f, drop = drop, ...), .like_instant, x)
 }
 
 diff.POSIXt <- function(x, lag = 1L, differences = 1L, ...) {
   .check_lag(lag, differences)
-  .time_differences(as.POSIXct(x), lag, differences)
+  .time_differences(as.POSIXct(x), lag, differences, "secs")
 }
 
 summary.POSIXct <- function(object, digits = 15L, ...) .summarise_times(object, digits, ...)

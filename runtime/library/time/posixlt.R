@@ -52,11 +52,16 @@ as.POSIXlt.character <- function(x, tz = "", format,
                                  ),
                                  optional = FALSE, ...) {
   x <- unclass(x)
+  read_as <- function(format) {
+    times <- strptime(x, format, tz = tz)
+    if (nzchar(tz)) attr(times, "tzone") <- tz
+    times
+  }
   if (!missing(format)) {
-    return(strptime(x, format, tz = tz))
+    return(read_as(format))
   }
   for (candidate in tryFormats) {
-    times <- strptime(x, candidate, tz = tz)
+    times <- read_as(candidate)
     if (identical(is.na(unname(times$sec)), is.na(as.vector(x)))) {
       return(times)
     }
@@ -68,9 +73,9 @@ as.POSIXlt.character <- function(x, tz = "", format,
 #' Reads times from text.
 strptime <- function(x, format, tz = "") .parse_time(if (is.character(x)) x else as.character(x), format, tz)
 
-#' Writes times as text.
+#' Writes times as text. Unlike `format`, it shows instants in the current time zone unless `tz` is given.
 strftime <- function(x, format = "", tz = "", usetz = FALSE, ...) {
-  format.POSIXlt(if (missing(tz)) as.POSIXlt(x) else as.POSIXlt(x, tz = tz), format, usetz, ...)
+  format.POSIXlt(as.POSIXlt(x, tz = tz[1L]), format, usetz, ...)
 }
 
 # The shortest standard format that loses nothing, with at most `digits` decimals of a second.
@@ -159,7 +164,9 @@ names.POSIXlt <- function(x) names(unclass(x)$year)
   x
 }
 
-c.POSIXlt <- function(..., recursive = FALSE) as.POSIXlt(do.call(c.POSIXct, lapply(list(...), as.POSIXct)))
+c.POSIXlt <- function(..., recursive = FALSE) {
+  as.POSIXlt(do.call(c.POSIXct, lapply(Filter(Negate(is.null), list(...)), as.POSIXct)))
+}
 
 rep.POSIXlt <- function(x, ...) {
   at <- rep(seq_len(length(x)), ...) # nolint: seq_linter.
@@ -199,7 +206,7 @@ weighted.mean.POSIXlt <- function(x, w, ...) as.POSIXlt(weighted.mean(as.POSIXct
 summary.POSIXlt <- function(object, digits = 15, ...) summary(as.POSIXct(object), digits = digits, ...)
 
 Summary.POSIXlt <- function(..., na.rm = FALSE, finite = FALSE) {
-  as.POSIXlt(.extreme_instant(.Generic, list(...), na.rm, finite))
+  as.POSIXlt(.extreme_instant(.Generic, lapply(list(...), as.POSIXct), na.rm, finite))
 }
 
 trunc.POSIXt <- function(x, units = c("secs", "mins", "hours", "days", "months", "years"), ...) {
@@ -224,7 +231,10 @@ round.POSIXt <- function(x, units = c("secs", "mins", "hours", "days", "months",
     return(trunc.POSIXt(x + .seconds_per[[units]] / 2, units))
   }
   before <- trunc.POSIXt(x, units)
-  after <- .shift_calendar(before, units, 1L)
+  # As in R, the next unit starts by the summer or winter time of this one.
+  after <- before
+  after$mon <- after$mon + if (units == "years") 12L else 1L
+  after <- as.POSIXct(after)
   before <- as.POSIXct(before)
   later <- which(unclass(after) - unclass(x) <= unclass(x) - unclass(before))
   before[later] <- after[later]

@@ -41,8 +41,8 @@
     if (!timed[k] && NROW(one) != size && NROW(one) != 1L) stop("non-time series not of the correct length")
     rows <- pmin(seq_len(size), NROW(one))
     if (timed[k]) rows <- seq_len(size) + round((base[1L] - tsp(one)[1L]) * base[3L])
-    block <- matrix(as.vector(one), NROW(one))[replace(rows, rows < 1 | rows > NROW(one), NA), , drop = FALSE]
-    own <- if (is.null(colnames(one))) seq_len(ncol(block)) else colnames(one)
+    block <- matrix(unclass(one), NROW(one))[replace(rows, rows < 1 | rows > NROW(one), NA), , drop = FALSE]
+    own <- if (ncol(block) == 1L || is.null(colnames(one))) seq_len(ncol(block)) else colnames(one)
     colnames(block) <- if (ncol(block) == 1L) titles[k] else paste(titles[k], own, sep = ".")
     block
   })

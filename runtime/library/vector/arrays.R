@@ -80,7 +80,10 @@ embed <- function(x, dimension = 1) {
   if (dimension < 1 || dimension > size) stop("wrong embedding dimension")
   series <- matrix(if (is.matrix(x) && !is.character(x)) as.double(x) else as.vector(x), size)
   rows <- dimension:size
-  matrix(unlist(lapply(seq_len(dimension) - 1L, function(lag) series[rows - lag, ]), FALSE), length(rows))
+  columns <- seq_len(ncol(series))
+  lagged <- matrix(series[NA_integer_], length(rows), trunc(dimension) * ncol(series))
+  for (lag in seq_len(dimension) - 1L) lagged[, lag * ncol(series) + columns] <- series[rows - lag, ]
+  lagged
 }
 
 #' The symmetric matrix that is constant along each diagonal.

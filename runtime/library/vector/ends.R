@@ -10,7 +10,6 @@ tail <- function(x, ...) UseMethod("tail")
   if (length(n) == 0L || all(is.na(n))) {
     stop("invalid 'n' -  must contain at least one non-missing element, got none.")
   }
-  if (!is.numeric(n) && !is.logical(n)) stop("invalid 'n' - must be numeric, possibly NA.")
   if (is.null(extents) && length(n) > 1L) {
     stop(sprintf("invalid 'n' - must have length one when dim(x) is NULL, got %d", length(n)))
   }

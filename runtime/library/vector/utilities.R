@@ -93,10 +93,11 @@ inverse.rle <- function(x, ...) {
 
 print.rle <- function(x, digits = getOption("digits"), prefix = "", ...) {
   if (is.null(digits)) digits <- getOption("digits")
-  cat(prefix, "Run Length Encoding\n", prefix, "  lengths:", sep = "")
-  str(x$lengths, give.attr = FALSE)
-  cat(prefix, "  values :", sep = "")
-  str(x$values, digits.d = digits)
+  lengths <- capture.output(str(x$lengths))
+  values <- capture.output(str(x$values, digits.d = digits))
+  lengths[1L] <- paste0(prefix, "  lengths:", lengths[1L])
+  values[1L] <- paste0(prefix, "  values :", values[1L])
+  writeLines(c(paste0(prefix, "Run Length Encoding"), lengths, values))
   invisible(x)
 }
 
@@ -126,6 +127,7 @@ combn <- function(x, m, FUN = NULL, simplify = TRUE, ...) {
   choices <- .combinations(length(x), m)
   if (is.null(FUN) && simplify) {
     chosen <- unname(x[as.vector(choices)])
+    if (!is.factor(chosen)) chosen <- if (is.list(chosen)) c(unclass(chosen)) else as.vector(unclass(chosen))
     dim(chosen) <- dim(choices)
     return(chosen)
   }
@@ -140,11 +142,11 @@ combn <- function(x, m, FUN = NULL, simplify = TRUE, ...) {
   if (length(joined) != length(first) * length(results)) {
     stop("number of items to replace is not a multiple of replacement length")
   }
-  array(joined, c(shape, length(results)))
+  if (is.ordered(first)) class(joined) <- class(first)
+  if (is.factor(joined)) `dim<-`(joined, c(shape, length(results))) else array(joined, c(shape, length(results)))
 }
 
 #' About `n + 1` equally spaced round values that cover a range.
-#' Differs from R: dates and times are an error.
 pretty <- function(x, ...) UseMethod("pretty")
 
 pretty.default <- function(x, n = 5L, min.n = n %/% 3L, shrink.sml = 0.75, high.u.bias = 1.5,
@@ -190,7 +192,8 @@ relist <- function(flesh, skeleton = attr(flesh, "skeleton")) {
 }
 
 relist.default <- function(flesh, skeleton = attr(flesh, "skeleton")) {
-  structure(as.vector(flesh), names = names(skeleton))
+  names(flesh) <- names(skeleton)
+  flesh
 }
 
 relist.list <- function(flesh, skeleton = attr(flesh, "skeleton")) {

@@ -38,6 +38,7 @@ pub(crate) fn as_matrix(x: &Value) -> Result<Cow<'_, Value>> {
 /// A working copy of a matrix or a column.
 pub(crate) fn copy_of<T: Number>(x: &Value) -> Result<Matrix<T>> {
     let (rows, cols) = shape(x);
+    raot_core::memory::check_room::<T>(x.len())?;
     Ok(Matrix::new(x.to::<T>()?.into_owned(), rows, cols))
 }
 

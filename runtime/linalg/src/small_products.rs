@@ -6,8 +6,7 @@ use raot_core::Value;
 use raot_dense::View;
 
 use crate::chain::{Form, form_at};
-use crate::numeric::product::multiply_small;
-use crate::numeric::simd::vectorized;
+use crate::numeric::small_product::multiply_small;
 use crate::operand::written_by;
 
 /// The largest extent for which choosing an order costs more than it saves.
@@ -44,14 +43,15 @@ fn product(forms: i32, factors: &[Value]) -> Option<Value> {
                 length,
                 #[inline(always)]
                 |out| {
-                    multiply_small(out, left, right);
+                    multiply_small(out, &left, &right);
                     Ok(())
                 },
             );
             return Some(product.ok()?.into_matrix(rows, right.cols()));
         }
-        let partial = &mut room.next()?.write([0.0; SMALL * SMALL])[..length];
-        multiply_small(partial, left, right);
+        // SAFETY: there is room for `length` elements, and the kernel writes each before any is read.
+        let partial = unsafe { std::slice::from_raw_parts_mut(room.next()?.as_mut_ptr().cast::<f64>(), length) };
+        multiply_small(partial, &left, &right);
         left = View::new(partial, rows, right.cols());
     }
     None
@@ -62,9 +62,5 @@ fn product(forms: i32, factors: &[Value]) -> Option<Value> {
 unsafe extern "C" fn raot_small_product(forms: i32, factors: *const Value, count: u32) -> Value {
     // SAFETY: generated code passes that many live values, and at least two.
     let factors = unsafe { std::slice::from_raw_parts(factors, count as usize) };
-    vectorized(
-        #[inline(always)]
-        || product(forms, factors),
-    )
-    .unwrap_or_default()
+    product(forms, factors).unwrap_or_default()
 }

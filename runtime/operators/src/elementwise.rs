@@ -134,6 +134,10 @@ fn merge(left: &Value, right: &Value, inherit: Inherit) -> Result<Option<Rc<Attr
     if length == 0 && !shaped && inherit == Inherit::Everything && left.attr("names").is_none() {
         return Ok(None);
     }
+    // An empty vector's names do not pass to what it makes with an array of elements.
+    if length == 0 && !shaped && [left, right].iter().any(|operand| operand.dim().is_some() && operand.len() > 1) {
+        return Ok(None);
+    }
     for (own, other) in [(left, right), (right, left)] {
         if own.len() == length
             && shaped == (own.dim().is_some() || other.dim().is_some())

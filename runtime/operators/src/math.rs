@@ -80,6 +80,9 @@ fn binary(
         })
     };
     report_nans(produced);
+    if result.is_empty() && !a.is_empty() {
+        return Ok(result);
+    }
     let model = if result.len() == a.len() { a } else { b };
     Ok(result.with_attributes_of(model))
 }

@@ -11,17 +11,15 @@ use crate::style::{DIGITS_RANGE, Style};
 use crate::text::{Justify, escaped_width, justified, push_escaped};
 
 /// The choice that a `match.arg` argument makes: the first when it was left as the whole list.
-pub(crate) fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Result<T> {
+pub(crate) fn choose<T: Copy>(value: &Value, argument: &str, choices: &[(&str, T)]) -> Result<T> {
     let chosen = match value.slice::<Str>() {
         _ if value.is_null() => choices.first(),
         Some([text]) => choices.iter().find(|(name, _)| !text.is_empty() && name.starts_with(text.as_str())),
         Some(all) if all.len() == choices.len() => choices.first(),
         _ => bail!("'arg' must be of length 1"),
     };
-    chosen.map(|&(_, choice)| choice).ok_or_else(|| {
-        let names: Vec<String> = choices.iter().map(|(name, _)| format!("“{name}”")).collect();
-        error!("'arg' should be one of {}", names.join(", ")).in_caller()
-    })
+    let names = choices.iter().map(|(name, _)| *name);
+    chosen.map(|&(_, choice)| choice).ok_or_else(|| raot_core::Error::not_one_of(argument, names))
 }
 
 const SIDES: [(&str, Justify); 4] =
@@ -76,7 +74,7 @@ fn format_atomic(
     let least = if width.is_null() { Some(0) } else { width.as_i32() };
     let least = least.ok_or_else(|| error!("invalid 'width' argument").in_caller())?.max(0) as usize;
     let mut result = match x.slice::<Str>() {
-        Some(texts) => pad_strings(texts, least, choose(justify, &SIDES)?, na_encode)?,
+        Some(texts) => pad_strings(texts, least, choose(justify, "justify", &SIDES)?, na_encode)?,
         None => {
             let cells = Cells::new(x.view(), &style);
             let mut field = cells.field(0..x.len());
@@ -195,7 +193,7 @@ fn encode_string(
     #[default = "TRUE"] na_encode: bool,
     #[default = "c(\"left\", \"right\", \"centre\", \"none\")"] justify: Option<&Value>,
 ) -> Result<Value> {
-    let justify = justify.map_or(Ok(Justify::Left), |justify| choose(justify, &SIDES))?;
+    let justify = justify.map_or(Ok(Justify::Left), |justify| choose(justify, "justify", &SIDES))?;
     if quote.chars().count() > 1 {
         warn!("only the first character of 'quote' will be used");
     }

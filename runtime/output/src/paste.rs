@@ -103,6 +103,7 @@ fn join(parts: Dots, separator: &str, collapse: &Value, recycle0: bool) -> Resul
         for row in 0..rows {
             text.push_str(glue.filter(|_| row > 0).unwrap_or(""));
             push_row(&mut text, row);
+            check_length(&text)?;
         }
         return checked_string(&text).map(Value::from);
     }
@@ -116,6 +117,11 @@ fn join(parts: Dots, separator: &str, collapse: &Value, recycle0: bool) -> Resul
 }
 
 #[inline]
+fn check_length(text: &str) -> Result<()> {
+    if text.len() > i32::MAX as usize { Err(error!("result would exceed 2^31-1 bytes")) } else { Ok(()) }
+}
+
+#[inline]
 pub(crate) fn checked_string(text: &str) -> Result<Str> {
-    if text.len() > i32::MAX as usize { Err(error!("result would exceed 2^31-1 bytes")) } else { Ok(Str::new(text)) }
+    check_length(text).map(|()| Str::new(text))
 }

@@ -31,7 +31,7 @@ fn mark_numbers(
     is_complex: Logical,
 ) -> Result<Value> {
     let choices = [("common", Preserve::Common), ("individual", Preserve::Individual), ("none", Preserve::None)];
-    let preserve = choose(preserve_width, &choices)?;
+    let preserve = choose(preserve_width, "preserve.width", &choices)?;
     if !big_mark.is_empty() && big_mark == decimal_mark {
         warn!("'big.mark' and 'decimal.mark' are both '{big_mark}', which could be confusing");
     }

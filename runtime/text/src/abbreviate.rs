@@ -62,7 +62,7 @@ fn abbreviate(
     #[default = "c(\"left.kept\", \"both.sides\")"] method: Option<&Value>,
     #[default = "TRUE"] named: bool,
 ) -> Result<Value> {
-    let tries_both_sides = choice(method, &["left.kept", "both.sides"])? == 1;
+    let tries_both_sides = choice(method, "method", &["left.kept", "both.sides"])? == 1;
     let text = as_text(names_arg)?;
     let full: Vec<Str> =
         strings(&text).iter().map(|own| own.present().map_or(Str::NA, |own| own.trim_matches(' ').into())).collect();

@@ -128,7 +128,7 @@ fn pack_bits(x: &Value, #[default = "c(\"raw\", \"integer\", \"double\")"] r#typ
     if !matches!(x.kind(), Kind::Raw | Kind::Logical | Kind::Integer) {
         bail!("argument 'x' must be raw, integer or logical");
     }
-    let size = [8, 32, 64][choice(r#type, &["raw", "integer", "double"])?];
+    let size = [8, 32, 64][choice(r#type, "type", &["raw", "integer", "double"])?];
     let bits = x.integers()?;
     if bits.contains(&NA_INTEGER) {
         bail!("argument 'x' must not contain NAs");

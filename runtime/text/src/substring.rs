@@ -104,7 +104,7 @@ fn trimws(
     #[default = "\"[ \\t\\r\\n]\""] whitespace: Option<Str>,
 ) -> Result<Value> {
     const WHITE: [char; 4] = [' ', '\t', '\r', '\n'];
-    let which = choice(which, &["both", "left", "right"])?;
+    let which = choice(which, "which", &["both", "left", "right"])?;
     let (trims_left, trims_right) = (which != 2, which != 1);
     let Some(whitespace) = whitespace else {
         return map_text(x, |_, text| {

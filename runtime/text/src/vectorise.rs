@@ -11,7 +11,8 @@ pub(crate) fn as_text(x: &Value) -> Result<Cow<'_, Value>> {
         return Ok(Cow::Borrowed(x));
     }
     let converted = if x.is_object() { call_library("as.character", &mut [Arg::new(x.clone())])? } else { x.clone() };
-    Ok(Cow::Owned(converted.texts()?.into_owned().into()))
+    let names = converted.attr("names").filter(|_| x.is_object()).cloned();
+    Ok(Cow::Owned(Value::from(converted.texts()?.into_owned()).with_attr("names", names)))
 }
 
 #[inline]
@@ -60,10 +61,8 @@ pub(crate) fn common_length(first: usize, second: usize) -> usize {
 }
 
 /// The position of the choice that `given` starts, as `match.arg` finds it; the first if none is given.
-pub(crate) fn choice(given: Option<&Value>, choices: &[&str]) -> Result<usize> {
+pub(crate) fn choice(given: Option<&Value>, argument: &str, choices: &[&str]) -> Result<usize> {
     let Some(given) = given.filter(|given| given.len() != choices.len()).and_then(Value::as_str) else { return Ok(0) };
-    choices.iter().position(|choice| !given.is_empty() && choice.starts_with(given.as_str())).ok_or_else(|| {
-        let quoted: Vec<String> = choices.iter().map(|choice| format!("\u{2018}{choice}\u{2019}")).collect();
-        raot_core::error!("'arg' should be one of {}", quoted.join(", "))
-    })
+    let position = choices.iter().position(|choice| !given.is_empty() && choice.starts_with(given.as_str()));
+    position.ok_or_else(|| raot_core::Error::not_one_of(argument, choices.iter().copied()))
 }

@@ -162,16 +162,22 @@ fn col_of_shape(dim: &Value) -> Result<Value> {
     axis_numbers(shape_from(dim), 1)
 }
 
+fn shape_as_matrix(call: &Call<'_>, x: &Value) -> Result<(usize, usize)> {
+    let shape = match shape_of(call, x)? {
+        None if x.is_object() => call.library("as.matrix", &mut [raot_core::Arg::new(x.clone())])?.matrix_shape(),
+        shape => shape,
+    };
+    Ok(shape.unwrap_or((x.len(), 1)))
+}
+
 /// Marks the elements above the diagonal.
-#[builtin(name = "upper.tri", pure, returns = "logical[,]", uses = ["dim"])]
+#[builtin(name = "upper.tri", pure, returns = "logical[,]", uses = ["dim", "as.matrix"])]
 fn upper_tri(call: &Call<'_>, x: &Value, #[default = "FALSE"] diag: bool) -> Result<Value> {
-    let shape = shape_of(call, x)?.unwrap_or((x.len(), 1));
-    tabulated(shape, |row, column| Logical::from(row - i32::from(diag) < column))
+    tabulated(shape_as_matrix(call, x)?, |row, column| Logical::from(row - i32::from(diag) < column))
 }
 
 /// Marks the elements below the diagonal.
-#[builtin(name = "lower.tri", pure, returns = "logical[,]", uses = ["dim"])]
+#[builtin(name = "lower.tri", pure, returns = "logical[,]", uses = ["dim", "as.matrix"])]
 fn lower_tri(call: &Call<'_>, x: &Value, #[default = "FALSE"] diag: bool) -> Result<Value> {
-    let shape = shape_of(call, x)?.unwrap_or((x.len(), 1));
-    tabulated(shape, |row, column| Logical::from(row > column - i32::from(diag)))
+    tabulated(shape_as_matrix(call, x)?, |row, column| Logical::from(row > column - i32::from(diag)))
 }

@@ -13,7 +13,7 @@ fn is_radix(method: Option<&Value>, choices: &[&str]) -> Result<bool> {
     let method = method.as_str().unwrap_or_default();
     match choices.iter().find(|choice| !method.is_empty() && choice.starts_with(&*method)) {
         Some(&choice) => Ok(choice == "radix"),
-        None => bail!("'arg' should be one of ‘{}’", choices.join("’, ‘")),
+        None => Err(raot_core::Error::not_one_of("method", choices.iter().copied())),
     }
 }
 
@@ -103,9 +103,9 @@ fn check_sortable(x: &Value) -> Result<()> {
 
 /// The elements at `rows`. A factor stays one, and so does an array of one dimension.
 fn rearranged(x: &Value, rows: &[u32]) -> Value {
-    if let (Some([_]), Some(labels), true) = (x.dim(), x.attr("dimnames"), rows.len() > 1) {
+    if matches!(x.dim(), Some([_])) && rows.len() > 1 {
         let names = x.names_value().map_or(Value::NULL, |names| gather(names, rows));
-        let labels = Value::from(vec![names]).with_attributes_of(labels);
+        let labels = x.attr("dimnames").map(|labels| Value::from(vec![names]).with_attributes_of(labels));
         return gather(x, rows).with_attr("dim", rows.len()).with_attr("dimnames", labels);
     }
     let sorted = gather_named(x, rows);
@@ -117,11 +117,16 @@ fn rearranged(x: &Value, rows: &[u32]) -> Value {
 
 fn sorted(x: &Value, decreasing: bool, na_last: Option<bool>, bytewise: bool) -> Result<Value> {
     check_sortable(x)?;
-    let is_plain = x.names().is_none() && !x.is_object();
+    let is_plain = x.names().is_none() && !x.is_object() && !matches!(x.dim(), Some([_]));
     Ok(match x.view() {
         View::Double(all) if is_plain => sorted_numbers(all, decreasing, na_last, double_key),
         View::Integer(all) if is_plain => sorted_numbers(all, decreasing, na_last, integer_key),
-        _ => rearranged(x, &ordered_rows(vec![sort_keys(x, bytewise)?], &[decreasing], na_last)?),
+        _ => {
+            let rows = ordered_rows(vec![sort_keys(x, bytewise)?], &[decreasing], na_last)?;
+            // R sorts these in place, and not by a subscript, which would keep a single dimension.
+            let is_bare = !bytewise && x.names().is_none() && matches!(x.kind(), Kind::String | Kind::Complex);
+            if is_bare { gather(x, &rows) } else { rearranged(x, &rows) }
+        }
     })
 }
 

@@ -21,6 +21,7 @@ pub(crate) fn transposed<T: Element>(cells: &[T], rows: usize, columns: usize) -
             cell
         }));
     }
+    raot_core::memory::require_room::<T>(cells.len());
     let mut out = vec![T::blank(); cells.len()];
     for (band, lines) in out.chunks_mut(TILE * columns).enumerate() {
         for first in (0..columns).step_by(TILE) {

@@ -37,7 +37,9 @@ fn rev(call: &Call<'_>, x: &Value) -> Result<Value> {
 /// Inserts values into a vector.
 #[builtin(name = "append", pure, uses = [".append_to_object"])]
 fn append(call: &Call<'_>, x: Value, values: Value, #[default = "length(x)"] after: Option<&Value>) -> Result<Value> {
-    let at = after.map_or(Some(x.len()), |after| after.as_usize().filter(|_| after.len() == 1));
+    let at = after.map_or(Some(x.len()), |after| {
+        after.as_usize().filter(|&at| after.len() == 1 && after.as_f64() == Some(at as f64))
+    });
     match at.filter(|_| (is_plain(&x) || x.is_null()) && !values.is_object()) {
         Some(at) if at >= x.len() => concatenate(&mut [x, values].map(Arg::new), false, true),
         Some(at) => concatenate(&mut [part(&x, 0..at), values, part(&x, at..x.len())].map(Arg::new), false, true),

@@ -48,3 +48,8 @@ writeBin(as.raw(c(0xe9, 10)), path)
 unname(tools::md5sum(c(path, "no such file")))
 options(encoding = "latin1")
 readLines(path)
+
+# Several keys are compared as they are written.
+print(merge(data.frame(dose = c(0.1 + 0.2, 2), day = 1), data.frame(dose = c(0.3, 2), day = 1, n = 1:2)))
+print(merge(data.frame(code = c(NA, "a"), day = 1), data.frame(code = c("NA", "a"), day = 1, n = 1:2)))
+print(is.na(data.frame(id = 1, pair = I(cbind(u = NA, v = 2)))))

@@ -69,3 +69,11 @@ show(merge(1:2, 3:4))
 show(merge(x, y, by = "k", sort = FALSE))
 show(merge(data.frame(a = c(10, 9, 1)), data.frame(a = c(1, 9, 10), z = 1:3)))
 show(merge(x, data.frame(k = c("z", "0"), u = 1), all = TRUE))
+
+# xtabs reads its formula as a model does.
+visits <- data.frame(ward = c("a", "b", NA, "a"), shift = c(1, 1, 2, 2), hours = c(1, NA, 3, 4))
+print(xtabs(~ (ward + shift), visits))
+print(xtabs(~ ward + (shift > 1), visits))
+print(xtabs(~ ward, visits, na.action = na.pass, exclude = NULL))
+print(xtabs(hours ~ ward, visits, na.action = NULL))
+print(xtabs(~ ward, visits, subset = hours > 1, addNA = TRUE))

@@ -15,8 +15,22 @@ same("tee" %T>% writeLines %>% nchar, 3L)
 total <- 1:4
 total %<>% sum
 same(total, 10L)
+total <- 1:4
+total %<>% rev %>% head(2)
+same(total, 4:3)
+parts <- list(a = 16)
+parts$a %<>% sqrt %>% add(1) %T>% print
+same(parts %>% use_series(a), 5)
+same((1 + 2) %>% (function(x) deparse(substitute(x))), ".")
 size <- . %>% abs %>% sqrt
 same(size(-9), 3)
+same(c(size[[1]](-9), size[2](9), length(functions(size))), c(9, 3, 2))
+size
 same(stop("never evaluated") %>% (function(x) "lazy"), "lazy")
 same(eval(quote(16 %>% sqrt %>% log(2))), 2)
 cat("pipes\n")
+
+# A function that shows its argument's text sees the dot.
+counted <- c(1, 1, 2)
+counted %>% table()
+counted %>% cbind(2)

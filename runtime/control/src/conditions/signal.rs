@@ -1,8 +1,7 @@
 //! Raising errors, warnings and messages.
 
 use raot_core::condition::{self, make_condition};
-use raot_core::context::{self, Context};
-use raot_core::{Arg, Call, Dots, Env, Lazy, LazyDots, Result, Str, Value, builtin, console, options};
+use raot_core::{Arg, Call, Dots, Lazy, LazyDots, Result, Str, Value, builtin, console, options};
 
 use super::{call_of, message_of, within_call};
 
@@ -33,33 +32,8 @@ fn lone_condition(parts: &[Arg]) -> Option<&Value> {
     }
 }
 
-/// Whether this is a private part of the library: a function with a leading dot, one local to another, or one
-/// that the library handed to a functional.
-fn is_library_helper(context: &Context<'_>) -> bool {
-    let Some(closure) = context.function.as_closure() else {
-        return context.function.is_null() && is_library_frame(context.caller);
-    };
-    if *closure.env() == Env::namespace() {
-        let in_functional = |outer: &Context<'_>| outer.function.is_null() && is_library_frame(outer.caller);
-        let is_private = context.call.callee_name().is_some_and(|name| name.starts_with('.'));
-        return (is_private || context.outer().is_some_and(in_functional)) && is_library_frame(context.caller);
-    }
-    is_library_frame(closure.env())
-}
-
-fn is_library_frame(env: &Env) -> bool {
-    let (namespace, global) = (Env::namespace(), Env::global());
-    let outwards = || std::iter::successors(Some(env.clone()), Env::parent);
-    outwards().find(|env| *env == namespace || *env == global).is_some_and(|env| env == namespace)
-        && outwards().take_while(|env| *env != namespace).all(|env| env.package_name().is_none())
-}
-
-/// The innermost call that the user would recognise.
 fn blamed_call(wanted: bool) -> Value {
-    context::with_innermost(|innermost| {
-        let Some(innermost) = innermost.filter(|_| wanted) else { return Value::NULL };
-        innermost.outwards().find(|context| !is_library_helper(context)).unwrap_or(innermost).call.clone()
-    })
+    if wanted { raot_core::blame::recognised_call() } else { Value::NULL }
 }
 
 /// Signals an error.

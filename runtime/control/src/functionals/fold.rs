@@ -4,7 +4,7 @@ use raot_core::{Arg, Call, Result, Value, builtin};
 
 use super::caller::Caller;
 use super::simplify::simplify;
-use super::{as_iterable, subscript_call};
+use super::{counted_elements, subscript_call};
 
 thread_local! {
     /// The calls that R shows for a fold from the left and from the right.
@@ -32,7 +32,7 @@ fn laid_out(totals: Vec<Value>, right: bool) -> Vec<Value> {
 }
 
 /// Combines the elements with a function of two arguments, from the left or the right.
-#[builtin(name = "Reduce", uses = ["as.list", "simplify2array"])]
+#[builtin(name = "Reduce", uses = ["as.list", "[[", "length", "simplify2array"])]
 fn reduce(
     call: &Call<'_>,
     f: &Value,
@@ -41,7 +41,8 @@ fn reduce(
     #[default = "FALSE"] right: bool,
     #[default = "FALSE"] accumulate: bool,
 ) -> Result<Value> {
-    let items = as_iterable(call, x)?;
+    let length = |list: &Value| Ok(call.library("length", &mut [Arg::new(list.clone())])?.as_usize().unwrap_or(0));
+    let items = counted_elements(call, x, length)?;
     let element = |index: usize| items.element(index).unwrap_or_default();
     let mut order = (0..items.len()).map(|step| if right { items.len() - 1 - step } else { step });
     let Some(mut total) = init.or_else(|| order.next().map(element)) else { return Ok(Value::NULL) };

@@ -21,7 +21,7 @@ fn answers_by_way_of_lapply(call: &Call<'_>, items: &Value, function: &Value, fi
 }
 
 /// Applies a function to each element, and returns a list.
-#[builtin(name = "lapply", uses = ["as.list"])]
+#[builtin(name = "lapply", uses = ["as.list", "[["])]
 fn lapply(
     call: &Call<'_>,
     #[name = "X"] x: &Value,
@@ -33,7 +33,7 @@ fn lapply(
 }
 
 /// Applies a function to each element, and joins answers of one length into a vector or matrix.
-#[builtin(name = "sapply", uses = ["as.list", "simplify2array"])]
+#[builtin(name = "sapply", uses = ["as.list", "[[", "simplify2array"])]
 fn sapply(
     call: &Call<'_>,
     #[name = "X"] x: &Value,
@@ -53,7 +53,7 @@ fn sapply(
 }
 
 /// The elements for which a function is true.
-#[builtin(name = "Filter", uses = ["as.list", "unlist", "["])]
+#[builtin(name = "Filter", uses = ["as.list", "[[", "unlist", "["])]
 fn filter(call: &Call<'_>, f: &Value, x: &Value) -> Result<Value> {
     let answers = answers_by_way_of_lapply(call, &as_iterable(call, x)?, f, &[])?;
     let (verdicts, one_each) = match answers.iter().map(Value::immediate_logical).collect::<Option<Vec<_>>>() {

@@ -1,5 +1,7 @@
 //! The loops behind `apply` and `outer`.
 
+use std::ops::{Add, Mul};
+
 use raot_core::{
     Arg, Call, Complex, Convert, Element, Integers, Kind, LazyDots, Result, Value, bail, builtin, try_with_capacity,
     with_slice,
@@ -47,11 +49,12 @@ fn map_slices(call: &Call<'_>, given: LazyDots<'_>) -> Result<Value> {
     Ok(answers.into())
 }
 
-fn products<T: Convert + Copy + std::ops::Mul<Output = T>>(x: &Value, y: &Value) -> Result<Value> {
+fn products<T: Convert + Copy + Default + Add<Output = T> + Mul<Output = T>>(x: &Value, y: &Value) -> Result<Value> {
     let (x, y) = (x.to::<T>()?, y.to::<T>()?);
     let mut cells = try_with_capacity(x.len().saturating_mul(y.len()))?;
     for &factor in y.iter() {
-        cells.extend(x.iter().map(|&other| other * factor));
+        // R takes this as a product of matrices, whose sums start at zero, so no cell is a negative zero.
+        cells.extend(x.iter().map(|&other| T::default() + other * factor));
     }
     Ok(cells.into())
 }

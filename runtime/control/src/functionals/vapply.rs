@@ -8,7 +8,7 @@ use super::caller::Caller;
 use super::{as_iterable, labels_from};
 
 /// Applies a function whose answers have the type and length of `FUN.VALUE` to each element.
-#[builtin(name = "vapply", uses = ["as.list"])]
+#[builtin(name = "vapply", uses = ["as.list", "[["])]
 fn vapply(
     call: &Call<'_>,
     #[name = "X"] x: &Value,
@@ -23,7 +23,9 @@ fn vapply(
     let (cells, first) = with_element_type!(template.kind(), T => {
         fill::<T>(call, &items, function, fixed.0, template)?
     }, else bail!("'FUN.VALUE' must be a vector"));
-    let labels = labels_from(&items).filter(|_| use_names);
+    // R makes a list of anything with other attributes than names, and the strings of a list are no labels.
+    let is_listed = items.names_value().is_none() && items.has_attributes();
+    let labels = labels_from(&items).filter(|_| use_names && !is_listed);
     if template.len() == 1 {
         return Ok(cells.with_attr("names", labels));
     }

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::time::{Duration, Instant};
 
-use raot_core::{Call, Env, Result, Str, Unwind, Value, bail, builtin, console};
+use raot_core::{Call, Result, Str, Unwind, Value, bail, builtin, console, program};
 
 /// Ends the program with an exit status.
 #[builtin(name = ["quit", "q"])]
@@ -20,8 +20,8 @@ fn quit(
         "yes" => bail!("raot does not support saving the workspace on quitting"),
         _ => bail!("unrecognized value of 'save'"),
     }
-    if let Some(last) = Env::global().get(&Str::new(".Last"))?.filter(|last| run_last && last.is_function()) {
-        Call::new(&Value::call(Value::symbol(".Last"), []), call.env).invoke(&last, &mut [])?;
+    if run_last {
+        program::run_last(call.env)?;
     }
     Err(Unwind::Quit(status).into())
 }

@@ -6,6 +6,8 @@ use raot_abi::typed::DOUBLE_STEP;
 use super::variables::store;
 use super::{PENDING, Scope, fail, reply, reply_number};
 use crate::condition::warn_now;
+use crate::report::deparse_line;
+use crate::unit::Operand;
 use crate::{Arg, Call, Kind, Logical, NA_INTEGER, Result, Str, Unwind, Value, bail, context, error};
 
 /// The test of `if` and `while`: 0 or 1.
@@ -57,6 +59,11 @@ extern "C" fn raot_switch(scope: Scope, site: u32, value: Value) -> i64 {
         }
         if let Some([text]) = value.slice::<Str>() {
             let text = if text.is_na() { &Str::new("NA") } else { text };
+            // The compiler leaves a `switch` with names and several defaults to the library.
+            if site.args.len() > 1 && names().all(|name| name.is_none()) {
+                let [first, second] = [2, 3].map(|at| deparse_line(&site.call.to_args()[at].value));
+                return Err(error!("duplicate 'switch' defaults: '{first}' and '{second}'").in_caller());
+            }
             let named = names().position(|name| name == Some(text));
             return Ok(named.or_else(|| names().position(|name| name.is_none())).unwrap_or(usize::MAX));
         }
@@ -64,7 +71,12 @@ extern "C" fn raot_switch(scope: Scope, site: u32, value: Value) -> i64 {
             let advice = "Consider using 'switch(as.character( * ), ...)' instead.";
             warn_now(&format!("EXPR is a \"factor\", treated as integer.\n {advice}"), &site.call)?;
         }
-        Ok(value.as_usize().unwrap_or(0).wrapping_sub(1))
+        let position = value.as_usize().unwrap_or(0).wrapping_sub(1);
+        // Only an empty alternative is described as a constant.
+        match site.args.get(position) {
+            Some((_, Operand::Constant(_))) => Err(error!("empty alternative in numeric switch").in_caller()),
+            _ => Ok(position),
+        }
     };
     let chosen = choose().map(|position| position.min(site.args.len()) as i64);
     reply_number(chosen.map_err(|error| error.in_call(&site.call)), site.position)
@@ -189,6 +201,12 @@ extern "C" fn raot_return(scope: Scope, value: Value) -> Value {
 extern "C" fn raot_jump(scope: Scope, is_next: u32) -> Value {
     let frame = crate::Env::clone(&scope);
     fail(if is_next == 0 { Unwind::Break(frame) } else { Unwind::Next(frame) }.into(), Position::default())
+}
+
+/// `break` or `next` in a function that has no loop.
+#[unsafe(no_mangle)]
+extern "C" fn raot_stray_jump(_scope: Scope) -> Value {
+    fail(error!("no loop for break/next, jumping to top level").in_caller(), Position::default())
 }
 
 /// Takes a pending `break` (1) or `next` (2) that is meant for this frame. Anything else stays, and gives 0.

@@ -7,6 +7,7 @@ mod arrangement;
 mod calls;
 mod control;
 mod operators;
+mod path;
 mod split;
 mod typed;
 mod update;

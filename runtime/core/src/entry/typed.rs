@@ -119,7 +119,7 @@ extern "C" fn raot_island(scope: Scope, list: u32, is_body: u32, code: extern "C
 
 /// Forces a variable's promise if that can neither fail nor have an effect.
 #[unsafe(no_mangle)]
-extern "C" fn raot_force_quietly(scope: Scope, variable: u32) {
+extern "C" fn raot_force_quietly(scope: Scope, variable: u32) -> i64 {
     fn is_quiet(held: &Value, steps: u32) -> bool {
         let source = || held.as_promise().and_then(Promise::source_variable).filter(|_| steps > 0);
         held.settled()
@@ -127,9 +127,7 @@ extern "C" fn raot_force_quietly(scope: Scope, variable: u32) {
     }
     let held =
         scope.unit().variables[variable as usize].nearest(&scope).filter(|held| held.settled().is_none()).cloned();
-    if let Some(held) = held.filter(|held| is_quiet(held, 8)) {
-        drop(held.force());
-    }
+    i64::from(held.is_none_or(|held| is_quiet(&held, 8) && held.force().is_ok()))
 }
 
 /// Gives the variables of a typed function a frame, so that boxed code can go on from statement `resume`.
@@ -174,14 +172,15 @@ extern "C" fn raot_is_replaceable(held: Borrowed) -> i64 {
     i64::from(held.kind() != Kind::Binding)
 }
 
-/// What a slot is to hold in place of `slot`: the value of an evaluated promise, and with `unshare`, a vector of its own.
+/// What a slot is to hold in place of `slot`: the value of an evaluated promise, and with `unshare`, a vector of its own,
+/// if there is room for that.
 #[unsafe(no_mangle)]
 extern "C" fn raot_own(mut slot: Value, unshare: u32) -> Value {
     if let Some(value) = slot.as_promise().and_then(Promise::value).cloned() {
         slot = value;
     }
     match slot.kind() {
-        _ if unshare == 0 => None,
+        _ if unshare == 0 || !slot.has_room_to_change() => None,
         Kind::Double => slot.unshare::<f64>(),
         Kind::Integer => slot.unshare::<i32>(),
         _ => slot.unshare::<Logical>(),
@@ -274,6 +273,12 @@ extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64
     if fits { ManuallyDrop::new(Value::clone(&old)) } else { raot_new_array(mode, rows, columns) }
 }
 
+/// What the library binds a name to, unless that is still to be computed.
+#[unsafe(no_mangle)]
+extern "C" fn raot_lend_library_data(scope: Scope, variable: u32) -> Borrowed {
+    scope.unit().variables[variable as usize].in_library().and_then(Value::settled).map_or(declined(), lend)
+}
+
 /// The commonest case of the next function: an element that a list without a class has.
 #[inline(always)]
 fn plain_element<'a>(object: &'a Value, subscript: &Value) -> Option<&'a Value> {
@@ -336,6 +341,10 @@ unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: 
             .for_each(|at| std::mem::forget((*values.add(at as usize)).clone()));
         Given::new(values, count)
     };
+    // Typed code may have a frame's variables in registers, or be changing them in place.
+    if values.rest().iter().any(|value| value.as_env().is_some_and(|env| env.frame().prototype.is_some())) {
+        return declined();
+    }
     let site = &scope.unit().sites[site as usize];
     let call = || call_by_name(&scope, site, &mut values);
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)

@@ -1,235 +1,53 @@
 //! Assignment to a part of a variable: `x[i] <- v`, `names(x$a)[2] <- v`.
-//!
-//! Where only builtins take part, the variable changes in place and is left whole on error. Otherwise each part is
-//! read, changed and written back, as the language defines it.
 
 use raot_abi::image::{Step, Update};
 use raot_abi::operator::Operator;
 
-use super::calls::{Args, Given, callee, gather};
-use super::operators::{
-    are_intact, array_position, is_plain_for, list_position, matrix_position, name_in, position, without_name,
-};
+use super::calls::Given;
+use super::operators::{are_intact, list_position, name_in};
+use super::path::Path;
 use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
-use super::{Scope, reply_number};
-use crate::builtin::BuiltinObject;
-use crate::condition::take_queued_warnings;
-use crate::dispatch::may_dispatch;
+use super::{Scope, reply, reply_number};
 use crate::promise::Promise;
-use crate::unit::{Operand, Site};
-use crate::{Arg, Call, Env, Kind, NA_INTEGER, Result, Str, Value, error};
+use crate::{Env, Kind, Result, Str, Value, error};
 
-/// Beside the subscripts, these leave their object whole when they fail or warn, and run no R code for a plain value.
-const ATTRIBUTE_SETTERS: [&str; 7] = ["names<-", "dim<-", "dimnames<-", "attr<-", "class<-", "oldClass<-", "levels<-"];
-
-/// One step of the target, with the values that generated code computed for it and for the later steps.
-#[derive(Clone, Copy)]
-struct Path<'a> {
-    scope: &'a Scope,
-    steps: &'a [Step],
-    given: &'a [Value],
+fn local_slot(scope: &Scope, update: &Update) -> Option<usize> {
+    scope.unit().variables[update.variable as usize].slot.filter(|_| !update.outer).map(|slot| slot as usize)
 }
 
-impl<'a> Path<'a> {
-    #[inline]
-    fn site(self, index: u32) -> &'a Site {
-        &self.scope.unit().sites[index as usize]
-    }
-
-    #[inline]
-    fn operands(self) -> impl Iterator<Item = &'a Operand> {
-        self.site(self.steps[0].setter).args.iter().map(|(_, operand)| operand)
-    }
-
-    #[inline]
-    fn rest(self) -> Self {
-        let used = self.operands().filter(|operand| matches!(operand, Operand::Given)).count();
-        Self { steps: &self.steps[1..], given: &self.given[used..], ..self }
-    }
-
-    /// This step's subscripts, if there are exactly `N` and they are already values.
-    #[inline]
-    fn subscripts<const N: usize>(self) -> Option<[&'a Value; N]> {
-        let args: &[_; N] = (*self.site(self.steps[0].setter).args).try_into().ok()?;
-        let (mut given, mut values) = (self.given.iter(), [const { &Value::NULL }; N]);
-        for (value, arg) in values.iter_mut().zip(args) {
-            *value = match arg {
-                (None, Operand::Given) => given.next()?,
-                (None, Operand::Constant(constant)) => constant,
-                _ => return None,
-            };
-        }
-        Some(values)
-    }
-
-    fn call(self, site: &Site, object: Value, value: Option<Value>) -> Result<Value> {
-        let function = callee(self.scope, site)?;
-        let shown = |name: &str, value: Value| match function.as_closure() {
-            Some(_) => Promise::evaluated(Value::symbol(name), value),
-            None => value,
-        };
-        let mut args = Args::new();
-        let method_call = value.as_ref().and_then(|value| self.replacement_call(site, &function, &object, value));
-        args.push(Arg::new(shown("*tmp*", object)));
-        gather(self.scope, site, &function, &mut self.given.iter().cloned(), &mut args)?;
-        args.extend(value.map(|value| Arg::named("value", value)));
-        Call::new(method_call.as_ref().unwrap_or(&site.call), self.scope).invoke(&function, &mut args)
-    }
-
-    /// ``f<-`(`*tmp*`, args, value = value)``, unless a primitive will run, which names the whole assignment.
-    fn replacement_call(self, setter: &Site, function: &Value, object: &Value, value: &Value) -> Option<Value> {
-        let name = &self.scope.unit().variables[setter.callee? as usize].name;
-        if function.as_builtin().is_some_and(|builtin| builtin.primitive) && !may_dispatch(name, object) {
-            return None;
-        }
-        let mut parts = self.site(self.steps[0].getter).call.to_args();
-        parts.first_mut()?.value = Value::symbol(name.clone());
-        if let Some(field) = parts.get_mut(2).filter(|_| name == "$<-" || name == "@<-") {
-            field.value = field.value.as_str().map_or_else(|| field.value.clone(), Value::symbol);
-        }
-        parts.push(Arg::named("value", value.clone()));
-        Some(Value::from_args(Kind::Call, &parts))
-    }
-
-    /// The changed copy of `object`.
-    fn rebuild(self, object: Value, value: Value) -> Result<Value> {
-        let Step { getter, setter, .. } = self.steps[0];
-        let part = match self.steps.len() {
-            1 => value,
-            _ => self.rest().rebuild(self.call(self.site(getter), object.clone(), None)?, value)?,
-        };
-        self.call(self.site(setter), object, Some(part))
-    }
-
-    /// Changes `object` where it is. Gives the value back, with nothing changed, if R code would have to run.
-    #[inline]
-    fn in_place(self, object: &mut Value, value: Value) -> Result<Result<()>, Value> {
-        let step = &self.steps[0];
-        if object.is_indirect() || object.is_missing() || !is_plain_for(self.scope, step.setter, object) {
-            return Err(value);
-        }
-        // Typed code may have a frame's variables in registers.
-        if object.as_env().is_some_and(|env| env.frame().prototype.is_some()) && crate::speculating() {
-            return Err(value);
-        }
-        if self.steps.len() == 1 {
-            return self.set_element(object, value).map(Ok).or_else(|value| self.set_by_builtin(object, value));
-        }
-        let descends = matches!(step.subscript, Some(Operator::Element | Operator::Field));
-        let subscript = self.subscripts().filter(|_| descends && is_plain_for(self.scope, step.getter, object));
-        let Some([subscript]) = subscript else { return Err(value) };
-        // Setting `NULL` deeper down never empties this level, so the element can simply be changed.
-        if let (Some(env), Some(name)) = (object.as_env(), name_in(subscript)) {
-            let mut value = Some(value);
-            let outcome = env.with_stored(name, |part| self.rest().in_place(part, value.take().unwrap_or_default()));
-            return outcome.unwrap_or_else(|| Err(value.unwrap_or_default()));
-        }
-        match list_position(object, subscript).and_then(|index| object.slice_mut::<Value>()?.get_mut(index)) {
-            Some(part) if !part.is_null() => self.rest().in_place(part, value),
-            _ => Err(value),
-        }
-    }
-
-    /// Writes one element.
-    #[inline]
-    fn set_element(self, object: &mut Value, value: Value) -> Result<(), Value> {
-        let Some(operator) = self.steps[0].subscript else { return Err(value) };
-        let index = match (self.subscripts(), object.kind()) {
-            (Some([subscript]), Kind::List) if operator != Operator::Subset && !value.is_null() => {
-                list_position(object, subscript)
-            }
-            (_, Kind::List) => None,
-            (Some([_]), _) if operator == Operator::Field => None,
-            (Some([subscript]), _) if object.has_only_names() => list_position(object, subscript),
-            (Some([subscript]), _) => position(subscript),
-            (None, _) => match self.subscripts() {
-                Some([row, column]) => matrix_position(object, row, column),
-                None => self.subscripts::<3>().and_then(|all| array_position(object, &all)),
-            },
-        };
-        // One past the end, a vector without attributes grows by the element.
-        let is_inside = |length: usize, index: usize| index < length || index == length && !object.has_attributes();
-        let Some(index) = index.filter(|&index| object.vector().is_some_and(|vector| is_inside(vector.length, index)))
-        else {
-            return Err(value);
-        };
-        fn write<T: crate::Element>(object: &mut Value, index: usize, element: Option<T>) -> Option<()> {
-            let element = element?;
-            match object.slice_mut::<T>()?.get_mut(index) {
-                Some(place) => *place = element,
-                None => object.edit(|elements: &mut Vec<T>| elements.push(element))?,
-            }
-            Some(())
-        }
-        let value = if object.kind().is_number() { without_name(&value).unwrap_or(value) } else { value };
-        let widened = || value.immediate_integer().filter(|&x| x != NA_INTEGER).map(f64::from);
-        let written = match object.kind() {
-            Kind::Double => write(object, index, value.immediate_double().or_else(widened)),
-            Kind::Integer => write(object, index, value.immediate_integer()),
-            Kind::Logical => write(object, index, value.immediate_logical()),
-            Kind::String => write::<Str>(object, index, name_in(&value).cloned()),
-            Kind::List => write(object, index, Some(value.clone())),
-            _ => None,
-        };
-        written.ok_or(value)
-    }
-
-    fn set_by_builtin(self, object: &mut Value, value: Value) -> Result<Result<()>, Value> {
-        let site = self.site(self.steps[0].setter);
-        let variable = site.callee.map(|callee| &self.scope.unit().variables[callee as usize]);
-        let function = variable.and_then(|variable| variable.nearest(self.scope));
-        let evaluated = self.operands().all(|operand| matches!(operand, Operand::Given | Operand::Constant(_)));
-        let builtin =
-            function.and_then(Value::downcast::<BuiltinObject>).filter(|object| evaluated && !object.builtin.lazy);
-        let (Some(function), Some(builtin)) = (function, builtin) else { return Err(value) };
-        if let (Some(env), Some([subscript])) = (object.as_env(), self.subscripts())
-            && let Some(name) =
-                name_in(subscript).filter(|_| self.steps[0].subscript.is_some_and(|op| op != Operator::Subset))
-        {
-            let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
-            return if is_special { Err(value) } else { Ok(env.set(name, value)) };
-        }
-        let sets_attribute = !value.is_object() && ATTRIBUTE_SETTERS.contains(&builtin.builtin.name);
-        if self.steps[0].subscript.is_none() && !sets_attribute {
-            return Err(value);
-        }
-        let mut args = Args::new();
-        args.push(Arg::new(object.take()));
-        let gathered = gather(self.scope, site, function, &mut self.given.iter().cloned(), &mut args);
-        args.push(Arg { name: Some(VALUE.with(Str::clone)), value: value.clone() });
-        let result = gathered.and_then(|()| builtin.run(&Call::new(&site.call, self.scope), &mut args));
-        // A handler of a warning must find the variable unchanged, which the general way sees to.
-        let has_warned = !args[0].value.is_null() && !take_queued_warnings().is_empty();
-        match result {
-            Ok(changed) if !has_warned => *object = changed,
-            failed => {
-                *object = args[0].value.take();
-                return if has_warned { Err(value) } else { Ok(failed.map(drop)) };
-            }
-        }
-        Ok(Ok(()))
-    }
-}
-
-thread_local!(static VALUE: Str = Str::new("value"));
-
-fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value) -> Result<()> {
+fn read_target(scope: &Scope, update: &Update) -> Result<Value> {
     let variable = &scope.unit().variables[update.variable as usize];
-    let path = Path { scope, steps: &update.steps, given };
-    let local = variable.slot.filter(|_| !update.outer).map(|slot| slot as usize);
-    let read = || match scope.parent().filter(|_| update.outer) {
+    match scope.parent().filter(|_| update.outer) {
         Some(parent) => parent.evaluate(&variable.name),
         None => variable.read(scope),
-    };
-
-    if let Some(slot) = local
-        && (scope.slot(slot).is_unbound() || scope.slot(slot).as_promise().is_some())
-    {
-        store(scope, slot, read().map_err(|error| unbound_target(error, scope, &variable.name))?)?;
     }
+}
+
+/// Gives the frame its own copy of a target that is an argument or lies further out.
+#[inline]
+fn make_local(scope: &Scope, update: &Update) -> Result<()> {
+    let is_elsewhere = |slot: &usize| scope.slot(*slot).is_unbound() || scope.slot(*slot).as_promise().is_some();
+    let Some(slot) = local_slot(scope, update).filter(is_elsewhere) else { return Ok(()) };
+    let name = &scope.unit().variables[update.variable as usize].name;
+    store(scope, slot, read_target(scope, update).map_err(|error| unbound_target(error, scope, name))?)
+}
+
+/// The error for a variable that does not exist names the assignment, where a read would name the function.
+fn unbound_target(error: crate::Error, env: &Env, name: &Str) -> crate::Error {
+    if env.owner(name).is_none() { error!("object '{name}' not found") } else { error }
+}
+
+/// `earlier` is the target as it was before the subscripts ran, where they may have assigned to it.
+#[inline(always)]
+fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value, earlier: Option<Value>) -> Result<()> {
+    let variable = &scope.unit().variables[update.variable as usize];
+    let (path, local) = (Path { scope, steps: &update.steps, given }, local_slot(scope, update));
+    make_local(scope, update)?;
     let home = local.map(|slot| (&**scope, slot)).or_else(|| outer_slot(variable, scope));
-    if let Some((home, slot)) = home.filter(|_| are_intact()) {
+    let current = || home.and_then(|(home, slot)| home.slot(slot).settled()).map(Value::bits);
+    let earlier = earlier.filter(|earlier| current() != Some(earlier.bits()));
+    if let Some((home, slot)) = home.filter(|_| are_intact() && earlier.is_none()) {
         if let Some(forced) = home.slot(slot).as_promise().and_then(Promise::value).cloned() {
             drop(home.replace_slot(slot, forced));
         }
@@ -242,7 +60,7 @@ fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value) -> 
         }
     }
 
-    let object = read()?;
+    let object = earlier.map_or_else(|| read_target(scope, update), Ok)?;
     let before = object.as_env().cloned();
     let changed = path.rebuild(object, value)?;
     match local {
@@ -252,9 +70,14 @@ fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value) -> 
     }
 }
 
-/// The error for a variable that does not exist names the assignment, where a read would name the function.
-fn unbound_target(error: crate::Error, env: &Env, name: &Str) -> crate::Error {
-    if env.owner(name).is_none() { error!("object '{name}' not found") } else { error }
+#[inline]
+fn reply_to_update(scope: &Scope, update: &Update, result: Result<()>) -> i64 {
+    if result.is_ok() && !crate::thread::THREAD.with(|thread| thread.has_queued_warnings.get()) {
+        return 0;
+    }
+    let site = &scope.unit().sites[update.site as usize];
+    let result = crate::condition::signal_queued_warnings(&site.call).and(result);
+    reply_number(result.map(|()| 0).map_err(|error| error.in_call(&site.call)), site.position)
 }
 
 #[unsafe(no_mangle)]
@@ -262,13 +85,67 @@ unsafe extern "C" fn raot_update(scope: Scope, index: u32, values: *mut Value, c
     // SAFETY: generated code passes one value for each given operand of the steps.
     let given = unsafe { Given::new(values, count) };
     let description = &scope.unit().updates[index as usize];
-    let result = update(&scope, description, given.rest(), value);
-    if result.is_ok() && !crate::thread::THREAD.with(|thread| thread.has_queued_warnings.get()) {
-        return 0;
+    reply_to_update(&scope, description, update(&scope, description, given.rest(), value, None))
+}
+
+/// The constant names of the leading steps, as in `e$a$b[i]`.
+fn leading_names<'a>(scope: &'a Scope, update: &'a Update) -> impl Iterator<Item = &'a Value> {
+    (0..update.steps.len() - 1).map_while(move |step| {
+        let path = Path { scope, steps: &update.steps[step..], given: &[] };
+        let descends = matches!(path.steps[0].subscript, Some(Operator::Element | Operator::Field));
+        path.subscripts().filter(|_| descends).map(|[name]| name)
+    })
+}
+
+/// What a list or an environment holds under a name, unless reading it would run R code.
+fn stored_part(object: &Value, name: &Value) -> Option<Value> {
+    match object.as_env() {
+        Some(env) => env.stored(name_in(name)?)?.settled().cloned(),
+        None => object.slice::<Value>()?.get(list_position(object, name)?).cloned(),
     }
-    let site = &scope.unit().sites[description.site as usize];
-    let result = crate::condition::signal_queued_warnings(&site.call).and(result);
-    reply_number(result.map(|()| 0).map_err(|error| error.in_call(&site.call)), site.position)
+}
+
+/// A list of the target and its leading parts. R reads these before it evaluates the last subscripts, and so loses
+/// what those assign to them.
+#[unsafe(no_mangle)]
+extern "C" fn raot_hold_target(scope: Scope, index: u32) -> Value {
+    let update = &scope.unit().updates[index as usize];
+    let site = &scope.unit().sites[update.site as usize];
+    let held = make_local(&scope, update).and_then(|()| read_target(&scope, update)).map(|target| {
+        let mut names = leading_names(&scope, update);
+        std::iter::successors(Some(target), |object| stored_part(object, names.next()?)).collect::<Vec<_>>().into()
+    });
+    reply(held.map_err(|error| error.in_call(&site.call)), site.position)
+}
+
+/// Puts the held parts back into their environments, and gives the held target.
+fn reinstate(scope: &Scope, update: &Update, held: Value) -> Result<Option<Value>> {
+    let parts = held.slice::<Value>().unwrap_or_default();
+    for (pair, name) in parts.windows(2).zip(leading_names(scope, update)) {
+        if let (Some(env), Some(text)) = (pair[0].as_env(), name_in(name))
+            && stored_part(&pair[0], name).is_none_or(|part| part.bits() != pair[1].bits())
+        {
+            env.set(text, pair[1].clone())?;
+        }
+    }
+    Ok(parts.first().cloned())
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn raot_update_held(
+    scope: Scope,
+    index: u32,
+    values: *mut Value,
+    count: u32,
+    value: Value,
+    held: Value,
+) -> i64 {
+    // SAFETY: generated code passes one value for each given operand of the steps.
+    let given = unsafe { Given::new(values, count) };
+    let description = &scope.unit().updates[index as usize];
+    let result = reinstate(&scope, description, held)
+        .and_then(|earlier| update(&scope, description, given.rest(), value, earlier));
+    reply_to_update(&scope, description, result)
 }
 
 /// Whether an update was done, and what the variable is to hold in either case.
@@ -294,6 +171,7 @@ unsafe extern "C" fn raot_try_update(
         && !object.is_object()
         && !value.is_null()
         && value.bits() != object.bits()
+        && object.has_room_to_change()
         && let Some(place) =
             list_position(&object, subscript).and_then(|index| object.slice_mut::<Value>()?.get_mut(index))
     {

@@ -101,6 +101,7 @@ impl Str {
             } else if let Some(numeral) = numerals::find(text) {
                 numeral
             } else {
+                crate::memory::require_room::<u8>(text.len());
                 let new = alloc(layout(text.len())).cast::<Text>();
                 if new.is_null() {
                     handle_alloc_error(layout(text.len()));

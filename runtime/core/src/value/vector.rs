@@ -442,10 +442,20 @@ impl Value {
         Some(unsafe { &mut *self.pointer() })
     }
 
+    /// False for a shared vector whose copy would not fit. Outside a builtin, ask before changing one.
+    #[inline]
+    pub(crate) fn has_room_to_change(&self) -> bool {
+        self.vector().is_none_or(|vector| {
+            vector.is_writable()
+                || with_element_type!(vector.header.kind, T => memory::has_room::<T>(vector.length), else true)
+        })
+    }
+
     #[inline(never)]
     fn replace_with_copy<T: Element>(&mut self) {
         let elements = self.slice::<T>().unwrap_or_default();
         let copy = if size_of_val(elements) > INLINE_BYTES {
+            memory::require_room::<T>(elements.len());
             Self::adopting(elements.to_vec())
         } else {
             Self::allocate(elements.len(), elements.iter().cloned())

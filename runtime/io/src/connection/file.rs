@@ -4,7 +4,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
 
-use raot_core::{Error, Result, Str, Value, bail, builtin, error, options, warn};
+use raot_core::{Arg, Blame, Error, Result, Str, Unwind, Value, bail, builtin, condition, error, options, warn};
 use raot_text::Charset;
 
 use super::{Connection, Mode, description, flush_all, register, registry, with_connection};
@@ -238,4 +238,18 @@ fn gzcon(
         Ok(())
     })?;
     registry::handle(registry::number(con)?)
+}
+
+/// Has a failure to open a file name `opener(variable, mode)`, the call that R shows for it.
+pub(crate) fn opened_as<T>(result: Result<T>, [opener, variable, mode]: [&str; 3]) -> Result<T> {
+    result.map_err(|error| {
+        if !matches!(error.unwind(), Unwind::Fault { message, .. } if message == "cannot open the connection") {
+            return error;
+        }
+        let call = Value::call(Value::symbol(opener), [Value::symbol(variable), mode.into()].map(Arg::new));
+        for (message, _) in condition::take_queued_warnings() {
+            condition::queue_warning(message, Blame::Call(call.clone()));
+        }
+        error.in_call(&call)
+    })
 }

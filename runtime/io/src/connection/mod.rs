@@ -13,6 +13,7 @@ use std::io::{SeekFrom, Write};
 use std::process::Child;
 use std::rc::Rc;
 
+pub(crate) use file::opened_as;
 pub(crate) use file::{open_for_reading, plain_file, readable_file};
 use raot_core::{Kind, Result, Value, bail, outside_bytes, warn};
 use raot_text::Charset;
@@ -186,7 +187,8 @@ pub(crate) fn write_text(target: &Value, body: impl FnOnce(Emit<'_>) -> Result<(
 pub(crate) fn with_source<T>(source: &Value, mode: &str, body: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
     if source.kind() == Kind::String {
         let file = readable_file(&description(source)?, !Mode(mode).is_binary());
-        return if Mode(mode).is_binary() { file } else { file.encoded(None)? }.while_open(mode, body);
+        let result = if Mode(mode).is_binary() { file } else { file.encoded(None)? }.while_open(mode, body);
+        return opened_as(result, ["file", "con", mode.trim_end_matches('t')]);
     }
     with_connection(source, |connection| connection.while_open(mode, body))
 }

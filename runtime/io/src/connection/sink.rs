@@ -67,7 +67,7 @@ pub(super) fn check_unused(number: usize) -> Result<()> {
 fn is_for_messages(kind: Option<Str>) -> Result<bool> {
     match kind {
         Some(kind) if !"output".starts_with(kind.as_str()) && !"message".starts_with(kind.as_str()) => {
-            bail!("'arg' should be one of \u{2018}output\u{2019}, \u{2018}message\u{2019}")
+            Err(raot_core::Error::not_one_of("type", ["output", "message"]))
         }
         kind => Ok(kind.is_some_and(|kind| kind.starts_with('m'))),
     }

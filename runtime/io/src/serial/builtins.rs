@@ -129,7 +129,8 @@ fn save_rds(
 /// Differs from R: a restored function can call only those library functions that the program holds.
 #[builtin(name = "readRDS", uses = [".restored_classes", ".adopt_family", "as.function", "eval"])]
 fn read_rds(file: &Value, #[default = "NULL"] refhook: &Value) -> Result<Value> {
-    restore_from(file, |input| Reader::new(input, refhook)?.plain_item())
+    let object = restore_from(file, |input| Reader::new(input, refhook)?.plain_item());
+    crate::connection::opened_as(object, ["gzfile", "file", "rb"])
 }
 
 /// Describes the format of a file that `saveRDS` wrote.
@@ -166,7 +167,9 @@ fn serialize(
     if connection.is_null() {
         let mut all = Vec::new();
         let notation = notation(ascii.unwrap_or(Logical::FALSE), xdr);
-        write::serialize(object, notation, version, refhook, &mut |bytes| all.write_all(bytes).map_err(write_failure))?;
+        write::serialize(object, notation, version, refhook, &mut |bytes| {
+            raot_core::memory::reserve(&mut all, bytes.len()).map(|()| all.extend_from_slice(bytes))
+        })?;
         return Ok(Some(all));
     }
     if !connection.inherits("connection") {

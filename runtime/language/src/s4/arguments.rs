@@ -33,6 +33,26 @@ impl<'a> Bound<'a> {
         bound
     }
 
+    /// Gives the arguments that a running method took out of `...` their formals' names and present values.
+    pub fn name_added_formals(&mut self, method: &Signature, frame: &Env) -> Result<()> {
+        if self.generic.dots.is_none() || method.names.iter().all(|name| self.generic.names.contains(name)) {
+            return Ok(());
+        }
+        let owners = method.match_args(&self.args)?;
+        let mut matched: Vec<_> = owners.into_iter().zip(self.args.drain(..).zip(self.formals.drain(..))).collect();
+        matched.sort_by_key(|(owner, _)| *owner);
+        for (owner, (mut arg, formal)) in matched {
+            let name = &method.names[owner as usize];
+            let is_added = Some(formal) == self.generic.dots && Some(owner as usize) != method.dots;
+            if let Some(value) = frame.peek(name).filter(|_| is_added && !arg.value.is_missing()) {
+                arg = Arg { name: Some(name.clone()), value };
+            }
+            self.args.push(arg);
+            self.formals.push(formal);
+        }
+        Ok(())
+    }
+
     /// Takes up what a running method has assigned to its formals.
     pub fn refresh(&mut self, frame: &Env) {
         for (arg, &formal) in self.args.iter_mut().zip(&self.formals) {

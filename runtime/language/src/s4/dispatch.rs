@@ -189,6 +189,9 @@ fn with_method<T>(env: &Env, caller: &str, body: impl FnOnce(&Context<'_>, Str, 
 /// The arguments of a running method as they are now.
 fn current_arguments<'a>(context: &Context<'_>, signature: &'a Signature) -> Result<Bound<'a>> {
     let mut bound = Bound::matching(signature, context.args)?;
+    if let Some(method) = context.function.as_closure() {
+        bound.name_added_formals(method.signature(), context.frame)?;
+    }
     bound.refresh(context.frame);
     Ok(bound)
 }
@@ -208,12 +211,16 @@ fn call_next_method(dots: LazyDots, call: &Call) -> Result<Value> {
         }?;
         let args = bound.arranged_for(&next);
         // A builtin comes after the methods of an S3 class that the object extends.
-        if let Some(first) = args.first().filter(|_| next.as_builtin().is_some_and(|builtin| builtin.generic))
-            && let Some(result) = try_method(&name, &first.value.force()?, call, &args)?
-        {
-            return Ok(result);
+        let inherited = match args.first().filter(|_| next.as_builtin().is_some_and(|builtin| builtin.generic)) {
+            Some(first) => try_method(&name, &first.value.force()?, call, &args)?,
+            None => None,
+        };
+        let result = inherited.map_or_else(|| invoke(&next, &name, call, &args), Ok)?;
+        // Only a call with arguments passes invisibility on.
+        if call.expr.len() == 1 {
+            raot_core::set_visible(true);
         }
-        invoke(&next, &name, call, &args)
+        Ok(result)
     })
 }
 

@@ -55,7 +55,7 @@ fn at(object: &Value, name: &Value, call: &Call) -> Result<Value> {
 }
 
 /// Replaces a slot by a value of the slot's class.
-#[builtin(name = "@<-", primitive, generic, uses = "slot<-")]
+#[builtin(name = "@<-", primitive, generic, uses = ".assign_slot")]
 fn set_at(object: &mut Value, name: &Value, value: Value, call: &Call) -> Result<Value> {
     let name = slot_name(name)?;
     // A value of the same class as the one that it replaces needs no look at the class table.
@@ -68,7 +68,7 @@ fn set_at(object: &mut Value, name: &Value, value: Value, call: &Call) -> Result
     {
         return Ok(object.take().with_attr(&name, value));
     }
-    call.library("slot<-", &mut [Arg::new(object.clone()), Arg::new(name), Arg::named("value", value)])
+    call.library(".assign_slot", &mut [Arg::new(object.clone()), Arg::new(name), Arg::named("value", value)])
 }
 
 /// Stores a slot without any check.

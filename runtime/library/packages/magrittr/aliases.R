@@ -13,7 +13,7 @@ inset <- `[<-`
 inset2 <- `[[<-`
 
 #' Another name for `$`.
-use_series <- `$`
+use_series <- function(x, name) do.call("$", list(x, as.character(substitute(name))))
 
 #' Another name for `+`.
 add <- `+`

@@ -2,44 +2,54 @@
 # these run only where a pipe is passed around as a value or arrives inside a language object.
 
 #' Calls `rhs` with `lhs` as its first argument, or in place of an argument `.`.
-`%>%` <- function(lhs, rhs) {
-  step <- .pipe_step(substitute(rhs), parent.frame())
-  if (.starts_at_dot(substitute(lhs))) {
-    earlier <- if (is.name(substitute(lhs))) identity else lhs
-    return(function(value) step(earlier(value)))
-  }
-  step(lhs)
-}
+`%>%` <- function(lhs, rhs) .run_pipe("%>%", lhs, substitute(lhs), substitute(rhs), parent.frame())
 
 #' Like `%>%`, but evaluates `lhs` first.
-`%!>%` <- function(lhs, rhs) {
-  force(lhs)
-  .pipe_step(substitute(rhs), parent.frame())(lhs)
-}
+`%!>%` <- function(lhs, rhs) .run_pipe("%!>%", lhs, substitute(lhs), substitute(rhs), parent.frame())
 
 #' Calls `rhs` for its effect and returns `lhs`.
-`%T>%` <- function(lhs, rhs) {
-  .pipe_step(substitute(rhs), parent.frame())(lhs)
-  lhs
-}
+`%T>%` <- function(lhs, rhs) .run_pipe("%T>%", lhs, substitute(lhs), substitute(rhs), parent.frame())
 
 #' Evaluates `rhs` with the elements of `lhs` as variables.
-`%$%` <- function(lhs, rhs) {
-  scope <- new.env(parent = parent.frame())
-  assign(".", lhs, envir = scope)
-  eval(substitute(rhs), lhs, scope)
+`%$%` <- function(lhs, rhs) .run_pipe("%$%", lhs, substitute(lhs), substitute(rhs), parent.frame())
+
+#' Starts a chain whose result is assigned to `lhs`.
+`%<>%` <- function(lhs, rhs) .run_pipe("%<>%", lhs, substitute(lhs), substitute(rhs), parent.frame())
+
+.run_pipe <- function(pipe, value, left, right, caller) {
+  pipes <- pipe
+  steps <- list(right)
+  while (.is_pipe(left)) {
+    pipes <- c(as.character(left[[1L]]), pipes)
+    steps <- c(list(left[[3L]]), steps)
+    left <- left[[2L]]
+  }
+  all_steps <- function() lapply(seq_along(steps), function(i) .step_function(pipes[[i]], steps[[i]], caller))
+  if (pipes[[1L]] == "%<>%") {
+    result <- freduce(eval(left, caller), all_steps())
+    eval(call("<-", left, call("quote", result)), caller)
+  } else if (identical(left, quote(.))) {
+    .as_sequence(all_steps())
+  } else {
+    .step_function(pipe, right, caller)(value)
+  }
 }
 
-#' Pipes `lhs` into `rhs` and assigns the result to `lhs`.
-#' Differs from R: in a chain that is built at run time, only the first step is assigned.
-`%<>%` <- function(lhs, rhs) {
-  result <- .pipe_step(substitute(rhs), parent.frame())(lhs)
-  eval(call("<-", substitute(lhs), call("quote", result)), parent.frame())
+.is_pipe <- function(code) {
+  is.call(code) && is.name(code[[1L]]) && as.character(code[[1L]]) %in% c("%>%", "%!>%", "%T>%", "%$%", "%<>%")
 }
 
-.starts_at_dot <- function(chain) {
-  while (is.call(chain) && identical(chain[[1L]], quote(`%>%`))) chain <- chain[[2L]]
-  identical(chain, quote(.))
+.step_function <- function(pipe, code, caller) {
+  if (pipe == "%$%") return(function(.) eval(code, ., list2env(list(. = .), parent = caller)))
+  step <- .pipe_step(code, caller)
+  switch(pipe,
+    "%T>%" = function(.) {
+      step(.)
+      .
+    },
+    "%!>%" = function(.) forceAndCall(1L, step, .),
+    step
+  )
 }
 
 # The right side of a pipe as a function of the piped value.

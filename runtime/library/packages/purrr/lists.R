@@ -1,19 +1,33 @@
 # Reaching into, reshaping and combining lists.
 
-.pluck_step <- function(x, step) {
-  if (is.function(step)) return(step(x))
-  if (length(step) != 1L) stop("Each index must have length 1, not ", length(step), ".", call. = FALSE)
-  if (is.environment(x)) return(x[[step]])
+# The element that `step` selects, in a list of one, or NULL if there is none.
+.look_up <- function(x, step, level = 1L) {
+  if (is.function(step)) return(if (!is.null(found <- step(x))) list(found))
+  if (length(step) != 1L) .purrr_stop("Index ", level, " must have length 1, not ", length(step), ".")
+  if (!is.character(step) && !is.numeric(step)) {
+    .purrr_stop("Index ", level, " must be a character or numeric vector, not ", .value_in_words(step), ".")
+  }
+  if (is.function(x)) .purrr_stop("Can't pluck from ", .type_in_words(x), " at level ", level, ".")
+  if (is.environment(x)) return(if (exists(step, x, inherits = FALSE)) list(x[[step]]))
+  if (isS4(x) && is.character(step)) return(if (!is.null(attr(x, step, exact = TRUE))) list(attr(x, step)))
   position <- if (is.character(step)) match(step, names(x)) else if (isTRUE(step < 0)) length(x) + step + 1 else step
-  if (isTRUE(position >= 1 && position <= length(x))) x[[position]]
+  if (isTRUE(position >= 1 && position <= length(x))) list(x[[position]])
 }
 
+.pluck_step <- function(x, step, level = 1L) .look_up(x, step, level)[[1L]]
+
 .pluck_path <- function(x, path, default) {
-  for (step in path) {
-    x <- .pluck_step(x, step)
+  for (level in seq_along(path)) {
+    x <- .pluck_step(x, path[[level]], level)
     if (is.null(x)) break
   }
   if (is.null(x)) default else x
+}
+
+#' A function that reads an attribute, for use in a path.
+attr_getter <- function(attr) {
+  force(attr)
+  function(x) base::attr(x, attr, exact = TRUE)
 }
 
 #' The element at a path of names, positions and functions, or `.default`.
@@ -23,7 +37,19 @@ pluck <- function(.x, ..., .default = NULL) .pluck_path(.x, list(...), .default)
 `pluck<-` <- function(.x, ..., value) assign_in(.x, list(...), value)
 
 #' Like `pluck`, but a missing element is an error.
-chuck <- function(.x, ...) .pluck_path(.x, list(...), stop("Can't find the element to pluck.", call. = FALSE))
+chuck <- function(.x, ...) {
+  for (level in seq_len(...length())) {
+    step <- ...elt(level)
+    found <- .look_up(.x, step, level)
+    if (is.null(found) && is.character(step)) .purrr_stop("Can't find name `", step, "` in vector.")
+    if (is.null(found) && is.function(step)) .purrr_stop("Can't pluck from NULL at level ", level, ".")
+    if (is.null(found)) {
+      .purrr_stop("Index ", level, " exceeds the length of plucked object (", step, " > ", length(.x), ").")
+    }
+    .x <- found[[1L]]
+  }
+  .x
+}
 
 #' Whether there is an element at a path.
 pluck_exists <- function(.x, ...) !is.null(pluck(.x, ...))
@@ -57,44 +83,6 @@ set_names <- function(x, nm = x, ...) {
   setNames(x, if (!is.null(nm)) rep_len(nm, length(x)))
 }
 
-.share_a_type <- function(x) {
-  kinds <- vapply(x, function(element) if (is.object(element)) class(element)[[1L]] else mode(element), "")
-  untyped <- vapply(x, function(element) is.null(element) || identical(element, NA), NA)
-  length(unique(replace(kinds, kinds == "logical", "numeric")[!untyped])) <= 1L
-}
-
-#' Joins the elements of a list into one vector.
-list_c <- function(x, ptype = NULL) {
-  if (!.share_a_type(x)) stop("Can't combine elements of different types.", call. = FALSE)
-  .with_prototype(do.call(c, unname(x)), ptype)
-}
-
-#' Turns a list of single values into a vector.
-list_simplify <- function(x, strict = TRUE, ptype = NULL) {
-  possible <- all(lengths(x) == 1L) && all(vapply(x, function(e) is.atomic(e) || is.list(e), NA)) && .share_a_type(x)
-  if (length(x) > 0L && (possible || strict)) .with_prototype(.combine_scalars(x), ptype) else x
-}
-
-#' Binds a list of data frames as rows, filling absent columns with NA.
-list_rbind <- function(x, names_to = NULL) {
-  if (!is.null(names_to)) {
-    x <- imap(x, function(frame, key) {
-      if (!is.null(frame)) list2DF(c(setNames(list(rep(key, nrow(frame))), names_to), frame))
-    })
-  }
-  frames <- unname(discard(x, is.null))
-  if (length(frames) == 0L) return(data.frame())
-  columns <- unique(unlist(lapply(frames, names)))
-  do.call(rbind, lapply(frames, function(frame) {
-    for (column in setdiff(columns, names(frame))) frame[[column]] <- rep(NA, nrow(frame))
-    rownames(frame) <- NULL
-    frame[columns]
-  }))
-}
-
-#' Binds a list of data frames as columns.
-list_cbind <- function(x) do.call(cbind, unname(discard(x, is.null)))
-
 #' Removes one level of nesting, joining outer and inner names with an underscore.
 list_flatten <- function(x) {
   pieces <- lapply(seq_along(x), function(i) {
@@ -105,7 +93,8 @@ list_flatten <- function(x) {
     if (length(inner) == 1L && is.null(names(inner))) return(setNames(inner, outer))
     setNames(inner, paste(outer, .keys(inner), sep = "_"))
   })
-  do.call(c, c(list(list()), pieces))
+  flat <- do.call(c, c(list(list()), pieces))
+  if (length(flat) == 0L && !is.null(names(x))) setNames(flat, character()) else flat
 }
 
 #' Removes one level of nesting, keeping the inner names.
@@ -118,19 +107,28 @@ flatten <- function(.x) {
 }
 
 #' Like `flatten`, but returns a logical vector.
-flatten_lgl <- function(.x) .scalars_as(flatten(.x), "logical")
+flatten_lgl <- function(.x) .scalars_as(flatten(unname(.x)), "logical")
 
 #' Like `flatten`, but returns an integer vector.
-flatten_int <- function(.x) .scalars_as(flatten(.x), "integer")
+flatten_int <- function(.x) .scalars_as(flatten(unname(.x)), "integer")
 
 #' Like `flatten`, but returns a double vector.
-flatten_dbl <- function(.x) .scalars_as(flatten(.x), "double")
+flatten_dbl <- function(.x) .scalars_as(flatten(unname(.x)), "double")
 
 #' Like `flatten`, but returns a character vector.
-flatten_chr <- function(.x) .scalars_as(flatten(.x), "character")
+flatten_chr <- function(.x) .scalars_as(flatten(unname(.x)), "character")
 
 #' Turns a list of lists inside out.
 transpose <- function(.l, .names = NULL) {
+  for (i in which(lengths(.l) != lengths(.l)[1L])) {
+    if (is.null(names(.l[[i]]))) {
+      warning("Element ", i, " must be length ", length(.l[[1L]]), ", not ", length(.l[[i]]), call. = FALSE)
+    }
+  }
+  .turn_inside_out(.l, .names)
+}
+
+.turn_inside_out <- function(.l, .names = NULL) {
   if (length(.l) == 0L) return(list())
   if (is.null(.names)) .names <- names(.l[[1L]])
   positions <- setNames(seq_along(if (is.null(.names)) .l[[1L]] else .names), .names)
@@ -141,16 +139,29 @@ transpose <- function(.l, .names = NULL) {
 
 #' Like `transpose`, but simplifies the inner lists where it can.
 list_transpose <- function(x, simplify = NA) {
-  turned <- transpose(x, unique(unlist(lapply(x, names))))
+  turned <- .turn_inside_out(x)
   if (isFALSE(simplify)) turned else lapply(turned, list_simplify, strict = isTRUE(simplify))
 }
 
-#' `.x` with the given elements replaced.
-list_assign <- function(.x, ...) {
-  changes <- list(...)
-  .x[.keys(changes)] <- changes
-  .x
+.update_list <- function(x, changes, update) {
+  keys <- .keys(changes)
+  if (is.character(keys) && !all(nzchar(keys))) .purrr_stop("`...` arguments must be either all named or all unnamed.")
+  for (i in seq_along(changes)) x[keys[[i]]] <- list(update(.pluck_step(x, keys[[i]]), changes[[i]]))
+  x
 }
 
+.merge_lists <- function(x, changes, combine) {
+  .update_list(x, changes, function(old, new) {
+    is_nested <- is.list(old) && is.list(new) && !is.object(old) && !is.object(new)
+    if (is_nested) .merge_lists(old, new, combine) else combine(old, new)
+  })
+}
+
+#' `.x` with the given elements replaced.
+list_assign <- function(.x, ...) .update_list(.x, list(...), function(old, new) new)
+
 #' `.x` with the given elements replaced, and lists among them merged recursively.
-list_modify <- function(.x, ...) modifyList(.x, list(...), keep.null = TRUE)
+list_modify <- function(.x, ...) .merge_lists(.x, list(...), function(old, new) new)
+
+#' Like `list_modify`, but joins the old and the new values.
+list_merge <- function(.x, ...) .merge_lists(.x, list(...), c)

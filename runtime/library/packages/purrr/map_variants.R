@@ -1,16 +1,16 @@
 # The forms of each map that return a vector, a data frame or nothing.
 
 #' Like `map`, but returns a logical vector.
-map_lgl <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "logical")
+map_lgl <- function(.x, .f, ...) .map_one("logical", sys.call(), .x, .f, ...)
 
 #' Like `map`, but returns an integer vector.
-map_int <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "integer")
+map_int <- function(.x, .f, ...) .map_one("integer", sys.call(), .x, .f, ...)
 
 #' Like `map`, but returns a double vector.
-map_dbl <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "double")
+map_dbl <- function(.x, .f, ...) .map_one("double", sys.call(), .x, .f, ...)
 
 #' Like `map`, but returns a character vector.
-map_chr <- function(.x, .f, ...) .scalars_as(map(.x, .f, ...), "character")
+map_chr <- function(.x, .f, ...) .map_one("character", sys.call(), .x, .f, ...)
 
 #' Like `map`, but returns a vector of the results' common type.
 map_vec <- function(.x, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(map(.x, .f, ...)), .ptype)
@@ -26,16 +26,16 @@ walk <- function(.x, .f, ...) {
 }
 
 #' Like `map2`, but returns a logical vector.
-map2_lgl <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "logical")
+map2_lgl <- function(.x, .y, .f, ...) .map_two("logical", sys.call(), .x, .y, .f, ...)
 
 #' Like `map2`, but returns an integer vector.
-map2_int <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "integer")
+map2_int <- function(.x, .y, .f, ...) .map_two("integer", sys.call(), .x, .y, .f, ...)
 
 #' Like `map2`, but returns a double vector.
-map2_dbl <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "double")
+map2_dbl <- function(.x, .y, .f, ...) .map_two("double", sys.call(), .x, .y, .f, ...)
 
 #' Like `map2`, but returns a character vector.
-map2_chr <- function(.x, .y, .f, ...) .scalars_as(map2(.x, .y, .f, ...), "character")
+map2_chr <- function(.x, .y, .f, ...) .map_two("character", sys.call(), .x, .y, .f, ...)
 
 #' Like `map2`, but returns a vector of the results' common type.
 map2_vec <- function(.x, .y, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(map2(.x, .y, .f, ...)), .ptype)
@@ -51,16 +51,16 @@ walk2 <- function(.x, .y, .f, ...) {
 }
 
 #' Like `pmap`, but returns a logical vector.
-pmap_lgl <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "logical")
+pmap_lgl <- function(.l, .f, ...) .map_many("logical", sys.call(), .l, .f, ...)
 
 #' Like `pmap`, but returns an integer vector.
-pmap_int <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "integer")
+pmap_int <- function(.l, .f, ...) .map_many("integer", sys.call(), .l, .f, ...)
 
 #' Like `pmap`, but returns a double vector.
-pmap_dbl <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "double")
+pmap_dbl <- function(.l, .f, ...) .map_many("double", sys.call(), .l, .f, ...)
 
 #' Like `pmap`, but returns a character vector.
-pmap_chr <- function(.l, .f, ...) .scalars_as(pmap(.l, .f, ...), "character")
+pmap_chr <- function(.l, .f, ...) .map_many("character", sys.call(), .l, .f, ...)
 
 #' Like `pmap`, but returns a vector of the results' common type.
 pmap_vec <- function(.l, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(pmap(.l, .f, ...)), .ptype)
@@ -76,16 +76,16 @@ pwalk <- function(.l, .f, ...) {
 }
 
 #' Like `imap`, but returns a logical vector.
-imap_lgl <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "logical")
+imap_lgl <- function(.x, .f, ...) map2_lgl(.x, .keys(.x), .f, ...)
 
 #' Like `imap`, but returns an integer vector.
-imap_int <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "integer")
+imap_int <- function(.x, .f, ...) map2_int(.x, .keys(.x), .f, ...)
 
 #' Like `imap`, but returns a double vector.
-imap_dbl <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "double")
+imap_dbl <- function(.x, .f, ...) map2_dbl(.x, .keys(.x), .f, ...)
 
 #' Like `imap`, but returns a character vector.
-imap_chr <- function(.x, .f, ...) .scalars_as(imap(.x, .f, ...), "character")
+imap_chr <- function(.x, .f, ...) map2_chr(.x, .keys(.x), .f, ...)
 
 #' Like `imap`, but returns a vector of the results' common type.
 imap_vec <- function(.x, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(imap(.x, .f, ...)), .ptype)
@@ -104,8 +104,3 @@ iwalk <- function(.x, .f, ...) {
 map_df <- function(.x, .f, ..., .id = NULL) map_dfr(.x, .f, ..., .id = .id)
 
 .as_frame <- function(x) if (is.null(x) || is.data.frame(x)) x else list2DF(as.list(x))
-
-.with_prototype <- function(x, prototype) {
-  if (is.null(prototype)) return(x)
-  if (is.object(prototype)) c(prototype[0L], x) else .scalars_as(x, typeof(prototype))
-}

@@ -1,17 +1,21 @@
 # Choosing and searching elements with a predicate.
 
-.truth <- function(answer) {
-  if (!isTRUE(answer) && !isFALSE(answer)) stop("`.p()` must return a single `TRUE` or `FALSE`.", call. = FALSE)
+.truth <- function(answer, predicate = ".p") {
+  if (!isTRUE(answer) && !isFALSE(answer)) {
+    .purrr_stop("`", predicate, "()` must return a single `TRUE` or `FALSE`, not ", .value_in_words(answer), ".")
+  }
   isTRUE(answer)
 }
 
 .satisfies <- function(.x, .p, ...) {
   if (is.logical(.p) && length(.p) == length(.x)) return(.p)
-  vapply(map(.x, .p, ...), .truth, NA, USE.NAMES = FALSE)
+  .fn <- as_mapper(.p, ...)
+  unname(.map_one("logical", sys.call(sys.parent()), .x, function(...) .truth(.fn(...)), ...))
 }
 
 .selected <- function(x, at) {
   if (is.function(at) || inherits(at, "formula")) at <- as_mapper(at)(names(x))
+  if (is.numeric(at) && any(at > length(x))) .purrr_stop("Can't subset elements past the end.")
   if (!is.character(at)) return(seq_along(x) %in% seq_along(x)[at])
   if (is.null(names(x))) logical(length(x)) else names(x) %in% at
 }
@@ -58,7 +62,7 @@ has_element <- function(.x, .y) some(.x, identical, .y)
 detect_index <- function(.x, .f, ..., .dir = c("forward", "backward")) {
   .f <- as_mapper(.f, ...)
   for (i in .visiting_order(.x, .dir)) {
-    if (.truth(.f(.x[[i]], ...))) return(i)
+    if (.truth(.f(.x[[i]], ...), ".f")) return(i)
   }
   0L
 }
@@ -103,3 +107,9 @@ is_integer <- function(x, n = NULL) .is_sized(x, "integer", n)
 
 #' Whether `x` is a logical vector, of length `n` if that is given.
 is_logical <- function(x, n = NULL) .is_sized(x, "logical", n)
+
+#' Whether `x` is an atomic vector, of length `n` if that is given.
+is_atomic <- function(x, n = NULL) is.atomic(x) && !is.null(x) && .is_sized(x, typeof(x), n)
+
+#' Whether `x` is an atomic vector or a list, of length `n` if that is given.
+is_vector <- function(x, n = NULL) is_atomic(x, n) || is_list(x, n)

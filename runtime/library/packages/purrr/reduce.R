@@ -28,6 +28,13 @@ done <- function(x) structure(if (missing(x)) list() else list(x), class = "rlan
   if (keep_all) states else state
 }
 
+# Forces both values, so that a closure that `.f` returns does not see those of a later step.
+.call_with_pair <- function(.f, .first, .second, ...) {
+  force(.first)
+  force(.second)
+  .f(.first, .second, ...)
+}
+
 .fold_in_direction <- function(.x, .f, .start, .backward, .keep_all, ...) {
   if (!is.function(.f)) .f <- as_mapper(.f, ...)
   if (.backward) {
@@ -45,11 +52,10 @@ reduce <- function(.x, .f, ..., .init, .dir = c("forward", "backward")) {
 #' Like `reduce`, but keeps the intermediate results.
 accumulate <- function(.x, .f, ..., .init, .dir = c("forward", "backward"), .simplify = NA, .ptype = NULL) {
   start <- if (!missing(.init)) list(.init)
-  if (length(.x) + length(start) == 0L) return(list())
   backward <- .is_backward(.dir)
   states <- .fold_in_direction(.x, .f, start, backward, TRUE, ...)
   if (!is.null(names(.x))) {
-    names(states) <- c(if (!is.null(start)) ".init", names(.x)[.visiting_order(.x, .dir)])[seq_along(states)]
+    names(states) <- c(if (!is.null(start)) ".init", names(.x))[seq_along(states)]
   }
   if (backward) states <- rev(states)
   if (isFALSE(.simplify)) states else list_simplify(states, strict = isTRUE(.simplify), ptype = .ptype)

@@ -1,46 +1,78 @@
-# Running tests and reporting expectations that fail.
+# Running tests and reporting expectations that fail, as testthat's second edition does in a script.
 
 #' Runs the expectations in `code`. Prints each failure, and stops at the end if there was one.
-#' Differs from R: the report has no source lines, backtraces or emoji.
+#' Differs from R: the report has no backtraces, and rarer failures are worded differently.
 test_that <- function(desc, code) {
   if (!is.character(desc) || length(desc) != 1L) stop("`desc` must be a string", call. = FALSE)
+  kinds <- character()
+  texts <- character()
   successes <- 0L
-  problems <- 0L
-  skipped <- FALSE
-  report <- function(kind, condition) {
-    cat("-- ", kind, ": ", desc, " --\n", conditionMessage(condition), "\n\n", sep = "")
-    if (kind == "Skip") skipped <<- TRUE else problems <<- problems + 1L
+  record <- function(kind, text) {
+    kinds <<- c(kinds, kind)
+    texts <<- c(texts, text)
   }
   tryCatch(
     withCallingHandlers(
       code,
       expectation_success = function(condition) successes <<- successes + 1L,
       expectation_failure = function(condition) {
-        report("Failure", condition)
+        record("Failure", conditionMessage(condition))
         invokeRestart("continue_test")
+      },
+      warning = function(condition) {
+        if (getOption("warn") %in% 0:1) record("Warning", conditionMessage(condition))
+        if (getOption("warn") < 2L) tryInvokeRestart("muffleWarning")
       }
     ),
-    skip = function(condition) report("Skip", condition),
-    error = function(condition) report("Error", condition)
+    skip = function(condition) record("Skip", conditionMessage(condition)),
+    error = function(condition) record("Error", .error_in_test(condition))
   )
-  if (problems > 0L) stop("Test failed", call. = FALSE)
-  if (!skipped && successes == 0L) report("Skip", simpleCondition("Reason: empty test"))
-  if (!skipped) cat("Test passed\n")
-  invisible(!skipped)
+  if (successes == 0L && length(kinds) == 0L) record("Skip", "Reason: empty test")
+  .report_test(paste(c(.test_groups$open, desc), collapse = ": "), kinds, texts)
+  if (any(kinds %in% c("Failure", "Error"))) stop(simpleError("Test failed", quote(reporter$stop_if_needed())))
+  invisible(!"Skip" %in% kinds)
 }
+
+.error_in_test <- function(error) {
+  call <- conditionCall(error)
+  # The compiler wraps a test's code in a function, where testthat evaluates it.
+  if (is.call(call) && is.call(call[[1L]]) && length(call) == 1L) call <- quote(eval(code, test_env))
+  paste0("Error", if (!is.null(call)) paste0(" in `", deparse(call)[[1L]], "`"), ": ", conditionMessage(error))
+}
+
+.report_test <- function(title, kinds, texts) {
+  is_unicode <- l10n_info()$`UTF-8`
+  if (length(kinds) == 0L) {
+    # testthat draws its emoji from the program's own random numbers.
+    emoji <- intToUtf8(c(0x1f600, 0x1f973, 0x1f638, 0x1f308, 0x1f947, 0x1f389, 0x1f38a), multiple = TRUE)
+    cat("Test passed ", if (is_unicode) sample(emoji, 1L), "\n", sep = "")
+  }
+  line <- if (is_unicode) "\u2500" else "-"
+  for (i in seq_along(kinds)) {
+    heading <- paste0(strrep(line, 2L), " ", kinds[[i]], " (???): ", title, " ")
+    cat(heading, strrep(line, max(2L, getOption("width") - nchar(heading))), "\n", texts[[i]], "\n\n", sep = "")
+  }
+}
+
+.test_groups <- new.env()
 
 #' Groups tests that are written with `it`.
 describe <- function(description, code) {
-  force(description)
+  outer <- .test_groups$open
+  on.exit(assign("open", outer, envir = .test_groups))
+  assign("open", c(outer, description), envir = .test_groups)
   code
   invisible()
 }
 
 #' A test inside `describe`.
-it <- function(description, code = NULL) test_that(description, code)
+it <- function(description, code = NULL) if (missing(code)) invisible() else test_that(description, code)
 
 #' Names a group of tests. It has no effect on them.
-context <- function(desc) invisible(desc)
+context <- function(desc) {
+  force(desc)
+  invisible()
+}
 
 .test_condition <- function(message, class) structure(list(message = message, call = NULL), class = class)
 

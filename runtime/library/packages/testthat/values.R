@@ -16,83 +16,76 @@
 }
 
 #' Expects equality up to a tolerance, as `all.equal` judges it.
-expect_equal <- function(object, expected, ..., tolerance = NULL, ignore_attr = FALSE, info = NULL, label = NULL,
-                         expected.label = NULL) {
-  if (!is.logical(ignore_attr)) stop("raot does not support attribute names in `ignore_attr`", call. = FALSE)
-  if (is.null(tolerance)) tolerance <- sqrt(.Machine$double.eps)
-  differences <- if (ignore_attr) {
-    all.equal(.without_attributes(object), .without_attributes(expected), ..., tolerance = tolerance)
-  } else {
-    all.equal(object, expected, ..., tolerance = tolerance)
-  }
-  .expect_no_differences(object, differences, .label(substitute(object), label), "equal",
-                         .label(substitute(expected), expected.label), info)
-}
-
-.without_attributes <- function(x) {
-  if (is.list(x)) lapply(unname(unclass(x)), .without_attributes) else if (is.atomic(x)) as.vector(x) else x
+expect_equal <- function(object, expected, ..., tolerance = NULL, info = NULL, label = NULL, expected.label = NULL) {
+  .expect_no_differences(object, .differences(object, expected, ..., tolerance = tolerance),
+                         .label(substitute(object), label), "equal", .label(substitute(expected), expected.label), info)
 }
 
 #' Expects equality up to a tolerance, whatever the attributes.
-expect_equivalent <- function(object, expected, ..., label = NULL, expected.label = NULL) {
-  expect_equal(object, expected, ..., ignore_attr = TRUE, label = .label(substitute(object), label),
-               expected.label = .label(substitute(expected), expected.label))
+expect_equivalent <- function(object, expected, ..., info = NULL, label = NULL, expected.label = NULL) {
+  .expect_no_differences(object, .differences(object, expected, ..., check.attributes = FALSE),
+                         .label(substitute(object), label), "equivalent",
+                         .label(substitute(expected), expected.label), info)
 }
 
 #' Expects identical values.
 expect_identical <- function(object, expected, info = NULL, label = NULL, expected.label = NULL) {
   differences <- identical(object, expected)
-  if (!differences) differences <- all.equal(object, expected, tolerance = 0)
+  if (!differences) differences <- .differences(object, expected)
   if (isTRUE(differences) && !identical(object, expected)) differences <- "Objects equal but not identical"
   .expect_no_differences(object, differences, .label(substitute(object), label), "identical",
                          .label(substitute(expected), expected.label), info)
 }
 
+.expect_constant <- function(object, constant, label, info) {
+  if (is.atomic(object)) object <- as.vector(object)
+  .expect_of(object, identical(object, constant),
+             c(paste(label, "is not", deparse(constant)), "", .contrast(object, constant)), info)
+}
+
 #' Expects `TRUE`.
 expect_true <- function(object, info = NULL, label = NULL) {
-  .expect_of(object, isTRUE(object), paste(.label(substitute(object), label), "is not TRUE"), info)
+  .expect_constant(object, TRUE, .label(substitute(object), label), info)
 }
 
 #' Expects `FALSE`.
 expect_false <- function(object, info = NULL, label = NULL) {
-  .expect_of(object, isFALSE(object), paste(.label(substitute(object), label), "is not FALSE"), info)
+  .expect_constant(object, FALSE, .label(substitute(object), label), info)
 }
 
 #' Expects `NULL`.
 expect_null <- function(object, info = NULL, label = NULL) {
-  .expect_of(object, is.null(object), paste(.label(substitute(object), label), "is not NULL"), info)
+  .expect_constant(object, NULL, .label(substitute(object), label), info)
+}
+
+.expect_order <- function(object, expected, holds, relation, label, expected_label) {
+  if (length(holds) != 1L) stop("Result of comparison must be a single logical value", call. = FALSE)
+  .expect_of(object, holds, paste0(label, " is not ", relation, " than ", expected_label, ". Difference: ",
+                                   format(object - expected, digits = 3L)))
 }
 
 #' Expects `object < expected`.
 expect_lt <- function(object, expected, label = NULL, expected.label = NULL) {
-  .expect_of(object, object < expected, paste0(
-    .label(substitute(object), label), " is not strictly less than ", .label(substitute(expected), expected.label),
-    ". Difference: ", format(object - expected, digits = 3L)
-  ))
+  .expect_order(object, expected, object < expected, "strictly less", .label(substitute(object), label),
+                .label(substitute(expected), expected.label))
 }
 
 #' Expects `object <= expected`.
 expect_lte <- function(object, expected, label = NULL, expected.label = NULL) {
-  .expect_of(object, object <= expected, paste0(
-    .label(substitute(object), label), " is not less than or equal to ", .label(substitute(expected), expected.label),
-    ". Difference: ", format(object - expected, digits = 3L)
-  ))
+  .expect_order(object, expected, object <= expected, "less", .label(substitute(object), label),
+                .label(substitute(expected), expected.label))
 }
 
 #' Expects `object > expected`.
 expect_gt <- function(object, expected, label = NULL, expected.label = NULL) {
-  .expect_of(object, object > expected, paste0(
-    .label(substitute(object), label), " is not strictly more than ", .label(substitute(expected), expected.label),
-    ". Difference: ", format(object - expected, digits = 3L)
-  ))
+  .expect_order(object, expected, object > expected, "strictly more", .label(substitute(object), label),
+                .label(substitute(expected), expected.label))
 }
 
 #' Expects `object >= expected`.
 expect_gte <- function(object, expected, label = NULL, expected.label = NULL) {
-  .expect_of(object, object >= expected, paste0(
-    .label(substitute(object), label), " is not more than or equal to ", .label(substitute(expected), expected.label),
-    ". Difference: ", format(object - expected, digits = 3L)
-  ))
+  .expect_order(object, expected, object >= expected, "more", .label(substitute(object), label),
+                .label(substitute(expected), expected.label))
 }
 
 #' Expects a length.
@@ -107,7 +100,8 @@ expect_type <- function(object, type) {
              paste0(.label(substitute(object)), " has type '", typeof(object), "', not '", type, "'."))
 }
 
-.class_mismatch <- function(label, object, wanted) {
+.class_mismatch <- function(label, object, wanted, system = NULL) {
+  if (!is.null(system) && !is.object(object)) return(paste(label, "is not an", system, "object"))
   sprintf("%s inherits from '%s' not '%s'.", label, paste(class(object), collapse = "/"), paste(wanted, collapse = "/"))
 }
 
@@ -118,12 +112,13 @@ expect_s3_class <- function(object, class, exact = FALSE) {
   } else {
     is.object(object) && !isS4(object) && if (exact) identical(oldClass(object), class) else inherits(object, class)
   }
-  .expect_of(object, ok, .class_mismatch(.label(substitute(object)), object, class))
+  .expect_of(object, ok, .class_mismatch(.label(substitute(object)), object, class, "S3"))
 }
 
 #' Expects an S4 object of a class.
 expect_s4_class <- function(object, class) {
-  .expect_of(object, isS4(object) && is(object, class), .class_mismatch(.label(substitute(object)), object, class))
+  .expect_of(object, isS4(object) && is(object, class),
+             .class_mismatch(.label(substitute(object)), object, class, "S4"))
 }
 
 #' Expects inheritance from a class.
@@ -138,13 +133,20 @@ expect_named <- function(object, expected, ignore.order = FALSE, ignore.case = F
     if (ignore.case) names <- tolower(names)
     if (ignore.order) sort(names) else names
   }
-  ok <- if (missing(expected)) !is.null(names(object)) else identical(comparable(names(object)), comparable(expected))
-  .expect_of(object, ok, paste0("Names of ", .label(substitute(object), label), " (", toString(names(object)),
-                                ") don't match ", if (missing(expected)) "any names" else toString(expected)), info)
+  label <- .label(substitute(object), label)
+  if (missing(expected)) return(.expect_of(object, !is.null(names(object)), paste(label, "does not have names."), info))
+  quoted <- function(names) paste0("'", paste(names, collapse = "', '"), "'")
+  .expect_of(object, identical(comparable(names(object)), comparable(expected)),
+             paste0("Names of ", label, " (", quoted(names(object)), ") don't match ", quoted(expected)), info)
+}
+
+.actual_values <- function(text) {
+  if (length(text) != 1L) return(c("Actual values:", paste("*", text)))
+  paste("Actual value:", encodeString(text, quote = "\""))
 }
 
 .text_mismatch <- function(label, relation, regexp, text) {
-  c(paste0(label, " ", relation, " \"", regexp, "\"."), paste("Actual value:", encodeString(text, quote = "\"")))
+  c(paste0(label, " ", relation, " \"", regexp, "\"."), .actual_values(text))
 }
 
 #' Expects strings that match a regular expression.

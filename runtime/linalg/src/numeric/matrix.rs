@@ -19,6 +19,7 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub(crate) fn zeros(rows: usize, cols: usize) -> Self {
+        raot_core::memory::require_room::<T>(rows.saturating_mul(cols));
         Matrix::new(vec![T::ZERO; rows * cols], rows, cols)
     }
 

@@ -4,6 +4,7 @@
 //! R users see. Large ones go to faer through `raot_dense`.
 
 pub(crate) mod bidiagonal;
+mod cached_product;
 pub(crate) mod cholesky;
 pub(crate) mod complex_schur;
 pub(crate) mod condition;
@@ -17,6 +18,7 @@ pub(crate) mod real_schur;
 pub(crate) mod rounding_order;
 pub(crate) mod scalar;
 pub(crate) mod simd;
+pub(crate) mod small_product;
 pub(crate) mod svd;
 pub(crate) mod symmetric_eigen;
 pub(crate) mod triangular;

@@ -5,8 +5,10 @@ use std::array::from_fn;
 use raot_core::thread_limit;
 use raot_dense::{Update, View, ViewMut};
 
+use super::cached_product::multiply_in_cache;
 use super::rounding_order::{add_row_product, four_terms};
 use super::simd::{self, vectorized};
+use super::small_product::multiply_small;
 
 /// Elements of a matrix that one more thread needs in a product with a vector.
 const VECTOR_GRAIN: usize = 30_000;
@@ -19,59 +21,9 @@ const TALL_ROWS: usize = 512;
 #[inline]
 pub(crate) fn multiply_into(out: &mut [f64], a: View<'_>, b: View<'_>) {
     if a.rows() <= 8 && a.cols() <= 15 {
-        vectorized(
-            #[inline(always)]
-            || multiply_small(out, a, b),
-        );
+        multiply_small(out, &a, &b);
     } else {
         multiply_large(out, a, b);
-    }
-}
-
-/// The product for at most eight rows, to be inlined in vectorised code.
-#[inline(always)]
-pub(crate) fn multiply_small(out: &mut [f64], a: View<'_>, b: View<'_>) {
-    match a.rows() {
-        0 => {}
-        1 => multiply_rows::<1>(out, a, b),
-        2 => multiply_rows::<2>(out, a, b),
-        3 => multiply_rows::<3>(out, a, b),
-        4 => multiply_rows::<4>(out, a, b),
-        5 => multiply_rows::<5>(out, a, b),
-        6 => multiply_rows::<6>(out, a, b),
-        7 => multiply_rows::<7>(out, a, b),
-        _ => multiply_rows::<8>(out, a, b),
-    }
-}
-
-#[inline(always)]
-fn multiply_rows<const ROWS: usize>(out: &mut [f64], a: View<'_>, b: View<'_>) {
-    let (inner, (a_down, a_across), (b_down, b_across)) = (a.cols(), a.steps(), b.steps());
-    let (left, right) = (a.data(), b.data());
-    if out.len() == ROWS && a_down == 1 {
-        for (i, out) in out.iter_mut().enumerate() {
-            *out = add_row_product(0.0, i < ROWS / 4 * 4, inner, |l| (left[i + l * a_across], right[l * b_down]));
-        }
-        return;
-    }
-    for (j, out) in out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
-        let mut sums = [0.0; ROWS];
-        if a_down == 1 {
-            for l in 0..inner {
-                let (column, factor) = (&left[l * a_across..][..ROWS], right[l * b_down + j * b_across]);
-                for (sum, x) in sums.iter_mut().zip(column) {
-                    *sum = x.mul_add(factor, *sum);
-                }
-            }
-        } else {
-            for l in 0..inner {
-                let factor = right[l * b_down + j * b_across];
-                for (i, sum) in sums.iter_mut().enumerate() {
-                    *sum = left[i * a_down + l].mul_add(factor, *sum);
-                }
-            }
-        }
-        *out = sums;
     }
 }
 
@@ -81,7 +33,10 @@ fn multiply_large(out: &mut [f64], a: View<'_>, b: View<'_>) {
         return out.fill(0.0);
     }
     if rows != 1 && cols != 1 {
-        return update(ViewMut::new(out, rows, cols), Update::Replace, a, b);
+        if is_tall_cross_product(a, b) || !multiply_in_cache(out, a, b) {
+            update(ViewMut::new(out, rows, cols), Update::Replace, a, b);
+        }
+        return;
     }
     // A row times a matrix is stored as the transposed matrix times a column is.
     let (a, b) = if cols == 1 { (a, b) } else { (b.transpose(), a.transpose()) };

@@ -76,8 +76,8 @@ pub(crate) fn add_row_product(start: f64, is_grouped: bool, count: usize, pair: 
     }
     let mut sum = start;
     for group in 0..count / 4 {
-        let pairs = [0, 1, 2, 3].map(|l| pair(4 * group + l));
-        sum += four_terms(pairs.map(|(a, _)| a), pairs.map(|(_, x)| x));
+        let (p, q, r, s) = (pair(4 * group), pair(4 * group + 1), pair(4 * group + 2), pair(4 * group + 3));
+        sum += four_terms([p.0, q.0, r.0, s.0], [p.1, q.1, r.1, s.1]);
     }
     if count % 4 >= 2 {
         sum += term(count / 4 * 4) + term(count / 4 * 4 + 1);

@@ -75,7 +75,9 @@ const SHAPES: [(usize, usize); 12] =
 
 #[test]
 fn products_of_every_shape_and_orientation() {
-    for (rows, inner, cols) in [
+    let small = (1..=9).flat_map(|rows| (1..=7).flat_map(move |inner| [(rows, inner, 1), (rows, inner, 3)]));
+    let cached = (2..=70).map(|rows| (rows, 17, 2 + rows % 8));
+    for (rows, inner, cols) in small.chain(cached).chain([
         (0, 3, 2),
         (20, 0, 3),
         (2, 20, 0),
@@ -92,7 +94,8 @@ fn products_of_every_shape_and_orientation() {
         (9, 60_000, 9),
         (800, 700, 1),
         (1, 700, 800),
-    ] {
+        (150, 120, 70),
+    ]) {
         let (a, b) = (random(rows, inner, 1), random(inner, cols, 2));
         let (a_stored, b_stored, wanted) = (a.adjoint(), b.adjoint(), times(&a, &b));
         for left in [a.view(), a_stored.view().transpose()] {

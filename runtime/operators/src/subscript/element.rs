@@ -2,7 +2,7 @@
 
 use raot_core::{Arg, Dots, Error, Kind, Logical, NA_INTEGER, Result, Str, Value, View, bail, builtin, error, warn};
 
-use super::positions::{axis_names, find_name};
+use super::positions::{axis_names, find_na_name, find_name};
 use super::{field_name, invalid_subscript, not_subsettable, out_of_bounds, take_option};
 use crate::elementwise::elements;
 use crate::types::environment_of;
@@ -33,6 +33,9 @@ impl<'a> Key<'a> {
     pub fn new(index: &'a Value, level: usize, length: usize, access: Access) -> Result<Self> {
         let (number, routine) = match index.view() {
             View::String(names) => return Ok(Self::Name(&names[level])),
+            View::Double(numbers) if numbers[level] == f64::NEG_INFINITY && access == Access::Write => {
+                (i64::MIN, "OneIndex <real>")
+            }
             View::Double(numbers) if !numbers[level].is_finite() => return Ok(Self::Nothing),
             View::Double(numbers) => {
                 (numbers[level] as i64, if access == Access::Read { "get1index <real>" } else { "OneIndex <real>" })
@@ -168,7 +171,7 @@ fn field(x: &Value, name: &Value) -> Result<Value> {
     let name = field_name(name)?;
     if let Some(list) = x.slice::<Value>() {
         let names = x.names().unwrap_or_default();
-        let position = find_name(&name, names).or_else(|| {
+        let position = find_name(&name, names).or_else(|| find_na_name(&name, names)).or_else(|| {
             let position = find_prefix(&name, names)?;
             if raot_core::options::get("warnPartialMatchDollar").as_bool() == Some(true) {
                 warn!("partial match of '{name}' to '{}'", names[position]);

@@ -135,6 +135,12 @@ pub fn find_name(name: &Str, names: &[Str]) -> Option<usize> {
     names.iter().position(|own| own == name).filter(|_| !name.is_na() && !name.is_empty())
 }
 
+/// To `$` and `[[<-`, NA and `"NA"` are one name. Finds it, if `name` is either.
+pub fn find_na_name(name: &Str, names: &[Str]) -> Option<usize> {
+    let is_spelled_na = |name: &Str| name.present().is_none_or(|text| text == "NA");
+    is_spelled_na(name).then(|| names.iter().position(is_spelled_na))?
+}
+
 /// Where each wanted name is first found, or [`NA`].
 fn find_names(wanted: &[Str], names: &[Str]) -> SmallVec<[usize; 4]> {
     if wanted.len().min(names.len()) <= 16 {

@@ -21,6 +21,11 @@ fn replace(dots: Dots) -> Result<Value> {
     if x.is_empty() && value.is_empty() && (x.is_null() || x.kind() == value.kind() || value.kind() == Kind::List) {
         return Ok(x.take());
     }
+    let embedded = (x.kind().is_list_like() && value.kind() == Kind::S4).then(|| {
+        raot_core::warn!("implicit list embedding of S4 objects is deprecated");
+        Value::from(vec![value.clone()])
+    });
+    let value = embedded.as_ref().unwrap_or(value);
     if x.kind().is_list_like() && value.kind() > Kind::Symbol {
         match value.kind() {
             Kind::Env => bail!("environments cannot be coerced to other types"),
@@ -39,13 +44,19 @@ fn replace(dots: Dots) -> Result<Value> {
 }
 
 fn in_vector(x: &mut Value, kind: Kind, index: &Value, value: &Value) -> Result<Value> {
+    // Assigning by name makes a plain vector of an array, even when there are no names to assign.
+    let is_by_name = index.kind() == Kind::String && !positions::is_matrix_subscript(x, index);
     let (positions, new_names) = match index.slice::<Str>() {
-        Some(names) if !positions::is_matrix_subscript(x, index) => positions::extending_by_name(x, names),
+        Some(names) if is_by_name => positions::extending_by_name(x, names),
         _ => (positions::in_vector(x, index)?, Vec::new()),
     };
     let length = if index.kind() == Kind::Logical { index.len() } else { positions.reach() };
     if value.is_null() && kind.is_list_like() {
-        return Ok(without_elements(take_prepared(x, kind, length, &new_names)?, positions.iter()));
+        let mut target = take_prepared(x, kind, length, &new_names)?;
+        if is_by_name {
+            flatten(&mut target);
+        }
+        return Ok(without_elements(target, positions.iter()));
     }
     if value.len() > 1 && positions.has_na() {
         bail!("{NA_SUBSCRIPT}");
@@ -60,8 +71,7 @@ fn in_vector(x: &mut Value, kind: Kind, index: &Value, value: &Value) -> Result<
     } else {
         take_prepared(x, kind, length, &new_names)?
     };
-    // Assigning by name makes a plain vector of an array with one dimension.
-    if index.kind() == Kind::String && !positions::is_matrix_subscript(&target, index) && positions.len() > 0 {
+    if is_by_name && !target.is_empty() {
         flatten(&mut target);
     }
     if positions.len() > 0 {
@@ -97,11 +107,13 @@ fn in_array(x: &mut Value, kind: Kind, subscripts: &[Arg], value: &Value) -> Res
     if block.len() > 0 && value.is_empty() && !value.is_null() {
         bail!("replacement has length zero");
     }
-    if !block.len().is_multiple_of(value.len()) {
-        bail!("{NOT_A_MULTIPLE}");
-    }
-    if value.len() > 1 && block.axes.iter().any(Positions::has_na) {
+    // Of the two faults, R reports NA first for a matrix, and the length first for other arrays.
+    let fits = block.len().is_multiple_of(value.len());
+    if value.len() > 1 && (fits || extents.len() == 2) && block.axes.iter().any(Positions::has_na) {
         bail!("{NA_SUBSCRIPT}");
+    }
+    if !fits {
+        bail!("{NOT_A_MULTIPLE}");
     }
     let mut target = take_prepared(x, kind, 0, &[])?;
     if block.len() > 0 {

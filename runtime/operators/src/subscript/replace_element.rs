@@ -5,7 +5,7 @@ use raot_core::{
 };
 
 use super::element::{Access, Key, cell_position, inner_position, selects_wrong_number, spelled_out};
-use super::positions::find_name;
+use super::positions::{find_na_name, find_name};
 use super::resize::{joint_kind, take_prepared, without_elements};
 use super::{field_name, not_subsettable, split_replacement, tidy_language};
 use crate::elementwise::elements;
@@ -38,7 +38,7 @@ fn replace_element(dots: Dots) -> Result<Value> {
                 bail!("[[ ]] improper number of subscripts")
             };
             let Some(position) = cell_position(x, extents, subscripts)? else {
-                return Err(error!("[[ ]] subscript out of bounds").with_classes(&["subscriptOutOfBoundsError"]));
+                return Err(out_of_bounds());
             };
             if value.is_null() && x.kind().is_list_like() {
                 bail!("incompatible types (from NULL to list) in [[ assignment");
@@ -46,6 +46,10 @@ fn replace_element(dots: Dots) -> Result<Value> {
             store(x, Key::Position(position), value)
         }
     }
+}
+
+fn out_of_bounds() -> raot_core::Error {
+    error!("[[ ]] subscript out of bounds").with_classes(&["subscriptOutOfBoundsError"])
 }
 
 fn not_one_element(value: &Value) -> raot_core::Error {
@@ -65,7 +69,11 @@ fn set_variable(env: &Env, name: &Str, value: &Value) -> Result<()> {
 /// Follows `index` from its element `level` on, and stores at the end of the path.
 fn descend(x: &mut Value, index: &Value, level: usize, value: &Value) -> Result<Value> {
     if level + 1 == index.len() {
-        return store(x, Key::new(index, level, x.len(), Access::Write)?, value);
+        let mut key = Key::new(index, level, x.len(), Access::Write)?;
+        if let Key::Name(name) = key {
+            key = find_na_name(name, x.names().unwrap_or_default()).map_or(key, Key::Position);
+        }
+        return store(x, key, value);
     }
     check_stack()?;
     let position = inner_position(x, index, level, Logical::TRUE)?;
@@ -89,7 +97,7 @@ fn store(x: &mut Value, key: Key, value: &Value) -> Result<Value> {
         Key::Name(name) => {
             find_name(name, x.names().unwrap_or_default()).map_or((x.len(), Some(name)), |at| (at, None))
         }
-        Key::Nothing => bail!("[[ ]] with missing subscript"),
+        Key::Nothing => return Err(out_of_bounds()),
     };
     if value.is_null() {
         let rest = without_elements(x.take(), std::iter::once(position));

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use raot_core::builtin::invalid;
 use raot_core::numbers::{Extended, mean};
-use raot_core::{Doubles, Kind, NA_REAL, Result, Str, Value, bail, builtin, error, try_filled, warn};
+use raot_core::{Doubles, Kind, NA_REAL, Result, Str, Value, bail, builtin, try_filled, warn};
 
 use super::association::{concordance, covariance, ranks, variance};
 use crate::recycle::is_numeric;
@@ -47,7 +47,7 @@ impl Method {
     fn parse(given: Option<Str>) -> Result<Self> {
         let choices = [("pearson", Self::Pearson), ("kendall", Self::Kendall), ("spearman", Self::Spearman)];
         let found = given.map_or(Some(Self::Pearson), |given| abbreviated(&given, &choices));
-        found.ok_or_else(|| error!("'arg' should be one of ‘pearson’, ‘kendall’, ‘spearman’"))
+        found.ok_or_else(|| raot_core::Error::not_one_of("method", choices.map(|(name, _)| name)))
     }
 }
 

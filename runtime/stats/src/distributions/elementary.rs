@@ -19,7 +19,9 @@ pub(super) fn normal_density(x: f64, mean: f64, sd: f64, log: bool) -> f64 {
     } else if z < 5.0 {
         FRAC_1_SQRT_2PI * (-0.5 * z * z).exp() / sd
     } else {
-        FRAC_1_SQRT_2PI / sd * normal::bell(z)
+        // The quotient overflows for the least `sd`.
+        let bell = normal::bell(z);
+        if bell == 0.0 { 0.0 } else { FRAC_1_SQRT_2PI / sd * bell }
     }
 }
 

@@ -64,6 +64,7 @@ pub(super) fn bfgs(
         return Err(error!("initial value in 'vmmin' is not finite"));
     }
     let [mut gradient, mut origin, mut change, mut direction] = std::array::from_fn(|_| vec![0.0; n]);
+    raot_core::memory::check_room::<f64>(n.saturating_mul(n + 1) / 2)?;
     let mut metric = InverseHessian((1..=n).map(|length| vec![0.0; length]).collect());
     f.gradient(&x, &mut gradient)?;
     let (mut least, mut evaluations, mut gradients, mut iteration, mut restarted_at) = (value, 1, 1, 1, 1);

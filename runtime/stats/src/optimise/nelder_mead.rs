@@ -58,6 +58,7 @@ pub(super) fn minimise(
             Scaled convergence tolerance is {shown}\nStepsize computed as {step:.6}"
         )
     })?;
+    raot_core::memory::check_room::<f64>(n.saturating_mul(n + 1))?;
     let mut vertices = vec![start; n + 1];
     let mut values = vec![first; n + 1];
     let mut size = 0.0;

@@ -27,6 +27,7 @@ impl IndexMut<(usize, usize)> for Square {
 
 impl Square {
     pub(super) fn zeros(order: usize) -> Self {
+        raot_core::memory::require_room::<f64>(order.saturating_mul(order));
         Self { order, entries: vec![0.0; order * order] }
     }
 

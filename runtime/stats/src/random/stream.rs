@@ -24,7 +24,7 @@ pub(crate) struct Stream {
     pub(super) generator: Cell<Generator>,
     /// Whether normal numbers come in pairs by Box and Muller's method, and the second of a pair.
     pub(super) pairs_normals: Cell<bool>,
-    spare_normal: Cell<Option<f64>>,
+    pub(super) spare_normal: Cell<Option<f64>>,
     /// Whether an R session reads and writes the words, which it takes for the twister's.
     pub(super) is_shared: Cell<bool>,
 }

@@ -39,7 +39,7 @@ fn draw<const N: usize>(
             let mut drawn = try_with_capacity(count)?;
             let saved = (fixed.is_none() && speculating()).then(|| {
                 stream.start();
-                stream.save()
+                (stream.save(), stream.spare_normal.get())
             });
             if let Some(parameters) = fixed {
                 drawn.extend((0..count).map(|_| variate(stream, parameters)));
@@ -51,8 +51,9 @@ fn draw<const N: usize>(
                 bail!("invalid arguments");
             }
             let has_failed = drawn.iter().fold(false, |any, x| any | x.is_nan());
-            if let Some(saved) = saved.filter(|_| has_failed) {
+            if let Some((saved, spare_normal)) = saved.filter(|_| has_failed) {
                 stream.restore(&saved);
+                stream.spare_normal.set(spare_normal);
             }
             (Value::from(drawn), has_failed)
         };
@@ -116,8 +117,6 @@ variates! {
     "rnorm" rnorm(n, mean = "0", sd = "1") -> "double[n]" draw(continuous::normal);
     /// Draws log-normal numbers.
     "rlnorm" rlnorm(n, meanlog = "0", sdlog = "1") -> "double[n]" draw(continuous::lognormal);
-    /// Draws exponential numbers.
-    "rexp" rexp(n, rate = "1") -> "double[n]" draw(continuous::exponential);
     /// Draws Cauchy numbers.
     "rcauchy" rcauchy(n, location = "0", scale = "1") -> "double[n]" draw(continuous::cauchy);
     /// Draws logistic numbers.
@@ -138,6 +137,17 @@ variates! {
     "rwilcox" rwilcox(nn, m, n) -> "integer[n]" draw_counts(discrete::rank_sum);
 }
 
+/// Draws exponential numbers.
+#[builtin(name = "rexp", random, returns = "double[n]")]
+fn rexp(n: &Value, #[default = "1"] rate: &Value) -> Result<Value> {
+    draw(n, [&after_division(rate)], |stream, [rate]| continuous::exponential(stream, rate))
+}
+
+/// R divides by a rate before it checks it, which makes `NULL` an empty vector.
+fn after_division(rate: &Value) -> Value {
+    if rate.is_null() { Vec::<f64>::new().into() } else { rate.clone() }
+}
+
 /// Draws gamma numbers.
 #[builtin(name = "rgamma", random, returns = "double[n]")]
 fn rgamma(
@@ -149,7 +159,8 @@ fn rgamma(
     if rate.is_some() && scale.is_some() && speculating() {
         return Err(raot_core::Unwind::Abandoned.into());
     }
-    draw(n, [shape, &gamma_scale(rate, scale)?], |stream, [shape, scale]| continuous::gamma(stream, shape, scale))
+    let scale = gamma_scale(rate.map(after_division).as_ref(), scale)?;
+    draw(n, [shape, &scale], |stream, [shape, scale]| continuous::gamma(stream, shape, scale))
 }
 
 /// Draws negative binomial counts.

@@ -38,7 +38,8 @@ impl Replacement {
                 copied = found.end;
                 previous_end = Some(found.end);
             }
-            if !all || found.end == text.len() {
+            // The caller refuses a result that is too long for a string.
+            if !all || found.end == text.len() || output.len() > i32::MAX as usize {
                 break;
             }
             from = if found.is_empty() { after_character(text, found.end) } else { found.end };

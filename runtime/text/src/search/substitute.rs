@@ -89,6 +89,7 @@ fn substitute(pattern: &Value, replacement: &Value, x: &Value, options: Options,
         Ok(match replacement.apply(&pattern, &options.checked_view(text, index)?, all, &mut changed)? {
             false => text.clone(),
             true if template.is_na() => Str::NA,
+            true if changed.len() > i32::MAX as usize => bail!("result string is too long"),
             true => options.restore(&changed),
         })
     })

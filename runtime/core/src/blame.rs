@@ -1,0 +1,44 @@
+//! Which call a condition names, where it arises in a private part of the library.
+
+use crate::context::{Context, with_innermost};
+use crate::{Env, Value};
+
+/// Whether this is a private part of the library: a function with a leading dot, one local to another, or one
+/// that the library handed to a functional.
+fn is_library_helper(context: &Context<'_>) -> bool {
+    let Some(closure) = context.function.as_closure() else {
+        return context.function.is_null() && is_library_frame(context.caller);
+    };
+    if *closure.env() == Env::namespace() {
+        let in_functional = |outer: &Context<'_>| outer.function.is_null() && is_library_frame(outer.caller);
+        let is_private = context.call.callee_name().is_some_and(|name| name.starts_with('.'));
+        return (is_private || context.outer().is_some_and(in_functional)) && is_library_frame(context.caller);
+    }
+    is_library_frame(closure.env())
+}
+
+fn is_library_frame(env: &Env) -> bool {
+    let (namespace, global) = (Env::namespace(), Env::global());
+    let outwards = || std::iter::successors(Some(env.clone()), Env::parent);
+    outwards().find(|env| *env == namespace || *env == global).is_some_and(|env| env == namespace)
+        && outwards().take_while(|env| *env != namespace).all(|env| env.package_name().is_none())
+}
+
+/// The innermost call that the user would recognise.
+pub fn recognised_call() -> Value {
+    with_innermost(|innermost| {
+        let Some(innermost) = innermost else { return Value::NULL };
+        innermost.outwards().find(|context| !is_library_helper(context)).unwrap_or(innermost).call.clone()
+    })
+}
+
+/// `call`, unless it is the library's call of a private function of its own.
+pub(crate) fn public(call: Value) -> Value {
+    let in_library = |context: Option<&Context<'_>>| {
+        context.and_then(|context| context.function.as_closure()).is_some_and(|closure| is_library_frame(closure.env()))
+    };
+    let is_private = call
+        .callee_name()
+        .is_some_and(|name| name.starts_with('.') && crate::program::library_binding(&name).is_some());
+    if is_private && with_innermost(in_library) { recognised_call() } else { call }
+}

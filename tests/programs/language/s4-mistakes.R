@@ -1,0 +1,46 @@
+# What the usual mistakes with formal classes bring about.
+report <- function(code) {
+  tell <- function(condition) writeLines(trimws(conditionMessage(condition)))
+  tryCatch(invisible(code), error = tell, warning = tell, message = tell)
+}
+
+setClass("Square", slots = c(side = "numeric"))
+setMethod("initialize", "Square", function(.Object, side) .Object@side <- side)
+report(new("Square", 2))
+setMethod("initialize", "Square", function(.Object, ...) invisible(.Object))
+new("Square")
+
+report(setClass("Box", slots = c(side = "numeric"), prototype = list(size = 1)))
+report(setClass("Box", slots = c(side = "numeric"), prototype = prototype(size = 1, depth = 2)))
+report(setClass("Box", slots = c(side = "numeric", "depth")))
+report(setClass("Box", slots = c("side", "side")))
+report(representation(side = "numeric", side = "integer"))
+report(representation("Square", "Square"))
+report(setValidity("Square", function(square) TRUE))
+report(setValidity("Square", function(object, strict) TRUE))
+report(setValidity("Square", TRUE))
+
+report(setGeneric("area", function(shape) standardGeneric("Area")))
+report(setGeneric("area", "Square"))
+report(setGeneric("area", function() standardGeneric("area")))
+setGeneric("area", function(shape) standardGeneric("area"))
+report(setMethod("area", function(shape) 1))
+report(setMethod("area", "Square", "side"))
+report(showMethods(new("Square")))
+setMethod("area", "Square", function(shape) shape@side^2)
+setClass("Tile", contains = "Square", slots = c(colour = "character"))
+methods(class = "Tile")
+
+report(setRefClass("Savings", contains = "Acount"))
+report(setRefClass("Account", fields = list(balance = 0)))
+report(setRefClass("Account", fields = list(balance = "numeric", "owner")))
+report(getRefClass("Square"))
+Account <- setRefClass("Account", fields = list(balance = "numeric", owner = "character"))
+Account$lock("owner")
+Account
+Account$new()$initFields(balance = 1)
+report(Account$deposit(1))
+setRefClass("Ledger")$fields()
+setRefClass("Reader", methods = list(read = function() 1, peek = function() 2))
+setRefClass("Writer", methods = list(write = function() 1, flush = function() 2))
+print(setRefClass("Stream", contains = c("Reader", "Writer"))$def)

@@ -1,0 +1,32 @@
+# Designs with several strata, and repeated measures as several responses.
+fit <- aov(yield ~ N * P * K + Error(block), npk)
+print(head(fitted(fit$Within), 3))
+print(eff.aovlist(fit))
+print(model.tables(fit, se = TRUE))
+print(model.tables(aov(uptake ~ Type * factor(conc) + Error(Plant), CO2), "means"))
+print(model.tables(aov(mpg ~ factor(cyl) * factor(gear), mtcars), "means"))
+print(se.contrast(fit, list(K == 1, K == 0), data = npk))
+print(se.contrast(aov(weight ~ group, PlantGrowth), split(diag(3)[PlantGrowth$group, ] > 0, rep(1:3, each = 30))))
+print(round(proj(fit)$Within[1:2, ], 6))
+print(round(proj(aov(yield ~ block + P, npk), onedf = TRUE)[1:2, ], 6))
+print(dummy.coef(fit))
+print(coef(aov(yield ~ N + Error(block), npk)))
+
+blocks <- data.frame(
+  block = gl(4, 3), kind = factor(c(1, 1, 2, 1, 2, 2, 1, 1, 2, 1, 2, 2)),
+  y = c(13, 11, 15, 14, 12, 19, 9, 12, 16, 7, 12, 15)
+)
+incomplete <- aov(y ~ kind + Error(block), blocks)
+print(eff.aovlist(incomplete))
+print(se.contrast(incomplete, list(blocks$kind == 1, blocks$kind == 2)))
+
+measures <- lm(as.matrix(iris[1:20, 1:4]) ~ gl(2, 10))
+within <- expand.grid(a = gl(2, 1), b = gl(2, 1))
+print(mauchly.test(measures, X = ~1))
+print(anova(measures, X = ~1, test = "Spherical"))
+print(anova(measures, M = ~ a + b, X = ~1, idata = within))
+print(anova(measures, update(measures, ~1), X = ~1, test = "Wilks"))
+print(anova(measures, T = diff(diag(4)), test = "Roy"))
+print(fit$block$assign)
+str(attributes(proj(aov(yield ~ N + P, npk))))
+print(lapply(proj(fit), attr, "factors"))

@@ -1,0 +1,13 @@
+# Printing and formatting with arguments that are seldom given.
+str(iris, width = 40, strict.width = "cut")
+str(list(flags = c(TRUE, FALSE, NA), code = quote(a + b)), vec.len = 1)
+str(list(quote(a), quote(a + b), expression(a), globalenv()), give.head = FALSE)
+print(rle(c(a = 1, b = 1, c = 2)), prefix = "> ")
+print(summary(c(1, 2, 10)), quote = TRUE)
+print(ts(c(1234.5, 10), start = 2000, frequency = 4), big.mark = ",")
+formatOL(c("a", ""))
+suppressWarnings(formatC(c(a = 1), format = "s"))
+formatC(c(a = TRUE), mode = "double")
+diff(as.roman(c(4, 9, 1)))
+suppressWarnings(as.integer(as.roman(c("XLIV", "XXXX", "IC", "VV", "XLCC", "12", "", NA))))
+ftable(matrix(1:4, 2, dimnames = list(a = c("x", "y"), b = NULL)))
