@@ -2,11 +2,32 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use raot_syntax::{Expr, Kind, MAX_BRACKET_DEPTH, deparse, parse};
+use raot_syntax::{Expr, Kind, MAX_BRACKET_DEPTH, deparse, parse, quote};
+
+/// Whether `text` is written with both byte and Unicode escapes, which R's deparser does and its parser refuses.
+fn mixes_escapes(text: &str) -> bool {
+    let escapes = |starts: &[&str]| {
+        text.chars().any(|character| {
+            let written = quote(character.encode_utf8(&mut [0; 4]), '"');
+            starts.iter().any(|start| written[1..].starts_with(start))
+        })
+    };
+    escapes(&["\\0", "\\1", "\\x"]) && escapes(&["\\u", "\\U"])
+}
+
+fn ends_in_function(expr: &Expr) -> bool {
+    match &expr.kind {
+        Kind::Call { args, .. } => args.last().and_then(|last| last.value.as_ref()).is_some_and(ends_in_function),
+        kind => matches!(kind, Kind::Function { .. }),
+    }
+}
 
 /// The tree without positions and parentheses, or `None` if R's own deparser would not preserve it.
 fn outline(expr: &Expr) -> Option<String> {
     let part = |name: Option<&String>, value: &Option<Expr>| {
+        if name.is_some_and(|name| mixes_escapes(name)) {
+            return None;
+        }
         Some(format!(" {name:?}={}", value.as_ref().map_or(Some(String::new()), outline)?))
     };
     match &expr.kind {
@@ -14,6 +35,13 @@ fn outline(expr: &Expr) -> Option<String> {
         Kind::Complex(_) => None,
         Kind::Call { callee, args } if callee.kind == Kind::Symbol("(".into()) && args.len() == 1 => {
             outline(args[0].value.as_ref()?)
+        }
+        // `1 -> function(z) z` becomes `function(z) z <- 1`.
+        Kind::Call { callee, args }
+            if matches!(&callee.kind, Kind::Symbol(name) if name == "<-" || name == "<<-")
+                && args.first().and_then(|target| target.value.as_ref()).is_some_and(ends_in_function) =>
+        {
+            None
         }
         Kind::Call { callee, args } => {
             let args: Option<String> = args.iter().map(|arg| part(arg.name.as_ref(), &arg.value)).collect();
@@ -23,6 +51,7 @@ fn outline(expr: &Expr) -> Option<String> {
             let params: Option<String> = params.iter().map(|param| part(Some(&param.name), &param.default)).collect();
             Some(format!("(function{} {})", params?, outline(body)?))
         }
+        Kind::String(Some(text)) | Kind::Symbol(text) if mixes_escapes(text) => None,
         // `x$"a"` becomes `x$a`.
         Kind::String(Some(name)) | Kind::Symbol(name) => Some(format!("{name:?}")),
         // Fifteen digits are kept.

@@ -102,10 +102,10 @@ impl Case {
             ),
             Style::Script => {
                 // Redefining a function of the library would reach the other cases.
-                let body = ["abs", "sqrt", "floor", "max"]
+                let body = ["abs", "sqrt", "floor", "max", "length"]
                     .iter()
                     .fold(body, |body, name| body.replace(&format!("{name} <- "), "unused <- "));
-                names.extend(helpers().chain(["tmp", "other", "third"]));
+                names.extend(helpers().chain(["tmp", "span", "other", "third"]));
                 let (suffix, unpack) = (format!("_{label}"), each(&given, &format!("_~{label} <- d$_; "), ""));
                 let body = unpack.replace('~', "_") + &with_suffix(&body, &names, &suffix);
                 return laid_out(&format!("for (d in inputs()) check({label}, {{ {body} }}, d)"));
