@@ -124,6 +124,15 @@ impl<'a> Compiler<'a> {
         UnitCode::new(symbol, &image, ir::Module { boxed, typed: Vec::new() })
     }
 
+    /// Looking out for an interrupt costs a little, so an executable does it only if it could tell the difference.
+    fn polls(&self, survey: &Survey<'_>) -> bool {
+        match self.options.product {
+            Product::Executable => survey.minds_interrupts,
+            Product::Library => false,
+            Product::Session => true,
+        }
+    }
+
     pub fn lower_program(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
         failure::locating(&program.sources, || self.lower_own_code(program))
     }
@@ -148,7 +157,7 @@ impl<'a> Compiler<'a> {
 
         let mut image = ImageBuilder::new(Some(sources));
         let (mut plan, mut typed, mut needed) =
-            (Plan { is_interruptible: *product == Product::Session, ..Plan::default() }, Vec::new(), BTreeSet::new());
+            (Plan { is_interruptible: self.polls(survey), ..Plan::default() }, Vec::new(), BTreeSet::new());
         let mut has_shortcut = vec![false; exports.len()];
         if optimise {
             let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, image, plan);
@@ -198,8 +207,12 @@ impl<'a> Compiler<'a> {
         } else {
             String::new()
         };
-        let has_main = self.options.product == Product::Executable;
-        Ok(Lowered { main, library, data: ProgramData { definitions, unlinked, unsupported, features, has_main } })
+        let (polls, has_main) = (self.polls(&program.survey), self.options.product == Product::Executable);
+        Ok(Lowered {
+            main,
+            library,
+            data: ProgramData { definitions, unlinked, unsupported, features, polls, has_main },
+        })
     }
 
     /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.

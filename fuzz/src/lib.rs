@@ -46,7 +46,7 @@ impl<T> List<T> {
 
 /// The layouts of [`Program`] and its parts.
 #[repr(C)]
-struct BareProgram(&'static Unit, List<Definition>, [List<u8>; 3]);
+struct BareProgram(&'static Unit, List<Definition>, [List<u8>; 3], usize);
 #[repr(C)]
 struct Unit(List<u8>, *const ());
 #[repr(C)]
@@ -57,7 +57,7 @@ fn bare_program() -> &'static Program {
     const { assert!(size_of::<BareProgram>() == size_of::<Program>()) };
     let unit = Box::leak(Box::new(Unit(List::of(&[]), std::ptr::null())));
     let library = vec![Definition(List::of(b"as.function"), 0, &AS_FUNCTION)].leak();
-    let program = Box::new(BareProgram(unit, List::of(library), [(); 3].map(|()| List::of(&[]))));
+    let program = Box::new(BareProgram(unit, List::of(library), [(); 3].map(|()| List::of(&[])), 0));
     // SAFETY: both types are `repr(C)` with the same fields, and all that this one points at is never freed.
     unsafe { &*Box::into_raw(program).cast() }
 }

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use raot_tests::{Scratch, raot, run};
 
@@ -13,28 +13,81 @@ fn built(source: &str) -> Scratch {
     scratch
 }
 
+/// Sends the signal once the program has made the file `ready`. Its standard input stays open and empty.
+fn signalled(scratch: &Scratch, signal: i32, argument: &str) -> Output {
+    // A shell may have started the tests with SIGINT ignored.
+    let mut command = Command::new("env");
+    command.args(["--default-signal", "./program", argument]).current_dir(scratch.path(""));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let _input = child.stdin.take();
+    while !std::fs::read(scratch.path("ready")).is_ok_and(|text| !text.is_empty()) {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    run(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]));
+    let ended = child.wait_with_output().unwrap();
+    std::fs::rename(scratch.path("ready"), scratch.path("was-ready")).unwrap();
+    ended
+}
+
 #[test]
-fn a_signal_loses_no_output() {
+fn a_signal_loses_no_output_and_leaves_no_temporary_folder() {
+    // The file fills while the program runs.
     let scratch = built(
-        "log <- file('log', 'w'); cat('kept\\n'); writeLines('logged', log)
+        "log <- file('ready', 'w'); cat('kept\\n'); writeLines('1', tempfile()); cat(tempdir(), file = log)
         s <- 0; repeat s <- s + 1",
     );
     for signal in [2, 15, 11] {
-        // A shell may have started the tests with SIGINT ignored.
-        let mut command = Command::new("env");
-        command.args(["--default-signal", "./program"]).current_dir(scratch.path(""));
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        // The file fills while the program runs.
-        while !std::fs::read_to_string(scratch.path("log")).is_ok_and(|log| log == "logged\n") {
-            assert!(child.try_wait().unwrap().is_none());
-            std::thread::sleep(std::time::Duration::from_millis(10));
-        }
-        run(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]));
-        let ended = child.wait_with_output().unwrap();
+        let ended = signalled(&scratch, signal, "");
         assert_eq!((ended.status.signal(), ended.stdout.as_slice()), (Some(signal), &b"kept\n"[..]));
         assert_eq!(String::from_utf8_lossy(&ended.stderr).contains("internal error"), signal == 11);
-        std::fs::remove_file(scratch.path("log")).unwrap();
+        let folder = std::fs::read_to_string(scratch.path("was-ready")).unwrap();
+        assert_eq!(std::fs::remove_dir_all(folder).is_ok(), signal == 11);
     }
+}
+
+#[test]
+fn ctrl_c_runs_handlers_and_exit_code() {
+    let scratch = built(
+        "ready <- function() cat('yes', file = log)
+        log <- file('ready', 'w')
+        spin <- function() { ready(); s <- 0; repeat s <- s + 1 }
+        work <- function(how) {
+          on.exit(cat('exit\\n'))
+          switch(how,
+            loop = tryCatch(spin(), error = function(e) cat('wrong'), finally = cat('finally\\n')),
+            sleep = { ready(); Sys.sleep(1000) },
+            eval = { ready(); eval(quote(repeat NULL)) },
+            caught = tryCatch(spin(), interrupt = function(i) cat(class(i), '\\n')),
+            resumed = withCallingHandlers({ ready(); while (how == 'resumed') NULL }, interrupt = function(i) {
+              how <<- 'over'
+              invokeRestart('resume')
+            }),
+            input = { ready(); readLines('stdin') })
+        }
+        work(commandArgs(TRUE))
+        cat('end\\n')",
+    );
+    for (how, signal, printed) in [
+        ("loop", Some(2), "finally\nexit\n"),
+        ("sleep", Some(2), "exit\n"),
+        ("eval", Some(2), "exit\n"),
+        ("caught", None, "interrupt condition \nexit\nend\n"),
+        ("resumed", None, "exit\nend\n"),
+        ("input", Some(2), ""),
+    ] {
+        let ended = signalled(&scratch, 2, how);
+        assert_eq!((ended.status.signal(), ended.stdout.as_slice()), (signal, printed.as_bytes()), "{how}: {ended:?}");
+        assert_eq!(ended.stderr.starts_with(b"Interrupted while waiting"), how == "input", "{how}: {ended:?}");
+    }
+}
+
+#[test]
+fn ctrl_c_completes_a_compressed_file() {
+    let scratch = built("log <- gzfile('log.gz', 'w'); writeLines('kept', log); cat(1, file = 'ready'); repeat NULL");
+    assert_eq!(signalled(&scratch, 2, "").status.signal(), Some(2));
+    let unpacked = run(Command::new("gzip").arg("-dc").arg(scratch.path("log.gz")));
+    assert_eq!((unpacked.status, unpacked.stdout.as_str()), (Some(0), "kept\n"));
 }
 
 #[test]

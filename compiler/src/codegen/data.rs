@@ -31,6 +31,8 @@ pub struct ProgramData {
     pub unsupported: String,
     /// What the processor must have, separated by commas.
     pub features: String,
+    /// Whether its code looks out for an interrupt.
+    pub polls: bool,
     pub has_main: bool,
 }
 
@@ -87,6 +89,7 @@ pub fn define_program<'c>(
     fields.extend(bytes(context, module, program.unlinked.as_bytes()));
     fields.extend(bytes(context, module, program.unsupported.as_bytes()));
     fields.extend(bytes(context, module, program.features.as_bytes()));
+    fields.push(number(context, program.polls.into()));
     let descriptor = constant(module, "raot_program", context.const_struct(&fields, false));
 
     if !program.has_main {

@@ -26,6 +26,8 @@ pub struct Survey<'a> {
     pub sourced: HashMap<*const Expr, &'a [Expr]>,
     /// Whether a method for `[` or `[[` looks at its arguments unevaluated.
     pub lazy_subscripts: bool,
+    /// Whether Ctrl-C must unwind the program, and not just end it.
+    pub minds_interrupts: bool,
     /// The packages that are compiled from source.
     pub source_packages: Vec<Package<'a>>,
     /// The names that they may put on the search path.
@@ -69,6 +71,7 @@ impl<'a> Surveyor<'a, '_> {
     }
 
     fn note(&mut self, expr: &'a Expr, is_statement: bool) {
+        self.survey.minds_interrupts |= minds_interrupts(expr);
         if let Some((package, _)) = package_and_name(expr) {
             return self.request(package, Need::Certain, expr.span);
         }
@@ -166,4 +169,11 @@ fn is_subscript_method(args: &[Arg]) -> bool {
 /// Whether a method may look at an argument unevaluated, or catch its error.
 fn delays_arguments(method: &Expr) -> bool {
     mentions(method, &|name| matches!(name, "substitute" | "match.call" | "sys.call" | "try" | "tryCatch"))
+}
+
+/// Code that handles an interrupt or runs as one unwinds, or a file that is whole only once it is closed.
+fn minds_interrupts(expr: &Expr) -> bool {
+    let is_handler = |arg: &Arg| matches!(arg.name.as_deref(), Some("finally" | "interrupt" | "condition"));
+    matches!(&expr.kind, Kind::Call { args, .. } if args.iter().any(is_handler))
+        || matches!(name_of(expr), Some("on.exit" | "reg.finalizer" | "gzfile" | "bzfile" | "xzfile" | "gzcon"))
 }

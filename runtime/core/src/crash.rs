@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::{held, interrupt, memory};
+use crate::{held, memory, signals};
 
 const INTERNAL_ERROR: &str = "Error: internal error in raot's runtime\n\
     This is a fault in raot. Building with -O0 may avoid it.\n";
@@ -39,7 +39,7 @@ extern "C" fn on_fault(signal: c_int) {
         out_of_memory();
     }
     report_internal_error();
-    interrupt::end_by(signal);
+    signals::end_by(signal);
 }
 
 pub(crate) fn install_handlers() {

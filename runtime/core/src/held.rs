@@ -1,13 +1,11 @@
 //! Output that waits to be written, to standard output and to files.
 //!
-//! It belongs to the process and not to a thread, so that a signal handler or a timer can write it out.
+//! It belongs to the process and not to a thread, so that a signal handler or another thread can write it out.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::sync::{Mutex, PoisonError};
-
-use crate::interrupt;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -15,9 +13,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 static BUFFERS: Mutex<Vec<Vec<u8>>> = Mutex::new(Vec::new());
 
 fn with_buffers<T>(change: impl FnOnce(&mut Vec<Vec<u8>>) -> T) -> T {
-    let result = change(&mut BUFFERS.lock().unwrap_or_else(PoisonError::into_inner));
-    interrupt::end_if_signalled();
-    result
+    change(&mut BUFFERS.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 fn with_buffer<T>(descriptor: RawFd, change: impl FnOnce(&mut Vec<u8>) -> T) -> T {

@@ -25,6 +25,8 @@ pub struct Program {
     unsupported: Text,
     /// What the processor must have.
     features: Text,
+    /// 1 if its loops and functions look out for an interrupt.
+    polls: usize,
 }
 
 // SAFETY: a program is constant data.
@@ -64,6 +66,10 @@ struct Definition {
 }
 
 impl Program {
+    pub(crate) fn polls(&self) -> bool {
+        self.polls != 0
+    }
+
     fn definitions(&self) -> &'static [Definition] {
         // SAFETY: the compiler wrote that many definitions into constant data.
         unsafe { std::slice::from_raw_parts(self.definitions, self.definition_count) }
@@ -235,6 +241,7 @@ pub fn print_value(value: Value, env: &Env) -> Result<()> {
 pub fn run_statements(interactive: bool) -> Result<()> {
     let global = Env::global();
     for &(code, position) in &Scope::of(&global).unit().statements {
+        crate::interrupt::poll()?;
         crate::set_visible(true);
         let shown =
             |value: Value| if interactive && crate::is_visible() { print_value(value, &global) } else { Ok(()) };

@@ -27,7 +27,12 @@ impl Program {
     pub fn generate(seed: u64) -> Self {
         let mut random = Random::new(Random::new(seed).bits());
         let sets = inputs::sets(&mut random);
-        Self { cases: (0..FUNCTIONS_PER_PROGRAM).map(|_| Case::generate(&mut random)).collect(), sets }
+        // One piece of exit code makes every loop of a program poll for interrupts, so most programs have none.
+        let fits = |case: &Case| {
+            seed.is_multiple_of(3) || !["on.exit", "finally"].iter().any(|word| case.statements().contains(word))
+        };
+        let cases = std::iter::repeat_with(|| Case::generate(&mut random)).filter(fits);
+        Self { cases: cases.take(FUNCTIONS_PER_PROGRAM).collect(), sets }
     }
 
     pub fn source(&self) -> String {

@@ -36,6 +36,7 @@ impl Child {
 
 fn serve(call: &Call<'_>, worker: &Value, job: usize, silent: bool, mut sink: PipeWriter) -> ! {
     raot_core::use_one_thread();
+    raot_core::watch_forked_child();
     if silent && let Ok(nowhere) = std::fs::File::options().write(true).open("/dev/null") {
         // SAFETY: both descriptors are open, and standard output stays open.
         unsafe { libc::dup2(std::os::fd::AsRawFd::as_raw_fd(&nowhere), libc::STDOUT_FILENO) };

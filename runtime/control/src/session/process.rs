@@ -3,7 +3,9 @@
 use std::ffi::c_char;
 use std::time::{Duration, Instant};
 
-use raot_core::{Call, Result, Str, Unwind, Value, bail, builtin, console, program};
+use raot_core::{Call, Result, Str, Unwind, Value, bail, builtin, console, interrupt, program};
+
+const SLEEP_BETWEEN_POLLS: Duration = Duration::from_millis(50);
 
 /// Ends the program with an exit status.
 #[builtin(name = ["quit", "q"])]
@@ -39,7 +41,11 @@ fn sleep(time: f64) -> Result<()> {
         bail!("invalid 'time' value");
     }
     console::flush()?;
-    std::thread::sleep(Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX));
+    let (start, whole) = (Instant::now(), Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX));
+    while let Some(rest) = whole.checked_sub(start.elapsed()) {
+        std::thread::sleep(rest.min(SLEEP_BETWEEN_POLLS));
+        interrupt::poll()?;
+    }
     Ok(())
 }
 

@@ -223,13 +223,7 @@ extern "C" fn raot_catch_jump(scope: Scope) -> i64 {
     }
 }
 
-/// Unwinds the whole call, running its exit code, if the host has asked for an interrupt.
 #[unsafe(no_mangle)]
 extern "C" fn raot_poll() -> i64 {
-    if !crate::interrupt::is_requested() {
-        return 0;
-    }
-    crate::interrupt::clear();
-    // No handler or restart ever has this token.
-    reply_number(Err(Unwind::Jump { token: 0, payload: Value::NULL }.into()), Position::default())
+    reply_number(crate::interrupt::poll().map(|()| 0), Position::default())
 }

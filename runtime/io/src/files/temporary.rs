@@ -7,22 +7,14 @@ use std::io;
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
-use raot_core::{Result, Str, Strings, bail, builtin, error, program};
+use raot_core::{Result, Str, Strings, TemporaryPath, bail, builtin, error, program};
 
 use super::{from_path, to_path};
 use crate::stream::reason;
 
 thread_local! {
-    static DIRECTORY: RefCell<Option<Directory>> = const { RefCell::new(None) };
-}
-
-/// Goes when an executable ends, or a library's thread.
-struct Directory(PathBuf);
-
-impl Drop for Directory {
-    fn drop(&mut self) {
-        drop(fs::remove_dir_all(&self.0));
-    }
+    /// Goes when an executable ends, or a library's thread.
+    static DIRECTORY: RefCell<Option<TemporaryPath>> = const { RefCell::new(None) };
 }
 
 pub(crate) fn unused_path(directory: &Path, prefix: &str, extension: &str) -> PathBuf {
@@ -37,7 +29,7 @@ pub(crate) fn unused_path(directory: &Path, prefix: &str, extension: &str) -> Pa
 
 /// The folder is made at first use, and removed when the program ends.
 pub(crate) fn directory() -> Result<PathBuf> {
-    if let Some(directory) = DIRECTORY.with_borrow(|own| own.as_ref().map(|own| own.0.clone())) {
+    if let Some(directory) = DIRECTORY.with_borrow(|own| own.as_ref().map(|own| own.path().to_owned())) {
         return Ok(directory);
     }
     let mut choices = ["TMPDIR", "TMP", "TEMP"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
@@ -45,7 +37,7 @@ pub(crate) fn directory() -> Result<PathBuf> {
     let directory = unused_path(&parent.unwrap_or_else(|| "/tmp".into()), "Rtmp", "");
     let made = DirBuilder::new().mode(0o700).create(&directory);
     made.map_err(|problem| error!("cannot create '{}': {}", directory.display(), reason(&problem)))?;
-    DIRECTORY.set(Some(Directory(directory.clone())));
+    DIRECTORY.set(Some(TemporaryPath::new(directory.clone())));
     program::at_exit(|| {
         DIRECTORY.take();
         true
@@ -57,7 +49,7 @@ pub(crate) fn directory() -> Result<PathBuf> {
 #[builtin(name = "tempdir")]
 fn tempdir(#[default = "FALSE"] check: bool) -> Result<Str> {
     if check {
-        DIRECTORY.with_borrow_mut(|directory| directory.take_if(|own| !own.0.is_dir()));
+        DIRECTORY.with_borrow_mut(|directory| directory.take_if(|own| !own.path().is_dir()));
     }
     directory().map(from_path)
 }
@@ -87,7 +79,7 @@ fn tempfile(
 pub(crate) struct Replacement {
     destination: PathBuf,
     /// `None` where the destination is written directly: a device or a pipe.
-    draft: Option<PathBuf>,
+    draft: Option<TemporaryPath>,
 }
 
 impl Replacement {
@@ -104,20 +96,12 @@ impl Replacement {
         let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let draft = unused_path(folder, ".saving", "");
         let file = File::create_new(&draft)?;
-        let replacement = Self { destination, draft: Some(draft) };
+        let replacement = Self { destination, draft: Some(TemporaryPath::new(draft)) };
         old.map(|old| file.set_permissions(old.permissions())).transpose()?;
         Ok((replacement, file))
     }
 
-    pub fn commit(mut self) -> io::Result<()> {
-        self.draft.as_ref().map(|draft| fs::rename(draft, &self.destination)).transpose()?;
-        self.draft = None;
-        Ok(())
-    }
-}
-
-impl Drop for Replacement {
-    fn drop(&mut self) {
-        drop(self.draft.take().map(fs::remove_file));
+    pub fn commit(self) -> io::Result<()> {
+        self.draft.map_or(Ok(()), |draft| fs::rename(draft.path(), &self.destination))
     }
 }

@@ -163,6 +163,7 @@ fn holds(condition: &Value) -> Result<bool> {
 
 /// Runs a loop's body once, and says whether the loop goes on.
 fn iterate(body: &Value, env: &Env) -> Result<bool> {
+    raot_core::interrupt::poll()?;
     let Err(error) = evaluate(body, env) else { return Ok(true) };
     match error.unwind() {
         Unwind::Break(target) if target == env => Ok(false),
