@@ -53,3 +53,12 @@ show(readRDS("plain"), load("plain"), readRDS("absent"), saveRDS(1, "no/such"), 
 whole <- serialize(list(d = data.frame(x = c(1, 2), s = c("a", "b")), call = quote(f(x))), NULL)
 fails <- function(bytes) inherits(try(unserialize(bytes), silent = TRUE), "try-error")
 all(vapply(seq_along(whole) - 1, function(length) fails(whole[seq_len(length)]), NA))
+
+# A workspace may hold a named list in place of a pairlist, and shows when its line ends have been changed.
+workspace <- tempfile()
+writeBin(c(charToRaw("RDX3\n"), serialize(list(listed = 1, too = "x"), NULL)), workspace)
+print(load(workspace))
+writeBin(c(charToRaw("RDX3\n"), serialize(list(1), NULL)), workspace)
+tryCatch(load(workspace), error = conditionMessage)
+writeBin(c(charToRaw("RDX3\r\n"), serialize(list(a = 1), NULL)), workspace)
+tryCatch(load(workspace), error = conditionMessage)

@@ -223,6 +223,9 @@ fn saved_variables(file: &Value) -> Result<Value> {
     let variables = restore_from(file, |input| {
         match input.look_ahead(5) {
             [b'R', b'D', b'A' | b'B' | b'X', b'2' | b'3', b'\n'] => input.consume(5),
+            [b'R', b'D', b'A' | b'B' | b'X', b'2' | b'3', b'\r'] => {
+                bail!("input has been corrupted, with LF replaced by CR")
+            }
             [] => bail!("empty (zero-byte) input file"),
             other => {
                 let name = file.as_str().map(|name| name.rsplit('/').next().unwrap_or_default().to_owned());
@@ -237,11 +240,11 @@ fn saved_variables(file: &Value) -> Result<Value> {
         Reader::new(input, &Value::NULL)?.plain_item()
     })?;
     let named = variables.to_args();
-    if !matches!(variables.kind(), Kind::Null | Kind::Pairlist) || named.iter().any(|variable| variable.name.is_none())
-    {
-        bail!("loaded data is not in pair list form");
+    match (variables.kind(), named.iter().all(|variable| variable.name.is_some())) {
+        (Kind::Null | Kind::Pairlist | Kind::List, true) => Ok(Value::from_args(Kind::List, &named)),
+        (Kind::List, false) => bail!("not a valid named list"),
+        _ => bail!("loaded data is not in pair list form"),
     }
-    Ok(Value::from_args(Kind::List, &named))
 }
 
 #[builtin(name = ".compress_bytes")]
