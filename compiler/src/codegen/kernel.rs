@@ -487,7 +487,13 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
             let best = self
                 .extreme(if matches!(sink, Sink::Min | Sink::WhichMin) { Binary::Min } else { Binary::Max }, total)?;
             if matches!(sink, Sink::Min | Sink::Max) {
-                return Ok((is_not_empty, first(best)?));
+                // Of `0` and `-0`, R keeps the one that it meets first, and the lanes do not know which that was.
+                let sign = |lanes: VectorValue<'c>| self.apply("llvm.copysign", &[self.constant(1.0), lanes]);
+                let ties = self.compare(FloatPredicate::OEQ, total, best)?;
+                let chosen = self.splat(first(best)?)?;
+                let differs = self.compare(FloatPredicate::ONE, sign(total)?, sign(chosen)?)?;
+                let is_clear = build.build_not(self.any(build.build_and(ties, differs, "")?)?, "")?;
+                return Ok((build.build_and(is_not_empty, is_clear, "")?, first(best)?));
             }
             let places =
                 self.select(self.compare(FloatPredicate::OEQ, total, best)?, rest, self.constant(f64::INFINITY))?;

@@ -44,7 +44,7 @@ fn fractional_modulo(a: f64, b: f64) -> f64 {
         return f64::NAN;
     }
     let underflows = a != 0.0 && a / b == 0.0;
-    if underflows || b.abs() > WHOLE_LIMIT && a.is_finite() && a.abs() <= b.abs() {
+    if underflows || b.abs() > EXTENDED_WHOLE_LIMIT && a.is_finite() && a.abs() <= b.abs() {
         return match (a.abs() == b.abs(), signs_differ(a, b)) {
             (true, _) => 0.0,
             (false, true) => a + b,

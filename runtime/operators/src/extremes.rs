@@ -20,6 +20,11 @@ trait Ordered: Convert {
         if LARGEST { self.exceeds(other) } else { other.exceeds(self) }
     }
 
+    /// The first of the `elements` that tie with this one, where that can be told from the others.
+    fn first_tie(self, _elements: &[Self]) -> Self {
+        self
+    }
+
     /// The result for `elements` when some are missing and stay.
     fn missing_among(_elements: &[Self]) -> Self {
         Self::na()
@@ -37,6 +42,10 @@ impl Ordered for f64 {
     #[inline]
     fn exceeds(&self, other: &Self) -> bool {
         self > other
+    }
+
+    fn first_tie(self, elements: &[Self]) -> Self {
+        if self == 0.0 { elements.iter().copied().find(|&x| x == 0.0).unwrap_or(self) } else { self }
     }
 
     fn missing_among(elements: &[Self]) -> Self {
@@ -69,7 +78,7 @@ fn extreme_of<T: Ordered, const LARGEST: bool>(elements: &[T], na_rm: bool) -> O
     for block in blocks {
         lanes.iter_mut().zip(block).for_each(|(best, x)| *best = better(best.clone(), x));
     }
-    Some(lanes.iter().chain(rest).fold(lanes[0].clone(), better))
+    Some(lanes.iter().chain(rest).fold(lanes[0].clone(), better).first_tie(elements))
 }
 
 fn extreme_across<'a, T: Ordered, const LARGEST: bool>(
