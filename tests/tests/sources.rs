@@ -98,3 +98,10 @@ fn code_past_a_limit_of_specialisation_runs_boxed() {
         assert_eq!(run(scratch.raot().args(["run", "large.R"])).stdout, "4e+06");
     }
 }
+
+#[test]
+fn nested_operations_that_use_an_operand_twice_do_not_double_the_work() {
+    let nested = (0..45).fold("x".to_owned(), |inner, limit| format!("pmin({inner}^2, {})", limit + 100));
+    let source = format!("x <- c(0, 1, 2)\nfor (i in 1:500) y <- {nested}\ncat(y)");
+    assert_eq!(Scratch::default().run_source(&source, &[]).stdout, "0 1 144");
+}

@@ -10,6 +10,9 @@ use super::translator::{Demand, Translator};
 use crate::ir::kernel::{Node, Sink, View};
 use crate::ir::{Binary, Compare, Helper, Kernel, Mode, Op, Ty, Unary, Value};
 
+/// A tree may use an operand twice, as `x^2` does, so nested ones double in size and must be cut somewhere.
+const MOST_OPERATIONS: u32 = 2_000;
+
 /// Element `(row, column)` is at `data + offset + row * row_step + column * column_step`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Strides {
@@ -283,7 +286,7 @@ impl Translator<'_, '_, '_> {
             (_, [x, y]) => self.binary_tree(name, x, y, mode)?,
             _ => return None,
         };
-        Some(Repr::Fused(shape.with(tree, mode)))
+        (tree.operations() <= MOST_OPERATIONS).then(|| Repr::Fused(shape.with(tree, mode)))
     }
 
     fn unary_tree(name: &str, x: &Rc<Tree>, mode: Mode) -> Option<(Rc<Tree>, Mode)> {
