@@ -267,6 +267,9 @@ impl<'a> Reach<'a> {
             }
             Kind::Call(Call { callee: Callee::Name(function), args }) => {
                 self.mention(function.name);
+                if function.name == "options" && args.iter().any(|arg| arg.name == Some("error")) {
+                    self.mention("eval");
+                }
                 takes_text =
                     matches!(function.name, "$" | "@") || !unit.is_program && TAKES_TEXT.contains(&function.name);
                 let texts =

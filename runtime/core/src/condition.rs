@@ -105,7 +105,7 @@ pub fn signal(condition: &Value) -> Result<()> {
     let classes = classes.slice::<Str>().unwrap_or_default();
     for level in (0..HANDLERS.with_borrow(Vec::len)).rev() {
         let group = HANDLERS.with_borrow(|stack| stack.get(level).cloned()).unwrap_or_default();
-        for handler in group.iter().filter(|handler| classes.contains(&handler.class)) {
+        for (position, handler) in group.iter().enumerate().filter(|(_, own)| classes.contains(&own.class)) {
             match &handler.action {
                 Action::Exit(token) => return Err(Unwind::Jump { token: *token, payload: condition.clone() }.into()),
                 Action::Restart(name) => {
@@ -113,16 +113,16 @@ pub fn signal(condition: &Value) -> Result<()> {
                         return Err(Unwind::Jump { token: restart.token, payload: Value::NULL }.into());
                     }
                 }
-                Action::Call(function) => call_handler(function, condition, level)?,
+                Action::Call(function) => call_handler(function, condition, level, &group[position + 1..])?,
             }
         }
     }
     Ok(())
 }
 
-/// A handler runs with only those handlers in force that were established before it.
-fn call_handler(function: &Value, condition: &Value, level: usize) -> Result<()> {
-    let hidden = HANDLERS.with_borrow_mut(|stack| stack.split_off(level));
+/// A handler runs with only the outer handlers in force, and those that its own call lists `later`.
+fn call_handler(function: &Value, condition: &Value, level: usize, later: &[Handler]) -> Result<()> {
+    let hidden = HANDLERS.with_borrow_mut(|stack| stack.splice(level.., [later.to_vec()]).collect::<Vec<_>>());
     let run = |expr: &Value| Call::new(expr, &Env::global()).invoke(function, &mut [Arg::new(condition.clone())]);
     let result = if condition.class().is_some_and(|classes| classes.first().is_some_and(|own| own == "simpleError")) {
         handle_simple_error(function, condition, run)
@@ -130,7 +130,7 @@ fn call_handler(function: &Value, condition: &Value, level: usize) -> Result<()>
         run(&Value::call(function.clone(), [Arg::new(condition.clone())]))
     };
     let result = result.map(drop).map_err(signal_fault);
-    HANDLERS.with_borrow_mut(|stack| stack.extend(hidden));
+    drop(HANDLERS.with_borrow_mut(|stack| stack.splice(level.min(stack.len()).., hidden).collect::<Vec<_>>()));
     result
 }
 
