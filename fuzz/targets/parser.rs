@@ -4,15 +4,22 @@
 use libfuzzer_sys::fuzz_target;
 use raot_syntax::{Expr, Kind, MAX_BRACKET_DEPTH, deparse, parse, quote};
 
-/// Whether `text` is written with both byte and Unicode escapes, which R's deparser does and its parser refuses.
-fn mixes_escapes(text: &str) -> bool {
-    let escapes = |starts: &[&str]| {
-        text.chars().any(|character| {
-            let written = quote(character.encode_utf8(&mut [0; 4]), '"');
-            starts.iter().any(|start| written[1..].starts_with(start))
-        })
-    };
-    escapes(&["\\0", "\\1", "\\x"]) && escapes(&["\\u", "\\U"])
+/// Whether the deparser writes a character of `text` as an escape that starts in one of these ways.
+fn has_escape(text: &str, starts: &[&str]) -> bool {
+    text.chars().any(|character| {
+        let written = quote(character.encode_utf8(&mut [0; 4]), '"');
+        starts.iter().any(|start| written[1..].starts_with(start))
+    })
+}
+
+/// R's deparser writes Unicode escapes between backticks, and its parser refuses them there.
+fn is_unreadable_name(name: &str) -> bool {
+    has_escape(name, &["\\u", "\\U"])
+}
+
+/// The same goes for a string that has byte escapes too.
+fn is_unreadable_string(text: &str) -> bool {
+    is_unreadable_name(text) && has_escape(text, &["\\0", "\\1", "\\x"])
 }
 
 fn ends_in_function(expr: &Expr) -> bool {
@@ -25,7 +32,7 @@ fn ends_in_function(expr: &Expr) -> bool {
 /// The tree without positions and parentheses, or `None` if R's own deparser would not preserve it.
 fn outline(expr: &Expr) -> Option<String> {
     let part = |name: Option<&String>, value: &Option<Expr>| {
-        if name.is_some_and(|name| mixes_escapes(name)) {
+        if name.is_some_and(|name| is_unreadable_name(name)) {
             return None;
         }
         Some(format!(" {name:?}={}", value.as_ref().map_or(Some(String::new()), outline)?))
@@ -51,7 +58,8 @@ fn outline(expr: &Expr) -> Option<String> {
             let params: Option<String> = params.iter().map(|param| part(Some(&param.name), &param.default)).collect();
             Some(format!("(function{} {})", params?, outline(body)?))
         }
-        Kind::String(Some(text)) | Kind::Symbol(text) if mixes_escapes(text) => None,
+        Kind::String(Some(text)) if is_unreadable_string(text) => None,
+        Kind::Symbol(name) if is_unreadable_name(name) => None,
         // `x$"a"` becomes `x$a`.
         Kind::String(Some(name)) | Kind::Symbol(name) => Some(format!("{name:?}")),
         // Fifteen digits are kept.
