@@ -1,16 +1,5 @@
 # Values, warnings and errors of replacement by subscript.
-outcome <- function(expr) {
-  warnings <- character()
-  text <- tryCatch(
-    withCallingHandlers(deparse(expr, 500L), warning = function(w) {
-      warnings <<- c(warnings, paste("| warning:", conditionMessage(w)))
-      invokeRestart("muffleWarning")
-    }),
-    error = function(e) paste0(class(e)[[1]], ": ", conditionMessage(e))
-  )
-  paste(c(text, warnings), collapse = " ")
-}
-check <- function(expr) cat(deparse(substitute(expr), 500L), " => ", outcome(expr), "\n", sep = "")
+source("check.R")
 
 x <- c(a=1,b=2)
 l <- list(a=1,bb=2)

@@ -294,12 +294,6 @@ pub extern "C" fn raot_exp_rand() -> f64 {
     with_stream(Stream::exponential)
 }
 
-/// `sample.int(n, 1) - 1`, for typed code.
-#[unsafe(no_mangle)]
-pub extern "C" fn raot_unif_index(n: f64) -> f64 {
-    with_stream(|stream| stream.index(n as u64) as f64)
-}
-
 /// The 625 words of this thread's stream, laid out as `.Random.seed[-1]`. They live as long as the thread.
 #[unsafe(no_mangle)]
 pub extern "C" fn raot_random_state() -> *mut u32 {

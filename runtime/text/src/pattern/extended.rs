@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{PatternError, Searched, Translation, Variant, push_literal, unicode_class};
+use super::{PatternError, Scan, Searched, Translation, Variant, push_literal, unicode_class};
 
 const MAX_REPEAT: usize = 255;
 const MAX_DEPTH: usize = 100;
@@ -59,20 +59,10 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn take(&mut self) -> Option<char> {
-        let character = self.rest.chars().next()?;
-        self.rest = &self.rest[character.len_utf8()..];
-        Some(character)
-    }
-
-    fn eat(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
-    }
-
     fn alternatives(&mut self) -> Parsed<Piece> {
         let groups_before = self.result.group_names.len();
         let mut branches = vec![self.branch()?];
-        while self.eat("|") {
+        while self.rest.eat("|") {
             self.choices += 2;
             branches.push(self.branch()?);
         }
@@ -100,14 +90,14 @@ impl Parser<'_> {
 
     fn repetitions(&mut self, mut piece: Piece, has_groups: bool) -> Parsed<Piece> {
         while self.rest.starts_with(['*', '+', '?', '{']) {
-            let operator = self.take();
+            let operator = self.rest.take_char();
             let (least, most) = match operator {
                 Some('*') => (0, None),
                 Some('+') => (1, None),
                 Some('?') => (0, Some(1)),
                 _ => self.bounds()?,
             };
-            let lazy = self.eat("?");
+            let lazy = self.rest.eat("?");
             if !lazy && self.rest.starts_with(['*', '+']) {
                 return Err("Invalid use of repetition operators");
             }
@@ -151,7 +141,7 @@ impl Parser<'_> {
         if self.rest.starts_with(['*', '+', '?', '{']) {
             return Ok(Piece::default());
         }
-        Ok(match self.take().ok_or("Invalid regexp")? {
+        Ok(match self.rest.take_char().ok_or("Invalid regexp")? {
             '(' => self.group()?,
             '[' => self.bracket()?,
             '\\' => self.escape()?,
@@ -164,16 +154,16 @@ impl Parser<'_> {
 
     fn group(&mut self) -> Parsed<Piece> {
         let mut opening = "(";
-        if self.eat("?#") {
+        if self.rest.eat("?#") {
             self.rest = self.rest.split_once(')').ok_or("Invalid regexp")?.1;
             return Ok(Piece::default());
-        } else if self.eat("?i)") {
+        } else if self.rest.eat("?i)") {
             return Ok(Piece::new("(?i)", 0));
-        } else if self.eat("?-i)") {
+        } else if self.rest.eat("?-i)") {
             return Ok(Piece::new("(?-i)", 0));
-        } else if self.eat("?") {
+        } else if self.rest.eat("?") {
             let forms = [(":", "(?:"), ("i:", "(?i:"), ("-i:", "(?-i:")];
-            opening = forms.into_iter().find(|(flags, _)| self.eat(flags)).ok_or("Invalid regexp")?.1;
+            opening = forms.into_iter().find(|(flags, _)| self.rest.eat(flags)).ok_or("Invalid regexp")?.1;
         } else {
             self.result.group_names.push(String::new());
         }
@@ -183,7 +173,7 @@ impl Parser<'_> {
         }
         let inside = self.alternatives()?;
         self.depth -= 1;
-        if !self.eat(")") {
+        if !self.rest.eat(")") {
             return Err("Missing ')'");
         }
         Ok(Piece::new(format!("{opening}{})", inside.source), inside.length))
@@ -197,20 +187,20 @@ impl Parser<'_> {
 
     fn bracket(&mut self) -> Parsed<Piece> {
         const UNCLOSED: &str = "Missing ']'";
-        let mut source = String::from(if self.eat("^") { "[^" } else { "[" });
+        let mut source = String::from(if self.rest.eat("^") { "[^" } else { "[" });
         let mut is_first = true;
-        while is_first || !self.eat("]") {
+        while is_first || !self.rest.eat("]") {
             if self.rest.starts_with("[.") || self.rest.starts_with("[=") {
                 return Err("Unknown collating element");
-            } else if self.eat("[:") {
+            } else if self.rest.eat("[:") {
                 let (name, rest) = self.rest.split_once(":]").ok_or("Unknown character class name")?;
                 self.rest = rest;
                 source.push_str(&self.class(name)?);
             } else {
-                let low = self.take().ok_or(UNCLOSED)?;
+                let low = self.rest.take_char().ok_or(UNCLOSED)?;
                 push_literal(&mut source, low);
-                if !self.rest.starts_with("-]") && self.eat("-") {
-                    let high = self.take().ok_or(UNCLOSED)?;
+                if !self.rest.starts_with("-]") && self.rest.eat("-") {
+                    let high = self.rest.take_char().ok_or(UNCLOSED)?;
                     if high < low {
                         return Err("Invalid character range");
                     }
@@ -226,7 +216,7 @@ impl Parser<'_> {
     }
 
     fn escape(&mut self) -> Parsed<Piece> {
-        let escaped = self.take().ok_or("Trailing backslash")?;
+        let escaped = self.rest.take_char().ok_or("Trailing backslash")?;
         let negation = if escaped.is_ascii_uppercase() { "^" } else { "" };
         Ok(match escaped {
             'd' | 'D' => Piece::new(format!("[{negation}0-9]"), 1),
@@ -272,7 +262,7 @@ impl Parser<'_> {
     }
 
     fn hexadecimal(&mut self) -> Parsed<char> {
-        let (digits, rest) = if self.eat("{") {
+        let (digits, rest) = if self.rest.eat("{") {
             self.rest.split_once('}').ok_or("Missing '}'")?
         } else {
             self.rest.split_at(self.rest.bytes().take(2).take_while(u8::is_ascii_hexdigit).count())

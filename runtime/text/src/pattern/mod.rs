@@ -27,6 +27,25 @@ pub(crate) enum Syntax {
     Fixed,
 }
 
+/// Reads a pattern from its front.
+trait Scan {
+    fn take_char(&mut self) -> Option<char>;
+    /// Says whether the prefix was there.
+    fn eat(&mut self, prefix: &str) -> bool;
+}
+
+impl Scan for &str {
+    fn take_char(&mut self) -> Option<char> {
+        let character = self.chars().next()?;
+        *self = &self[character.len_utf8()..];
+        Some(character)
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        self.strip_prefix(prefix).map(|rest| *self = rest).is_some()
+    }
+}
+
 /// Why a pattern cannot be used. R signals `warning`, if any, and then the error.
 #[derive(Debug)]
 pub(crate) struct PatternError {

@@ -2,7 +2,7 @@
 //!
 //! `\w`, `\d`, `\s`, `\b` and the POSIX classes are ASCII unless the pattern starts with `(*UCP)`.
 
-use super::{PatternError, Searched, Translation, Variant, push_literal};
+use super::{PatternError, Scan, Searched, Translation, Variant, push_literal};
 
 const ASCII_BOUNDARY: &str = r"(?-u:\b)";
 const ASCII_NON_BOUNDARY: &str = r"(?-u:\B)";
@@ -24,7 +24,8 @@ pub(super) fn translate(pattern: &str, variant: Variant) -> Searched<Translation
         open_groups: Vec::new(),
         repeatable: false,
     };
-    while let Some(option) = ["(*UCP)", "(*UTF8)", "(*UTF)", "(*LF)"].into_iter().find(|option| parser.eat(option)) {
+    while let Some(option) = ["(*UCP)", "(*UTF8)", "(*UTF)", "(*LF)"].into_iter().find(|option| parser.rest.eat(option))
+    {
         parser.unicode_classes |= option == "(*UCP)";
     }
     while !parser.rest.is_empty() {
@@ -83,16 +84,6 @@ impl<'a> Parser<'a> {
         self.invalid(reason)
     }
 
-    fn take(&mut self) -> Option<char> {
-        let character = self.rest.chars().next()?;
-        self.rest = &self.rest[character.len_utf8()..];
-        Some(character)
-    }
-
-    fn eat(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
-    }
-
     fn take_while(&mut self, limit: usize, accept: impl Fn(&u8) -> bool) -> &'a str {
         let (taken, rest) = self.rest.split_at(self.rest.bytes().take(limit).take_while(accept).count());
         self.rest = rest;
@@ -119,7 +110,7 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let was_repeatable = std::mem::replace(&mut self.repeatable, true);
-        match self.take().unwrap_or_default() {
+        match self.rest.take_char().unwrap_or_default() {
             '(' => self.group()?,
             ')' => {
                 let outer = self.open_groups.pop();
@@ -180,9 +171,9 @@ impl<'a> Parser<'a> {
         }
         let quantifier = self.take_while(length, |_| true);
         self.emit(quantifier);
-        if self.eat("?") {
+        if self.rest.eat("?") {
             self.emit("?");
-        } else if self.eat("+") {
+        } else if self.rest.eat("+") {
             self.emit_backtracking("+");
         }
         Ok(true)
@@ -200,38 +191,39 @@ impl<'a> Parser<'a> {
     }
 
     fn group(&mut self) -> Searched<()> {
-        if self.eat("*SKIP)(*FAIL)") || self.eat("*SKIP)(*F)") || self.eat("*SKIP)(?!)") {
+        if self.rest.eat("*SKIP)(*FAIL)") || self.rest.eat("*SKIP)(*F)") || self.rest.eat("*SKIP)(?!)") {
             let marker = self.result.group_names.len() + self.result.skip_markers.len() + 1;
             self.result.skip_markers.push(marker);
             self.emit_backtracking("()");
-        } else if self.eat("*FAIL)") || self.eat("*F)") {
+        } else if self.rest.eat("*FAIL)") || self.rest.eat("*F)") {
             self.emit("[a&&b]");
         } else if self.rest.starts_with("?|")
             || self.rest.strip_prefix('*').is_some_and(|r| r.starts_with(char::is_alphabetic))
         {
             return Err(PatternError::unsupported(self.pattern, "it has a branch reset or a control verb").into());
-        } else if !self.eat("?") {
+        } else if !self.rest.eat("?") {
             self.open_capture("");
-        } else if self.eat("#") {
+        } else if self.rest.eat("#") {
             self.take_until(")")?;
-        } else if let Some(kind) = ["=", "!", "<=", "<!", ">"].into_iter().find(|kind| self.eat(kind)) {
+        } else if let Some(kind) = ["=", "!", "<=", "<!", ">"].into_iter().find(|kind| self.rest.eat(kind)) {
             self.result.needs_backtracking = true;
             self.open(&format!("(?{kind}"));
-        } else if let Some((_, end)) = [("<", ">"), ("P<", ">"), ("'", "'")].into_iter().find(|(o, _)| self.eat(o)) {
+        } else if let Some((_, end)) = [("<", ">"), ("P<", ">"), ("'", "'")].into_iter().find(|(o, _)| self.rest.eat(o))
+        {
             let name = self.take_until(end)?;
             self.open_capture(name);
-        } else if self.eat("P=") {
+        } else if self.rest.eat("P=") {
             let name = self.take_until(")")?;
             self.refer(r"\k", name)?;
-        } else if self.eat("R)") {
+        } else if self.rest.eat("R)") {
             self.emit_backtracking(r"\g<0>");
-        } else if self.eat("&")
-            || self.eat("P>")
+        } else if self.rest.eat("&")
+            || self.rest.eat("P>")
             || self.rest.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())
         {
             let name = self.take_until(")")?;
             self.refer(r"\g", name)?;
-        } else if self.eat("(") {
+        } else if self.rest.eat("(") {
             self.condition()?;
         } else {
             self.options()?;
@@ -258,9 +250,9 @@ impl<'a> Parser<'a> {
         if off.contains(|letter| letter != 'x') {
             for_engine = format!("{for_engine}-{}", off.replace('x', ""));
         }
-        if self.eat(":") {
+        if self.rest.eat(":") {
             self.open(&format!("(?{for_engine}:"));
-        } else if !self.eat(")") {
+        } else if !self.rest.eat(")") {
             return Err(self.invalid("unrecognized character after (? or (?-"));
         } else if !for_engine.is_empty() {
             self.emit(&format!("(?{for_engine})"));
@@ -306,12 +298,12 @@ impl<'a> Parser<'a> {
         }
         let references =
             [("k<", ">", r"\k"), ("k{", "}", r"\k"), ("k'", "'", r"\k"), ("g{", "}", r"\k"), ("g<", ">", r"\g")];
-        if let Some((_, end, kind)) = references.into_iter().find(|(opening, ..)| self.eat(opening)) {
+        if let Some((_, end, kind)) = references.into_iter().find(|(opening, ..)| self.rest.eat(opening)) {
             let name = self.take_until(end)?;
             return self.refer(kind, name);
         }
         let before = self.rest;
-        match self.take().ok_or_else(|| self.invalid(r"\ at end of pattern"))? {
+        match self.rest.take_char().ok_or_else(|| self.invalid(r"\ at end of pattern"))? {
             'g' => {
                 let number = self.take_while(usize::MAX, |byte| byte.is_ascii_digit() || *byte == b'-');
                 self.refer(r"\k", number)?;
@@ -348,7 +340,7 @@ impl<'a> Parser<'a> {
             let digits = self.take_while(3, |byte| (b'0'..=b'7').contains(byte));
             return self.code_point(digits, 8);
         }
-        let escaped = self.take().ok_or_else(|| self.invalid(r"\ at end of pattern"))?;
+        let escaped = self.rest.take_char().ok_or_else(|| self.invalid(r"\ at end of pattern"))?;
         let negated = escaped.is_ascii_uppercase();
         let class = |members: &str| Member::Class(format!("[{}{members}]", if negated { "^" } else { "" }));
         Ok(match escaped {
@@ -358,22 +350,22 @@ impl<'a> Parser<'a> {
             'h' | 'H' => class(HORIZONTAL_SPACE),
             'v' | 'V' => class(VERTICAL_SPACE),
             'p' | 'P' => {
-                let name = if self.eat("{") { self.take_until("}")? } else { self.take_while(1, u8::is_ascii) };
+                let name = if self.rest.eat("{") { self.take_until("}")? } else { self.take_while(1, u8::is_ascii) };
                 let (kind, name) = name.strip_prefix('^').map_or(('p', name), |name| ('P', name));
                 class(&format!("\\{kind}{{{}}}", if name == "L&" { "LC" } else { name }))
             }
             'x' => {
                 let digits =
-                    if self.eat("{") { self.take_until("}")? } else { self.take_while(2, u8::is_ascii_hexdigit) };
+                    if self.rest.eat("{") { self.take_until("}")? } else { self.take_while(2, u8::is_ascii_hexdigit) };
                 self.code_point(digits, 16)?
             }
-            'o' if self.eat("{") => {
+            'o' if self.rest.eat("{") => {
                 let digits = self.take_until("}")?;
                 self.code_point(digits, 8)?
             }
-            'c' if self.rest.starts_with(|c: char| c.is_ascii()) => {
-                Member::Character(char::from(self.take().unwrap_or_default().to_ascii_uppercase() as u8 ^ 0x40))
-            }
+            'c' if self.rest.starts_with(|c: char| c.is_ascii()) => Member::Character(char::from(
+                self.rest.take_char().unwrap_or_default().to_ascii_uppercase() as u8 ^ 0x40,
+            )),
             'a' => Member::Character('\x07'),
             'b' => Member::Character('\x08'),
             'e' => Member::Character('\x1b'),
@@ -429,14 +421,14 @@ impl<'a> Parser<'a> {
             self.rest = rest;
             return Ok(Member::Class(format!("[{negation}{}]", self.posix_members(name))));
         }
-        match self.take().ok_or_else(|| self.invalid("missing terminating ] for character class"))? {
+        match self.rest.take_char().ok_or_else(|| self.invalid("missing terminating ] for character class"))? {
             '\\' => self.escaped_member(),
             other => Ok(Member::Character(other)),
         }
     }
 
     fn bracket(&mut self) -> Searched<()> {
-        if let Some(edge) = ["[:<:]]", "[:>:]]"].into_iter().find(|edge| self.eat(edge)) {
+        if let Some(edge) = ["[:<:]]", "[:>:]]"].into_iter().find(|edge| self.rest.eat(edge)) {
             let side = if edge.contains('<') { "=" } else { "<=" };
             self.emit_backtracking(&format!("{ASCII_BOUNDARY}(?{side}[0-9A-Za-z_])"));
             return Ok(());
@@ -448,15 +440,16 @@ impl<'a> Parser<'a> {
         {
             return Err(self.invalid_previous("POSIX named classes are supported only within a class"));
         }
-        let mut source = String::from(if self.eat("^") { "[^" } else { "[" });
+        let mut source = String::from(if self.rest.eat("^") { "[^" } else { "[" });
         let mut is_first = true;
-        while std::mem::take(&mut is_first) || !self.eat("]") {
-            if self.eat(r"\Q") {
+        while std::mem::take(&mut is_first) || !self.rest.eat("]") {
+            if self.rest.eat(r"\Q") {
                 self.quoted(&mut source);
                 continue;
             }
             let low = self.bracket_member()?;
-            let high = (!self.rest.starts_with("-]") && self.eat("-")).then(|| self.bracket_member()).transpose()?;
+            let high =
+                (!self.rest.starts_with("-]") && self.rest.eat("-")).then(|| self.bracket_member()).transpose()?;
             match (low, high) {
                 (Member::Class(class), None) => source.push_str(&class),
                 (Member::Character(character), None) => push_literal(&mut source, character),

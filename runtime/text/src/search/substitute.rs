@@ -98,6 +98,7 @@ fn substitute(pattern: &Value, replacement: &Value, x: &Value, options: Options,
 /// Replaces the first match of a pattern in each string.
 /// Differs from R: an extended pattern with a back reference, `\B` or over 100 alternatives treats lazy quantifiers and
 /// repeated groups as Perl does. Optional groups and alternatives that overlap may share a match otherwise than in R.
+/// With `perl = TRUE`, a repeated group that can be empty captures its last text, where R captures `""`.
 #[builtin(name = "sub", pure, returns = "character[]", uses = "as.character")]
 fn sub(
     pattern: &Value,
