@@ -209,9 +209,8 @@ impl Convert for Str {
         if let Some(text) = plain_name.or_else(|| convert_at(x.view(), 0, losses).filter(|_| is_plain)) {
             return Ok(if text.is_na() && x.kind() != Kind::String { Self::new("NA") } else { text });
         }
-        let control = if x.kind() == Kind::Call { Value::NULL } else { "niceNames".into() };
         let mut args =
-            [Arg::new(x.clone()), Arg::new(500), Arg::named("backtick", true), Arg::named("control", control)];
+            [Arg::new(x.clone()), Arg::new(500), Arg::named("backtick", true), Arg::named("control", "niceNames")];
         let lines = call_library("deparse", &mut args)?;
         Ok(lines.slice::<Self>().unwrap_or_default().iter().map(Self::as_str).collect::<Vec<_>>().join("\n").into())
     }

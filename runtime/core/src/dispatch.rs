@@ -203,7 +203,7 @@ pub(crate) fn internal(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg
         });
     }
     if let [Some(left), Some(right)] = &choices
-        && left.method.bits() != right.method.bits()
+        && !is_same_function(&left.method, &right.method)
     {
         // A time difference gives way to the date or time that it is added to.
         let gives_way = |own: &Choice, other: &Choice| {
@@ -226,6 +226,15 @@ pub(crate) fn internal(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg
     let Some(Choice { method, classes, position, .. }) = choices.into_iter().flatten().next() else { return Ok(None) };
     let dispatch = Dispatch { generic: generic.clone(), group: group.cloned(), classes, next: position + 1, methods };
     call_chosen(&method, call, args, &dispatch, builtin.builtin.group == "Summary").map(Some)
+}
+
+/// The same object, or closures of the same code in the same environment.
+fn is_same_function(left: &Value, right: &Value) -> bool {
+    let code = |function: &Value| crate::report::deparse_lines(function, 500, &["exact"]);
+    left.bits() == right.bits()
+        || left.as_closure().zip(right.as_closure()).is_some_and(|(first, second)| {
+            first.env() == second.env() && !first.env().is_library() && code(left) == code(right)
+        })
 }
 
 struct Choice {

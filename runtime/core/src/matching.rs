@@ -82,6 +82,7 @@ fn unused(args: &[Arg], matched: &[u32]) -> crate::Error {
     let left_over: Vec<Arg> =
         left_over.map(|(arg, _)| Arg { name: arg.name.clone(), value: arg.value.promise_expr().clone() }).collect();
     let plural = if left_over.len() == 1 { "" } else { "s" };
-    let text = report::deparse_line(&Value::call(Value::symbol("f"), left_over));
+    let lines = report::deparse_lines(&Value::call(Value::symbol("f"), left_over), 500, &[]);
+    let text = lines.iter().map(Str::as_str).collect::<Vec<_>>().join("\n");
     crate::error!("unused argument{plural} {}", text.get(1..).unwrap_or_default())
 }

@@ -19,8 +19,14 @@ thread_local! {
 
 /// The first line of a value as source code.
 pub(crate) fn deparse_line(value: &Value) -> String {
-    let lines = call_library("deparse", &mut [Arg::new(value.clone())]).unwrap_or_default();
-    lines.slice::<Str>().and_then(<[Str]>::first).map_or_else(|| "<call>".to_owned(), ToString::to_string)
+    let lines = deparse_lines(value, 60, &["keepNA", "keepInteger", "niceNames"]);
+    lines.first().map_or_else(|| "<call>".to_owned(), ToString::to_string)
+}
+
+/// No lines if the value cannot be deparsed.
+pub(crate) fn deparse_lines(value: &Value, cutoff: i32, control: &[&str]) -> Vec<Str> {
+    let mut args = [Arg::new(value.clone()), Arg::new(cutoff), Arg::named("control", Value::strings(control))];
+    call_library("deparse", &mut args).unwrap_or_default().slice().unwrap_or_default().to_vec()
 }
 
 fn with_call(heading: &str, call: &Value, message: &str, margin: usize) -> String {

@@ -42,14 +42,14 @@ conditionCall <- function(c) UseMethod("conditionCall")
 
 conditionCall.condition <- function(c) c$call
 
-.described_condition <- function(x, heading, lines) {
+.described_condition <- function(x, heading, lines, collapse = NULL) {
   call <- conditionCall(x)
   place <- if (is.null(call)) "" else paste0(" in ", paste(deparse(call, nlines = lines), collapse = ""))
-  paste0(heading, place, ": ", conditionMessage(x))
+  paste0(heading, place, ": ", paste(conditionMessage(x), collapse = collapse))
 }
 
 print.condition <- function(x, ...) {
-  cat(paste0("<", .described_condition(x, class(x)[1L], -1L), ">\n"), sep = "")
+  cat("<", .described_condition(x, class(x)[1L], -1L, ""), ">\n", sep = "")
   invisible(x)
 }
 

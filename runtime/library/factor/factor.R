@@ -124,9 +124,7 @@ droplevels.factor <- function(x, exclude = if (anyNA(levels(x))) NULL else NA, .
 droplevels.data.frame <- function(x, except = NULL, exclude, ...) {
   chosen <- vapply(x, is.factor, NA)
   if (!is.null(except)) chosen[except] <- FALSE
-  for (column in which(chosen)) {
-    x[[column]] <- if (missing(exclude)) droplevels(x[[column]]) else droplevels(x[[column]], exclude = exclude)
-  }
+  x[chosen] <- if (missing(exclude)) lapply(x[chosen], droplevels) else lapply(x[chosen], droplevels, exclude = exclude)
   x
 }
 

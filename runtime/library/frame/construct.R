@@ -157,7 +157,7 @@ expand.grid <- function(..., KEEP.OUT.ATTRS = TRUE, stringsAsFactors = TRUE) {
   runs <- cumprod(c(1, extents))
   columns <- lapply(seq_along(axes), function(k) {
     axis <- axes[[k]]
-    if (stringsAsFactors && is.character(axis)) axis <- factor(axis, levels = unique(axis))
+    if (stringsAsFactors && is.character(axis) && total > 0) axis <- factor(axis, levels = unique(axis))
     if (total == 0) axis[0L] else axis[rep_len(rep(seq_len(extents[[k]]), each = runs[[k]]), total)]
   })
   names(columns) <- labels

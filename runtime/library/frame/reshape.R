@@ -5,7 +5,7 @@ stack <- function(x, ...) UseMethod("stack")
 
 stack.data.frame <- function(x, select, drop = FALSE, ...) {
   if (!missing(select)) x <- x[, .selected_columns(substitute(select), names(x), parent.frame()), drop = FALSE]
-  .stacked(as.list(x), drop, "columns")
+  .stacked(setNames(as.list(x), make.unique(names(x))), drop, "columns")
 }
 
 stack.default <- function(x, drop = FALSE, ...) .stacked(as.list(x), drop, "elements")

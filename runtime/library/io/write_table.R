@@ -36,7 +36,7 @@ write.table <- function(x, file = "", append = FALSE, quote = TRUE, sep = " ", e
     table$columns <- list(character(nrow(x)))
     quoted <- FALSE
   }
-  columns <- c(if (has_row_names) list(as.character(row.names)), table$columns)
+  columns <- c(if (has_row_names) list(if (quote_names) paste(row.names) else as.character(row.names)), table$columns)
   .write_rows(target$con, columns, c(if (has_row_names) quote_names, quoted), nrow(x), sep, eol, na, dec, qmethod)
   invisible()
 }

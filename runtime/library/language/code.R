@@ -51,7 +51,7 @@ dump <- function(list, file = "dumpdata.R", append = FALSE, control = "all", env
 }
 
 #' Wraps code in a call of `quote`.
-enquote <- function(cl) call("quote", cl)
+enquote <- function(cl) as.call(list(quote(base::quote), cl))
 
 #' A function from a list of its formals and then its body.
 as.function <- function(x, ...) UseMethod("as.function")

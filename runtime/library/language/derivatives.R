@@ -52,11 +52,17 @@
 }
 
 .quotient_of <- function(a, b) {
-  if (.is_number(a, 0)) 0 else if (.is_number(b, 1)) a else .with_outer_sign("/", a, b, .quotient_of)
+  if (.is_number(a, 0)) {
+    return(0)
+  }
+  if (.is_number(b, 0)) NA_real_ else if (.is_number(b, 1)) a else .with_outer_sign("/", a, b, .quotient_of)
 }
 
 .power_of <- function(a, b) {
-  if (.is_number(b, 1)) a else if (.is_number(b, 0)) 1 else if (.is_number(a, 0)) 0 else call("^", a, b)
+  if (.is_number(b, 0)) {
+    return(1)
+  }
+  if (.is_number(b, 1) || .is_number(a, 0) || .is_number(a, 1)) a else call("^", a, b)
 }
 
 .power_rule <- function(u, v, du, dv) {
@@ -133,8 +139,26 @@
   )
 }
 
+# For each binary operator, the operators that get parentheses as its left operand and as its right one.
+.enclosed_operands <- list(
+  `+` = list(NULL, "+"), `-` = list(NULL, c("+", "-")), `*` = list(c("+", "-"), c("+", "-", "*", "/")),
+  `/` = list(c("+", "-"), c("+", "-", "*", "/")), `^` = list("^", c("+", "-", "*", "/"))
+)
+
+.with_parentheses <- function(code) {
+  if (!is.call(code)) {
+    return(code)
+  }
+  operator_of <- function(part) if (is.call(part) && length(part) == 3L) deparse(part[[1L]]) else ""
+  enclosed <- .enclosed_operands[[operator_of(code)]]
+  for (side in seq_len(length(code) - 1L)) {
+    operand <- .with_parentheses(code[[side + 1L]])
+    code[[side + 1L]] <- if (operator_of(operand) %in% enclosed[[side]]) call("(", operand) else operand
+  }
+  code
+}
+
 #' The derivative of an expression with respect to one variable.
-#' Differs from R: the result prints the same, but holds no calls of `(` of its own.
 D <- function(expr, name) {
   if (!is.character(name) || length(name) == 0L) {
     stop("variable must be a character string")
@@ -146,7 +170,7 @@ D <- function(expr, name) {
   if (!is.language(code) && !is.numeric(code) && !is.complex(code)) {
     stop("'expr' must be an expression or call")
   }
-  .derivative(code, as.name(name[1L]))
+  .with_parentheses(.derivative(code, as.name(name[1L])))
 }
 
 # Names every distinct call within `results`, then puts back those that are used only once.
@@ -157,7 +181,7 @@ D <- function(expr, name) {
       return(code)
     }
     if (identical(code[[1L]], as.name("("))) {
-      return(number(code[[2L]]))
+      return(if (is.call(code[[2L]])) number(code[[2L]]) else code)
     }
     code <- as.call(c(code[[1L]], lapply(as.list(code)[-1L], number)))
     position <- Position(function(known) identical(known, code), calls, nomatch = length(calls) + 1L)

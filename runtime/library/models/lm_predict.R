@@ -85,7 +85,7 @@ predict.mlm <- function(object, newdata, se.fit = FALSE, na.action = na.pass, ..
   values <- drop(x %*% fit$coefficients[estimable])
   if (nrow(x) == 1L) names(values) <- rownames(x)
   variance <- if (!with_errors) NULL else if (fit$rank > 0L) rowSums((x %*% .inverse_factor(fit))^2) else 0 * values
-  if (nrow(x) == 1L) variance <- unname(variance)
+  if (nrow(x) == 1L || fit$rank == 1L) variance <- unname(variance)
   list(fit = if (is.null(design$offset)) values else values + design$offset, variance = variance)
 }
 

@@ -60,6 +60,10 @@ drop1.glm <- function(object, scope, scale = 0, test = c("none", "Rao", "LRT", "
 #' Adds each term in turn.
 add1 <- function(object, scope, ...) UseMethod("add1")
 
+drop1.mlm <- function(object, ...) stop("no 'drop1' method for \"mlm\" models")
+
+add1.mlm <- function(object, ...) stop("no 'add1' method implemented for \"mlm\" models")
+
 add1.lm <- function(object, scope, scale = 0, test = c("none", "Chisq", "F"), x = NULL, k = 2, ...) {
   if (!is.null(x)) stop("raot does not support the 'x' argument")
   .single_term_table(object, .larger_fits(object, scope), TRUE, scale, match.arg(test), k)

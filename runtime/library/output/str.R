@@ -183,19 +183,23 @@ str.default <- function(object, max.level = NA, vec.len = strO$vec.len, digits.d
 .str_cutoff <- function(style) min(500L, max(20L, style$width - 10L))
 
 .str_code <- function(object, style) {
-  if (style$drop.deparse.attr && !is.expression(object)) attributes(object) <- NULL
+  control <- c("keepNA", "keepInteger", "niceNames", if (!style$drop.deparse.attr) "showAttributes")
   limit <- if (is.null(style$deparse.lines)) -1L else style$deparse.lines
-  lines <- deparse(object, width.cutoff = .str_cutoff(style), nlines = limit)
+  lines <- deparse(object, width.cutoff = .str_cutoff(style), control = control, nlines = limit)
   last <- length(lines)
-  if (last > 2L && lines[1L] == "{" && lines[last] == "}") {
-    lines <- c("{ ", paste(trimws(lines[-c(1L, last)], "left"), collapse = "; "), "}")
+  if (is.expression(object)) {
+    lines <- paste(sub("^ +", " ", lines), collapse = " ")
+  } else if (last > 2L && lines[1L] == "{" && lines[last] == "}") {
+    lines <- paste("{ ", paste(trimws(lines[-c(1L, last)]), collapse = "; "), "}")
   }
-  .str_shorten(paste(lines, collapse = " "), style)
+  count <- max(1, round(0.5 * style$vec.len))
+  text <- .str_shorten(paste(lines[seq_len(min(count, length(lines)))], collapse = " "), style, "")
+  paste0(text, if (length(lines) > count) " ...")
 }
 
-.str_shorten <- function(text, style) {
+.str_shorten <- function(text, style, quote = "\"") {
   long <- nchar(text, "width") > style$nchar.max
-  text[long] <- paste0(strtrim(text[long], style$nchar.max - 16L), "\"| __truncated__")
+  text[long] <- paste0(strtrim(text[long], style$nchar.max - 15L - nchar(quote)), quote, "| __truncated__")
   text
 }
 

@@ -29,6 +29,7 @@ knots.stepfun <- function(Fn, ...) environment(Fn)$x
 
 #' The empirical distribution function.
 ecdf <- function(x) {
+  if (is.character(x)) stop("raot does not support ecdf() of text; use as.numeric()")
   sorted <- sort(x)
   count <- length(sorted)
   if (count == 0L) stop("'x' must have 1 or more non-missing values")

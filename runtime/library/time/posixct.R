@@ -167,7 +167,7 @@ Summary.POSIXct <- function(..., na.rm = FALSE, finite = FALSE) .extreme_instant
 
 c.POSIXct <- function(..., recursive = FALSE) {
   parts <- Filter(Negate(is.null), list(...))
-  zones <- unique(lapply(parts, attr, "tzone"))
+  zones <- unique(lapply(parts, function(part) attr(part, "tzone")[1L]))
   .POSIXct(unlist(lapply(parts, .bare_seconds)), if (length(zones) == 1L) zones[[1L]])
 }
 

@@ -57,6 +57,6 @@ print.ts <- function(x, calendar, digits = NULL, ...) {
       sep = ""
     )
   }
-  print(.preformat.ts(x, calendar, digits = digits, ...), digits = digits, quote = FALSE, right = calendar, ...)
+  print(.preformat.ts(x, calendar, digits = digits, ...), digits = digits, quote = FALSE, right = TRUE, ...)
   invisible(x)
 }

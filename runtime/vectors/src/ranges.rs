@@ -158,6 +158,10 @@ impl Request<'_> {
 
     fn sequence(&self, call: &Call<'_>) -> Result<Value> {
         let count = self.count(call)?;
+        if self.by.is_some() && [self.from, self.to, self.by].into_iter().flatten().any(|own| own.inherits("difftime"))
+        {
+            bail!("raot does not support time differences in seq() with 'by'; use as.numeric()");
+        }
         if let (Some(only), None, None, None) = (self.from, self.to, self.by, count)
             && (only.len() != 1 || !matches!(only.kind(), Kind::Integer | Kind::Double) || is_factor(only))
         {

@@ -102,7 +102,9 @@ fn rep(x: Value, dots: Dots<'_>) -> Result<Value> {
             None => repeated(source, &times)?.ok_or_else(|| invalid("times")),
         }
     };
-    let names = x.names_value().cloned().map(replicate).transpose()?;
+    // The `NA`s that stand in for the elements of an empty vector have empty names.
+    let names =
+        x.names_value().map(|names| replicate(if x.is_empty() { "".into() } else { names.clone() })).transpose()?;
     let factor = is_factor(&x).then(|| x.clone());
     let result = replicate(x)?.with_attr("names", names);
     Ok(match factor {
@@ -147,6 +149,9 @@ fn rep_len(call: &Call<'_>, x: Value, length_out: &Value) -> Result<Value> {
     }
     match length_out.as_f64().and_then(count).filter(|_| length_out.len() == 1) {
         Some(1..) if x.is_null() => bail!("cannot replicate NULL to a non-zero length"),
+        Some(length) if x.is_empty() && x.names_value().is_some() => {
+            Ok(recycled(x, length)?.with_attr("names", recycled("".into(), length)?))
+        }
         Some(length) => recycled(x, length),
         None => bail!("invalid 'length.out' value"),
     }

@@ -9,3 +9,6 @@ report(density(1:4, smoothness = 2))
 ignores <- function(x, ...) chkDots(...)
 report(ignores(1, 2, 3))
 report(ignores(1, size = 2))
+
+tryCatch(step(lm(cbind(mpg, hp) ~ wt, mtcars), trace = 0), error = conditionMessage)
+predict(lm(mpg ~ 0 + wt, mtcars), mtcars[1:2, ], se.fit = TRUE)$se.fit

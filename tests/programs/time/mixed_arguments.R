@@ -20,3 +20,6 @@ format.Date("2021-05-17", "%d %B")
 summary(as.Date(NA))
 cbind(sales = ts(c(4, 6), start = 2001), kind = factor(c("b", "a")), count = table(c(1, 2, 2)))
 tryCatch(as.Date("next week"), error = print)
+
+tokyo <- as.POSIXct("2020-01-01", tz = "Asia/Tokyo")
+c(tokyo, as.POSIXlt(tokyo))

@@ -14,7 +14,9 @@ impl Control {
     pub const SHOW_ATTRIBUTES: Self = Self(4);
     pub const KEEP_NA: Self = Self(64);
     pub const NICE_NAMES: Self = Self(1024);
-    pub const DEFAULT: Self = Self::KEEP_INTEGER.with(Self::KEEP_NA).with(Self::NICE_NAMES).with(Self::SHOW_ATTRIBUTES);
+    /// How code prints.
+    pub const PRINTED: Self = Self::KEEP_INTEGER.with(Self::KEEP_NA).with(Self::NICE_NAMES);
+    pub const DEFAULT: Self = Self::PRINTED.with(Self::SHOW_ATTRIBUTES);
     pub(super) const S_COMPATIBLE: Self = Self(128);
     pub(super) const HEX_NUMERIC: Self = Self(256);
     pub(super) const DIGITS_17: Self = Self(512);

@@ -12,9 +12,9 @@ use item::Item;
 
 const DEFAULT_CUTOFF: usize = 60;
 
-/// The lines of `deparse(value, backtick = TRUE)`, which are also how a call or a function prints.
+/// The lines that a call or a function prints as. Values inside it show no attributes.
 pub fn deparse(value: &Value) -> Result<Vec<String>> {
-    deparse_with(value, DEFAULT_CUTOFF, Control::DEFAULT)
+    deparse_with(value, DEFAULT_CUTOFF, Control::PRINTED)
 }
 
 /// The lines of `deparse(value, cutoff, backtick = TRUE, control)`.

@@ -109,7 +109,8 @@ fn in_array(x: &mut Value, kind: Kind, subscripts: &[Arg], value: &Value) -> Res
     }
     // Of the two faults, R reports NA first for a matrix, and the length first for other arrays.
     let fits = block.len().is_multiple_of(value.len());
-    if value.len() > 1 && (fits || extents.len() == 2) && block.axes.iter().any(Positions::has_na) {
+    let needs_every_position = value.len() > 1 || value.is_null();
+    if needs_every_position && (fits || extents.len() == 2) && block.axes.iter().any(Positions::has_na) {
         bail!("{NA_SUBSCRIPT}");
     }
     if !fits {
