@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, SystemTime};
 
-use tempfile::TempDir;
-
 use crate::failure::Failure;
+use crate::scratch::Scratch;
 
 /// Starts the name of every file of the cache. No other file is ever removed.
 const PREFIX: &str = "raot-";
@@ -20,7 +19,7 @@ const IN_USE: Duration = Duration::from_secs(60);
 pub struct Cache {
     folder: Option<PathBuf>,
     /// Takes what the folder cannot, and the build's own files.
-    pub scratch: TempDir,
+    pub scratch: Scratch,
     has_grown: AtomicBool,
 }
 
@@ -51,8 +50,9 @@ impl Cache {
         let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let standard =
             || Some(variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?.join("raot"));
+        let temporary = std::env::temp_dir();
         let scratch =
-            tempfile::tempdir().map_err(|error| Failure::io("make a folder in", &std::env::temp_dir(), &error))?;
+            Scratch::new_in(&temporary).map_err(|error| Failure::io("make a folder in", &temporary, &error))?;
         let user = scratch.path().metadata().map(|own| own.uid()).ok();
         // Whoever can write to the folder chooses the code that runs.
         let is_private = |folder: &PathBuf| {

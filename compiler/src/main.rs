@@ -22,6 +22,7 @@ mod passes;
 mod reach;
 mod resolve;
 mod saved_text;
+mod scratch;
 mod source;
 mod specialise;
 mod syntax;

@@ -137,3 +137,16 @@ fn an_impossible_allocation_is_rs_error_and_exhausted_memory_a_clean_end() {
     assert_eq!(ran.stdout, sizes.map(|size| format!("cannot allocate vector of size {size}\n")).concat());
     assert!(ran.status == Some(1) && ran.stderr.starts_with("Error: cannot allocate"), "{ran:?}");
 }
+
+#[test]
+fn an_interrupted_build_leaves_no_files() {
+    let scratch = Scratch::default();
+    scratch.write("program.R", "1");
+    // In place of the linker, this sends the signal and waits for the compiler to go.
+    let linker = scratch.write("linker.sh", "kill -INT $PPID; while kill -0 $PPID 2>/dev/null; do sleep 0.01; done");
+    let mut command = Command::new("env");
+    command.arg("--default-signal").arg(raot().get_program()).args(["build", "program.R"]);
+    command.current_dir(scratch.path("")).env("TMPDIR", scratch.path("")).env("CC", format!("sh {}", linker.display()));
+    assert_eq!(command.status().unwrap().signal(), Some(2));
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 2);
+}

@@ -4,6 +4,7 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::failure::Failure;
+use crate::scratch::Scratch;
 use crate::source::Sources;
 
 /// A reader that stops early, such as `head`, is no fault.
@@ -47,7 +48,7 @@ impl Writer<'_> {
             let reason = if target.is_dir() { "it is a folder" } else { "its folder does not exist" };
             return Err(Failure::new(format!("cannot write {}: {reason}", output.display())));
         };
-        let folder = tempfile::tempdir_in(parent).map_err(|error| unwritable(error.kind().into()))?;
+        let folder = Scratch::new_in(&parent).map_err(|error| unwritable(error.kind().into()))?;
         let draft = folder.path().join(name);
         make(&draft)?;
         match is_device {
