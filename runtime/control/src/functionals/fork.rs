@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{PipeReader, PipeWriter, Read, Write};
 
-use raot_core::{Arg, Call, Result, Value, bail, builtin, console, error};
+use raot_core::{Arg, Call, Result, Value, bail, builtin, console, error, interrupt};
 
 struct Child {
     id: libc::pid_t,
@@ -59,7 +59,8 @@ fn fork_jobs(call: &Call<'_>, jobs: usize, worker: &Value, cores: usize, silent:
         Child::start(call, worker, job, silent).map(|child| running.push_back(child))
     });
     answers.extend(running.into_iter().map(Child::finish));
-    started.map(|()| answers)
+    // Ctrl-C reaches the children too, and is then the reason why they gave no answers.
+    interrupt::poll().and(started).map(|()| answers)
 }
 
 /// The number of processors that the program may use.
