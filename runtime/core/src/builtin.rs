@@ -285,6 +285,19 @@ pub fn invalid(name: &str) -> Error {
     error!("invalid '{name}' argument")
 }
 
+/// The length that a value asks a vector to have. `None` if it is no number, or a negative one.
+pub fn vector_size(length: &Value) -> Result<Option<usize>> {
+    const LONGEST: f64 = (1_u64 << 52) as f64;
+    let is_size = length.len() == 1 && matches!(length.kind(), Kind::Integer | Kind::Double | Kind::String);
+    match length.as_f64().filter(|_| is_size) {
+        Some(size) if size.is_nan() && length.kind() == Kind::Integer => Err(error!("vector size cannot be NA")),
+        Some(size) if size.is_nan() => Err(error!("vector size cannot be NA/NaN")),
+        Some(size) if size.is_infinite() => Err(error!("vector size cannot be infinite")),
+        Some(size) if size > LONGEST => Err(error!("vector size specified is too large")),
+        size => Ok(size.filter(|&size| size > -1.0).map(|size| size as usize)),
+    }
+}
+
 macro_rules! from_arg {
     ($lifetime:lifetime; $($type:ty, $value:ident => $convert:expr;)*) => {$(
         impl<$lifetime> FromArg<$lifetime> for $type {

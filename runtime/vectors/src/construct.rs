@@ -1,21 +1,13 @@
 //! Making blank vectors, matrices and arrays.
 
-use raot_core::builtin::invalid;
+use raot_core::builtin::{invalid, vector_size};
 use raot_core::{Arg, Call, Integers, Kind, NA_INTEGER, Result, Str, Value, bail, builtin, error, warn, with_slice};
 
 use crate::elements::{MAX_LENGTH, is_vector, like, recycled};
 use crate::permute::transposed;
 
 fn blank(kind: Kind, length: &Value) -> Result<Value> {
-    let is_size = length.len() == 1 && matches!(length.kind(), Kind::Integer | Kind::Double | Kind::String);
-    match length.as_f64().filter(|_| is_size).ok_or_else(|| invalid("length"))? {
-        size if size.is_nan() && length.kind() == Kind::Integer => bail!("vector size cannot be NA"),
-        size if size.is_nan() => bail!("vector size cannot be NA/NaN"),
-        size if size.is_infinite() => bail!("vector size cannot be infinite"),
-        size if size > MAX_LENGTH => bail!("vector size specified is too large"),
-        size if size <= -1.0 => Err(invalid("length")),
-        size => Value::blank_vector(kind, size as usize),
-    }
+    Value::blank_vector(kind, vector_size(length)?.ok_or_else(|| invalid("length"))?)
 }
 
 /// Makes a vector of a mode, filled with zeros, empty strings or `NULL`.

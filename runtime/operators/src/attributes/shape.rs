@@ -36,7 +36,7 @@ fn set_length(x: &mut Value, value: &Value) -> Result<Value> {
     if value.len() != 1 {
         bail!("wrong length for 'value' argument");
     }
-    let Some(length) = value.as_usize().filter(|_| value.kind() != Kind::Logical) else { bail!("invalid value") };
+    let Some(length) = raot_core::builtin::vector_size(value)? else { bail!("invalid value") };
     if x.kind() > Kind::Call {
         bail!("cannot set length of non-(vector or list)");
     }
