@@ -65,6 +65,16 @@ impl<'a> Translator<'a, '_, '_> {
         factors
     }
 
+    /// `crossprod(A, diag(w) %*% ...)`. A vector in place of the `diag` would take its shape from its new neighbour.
+    fn weighted_factors<'e>(&self, call: &'e Call<'a>, skipped: &mut Vec<&'e Expr<'a>>) -> Option<Vec<Factor<'e, 'a>>> {
+        let [left, right] = positional(&call.args)?;
+        let mut factors = self.factors(right, "%*%", skipped);
+        (factors.len() > 1 && factors[0].form == Form::Diagonal).then(|| {
+            factors.insert(0, Factor { value: left, form: Form::Transposed });
+            factors
+        })
+    }
+
     /// `None`, with nothing written, where there is nothing to gain.
     pub fn rewrite_algebra(&mut self, expr: &Expr<'a>, name: &'a str, call: &Call<'a>) -> Option<Flow<Repr>> {
         let mut skipped = Vec::new();
@@ -78,9 +88,12 @@ impl<'a> Translator<'a, '_, '_> {
                 Repr::Boxed(self.try_call(expr, ".solve_transposed", all_given(&given), &given))
             }));
         }
-        let factors = self.factors(expr, name, &mut skipped);
+        let factors = match name {
+            "crossprod" => self.weighted_factors(call, &mut skipped)?,
+            _ => self.factors(expr, name, &mut skipped),
+        };
         // Inside `compile()` a scalar scales, which the chain does not know.
-        let is_product = name == "%*%"
+        let is_product = name != ".compiled_product"
             || factors.iter().all(|factor| {
                 self.predicted(factor.value).shape() == Some(Shape::Matrix) || factor.form == Form::TransposedQ
             });

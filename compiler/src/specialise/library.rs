@@ -86,7 +86,9 @@ impl<'a> Translator<'a, '_, '_> {
             (".check_declared", _) => self.declared_scalar(call),
             ("c", _) => self.combine(expr, call),
             ("runif" | "rnorm" | "rexp", _) => self.draw(expr, name, call),
-            ("%*%" | ".compiled_product" | "forwardsolve" | "backsolve", _) => self.rewrite_algebra(expr, name, call),
+            ("%*%" | ".compiled_product" | "crossprod" | "forwardsolve" | "backsolve", _) => {
+                self.rewrite_algebra(expr, name, call)
+            }
             _ => None,
         };
         special.or_else(|| self.inline(expr, name, call, demand)).unwrap_or_else(|| {

@@ -82,7 +82,7 @@ fn workspace(request: StackReq) -> Result<MemBuffer, Failure> {
 /// Updates `out` with the product of `a` and `b`.
 pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, threads: usize) {
     let ((accumulate, factor), volume) = (update.to_faer(), volume(a.rows(), a.cols(), b.cols()));
-    let (mut out, a, b) = (out.into_faer(), a.to_faer(), b.to_faer());
+    let (out, a, b) = (out.into_faer(), a.to_faer(), b.to_faer());
     if !SHORT_PRODUCTS.contains(&volume) {
         return with_threads(threads.min(volume / PRODUCT_GRAIN), |par| {
             matmul::matmul(out, accumulate, a, b, factor, par)
@@ -90,25 +90,12 @@ pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, thre
     }
     // The pieces depend on the shapes alone, so the result does not depend on the number of threads.
     let (rows, inner, cols) = (a.nrows(), a.ncols(), b.ncols());
-    let share = |extent: usize| extent.div_ceil(if volume < 12_000_000 { 2 } else { 4 }).next_multiple_of(8);
+    let share = |extent: usize| piece_of(extent, volume);
     let product = |out: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>| {
         matmul::matmul(out, accumulate, a, b, factor, Par::Seq)
     };
     if inner > 4 * rows.max(cols) {
-        let step = share(inner);
-        let mut terms = vec![0.0; inner.div_ceil(step) * rows * cols];
-        for_each_task(&mut terms, rows * cols, threads, &|piece, term| {
-            let (first, count) = (piece * step, step.min(inner - piece * step));
-            product(
-                MatMut::from_column_major_slice_mut(term, rows, cols),
-                a.subcols(first, count),
-                b.subrows(first, count),
-            );
-        });
-        for (j, i) in (0..cols).flat_map(|j| (0..rows).map(move |i| (j, i))) {
-            let before = if update == Update::Replace { 0.0 } else { out[(i, j)] };
-            out[(i, j)] = terms[i + j * rows..].iter().step_by(rows * cols).fold(before, |sum, term| sum + term);
-        }
+        sum_pieces(out, update, [a, b], false, threads, &product);
     } else if rows >= cols {
         let step = share(rows);
         raot_workers::for_each_part(row_blocks(out, step), threads, |piece, out| {
@@ -121,6 +108,39 @@ pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, thre
             let count = out.nrows();
             product(out.transpose_mut(), a, b.subcols(piece * step, count));
         });
+    }
+}
+
+/// How much of an extent goes into one piece of a short product.
+fn piece_of(extent: usize, volume: usize) -> usize {
+    extent.div_ceil(if volume < 12_000_000 { 2 } else { 4 }).next_multiple_of(8)
+}
+
+type Product<'p> = dyn Fn(MatMut<'_, f64>, MatRef<'_, f64>, MatRef<'_, f64>) + Sync + 'p;
+
+/// Cuts the inner extent into pieces, multiplies each into zeros of its own, and adds those up in order.
+fn sum_pieces(
+    mut out: MatMut<'_, f64>,
+    update: Update,
+    [a, b]: [MatRef<'_, f64>; 2],
+    upper_only: bool,
+    threads: usize,
+    product: &Product<'_>,
+) {
+    let (rows, inner, cols) = (a.nrows(), a.ncols(), b.ncols());
+    let step = piece_of(inner, volume(rows, inner, cols));
+    let mut terms = vec![0.0; inner.div_ceil(step) * rows * cols];
+    for_each_task(&mut terms, rows * cols, threads, &|piece, term| {
+        let (first, count) = (piece * step, step.min(inner - piece * step));
+        product(
+            MatMut::from_column_major_slice_mut(term, rows, cols),
+            a.subcols(first, count),
+            b.subrows(first, count),
+        );
+    });
+    for (j, i) in (0..cols).flat_map(|j| (0..if upper_only { j + 1 } else { rows }).map(move |i| (j, i))) {
+        let before = if update == Update::Replace { 0.0 } else { out[(i, j)] };
+        out[(i, j)] = terms[i + j * rows..].iter().step_by(rows * cols).fold(before, |sum, term| sum + term);
     }
 }
 
@@ -137,21 +157,17 @@ fn row_blocks(mut rest: MatMut<'_, f64>, rows: usize) -> Vec<MatMut<'_, f64>> {
 
 /// Updates only the upper triangle of the square `out` with the product of `a` and `b`.
 pub fn multiply_upper(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, threads: usize) {
-    let (accumulate, factor) = update.to_faer();
-    with_threads(threads.min(volume(a.rows(), a.cols(), b.cols()) / 2 / PRODUCT_GRAIN), |par| {
+    let ((accumulate, factor), volume) = (update.to_faer(), volume(a.rows(), a.cols(), b.cols()) / 2);
+    let product = |out: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>, par: Par| {
         let (upper, full) = (BlockStructure::TriangularUpper, BlockStructure::Rectangular);
-        matmul::triangular::matmul(
-            out.into_faer(),
-            upper,
-            accumulate,
-            a.to_faer(),
-            full,
-            b.to_faer(),
-            full,
-            factor,
-            par,
-        );
-    });
+        matmul::triangular::matmul(out, upper, accumulate, a, full, b, full, factor, par);
+    };
+    let (out, a, b) = (out.into_faer(), a.to_faer(), b.to_faer());
+    if SHORT_PRODUCTS.contains(&volume) && a.ncols() > 4 * a.nrows() {
+        sum_pieces(out, update, [a, b], true, threads, &|out, a, b| product(out, a, b, Par::Seq));
+    } else {
+        with_threads(threads.min(volume / PRODUCT_GRAIN), |par| product(out, a, b, par));
+    }
 }
 
 /// Overwrites `rhs` with the solution of a triangular system.

@@ -2,7 +2,7 @@
 //!
 //! Whatever is not plainly a product of finite doubles is refused, and the caller then runs the expression as written.
 
-use raot_core::{Arg, Dots, Error, Kind, Result, Value, builtin, error};
+use raot_core::{Arg, Dots, Error, Kind, Result, Value, builtin, error, thread_limit};
 use raot_dense::{View, ViewMut};
 
 use crate::numeric::product::symmetric_into;
@@ -14,6 +14,8 @@ use crate::qr::Decomposition;
 
 /// As many factors as one integer has room to describe.
 const MOST_FACTORS: usize = 15;
+/// Elements of a copy that are worth a task of their own.
+const COPY_GRAIN: usize = 30_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
@@ -236,16 +238,19 @@ impl<'a> Plan<'a> {
 }
 
 /// A copy of `source` in which each column has been changed while it was in cache.
-fn copied(source: View<'_>, change: impl Fn(usize, &mut [f64])) -> Result<Value> {
-    written_by(source.rows() * source.cols(), |out| {
-        for (j, column) in out.chunks_exact_mut(source.rows()).enumerate() {
-            if source.is_transposed() {
-                column.iter_mut().enumerate().for_each(|(i, x)| *x = source.get(i, j));
-            } else {
-                column.copy_from_slice(source.stored_column(j));
+fn copied(source: View<'_>, change: impl Fn(usize, &mut [f64]) + Sync) -> Result<Value> {
+    let (rows, width) = (source.rows(), COPY_GRAIN.div_ceil(source.rows()));
+    written_by(rows * source.cols(), |out| {
+        raot_dense::for_each_task(out, rows * width, thread_limit(), &|piece, out| {
+            for (j, column) in (piece * width..).zip(out.chunks_exact_mut(rows)) {
+                if source.is_transposed() {
+                    column.iter_mut().enumerate().for_each(|(i, x)| *x = source.get(i, j));
+                } else {
+                    column.copy_from_slice(source.stored_column(j));
+                }
+                change(j, column);
             }
-            change(j, column);
-        }
+        });
         Ok(())
     })
 }

@@ -10,18 +10,21 @@ use super::simd::{self, vectorized};
 use super::triangular::Triangular;
 
 const TILE: usize = 16;
+/// The order from which a transposed copy pays for threads.
+const THREADED_COPY: usize = 256;
 
 /// Writes the factor of `a` to `out`.
 pub(crate) fn factor(a: &[f64], n: usize, out: &mut [f64]) -> Result<(), Failure> {
     if n > 24 {
         // faer is fastest on a lower triangle in column-major order.
-        for first in (0..n).step_by(TILE) {
+        raot_dense::for_each_task(out, TILE * n, if n < THREADED_COPY { 1 } else { thread_limit() }, &|tile, out| {
+            let first = tile * TILE;
             for j in first..n {
-                for (i, &x) in a[j * n..][..(j + 1).min(first + TILE)].iter().enumerate().skip(first) {
+                for (i, &x) in a[j * n..][first..(j + 1).min(first + TILE)].iter().enumerate() {
                     out[j + i * n] = x;
                 }
             }
-        }
+        });
         match raot_dense::cholesky_lower(ViewMut::new(out, n, n), thread_limit()) {
             Ok(()) => {
                 move_lower_to_upper(out, n);
