@@ -1,5 +1,7 @@
 //! Builds the runtime as an archive and gathers the R library, for the compiler to carry inside it.
 
+#[path = "build/exception_tables.rs"]
+mod exception_tables;
 #[path = "src/library/gather.rs"]
 mod gather;
 
@@ -18,6 +20,7 @@ fn main() -> Result<()> {
         println!("cargo::rerun-if-changed={}", runtime.display());
         println!("cargo::rerun-if-changed={}", runtime.join("../pest/src").display());
         archive = fs::read(build_archive(&runtime, &out)?)?;
+        exception_tables::tie_to_code(&mut archive)?;
         records = gather::records(&archive)?;
         library = gather::sources(&runtime.join("library"))?;
     }
