@@ -1,37 +1,28 @@
 //! raot, an ahead-of-time compiler for R.
 
 mod cache;
+mod check;
 mod codegen;
 mod command;
-mod computed_names;
-mod diagnostic;
-mod doomed;
 mod driver;
 mod export;
-mod failure;
 mod hir;
-mod image;
 mod infer;
 mod ir;
 mod library;
-mod limits;
 mod link;
 mod lower;
-mod missing;
 mod packages;
-mod parts;
 mod passes;
-mod progress;
 mod reach;
 mod resolve;
-mod saved_text;
-mod scratch;
 mod source;
 mod specialise;
-mod syntax;
 mod tools;
 
 use std::process::ExitCode;
+
+use source::failure;
 
 fn main() -> ExitCode {
     let command = command::Command::from_arguments();

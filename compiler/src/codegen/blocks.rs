@@ -7,9 +7,9 @@ use inkwell::values::{BasicValueEnum, IntValue, PointerValue, VectorValue};
 
 use super::function::{Emitter, Result};
 use super::kernel::{Carried, Lanes, Step};
-use crate::failure::Failure;
 use crate::ir::kernel::Node;
 use crate::ir::{Helper, Kernel};
+use crate::source::failure::Failure;
 
 /// The rows `from..to` of one column, where `from` is a multiple of the width.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use inkwell::OptimizationLevel;
 use inkwell::targets::{CodeModel, InitializationConfig, RelocMode, Target, TargetMachine};
 
-use crate::failure::Failure;
+use crate::source::failure::Failure;
 
 /// Each level of x86-64 with what it adds to the one before, and processors that have at least that.
 const LEVELS: [(&str, &str, &str); 4] = [

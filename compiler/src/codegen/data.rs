@@ -6,8 +6,8 @@ use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, PointerValue};
 use inkwell::{AddressSpace, GlobalVisibility};
 
 use super::{Bundle, UnitCode};
-use crate::failure::Failure;
 use crate::library::mangle;
+use crate::source::failure::Failure;
 
 #[derive(Clone, Copy, Hash)]
 pub enum Form {

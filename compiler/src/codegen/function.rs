@@ -14,8 +14,8 @@ use inkwell::{AddressSpace, GlobalVisibility};
 
 use super::debug::{DebugInfo, Lines};
 use super::{Cpu, UnitCode};
-use crate::failure::Failure;
 use crate::ir::{self, Block, Op, Terminator, Ty, Value};
+use crate::source::failure::Failure;
 
 pub(super) type Result<T> = std::result::Result<T, Failure>;
 

@@ -9,9 +9,9 @@ use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
 use raot_abi::bits::{self, offset};
 
 use super::function::{Emitter, Result, add_attribute, function_type, llvm_type};
-use crate::failure::Failure;
 use crate::ir::helpers::Effect;
 use crate::ir::{Binary, Compare, Field, Helper, Mode, Op, Unary, Value};
+use crate::source::failure::Failure;
 
 /// The values of LLVM's `memory` attribute for no access, and for reading anything.
 const MEMORY_NONE: u64 = 0;
@@ -64,7 +64,7 @@ pub(super) fn float_intrinsic(unary: Unary) -> &'static str {
 impl<'c> Emitter<'c, '_> {
     pub(super) fn instruction(&self, value: Value) -> Result<Option<BasicValueEnum<'c>>> {
         let inst = &self.function[value];
-        crate::failure::working_at(inst.offset);
+        crate::source::failure::working_at(inst.offset);
         let args: Vec<BasicValueEnum<'c>> = inst.args.iter().map(|&arg| self.value(arg)).collect::<Result<_>>()?;
         let (build, word) = (&self.builder, self.context.i64_type());
         let int = |position: usize| args[position].into_int_value();

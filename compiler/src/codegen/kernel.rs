@@ -310,7 +310,10 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
                     (loaded.into_vector_value(), loaded.as_instruction_value())
                 }
             };
-            access.map(|access| access.set_alignment(4)).transpose().map_err(crate::failure::Failure::internal)?;
+            access
+                .map(|access| access.set_alignment(4))
+                .transpose()
+                .map_err(crate::source::failure::Failure::internal)?;
             emitter.tag_access(access, Region::Elements(view.mode))?;
             return Ok(result);
         }

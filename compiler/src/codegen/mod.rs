@@ -23,9 +23,8 @@ use inkwell::values::PointerValue;
 pub use cpu::Cpu;
 pub use data::{Definition, Form, ProgramData};
 
-use crate::failure::Failure;
-use crate::image::ImageBuilder;
-use crate::ir;
+use crate::ir::UnitCode;
+use crate::source::failure::Failure;
 
 /// LLVM's default pipeline costs three times as much, and gains nothing on code that is already typed and fused.
 const PIPELINE: &str = "function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>),always-inline,cgscc(inline),\
@@ -43,22 +42,6 @@ pub enum Format {
 impl From<BuilderError> for Failure {
     fn from(error: BuilderError) -> Self {
         Self::internal(error)
-    }
-}
-
-/// One unit, ready for LLVM. Its descriptor is called `symbol`.
-#[derive(Hash)]
-pub struct UnitCode {
-    pub symbol: String,
-    pub image: Vec<u8>,
-    pub module: ir::Module,
-    /// For line numbers: each file's path, and the offsets at which its lines start.
-    pub source_map: Option<Vec<(std::path::PathBuf, Vec<u32>)>>,
-}
-
-impl UnitCode {
-    pub fn new(symbol: String, image: &ImageBuilder<'_>, module: ir::Module) -> Result<Self, Failure> {
-        Ok(Self { symbol, image: borsh::to_vec(&image.image).map_err(Failure::internal)?, module, source_map: None })
     }
 }
 

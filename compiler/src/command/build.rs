@@ -8,9 +8,9 @@ use crate::cache::Cache;
 use crate::codegen::{self, Format};
 use crate::driver::{Analysed, Compiler};
 use crate::export::{self, glue, header};
-use crate::failure::Failure;
 use crate::link;
 use crate::source::Sources;
+use crate::source::failure::Failure;
 
 pub fn build(
     compiler: &Compiler<'_>,

@@ -16,9 +16,9 @@ use self::output::print;
 use crate::cache::Cache;
 use crate::codegen::Cpu;
 use crate::driver::{Compiler, Options, Product};
-use crate::failure::Failure;
 use crate::library::Library;
 use crate::source::Sources;
+use crate::source::failure::Failure;
 use crate::tools::{bench, explain, reference};
 
 /// An ahead-of-time compiler for R.

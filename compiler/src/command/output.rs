@@ -3,9 +3,9 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::Failure;
-use crate::scratch::Scratch;
+use crate::cache::scratch::Scratch;
 use crate::source::Sources;
+use crate::source::failure::Failure;
 
 /// A reader that stops early, such as `head`, is no fault.
 pub fn print(text: &[u8]) -> Result<(), Failure> {

@@ -8,8 +8,8 @@ use std::process::{Command, ExitCode};
 use super::build;
 use crate::cache::{self, Cache};
 use crate::driver::Compiler;
-use crate::failure::Failure;
 use crate::source::Sources;
+use crate::source::failure::Failure;
 
 /// `words` start with the script, unless there is `code`.
 pub fn run(compiler: &Compiler<'_>, code: &[String], mut words: Vec<OsString>) -> Result<ExitCode, Failure> {

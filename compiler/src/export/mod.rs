@@ -7,7 +7,6 @@ use std::collections::HashMap;
 
 use raot_syntax as ast;
 
-use crate::diagnostic::Diagnostic;
 use crate::hir::{Call, Expr, FunctionId, Kind, Unit};
 use crate::infer::{Instance, Numbers, Shape, Type};
 use crate::ir::Mode;
@@ -15,7 +14,8 @@ use crate::resolve::declarations::declarations;
 use crate::resolve::dialect::conversion_of;
 use crate::resolve::sourced;
 use crate::source::Sources;
-use crate::syntax::{call_of, walk};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::syntax::{call_of, walk};
 
 /// A value that C can pass. No mode stands for a string.
 #[derive(Clone, Copy, PartialEq)]

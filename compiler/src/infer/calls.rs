@@ -4,7 +4,7 @@ use super::rules::{self, ARITHMETIC, COMPARISONS, Given, MATHS, REDUCTIONS};
 use super::{Hint, Numbers, Run, Shape, Type};
 use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Operand, Slot};
 use crate::ir::Mode;
-use crate::syntax::match_names;
+use crate::source::syntax::match_names;
 
 /// What it means to be subscripted with these arguments.
 pub(super) fn indexed_hint(subscripts: &[Argument<'_>]) -> Hint {
@@ -17,8 +17,11 @@ pub(super) fn indexed_hint(subscripts: &[Argument<'_>]) -> Hint {
 
 /// The hint for the argument at `position`, given the hint for the call's result.
 fn argument_hint(name: &str, call: &Call<'_>, position: usize, result: Hint) -> Hint {
-    let compares_text =
-        || call.args.iter().any(|arg| arg.expr().is_some_and(|expr| crate::syntax::string_of(expr.syntax).is_some()));
+    let compares_text = || {
+        call.args
+            .iter()
+            .any(|arg| arg.expr().is_some_and(|expr| crate::source::syntax::string_of(expr.syntax).is_some()))
+    };
     // A scalar result has scalar operands; a vector may come from either.
     let elementwise = if result == Hint::None {
         Hint::Operand

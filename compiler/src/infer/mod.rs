@@ -16,7 +16,7 @@ use crate::hir::{
 };
 use crate::ir::Mode;
 use crate::library::Library;
-use crate::syntax::string_of;
+use crate::source::syntax::string_of;
 
 /// Each round sees what the last one learnt about captured variables, recursion and use.
 const ROUNDS: usize = 4;
@@ -270,7 +270,7 @@ impl<'a> Run<'a, '_, '_> {
     }
 
     fn expr(&mut self, expr: &Expr<'a>, hint: Hint) -> Type {
-        crate::failure::working_at(expr.syntax.span.start);
+        crate::source::failure::working_at(expr.syntax.span.start);
         let ty = match &expr.kind {
             Kind::Constant(literal) => rules::of_literal(literal),
             Kind::Variable(variable) => self.read(*variable, hint),

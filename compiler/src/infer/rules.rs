@@ -6,7 +6,7 @@ use super::types::{Numbers, Shape, Type};
 use crate::hir::{Argument, Expr, Kind, positional};
 use crate::ir::Mode;
 use crate::library::Builtin;
-use crate::syntax::string_of;
+use crate::source::syntax::string_of;
 
 pub const ARITHMETIC: &[&str] = &["+", "-", "*", "/", "^", "%%", "%/%"];
 pub const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "!="];

@@ -4,12 +4,15 @@
 //! held and then fails (in boxed code) or hands back to boxed code (in typed code).
 
 pub mod helpers;
+pub mod image;
 pub mod kernel;
 mod print;
+mod unit;
 mod verify;
 
 pub use helpers::Helper;
 pub use kernel::Kernel;
+pub use unit::UnitCode;
 pub use verify::verify;
 
 use crate::hir::{Slot, index_types};
@@ -390,7 +393,7 @@ impl Builder {
     pub fn push(&mut self, op: Op, args: &[Value], ty: Ty) -> Value {
         let value = self.function.add(op, args, ty);
         self.function.insts[value.index()].offset = self.offset;
-        crate::failure::working_at(self.offset);
+        crate::source::failure::working_at(self.offset);
         self.function.blocks[self.block.index()].insts.push(value);
         value
     }

@@ -22,7 +22,7 @@ fn check_function(function: &Function, module: &Module) -> Result<(), String> {
             operands.iter().all(|value| function.constant_of(*value).is_some() || is_defined(value))
         };
         for &inst in &function[block].insts {
-            crate::failure::working_at(function[inst].offset);
+            crate::source::failure::working_at(function[inst].offset);
             if !available(&homes, &function[inst].args) {
                 return Err(format!("`{}` uses a value that does not dominate it", function.instruction(inst)));
             }

@@ -7,7 +7,7 @@ use super::{Emitter, Use};
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
 use crate::ir::{Helper, Value};
 use crate::library::Entry;
-use crate::syntax::string_of;
+use crate::source::syntax::string_of;
 
 pub(super) type SiteArgs = Vec<(Option<u32>, image::Operand)>;
 

@@ -14,13 +14,13 @@ use raot_abi::bits;
 use raot_abi::image;
 use raot_syntax::Span;
 
-use crate::codegen::UnitCode;
-use crate::failure::Failure;
 use crate::hir::{Expr, FunctionId, Kind, Unit, Variable};
-use crate::image::{ImageBuilder, immediate};
+use crate::ir::UnitCode;
+use crate::ir::image::{ImageBuilder, immediate};
 use crate::ir::{Block, Builder, Compare, Function, Helper, Terminator, Ty, Value};
 use crate::library::Library;
 use crate::resolve::survey::Survey;
+use crate::source::failure::Failure;
 use crate::specialise::{Plan, Resume};
 
 /// What becomes of an expression's value.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::contents::entries;
 use super::{Description, search_path};
-use crate::failure::Failure;
+use crate::source::failure::Failure;
 
 #[derive(Default)]
 pub struct Catalogue {

@@ -8,8 +8,8 @@ use raot_syntax::{Expr, Span};
 use typed_arena::Arena;
 
 use super::{Description, Directives, Package};
-use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
+use crate::source::diagnostic::Diagnostic;
 
 /// The most that a program takes in from one package's data, or from its other files.
 const LARGEST_DATA: usize = 64 << 20;

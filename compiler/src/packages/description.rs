@@ -4,7 +4,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use crate::failure::Failure;
+use crate::source::failure::Failure;
 
 #[derive(Clone, borsh::BorshSerialize, borsh::BorshDeserialize)]
 pub struct Description {

@@ -2,8 +2,8 @@
 
 use raot_syntax::{Arg, Expr, Kind};
 
-use crate::diagnostic::Diagnostic;
-use crate::syntax::{call_of, name_of, package_and_name};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::syntax::{call_of, name_of, package_and_name};
 
 #[derive(Default)]
 pub struct Directives {

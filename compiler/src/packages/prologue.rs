@@ -5,7 +5,7 @@ use raot_syntax::{Expr, Kind};
 use super::contents::Embedded;
 use super::directives::Import;
 use super::{Installed, Package};
-use crate::syntax::{Maker, call_of, string_of, values};
+use crate::source::syntax::{Maker, call_of, string_of, values};
 
 /// Wraps a function that sees none of the script's variables, with the name of its package.
 const SCOPE: &str = ".package_scope";

@@ -8,8 +8,8 @@ use std::collections::HashSet;
 use raot_syntax::{Expr, Kind, Param};
 
 use super::survey::Survey;
-use crate::diagnostic::Diagnostic;
-use crate::syntax::{call_of, for_each_child, symbol_of, walk};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::syntax::{call_of, for_each_child, symbol_of, walk};
 
 /// The variable that `x <- v` or `for (x in v)` sets.
 pub fn set_whole(expr: &Expr) -> Option<&str> {

@@ -3,8 +3,8 @@
 use raot_syntax::{Arg, Expr, Kind};
 
 use super::captures::{set_in_part, set_whole};
-use crate::diagnostic::Diagnostic;
-use crate::syntax::{Maker, call_of, mentions, symbol_of, walk};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::syntax::{Maker, call_of, mentions, symbol_of, walk};
 
 /// The name, mode and sizes of a `type(name = mode(sizes))`.
 type Declaration<'a> = (&'a str, &'a str, &'a [Arg]);

@@ -4,8 +4,8 @@ use raot_syntax::{Arg, Expr, Kind, Param};
 
 use super::captures::share_elements;
 use super::survey::Survey;
-use crate::diagnostic::Diagnostic;
-use crate::syntax::{Maker, call_of, matched, symbol_of, values};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::syntax::{Maker, call_of, matched, symbol_of, values};
 
 /// Wraps a function inside which [`override_of`] applies.
 pub const MARK: &str = ".compiled";

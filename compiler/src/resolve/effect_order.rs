@@ -7,7 +7,7 @@ use raot_syntax::{Arg, Expr, Kind};
 
 use super::survey::Survey;
 use crate::library::{Builtin, Entry, Library};
-use crate::syntax::{call_of, match_names, mentions, symbol_of};
+use crate::source::syntax::{call_of, match_names, mentions, symbol_of};
 
 fn builtin<'l>(name: &str, survey: &Survey<'_>, library: &'l Library) -> Option<&'l Builtin> {
     match library.find(name, &survey.packages)? {

@@ -5,10 +5,11 @@ use raot_syntax::{Arg, Expr, Kind};
 use super::requests::{attached_by, named_by};
 use super::survey::Survey;
 use super::{declarations, dialect, effect_order, pipes};
-use crate::diagnostic::Diagnostic;
-use crate::library::{Entry, Library, is_in_library};
+use crate::library::{Entry, Library};
 use crate::packages::Package;
-use crate::syntax::{Maker, call_of, matched, package_and_name, qualified, symbol_of, values};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::library_packages::is_in_library;
+use crate::source::syntax::{Maker, call_of, matched, package_and_name, qualified, symbol_of, values};
 
 pub struct Expander<'a, 's> {
     pub survey: &'s Survey<'a>,

@@ -7,10 +7,10 @@ use raot_syntax::{Expr, Kind, Span};
 
 use super::survey::Surveyor;
 use crate::cache::Cache;
-use crate::diagnostic::Diagnostic;
-use crate::library::{BUILT_IN_PACKAGES, STAND_INS, is_in_library};
 use crate::packages::{Description, Found, Import, Installed, Package, Reader};
-use crate::syntax::{call_of, for_each_child, name_of, string_of};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::library_packages::{BUILT_IN_PACKAGES, STAND_INS, is_in_library};
+use crate::source::syntax::{call_of, for_each_child, name_of, string_of};
 
 impl<'a> Surveyor<'a, '_> {
     pub(super) fn include_package(&mut self, name: &str, span: Span) -> Result<(), Diagnostic> {
@@ -90,7 +90,7 @@ impl<'a> Surveyor<'a, '_> {
         let cache = Cache::open().map_err(|failure| refusal(failure.reason().to_owned()))?;
         let mut package = Installed::read(name, folder, &cache).map_err(refusal)?;
         for path in package.shared_objects().cloned().collect::<Vec<_>>() {
-            if !self.options.takes_shared_objects {
+            if !self.takes_shared_objects {
                 return Err(refusal("it has compiled code, which only an executable without --static can hold".into()));
             }
             let needs = self.survey.native.add(&path, self.library, &cache).map_err(refusal)?;

@@ -2,7 +2,7 @@
 
 use raot_syntax::{Expr, Kind};
 
-use crate::syntax::{Maker, mentions};
+use crate::source::syntax::{Maker, mentions};
 
 const NAME: &str = ".Last.value";
 

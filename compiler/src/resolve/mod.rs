@@ -17,14 +17,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use raot_syntax as ast;
 use typed_arena::Arena;
 
-use crate::diagnostic::Diagnostic;
 use crate::hir::{
     Argument, Call, Callee, Expr, ExprId, Function, FunctionId, Head, Kind, Loop, Operand, Slot, Step, Target, Unit,
     Variable,
 };
 use crate::library::Library;
 use crate::packages::{self, Package};
-use crate::syntax::{Maker, call_of, for_each_child, name_of, qualified, symbol_of, values};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::syntax::{Maker, call_of, for_each_child, name_of, qualified, symbol_of, values};
 use expand::{Expander, Setting};
 use survey::Survey;
 
@@ -299,7 +299,7 @@ impl<'a, 's> Resolver<'a, 's> {
     }
 
     fn expr(&mut self, syntax: &'a ast::Expr) -> Expr<'a> {
-        crate::failure::working_at(syntax.span.start);
+        crate::source::failure::working_at(syntax.span.start);
         let expr = self.expanded(syntax);
         let kind = match (&dialect::marked(expr).unwrap_or(expr).kind, qualified(expr)) {
             (_, Some((_, name))) => Kind::Variable(Variable { name, depth: 0, slot: None }),

@@ -4,7 +4,7 @@ use raot_syntax::{Arg, Expr, Kind};
 
 use super::survey::Survey;
 use crate::library::Library;
-use crate::syntax::{Maker, call_of, mentions, package_and_name, symbol_of, values};
+use crate::source::syntax::{Maker, call_of, mentions, package_and_name, symbol_of, values};
 
 /// Functions that can tell the dot, which magrittr passes, from the left side written in its place.
 const CALL_READERS: [&str; 3] = ["substitute", "match.call", "sys.call"];

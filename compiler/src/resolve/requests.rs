@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use raot_syntax::{Arg, Expr, Kind, Span};
 
 use super::survey::Surveyor;
-use crate::diagnostic::Diagnostic;
-use crate::library::is_in_library;
 use crate::packages::{Reader, prologue};
-use crate::syntax::{Maker, call_of, name_of, package_and_name, string_of, symbol_of};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::library_packages::is_in_library;
+use crate::source::syntax::{Maker, call_of, name_of, package_and_name, string_of, symbol_of};
 
 /// Any of these may be handed a package's name that the program holds in a variable.
 const LOADERS: [&str; 5] = ["library", "require", "requireNamespace", "loadNamespace", "attachNamespace"];
@@ -109,7 +109,7 @@ impl<'a> Surveyor<'a, '_> {
     }
 
     fn may_be_package(&self, name: &str) -> bool {
-        self.catalogue.has(name) || crate::library::is_built_in(name)
+        self.catalogue.has(name) || crate::source::library_packages::is_built_in(name)
     }
 
     /// Compiles the package in, or says why not.
@@ -118,7 +118,7 @@ impl<'a> Surveyor<'a, '_> {
         self.requests.named.entry(name.to_owned()).or_insert(span);
         // A package may name many that it only suggests.
         let is_expected = in_script || self.is_imported(name);
-        if !is_expected && !self.catalogue.is_source(name) && !crate::library::is_built_in(name) {
+        if !is_expected && !self.catalogue.is_source(name) && !crate::source::library_packages::is_built_in(name) {
             return;
         }
         let Err(refusal) = self.include_package(name, span) else { return };
@@ -152,7 +152,7 @@ impl<'a> Surveyor<'a, '_> {
 
     /// Takes in the packages of `--package`, and those that the script may load through a variable or a helper.
     fn follow_computed_names(&mut self) {
-        for name in &self.options.packages {
+        for name in self.extra_packages {
             self.request(name, Need::Certain, Span::default());
             self.expose(name);
         }

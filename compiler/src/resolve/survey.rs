@@ -8,12 +8,12 @@ use typed_arena::Arena;
 
 use super::requests::Requests;
 use super::sourced::{Sourced, Sourcing};
-use crate::diagnostic::Diagnostic;
-use crate::driver::Options;
-use crate::library::{Library, is_in_library};
+use crate::library::Library;
 use crate::packages::{Catalogue, Description, Installed, Native, Package};
 use crate::source::Sources;
-use crate::syntax::{call_of, name_of, string_of, walk};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::library_packages::is_in_library;
+use crate::source::syntax::{call_of, name_of, string_of, walk};
 
 #[derive(Default)]
 pub struct Survey<'a> {
@@ -85,7 +85,10 @@ pub struct Surveyor<'a, 's> {
     pub diagnostics: &'s mut Vec<Diagnostic>,
     pub sourcing: Sourcing<'a>,
     pub catalogue: &'s Catalogue,
-    pub options: &'s Options,
+    /// Packages to take in though the script does not name them.
+    pub extra_packages: &'s [String],
+    /// Whether the output can load the shared objects of packages.
+    pub takes_shared_objects: bool,
     pub requests: Requests<'a>,
 }
 

@@ -7,7 +7,7 @@ use super::translator::{Demand, Flow, Translator};
 use crate::hir::{Call, Expr, Kind};
 use crate::infer::Shape;
 use crate::ir::Compare;
-use crate::syntax::match_names;
+use crate::source::syntax::match_names;
 
 const LN_SQRT_2PI: f64 = 0.918_938_533_204_672_8;
 const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;

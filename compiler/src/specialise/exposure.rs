@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Unit, Variable};
 use crate::library::Library;
 use crate::library::sight::{Sight, Sights};
-use crate::syntax::{name_of, walk};
+use crate::source::syntax::{name_of, walk};
 
 pub struct Exposure {
     /// For each function, that of all the calls in its own code.
@@ -106,7 +106,7 @@ fn library_names_in<'a>(
             functions.filter(may_reach_library).for_each(|function| visit(function.name));
         }
         Kind::Constant(code) => walk(code, &mut |part| {
-            let called = crate::syntax::call_of(part).map(|(name, _)| name);
+            let called = crate::source::syntax::call_of(part).map(|(name, _)| name);
             // Most strings and quoted symbols are labels. One for a definition is called through a builtin.
             called
                 .or(name_of(part).filter(|name| library.builtins.contains_key(name)))

@@ -5,7 +5,7 @@ use raot_syntax as ast;
 use super::repr::{Class, Repr, Scalar};
 use super::translator::{Demand, Flow, Translator};
 use crate::hir::{Expr, Kind, Target};
-use crate::image::immediate;
+use crate::ir::image::immediate;
 use crate::ir::{Op, Ty, Unary, Value};
 
 impl<'a> Translator<'a, '_, '_> {

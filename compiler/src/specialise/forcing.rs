@@ -3,7 +3,7 @@
 use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Head, Kind, Slot, Unit};
 use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS};
 use crate::library::{Builtin, Library};
-use crate::syntax::match_names;
+use crate::source::syntax::match_names;
 
 /// The operators that do not count as an effect, though they could warn or fail.
 #[derive(Clone, Copy)]

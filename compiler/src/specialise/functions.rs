@@ -20,7 +20,7 @@ use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Slot, Variable};
 use crate::infer::{InstanceId, Shape, Type};
 use crate::ir::{Binary, Block, Compare, Field, Helper, Mode, Op, Terminator, Ty, Value};
 use crate::library::sight::Sight;
-use crate::syntax::match_names;
+use crate::source::syntax::match_names;
 
 /// How many forms of arguments one function is compiled for.
 const VERSIONS_PER_FUNCTION: usize = 8;

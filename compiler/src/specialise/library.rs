@@ -13,7 +13,7 @@ use crate::infer::rules::literal_number;
 use crate::infer::{Shape, Type};
 use crate::ir::{Binary, Compare, Helper, Mode, Ty};
 use crate::library::Entry;
-use crate::syntax::string_of;
+use crate::source::syntax::string_of;
 
 /// Past this many, `c` is a table, which the builtin makes with less code.
 const MOST_COMBINED: usize = 12;
@@ -219,7 +219,7 @@ impl<'a> Translator<'a, '_, '_> {
             "rnorm" => &["n", "mean", "sd"],
             _ => &["n", "rate"],
         };
-        let positions = crate::syntax::match_names(call.args.iter().map(|arg| arg.name), formals)
+        let positions = crate::source::syntax::match_names(call.args.iter().map(|arg| arg.name), formals)
             .filter(|positions| positions.is_sorted())?;
         let exprs: Vec<&Expr<'a>> = call.args.iter().map(Argument::expr).collect::<Option<_>>()?;
         let is_single = positions.first() == Some(&0) && literal_number(exprs[0]) == Some(1.0);

@@ -44,9 +44,9 @@ pub use facts::HEAP;
 pub use forcing::{Past, first_reads};
 
 use crate::hir::{ExprId, FunctionId, Kind, Unit};
-use crate::image::ImageBuilder;
 use crate::infer::{InstanceId, Prediction};
 use crate::ir;
+use crate::ir::image::ImageBuilder;
 use crate::library::Library;
 use facts::Facts;
 use repr::Form;
@@ -167,7 +167,7 @@ fn defined_names(unit: &Unit<'_>) -> HashSet<String> {
         names.extend(function.names.iter().map(|&name| name.to_owned()));
         function.body.walk(&mut |expr| {
             let Some(call) = expr.as_call() else { return };
-            let text = |position: usize| crate::syntax::string_of(call.args.get(position)?.expr()?.syntax);
+            let text = |position: usize| crate::source::syntax::string_of(call.args.get(position)?.expr()?.syntax);
             names.extend(match call.callee_name() {
                 Some("assign") => text(0).map(str::to_owned),
                 Some("registerS3method" | ".S3method") => {

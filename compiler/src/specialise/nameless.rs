@@ -8,7 +8,7 @@ use super::exposure::Exposure;
 use crate::hir::{Argument, Call, Callee, Expr, ExprId, FunctionId, Head, Kind, Operand, Slot, Target, Unit};
 use crate::infer::rules::{ARITHMETIC, COMPARISONS, MATHS, literal_number};
 use crate::infer::{Prediction, Shape};
-use crate::syntax::{name_of, walk};
+use crate::source::syntax::{name_of, walk};
 
 /// With these, any string may name a generic that gets a method.
 const METHOD_SETTERS: &[&str] = &[".S3method", "registerS3method", "setMethod", "setReplaceMethod"];

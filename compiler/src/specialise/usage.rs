@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::hir::{Argument, Expr, Kind, Slot, Unit};
 use crate::infer::Prediction;
-use crate::syntax::match_names;
+use crate::source::syntax::match_names;
 
 /// Adds the variables that `expr` adds, subtracts, multiplies or divides evenly.
 fn add_terms(expr: &Expr<'_>, slots: &mut HashSet<Slot>) {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::failure::Failure;
+use crate::source::failure::Failure;
 
 /// A program is run again while it has had less time than this, up to the number of runs asked for.
 const PATIENCE: Duration = Duration::from_secs(5);

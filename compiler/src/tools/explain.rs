@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use raot_syntax::Span;
 
-use crate::diagnostic::Note;
 use crate::driver::Analysed;
 use crate::hir::{Expr, FunctionId, Kind};
-use crate::image::ImageBuilder;
 use crate::infer::{self, Prediction, Type};
+use crate::ir::image::ImageBuilder;
 use crate::library::Library;
+use crate::source::diagnostic::Note;
 use crate::specialise::{Island, Plan, Specialiser, is_within_budget};
 
 /// How many reasons to show for one loop.

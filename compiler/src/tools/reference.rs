@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use raot_syntax::Kind;
 
-use crate::failure::Failure;
 use crate::library::{Builtin, Definition, Library};
-use crate::syntax::{call_of, values};
+use crate::source::failure::Failure;
+use crate::source::syntax::{call_of, values};
 
 const DIFFERENCE: &str = "Differs from R:";
 const INTRODUCTION: &str = "# Supported functions

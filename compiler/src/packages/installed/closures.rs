@@ -7,7 +7,7 @@ use raot_abi::serial::code;
 use raot_syntax::{Expr, Kind, Param, Span};
 
 use super::stream::Item;
-use crate::syntax::Maker;
+use crate::source::syntax::Maker;
 
 const MAKE: Maker = Maker(Span { start: 0, end: 0 });
 /// What `keep.source` leaves on calls.
@@ -42,7 +42,7 @@ pub fn with_compiled(item: &Rc<Item>, compile: &mut Compile<'_>) -> Rc<Item> {
 fn is_copy_of_rs_own(closure: &Item) -> bool {
     let Some(env) = closure.parts.iter().rev().nth(2) else { return false };
     let package = env.parts.first().and_then(|name| name.text()).filter(|_| env.kind() == code::NAMESPACE);
-    env.kind() == code::BASE_NAMESPACE || package.is_some_and(crate::library::is_in_library)
+    env.kind() == code::BASE_NAMESPACE || package.is_some_and(crate::source::library_packages::is_in_library)
 }
 
 fn function(formals: &Item, body: &Rc<Item>, objects: &mut Vec<Rc<Item>>) -> Option<(Vec<Param>, Expr)> {

@@ -1,6 +1,5 @@
-//! Packages that `R CMD INSTALL` has written: what a build must know of them, and the object that holds each.
+//! Packages that `R CMD INSTALL` has written: what a build must know of them.
 
-mod bundle;
 mod closures;
 mod database;
 mod mentions;
@@ -11,8 +10,9 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use borsh::{BorshDeserialize, BorshSerialize};
-pub use bundle::compile;
-use database::{Database, read_rds};
+pub use closures::with_compiled;
+pub use database::Database;
+use database::read_rds;
 use mentions::Graph;
 pub use mentions::Mentions;
 use stream::{Item, Outcome};
@@ -32,7 +32,7 @@ pub struct Installed {
     pub name: String,
     pub folder: PathBuf,
     /// What a program takes in.
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Changes when any of the files does.
     pub identity: String,
     pub summary: Summary,
@@ -73,7 +73,7 @@ impl Installed {
         Ok(Self { name, folder, files, identity, summary, imported: BTreeSet::new(), libraries: Vec::new() })
     }
 
-    fn code_index(folder: &Path, name: &str) -> PathBuf {
+    pub fn code_index(folder: &Path, name: &str) -> PathBuf {
         folder.join("R").join(format!("{name}.rdx"))
     }
 

@@ -3,7 +3,7 @@
 use raot_syntax::{Arg, Expr, Kind, Span};
 
 use super::{File, Form, READS_FILES, Sourced, TEST};
-use crate::syntax::{Maker, call_of, symbol_of, values};
+use crate::source::syntax::{Maker, call_of, symbol_of, values};
 
 impl Sourced<'_> {
     /// What a call of `source` stands for.

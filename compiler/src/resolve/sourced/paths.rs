@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use raot_syntax::{Arg, Expr, Kind};
 
-use crate::syntax::{call_of, name_of, string_of, symbol_of, walk};
+use crate::source::syntax::{call_of, name_of, string_of, symbol_of, walk};
 
 /// More values than this, or more steps to find them, and the expression counts as unknown.
 const MOST_VALUES: usize = 200;

@@ -7,11 +7,13 @@ use raot_syntax::{Arg, Expr, Kind, Span};
 
 use super::paths::{Foresight, Place, is_literal};
 use super::{File, Form};
-use crate::diagnostic::Diagnostic;
-use crate::library::is_in_library;
 use crate::resolve::survey::Surveyor;
 use crate::source::Sources;
-use crate::syntax::{call_of, for_each_child, match_names, mentions, name_of, package_and_name, string_of, symbol_of};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::library_packages::is_in_library;
+use crate::source::syntax::{
+    call_of, for_each_child, match_names, mentions, name_of, package_and_name, string_of, symbol_of,
+};
 
 const MOST_FILES: usize = 1000;
 const SOURCE_FORMALS: &str = "file local echo print.eval exprs spaced verbose prompt.echo max.deparse.length \

@@ -5,8 +5,8 @@ use arrayvec::ArrayVec;
 use super::Scope;
 use super::calls::{Args, evaluate};
 use crate::builtin::BuiltinObject;
+use crate::loading::unit::{Operand, Site};
 use crate::promise::Promise;
-use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Result, Value};
 
 const MOST_ARGUMENTS: usize = 12;

@@ -6,8 +6,8 @@ use super::arrangement::Arrangement;
 use super::variables::read_subscript;
 use super::{Scope, finish, reply};
 use crate::builtin::BuiltinObject;
+use crate::loading::unit::{Operand, Site};
 use crate::promise::{Promise, Recipe};
-use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Element, Kind, Result, Value, error, with_element_type};
 
 pub(super) type Args = SmallVec<[Arg; 6]>;

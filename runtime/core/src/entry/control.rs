@@ -6,7 +6,7 @@ use raot_abi::typed::DOUBLE_STEP;
 use super::variables::store;
 use super::{PENDING, Scope, fail, reply, reply_number};
 use crate::flow::{self, Alternatives};
-use crate::unit::{Operand, Site};
+use crate::loading::unit::{Operand, Site};
 use crate::{Logical, NA_INTEGER, Result, Str, Unwind, Value, context};
 
 /// The test of `if` and `while`: 0 or 1.

@@ -22,7 +22,7 @@ use std::mem::ManuallyDrop;
 use raot_abi::bits;
 use raot_abi::image::Position;
 
-use crate::unit::Unit;
+use crate::loading::unit::Unit;
 use crate::{Env, Error, Result, Value, condition, error};
 
 /// The frame of the running code, which that code's caller keeps alive.

@@ -5,7 +5,7 @@ use raot_abi::operator::Operator;
 use super::calls::{call_by_name, call_with, evaluate};
 use super::{Scope, reply};
 use crate::dispatch::may_dispatch;
-use crate::unit::Operand;
+use crate::loading::unit::Operand;
 use crate::{Kind, Logical, NA_INTEGER, Str, Value, numbers};
 
 #[inline]

@@ -11,8 +11,8 @@ use super::calls::{Args, callee, gather};
 use super::operators::{array_position, is_plain_for, list_position, matrix_position, name_in, position, without_name};
 use crate::builtin::BuiltinObject;
 use crate::dispatch::may_dispatch;
+use crate::loading::unit::{Operand, Site};
 use crate::promise::Promise;
-use crate::unit::{Operand, Site};
 use crate::{Arg, Call, Kind, NA_INTEGER, Result, Str, Value};
 
 /// Beside the subscripts, these leave their object whole when they fail or warn, and run no R code for a plain value.

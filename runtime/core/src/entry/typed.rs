@@ -11,9 +11,9 @@ use super::operators::{is_plain_for, list_position, name_in, position};
 use super::{Scope, reply};
 use crate::closure::Closure;
 use crate::context::{Context, with_innermost};
+use crate::loading::unit::{Unit, Variable};
+use crate::process::thread::{THREAD, stack_left};
 use crate::promise::Promise;
-use crate::thread::{THREAD, stack_left};
-use crate::unit::{Unit, Variable};
 use crate::value::vector::Vector;
 use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, numbers};
 

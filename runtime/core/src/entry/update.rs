@@ -10,8 +10,8 @@ use super::path::Path;
 use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply, reply_number};
+use crate::loading::unit::Operand;
 use crate::promise::Promise;
-use crate::unit::Operand;
 use crate::{Env, Kind, Result, Str, Value, error};
 
 fn local_slot(scope: &Scope, update: &Update) -> Option<usize> {
@@ -74,7 +74,7 @@ fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value, ear
 
 #[inline]
 fn reply_to_update(scope: &Scope, update: &Update, result: Result<()>) -> i64 {
-    if result.is_ok() && !crate::thread::THREAD.with(|thread| thread.has_queued_warnings.get()) {
+    if result.is_ok() && !crate::process::thread::THREAD.with(|thread| thread.has_queued_warnings.get()) {
         return 0;
     }
     let site = &scope.unit().sites[update.site as usize];

@@ -4,8 +4,8 @@ use raot_abi::image::Position;
 
 use super::{Scope, reply, reply_number};
 use crate::closure::Closure;
-use crate::env::assign_special;
-use crate::unit::Variable;
+use crate::frames::env::assign_special;
+use crate::loading::unit::Variable;
 use crate::{Env, Kind, Result, Value};
 
 #[unsafe(no_mangle)]

@@ -12,7 +12,7 @@ use super::external::ExternalPointer;
 use super::{Kind, Value, interned, vector};
 use crate::builtin::BuiltinObject;
 use crate::closure::Closure;
-use crate::env::{self, Binding};
+use crate::frames::env::{self, Binding};
 use crate::promise::Promise;
 
 #[repr(C)]

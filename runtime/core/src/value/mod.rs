@@ -1,6 +1,7 @@
 //! R's values: one word each, reference counted and copied on write.
 
 pub(crate) mod attributes;
+pub mod coerce;
 pub(crate) mod deferred;
 pub(crate) mod encoding;
 pub(crate) mod extension;

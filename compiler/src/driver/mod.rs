@@ -1,0 +1,268 @@
+//! The stages of a build, in order.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use raot_syntax as ast;
+use typed_arena::Arena;
+
+use crate::cache::Cache;
+use crate::check::doomed::doomed_calls;
+use crate::check::missing::missing_functions;
+use crate::codegen::{self, Cpu, Format, ProgramData};
+use crate::export::{self, Export};
+use crate::hir::Unit;
+use crate::infer::{self, Prediction};
+use crate::ir::UnitCode;
+use crate::ir::image::ImageBuilder;
+use crate::library::{Archive, Library};
+use crate::link::parts::{self, Part};
+use crate::link::progress::Progress;
+use crate::lower::Lowering;
+use crate::packages::Catalogue;
+use crate::reach::Reach;
+use crate::reach::computed_names::reaches_any_name;
+use crate::resolve::captures::lost_updates;
+use crate::resolve::requests::Requests;
+use crate::resolve::sourced::Sourcing;
+use crate::resolve::survey::{Survey, Surveyor};
+use crate::resolve::{Resolver, last_value};
+use crate::source::Sources;
+use crate::source::diagnostic::{self, Diagnostic};
+use crate::source::failure::{self, Failure};
+use crate::specialise::{Plan, Specialiser};
+use crate::{ir, passes};
+
+/// Deeply nested source needs a deep stack in every stage.
+pub const STACK_BYTES: usize = 256 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Product {
+    Executable,
+    /// For C callers.
+    Library,
+    /// A library for an R session, whose loops can be interrupted.
+    Session,
+}
+
+#[derive(Clone, Hash)]
+pub struct Options {
+    pub optimise: bool,
+    pub allow_missing: bool,
+    pub cpu: Cpu,
+    pub debug: bool,
+    pub is_static: bool,
+    pub package_path: Vec<PathBuf>,
+    /// Packages to take in though the script does not name them.
+    pub packages: Vec<String>,
+    /// Whether the output can load the shared objects of packages.
+    pub takes_shared_objects: bool,
+    /// Whether the libraries that those need are left to the system that runs the program.
+    pub system_libraries: bool,
+    pub product: Product,
+}
+
+/// A program whose names are resolved.
+pub struct Analysed<'a> {
+    pub sources: Sources,
+    pub survey: Survey<'a>,
+    pub unit: Unit<'a>,
+    /// Rendered for standard error.
+    pub warnings: String,
+}
+
+/// The program's own code.
+pub struct Main<'a> {
+    pub code: UnitCode,
+    /// The library functions that only its typed code names.
+    needed: BTreeSet<&'a str>,
+    pub exports: Vec<Export>,
+    /// For each export, whether C can call a typed function directly.
+    pub has_shortcut: Vec<bool>,
+}
+
+/// A program as IR.
+pub struct Lowered<'a> {
+    pub main: Main<'a>,
+    parts: Vec<Part<'a>>,
+    data: ProgramData,
+}
+
+pub struct Compiler<'a> {
+    pub library: &'a Library,
+    pub arena: &'a Arena<ast::Expr>,
+    pub options: Options,
+}
+
+impl<'a> Compiler<'a> {
+    /// Fails with all the errors that it finds.
+    pub fn analyse(&self, path: &Path, text: String) -> Result<Analysed<'a>, Failure> {
+        let (library, arena, mut sources, mut diagnostics) = (self.library, self.arena, Sources::default(), Vec::new());
+        let statements = sources.parse(path, text).map_err(|error| Failure(error.render(&sources)))?;
+        let statements = &*arena.alloc_extend(last_value::recording(statements));
+        let mut surveyor = Surveyor {
+            survey: Survey::default(),
+            library,
+            arena,
+            sources: &mut sources,
+            diagnostics: &mut diagnostics,
+            sourcing: Sourcing::of_script(path),
+            catalogue: &Catalogue::scan(&self.options.package_path, path.parent().unwrap_or(path))?,
+            extra_packages: &self.options.packages,
+            takes_shared_objects: self.options.takes_shared_objects,
+            requests: Requests::default(),
+        };
+        surveyor.visit(statements);
+        surveyor.settle_sourced_files();
+        surveyor.write_prologue();
+        let survey = surveyor.survey;
+        let resolver = Resolver::new(arena, &survey, library, &mut diagnostics);
+        let unit = failure::locating(&sources, || Ok(resolver.program(statements)))?;
+        let has_unknown_package = diagnostics.iter().any(|diagnostic| diagnostic.is_error);
+        let missing = missing_functions(&unit, library, &survey, self.options.allow_missing);
+        diagnostics.extend(missing.into_iter().filter(|diagnostic| diagnostic.is_error || !has_unknown_package));
+        diagnostics.extend(lost_updates(statements, &survey));
+        diagnostics.extend(doomed_calls(&unit, library, &survey));
+        let text = diagnostic::render_all(&mut diagnostics, &sources);
+        if diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
+            return Err(Failure(text));
+        }
+        let warnings = format!("{}{text}", survey.notes);
+        Ok(Analysed { sources, survey, unit, warnings })
+    }
+
+    /// Looking out for an interrupt costs a little, so an executable does it only if it could tell the difference.
+    fn polls(&self, survey: &Survey<'_>) -> bool {
+        match self.options.product {
+            Product::Executable => survey.minds_interrupts,
+            Product::Library => false,
+            Product::Session => true,
+        }
+    }
+
+    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
+        failure::locating(&program.sources, || self.lower_own_code(program))
+    }
+
+    fn lower_own_code(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
+        let Analysed { unit, survey, sources, .. } = program;
+        let (library, Options { optimise, product, debug, .. }) = (self.library, &self.options);
+        let optimise = *optimise && crate::specialise::is_within_budget(unit);
+        let rendered = |diagnostic: Diagnostic| Failure(diagnostic.render(sources));
+        let mut exports =
+            if *product == Product::Library { export::find(unit, sources).map_err(rendered)? } else { Vec::new() };
+        let mut entries: Vec<_> = exports.iter().map(|export| (export.function, export.types.clone())).collect();
+        entries.extend(export::session_entry(unit).filter(|_| *product == Product::Session));
+        let prediction = if optimise || !entries.is_empty() {
+            infer::predict(unit, library, &entries)
+        } else {
+            Prediction::default()
+        };
+        for (export, &instance) in exports.iter_mut().zip(&prediction.entries) {
+            export.settle_result(&prediction[instance]).map_err(rendered)?;
+        }
+
+        let mut image = ImageBuilder::new(Some(sources));
+        let (mut plan, mut typed, mut needed) =
+            (Plan { is_interruptible: self.polls(survey), ..Plan::default() }, Vec::new(), BTreeSet::new());
+        let mut has_shortcut = vec![false; exports.len()];
+        if optimise {
+            let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, image, plan);
+            for (position, (export, &instance)) in exports.iter().zip(&prediction.entries).enumerate() {
+                has_shortcut[position] =
+                    specialiser.export_on_scalars(instance, &export.types, export::glue::typed_symbol(position));
+            }
+            Specialiser { image, plan, code: typed, needed, .. } = specialiser;
+        }
+        if *product == Product::Session && entries.iter().any(|(_, types)| types.contains(&infer::Type::Any)) {
+            needed.insert(crate::reach::FOREIGN_OBJECTS);
+        }
+        let boxed = Lowering { unit, library, survey, plan: &plan, image: &mut image, code: Vec::new() }.run();
+        let mut module = ir::Module { boxed, typed };
+        passes::optimise(&mut module);
+        ir::verify(&module).map_err(Failure::internal)?;
+        let mut code = UnitCode::new("raot_unit".to_owned(), &image, module)?;
+        code.source_map = debug.then(|| sources.map());
+        Ok(Main { code, needed, exports, has_shortcut })
+    }
+
+    /// The program with its packages and all of the library that it can reach.
+    pub fn lower<'p>(&self, program: &'p Analysed<'a>) -> Result<Lowered<'p>, Failure>
+    where
+        'a: 'p,
+    {
+        let (main, survey) = (self.lower_program(program)?, &program.survey);
+        // A package may call any function by a name that it computes, and dispatch on any class.
+        let (definitions, mut parts) = if reaches_any_name(&program.unit) || !survey.installed.is_empty() {
+            parts::whole_library(self.library, &survey.packages)
+        } else {
+            let reach = Reach::of(&program.unit, &main.needed, self.library, &survey.packages, self.arena)?;
+            parts::reached_library(&reach, self.library)?
+        };
+        parts.splice(..0, parts::of_packages(survey, self.options.system_libraries));
+        let bundles = parts.iter().filter_map(Part::bundle_name).map(str::to_owned).collect();
+        let is_unlinked = |name: &&str| {
+            definitions.binary_search_by(|own| own.name.cmp(name)).is_err()
+                && self.library.find(name, &program.survey.packages).is_some()
+        };
+        let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");
+        let unsupported = Vec::from_iter(self.library.lacking(&survey.packages)).join("\n");
+        let features = if main.code.module.live_typed().next().is_some() {
+            self.options.cpu.required_features()
+        } else {
+            String::new()
+        };
+        let (polls, has_main) = (self.polls(&program.survey), self.options.product == Product::Executable);
+        Ok(Lowered {
+            main,
+            parts,
+            data: ProgramData { definitions, unlinked, unsupported, features, polls, has_main, bundles },
+        })
+    }
+
+    /// The linker's inputs: the program's objects, the library's from the cache, and the runtime's archive.
+    pub fn objects(&self, program: &Lowered<'_>, sources: &Sources, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
+        let (main, parts, data, cpu) = (&program.main.code, &program.parts, &program.data, &self.options.cpu);
+        let (library, progress) = (self.library, Progress::new(data.bundles.len()));
+        let make = |job: usize| match job {
+            0 if main.module.live_typed().next().is_none() => Ok(None),
+            0 => cache.scratch_file("typed.o", &codegen::typed(main, cpu, Format::Object)?).map(Some),
+            1 => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(data), Format::Object)?).map(Some),
+            _ => parts[job - 2].object(library, cache, &progress).map(Some),
+        };
+        let guarded = |job: usize| match job {
+            0 | 1 => failure::locating(sources, || make(job)),
+            _ => failure::catching(|| make(job)),
+        };
+        let mut inputs: Vec<PathBuf> = in_parallel(parts.len() + 2, &guarded)?.into_iter().flatten().collect();
+        inputs.push(match &self.library.archive {
+            Archive::File(path) => path.clone(),
+            Archive::Embedded(bytes) => cache.copy_of(concat!(env!("RAOT_ARCHIVE_ID"), ".a"), bytes)?,
+        });
+        Ok(inputs)
+    }
+}
+
+/// The results of `job` for `0..count`, in order.
+fn in_parallel<T: Send>(count: usize, job: &(dyn Fn(usize) -> Result<T, Failure> + Sync)) -> Result<Vec<T>, Failure> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let claimed =
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
+        claimed.map(|index| (index, job(index))).collect::<Vec<_>>()
+    };
+    let mut results = std::thread::scope(|scope| {
+        let others = 1..std::thread::available_parallelism().map_or(1, usize::from).min(8);
+        let workers: Vec<_> = others
+            .filter_map(|_| std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).ok())
+            .collect();
+        let mut results = work();
+        for worker in workers {
+            results.extend(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}

@@ -1,0 +1,9 @@
+//! Calling functions: matching arguments, builtins, closures, dispatch, and the rules of control flow.
+
+pub mod builtin;
+pub mod call;
+pub mod closure;
+pub mod dispatch;
+pub mod flow;
+pub mod matching;
+pub mod trace;

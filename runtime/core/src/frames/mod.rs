@@ -1,0 +1,7 @@
+//! Where variables live, and the stack of running functions.
+
+pub mod context;
+pub mod env;
+pub mod namespace;
+pub mod promise;
+pub mod stand_in;

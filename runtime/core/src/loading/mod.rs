@@ -1,0 +1,5 @@
+//! Turns what the compiler wrote into a running program.
+
+pub mod bundle;
+pub mod program;
+pub mod unit;

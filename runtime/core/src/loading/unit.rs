@@ -1,0 +1,244 @@
+//! One thread's view of a compiled unit: its image, turned into values.
+
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+
+use raot_abi::image::{self, Node, Position};
+
+use crate::closure::{Code, Default, Prototype};
+use crate::entry::Arrangement;
+use crate::frames::env::{EXTENDED, REPARENTED, missing_argument, note_possible_operator};
+use crate::namespace::{Remembered, WATCHED};
+use crate::promise::{Native, Recipe};
+use crate::{Arg, Complex, Env, Kind, Result, Signature, Str, Value, program};
+
+/// What the compiler emits for a unit.
+#[repr(C)]
+pub struct UnitDescriptor {
+    image: *const u8,
+    image_length: usize,
+    code: *const Native,
+}
+
+#[repr(C)]
+pub(crate) struct Unit {
+    /// Where typed code finds `nodes`.
+    first_node: *const Value,
+    pub strings: Vec<Str>,
+    pub nodes: Vec<Value>,
+    pub prototypes: Vec<Rc<Prototype>>,
+    pub variables: Vec<Variable>,
+    pub sites: Vec<Site>,
+    pub updates: Vec<image::Update>,
+    pub assumptions: Vec<Assumptions>,
+    pub statements: Vec<(Native, image::Statement)>,
+}
+
+pub(crate) struct Assumptions {
+    pub list: Vec<image::Assumption>,
+    /// The frame that they are being checked against, which ends the check of a recursive function.
+    pub checking: Cell<u64>,
+    /// After work was thrown away: how many entries to let pass, and how often it has happened.
+    pub pause: Cell<(u32, u32)>,
+}
+
+pub(crate) struct Variable {
+    pub name: Str,
+    pub depth: u32,
+    pub slot: Option<u32>,
+    pub position: Position,
+    library: OnceCell<Option<Value>>,
+    outside: Remembered,
+}
+
+pub(crate) struct Site {
+    pub call: Value,
+    pub position: Position,
+    pub callee: Option<u32>,
+    pub args: Box<[(Option<Str>, Operand)]>,
+    /// Whether generated code computes some arguments for a builtin, which no name may have moved from their places.
+    pub is_given_in_order: bool,
+    /// For the first builtin that it calls.
+    pub arrangement: OnceCell<Option<Arrangement>>,
+}
+
+pub(crate) enum Operand {
+    Constant(Value),
+    Delayed(Value, Recipe),
+    Dots(u32),
+    Given,
+}
+
+impl Unit {
+    /// The result must stay where it is, as its prototypes point at it.
+    pub fn load(descriptor: &UnitDescriptor) -> Box<Self> {
+        Self::load_with(descriptor, &[])
+    }
+
+    pub fn load_with(descriptor: &UnitDescriptor, objects: &[Value]) -> Box<Self> {
+        // SAFETY: the compiler wrote that many bytes of image, and a table with every code number that it mentions.
+        let bytes = unsafe { std::slice::from_raw_parts(descriptor.image, descriptor.image_length) };
+        // SAFETY: as above.
+        let code = |index: u32| unsafe { *descriptor.code.add(index as usize) };
+        let image: image::Unit = borsh::from_slice(bytes).unwrap_or_default();
+        let strings: Vec<Str> = image.strings.iter().map(|text| Str::new(text)).collect();
+        let string = |index: u32| strings[index as usize].clone();
+        let nodes = build_nodes(&image.nodes, &strings, objects);
+        let operand = |operand: &image::Operand| match *operand {
+            image::Operand::Empty => Operand::Constant(Value::MISSING),
+            image::Operand::Constant { node } => Operand::Constant(nodes[node as usize].clone()),
+            image::Operand::Variable { node, variable } => {
+                Operand::Delayed(nodes[node as usize].clone(), Recipe::Variable(variable))
+            }
+            image::Operand::Thunk { node, code: thunk } => {
+                Operand::Delayed(nodes[node as usize].clone(), Recipe::Native(code(thunk)))
+            }
+            image::Operand::Dots { variable } => Operand::Dots(variable),
+            image::Operand::Given => Operand::Given,
+        };
+
+        let unit = Box::<Self>::new_uninit();
+        let prototype = |(function, position): (&image::Function, u32)| {
+            let names: Box<[Str]> = function.names.iter().copied().map(string).collect();
+            names.iter().for_each(note_possible_operator);
+            let default = |default: &image::Operand| match operand(default) {
+                Operand::Delayed(expr, recipe) => Default::Delayed(expr, recipe),
+                Operand::Constant(value) if !value.is_missing() => Default::constant(value),
+                _ => Default::None,
+            };
+            Rc::new(Prototype {
+                signature: Signature::new(names[..function.defaults.len()].into()),
+                defaults: function.defaults.iter().map(default).collect(),
+                index: Prototype::index_of(&names),
+                names,
+                slot_count: function.slots as usize,
+                body: nodes[function.body as usize].clone(),
+                code: Code::Native(code(function.code)),
+                unit: unit.as_ptr(),
+                position,
+                parent: function.parent,
+                reads_dispatch: function.reads_dispatch,
+            })
+        };
+        let variable = |&image::Variable { name, depth, slot, position }: &image::Variable| Variable {
+            name: string(name),
+            depth,
+            slot,
+            position,
+            library: OnceCell::new(),
+            outside: Remembered::default(),
+        };
+        let site = |site: &image::Site| Site {
+            call: nodes[site.call as usize].clone(),
+            position: site.position,
+            callee: site.callee,
+            args: site.args.iter().map(|(name, value)| (name.map(string), operand(value))).collect(),
+            is_given_in_order: site.args.iter().any(|(_, value)| matches!(value, image::Operand::Given))
+                && site.args.iter().all(|(name, _)| name.is_none()),
+            arrangement: OnceCell::new(),
+        };
+        let assumptions =
+            |list: Vec<image::Assumption>| Assumptions { list, checking: Cell::new(0), pause: Cell::new((0, 0)) };
+        let loaded = Self {
+            first_node: nodes.as_ptr(),
+            prototypes: image.functions.iter().zip(0..).map(prototype).collect(),
+            variables: image.variables.iter().map(variable).collect(),
+            sites: image.sites.iter().map(site).collect(),
+            statements: image.statements.iter().map(|&statement| (code(statement.code), statement)).collect(),
+            updates: image.updates,
+            assumptions: image.assumptions.into_iter().map(assumptions).collect(),
+            strings,
+            nodes,
+        };
+        Box::write(unit, loaded)
+    }
+}
+
+fn build_nodes(image: &[Node], strings: &[Str], objects: &[Value]) -> Vec<Value> {
+    let mut nodes: Vec<Value> = Vec::with_capacity(image.len());
+    for node in image {
+        let list = |kind: Kind, items: &[(Option<u32>, u32)]| {
+            let arg = |&(name, node): &(Option<u32>, u32)| Arg {
+                name: name.map(|name| strings[name as usize].clone()),
+                value: nodes[node as usize].clone(),
+            };
+            Value::from_args(kind, &items.iter().map(arg).collect::<smallvec::SmallVec<[Arg; 8]>>())
+        };
+        nodes.push(match node {
+            // SAFETY: the compiler writes only bits that point at nothing.
+            Node::Immediate(bits) => unsafe { Value::from_bits(*bits) },
+            Node::Complex(re, im) => Complex::new(f64::from_bits(*re), f64::from_bits(*im)).into(),
+            Node::String(index) => strings[*index as usize].clone().into(),
+            Node::Symbol(index) => Value::symbol(strings[*index as usize].clone()),
+            Node::Object(index) => objects.get(*index as usize).cloned().unwrap_or_default(),
+            Node::Call(items) => list(Kind::Call, items),
+            Node::Pairlist(items) => list(Kind::Pairlist, items),
+        });
+    }
+    nodes
+}
+
+impl Variable {
+    /// The frame that has the variable's slot, unless something made at run time is in the way.
+    #[inline(always)]
+    pub fn home<'a>(&self, mut env: &'a Env) -> Option<&'a Env> {
+        for _ in 0..self.depth {
+            let header = &env.frame().header;
+            if header.has(REPARENTED | EXTENDED) && (header.has(REPARENTED) || env.has_extra(&self.name)) {
+                return None;
+            }
+            env = env.enclosure()?;
+        }
+        Some(env)
+    }
+
+    #[inline]
+    pub fn in_library(&self) -> Option<&Value> {
+        self.library.get_or_init(|| program::library_binding(&self.name)).as_ref()
+    }
+
+    /// What the nearest possible binding holds. The borrow must end before any R code runs.
+    #[inline(always)]
+    pub fn nearest<'a>(&'a self, env: &'a Env) -> Option<&'a Value> {
+        let Some(home) = self.home(env) else { return self.beyond_frames(env) };
+        match self.slot {
+            Some(slot) => Some(home.slot(slot as usize)).filter(|held| !held.is_unbound()),
+            None => self.in_library(),
+        }
+    }
+
+    /// The same where the compiler did not know the enclosures, as in a package, for a name that none of them binds.
+    #[inline(never)]
+    fn beyond_frames<'a>(&'a self, mut env: &'a Env) -> Option<&'a Value> {
+        let mut known = if self.slot.is_none() { self.depth } else { return None };
+        loop {
+            let header = &env.frame().header;
+            if header.has(WATCHED) {
+                return self.outside.get(&self.name, env);
+            } else if env.is_library() {
+                return self.in_library();
+            } else if if known > 0 { header.has(EXTENDED) && env.has_extra(&self.name) } else { env.has(&self.name) } {
+                return None;
+            }
+            known = if header.has(REPARENTED) { 0 } else { known.saturating_sub(1) };
+            env = env.enclosure()?;
+        }
+    }
+
+    #[inline]
+    pub fn read(&self, env: &Env) -> Result<Value> {
+        match self.nearest(env) {
+            Some(held) if held.is_missing() => Err(missing_argument(&self.name)),
+            Some(held) => held.force(),
+            None => env.evaluate(&self.name),
+        }
+    }
+
+    #[inline]
+    pub fn function(&self, env: &Env) -> Result<Value> {
+        match self.nearest(env).and_then(Value::settled) {
+            Some(function) if function.is_function() => Ok(function.clone()),
+            _ => env.function(&self.name),
+        }
+    }
+}

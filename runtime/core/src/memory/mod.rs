@@ -1,0 +1,143 @@
+//! How much memory is in use, and what happens when it runs out:
+//! R's error where the code is ready for that, and otherwise an orderly end.
+
+pub mod cycles;
+pub mod finalizers;
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
+
+use crate::process::crash;
+use crate::value::vector::cannot_allocate;
+use crate::{Result, try_with_capacity};
+
+/// A smaller block is not worth a check beforehand.
+const LARGE_BYTES: usize = 1 << 24;
+
+/// The bytes that this thread has ever allocated and freed.
+pub(crate) struct Ledger {
+    pub allocated: Cell<usize>,
+    freed: Cell<usize>,
+    /// What `allocated` may reach before the cycle collector takes a look.
+    pub next_check: Cell<usize>,
+}
+
+thread_local! {
+    pub(crate) static LEDGER: Ledger =
+        const { Ledger { allocated: Cell::new(0), freed: Cell::new(0), next_check: Cell::new(0) } };
+    static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+    static IS_UNWINDING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Values never leave their thread, so only a little working space is freed by another than the one that allocated it.
+pub(crate) fn bytes_in_use() -> usize {
+    LEDGER.with(|ledger| ledger.allocated.get().saturating_sub(ledger.freed.get()))
+}
+
+/// Runs a reservation that copes with failure, such as `Vec::try_reserve`.
+pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
+    MAY_FAIL.set(true);
+    let outcome = reserve();
+    MAY_FAIL.set(false);
+    outcome
+}
+
+/// The payload of the unwinding that [`require_room`] starts.
+pub(crate) struct NoRoom(pub f64);
+
+impl Drop for NoRoom {
+    fn drop(&mut self) {
+        IS_UNWINDING.set(false);
+    }
+}
+
+/// R's error if a long vector would not fit. For code that goes on to allocate it in a way that cannot fail.
+#[inline]
+pub fn check_room<T>(length: usize) -> Result<()> {
+    if has_room::<T>(length) { Ok(()) } else { Err(cannot_allocate(length as f64 * size_of::<T>() as f64)) }
+}
+
+#[inline]
+pub(crate) fn has_room<T>(length: usize) -> bool {
+    #[cold]
+    fn probe(bytes: usize) -> bool {
+        std::hint::black_box(try_with_capacity::<u8>(bytes)).is_ok()
+    }
+    length <= LARGE_BYTES / size_of::<T>() || probe(length.saturating_mul(size_of::<T>()))
+}
+
+/// For code that cannot return an error: if a long vector would not fit, unwinds to the running builtin, which fails.
+#[inline]
+pub fn require_room<T>(length: usize) {
+    if !has_room::<T>(length) {
+        IS_UNWINDING.set(true);
+        std::panic::resume_unwind(Box::new(NoRoom(length as f64 * size_of::<T>() as f64)));
+    }
+}
+
+/// Whether an abort comes from a [`NoRoom`] that met no builtin.
+pub(crate) fn is_unwinding() -> bool {
+    IS_UNWINDING.get()
+}
+
+/// Makes room for `more` bytes at the end of a growing buffer, or gives R's error.
+pub fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<()> {
+    fallibly(|| buffer.try_reserve(more)).map_err(|_| cannot_allocate(buffer.len() as f64 * 2.0 + more as f64))
+}
+
+/// An allocator that keeps the ledger, refuses more than the machine has, and ends an executable in R's words where Rust
+/// would abort.
+pub struct Watched<A>(pub A);
+
+/// Memory and swap. The inner allocator would promise more, and the kernel would then kill the process.
+#[cold]
+fn machine_bytes() -> u64 {
+    // SAFETY: the struct is plain numbers, and `sysinfo` only fills it.
+    let info = unsafe {
+        let mut info: libc::sysinfo = std::mem::zeroed();
+        (libc::sysinfo(&raw mut info) == 0).then_some(info)
+    };
+    info.map_or(u64::MAX, |info| (info.totalram + info.totalswap).saturating_mul(info.mem_unit.into()))
+}
+
+#[inline]
+fn checked(size: usize, replaced: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    let block = if size > LARGE_BYTES && size as u64 > machine_bytes() { std::ptr::null_mut() } else { allocate() };
+    if !block.is_null() {
+        LEDGER.with(|ledger| {
+            ledger.allocated.set(ledger.allocated.get() + size);
+            ledger.freed.set(ledger.freed.get() + replaced);
+        });
+    } else if !MAY_FAIL.get() {
+        crash::out_of_memory();
+    }
+    block
+}
+
+// SAFETY: every block is the inner allocator's, and nothing here unwinds or allocates.
+unsafe impl<A: GlobalAlloc> GlobalAlloc for Watched<A> {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on.
+        checked(layout.size(), 0, || unsafe { self.0.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        checked(layout.size(), 0, || unsafe { self.0.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        checked(size, layout.size(), || unsafe { self.0.realloc(block, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        LEDGER.with(|ledger| ledger.freed.set(ledger.freed.get() + layout.size()));
+        // SAFETY: as above.
+        unsafe { self.0.dealloc(block, layout) }
+    }
+}

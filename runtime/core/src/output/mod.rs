@@ -1,0 +1,4 @@
+//! Where printed text goes, and how long it waits.
+
+pub mod console;
+pub mod held;
