@@ -1,4 +1,4 @@
-//! Tells the compiler's build script where the runtime's source is.
+//! Tells the compiler's build script where the runtime's source is, for the archive and the table of helpers.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

@@ -78,7 +78,7 @@ pub use process::thread::{
     abandon_speculation, check_stack, is_visible, set_visible, speculating, thread_limit, use_one_thread,
 };
 pub use process::{accounts, options, renviron};
-pub use raot_macros::builtin;
+pub use raot_macros::{builtin, helper};
 pub use raot_numbers as numbers;
 pub use text::collate::{append_collation_key, collate, collates_bytewise};
 pub use text::locale;

@@ -12,7 +12,10 @@ mod tests;
 mod trigonometric;
 mod vector;
 
+use std::slice::from_raw_parts_mut;
+
 use exponential::{Exp, Log, SmallPower};
+use raot_macros::helper;
 use trigonometric::Sine;
 use vector::{Avx2, Avx512, Pair, Vector};
 
@@ -81,24 +84,44 @@ fn apply(function: impl Function, values: &mut [f64]) {
     }
 }
 
-/// The functions that generated code calls, each on `count` doubles in place.
-macro_rules! entries {
-    ($($symbol:ident($values:ident) $work:expr;)*) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $symbol(first: *mut f64, count: usize) {
-            // SAFETY: generated code passes a buffer of its own, in which it has written that many.
-            let $values = unsafe { std::slice::from_raw_parts_mut(first, count) };
-            $work
-        }
-    )*};
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_exp_each(first: *mut f64, count: usize) {
+    // SAFETY: generated code passes a buffer of its own, in which it has written that many.
+    apply(Exp, unsafe { from_raw_parts_mut(first, count) });
 }
 
-entries! {
-    raot_exp_each(values) apply(Exp, values);
-    raot_log_each(values) apply(Log, values);
-    raot_cube_each(values) apply(SmallPower::<3>, values);
-    raot_fourth_power_each(values) apply(SmallPower::<4>, values);
-    raot_sin_each(values) apply(Sine::<false>, values);
-    raot_cos_each(values) apply(Sine::<true>, values);
-    raot_tanh_each(values) hyperbolic::apply_tanh(values);
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_log_each(first: *mut f64, count: usize) {
+    // SAFETY: as for `raot_exp_each`.
+    apply(Log, unsafe { from_raw_parts_mut(first, count) });
+}
+
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_cube_each(first: *mut f64, count: usize) {
+    // SAFETY: as for `raot_exp_each`.
+    apply(SmallPower::<3>, unsafe { from_raw_parts_mut(first, count) });
+}
+
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_fourth_power_each(first: *mut f64, count: usize) {
+    // SAFETY: as for `raot_exp_each`.
+    apply(SmallPower::<4>, unsafe { from_raw_parts_mut(first, count) });
+}
+
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_sin_each(first: *mut f64, count: usize) {
+    // SAFETY: as for `raot_exp_each`.
+    apply(Sine::<false>, unsafe { from_raw_parts_mut(first, count) });
+}
+
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_cos_each(first: *mut f64, count: usize) {
+    // SAFETY: as for `raot_exp_each`.
+    apply(Sine::<true>, unsafe { from_raw_parts_mut(first, count) });
+}
+
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_tanh_each(first: *mut f64, count: usize) {
+    // SAFETY: as for `raot_exp_each`.
+    hyperbolic::apply_tanh(unsafe { from_raw_parts_mut(first, count) });
 }

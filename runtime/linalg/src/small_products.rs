@@ -3,6 +3,7 @@
 use std::mem::MaybeUninit;
 
 use raot_core::Value;
+use raot_core::helper;
 use raot_dense::View;
 
 use crate::chain::{Form, form_at};
@@ -58,7 +59,7 @@ fn product(forms: i32, factors: &[Value]) -> Option<Value> {
 }
 
 /// The product as `.product_chain` describes it, or `NULL` where that has to compute it. The factors are borrowed.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 unsafe extern "C" fn raot_small_product(forms: i32, factors: *const Value, count: u32) -> Value {
     // SAFETY: generated code passes that many live values, and at least two.
     let factors = unsafe { std::slice::from_raw_parts(factors, count as usize) };

@@ -1,10 +1,11 @@
-//! The attribute that declares a builtin of the raot runtime. `raot-core` documents its use.
+//! The attributes that declare the builtins and the helpers of the raot runtime. `raot-core` documents `#[builtin]`.
 
 mod declaration;
+mod helper;
 
 use proc_macro::TokenStream;
 use quote::{format_ident, quote};
-use syn::{ItemFn, parse_macro_input};
+use syn::{Item, ItemFn, parse_macro_input};
 
 use declaration::{Declaration, Role};
 
@@ -16,6 +17,25 @@ pub fn builtin(options: TokenStream, item: TokenStream) -> TokenStream {
         Ok(declaration) => expand(&declaration, &function).into(),
         Err(error) => error.to_compile_error().into(),
     }
+}
+
+/// Lets generated code call an `extern "C"` function, or each function of an `extern` block.
+///
+/// `#[helper(effect = Reads)]` on `raot_range_at` gives the compiler `Helper::RangeAt`, with the types of the Rust
+/// signature; `name = Other` chooses another variant. `Value`, `Borrowed`, `Scope`, `Env` and `Str` are boxed values.
+/// Any other alias must stand in the same file, and so must a `#[repr(C)]` pair that returns a status and an outcome.
+///
+/// | `effect` | What the optimiser may assume |
+/// |---|---|
+/// | `None` | the result depends on the arguments alone, and any arguments are safe |
+/// | `Reads` | it also reads what they point at, which typed code never changes |
+/// | `ReadsHeap` | the same, but it reads lists or environments, which change when an element is assigned |
+/// | `Private` | it leaves the program's variables alone, but must run exactly where it stands |
+/// | `Any` | nothing |
+#[proc_macro_attribute]
+pub fn helper(options: TokenStream, item: TokenStream) -> TokenStream {
+    let item = parse_macro_input!(item as Item);
+    helper::expand(options.into(), &item).unwrap_or_else(|error| error.to_compile_error()).into()
 }
 
 fn expand(declaration: &Declaration, function: &ItemFn) -> proc_macro2::TokenStream {

@@ -8,7 +8,7 @@ use super::{Scope, finish, reply};
 use crate::builtin::BuiltinObject;
 use crate::loading::unit::{Operand, Site};
 use crate::promise::{Promise, Recipe};
-use crate::{Arg, Call, Element, Kind, Result, Value, error, with_element_type};
+use crate::{Arg, Call, Element, Kind, Result, Value, error, helper, with_element_type};
 
 pub(super) type Args = SmallVec<[Arg; 6]>;
 
@@ -159,7 +159,7 @@ pub(super) fn call_by_name(scope: &Scope, site: &Site, given: &mut impl Iterator
     call_site(scope, site, &callee(scope, site)?, given)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 unsafe extern "C" fn raot_call(scope: Scope, site: u32, values: *mut Value, count: u32) -> Value {
     // SAFETY: generated code passes one value for each given operand of the site.
     let mut given = unsafe { Given::new(values, count) };
@@ -167,7 +167,7 @@ unsafe extern "C" fn raot_call(scope: Scope, site: u32, values: *mut Value, coun
     reply(call_by_name(&scope, site, &mut given), site.position)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_call_value(scope: Scope, site: u32, function: Value) -> Value {
     let site = &scope.unit().sites[site as usize];
     let result = match function.as_closure().filter(|closure| closure.is_code_of_local(&site.call)) {
@@ -194,7 +194,7 @@ pub(super) fn append_in_place(vector: &mut Value, more: &Value) -> bool {
 }
 
 /// `c(x, more)` where the result is about to replace `x`, in `slot`: appends in place when nothing else holds it.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_append(scope: Scope, site: u32, slot: u32, vector: Value, more: Value) -> Value {
     let is_library =
         callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some_and(|b| b.name == "c"));

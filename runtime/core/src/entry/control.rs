@@ -7,10 +7,10 @@ use super::variables::store;
 use super::{PENDING, Scope, fail, reply, reply_number};
 use crate::flow::{self, Alternatives};
 use crate::loading::unit::{Operand, Site};
-use crate::{Logical, NA_INTEGER, Result, Str, Unwind, Value, context};
+use crate::{Logical, NA_INTEGER, Result, Str, Unwind, Value, context, helper};
 
 /// The test of `if` and `while`: 0 or 1.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_condition(scope: Scope, site: u32, value: Value) -> i64 {
     if let Some(truth) = value.immediate_logical().and_then(Logical::get) {
         return i64::from(truth);
@@ -20,7 +20,7 @@ extern "C" fn raot_condition(scope: Scope, site: u32, value: Value) -> i64 {
 }
 
 /// An operand of `&&` or `||`, as a logical scalar.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_logical_operand(scope: Scope, site: u32, second: u32, value: Value) -> Value {
     if value.immediate_logical().is_some() {
         return value;
@@ -53,7 +53,7 @@ impl Alternatives for Site {
 }
 
 /// The number of the alternative that `value` selects, or their count if there is none.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_switch(scope: Scope, site: u32, value: Value) -> i64 {
     let site = &scope.unit().sites[site as usize];
     let chosen = flow::switch(&value, site, &site.call).map(|position| position.unwrap_or(site.args.len()) as i64);
@@ -73,7 +73,7 @@ fn begin_loop(scope: &Scope, state: u32, variable: u32, sequence: Value, next: f
     Ok(0)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_loop_over(scope: Scope, site: u32, state: u32, variable: u32, sequence: Value) -> i64 {
     let site = &scope.unit().sites[site as usize];
     let begin = || {
@@ -101,7 +101,7 @@ fn range_step(scope: &Scope, site: u32, step: i32) -> Value {
 }
 
 /// `for (i in from:to)`, where `site` is the `:`. It stores no vector for whole numbers.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32, from: Value, to: Value) -> i64 {
     let end = to.immediate_double().filter(|to| to.abs() < 2e9).or_else(|| whole(&to).map(f64::from));
     let (Some(start), Some(end), true) = (whole(&from).map(f64::from), end, scope.has_intact_operators()) else {
@@ -118,7 +118,7 @@ extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32
 }
 
 /// `for (i in seq_len(x))`, or with `along`, `for (i in seq_along(x))`, where `site` is that call.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32, along: u32, x: Value) -> i64 {
     let turns = if along != 0 {
         (!x.is_object()).then(|| x.len() as f64)
@@ -139,7 +139,7 @@ extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32
 }
 
 /// Sets the loop's variable and answers 1, or answers 0 at the end.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_loop_next(scope: Scope, state: u32, variable: u32) -> i64 {
     let state = state as usize;
     let number = |slot: usize| scope.slot(slot).immediate_double().unwrap_or(0.0);
@@ -159,32 +159,32 @@ extern "C" fn raot_loop_next(scope: Scope, state: u32, variable: u32) -> i64 {
 }
 
 /// Lets go of what a hidden slot holds.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_clear(scope: Scope, slot: u32) {
     drop(scope.replace_slot(slot as usize, Value::UNBOUND));
 }
 
 /// `return` from inside an argument.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_return(scope: Scope, value: Value) -> Value {
     fail(context::return_from(&scope, value), Position::default())
 }
 
 /// `break`, or `next`, from inside an argument.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_jump(scope: Scope, is_next: u32) -> Value {
     let frame = crate::Env::clone(&scope);
     fail(if is_next == 0 { Unwind::Break(frame) } else { Unwind::Next(frame) }.into(), Position::default())
 }
 
 /// `break` or `next` in a function that has no loop.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_stray_jump(_scope: Scope) -> Value {
     fail(flow::stray_jump(), Position::default())
 }
 
 /// Takes a pending `break` (1) or `next` (2) that is meant for this frame. Anything else stays, and gives 0.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_catch_jump(scope: Scope) -> i64 {
     let pending = PENDING.take();
     match pending.as_ref().map(crate::Error::unwind) {
@@ -197,7 +197,7 @@ extern "C" fn raot_catch_jump(scope: Scope) -> i64 {
     }
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_poll() -> i64 {
     reply_number(crate::interrupt::poll().map(|()| 0), Position::default())
 }

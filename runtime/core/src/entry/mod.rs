@@ -4,6 +4,7 @@
 //! negative number, with the error kept here until Rust code picks it up again.
 
 mod arrangement;
+mod c_library;
 mod calls;
 mod control;
 mod operators;

@@ -6,7 +6,7 @@ use super::calls::{call_by_name, call_with, evaluate};
 use super::{Scope, reply};
 use crate::dispatch::may_dispatch;
 use crate::loading::unit::Operand;
-use crate::{Kind, Logical, NA_INTEGER, Str, Value, numbers};
+use crate::{Kind, Logical, NA_INTEGER, Str, Value, helper, numbers};
 
 #[inline]
 fn number(value: &Value) -> Option<f64> {
@@ -62,7 +62,7 @@ fn other_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value
     }
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_binary(scope: Scope, site: u32, operator: Operator, left: Value, right: Value) -> Value {
     scalar_binary(operator, &left, &right)
         .or_else(|| named_binary(operator, &left, &right))
@@ -84,7 +84,7 @@ fn named_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value
     Some(scalar_binary(operator, a.as_ref().unwrap_or(left), b.as_ref().unwrap_or(right))?.with_attributes_of(named))
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_unary(scope: Scope, site: u32, operator: Operator, value: Value) -> Value {
     let quick = match operator {
         Operator::Subtract => value.immediate_double().map(|x| Value::from(-x)),
@@ -158,7 +158,7 @@ fn named_number(object: &Value, index: usize) -> Option<Value> {
     object.element(index)?.with_one_name(names.get(index).filter(|name| !name.is_na())?)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object: Value, subscript: Value) -> Value {
     let quick = match (operator, position(&subscript)) {
         _ if !scope.has_intact_operators() => None,
@@ -178,7 +178,7 @@ extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object
 }
 
 /// The same in a program that has methods for subscripts, which get theirs unevaluated.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_delayed_subscript(scope: Scope, site: u32, operator: Operator, object: Value) -> Value {
     let own = &scope.unit().sites[site as usize];
     match &*own.args {
@@ -194,7 +194,7 @@ extern "C" fn raot_delayed_subscript(scope: Scope, site: u32, operator: Operator
     }
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row: Value, column: Value) -> Value {
     let element = |index: usize| match [0, 1].map(|axis| object.dimnames(axis).and_then(Value::slice::<Str>)) {
         [Some(names), None] => {
@@ -212,7 +212,7 @@ extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row:
     quick.unwrap_or_else(|| call_with(&scope, site, [object, row, column]))
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_field(scope: Scope, site: u32, name: u32, object: Value) -> Value {
     let name = &scope.unit().strings[name as usize];
     let quick = if scope.has_intact_operators() && is_plain_for(&scope, site, &object) {

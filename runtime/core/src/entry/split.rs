@@ -4,8 +4,10 @@
 //! threads.
 
 use std::mem::MaybeUninit;
+use std::ptr::with_exposed_provenance;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::helper;
 use crate::thread_limit;
 
 /// Elements in one piece: a whole number of vectors, and enough to outweigh claiming it.
@@ -13,16 +15,27 @@ const PIECE: usize = 4096;
 
 /// Runs elements `from..to`, writes their sum, its rounding error and their absolute sum, and says whether it
 /// succeeded.
-type Part = unsafe extern "C" fn(arguments: usize, from: usize, to: usize, sum: *mut [f64; 3]) -> u64;
+type Part = unsafe extern "C" fn(arguments: *const u64, from: usize, to: usize, sum: *mut [f64; 3]) -> u64;
 
-/// The sum of all elements, or 0 for a loop that stores them; NaN if the loop failed. `arguments` is an address, and
-/// `magnitude` receives the sum of absolute values.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn raot_split(part: Part, arguments: usize, length: usize, magnitude: &mut MaybeUninit<f64>) -> f64 {
+/// The sum of all elements, or 0 for a loop that stores them; NaN if the loop failed. `magnitude`
+/// receives the sum of absolute values.
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_split(
+    part: Part,
+    arguments: *const u64,
+    length: usize,
+    magnitude: &mut MaybeUninit<f64>,
+) -> f64 {
+    // Threads may share an address, but no pointer.
+    let arguments = arguments.expose_provenance();
     let run = |from: usize, to: usize| {
         let mut sum = [0.0; 3];
         // SAFETY: generated code made the part for these arguments, and pieces share no element that it writes.
-        if unsafe { part(arguments, from, to, &raw mut sum) } == 0 { [f64::NAN; 3] } else { sum }
+        if unsafe { part(with_exposed_provenance(arguments), from, to, &raw mut sum) } == 0 {
+            [f64::NAN; 3]
+        } else {
+            sum
+        }
     };
     if length < 4 * PIECE {
         let [sum, error, own_magnitude] = run(0, length);

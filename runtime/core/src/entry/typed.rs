@@ -15,7 +15,7 @@ use crate::loading::unit::{Unit, Variable};
 use crate::process::thread::{THREAD, stack_left};
 use crate::promise::Promise;
 use crate::value::vector::Vector;
-use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, numbers};
+use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, helper, numbers};
 
 /// A value that generated code keeps alive for the call.
 pub(super) type Borrowed = ManuallyDrop<Value>;
@@ -87,14 +87,14 @@ pub(crate) fn is_closure(unit: &Unit, function: u32, value: &Value) -> bool {
     })
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_is_closure(scope: Scope, function: u32, value: Borrowed) -> i64 {
     i64::from(is_closure(scope.unit(), function, &value))
 }
 
 /// Runs an island if what it takes for granted is true. One that keeps declining is tried less and less often,
 /// and so is a body that does not finish: each level of a recursion would otherwise redo all the levels below it.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_island(scope: Scope, list: u32, is_body: u32, code: extern "C" fn(Scope, i64) -> i64) -> i64 {
     let pause = &scope.unit().assumptions[list as usize].pause;
     let (waiting, failures) = pause.get();
@@ -115,7 +115,7 @@ extern "C" fn raot_island(scope: Scope, list: u32, is_body: u32, code: extern "C
 }
 
 /// Forces a variable's promise if that can neither fail nor have an effect.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_force_quietly(scope: Scope, variable: u32) -> i64 {
     fn is_quiet(held: &Value, steps: u32) -> bool {
         let source = || held.as_promise().and_then(Promise::source_variable).filter(|_| steps > 0);
@@ -128,7 +128,7 @@ extern "C" fn raot_force_quietly(scope: Scope, variable: u32) -> i64 {
 }
 
 /// Gives the variables of a typed function a frame, so that boxed code can go on from statement `resume`.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 unsafe extern "C" fn raot_suspend(enclosure: Scope, function: u32, locals: *mut Value, resume: u32) -> Value {
     let prototype = &enclosure.unit().prototypes[function as usize];
     let frame = Env::allocate(enclosure.as_value().clone(), Some(prototype.clone()), 0);
@@ -140,7 +140,7 @@ unsafe extern "C" fn raot_suspend(enclosure: Scope, function: u32, locals: *mut 
 }
 
 /// Empties a hidden slot. It holds the result that typed code got for the call at `site`, a call to finish, or nothing.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_take(scope: Scope, slot: u32, site: u32) -> Value {
     let held = scope.replace_slot(slot as usize, Value::UNBOUND);
     let Some(suspended) = held.as_promise() else { return held };
@@ -161,20 +161,20 @@ extern "C" fn raot_take(scope: Scope, slot: u32, site: u32) -> Value {
     reply(result, site.position)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_settle(held: Borrowed) -> Borrowed {
     held.settled().map_or(declined(), lend)
 }
 
 /// Whether typed code may replace what a slot holds.
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_is_replaceable(held: Borrowed) -> i64 {
     i64::from(held.kind() != Kind::Binding)
 }
 
 /// What a slot is to hold in place of `slot`: the value of an evaluated promise, and with `unshare`, a vector of its own,
 /// if there is room for that.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_own(mut slot: Value, unshare: u32) -> Value {
     if let Some(value) = slot.as_promise().and_then(Promise::value).cloned() {
         slot = value;
@@ -190,7 +190,7 @@ extern "C" fn raot_own(mut slot: Value, unshare: u32) -> Value {
 
 /// `value` if it has no class and is in one of `modes`: a bit each for logical, integer, double and `NULL`.
 /// Its elements are stored, unless `modes` allows a compact range.
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_array(value: Borrowed, modes: u32) -> Borrowed {
     match value.header() {
         Some(header) if !is_among(header.kind, modes) || value.is_object() => declined(),
@@ -216,12 +216,12 @@ extern "C" fn unstored_array(value: Borrowed, modes: u32) -> Borrowed {
 }
 
 /// The number at `index`, from zero, of a range that was compact when typed code looked; 0 for anything else.
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_range_at(value: Borrowed, index: usize) -> i64 {
     value.original_range().map_or(0, |range| range.at(index))
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_layout(value: Borrowed) -> i64 {
     let flag = |flag: i64, is_set: bool| if is_set { flag } else { 0 };
     let flags = flag(layout::INTEGER, value.kind() == Kind::Integer)
@@ -235,7 +235,7 @@ extern "C" fn raot_layout(value: Borrowed) -> i64 {
 }
 
 /// One extent of an array with `rank` dimensions; 0 for anything else.
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_extent(value: Borrowed, axis: u32, rank: u32) -> i64 {
     if rank == 2 {
         return value.matrix_shape().map_or(0, |(rows, columns)| if axis == 0 { rows } else { columns } as i64);
@@ -248,13 +248,13 @@ extern "C" fn raot_extent(value: Borrowed, axis: u32, rank: u32) -> i64 {
 }
 
 /// -1 where `length` might dispatch.
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_length(value: Borrowed) -> i64 {
     if value.is_object() || value.as_env().is_some() || value.bits() == bits::FAILED { -1 } else { value.len() as i64 }
 }
 
 /// The first element, if they count up by one from there; otherwise the least integer.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_range_start(value: Borrowed) -> i64 {
     let start = value.as_i32().unwrap_or(i32::MIN);
     if let Some(range) = value.as_range() {
@@ -270,7 +270,7 @@ extern "C" fn raot_range_start(value: Borrowed) -> i64 {
 }
 
 /// A vector, or with `columns` of zero or more a matrix, whose elements typed code is about to write.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
     let length = (rows as usize).saturating_mul(if columns < 0 { 1 } else { columns as usize });
     // SAFETY: the kernel that follows writes every element, or fails and releases the vector unread.
@@ -287,7 +287,7 @@ extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
 }
 
 /// The same, or another reference to `old` where that is such an array and has only one.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64) -> Borrowed {
     let has_shape = |vector: &Vector| match old.attributes().len() {
         0 => columns < 0 && vector.length as i64 == rows,
@@ -300,7 +300,7 @@ extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64
 }
 
 /// What the library binds a name to, unless that is still to be computed.
-#[unsafe(no_mangle)]
+#[helper(effect = Reads)]
 extern "C" fn raot_lend_library_data(scope: Scope, variable: u32) -> Borrowed {
     scope.unit().variables[variable as usize].in_library().and_then(Value::settled).map_or(declined(), lend)
 }
@@ -313,7 +313,7 @@ fn plain_element<'a>(object: &'a Value, subscript: &Value) -> Option<&'a Value> 
 }
 
 /// `object[[subscript]]` for a list or an environment, or with a name `object$subscript`, unless a name matches only in part.
-#[unsafe(no_mangle)]
+#[helper(effect = ReadsHeap)]
 extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subscript: Borrowed) -> Borrowed {
     if let Some(element) = plain_element(&object, &subscript).filter(|element| !element.is_missing()) {
         return lend(element);
@@ -336,7 +336,7 @@ extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subsc
 }
 
 /// Element `index`, from zero, of a character vector or, unless `is_text`, of a list.
-#[unsafe(no_mangle)]
+#[helper(effect = ReadsHeap)]
 extern "C" fn raot_lend_at(object: Borrowed, index: usize, is_text: u32) -> Borrowed {
     if object.is_deferred() && (object.kind() != Kind::String || !object.store_for_typed_code(false)) {
         return declined();
@@ -361,7 +361,7 @@ pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
 }
 
 /// Calls a pure builtin. It takes over the values that `owned` has a bit for, and so may reuse them, and borrows the rest.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: *mut Value, count: u32) -> Borrowed {
     // SAFETY: generated code passes that many live values, and each that is borrowed gains a reference here.
     let mut values = unsafe {
@@ -384,7 +384,7 @@ unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: 
 }
 
 /// `c(held, more)` where the result is about to replace `held` in its slot: in place, if nothing else refers to it.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_try_append(scope: Scope, site: u32, mut held: Borrowed, more: Borrowed) -> Borrowed {
     let is_alone = held.vector().is_some_and(Vector::is_writable) && held.bits() != more.bits();
     if is_alone && append_in_place(&mut held, &more) {
@@ -396,24 +396,24 @@ extern "C" fn raot_try_append(scope: Scope, site: u32, mut held: Borrowed, more:
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = None)]
 extern "C" fn raot_power(base: f64, exponent: f64) -> f64 {
     numbers::power(base, exponent)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = None)]
 extern "C" fn raot_modulo(dividend: f64, divisor: f64) -> f64 {
     // R warns where the quotient is too large to leave any accuracy. NaN sends that case to boxed code.
     if (dividend / divisor).abs() < 4e15 { numbers::modulo(dividend, divisor) } else { f64::NAN }
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = None)]
 extern "C" fn raot_floor_divide(dividend: f64, divisor: f64) -> f64 {
     numbers::floor_divide(dividend, divisor)
 }
 
 /// Applies a function of one double, or with `second` of two, to `count` elements in place.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 unsafe extern "C" fn raot_each_lane(function: *const (), first: *mut f64, second: *const f64, count: usize) {
     for lane in 0..count {
         // SAFETY: generated code passes that many lanes, and a function with as many parameters as it passes vectors.

@@ -12,7 +12,7 @@ use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply, reply_number};
 use crate::loading::unit::Operand;
 use crate::promise::Promise;
-use crate::{Env, Kind, Result, Str, Value, error};
+use crate::{Env, Kind, Result, Str, Value, error, helper};
 
 fn local_slot(scope: &Scope, update: &Update) -> Option<usize> {
     scope.unit().variables[update.variable as usize].slot.filter(|_| !update.outer).map(|slot| slot as usize)
@@ -82,7 +82,7 @@ fn reply_to_update(scope: &Scope, update: &Update, result: Result<()>) -> i64 {
     reply_number(result.map(|()| 0).map_err(|error| error.in_call(&site.call)), site.position)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 unsafe extern "C" fn raot_update(scope: Scope, index: u32, values: *mut Value, count: u32, value: Value) -> i64 {
     // SAFETY: generated code passes one value for each given operand of the steps.
     let given = unsafe { Given::new(values, count) };
@@ -109,7 +109,7 @@ fn stored_part(object: &Value, name: &Value) -> Option<Value> {
 
 /// A list of the target and its leading parts. R reads these before it evaluates the last subscripts, and so loses
 /// what those assign to them.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_hold_target(scope: Scope, index: u32) -> Value {
     let update = &scope.unit().updates[index as usize];
     let site = &scope.unit().sites[update.site as usize];
@@ -132,7 +132,7 @@ fn reinstate(scope: &Scope, update: &Update, parts: &[Value]) -> Result<Option<V
     Ok(parts.first().cloned())
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 unsafe extern "C" fn raot_update_held(
     scope: Scope,
     index: u32,
@@ -183,7 +183,7 @@ fn evaluate_subscripts(scope: &Scope, update: &Update) -> Result<Option<(Values,
 }
 
 /// An update in a program that has methods for subscripts. `twin` is the same one with all its subscripts given.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_update_delayed(scope: Scope, index: u32, twin: u32, value: Value) -> i64 {
     let [delayed, twin] = [index, twin].map(|index| &scope.unit().updates[index as usize]);
     let run = || {
@@ -202,7 +202,7 @@ extern "C" fn raot_update_delayed(scope: Scope, index: u32, twin: u32, value: Va
 struct Updated(i64, Value);
 
 /// The same for typed code, which hands over what the variable holds and lends the other values.
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 unsafe extern "C" fn raot_try_update(
     scope: Scope,
     index: u32,

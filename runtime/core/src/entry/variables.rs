@@ -6,25 +6,25 @@ use super::{Scope, reply, reply_number};
 use crate::closure::Closure;
 use crate::frames::env::assign_special;
 use crate::loading::unit::Variable;
-use crate::{Env, Kind, Result, Value};
+use crate::{Env, Kind, Result, Value, helper};
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_constant(scope: Scope, node: u32) -> Value {
     scope.unit().nodes[node as usize].clone()
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_closure(scope: Scope, function: u32) -> Value {
     Closure::compiled(scope.unit().prototypes[function as usize].clone(), Env::clone(&scope))
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_load(scope: Scope, variable: u32) -> Value {
     let variable = &scope.unit().variables[variable as usize];
     reply(variable.read(&scope), variable.position)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_load_local(scope: Scope, slot: u32, variable: u32) -> Value {
     match scope.slot(slot as usize).settled() {
         Some(value) if !value.is_unbound() && !value.is_missing() => value.clone(),
@@ -33,7 +33,7 @@ extern "C" fn raot_load_local(scope: Scope, slot: u32, variable: u32) -> Value {
 }
 
 /// In `x[i]`, a missing `i` stands for an empty subscript.
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_load_subscript(scope: Scope, variable: u32) -> Value {
     let variable = &scope.unit().variables[variable as usize];
     reply(read_subscript(variable, &scope), variable.position)
@@ -67,7 +67,7 @@ fn store_special(env: &Env, slot: usize, value: Value) -> Result<()> {
     }
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_store(scope: Scope, slot: u32, value: Value) -> i64 {
     reply_number(store(&scope, slot as usize, value).map(|()| 0), Position::default())
 }
@@ -87,23 +87,23 @@ pub(super) fn store_outer(variable: &Variable, env: &Env, value: Value) -> Resul
     }
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Any)]
 extern "C" fn raot_store_outer(scope: Scope, variable: u32, value: Value) -> i64 {
     let variable = &scope.unit().variables[variable as usize];
     reply_number(store_outer(variable, &scope, value).map(|()| 0), variable.position)
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_retain(value: Value) {
     std::mem::forget((value.clone(), value));
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_release(value: Value) {
     drop(value);
 }
 
-#[unsafe(no_mangle)]
+#[helper(effect = Private)]
 extern "C" fn raot_visible(visible: u32) {
     crate::set_visible(visible != 0);
 }

@@ -2,6 +2,7 @@
 //!
 //! Another generator leaves the position at the end of the words, so the twister's quick path never tests for it.
 
+use raot_core::helper;
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
@@ -293,19 +294,19 @@ impl Stream {
 }
 
 /// `runif(1)`, for typed code.
-#[unsafe(no_mangle)]
+#[helper(effect = Private, name = Uniform)]
 pub extern "C" fn raot_unif_rand() -> f64 {
     with_stream(Stream::uniform)
 }
 
 /// `rnorm(1)`, for typed code.
-#[unsafe(no_mangle)]
+#[helper(effect = Private, name = Normal)]
 pub extern "C" fn raot_norm_rand() -> f64 {
     with_stream(Stream::normal)
 }
 
 /// `rexp(1)`, for typed code.
-#[unsafe(no_mangle)]
+#[helper(effect = Private, name = Exponential)]
 pub extern "C" fn raot_exp_rand() -> f64 {
     with_stream(Stream::exponential)
 }

@@ -2,6 +2,7 @@
 
 use super::{FRAC_1_SQRT_2PI, LN_SQRT_2PI, polynomial};
 use crate::distributions::{Scaled, Tail};
+use raot_core::helper;
 
 const CENTRE: [[f64; 5]; 2] = [
     [18154.98125334356, 1067.6894854603709, 161.02823106855587, 2.2352520354606837, 0.06568233791820745],
@@ -49,7 +50,7 @@ pub(crate) fn bell(y: f64) -> f64 {
 }
 
 /// `pnorm(x)`, also called by typed code.
-#[unsafe(no_mangle)]
+#[helper(effect = None)]
 pub extern "C" fn raot_pnorm(x: f64) -> f64 {
     let y = x.abs();
     if y <= QUARTILE {

@@ -1,9 +1,10 @@
-//! Builds the runtime as an archive and gathers the R library, for the compiler to carry inside it.
+//! Builds the runtime as an archive and gathers the R library, for the compiler to carry inside it, and writes
+//! the table of helpers.
 
-#[path = "build/exception_tables.rs"]
 mod exception_tables;
-#[path = "src/library/gather.rs"]
+#[path = "../src/library/gather.rs"]
 mod gather;
+mod helper_table;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,13 +26,17 @@ fn main() -> Result<()> {
         library = gather::sources(&runtime.join("library"))?;
     }
 
+    let helpers = helper_table::generate(&runtime)?;
+
     // Cached objects depend on the code generator alone, so they outlive changes to the runtime's builtins.
     let mut generator = blake3::Hasher::new();
+    generator.update(helpers.as_bytes());
     for file in gather::files(Path::new("src"), "rs")? {
         generator.update(&fs::read(file)?);
     }
     println!("cargo::rustc-env=RAOT_GENERATOR_ID={}", &generator.finalize().to_hex()[..16]);
     println!("cargo::rustc-env=RAOT_ARCHIVE_ID={}", &blake3::hash(&archive).to_hex()[..16]);
+    fs::write(out.join("helpers.rs"), helpers)?;
     fs::write(out.join("runtime.a"), archive)?;
     fs::write(out.join("records.txt"), records)?;
     fs::write(out.join("library.R"), library)?;
