@@ -7,6 +7,7 @@
 //! ```
 //!
 //! `loop` narrows a claim to the blocks of the innermost loop of the last typed function that has one.
+//! A case without typed code fails, since it would lack anything.
 
 use std::collections::{HashMap, HashSet};
 
@@ -48,14 +49,19 @@ fn check(case: &str) -> Result<(), Failed> {
     if built.status != Some(0) {
         return Err(built.stderr.into());
     }
-    let typed = built.stdout.find("typed fn").map_or("", |start| &built.stdout[start..]);
-    let claims: Vec<(&str, &str)> = parts.filter_map(|claim| claim.trim().split_once(": ")).collect();
+    let typed = &built.stdout[built.stdout.find("typed fn").ok_or("the case has no typed code")?..];
+    let claims: Vec<&str> = parts.collect();
     if claims.is_empty() {
         return Err("the case claims nothing".into());
     }
-    for (kind, text) in claims {
-        let scope = if kind.starts_with("loop") { innermost_loop(typed) } else { typed.to_owned() };
-        if scope.contains(text) != kind.ends_with("has") || scope.is_empty() && kind.starts_with("loop") {
+    for claim in claims {
+        let (kind, text) = claim.trim().split_once(": ").ok_or_else(|| format!("`{claim}` is no claim"))?;
+        let scope = match kind {
+            "has" | "lacks" => typed.to_owned(),
+            "loop has" | "loop lacks" => innermost_loop(typed),
+            _ => return Err(format!("`{kind}` is no kind of claim").into()),
+        };
+        if scope.is_empty() || scope.contains(text) != kind.ends_with("has") {
             return Err(format!("expected that it {kind} `{text}`:\n{scope}").into());
         }
     }

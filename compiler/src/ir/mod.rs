@@ -6,7 +6,7 @@
 pub mod helpers;
 pub mod image;
 pub mod kernel;
-mod print;
+pub mod text;
 mod unit;
 mod verify;
 
@@ -15,9 +15,12 @@ pub use kernel::Kernel;
 pub use unit::UnitCode;
 pub use verify::verify;
 
-use crate::hir::{Slot, index_types};
+use crate::hir::{FunctionId, Slot, index_types};
 
 index_types!(Value Block);
+
+/// Stands for the contents of all lists and environments.
+pub const HEAP: Slot = Slot { function: FunctionId(u32::MAX), index: 0 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ty {

@@ -1,6 +1,6 @@
 //! What the runtime offers: builtins written in Rust, and definitions written in R.
 
-mod gather;
+pub mod gather;
 mod mentions;
 pub mod sight;
 

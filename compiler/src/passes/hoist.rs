@@ -8,8 +8,7 @@ use std::collections::HashSet;
 use super::is_movable;
 use crate::hir::Slot;
 use crate::ir::helpers::Effect;
-use crate::ir::{Binary, Block, Field, Function, Loop, Op, Ty, Unary, Value, dominates};
-use crate::specialise::HEAP;
+use crate::ir::{Binary, Block, Field, Function, HEAP, Loop, Op, Ty, Unary, Value, dominates};
 
 pub fn out_of_loops(function: &mut Function) {
     for looping in function.loops.clone() {

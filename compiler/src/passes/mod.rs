@@ -6,21 +6,36 @@ mod recursion;
 mod repeats;
 
 use crate::ir::helpers::Effect;
-use crate::ir::{Binary, Function, Inst, Module, Op};
+use crate::ir::{self, Binary, Function, Inst, Module, Op};
 
-pub fn optimise(module: &mut Module) {
-    dead_code::remove_unused_functions(module);
-    for function in module.typed.iter_mut().filter(|function| !function.blocks.is_empty()) {
-        optimise_function(function);
-    }
-    recursion::unroll(module);
+/// Its tests are in `compiler/tests/passes/NAME.txt`.
+struct Pass {
+    name: &'static str,
+    run: fn(&mut Module),
 }
 
-fn optimise_function(function: &mut Function) {
-    repeats::remove(function);
-    hoist::out_of_loops(function);
-    repeats::remove(function);
-    dead_code::remove(function);
+const REPEATS: Pass = Pass { name: "repeats", run: |module| each_typed(module, repeats::remove) };
+
+const PIPELINE: &[Pass] = &[
+    Pass { name: "unused_functions", run: dead_code::remove_unused_functions },
+    REPEATS,
+    Pass { name: "hoist", run: |module| each_typed(module, hoist::out_of_loops) },
+    REPEATS,
+    Pass { name: "dead_code", run: |module| each_typed(module, dead_code::remove) },
+    Pass { name: "recursion", run: recursion::unroll },
+];
+
+pub fn optimise(module: &mut Module) {
+    for pass in PIPELINE {
+        (pass.run)(module);
+        if cfg!(any(test, debug_assertions)) {
+            ir::verify(module).unwrap_or_else(|fault| panic!("after the pass `{}`, {fault}", pass.name));
+        }
+    }
+}
+
+fn each_typed(module: &mut Module, rewrite: fn(&mut Function)) {
+    module.typed.iter_mut().filter(|function| !function.blocks.is_empty()).for_each(rewrite);
 }
 
 /// Whether it can run anywhere that its operands are available, with the same result.
@@ -41,5 +56,24 @@ fn is_movable(inst: &Inst) -> bool {
             true
         }
         _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ir::text::cases;
+    use crate::ir::{Module, verify};
+
+    #[test]
+    fn each_pass_rewrites_its_cases_and_leaves_the_others_alone() {
+        for pass in super::PIPELINE {
+            cases::check(&format!("passes/{}.txt", pass.name), |text| {
+                let mut module: Module = text.parse().unwrap();
+                verify(&module).expect("the input is sound");
+                (pass.run)(&mut module);
+                verify(&module).expect("the output is sound");
+                module.to_string()
+            });
+        }
     }
 }

@@ -10,8 +10,7 @@ use crate::infer::{Instance, Prediction, Type};
 use crate::library::Library;
 use crate::library::sight::Sight;
 
-/// Stands for the contents of all lists and environments.
-pub const HEAP: Slot = Slot { function: FunctionId(u32::MAX), index: 0 };
+pub use crate::ir::HEAP;
 
 /// What a call may do, with all that it calls in turn.
 #[derive(Clone, Default, PartialEq)]

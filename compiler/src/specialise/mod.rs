@@ -40,7 +40,6 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use raot_syntax::Span;
 
-pub use facts::HEAP;
 pub use forcing::{Past, first_reads};
 
 use crate::hir::{ExprId, FunctionId, Kind, Unit};
