@@ -1,4 +1,5 @@
 //! raot, an ahead-of-time compiler for R.
+#![deny(unsafe_code)]
 
 mod cache;
 mod check;

@@ -1,4 +1,5 @@
 //! R's grammar, syntax tree and deparser.
+#![forbid(unsafe_code)]
 
 mod deparse;
 mod grammar;

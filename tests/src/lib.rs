@@ -1,4 +1,5 @@
 //! Builds and runs R programs with the `raot` command.
+#![forbid(unsafe_code)]
 
 pub mod generator;
 

@@ -363,6 +363,7 @@ impl<'c> Emitter<'c, '_> {
         self.offset(object, self.context.i8_type().into(), self.word(at as u64))
     }
 
+    #[expect(unsafe_code, reason = "inkwell has no safe way to build a GEP")]
     pub(super) fn offset(
         &self,
         base: PointerValue<'c>,

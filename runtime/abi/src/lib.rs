@@ -1,4 +1,5 @@
 //! What the raot compiler and its runtime agree on: the bits of a value, and the image of a compiled unit.
+#![forbid(unsafe_code)]
 
 pub mod bits;
 pub mod image;

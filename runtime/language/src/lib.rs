@@ -1,6 +1,7 @@
 //! Code as data, environments, the call stack and S4 dispatch.
 //!
 //! Source code never runs here. The evaluator serves only language objects that a program hands to `eval`.
+#![forbid(unsafe_code)]
 
 mod code;
 mod deparse;

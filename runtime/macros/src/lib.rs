@@ -1,4 +1,5 @@
 //! The attributes that declare the builtins and the helpers of the raot runtime. `raot-core` documents `#[builtin]`.
+#![forbid(unsafe_code)]
 
 mod declaration;
 mod helper;

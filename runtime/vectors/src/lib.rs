@@ -1,4 +1,5 @@
 //! Building, rearranging, sorting and matching R's vectors, matrices and arrays.
+#![forbid(unsafe_code)]
 
 mod bind;
 pub mod binning;
