@@ -69,7 +69,8 @@ fn utf8(character: char) -> Vec<u8> {
 /// The characters for which `//TRANSLIT` has more to offer than a question mark.
 fn ascii_spellings() -> Result<Vec<(Vec<u8>, Vec<u8>)>> {
     let mut to_ascii = Converter::open("UTF-8", "ASCII//TRANSLIT").ok_or("iconv does not know //TRANSLIT")?;
-    let spelt = |text: Vec<u8>| to_ascii.convert_all(&text).ok().filter(|own| own != b"?").map(|own| (text, own));
+    let spelt =
+        |text: Vec<u8>| to_ascii.convert_all(&text).ok().filter(|ascii| ascii != b"?").map(|ascii| (text, ascii));
     Ok(('\u{80}'..END_OF_TABLES).map(utf8).filter_map(spelt).collect())
 }
 
@@ -139,7 +140,7 @@ impl CodePage {
             for second in (0..=u8::MAX).filter(|_| may_go_on && at_once.is_empty()) {
                 let text = self.decoder.convert_all(&[first, second]).ok();
                 let is_own_code =
-                    |text: &Vec<u8>| alone.as_ref().is_ok_and(|own| !text.starts_with(own)) || alone.is_err();
+                    |text: &Vec<u8>| alone.as_ref().is_ok_and(|single| !text.starts_with(single)) || alone.is_err();
                 records.extend(text.filter(is_own_code).map(|text| ((text, vec![first, second]), DECODES)));
             }
             records.extend(alone.map(|text| ((text, vec![first]), DECODES)));

@@ -36,7 +36,7 @@ pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let mut found: Vec<PathBuf> =
         entries.flat_map(|path| if path.is_dir() { files(&path, extension) } else { vec![path] }).collect();
-    found.retain(|path| path.extension().is_some_and(|own| own == extension));
+    found.retain(|path| path.extension().is_some_and(|found_extension| found_extension == extension));
     found.sort();
     found
 }

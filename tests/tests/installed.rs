@@ -41,7 +41,7 @@ fn with_library(scratch: &Scratch, arguments: &[&str], script: &str) -> Outcome 
 fn programs_with_debians_packages_print_what_r_does() {
     let sources =
         [samples().join("programs"), root().join("../examples/with-packages")].map(|folder| files(&folder, "R"));
-    assert!(sources.iter().all(|own| !own.is_empty()));
+    assert!(sources.iter().all(|source| !source.is_empty()));
     for source in sources.concat() {
         let scratch = Scratch::default();
         let built =

@@ -57,11 +57,13 @@ impl Cache {
         let temporary = std::env::temp_dir();
         let scratch =
             Scratch::new_in(&temporary).map_err(|error| Failure::io("make a folder in", &temporary, &error))?;
-        let user = scratch.path().metadata().map(|own| own.uid()).ok();
+        let user = scratch.path().metadata().map(|metadata| metadata.uid()).ok();
         // Whoever can write to the folder chooses the code that runs.
         let is_private = |folder: &PathBuf| {
             let _ = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder);
-            folder.metadata().is_ok_and(|own| own.is_dir() && Some(own.uid()) == user && own.mode() & 0o022 == 0)
+            folder
+                .metadata()
+                .is_ok_and(|metadata| metadata.is_dir() && Some(metadata.uid()) == user && metadata.mode() & 0o022 == 0)
         };
         let folder = variable("RAOT_CACHE").or_else(standard).and_then(|folder| std::path::absolute(folder).ok());
         Ok(Self { folder: folder.filter(is_private), scratch, has_grown: AtomicBool::new(false) })
@@ -138,7 +140,10 @@ impl Drop for Cache {
             .filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX));
         let mut files: Vec<_> = entries
             .filter_map(|entry| {
-                entry.metadata().ok().and_then(|own| Some((own.modified().ok()?, own.len(), entry.path())))
+                entry
+                    .metadata()
+                    .ok()
+                    .and_then(|metadata| Some((metadata.modified().ok()?, metadata.len(), entry.path())))
             })
             .collect();
         files.sort();

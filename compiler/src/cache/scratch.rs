@@ -35,7 +35,7 @@ impl Drop for Scratch {
     fn drop(&mut self) {
         let mut folders = folders();
         drop(std::fs::remove_dir_all(&self.0));
-        folders.retain(|own| *own != self.0);
+        folders.retain(|folder| *folder != self.0);
     }
 }
 

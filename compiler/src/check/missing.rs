@@ -96,7 +96,7 @@ pub fn missing_functions(
         let is_quoted = quoting.iter().any(|outer| outer.start < span.start && span.end <= outer.end);
         let may_be_defined = texts.contains(name) || survey.sourced.may_define(name) || is_quoted;
         let home = package_to_attach(name);
-        if library.lacks(name) || home.is_some_and(|home| survey.packages.iter().any(|own| own == home)) {
+        if library.lacks(name) || home.is_some_and(|home| survey.packages.iter().any(|attached| attached == home)) {
             let message = format!("raot does not support `{name}`");
             return (!allow_missing).then(|| match may_be_defined || passed.contains(&span.start) {
                 true => Diagnostic::warning(message, span).with_help("the program stops if it calls R's function"),

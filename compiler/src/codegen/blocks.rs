@@ -44,7 +44,11 @@ impl<'c> Emitter<'c, '_> {
         let count = (count_calls(&kernel.nodes) + 1) * block_length(kernel);
         let top = self.intrinsic("llvm.stacksave", &[pointer.into()], &[])?;
         let buffers = self.builder.build_alloca(self.context.f64_type().array_type(count), "")?;
-        buffers.as_instruction().map(|own| own.set_alignment(64)).transpose().map_err(Failure::internal)?;
+        buffers
+            .as_instruction()
+            .map(|allocation| allocation.set_alignment(64))
+            .transpose()
+            .map_err(Failure::internal)?;
         let result = work(buffers)?;
         self.intrinsic("llvm.stackrestore", &[pointer.into()], &[top])?;
         Ok(result)

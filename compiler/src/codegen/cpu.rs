@@ -38,14 +38,14 @@ impl Cpu {
     pub fn named(name: &str) -> Result<Self, String> {
         if name == "native" {
             let features = TargetMachine::get_host_cpu_features().to_string();
-            let has = |feature: &str| feature.is_empty() || features.split(',').any(|own| own == feature);
+            let has = |feature: &str| feature.is_empty() || features.split(',').any(|present| present == feature);
             let reached =
                 LEVELS.iter().take_while(|(_, added, _)| added.split(',').all(has)).last().unwrap_or(&LEVELS[0]);
             return Ok(Self { tuning: TargetMachine::get_host_cpu_name().to_string(), ..Self::named(reached.0)? });
         }
         let names_of =
             |&(level, _, models): &(&'static str, &str, &'static str)| std::iter::once(level).chain(models.split(' '));
-        let Some(level) = LEVELS.iter().position(|level| names_of(level).any(|own| own == name)) else {
+        let Some(level) = LEVELS.iter().position(|level| names_of(level).any(|known| known == name)) else {
             return Err(format!(
                 "the choices are native, {}",
                 LEVELS.iter().flat_map(names_of).collect::<Vec<_>>().join(", ")
@@ -66,7 +66,7 @@ impl Cpu {
     }
 
     pub(super) fn has(&self, feature: &str) -> bool {
-        self.enabled().any(|own| own == feature)
+        self.enabled().any(|enabled| enabled == feature)
     }
 
     /// For each typed function. Kernels choose their own width, which LLVM must not split.

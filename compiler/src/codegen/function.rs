@@ -202,8 +202,8 @@ impl<'c> Emitter<'c, '_> {
         self.target
             .attributes(AttributeLoc::Function)
             .into_iter()
-            .filter(|own| own.is_string())
-            .for_each(|own| target.add_attribute(AttributeLoc::Function, own));
+            .filter(|attribute| attribute.is_string())
+            .for_each(|attribute| target.add_attribute(AttributeLoc::Function, attribute));
         add_attribute(self.context, target, "uwtable", 2);
         let (builder, (values, outcomes, blocks, phis)) = (self.context.create_builder(), Default::default());
         builder.position_at_end(self.context.append_basic_block(target, ""));

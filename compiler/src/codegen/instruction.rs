@@ -112,8 +112,10 @@ impl<'c> Emitter<'c, '_> {
                 build.build_int_compare(IntPredicate::ULT, int(0), self.word(bits::INTEGER), "")?.into()
             }
             Op::Is(mode) => {
-                let own = build.build_right_shift(int(0), self.word(bits::TAG_SHIFT.into()), false, "")?;
-                build.build_int_compare(IntPredicate::EQ, own, self.word(tag(*mode) >> bits::TAG_SHIFT), "")?.into()
+                let value_tag = build.build_right_shift(int(0), self.word(bits::TAG_SHIFT.into()), false, "")?;
+                build
+                    .build_int_compare(IntPredicate::EQ, value_tag, self.word(tag(*mode) >> bits::TAG_SHIFT), "")?
+                    .into()
             }
             Op::IsCounted => self.is_counted(int(0))?.into(),
             Op::Field(field) => {
@@ -127,8 +129,8 @@ impl<'c> Emitter<'c, '_> {
             }
             Op::IsStored => build.build_is_not_null(args[0].into_pointer_value(), "")?.into(),
             Op::IsText => {
-                let own = build.build_and(int(0), self.word(!bits::PAYLOAD | bits::RARE_TEXT), "")?;
-                build.build_int_compare(IntPredicate::EQ, own, self.word(bits::STRING), "")?.into()
+                let marks = build.build_and(int(0), self.word(!bits::PAYLOAD | bits::RARE_TEXT), "")?;
+                build.build_int_compare(IntPredicate::EQ, marks, self.word(bits::STRING), "")?.into()
             }
             Op::Measure(Field::Length) => self.unless_immediate(
                 int(0),
@@ -172,10 +174,10 @@ impl<'c> Emitter<'c, '_> {
                 }
                 slots.into()
             }
-            Op::LoadSlot(own) => self.load(word.into(), slot(own.index)?, Region::Slots)?,
+            Op::LoadSlot(variable) => self.load(word.into(), slot(variable.index)?, Region::Slots)?,
             Op::Clobber(_) => return Ok(None),
-            Op::StoreSlot(own) => {
-                return self.store(slot(own.index)?, args[1], Region::Slots).map(|()| None);
+            Op::StoreSlot(variable) => {
+                return self.store(slot(variable.index)?, args[1], Region::Slots).map(|()| None);
             }
             Op::LoadElement(mode) => {
                 let ty = self.element_type(*mode);

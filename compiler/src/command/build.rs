@@ -80,7 +80,7 @@ fn library<'a>(
     emit: Emit,
 ) -> Result<(), Failure> {
     let prefix = export::c_identifier(&stem.replace(['-', ' '], "_"))
-        .filter(|own| own.starts_with(char::is_alphabetic) && own != "raot" && !own.starts_with("raot_"));
+        .filter(|prefix| prefix.starts_with(char::is_alphabetic) && prefix != "raot" && !prefix.starts_with("raot_"));
     let prefix = prefix
         .ok_or_else(|| Failure::new(format!("`{stem}` cannot start the names of C functions; rename the script")))?;
     let (lowered, writer) = (compiler.lower(program)?, Writer { sources: &program.sources });

@@ -42,7 +42,7 @@ impl Writer<'_> {
             )));
         }
         // A device such as /dev/null is written to, never replaced.
-        let is_device = output.metadata().is_ok_and(|own| !own.is_file() && !own.is_dir());
+        let is_device = output.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
         let parent = target.parent().filter(|_| !is_device).map_or_else(std::env::temp_dir, Path::to_owned);
         let (true, Some(name)) = (parent.is_dir() && !target.is_dir(), output.file_name()) else {
             let reason = if target.is_dir() { "it is a folder" } else { "its folder does not exist" };

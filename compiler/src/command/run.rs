@@ -16,7 +16,7 @@ pub fn run(compiler: &Compiler<'_>, code: &[String], mut words: Vec<OsString>) -
     let file = if code.is_empty() { PathBuf::from(words.remove(0)) } else { PathBuf::from("-e") };
     let program = compiler.analyse(&file, if code.is_empty() { Sources::read(&file)? } else { code.join("\n") })?;
     eprint!("{}", program.warnings);
-    let texts: Vec<_> = program.sources.files().iter().map(|own| (own.path.file_name(), &own.text)).collect();
+    let texts: Vec<_> = program.sources.files().iter().map(|file| (file.path.file_name(), &file.text)).collect();
     let cache = Cache::open()?;
     let key = cache::key(&(texts, program.survey.package_digest, &compiler.options, &compiler.library.identity));
     let binary = cache.file(&key, || {

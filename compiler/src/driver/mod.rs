@@ -206,7 +206,7 @@ impl<'a> Compiler<'a> {
         parts.splice(..0, parts::of_packages(survey, self.options.system_libraries));
         let bundles = parts.iter().filter_map(Part::bundle_name).map(str::to_owned).collect();
         let is_unlinked = |name: &&str| {
-            definitions.binary_search_by(|own| own.name.cmp(name)).is_err()
+            definitions.binary_search_by(|definition| definition.name.cmp(name)).is_err()
                 && self.library.find(name, &program.survey.packages).is_some()
         };
         let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");

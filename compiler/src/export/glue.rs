@@ -32,8 +32,8 @@ pub fn typed_symbol(position: usize) -> String {
 
 /// Every symbol that the header declares.
 pub fn symbols(prefix: &str, exports: &[Export]) -> Vec<String> {
-    let own = FREED.iter().map(|(suffix, _)| format!("free{suffix}")).chain(["last_error".to_owned()]);
-    exports.iter().map(|export| export.c_name.clone()).chain(own).map(|name| format!("{prefix}_{name}")).collect()
+    let standard = FREED.iter().map(|(suffix, _)| format!("free{suffix}")).chain(["last_error".to_owned()]);
+    exports.iter().map(|export| export.c_name.clone()).chain(standard).map(|name| format!("{prefix}_{name}")).collect()
 }
 
 fn place(name: &str, ty: CType, address: &str) -> String {

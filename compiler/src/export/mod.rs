@@ -61,14 +61,17 @@ const OWN_FUNCTIONS: &[&str] = &["last_error", "free", "free_integer", "free_log
 
 /// An R name as part of a C identifier, if it has only letters, digits, dots and underscores.
 pub fn c_identifier(name: &str) -> Option<String> {
-    name.chars().all(|own| own.is_ascii_alphanumeric() || matches!(own, '.' | '_')).then(|| name.replace('.', "_"))
+    name.chars()
+        .all(|character| character.is_ascii_alphanumeric() || matches!(character, '.' | '_'))
+        .then(|| name.replace('.', "_"))
 }
 
 /// Gives each its C name. A reserved word gets an underscore after it.
 fn fields(entries: Vec<(&str, CType)>, span: ast::Span) -> Result<Vec<Field>, Diagnostic> {
     let mut fields: Vec<Field> = Vec::new();
     for (name, ty) in entries {
-        let c_name = c_identifier(name).filter(|own| !own.starts_with(|first: char| first.is_ascii_digit()));
+        let c_name =
+            c_identifier(name).filter(|identifier| !identifier.starts_with(|first: char| first.is_ascii_digit()));
         let c_name = c_name.ok_or_else(|| Diagnostic::error(format!("`{name}` cannot be a name in C"), span))?;
         let is_taken = RESERVED.split_whitespace().any(|word| word == c_name) || c_name.starts_with("raot_");
         let c_name = if is_taken { c_name + "_" } else { c_name };
@@ -115,7 +118,7 @@ impl CType {
             .iter()
             .zip([Mode::Logical, Mode::Integer, Mode::Double])
             .find(|(name, _)| **name == mode)
-            .map(|(_, own)| own)
+            .map(|(_, named_mode)| named_mode)
             .map(Some)
             .or((mode == "character" && shape == Shape::Scalar).then_some(None))?;
         Some(Self { mode, shape })
@@ -144,14 +147,14 @@ fn formal_types<'a>(unit: &Unit<'a>, function: FunctionId) -> HashMap<&'a str, O
             default
                 .as_ref()
                 .and_then(|default| conversion_of(default.syntax))
-                .map(|own| (name, Some(CType::of_conversion(own)))),
+                .map(|converter| (name, Some(CType::of_conversion(converter)))),
         );
     }
     // `compile()` has turned its hints into the first statements.
     for statement in if let Kind::Block(statements) = &source.body.kind { &statements[..] } else { &[] } {
         let Kind::Assign { target, value } = &statement.kind else { break };
         let conversion = value.as_call().and_then(|call| call.library_name()).filter(|name| name.starts_with(".as_"));
-        types.extend(conversion.map(|own| (target.variable.name, Some(CType::of_conversion(own)))));
+        types.extend(conversion.map(|converter| (target.variable.name, Some(CType::of_conversion(converter)))));
     }
     types
 }
@@ -217,7 +220,7 @@ pub fn find(unit: &Unit<'_>, sources: &Sources) -> Result<Vec<Export>, Diagnosti
         let are_confused =
             |a: &str, b: &str| a == b || a.strip_suffix("_result") == Some(b) || b.strip_suffix("_result") == Some(a);
         let taken = exports.iter().find(|other| are_confused(&other.c_name, &c_name)).map(|other| other.name.as_str());
-        if let Some(other) = taken.or_else(|| OWN_FUNCTIONS.iter().copied().find(|own| *own == c_name)) {
+        if let Some(other) = taken.or_else(|| OWN_FUNCTIONS.iter().copied().find(|reserved| *reserved == c_name)) {
             return Err(Diagnostic::error(format!("`{name}` clashes with `{other}` as a name in C"), span)
                 .with_help("rename one of them"));
         }
@@ -262,7 +265,7 @@ impl Export {
             Type::List(list) if list.element == Type::Never && !list.fields.is_empty() => {
                 let typed = list.fields.iter().map(|(name, ty)| {
                     CType::of_result(ty)
-                        .map(|own| (&**name, own))
+                        .map(|c_type| (&**name, c_type))
                         .ok_or_else(|| unknown(format!("the element `{name}` of the result")))
                 });
                 Returned::List(fields(typed.collect::<Result<_, _>>()?, self.span)?)

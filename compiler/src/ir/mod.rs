@@ -340,7 +340,7 @@ impl Function {
                 let found = predecessors[block.index()]
                     .iter()
                     .copied()
-                    .filter(|own| dominators[own.index()].is_some())
+                    .filter(|predecessor| dominators[predecessor.index()].is_some())
                     .reduce(meet);
                 changed |= std::mem::replace(&mut dominators[block.index()], found) != found;
             }

@@ -36,7 +36,7 @@ pub fn mentions(source: &str) -> BTreeSet<Mention<'_>> {
         at = match text[start] {
             b'"' | b'\'' | b'`' | b'#' => end_of_quoted(text, start),
             byte if is_part_of_name(byte) => {
-                start + text[start..].iter().take_while(|&&own| is_part_of_name(own)).count()
+                start + text[start..].iter().take_while(|&&byte| is_part_of_name(byte)).count()
             }
             _ => start + 1,
         };
@@ -77,7 +77,8 @@ mod tests {
             for (ls in get) eval <- lapply(ls$assign, mget, exists = "rm(\")") # load(
             `my op`(eval, n)
         }"#;
-        let names: Vec<_> = super::mentions(source).iter().map(|own| (own.name, own.may_have_arguments)).collect();
+        let names: Vec<_> =
+            super::mentions(source).iter().map(|mention| (mention.name, mention.may_have_arguments)).collect();
         let expected = ["for", "function", "in", "lapply", "mget", "my op"].map(|name| (name, true));
         assert_eq!(names, [&expected[..], &[("parent.frame", false)]].concat());
     }

@@ -20,7 +20,7 @@ const OTHER_R_NAMES: &str = include_str!("other_r_names.txt");
 /// The part of R that exports this name, of those that a program must attach.
 pub fn package_to_attach(name: &str) -> Option<&'static str> {
     let mut packages = OTHER_R_NAMES.lines().filter_map(|line| line.split_once(' '));
-    packages.find(|(_, names)| names.split(' ').any(|own| own == name)).map(|(package, _)| package)
+    packages.find(|(_, names)| names.split(' ').any(|exported| exported == name)).map(|(package, _)| package)
 }
 
 #[derive(Debug, Default)]
@@ -120,8 +120,11 @@ impl Library {
             let folder = Path::new(&folder);
             sources = gather::sources(folder).map_err(|error| Failure::io("read", folder, &error))?.into();
         }
-        let changed =
-            if let Archive::File(path) = &archive { path.metadata().and_then(|own| own.modified()).ok() } else { None };
+        let changed = if let Archive::File(path) = &archive {
+            path.metadata().and_then(|metadata| metadata.modified()).ok()
+        } else {
+            None
+        };
         let identity = format!("{} {} {changed:?}", env!("RAOT_ARCHIVE_ID"), blake3::hash(sources.as_bytes()));
         let keep = |text: Cow<'static, str>| match text {
             Cow::Borrowed(text) => text,
@@ -132,7 +135,9 @@ impl Library {
         // While the runtime is being worked on, compiled packages are to outlive all changes that cannot break them.
         let interface = match archive {
             Archive::Embedded(_) => env!("RAOT_ARCHIVE_ID").to_owned(),
-            Archive::File(_) => builtins.values().filter(|own| own.is("lazy")).map(|own| own.name).collect(),
+            Archive::File(_) => {
+                builtins.values().filter(|builtin| builtin.is("lazy")).map(|builtin| builtin.name).collect()
+            }
         };
         Ok(Self {
             interface,
@@ -189,7 +194,7 @@ impl Library {
     /// All such names, with those of the built-in `packages` that are visible, in order.
     pub fn lacking(&self, packages: &[String]) -> BTreeSet<&'static str> {
         let lines = OTHER_R_NAMES.lines().filter_map(|line| line.split_once(' '));
-        let of_packages = lines.filter(|(package, _)| packages.iter().any(|own| own == package));
+        let of_packages = lines.filter(|(package, _)| packages.iter().any(|attached| attached == package));
         let names = R_NAMES.lines().chain(of_packages.flat_map(|(_, names)| names.split(' ')));
         names.filter(|name| self.find(name, packages).is_none()).collect()
     }

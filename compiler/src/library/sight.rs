@@ -95,11 +95,11 @@ impl<'l> Sights<'l> {
         let mut sight = self.settled(name);
         if self.nodes[name].is_generic {
             for method in self.methods(name) {
-                let own = self.settled(method);
+                let method_sight = self.settled(method);
                 // `t.test` only looks like a method, and so do its own.
                 let is_generic = |end: usize| self.nodes.get(&method[..end]).is_some_and(|node| node.is_generic);
                 if !(name.len() + 1..=method.len()).filter(|&end| method.is_char_boundary(end)).any(is_generic) {
-                    sight |= own.only(Sight::FRAME | Sight::STACK);
+                    sight |= method_sight.only(Sight::FRAME | Sight::STACK);
                 }
             }
         }
@@ -122,7 +122,7 @@ impl<'l> Sights<'l> {
                 added.push(next);
             }
         }
-        while added.iter().rev().filter(|own| self.widen(own)).count() > 0 {}
+        while added.iter().rev().filter(|added_name| self.widen(added_name)).count() > 0 {}
         self.nodes[name].sight
     }
 
@@ -130,7 +130,9 @@ impl<'l> Sights<'l> {
     fn widen(&mut self, name: &str) -> bool {
         let node = &self.nodes[name];
         let called = node.callees.iter().map(|callee| self.nodes[callee].sight.one_call_out());
-        let sight = called.chain(node.delegates.iter().map(|own| self.nodes[own].sight)).fold(node.sight, Sight::bitor);
+        let sight = called
+            .chain(node.delegates.iter().map(|delegate| self.nodes[delegate].sight))
+            .fold(node.sight, Sight::bitor);
         self.nodes.get_mut(name).is_some_and(|node| std::mem::replace(&mut node.sight, sight) != sight)
     }
 

@@ -23,8 +23,8 @@ pub fn compile(package: &Installed, library: &Library) -> Result<Vec<u8>, Failur
     let mut rewritten = Vec::new();
     if index.exists() {
         let mut database = Database::read(&index).map_err(Failure::new)?;
-        let own = package.summary.defined.iter().chain(&package.imported).cloned();
-        let names: BTreeSet<String> = own.chain(database.inner_names()).chain(DIALECT.map(str::to_owned)).collect();
+        let visible = package.summary.defined.iter().chain(&package.imported).cloned();
+        let names: BTreeSet<String> = visible.chain(database.inner_names()).chain(DIALECT.map(str::to_owned)).collect();
         let syntax = raot_abi::operator::SYNTAX.iter().copied();
         let redefined_syntax = syntax.filter(|name| package.summary.defined.contains(*name)).collect();
         let survey = Survey { attached_names: names, redefined_syntax, lazy_subscripts: true, ..Survey::default() };
@@ -37,7 +37,7 @@ pub fn compile(package: &Installed, library: &Library) -> Result<Vec<u8>, Failur
         rewritten.extend([index.clone(), index.with_extension("rdb")].into_iter().zip(database.write()));
     }
     for path in &package.files {
-        let bytes = match rewritten.iter_mut().find(|(own, _)| own == path) {
+        let bytes = match rewritten.iter_mut().find(|(rewritten_path, _)| rewritten_path == path) {
             Some((_, bytes)) => std::mem::take(bytes),
             None => std::fs::read(path).map_err(|error| Failure::io("read", path, &error))?,
         };

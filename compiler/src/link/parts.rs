@@ -35,8 +35,8 @@ type Linkage<'p> = (Vec<codegen::Definition>, Vec<Part<'p>>);
 fn row(name: &'static str, entry: Entry<'_>) -> codegen::Definition {
     let (form, symbol) = match entry {
         Entry::Builtin(builtin) => (Form::Builtin, builtin.symbol()),
-        Entry::Definition(own) => {
-            (if own.is_function() { Form::Function } else { Form::Value }, Definition::symbol(name))
+        Entry::Definition(definition) => {
+            (if definition.is_function() { Form::Function } else { Form::Value }, Definition::symbol(name))
         }
     };
     codegen::Definition { name, form, symbol }
@@ -89,9 +89,10 @@ impl Part<'_> {
     pub fn object(&self, library: &Library, cache: &Cache, progress: &Progress) -> Result<PathBuf, Failure> {
         let key = match self {
             Self::Definition(unit) => cache::key(unit),
-            Self::LibraryFile(all) => {
-                cache::key(&(&library.interface, all.iter().map(|(_, own)| own.source).collect::<Vec<_>>()))
-            }
+            Self::LibraryFile(all) => cache::key(&(
+                &library.interface,
+                all.iter().map(|(_, definition)| definition.source).collect::<Vec<_>>(),
+            )),
             Self::Package(package) => cache::key(&(&library.interface, &package.identity, &package.imported)),
             Self::SystemLibrary { name, identity, .. } => cache::key(&(name, identity)),
         };

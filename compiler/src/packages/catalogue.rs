@@ -81,5 +81,8 @@ fn name_at(path: &Path) -> Option<String> {
         // An unpacked folder sorts before its archive.
         return Some(file_name()?.strip_suffix(".tar.gz")?.split_once('_')?.0.to_owned());
     }
-    Description::read(path).ok().and_then(|own| own.field("Package").map(str::to_owned)).or_else(file_name)
+    Description::read(path)
+        .ok()
+        .and_then(|description| description.field("Package").map(str::to_owned))
+        .or_else(file_name)
 }

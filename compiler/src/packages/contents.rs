@@ -73,8 +73,8 @@ impl<'a> Reader<'a, '_> {
         let (folder, mut paths) = (package.folder.join("inst"), Vec::new());
         collect_files(&folder, &mut paths);
         package.contents.files = self.embed(&folder, &paths)?;
-        let own = ["DESCRIPTION", "NAMESPACE"].map(|name| package.folder.join(name));
-        package.contents.files.extend(self.embed(&package.folder, &own)?);
+        let manifests = ["DESCRIPTION", "NAMESPACE"].map(|name| package.folder.join(name));
+        package.contents.files.extend(self.embed(&package.folder, &manifests)?);
         Ok(())
     }
 
@@ -131,7 +131,7 @@ pub(super) fn collect_files(folder: &Path, files: &mut Vec<PathBuf>) {
 fn is_code(path: &Path) -> bool {
     let starts_well = path.file_name().and_then(|name| name.as_encoded_bytes().first().copied());
     starts_well.is_some_and(|first| first.is_ascii_alphanumeric())
-        && path.extension().is_some_and(|own| ["R", "r", "S", "s", "q"].iter().any(|known| own == *known))
+        && path.extension().is_some_and(|extension| ["R", "r", "S", "s", "q"].iter().any(|known| extension == *known))
 }
 
 fn code_files(folder: &Path, description: &Description) -> Result<Vec<PathBuf>, String> {

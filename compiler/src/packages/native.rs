@@ -138,7 +138,8 @@ impl Native {
         let mut imports = object.imports;
         for name in if_needed {
             let (mut longer, is_open) = (order.clone(), |symbol: &&String| !self.provided.contains(*symbol));
-            let open: Vec<&String> = imports.keys().filter(is_open).filter(|own| !self.defines(&order, own)).collect();
+            let open: Vec<&String> =
+                imports.keys().filter(is_open).filter(|symbol| !self.defines(&order, symbol)).collect();
             if !open.is_empty()
                 && self.follow(name, &folders, &mut longer, cache).is_ok()
                 && open.iter().any(|symbol| self.defines(&longer, symbol))
@@ -169,13 +170,13 @@ impl Native {
         order: &mut Vec<String>,
         cache: &Cache,
     ) -> Result<(), String> {
-        if name == R_LIBRARY || order.iter().any(|own| own == name) {
+        if name == R_LIBRARY || order.iter().any(|listed| listed == name) {
             return Ok(());
         }
         if !self.libraries.contains_key(name) {
             let beside = folders.iter().map(|folder| folder.join(name)).find(|path| path.exists());
             let path =
-                beside.or_else(|| self.known_to_loader.get(name).cloned()).and_then(|own| own.canonicalize().ok());
+                beside.or_else(|| self.known_to_loader.get(name).cloned()).and_then(|found| found.canonicalize().ok());
             let path =
                 path.ok_or_else(|| format!("its compiled code needs the library {name}, which is not installed"))?;
             self.libraries.insert(name.to_owned(), SystemLibrary { object: SharedObject::read(&path, cache)?, path });
@@ -186,7 +187,7 @@ impl Native {
         // Its place is taken at once, so that libraries that need each other end the search.
         order.push(name.to_owned());
         needs.iter().try_for_each(|other| self.follow(other, &folders, order, cache))?;
-        order.retain(|own| own != name);
+        order.retain(|listed| listed != name);
         order.push(name.to_owned());
         Ok(())
     }
@@ -208,11 +209,11 @@ impl Native {
 /// Where the loader would look first, and R's own `lib`, which R adds for the packages of its library.
 fn folders_of(object: &SharedObject, path: &Path) -> Vec<PathBuf> {
     let origin = path.parent().unwrap_or(path).to_string_lossy();
-    let own =
+    let run_paths =
         object.folders.iter().map(|folder| folder.replace("${ORIGIN}", &origin).replace("$ORIGIN", &origin).into());
     let asked = std::env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
     let of_r = super::search_path::r_home().map(|home| home.join("lib"));
-    own.chain(std::env::split_paths(&asked)).chain(of_r).filter(|folder| folder.is_absolute()).collect()
+    run_paths.chain(std::env::split_paths(&asked)).chain(of_r).filter(|folder| folder.is_absolute()).collect()
 }
 
 fn known_to_loader() -> BTreeMap<String, PathBuf> {

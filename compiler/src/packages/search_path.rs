@@ -41,8 +41,8 @@ fn of_project(project: &Path, version: Option<&str>) -> Vec<PathBuf> {
     let inside = |folder: &PathBuf| super::contents::entries(folder);
     let first = inside(&project.join("renv/library"));
     let is_for_r = |folder: &&PathBuf| {
-        let own = folder.file_name().and_then(|name| name.to_str()?.strip_prefix("R-"));
-        own.is_some() && (version.is_none() || own == version)
+        let folder_version = folder.file_name().and_then(|name| name.to_str()?.strip_prefix("R-"));
+        folder_version.is_some() && (version.is_none() || folder_version == version)
     };
     let second: Vec<PathBuf> = first.iter().flat_map(inside).collect();
     first.iter().chain(&second).filter(is_for_r).flat_map(inside).collect()
@@ -58,8 +58,9 @@ fn of_settings(home: Option<&Path>, version: &str) -> Vec<PathBuf> {
         settings.read(&settings.get("R_ENVIRON").map_or_else(|| home.join("etc/Renviron.site"), PathBuf::from));
     }
     let user = settings.get("HOME").unwrap_or_default().to_owned();
-    let own = [PathBuf::from(".Renviron"), Path::new(&user).join(".Renviron")].into_iter().find(|file| file.exists());
-    if let Some(file) = settings.get("R_ENVIRON_USER").map(PathBuf::from).or(own) {
+    let default_file =
+        [PathBuf::from(".Renviron"), Path::new(&user).join(".Renviron")].into_iter().find(|file| file.exists());
+    if let Some(file) = settings.get("R_ENVIRON_USER").map(PathBuf::from).or(default_file) {
         settings.read(&file);
     }
     let lists = [("R_LIBS", ""), ("R_LIBS_USER", "%U"), ("R_LIBS_SITE", "%S")];

@@ -62,7 +62,9 @@ fn built_variables<'a>(program: &Unit<'a>) -> HashSet<&'a str> {
 }
 
 fn is_built(expr: &Expr<'_>, variables: &HashSet<&str>) -> bool {
-    expr.any(&mut |part| builds_text(part) || matches!(&part.kind, Kind::Variable(own) if variables.contains(own.name)))
+    expr.any(&mut |part| {
+        builds_text(part) || matches!(&part.kind, Kind::Variable(variable) if variables.contains(variable.name))
+    })
 }
 
 fn restores_objects(program: &Unit<'_>) -> bool {
@@ -77,7 +79,8 @@ fn restores_objects(program: &Unit<'_>) -> bool {
         };
         name.is_some_and(|name| RESTORERS.contains(&name))
     };
-    let mut parts = program.functions.iter().flat_map(|own| own.defaults.iter().flatten().chain([&own.body]));
+    let mut parts =
+        program.functions.iter().flat_map(|function| function.defaults.iter().flatten().chain([&function.body]));
     parts.any(|part| part.any(&mut is_restorer))
 }
 

@@ -46,19 +46,19 @@ pub fn share_elements(params: &[Param], body: &mut Expr) {
     share_within(body, &variables_of(params, body), &HashSet::new());
 }
 
-fn share_within(expr: &mut Expr, own: &HashSet<String>, outer: &HashSet<String>) {
+fn share_within(expr: &mut Expr, locals: &HashSet<String>, outer: &HashSet<String>) {
     if matches!(call_of(expr), Some(("compile", _))) {
         return;
     }
-    let is_shared = set_in_part(expr).is_some_and(|name| !own.contains(name) && outer.contains(name));
+    let is_shared = set_in_part(expr).is_some_and(|name| !locals.contains(name) && outer.contains(name));
     match &mut expr.kind {
-        Kind::Function { params, body } => share_within(body, &variables_of(params, body), &(own | outer)),
+        Kind::Function { params, body } => share_within(body, &variables_of(params, body), &(locals | outer)),
         Kind::Call { callee, args } => {
             if is_shared {
                 callee.kind = Kind::Symbol("<<-".to_owned());
             }
-            share_within(callee, own, outer);
-            args.iter_mut().filter_map(|arg| arg.value.as_mut()).for_each(|arg| share_within(arg, own, outer));
+            share_within(callee, locals, outer);
+            args.iter_mut().filter_map(|arg| arg.value.as_mut()).for_each(|arg| share_within(arg, locals, outer));
         }
         _ => {}
     }

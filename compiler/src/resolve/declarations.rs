@@ -118,11 +118,13 @@ pub fn declaring_block(block: &Expr, args: &[Arg], formals: &[&str]) -> Option<E
 
 /// After the declaration, or where the sizes are set if that is later. `None` if nothing could see the zeros.
 fn place_to_allocate(statements: &[Expr], name: &str, sizes: &[Arg], formals: &[&str]) -> Option<usize> {
-    let is_name = |own: &str| own == name;
-    let first_use = statements.iter().position(|own| arguments_of_declare(own).is_none() && mentions(own, &is_name))?;
-    let declares = |own: &Expr| {
-        let declared = arguments_of_declare(own).and_then(|args| declarations(args).ok());
-        declared.is_some_and(|declared| declared.iter().any(|(own, ..)| *own == name))
+    let is_name = |mentioned: &str| mentioned == name;
+    let first_use = statements
+        .iter()
+        .position(|statement| arguments_of_declare(statement).is_none() && mentions(statement, &is_name))?;
+    let declares = |statement: &Expr| {
+        let declared = arguments_of_declare(statement).and_then(|args| declarations(args).ok());
+        declared.is_some_and(|declared| declared.iter().any(|(variable, ..)| *variable == name))
     };
     let declaration = statements[..first_use].iter().position(declares)?;
 
@@ -144,7 +146,10 @@ fn place_to_allocate(statements: &[Expr], name: &str, sizes: &[Arg], formals: &[
     }
     let sets_size = |statement: &Expr| {
         set_whole(statement).filter(|set| !formals.contains(set)).is_some_and(|set| {
-            sizes.iter().filter_map(|size| size.value.as_ref()).any(|size| mentions(size, &|own| own == set))
+            sizes
+                .iter()
+                .filter_map(|size| size.value.as_ref())
+                .any(|size| mentions(size, &|mentioned| mentioned == set))
         })
     };
     Some(statements[..first_use].iter().rposition(sets_size).map_or(declaration, |set| set.max(declaration)) + 1)

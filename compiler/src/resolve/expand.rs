@@ -50,7 +50,7 @@ impl Expander<'_, '_> {
             "source" | "sys.source" => self.survey.sourced.expansion(expr, setting.at_top_level),
             "local" if !passes_dots => values(args).map(|[body]| local(body)),
             "replicate" if !passes_dots => replicate(make, args),
-            "plot" if self.survey.functions.keys().any(|own| own.starts_with("plot.")) => {
+            "plot" if self.survey.functions.keys().any(|defined| defined.starts_with("plot.")) => {
                 Some(make.apply(make.symbol(".plot_generic"), args.to_vec()))
             }
             "stopifnot" => separate_conditions(expr, args),
@@ -69,7 +69,7 @@ impl Expander<'_, '_> {
     }
 
     fn is_purrr(&self, name: &str) -> bool {
-        matches!(self.library.find(name, &self.survey.packages), Some(Entry::Definition(own)) if own.package() == Some("purrr"))
+        matches!(self.library.find(name, &self.survey.packages), Some(Entry::Definition(definition)) if definition.package() == Some("purrr"))
     }
 }
 

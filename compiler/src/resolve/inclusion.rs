@@ -51,7 +51,7 @@ impl<'a> Surveyor<'a, '_> {
     /// Shows the functions of one of the library's packages.
     fn make_visible(&mut self, name: &str) {
         // purrr and testthat export magrittr's pipe.
-        if matches!(name, "purrr" | "testthat") && !self.survey.packages.iter().any(|own| own == "magrittr") {
+        if matches!(name, "purrr" | "testthat") && !self.survey.packages.iter().any(|attached| attached == "magrittr") {
             self.survey.packages.insert(0, "magrittr".to_owned());
         }
         if BUILT_IN_PACKAGES.contains(&name) || STAND_INS.contains(&name) {

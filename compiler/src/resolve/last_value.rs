@@ -15,7 +15,9 @@ pub fn recording(statements: Vec<Expr>) -> Vec<Expr> {
     let make = Maker(statements[0].span);
     let start = make.call("<-", [make.symbol(NAME), make.expr(Kind::Null)]);
     let rest = statements.into_iter().enumerate();
-    std::iter::once(start).chain(rest.map(|(at, own)| if at + 1 < first_use { own } else { recorded(own) })).collect()
+    std::iter::once(start)
+        .chain(rest.map(|(at, statement)| if at + 1 < first_use { statement } else { recorded(statement) }))
+        .collect()
 }
 
 fn recorded(statement: Expr) -> Expr {
@@ -28,12 +30,18 @@ fn recorded(statement: Expr) -> Expr {
 
 /// A task callback is given the statement that has just run.
 fn with_callbacks(statements: Vec<Expr>) -> Vec<Expr> {
-    let Some(first_use) = statements.iter().position(|own| mentions(own, &|name| name == "addTaskCallback")) else {
+    let Some(first_use) =
+        statements.iter().position(|statement| mentions(statement, &|name| name == "addTaskCallback"))
+    else {
         return statements;
     };
     let noted = |statement: Expr| {
         let make = Maker(statement.span);
         make.call("{", [make.library_call(".note_task", [make.library_call("quote", [statement.clone()])]), statement])
     };
-    statements.into_iter().enumerate().map(|(at, own)| if at < first_use { own } else { noted(own) }).collect()
+    statements
+        .into_iter()
+        .enumerate()
+        .map(|(at, statement)| if at < first_use { statement } else { noted(statement) })
+        .collect()
 }

@@ -66,10 +66,10 @@ fn without_assignment(chain: &Expr) -> Option<Expr> {
 
 /// Whether a function, or a method of it, may show the text of its arguments.
 fn reads_own_call(name: &str, survey: &Survey<'_>, library: &Library) -> bool {
-    let is_it = |own: &str| own.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
-    let mut in_library = library.definitions.iter().filter(|(own, _)| is_it(own)).flat_map(|(_, all)| all);
-    let mut in_program = survey.functions.iter().filter(|(own, _)| is_it(own)).flat_map(|(_, all)| all);
+    let is_it = |defined: &str| defined.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+    let mut in_library = library.definitions.iter().filter(|(defined, _)| is_it(defined)).flat_map(|(_, all)| all);
+    let mut in_program = survey.functions.iter().filter(|(defined, _)| is_it(defined)).flat_map(|(_, all)| all);
     matches!(name, "cbind" | "rbind")
         || in_library.any(|definition| CALL_READERS.iter().any(|reader| definition.source.contains(reader)))
-        || in_program.any(|definition| mentions(definition, &|own| CALL_READERS.contains(&own)))
+        || in_program.any(|definition| mentions(definition, &|mentioned| CALL_READERS.contains(&mentioned)))
 }

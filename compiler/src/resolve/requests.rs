@@ -91,7 +91,7 @@ impl<'a> Surveyor<'a, '_> {
         let function = name_of(callee).or_else(|| Some(package_and_name(callee)?.1)).unwrap_or_default();
         let listed = args.iter().filter_map(|arg| arg.value.as_ref());
         let listed: Vec<_> =
-            listed.filter(|value| name_of(value).is_some_and(|own| self.may_be_package(own))).collect();
+            listed.filter(|value| name_of(value).is_some_and(|package| self.may_be_package(package))).collect();
         self.requests.candidates.extend(listed.into_iter().map(|value| (value, function)));
 
         let Some((name, args)) = call_of(expr).filter(|(name, _)| !self.survey.functions.contains_key(name)) else {
@@ -134,8 +134,8 @@ impl<'a> Surveyor<'a, '_> {
 
     /// Whether the package being read lists this one in its `Imports`.
     fn is_imported(&self, name: &str) -> bool {
-        let own = self.requests.open.last().and_then(|own| self.survey.source_package(own));
-        own.is_some_and(|own| own.description.packages("Imports").contains(&name))
+        let reading = self.requests.open.last().and_then(|open| self.survey.source_package(open));
+        reading.is_some_and(|package| package.description.packages("Imports").contains(&name))
     }
 
     /// Makes a package's exports, and those of the packages that it depends on, names that the script may see.
@@ -157,7 +157,8 @@ impl<'a> Surveyor<'a, '_> {
             self.expose(name);
         }
         for (value, function) in std::mem::take(&mut self.requests.candidates) {
-            let attaches = |name: &String| self.survey.installed(name).is_some_and(|own| own.may_attach_in(function));
+            let attaches =
+                |name: &String| self.survey.installed(name).is_some_and(|package| package.may_attach_in(function));
             let is_loaded = self.requests.computed_loads > 0 && symbol_of(value).is_none()
                 || self.requests.named.keys().any(attaches);
             if let Some(name) = name_of(value).filter(|_| is_loaded) {

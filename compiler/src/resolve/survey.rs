@@ -55,8 +55,9 @@ impl<'a> Survey<'a> {
 
     /// The description of a package of either kind, and the names that it may export.
     pub fn interface_of(&self, name: &str) -> Option<(&Description, &BTreeSet<String>)> {
-        let of_source = self.source_package(name).map(|own| (&own.description, &own.exported));
-        of_source.or_else(|| self.installed(name).map(|own| (&own.summary.description, &own.summary.exports)))
+        let of_source = self.source_package(name).map(|package| (&package.description, &package.exported));
+        of_source
+            .or_else(|| self.installed(name).map(|package| (&package.summary.description, &package.summary.exports)))
     }
 
     pub fn has_stand_in(&self, name: &str) -> bool {

@@ -37,7 +37,7 @@ pub fn pasting_hint(text: &str, error: &SyntaxError) -> Option<String> {
         return Some(format!("the character U+{:04X} has no meaning in R code", u32::from(stray)));
     }
     let half_curled = |line: &str, straight: char, curly: [char; 2]| {
-        line.chars().find(|own| curly.contains(own)).filter(|_| line.matches(straight).count() % 2 == 1)
+        line.chars().find(|character| curly.contains(character)).filter(|_| line.matches(straight).count() % 2 == 1)
     };
     let mut lines = (1..).zip(text[..before.len() + rest.find('\n').unwrap_or(rest.len())].lines());
     let (number, quote) = lines.find_map(|(number, line)| {

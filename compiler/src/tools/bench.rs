@@ -31,16 +31,16 @@ fn fastest(command: &mut Command, runs: u32) -> std::io::Result<(f64, Output)> {
 
 impl Report {
     pub fn measure(source: &Path, binary: &Path, build_time: Duration, runs: u32) -> Result<Self, Failure> {
-        let (seconds, own) =
+        let (seconds, compiled) =
             fastest(&mut Command::new(binary), runs).map_err(|error| Failure::io("run", binary, &error))?;
-        if !own.status.success() {
-            return Err(Failure::new(format!("the program failed:\n{}", String::from_utf8_lossy(&own.stderr))));
+        if !compiled.status.success() {
+            return Err(Failure::new(format!("the program failed:\n{}", String::from_utf8_lossy(&compiled.stderr))));
         }
         // With a folder in front, a name that starts with a dash is no option.
         let peer = match fastest(Command::new("Rscript").arg("--vanilla").arg(Path::new(".").join(source)), runs) {
             Err(_) => Err("Rscript is not installed"),
             Ok((_, output)) if !output.status.success() => Err("Rscript stopped with an error"),
-            Ok((seconds, output)) => Ok((seconds, output.stdout == own.stdout)),
+            Ok((seconds, output)) => Ok((seconds, output.stdout == compiled.stdout)),
         };
         Ok(Self { build_seconds: build_time.as_secs_f64(), seconds, peer })
     }
@@ -65,7 +65,7 @@ impl Report {
             Ok((seconds, is_same)) => [seconds.to_string(), (seconds / self.seconds).to_string(), is_same.to_string()],
             Err(_) => ["null"; 3].map(str::to_owned),
         };
-        let own = format!("\"build_seconds\": {}, \"raot_seconds\": {}", self.build_seconds, self.seconds);
-        format!("{{{own}, \"rscript_seconds\": {peer}, \"speedup\": {ratio}, \"same_output\": {is_same}}}\n")
+        let times = format!("\"build_seconds\": {}, \"raot_seconds\": {}", self.build_seconds, self.seconds);
+        format!("{{{times}, \"rscript_seconds\": {peer}, \"speedup\": {ratio}, \"same_output\": {is_same}}}\n")
     }
 }

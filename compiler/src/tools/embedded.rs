@@ -19,9 +19,9 @@ pub fn listing(survey: &Survey<'_>, system_libraries: bool) -> String {
         let version = file.split_once(".so.").map_or("unknown", |(_, version)| version);
         format!("library\t{name}\t{version}\t{}\n", path.display())
     };
-    let installed = survey.installed.iter().map(|own| &own.summary.description);
+    let installed = survey.installed.iter().map(|package| &package.summary.description);
     let packages: BTreeSet<String> =
-        installed.chain(survey.source_packages.iter().map(|own| &own.description)).map(package).collect();
-    let libraries = survey.installed.iter().flat_map(|own| &own.libraries).filter(|_| !system_libraries);
+        installed.chain(survey.source_packages.iter().map(|package| &package.description)).map(package).collect();
+    let libraries = survey.installed.iter().flat_map(|package| &package.libraries).filter(|_| !system_libraries);
     packages.into_iter().chain(libraries.map(library).collect::<BTreeSet<String>>()).collect()
 }

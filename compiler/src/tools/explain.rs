@@ -70,8 +70,8 @@ impl Explainer<'_> {
         let title = match (&expr.kind, self.plan.islands.get(&expr.id)) {
             (Kind::Loop(_), Some(islands)) => format!("this loop runs unboxed{}", gains(islands)),
             (Kind::Loop(_), None) if self.reasons(expr.syntax.span).is_empty() => {
-                let own = self.plan.refusals.iter().find(|(span, _)| *span == expr.syntax.span);
-                let reason = own.map_or("it is short, or spends its time in the library", |(_, reason)| reason);
+                let refusal = self.plan.refusals.iter().find(|(span, _)| *span == expr.syntax.span);
+                let reason = refusal.map_or("it is short, or spends its time in the library", |(_, reason)| reason);
                 format!("this loop runs boxed: {reason}")
             }
             (Kind::Loop(_), None) => "this loop runs boxed".to_owned(),
@@ -82,12 +82,12 @@ impl Explainer<'_> {
 
     /// What leaves typed code inside `span`, innermost first.
     fn reasons(&self, span: Span) -> Vec<(Span, String)> {
-        let is_inside = |own: Span| span.start <= own.start && own.end <= span.end && own != span;
+        let is_inside = |inner: Span| span.start <= inner.start && inner.end <= span.end && inner != span;
         let inside: BTreeMap<_, _> = self
             .plan
             .refusals
             .iter()
-            .filter(|(own, _)| is_inside(*own))
+            .filter(|(inner, _)| is_inside(*inner))
             .map(|reason| ((reason.0.end, reason.0.start), reason.clone()))
             .collect();
         inside.into_values().take(MOST_REASONS).collect()

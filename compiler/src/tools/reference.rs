@@ -42,7 +42,8 @@ fn definition_row(name: &str, definition: &Definition) -> Result<Row, Failure> {
 pub fn page(library: &Library) -> Result<String, Failure> {
     let mut packages: BTreeMap<Option<&str>, BTreeMap<&str, Row>> = BTreeMap::new();
     packages.insert(None, library.builtins.values().map(|builtin| (builtin.name, builtin_row(builtin))).collect());
-    for (&name, definition) in library.definitions.iter().flat_map(|(name, all)| all.iter().map(move |own| (name, own)))
+    for (&name, definition) in
+        library.definitions.iter().flat_map(|(name, all)| all.iter().map(move |definition| (name, definition)))
     {
         if packages.entry(definition.package()).or_default().insert(name, definition_row(name, definition)?).is_some() {
             return Err(Failure::internal(format!("`{name}` in {} is defined elsewhere too", definition.file)));

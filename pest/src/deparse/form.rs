@@ -79,13 +79,13 @@ impl Side {
 
 pub(super) fn needs_parentheses<C: Code>(operand: &C, operator: Precedence, side: Side) -> bool {
     let follower = side.follower(operator);
-    let binds_looser = |own: Precedence| {
+    let binds_looser = |precedence: Precedence| {
         let against_grouping = (side == Side::Left) == operator.groups_to_the_right();
-        own < operator || own == operator && (against_grouping || own == Precedence::Comparison)
+        precedence < operator || precedence == operator && (against_grouping || precedence == Precedence::Comparison)
     };
     match Form::of_code(operand) {
-        Some(Form::Infix(own)) => binds_looser(own),
-        Some(Form::Prefix(own)) => own < follower,
+        Some(Form::Infix(precedence)) => binds_looser(precedence),
+        Some(Form::Prefix(precedence)) => precedence < follower,
         Some(Form::If | Form::For | Form::While | Form::Repeat) => Precedence::Body < follower,
         Some(_) => false,
         None => matches!(operand.shape(), Shape::Complex) && binds_looser(Precedence::Sum),

@@ -41,11 +41,14 @@ fn class(x: &Sexp) -> &Class {
 }
 
 fn part(x: Sexp, position: usize) -> Sexp {
-    x.value().extension::<Instance>().map_or(Sexp::NIL, |own| Sexp::held(&own.0.borrow()[position]))
+    x.value().extension::<Instance>().map_or(Sexp::NIL, |instance| Sexp::held(&instance.0.borrow()[position]))
 }
 
 fn set_part(x: Sexp, position: usize, value: Value) {
-    let old = x.value().extension::<Instance>().map(|own| std::mem::replace(&mut own.0.borrow_mut()[position], value));
+    let old = x
+        .value()
+        .extension::<Instance>()
+        .map(|instance| std::mem::replace(&mut instance.0.borrow_mut()[position], value));
     arena::release(old.unwrap_or_default());
 }
 
@@ -72,13 +75,17 @@ fn elements(class: &Class, x: Sexp) -> Result<Value> {
             // SAFETY: the method gives as many elements of this type as the vector was made with.
             (0..length).for_each(|index| unsafe { (*to.offset(index)).clone_from(&*from.offset(index)) });
         }, else ()),
-        (None, Kind::Logical) => one_by_one(class, x, length, |at, own: Logical| SET_LOGICAL_ELT(all, at, own))?,
-        (None, Kind::Integer) => one_by_one(class, x, length, |at, own: i32| SET_INTEGER_ELT(all, at, own))?,
-        (None, Kind::Double) => one_by_one(class, x, length, |at, own: f64| SET_REAL_ELT(all, at, own))?,
-        (None, Kind::Complex) => one_by_one(class, x, length, |at, own: Complex| SET_COMPLEX_ELT(all, at, own))?,
-        (None, Kind::Raw) => one_by_one(class, x, length, |at, own: u8| SET_RAW_ELT(all, at, own))?,
-        (None, Kind::String) => one_by_one(class, x, length, |at, own: Sexp| SET_STRING_ELT(all, at, own))?,
-        (None, _) => one_by_one(class, x, length, |at, own: Sexp| _ = SET_VECTOR_ELT(all, at, own))?,
+        (None, Kind::Logical) => {
+            one_by_one(class, x, length, |at, element: Logical| SET_LOGICAL_ELT(all, at, element))?
+        }
+        (None, Kind::Integer) => one_by_one(class, x, length, |at, element: i32| SET_INTEGER_ELT(all, at, element))?,
+        (None, Kind::Double) => one_by_one(class, x, length, |at, element: f64| SET_REAL_ELT(all, at, element))?,
+        (None, Kind::Complex) => {
+            one_by_one(class, x, length, |at, element: Complex| SET_COMPLEX_ELT(all, at, element))?
+        }
+        (None, Kind::Raw) => one_by_one(class, x, length, |at, element: u8| SET_RAW_ELT(all, at, element))?,
+        (None, Kind::String) => one_by_one(class, x, length, |at, element: Sexp| SET_STRING_ELT(all, at, element))?,
+        (None, _) => one_by_one(class, x, length, |at, element: Sexp| _ = SET_VECTOR_ELT(all, at, element))?,
     }
     Ok(elements)
 }
@@ -132,7 +139,7 @@ export! {
         let class = class(&of);
         api(|| {
             let vector = Value::blank_on_heap(class.kind, 0)?;
-            vector.extend_with(Instance(RefCell::new([of, first, second, Sexp::NIL].map(|own| own.value().clone()))));
+            vector.extend_with(Instance(RefCell::new([of, first, second, Sexp::NIL].map(|part| part.value().clone()))));
             let elements = elements(class, Sexp::held(&vector))?;
             // SAFETY: the instance keeps the elements for good.
             unsafe { vector.show_elements(elements.element_pointer().unwrap_or_default(), elements.len()) };

@@ -98,7 +98,7 @@ pub fn release(value: Value) {
 }
 
 pub fn release_attributes(attributes: Option<Rc<Attributes>>) {
-    if attributes.as_ref().is_some_and(|own| Rc::strong_count(own) == 1) {
+    if attributes.as_ref().is_some_and(|shared| Rc::strong_count(shared) == 1) {
         let mut holder = Value::bare_object(Kind::S4);
         holder.set_shared_attributes(attributes);
         keep(holder);
@@ -168,7 +168,7 @@ export! {
     fn Rf_unprotect(count: c_int) { unprotect_down_to(protected_count().saturating_sub(count as usize)) }
 
     fn Rf_unprotect_ptr(x: Sexp) {
-        let position = |arena: &Arena| arena.protected.iter().rposition(|own| own.bits() == x.0);
+        let position = |arena: &Arena| arena.protected.iter().rposition(|object| object.bits() == x.0);
         release(ARENA.with(|arena| position(arena).map(|at| arena.protected.remove(at))).unwrap_or_default());
     }
 

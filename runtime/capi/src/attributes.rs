@@ -32,22 +32,23 @@ fn replace(x: Sexp, entries: impl Iterator<Item = (Str, Value)>, is_s4: bool, as
 
 /// Stores an attribute with no check. `NULL` removes it.
 pub fn store(x: Sexp, name: &Str, value: Value) {
-    let is_new = !entries(&x).any(|(own, _)| own == name);
+    let is_new = !entries(&x).any(|(key, _)| key == name);
     if is_new && value.is_null() {
         return;
     }
     if let Some(first) = cells_in_use(x) {
         return take_cells(x, with_entry(first, name, value));
     }
-    let entry = |(own, old): &(Str, Value)| (own.clone(), if own == name { value.clone() } else { old.clone() });
+    let entry = |(key, old): &(Str, Value)| (key.clone(), if key == name { value.clone() } else { old.clone() });
     let all = entries(&x).map(entry).chain(is_new.then(|| (name.clone(), value.clone())));
     replace(x, all.filter(|(_, value)| !value.is_null()), x.value().is_s4(), Sexp::NIL);
 }
 
 /// The cells that C may be walking, and may go on to change after it has set or removed an attribute.
 fn cells_in_use(x: Sexp) -> Option<Sexp> {
-    let own = x.value().shared_attributes().filter(|own| !own.cells().is_null() && Rc::strong_count(own) == 1)?;
-    LISTED.with(|listed| listed.iter().any(|object| object.bits() == x.0)).then(|| Sexp::held(own.cells()))
+    let attributes =
+        x.value().shared_attributes().filter(|shared| !shared.cells().is_null() && Rc::strong_count(shared) == 1)?;
+    LISTED.with(|listed| listed.iter().any(|object| object.bits() == x.0)).then(|| Sexp::held(attributes.cells()))
 }
 
 /// Changes, unlinks or appends the cell of one attribute, and gives the first cell.
@@ -69,7 +70,7 @@ fn with_entry(first: Sexp, name: &Str, value: Value) -> Sexp {
 
 /// An attribute as it is stored.
 pub fn stored(x: Sexp, name: &Str) -> Sexp {
-    let Some((_, value)) = entries(&x).find(|(own, _)| own == name) else { return Sexp::NIL };
+    let Some((_, value)) = entries(&x).find(|(key, _)| key == name) else { return Sexp::NIL };
     // SAFETY: the block of attributes is on the heap, and the new value equals the old one for all that share it.
     unsafe { Sexp::in_place(std::ptr::from_ref(value).cast_mut()) }
 }
@@ -91,7 +92,7 @@ fn note_listed(x: Sexp) {
 /// After a change to a cell that holds an attribute.
 pub fn follow_cells() {
     for object in LISTED.with(|listed| listed.clone()) {
-        let first = object.shared_attributes().map_or(Sexp::NIL, |own| Sexp::held(own.cells()));
+        let first = object.shared_attributes().map_or(Sexp::NIL, |attributes| Sexp::held(attributes.cells()));
         if !first.is_nil() {
             take_cells(Sexp::held(&object), first);
         }
@@ -140,7 +141,7 @@ fn set(x: Sexp, name: &Str, value: Sexp) -> Result<()> {
             store(x, &Str::new("dimnames"), if value.is_null() { value } else { vec![value].into() });
         }
         "dim" => {
-            [(&Str::new("dimnames"), Value::NULL), (name, value)].into_iter().for_each(|(own, new)| store(x, own, new))
+            [(&Str::new("dimnames"), Value::NULL), (name, value)].into_iter().for_each(|(key, new)| store(x, key, new))
         }
         _ => store(x, name, value),
     }
@@ -270,7 +271,7 @@ export! {
     }
 
     fn Rf_inherits(x: Sexp, class: Text) -> c_int {
-        let has_it = |classes: &[Str]| classes.iter().any(|own| own.stored_bytes() == class.bytes());
+        let has_it = |classes: &[Str]| classes.iter().any(|name| name.stored_bytes() == class.bytes());
         match x.value().class() {
             Some(_) if x.value().is_s4() => {
                 raot_core::dispatch::dispatch_classes(x.value()).slice().is_some_and(has_it)

@@ -52,8 +52,8 @@ pub fn watching<T>(call: &Call<'_>, args: &[Arg], words: &[u64], routine: impl F
     }
     let result = routine();
     write_back_from(start);
-    while let Some(own) = WATCHED.with(|watched| if watched.len() > start { watched.pop() } else { None }) {
-        crate::arena::release(own.boxed);
+    while let Some(argument) = WATCHED.with(|watched| if watched.len() > start { watched.pop() } else { None }) {
+        crate::arena::release(argument.boxed);
     }
     result
 }
@@ -69,13 +69,14 @@ pub fn write_back_changes() {
 }
 
 fn write_back_from(start: usize) {
-    let has_changed = |own: &&mut Watched| {
-        !own.is_written_back && as_immediate(&own.boxed).is_none_or(|now| now.bits() != own.immediate.bits())
+    let has_changed = |argument: &&mut Watched| {
+        !argument.is_written_back
+            && as_immediate(&argument.boxed).is_none_or(|now| now.bits() != argument.immediate.bits())
     };
     let next = |watched: &mut Vec<Watched>| {
-        let own = watched[start..].iter_mut().find(has_changed)?;
-        own.is_written_back = true;
-        Some((own.immediate.clone(), own.boxed.clone(), own.call, own.position))
+        let argument = watched[start..].iter_mut().find(has_changed)?;
+        argument.is_written_back = true;
+        Some((argument.immediate.clone(), argument.boxed.clone(), argument.call, argument.position))
     };
     while let Some((old, new, call, position)) = WATCHED.with(next) {
         source_of(call, position).and_then(|source| write_back(source, &old, &new));
@@ -93,7 +94,7 @@ fn sources(written: impl Iterator<Item = Arg>, env: &Env) -> Vec<Source> {
     let mut sources = Vec::new();
     for arg in written {
         if arg.value.is_symbol("...") {
-            sources.extend(env.dots().into_iter().flatten().map(|own| Source::Passed(own.value, env.clone())));
+            sources.extend(env.dots().into_iter().flatten().map(|dot| Source::Passed(dot.value, env.clone())));
         } else {
             sources.push(Source::Code(arg.value, env.clone()));
         }
@@ -113,12 +114,12 @@ fn source_of([call, env]: [Sexp; 2], (argument, element): (usize, Option<usize>)
 }
 
 fn caller_of(frame: &Env) -> Option<Env> {
-    context::with_context_of(frame, |own| Some(own?.caller.clone()))
+    context::with_context_of(frame, |running| Some(running?.caller.clone()))
 }
 
 /// The environment of the call in which an element of `...` was written.
 fn writer_of(passed: &Value, mut env: Env) -> Option<Env> {
-    while env.dots().is_some_and(|dots| dots.iter().any(|own| own.value.bits() == passed.bits())) {
+    while env.dots().is_some_and(|dots| dots.iter().any(|dot| dot.value.bits() == passed.bits())) {
         env = caller_of(&env.owner(&Str::new("..."))?)?;
     }
     Some(env)
@@ -143,7 +144,8 @@ fn write_back(mut source: Source, old: &Value, new: &Value) -> Option<()> {
                 (held, caller_of(&owner))
             }
         };
-        let promise = held.as_promise().filter(|own| own.value().is_some_and(|value| value.bits() == old.bits()))?;
+        let promise =
+            held.as_promise().filter(|promise| promise.value().is_some_and(|value| value.bits() == old.bits()))?;
         // SAFETY: the old value is an immediate, and nothing borrows a promise's value while R code runs.
         drop(unsafe { promise.replace_value(Some(new.clone())) });
         source = Source::Code(promise.expr().clone(), writer?);

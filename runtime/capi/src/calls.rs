@@ -23,14 +23,14 @@ fn resolve(
     count: usize,
     call: &Call<'_>,
 ) -> Result<*mut c_void> {
-    let address_in = |value: &Value| value.as_external_pointer().map(|own| own.address.get());
+    let address_in = |value: &Value| value.as_external_pointer().map(|pointer| pointer.address.get());
     let (address, wanted, name) = match (routine.slice::<Value>(), routine.slice::<Str>()) {
         (Some([name, address, rest @ ..]), _) => (address_in(address), rest.get(1).and_then(Value::as_i32), name),
         (_, Some([name])) => {
             let mut outwards = std::iter::successors(Some(call.env.clone()), Env::parent);
-            let own = package.cloned().or_else(|| outwards.find_map(|env| env.package_name()).map(Value::from));
+            let home = package.cloned().or_else(|| outwards.find_map(|env| env.package_name()).map(Value::from));
             let anywhere = || routines::find(name, &Value::NULL, interface).filter(|_| package.is_none());
-            let found = routines::find(name, &own.unwrap_or_default(), interface).or_else(anywhere);
+            let found = routines::find(name, &home.unwrap_or_default(), interface).or_else(anywhere);
             let language = if interface == routines::FORTRAN { "Fortran" } else { "C" };
             let (address, count) =
                 found.ok_or_else(|| error!("{language} symbol name \"{name}\" not in load table"))?;
@@ -130,7 +130,7 @@ fn dot_external2(
     let address = resolve(routine, package, EXTERNAL, dots.len(), call)?;
     raot_core::set_visible(true);
     let (expr, env) = (Sexp::held(call.expr), Sexp::held(call.env.as_value()));
-    for_result(|| invoke(address, &[expr, Sexp::NIL, as_cells(routine, dots), env].map(|own| own.0)))
+    for_result(|| invoke(address, &[expr, Sexp::NIL, as_cells(routine, dots), env].map(|argument| argument.0)))
 }
 
 /// The word that stands for a copy of an argument.
@@ -170,13 +170,13 @@ fn receive(mut copy: Value, word: u64, interface: usize) -> Value {
     } else if let Some(texts) = copy.slice_mut::<Str>() {
         for (at, text) in texts.iter_mut().enumerate().take(if interface == routines::FORTRAN { 1 } else { usize::MAX })
         {
-            let own = if interface == routines::FORTRAN {
+            let characters = if interface == routines::FORTRAN {
                 word as *const c_char
             } else {
                 // SAFETY: `pass` made the table.
                 unsafe { *(word as *const *const c_char).add(at) }
             };
-            *text = Text(own).to_str();
+            *text = Text(characters).to_str();
         }
     }
     as_immediate(&copy).unwrap_or(copy)

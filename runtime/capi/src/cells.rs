@@ -84,8 +84,8 @@ impl Link {
 
     fn add_watcher(&self, watch: &Rc<Watch>) {
         let mut watchers = self.watchers.borrow_mut();
-        if !watchers.iter().any(|own| Rc::ptr_eq(own, watch)) {
-            watchers.retain(|own| !own.head.get().is_nil());
+        if !watchers.iter().any(|watcher| Rc::ptr_eq(watcher, watch)) {
+            watchers.retain(|watcher| !watcher.head.get().is_nil());
             watchers.push(watch.clone());
         }
     }
@@ -142,7 +142,7 @@ fn link_flat(x: &Sexp) -> Result<&Link> {
     let (car, tag) = args.next().map(parts_of).unwrap_or_default();
     let link = x.value().extend_with(Link::new(car, chain(args), tag)).ok_or_else(refusal)?;
     let watch = Rc::new(Watch { head: Cell::new(*x), is_stale: Cell::new(false) });
-    for_each_link(*x, |own| own.add_watcher(&watch));
+    for_each_link(*x, |cell| cell.add_watcher(&watch));
     link.own_watch.set(Some(watch));
     Ok(link)
 }
@@ -204,7 +204,7 @@ pub fn settle() {
 fn flatten(head: Sexp) {
     let Some((link, watch)) = link_of(&head).and_then(|link| Some((link, link.watch()?))) else { return };
     watch.is_stale.set(false);
-    for_each_link(head, |own| own.add_watcher(&watch));
+    for_each_link(head, |cell| cell.add_watcher(&watch));
     let mut flat = Value::from_args(head.kind(), &args_of(head));
     let names = flat.attributes().iter().cloned();
     let others = head.value().attributes().iter().filter(|(name, _)| name != "names").cloned();

@@ -18,11 +18,12 @@ type OnCondition = extern "C-unwind" fn(Sexp, *mut c_void) -> Sexp;
 
 /// The inner `Err` is a condition of one of these classes.
 pub fn caught<T>(classes: &[&str], body: impl FnOnce() -> Result<T>) -> Result<Result<T, Value>> {
-    let own = condition::new_token();
-    let handlers = classes.iter().map(|class| Handler { class: Str::new(class), action: Action::Exit(own) }).collect();
+    let exit_token = condition::new_token();
+    let handlers =
+        classes.iter().map(|class| Handler { class: Str::new(class), action: Action::Exit(exit_token) }).collect();
     match condition::with_handlers(handlers, body).map_err(Error::into_unwind) {
         Ok(value) => Ok(Ok(value)),
-        Err(Unwind::Jump { token, payload }) if token == own => Ok(Err(payload)),
+        Err(Unwind::Jump { token, payload }) if token == exit_token => Ok(Err(payload)),
         Err(other) => Err(other.into()),
     }
 }
@@ -49,9 +50,12 @@ impl Extension for Suspended {
 /// An R function of one argument that hands it to C code, with these two addresses.
 pub fn callback(function: *mut c_void, data: *mut c_void) -> Value {
     fn run(addresses: &Value, frame: &Env) -> Result<Value> {
-        let address = |value: &Value| value.as_external_pointer().map(|own| own.address.get()).unwrap_or_default();
-        let data =
-            addresses.as_external_pointer().map(|own| address(&own.held()[ExternalPointer::TAG])).unwrap_or_default();
+        let address =
+            |value: &Value| value.as_external_pointer().map(|pointer| pointer.address.get()).unwrap_or_default();
+        let data = addresses
+            .as_external_pointer()
+            .map(|pointer| address(&pointer.held()[ExternalPointer::TAG]))
+            .unwrap_or_default();
         // SAFETY: `callback` was given such a function. One that takes only the object ignores the second register.
         let function =
             unsafe { std::mem::transmute::<*mut c_void, extern "C-unwind" fn(Sexp, *mut c_void)>(address(addresses)) };
@@ -85,7 +89,7 @@ extern "C-unwind" fn R_UnwindProtect(
 ) -> Sexp {
     let token = crate::arena::Rf_protect(if token == Sexp(0) { R_MakeUnwindCont() } else { token });
     let result = attempt(move || body(data)).map_err(|error| suspend(error, token)).ok();
-    SETCAR(token, result.filter(|&own| own != Sexp(0)).unwrap_or(Sexp::NIL));
+    SETCAR(token, result.filter(|&object| object != Sexp(0)).unwrap_or(Sexp::NIL));
     crate::arena::Rf_unprotect_ptr(token);
     cleanup(cleanup_data, result.is_none().into());
     result.unwrap_or_else(|| R_ContinueUnwind(token))
@@ -127,16 +131,16 @@ export! {
     fn R_MakeUnwindCont() -> Sexp { Rf_cons(Sexp::NIL, Sexp::NIL) }
 
     fn R_ContinueUnwind(token: Sexp) -> ! {
-        let error = CDR(token).value().extension::<Suspended>().and_then(|own| own.0.take());
+        let error = CDR(token).value().extension::<Suspended>().and_then(|suspended| suspended.0.take());
         jump(error.unwrap_or_else(|| error!("bad value for the continuation of an unwinding")))
     }
 
     fn R_ExecWithCleanup(body: Body, data: *mut c_void, cleanup: Cleanup, cleanup_data: *mut c_void) -> Sexp {
         api(|| {
             let result = attempt(move || body(data));
-            let _kept = result.as_ref().ok().map(|own| own.value().clone());
+            let _kept = result.as_ref().ok().map(|object| object.value().clone());
             attempt(move || cleanup(cleanup_data))?;
-            result.inspect(|own| _ = crate::arena::keep(own.value().clone()))
+            result.inspect(|object| _ = crate::arena::keep(object.value().clone()))
         })
     }
 
@@ -162,7 +166,7 @@ export! {
                     handler.map_or(Ok(Sexp::NIL), |handler| attempt(move || handler(condition, handler_data)))
                 })
             });
-            let kept = result.map(|own| own.value().clone());
+            let kept = result.map(|object| object.value().clone());
             finally.map_or(Ok(()), |finally| attempt(move || finally(finally_data)))?;
             kept.map(crate::arena::keep)
         })

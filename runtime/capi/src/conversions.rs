@@ -51,7 +51,7 @@ fn first<T: Convert + Element>(x: Sexp) -> T {
     api(|| {
         let one = x.value().element(0).filter(|_| x.kind().is_atomic());
         let converted = one.as_ref().map(|one| one.to::<T>()).transpose()?;
-        Ok(converted.and_then(|own| own.first().cloned()).unwrap_or_else(T::na))
+        Ok(converted.and_then(|elements| elements.first().cloned()).unwrap_or_else(T::na))
     })
 }
 

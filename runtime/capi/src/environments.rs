@@ -128,7 +128,7 @@ export! {
             let (env, names) = (Env::new(parent.env()?), cells::args_of(names));
             for (index, arg) in cells::args_of(values).into_iter().enumerate() {
                 env.set(
-                    &names.get(index).and_then(|own| own.name.clone()).or(arg.name).unwrap_or_default(),
+                    &names.get(index).and_then(|formal| formal.name.clone()).or(arg.name).unwrap_or_default(),
                     arg.value,
                 )?;
             }
@@ -173,7 +173,7 @@ export! {
                 .slice::<Value>()
                 .unwrap_or_default()
                 .iter()
-                .try_for_each(|own| define_all(env.env()?, Sexp::held(own)))
+                .try_for_each(|element| define_all(env.env()?, Sexp::held(element)))
         })
     }
 

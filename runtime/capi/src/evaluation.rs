@@ -72,13 +72,13 @@ export! {
     }
 
     fn R_GetCurrentEnv() -> Sexp {
-        Sexp::new(context::with_innermost(|context| context.map_or_else(Env::global, |own| own.frame.clone())))
+        Sexp::new(context::with_innermost(|context| context.map_or_else(Env::global, |context| context.frame.clone())))
     }
 
     fn Rf_substitute(expr: Sexp, env: Sexp) -> Sexp {
         api(|| {
             eval(
-                Sexp::new(Value::call(Value::symbol("substitute"), [expr, env].map(|own| Arg::new(own.for_r())))),
+                Sexp::new(Value::call(Value::symbol("substitute"), [expr, env].map(|object| Arg::new(object.for_r())))),
                 Sexp::new(Env::base()),
             )
         })

@@ -35,7 +35,7 @@ export! {
         api(|| match name.name()? {
             _ if x.is_nil() => bail!("attempt to set slot on invalid NULL object"),
             name if name == ".Data" => {
-                library("setDataPart", [x, value].map(|own| Arg::new(own.for_r())).into()).map(Sexp::new)
+                library("setDataPart", [x, value].map(|object| Arg::new(object.for_r())).into()).map(Sexp::new)
             }
             name => {
                 attributes::store(
@@ -85,7 +85,7 @@ export! {
         // SAFETY: C passes an array that ends with an empty string.
         let names = || (0..).map(|index| unsafe { *valid.add(index) }).take_while(|name| !name.bytes().is_empty());
         let position = |class: &Str| names().position(|name| name.bytes() == class.stored_bytes());
-        let own = x.value().class().and_then(|classes| position(classes.first()?));
+        let direct = x.value().class().and_then(|classes| position(classes.first()?));
         let inherited = || {
             dispatch::dispatch_classes(x.value())
                 .slice::<Str>()
@@ -93,7 +93,7 @@ export! {
                 .iter()
                 .find_map(position)
         };
-        own.or_else(inherited).map_or(-1, |at| at as c_int)
+        direct.or_else(inherited).map_or(-1, |at| at as c_int)
     }
 
     fn R_check_class_and_super(x: Sexp, valid: *const Text, _env: Sexp) -> c_int { R_check_class_etc(x, valid) }

@@ -39,9 +39,9 @@ fn set_code(x: Sexp, expr: Sexp, env: Sexp) {
 }
 
 export! {
-    fn FORMALS(x: Sexp) -> Sexp { part(x, "formals", |own| Value::from_args(Kind::Pairlist, &own.formals())) }
-    fn BODY(x: Sexp) -> Sexp { part(x, "body", |own| own.body().clone()) }
-    fn CLOENV(x: Sexp) -> Sexp { part(x, "environment", |own| own.env().clone().into()) }
+    fn FORMALS(x: Sexp) -> Sexp { part(x, "formals", |closure| Value::from_args(Kind::Pairlist, &closure.formals())) }
+    fn BODY(x: Sexp) -> Sexp { part(x, "body", |closure| closure.body().clone()) }
+    fn CLOENV(x: Sexp) -> Sexp { part(x, "environment", |closure| closure.env().clone().into()) }
     fn R_ClosureFormals(x: Sexp) -> Sexp { FORMALS(x) }
     fn R_ClosureBody(x: Sexp) -> Sexp { BODY(x) }
     fn R_ClosureEnv(x: Sexp) -> Sexp { CLOENV(x) }

@@ -16,7 +16,7 @@ impl Place {
     pub fn read_by(code: &Value, env: &Env) -> Option<Self> {
         let (function, [_, whole, rest @ ..]) = code.callee_name().zip(code.slice::<Value>())? else { return None };
         let whole = known_value(whole, env)?;
-        let spelled = || rest.first().and_then(|own| own.as_symbol().or_else(|| own.as_str()));
+        let spelled = || rest.first().and_then(|key| key.as_symbol().or_else(|| key.as_str()));
         let computed = || known_value(rest.first()?, env).filter(|key| key.len() == 1);
         match function.as_str() {
             "$" => Self::member(whole, &spelled()?.into()),
@@ -34,7 +34,7 @@ impl Place {
             return Some(Self::Variable(env.clone(), name?.clone()));
         }
         let index = match name {
-            Some(name) => whole.names()?.iter().position(|own| own == name)?,
+            Some(name) => whole.names()?.iter().position(|label| label == name)?,
             None => key.as_usize()?.checked_sub(1)?,
         };
         (whole.kind() == Kind::List).then(|| Self::Element(whole, index))

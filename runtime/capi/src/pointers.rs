@@ -27,10 +27,10 @@ fn register(x: Sexp, function: Value, at_exit: c_int) -> Result<()> {
 
 /// Empties a weak reference, and runs its finalizer, which it keeps as its tag, unless that has been done.
 fn expire(reference: &Value) -> Result<Value> {
-    let own = reference.as_external_pointer().ok_or_else(|| error!("not a weak reference"))?;
-    let key = Sexp(own.address.replace(null_mut()) as u64);
+    let pointer = reference.as_external_pointer().ok_or_else(|| error!("not a weak reference"))?;
+    let key = Sexp(pointer.address.replace(null_mut()) as u64);
     let (finalizer, _value) =
-        (own.replace(ExternalPointer::TAG, Value::NULL), own.replace(ExternalPointer::PROTECTED, Value::NULL));
+        (pointer.replace(ExternalPointer::TAG, Value::NULL), pointer.replace(ExternalPointer::PROTECTED, Value::NULL));
     if key == Sexp(0) || finalizer.is_null() {
         return Ok(Value::NULL);
     }
@@ -43,10 +43,10 @@ fn expire(reference: &Value) -> Result<Value> {
 fn weak_reference(key: Sexp, value: Sexp, finalizer: Value, at_exit: c_int) -> Result<Sexp> {
     let reference =
         ExternalPointer::make_weak(if key.is_nil() { null_mut() } else { key.0 as *mut c_void }, value.for_r());
-    reference.as_external_pointer().map(|own| own.replace(ExternalPointer::TAG, finalizer));
+    reference.as_external_pointer().map(|pointer| pointer.replace(ExternalPointer::TAG, finalizer));
     if !key.is_nil() {
         let formals = [Arg::named("key", Value::MISSING)];
-        register(key, Closure::language(&formals, reference.clone(), &Env::base(), |own, _| expire(own)), at_exit)?;
+        register(key, Closure::language(&formals, reference.clone(), &Env::base(), |weak, _| expire(weak)), at_exit)?;
     }
     Ok(Sexp::new(reference))
 }

@@ -82,7 +82,8 @@ fn pointer(address: *const c_void, class: &str) -> Value {
 impl SharedObject {
     fn symbol(&self, name: &str) -> Option<*mut c_void> {
         // SAFETY: the handle is open for good, and the name is a C string.
-        Some(unsafe { libc::dlsym(self.handle, CString::new(name).ok()?.as_ptr()) }).filter(|own| !own.is_null())
+        Some(unsafe { libc::dlsym(self.handle, CString::new(name).ok()?.as_ptr()) })
+            .filter(|address| !address.is_null())
     }
 
     fn described(&self) -> Value {
@@ -98,12 +99,12 @@ impl SharedObject {
 
     /// A registered routine for this interface or for any, or else a symbol.
     fn find(&self, name: &str, interface: Option<usize>) -> Option<Routine> {
-        let is_it = |own: &&Routine| {
-            (own.name == name || own.interface == FORTRAN && own.name.eq_ignore_ascii_case(name))
-                && interface.is_none_or(|wanted| wanted == own.interface)
+        let is_it = |routine: &&Routine| {
+            (routine.name == name || routine.interface == FORTRAN && routine.name.eq_ignore_ascii_case(name))
+                && interface.is_none_or(|wanted| wanted == routine.interface)
         };
-        if let Some(own) = self.routines.borrow().iter().find(is_it) {
-            return Some(Routine { name: own.name.clone(), ..*own });
+        if let Some(routine) = self.routines.borrow().iter().find(is_it) {
+            return Some(Routine { name: routine.name.clone(), ..*routine });
         }
         let plain = || self.symbol(name).filter(|_| interface != Some(FORTRAN));
         let address = plain().or_else(|| self.symbol(&format!("{}_", name.to_lowercase())));
@@ -128,19 +129,22 @@ impl Routine {
 /// The newest first. `package` is a name, empty for any, or the description of one.
 fn candidates(package: &Value) -> Vec<&'static SharedObject> {
     let name = if package.kind() == Kind::List { package.field("name") } else { Some(package) }.and_then(Value::as_str);
-    let is_meant = |own: &&SharedObject| name.as_ref().is_none_or(|name| name.is_empty() || own.name == *name);
+    let is_meant = |object: &&SharedObject| name.as_ref().is_none_or(|name| name.is_empty() || object.name == *name);
     LOADED.with_borrow(|loaded| loaded.iter().rev().copied().filter(is_meant).collect())
 }
 
 /// The address of a routine, and how many arguments it takes.
 pub fn find(name: &str, package: &Value, interface: usize) -> Option<(*mut c_void, c_int)> {
-    candidates(package).iter().find_map(|own| own.find(name, Some(interface))).map(|own| (own.address, own.count))
+    candidates(package)
+        .iter()
+        .find_map(|object| object.find(name, Some(interface)))
+        .map(|object| (object.address, object.count))
 }
 
 /// Loads one of a package's files after the `libraries` that it needs. `shown` is the path that R code is told.
 #[builtin(name = ".load_shared_object", uses = ".namespace_registry")]
 fn load_shared_object(package: Str, path: Str, name: Str, shown: Str, libraries: Strings) -> Result<Value> {
-    if let Some(known) = LOADED.with_borrow(|loaded| loaded.iter().copied().find(|own| own.path == shown)) {
+    if let Some(known) = LOADED.with_borrow(|loaded| loaded.iter().copied().find(|object| object.path == shown)) {
         return Ok(known.described());
     }
     if LOADED.with_borrow(Vec::is_empty) {
@@ -156,36 +160,38 @@ fn load_shared_object(package: Str, path: Str, name: Str, shown: Str, libraries:
             _ => error,
         })?;
         let start = format!("R_init_{}", name.replace('.', "_"));
-        let own =
+        let object =
             SharedObject { name, path: shown, handle, routines: RefCell::default(), looks_up_symbols: Cell::new(true) };
-        let own = &*Box::leak(Box::new(own));
-        LOADED.with_borrow_mut(|loaded| loaded.push(own));
-        if let Some(start) = own.symbol(&start) {
+        let object = &*Box::leak(Box::new(object));
+        LOADED.with_borrow_mut(|loaded| loaded.push(object));
+        if let Some(start) = object.symbol(&start) {
             // SAFETY: a function of this name takes the package's `DllInfo`.
             let start = unsafe { std::mem::transmute::<*mut c_void, extern "C-unwind" fn(&SharedObject)>(start) };
-            attempt(move || start(own)).inspect_err(|_| _ = LOADED.with_borrow_mut(Vec::pop))?;
+            attempt(move || start(object)).inspect_err(|_| _ = LOADED.with_borrow_mut(Vec::pop))?;
         }
-        Ok(own.described())
+        Ok(object.described())
     })
 }
 
 #[builtin(name = ".loaded_shared_objects")]
 fn loaded_shared_objects() -> Value {
-    let entry = |own: &&SharedObject| Arg::named(&own.name, own.described());
+    let entry = |object: &&SharedObject| Arg::named(&object.name, object.described());
     Value::from_args(Kind::List, &LOADED.with_borrow(|loaded| loaded.iter().map(entry).collect::<Vec<_>>()))
 }
 
 #[builtin(name = ".registered_routines")]
 fn registered_routines(library: &Value) -> Value {
-    let Some(own) = candidates(library).first().copied() else { return Value::NULL };
+    let Some(object) = candidates(library).first().copied() else { return Value::NULL };
     let entry = |routine: &Routine| Arg::named(&routine.name, routine.described(library.clone(), true));
-    Value::from_args(Kind::List, &own.routines.borrow().iter().map(entry).collect::<Vec<_>>())
+    Value::from_args(Kind::List, &object.routines.borrow().iter().map(entry).collect::<Vec<_>>())
 }
 
 /// The description of a routine, or `NULL`.
 #[builtin(name = ".native_symbol")]
 fn native_symbol(name: Str, package: &Value, is_registered: bool) -> Option<Value> {
-    candidates(package).iter().find_map(|own| Some(own.find(&name, None)?.described(own.described(), is_registered)))
+    candidates(package)
+        .iter()
+        .find_map(|object| Some(object.find(&name, None)?.described(object.described(), is_registered)))
 }
 
 /// The start of each of C's four kinds of definition. Those of `.C` and `.Fortran` are one word longer.
@@ -204,17 +210,17 @@ export! {
         fortran: *const Definition,
         external: *const Definition,
     ) -> c_int {
-        for (interface, table) in [c, call, fortran, external].into_iter().enumerate().filter(|(_, own)| !own.is_null())
+        for (interface, table) in [c, call, fortran, external].into_iter().enumerate().filter(|(_, table)| !table.is_null())
         {
             let size = size_of::<Definition>() + if interface % 2 == 0 { size_of::<usize>() } else { 0 };
             // SAFETY: C passes an array that ends with a null name.
             let definitions =
-                (0..).map(|index| unsafe { &*table.byte_add(index * size) }).take_while(|own| !own.name.is_null());
-            let routine = |own: &Definition| Routine {
-                name: Text(own.name).to_str(),
+                (0..).map(|index| unsafe { &*table.byte_add(index * size) }).take_while(|definition| !definition.name.is_null());
+            let routine = |definition: &Definition| Routine {
+                name: Text(definition.name).to_str(),
                 interface,
-                address: own.address,
-                count: own.count,
+                address: definition.address,
+                count: definition.count,
             };
             library.routines.borrow_mut().extend(definitions.map(routine));
         }
@@ -229,8 +235,8 @@ export! {
     fn R_getDllInfo(name: Text) -> Option<&'static SharedObject> { candidates(&name.to_str().into()).first().copied() }
 
     fn R_FindSymbol(name: Text, package: Text, _registered: *mut c_void) -> *mut c_void {
-        let found = candidates(&package.to_str().into()).iter().find_map(|own| own.find(&name.lossy(), None));
-        found.map(|own| own.address).unwrap_or_default()
+        let found = candidates(&package.to_str().into()).iter().find_map(|object| object.find(&name.lossy(), None));
+        found.map(|routine| routine.address).unwrap_or_default()
     }
 
     fn R_RegisterCCallable(package: Text, name: Text, address: *mut c_void) {

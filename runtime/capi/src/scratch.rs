@@ -29,7 +29,9 @@ pub fn text(bytes: &[u8]) -> *const c_char {
 
 fn checked(block: *mut c_void, bytes: usize) -> *mut c_void {
     api(|| {
-        Some(block).filter(|own| !own.is_null() || bytes == 0).ok_or_else(|| error!("could not allocate {bytes} bytes"))
+        Some(block)
+            .filter(|block| !block.is_null() || bytes == 0)
+            .ok_or_else(|| error!("could not allocate {bytes} bytes"))
     })
 }
 

@@ -114,7 +114,7 @@ export! {
     fn R_tmpnam(prefix: Text, folder: Text) -> *mut c_char { R_tmpnam2(prefix, folder, Text(std::ptr::null())) }
 
     fn R_tmpnam2(prefix: Text, folder: Text, extension: Text) -> *mut c_char {
-        owned_text(from_library("tempfile", &[prefix, folder, extension].map(|own| ("", Sexp::new(own.to_str())))))
+        owned_text(from_library("tempfile", &[prefix, folder, extension].map(|text| ("", Sexp::new(text.to_str())))))
     }
 
     fn R_free_tmpnam(name: *mut c_void) { crate::scratch::R_chk_free(name) }

@@ -96,7 +96,7 @@ const NUMBERED_KINDS: [(c_int, Kind); 14] = [
 ];
 
 pub fn kind_numbered(number: c_int) -> Option<Kind> {
-    NUMBERED_KINDS.iter().find(|(own, _)| *own == number).map(|(_, kind)| *kind)
+    NUMBERED_KINDS.iter().find(|(code, _)| *code == number).map(|(_, kind)| *kind)
 }
 
 impl Sexp {
@@ -224,7 +224,7 @@ impl Sexp {
             Kind::Dots => types::DOTS,
             Kind::List => types::LIST,
             Kind::Expression => types::EXPRESSION,
-            Kind::ExternalPointer if value.as_external_pointer().is_some_and(|own| own.is_weak()) => 23,
+            Kind::ExternalPointer if value.as_external_pointer().is_some_and(|pointer| pointer.is_weak()) => 23,
             Kind::ExternalPointer => 22,
             Kind::Raw => 24,
             Kind::S4 => 25,

@@ -60,7 +60,7 @@ export! {
     }
 
     fn Rf_getCharCE(x: Sexp) -> c_int {
-        ENCODINGS.iter().position(|&own| own == text_of(&x).encoding()).unwrap_or(0) as c_int
+        ENCODINGS.iter().position(|&encoding| encoding == text_of(&x).encoding()).unwrap_or(0) as c_int
     }
     fn Rf_charIsASCII(x: Sexp) -> c_int { text_of(&x).is_ascii().into() }
     fn Rf_charIsUTF8(x: Sexp) -> c_int { matches!(text_of(&x).encoding(), Encoding::Native | Encoding::Utf8).into() }
@@ -95,7 +95,7 @@ export! {
         match [from, to].map(|number| encoding_numbered(number) == Encoding::Latin1) {
             [true, false] => scratch::text(Str::from_encoded(text.bytes(), Encoding::Latin1).as_bytes()),
             [false, true] => {
-                scratch::text(&text.lossy().chars().map(|own| u8::try_from(own).unwrap_or(b'?')).collect::<Vec<_>>())
+                scratch::text(&text.lossy().chars().map(|character| u8::try_from(character).unwrap_or(b'?')).collect::<Vec<_>>())
             }
             _ => text.0,
         }
@@ -124,7 +124,7 @@ export! {
     fn DDVAL(x: Sexp) -> c_int {
         x.value()
             .as_symbol()
-            .is_some_and(|name| name.strip_prefix("..").is_some_and(|own| own.parse::<u32>().is_ok()))
+            .is_some_and(|name| name.strip_prefix("..").is_some_and(|digits| digits.parse::<u32>().is_ok()))
             .into()
     }
 
@@ -140,7 +140,7 @@ export! {
             b"name" => b"symbol",
             other => other,
         };
-        types::NAMES.iter().position(|own| !name.is_empty() && own.to_bytes() == name).map_or(-1, |at| at as c_int)
+        types::NAMES.iter().position(|known| !name.is_empty() && known.to_bytes() == name).map_or(-1, |at| at as c_int)
     }
 
     fn Rf_StringBlank(x: Sexp) -> c_int { (x.is_nil() || text_of(&x).is_empty()).into() }
@@ -148,7 +148,7 @@ export! {
     fn Rf_StringFalse(text: Text) -> c_int { is_one_of(text, ["F", "False", "FALSE", "false"]) }
     fn Rf_isBlankString(text: Text) -> c_int { text.lossy().trim().is_empty().into() }
     fn Rf_NonNullStringMatch(a: Sexp, b: Sexp) -> c_int {
-        (text_of(&a).present().is_some_and(|own| !own.is_empty()) && text_of(&a) == text_of(&b)).into()
+        (text_of(&a).present().is_some_and(|text| !text.is_empty()) && text_of(&a) == text_of(&b)).into()
     }
     fn Rf_psmatch(full: Text, given: Text, exact: c_int) -> c_int {
         if exact != 0 { full.bytes() == given.bytes() } else { full.bytes().starts_with(given.bytes()) }.into()

@@ -30,8 +30,9 @@ fn standalone(from: &str, to: &str, mut input: &[u8]) -> Result<Vec<u8>, Stop> {
 }
 
 fn differs(from: &str, to: &str, input: &[u8]) -> Option<String> {
-    let (own, system) = (standalone(from, to, input).ok(), Converter::open(from, to).unwrap().convert_all(input).ok());
-    (own != system).then(|| format!("{from} to {to} of {input:x?}: {own:x?}, not {system:x?}"))
+    let (from_tables, system) =
+        (standalone(from, to, input).ok(), Converter::open(from, to).unwrap().convert_all(input).ok());
+    (from_tables != system).then(|| format!("{from} to {to} of {input:x?}: {from_tables:x?}, not {system:x?}"))
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn written(args: &[Arg]) -> Vec<Arg> {
 
 /// The arguments as they stand in the call, where `...` is still a symbol.
 fn as_written(args: &[Arg], call: &Call<'_>, name: &str) -> Vec<Arg> {
-    if call.expr.callee_name().is_some_and(|own| own == name) {
+    if call.expr.callee_name().is_some_and(|callee| callee == name) {
         call.expr.to_args().split_off(1)
     } else {
         written(args)

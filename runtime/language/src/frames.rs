@@ -72,7 +72,7 @@ fn builtin_called(context: &Context<'_>) -> Option<Value> {
         (_, Some(operator)) if operator == "::" => Env::base().peek(&callee.element(2)?.as_symbol()?)?,
         _ => callee,
     };
-    held.as_promise().map_or(Some(&held), Promise::value).filter(|own| own.as_builtin().is_some()).cloned()
+    held.as_promise().map_or(Some(&held), Promise::value).filter(|value| value.as_builtin().is_some()).cloned()
 }
 
 /// For a frame that a builtin made, that builtin, or a function that stands in for a part of it.

@@ -32,7 +32,8 @@ fn match_call(
     #[default = "parent.frame(2L)"] envir: Option<Env>,
     call: &Call,
 ) -> Result<Value> {
-    let running = with_function_of(call.env, |context| context.map(|own| (own.function.clone(), own.call.clone())));
+    let running =
+        with_function_of(call.env, |context| context.map(|context| (context.function.clone(), context.call.clone())));
     let outside = || error!("match.call() was called from outside a function");
     let definition = definition.filter(|given| !given.is_null());
     let definition = definition.or(running.as_ref().map(|(function, _)| function)).ok_or_else(outside)?;
@@ -50,13 +51,13 @@ fn match_call(
     let formals = signature.match_args(&args)?;
     let mut matched = Vec::with_capacity(args.len());
     for (position, name) in signature.names.iter().enumerate() {
-        let own = args.iter().zip(&formals).filter(|(_, formal)| **formal as usize == position).map(|(arg, _)| arg);
+        let given = args.iter().zip(&formals).filter(|(_, formal)| **formal as usize == position).map(|(arg, _)| arg);
         if Some(position) != signature.dots {
-            matched.extend(own.filter(|arg| !arg.value.is_missing()).map(|arg| Arg::named(name, arg.value.clone())));
+            matched.extend(given.filter(|arg| !arg.value.is_missing()).map(|arg| Arg::named(name, arg.value.clone())));
         } else if expand_dots {
-            matched.extend(own.cloned());
+            matched.extend(given.cloned());
         } else {
-            let dots = Value::from_args(Kind::Pairlist, &own.cloned().collect::<Vec<_>>());
+            let dots = Value::from_args(Kind::Pairlist, &given.cloned().collect::<Vec<_>>());
             matched.extend((!dots.is_null()).then(|| Arg::named("...", dots)));
         }
     }

@@ -19,7 +19,7 @@ pub(crate) fn to_value(expr: &Expr) -> Value {
         Syntax::String(text) => text.as_deref().map_or(Str::NA, Str::new).into(),
         Syntax::Symbol(name) => Value::symbol(name.as_str()),
         Syntax::Call { callee, args } => {
-            Value::call(to_value(callee), args.iter().map(|own| arg(own.name.as_ref(), &own.value)))
+            Value::call(to_value(callee), args.iter().map(|argument| arg(argument.name.as_ref(), &argument.value)))
         }
         Syntax::Function { params, body } => {
             let formals: Vec<Arg> = params.iter().map(|param| arg(Some(&param.name), &param.default)).collect();

@@ -20,7 +20,9 @@ impl Text<'_> {
         let line = self.line_starts.partition_point(|&start| start <= offset);
         let start = self.line_starts[line - 1];
         let characters = self.source[start..].char_indices().take_while(|(at, _)| start + at <= offset);
-        let advance = |column: usize, (_, own)| (column + 1).next_multiple_of(if own == '\t' { TAB_WIDTH } else { 1 });
+        let advance = |column: usize, (_, character)| {
+            (column + 1).next_multiple_of(if character == '\t' { TAB_WIDTH } else { 1 })
+        };
         [line, offset - start + 1, characters.fold(0, advance)]
     }
 
@@ -52,7 +54,10 @@ impl Text<'_> {
         };
         if let Syntax::Function { params, body } = &expr.kind {
             let mut formals = parts[1].value.to_args();
-            formals.iter_mut().zip(params).for_each(|(own, param)| annotate(&mut own.value, param.default.as_ref()));
+            formals
+                .iter_mut()
+                .zip(params)
+                .for_each(|(formal, param)| annotate(&mut formal.value, param.default.as_ref()));
             parts[1].value = Value::from_args(Kind::Pairlist, &formals);
             annotate(&mut parts[2].value, Some(body));
             parts[3].value = self.reference(expr.span);
@@ -79,5 +84,9 @@ fn parse_with_references(lines: Strings, origin: Str, srcfile: &Value) -> Result
     let text = Text { source, line_starts, srcfile };
     let code: Vec<Value> = program.iter().map(|statement| text.annotated(&to_value(statement), statement)).collect();
     let end = [text.line_starts.len() + 1, 0, 0];
-    Ok(text.marked(Value::from(code).with_list_kind(Kind::Expression), program.iter().map(|own| own.span), end))
+    Ok(text.marked(
+        Value::from(code).with_list_kind(Kind::Expression),
+        program.iter().map(|statement| statement.span),
+        end,
+    ))
 }

@@ -139,11 +139,11 @@ fn general_chain(forms: i32, arguments: &mut [Arg]) -> Result<(Value, Shape)> {
 /// Whether no order of multiplying can overflow, or lose anything of `product` to underflow.
 fn suits_any_order(factors: &[Factor<'_>], product: &[f64]) -> bool {
     let growth: f64 =
-        factors.iter().map(|own| (largest_magnitude(own.entries()) * own.shape().1 as f64).max(1.0)).product();
+        factors.iter().map(|factor| (largest_magnitude(factor.entries()) * factor.shape().1 as f64).max(1.0)).product();
     let least = |entries: &[f64]| entries.iter().filter(|&&x| x != 0.0).fold(1.0, |least, x| x.abs().min(least));
     // An underflow loses less than this, and the other factors magnify that by less than `growth`.
     let is_unharmed = || product.iter().all(|x| x.abs() > growth * f64::MIN_POSITIVE);
-    let cannot_underflow = || factors.iter().map(|own| least(own.entries())).product::<f64>() > 1e-280;
+    let cannot_underflow = || factors.iter().map(|factor| least(factor.entries())).product::<f64>() > 1e-280;
     growth < 1e300 && (is_unharmed() || cannot_underflow())
 }
 

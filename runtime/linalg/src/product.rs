@@ -134,7 +134,8 @@ fn complex_product(x: Side<'_>, left: Shape, y: Side<'_>, right: Shape) -> Resul
     let mut result = try_filled(Complex::new(0.0, 0.0), left.0 * right.1)?;
     if ![&a, &b, &c, &d].into_iter().all(|part| all_finite(part)) {
         // Only whole complex products keep their infinities.
-        let (left_parts, right_parts) = ([&a, &b].map(|own| x.view(own, left)), [&c, &d].map(|own| y.view(own, right)));
+        let (left_parts, right_parts) =
+            ([&a, &b].map(|part| x.view(part, left)), [&c, &d].map(|part| y.view(part, right)));
         for (at, sum) in result.iter_mut().enumerate() {
             for k in 0..left.1 {
                 let [re, im] = numbers::complex::product(

@@ -98,7 +98,7 @@ mod tests {
 
     #[test]
     fn terms_that_cancel_give_no_sum() {
-        let rows = Sums::<2>::of_columns([[1e100, 0.5], [1.0, 0.25], [-1e100, 0.25]].iter().map(|own| &own[..]));
+        let rows = Sums::<2>::of_columns([[1e100, 0.5], [1.0, 0.25], [-1e100, 0.25]].iter().map(|row| &row[..]));
         assert_eq!([rows.get(0), rows.get(1)], [None, Some([1.0, 0.0])]);
     }
 }

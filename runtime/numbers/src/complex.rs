@@ -29,12 +29,12 @@ pub fn product(z: Parts, w: Parts) -> Parts {
 
 #[cold]
 fn infinite_product(z: Parts, w: Parts) -> Option<Parts> {
-    let overflows = z.iter().any(|&own| is_infinite(w.map(|other| own * other)));
-    let cleaned = |own: Parts| {
-        if is_infinite(own) {
-            direction(own)
+    let overflows = z.iter().any(|&part| is_infinite(w.map(|other| part * other)));
+    let cleaned = |number: Parts| {
+        if is_infinite(number) {
+            direction(number)
         } else {
-            own.map(|part| if part.is_nan() { 0f64.copysign(part) } else { part })
+            number.map(|part| if part.is_nan() { 0f64.copysign(part) } else { part })
         }
     };
     (is_infinite(z) || is_infinite(w) || overflows)
@@ -42,7 +42,7 @@ fn infinite_product(z: Parts, w: Parts) -> Option<Parts> {
 }
 
 pub fn quotient(z: Parts, w: Parts) -> Parts {
-    let is_finite = |own: Parts| own.iter().all(|part| part.is_finite());
+    let is_finite = |number: Parts| number.iter().all(|part| part.is_finite());
     let [z, w] = scaled(z, w);
     let (plain, conjugate) = (plain_quotient(z, w), |[re, im]: Parts| [re, -im]);
     if !is_lost(plain) {
@@ -70,7 +70,7 @@ fn scaled(z: Parts, w: Parts) -> [Parts; 2] {
     } else {
         1.0
     };
-    [z, w].map(|own| own.map(|part| part * scale))
+    [z, w].map(|number| number.map(|part| part * scale))
 }
 
 /// Smith's division (1962).

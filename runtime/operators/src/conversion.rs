@@ -106,11 +106,11 @@ fn as_list_kind(x: Value, kind: Kind) -> Result<Value> {
     let list = match x.kind() {
         Kind::Null | Kind::Symbol | Kind::Call if kind == Kind::Expression => vec![x].into(),
         Kind::Null | Kind::Symbol => x.coerce(Kind::List)?,
-        own if own.is_atomic() && kind == Kind::Expression => x.to::<Value>()?.into_owned().into(),
-        own if own.is_atomic() => {
+        source_kind if source_kind.is_atomic() && kind == Kind::Expression => x.to::<Value>()?.into_owned().into(),
+        source_kind if source_kind.is_atomic() => {
             Value::from(x.to::<Value>()?.into_owned()).with_attr("names", x.names_value().cloned())
         }
-        own if own.is_list_like() => x,
+        source_kind if source_kind.is_list_like() => x,
         Kind::S4 => bail!("no method for coercing this S4 class to a vector"),
         _ => bail!("cannot coerce type '{}' to vector of type '{}'", x.type_name(), kind.name()),
     };

@@ -39,8 +39,9 @@ fn zip_into<T: Copy>(target: &mut [T], other: &[T], mut f: impl FnMut(T, T) -> T
 /// The result may keep that operand's attributes.
 #[inline]
 pub fn zip_reusing<T: Element + Copy>(mut left: Value, mut right: Value, mut f: impl FnMut(T, T) -> T) -> Value {
-    let holds_result =
-        |own: &Value, other: &Value| !own.is_shared() && own.len() >= other.len().max(2) && !other.is_empty();
+    let holds_result = |operand: &Value, other: &Value| {
+        !operand.is_shared() && operand.len() >= other.len().max(2) && !other.is_empty()
+    };
     if holds_result(&left, &right) {
         zip_into(left.slice_mut().unwrap_or_default(), elements(&right), f);
         left
@@ -138,13 +139,13 @@ fn merge(left: &Value, right: &Value, inherit: Inherit) -> Result<Option<Rc<Attr
     if length == 0 && !shaped && [left, right].iter().any(|operand| operand.dim().is_some() && operand.len() > 1) {
         return Ok(None);
     }
-    for (own, other) in [(left, right), (right, left)] {
-        if own.len() == length
-            && shaped == (own.dim().is_some() || other.dim().is_some())
-            && adds_nothing(other, own)
-            && passes_unchanged(own, inherit)
+    for (operand, other) in [(left, right), (right, left)] {
+        if operand.len() == length
+            && shaped == (operand.dim().is_some() || other.dim().is_some())
+            && adds_nothing(other, operand)
+            && passes_unchanged(operand, inherit)
         {
-            return Ok(own.shared_attributes().cloned());
+            return Ok(operand.shared_attributes().cloned());
         }
     }
     if matches!((left.attr("tsp"), right.attr("tsp")), (Some(a), Some(b)) if a.slice::<f64>() != b.slice()) {
@@ -186,11 +187,11 @@ fn is_overwritten(left: &Value) -> bool {
 }
 
 /// Whether `other` has no attribute that could show in a result with those of `own`.
-fn adds_nothing(other: &Value, own: &Value) -> bool {
-    match (other.shared_attributes(), own.shared_attributes()) {
+fn adds_nothing(other: &Value, operand: &Value) -> bool {
+    match (other.shared_attributes(), operand.shared_attributes()) {
         (None, _) => true,
         (Some(a), Some(b)) => {
-            Rc::ptr_eq(a, b) || other.attributes().len() == 1 && other.dim().is_some() && own.dim().is_some()
+            Rc::ptr_eq(a, b) || other.attributes().len() == 1 && other.dim().is_some() && operand.dim().is_some()
         }
         (Some(_), None) => false,
     }

@@ -182,7 +182,7 @@ fn parallel<const LARGEST: bool>(arguments: &[Arg], na_rm: &Value) -> Result<Val
     if let [only] = arguments {
         return Ok(only.value.clone().kept_apart());
     }
-    if lengths.clone().all(|own| own > 0) && lengths.clone().any(|own| length % own != 0) {
+    if lengths.clone().all(|size| size > 0) && lengths.clone().any(|size| length % size != 0) {
         warn!("an argument will be fractionally recycled");
     }
     match kind {

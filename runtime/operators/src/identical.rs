@@ -83,12 +83,12 @@ impl Strictness {
 
     fn attributes(&self, x: &Value, y: &Value) -> Result<bool> {
         let counts = |(name, _): &&(Str, Value)| !(self.ignore_srcref && x.is_function() && name == "srcref");
-        let (own, other) = (x.attributes().iter().filter(counts), y.attributes().iter().filter(counts));
-        if own.clone().count() != other.clone().count() {
+        let (ours, other) = (x.attributes().iter().filter(counts), y.attributes().iter().filter(counts));
+        if ours.clone().count() != other.clone().count() {
             return Ok(false);
         }
         check_stack()?;
-        for ((name, value), in_same_place) in own.zip(other) {
+        for ((name, value), in_same_place) in ours.zip(other) {
             let counterpart = match y.attr(name) {
                 Some(counterpart) if self.attributes_as_set || in_same_place.0 == *name => counterpart,
                 _ => return Ok(false),

@@ -29,7 +29,7 @@ fn size_of_value(x: &Value) -> Result<usize> {
     if x.as_range().is_some() && !x.has_attributes() {
         return Ok(vector(x.len() * if x.kind() == Kind::Integer { size_of::<i32>() } else { size_of::<f64>() }));
     }
-    let own = match x.view() {
+    let content = match x.view() {
         View::Null => 0,
         _ if is_linked => size_of_cells(x.to_args().iter().map(|arg| (arg.name.is_some(), &arg.value)))?,
         View::Raw(elements) => vector(size_of_val(elements)),
@@ -53,5 +53,5 @@ fn size_of_value(x: &Value) -> Result<usize> {
         },
     };
     let attributes = x.attributes().iter().filter(|(name, _)| !(is_linked && name == "names"));
-    Ok(own + size_of_cells(attributes.map(|(_, value)| (true, value)))?)
+    Ok(content + size_of_cells(attributes.map(|(_, value)| (true, value)))?)
 }

@@ -74,7 +74,7 @@ impl TextWriter {
             _ if text.is_ascii() => {}
             Encoding::Native => self.has_unmarked = true,
             _ if text.is_valid() => self.has_marked = true,
-            own => self.mark = self.mark.filter(|&mark| mark == Encoding::Bytes).or(Some(own)),
+            encoding => self.mark = self.mark.filter(|&mark| mark == Encoding::Bytes).or(Some(encoding)),
         }
     }
 

@@ -227,7 +227,10 @@ impl Printer<'_> {
             bare.set_attr("names", names.clone());
         }
         let uses_source = !self.forwarded.iter().any(|arg| arg.name.as_deref() == Some("useSource"));
-        match x.attr("srcref").filter(|own| uses_source && x.kind() == Kind::Closure && own.inherits("srcref")) {
+        match x
+            .attr("srcref")
+            .filter(|reference| uses_source && x.kind() == Kind::Closure && reference.inherits("srcref"))
+        {
             Some(reference) => {
                 let text = raot_core::call_library("as.character", &mut [Arg::new(reference.clone())])?;
                 text.slice::<Str>().unwrap_or_default().iter().for_each(|line| self.line(line));
@@ -316,11 +319,13 @@ fn address_label(x: &Value) -> String {
         return match x.kind() {
             Kind::Dots => "<...>".to_owned(),
             Kind::S4 => "<S4 Type Object>".to_owned(),
-            Kind::ExternalPointer => match x.as_external_pointer().map(|own| (own.is_weak(), own.address.get())) {
-                Some((true, _)) => "<weak reference>".to_owned(),
-                Some((_, address)) if !address.is_null() => format!("<pointer: {address:p}>"),
-                _ => "<pointer: (nil)>".to_owned(),
-            },
+            Kind::ExternalPointer => {
+                match x.as_external_pointer().map(|pointer| (pointer.is_weak(), pointer.address.get())) {
+                    Some((true, _)) => "<weak reference>".to_owned(),
+                    Some((_, address)) if !address.is_null() => format!("<pointer: {address:p}>"),
+                    _ => "<pointer: (nil)>".to_owned(),
+                }
+            }
             _ => format!("<{}: {address:#x}>", x.type_name()),
         };
     };

@@ -271,7 +271,8 @@ unsafe extern "C" fn raot_export_shortcut(
     let _ = guarded(program, || {
         // SAFETY: the glue passes a string literal.
         if let Some((enclosure, calls_left)) = program::typed_entry(&unsafe { from_c(name) }, function) {
-            GRANTED.with_borrow_mut(|Granted(all)| all.extend(Some(shortcut).filter(|own| !all.contains(own))));
+            GRANTED
+                .with_borrow_mut(|Granted(all)| all.extend(Some(shortcut).filter(|shortcut| !all.contains(shortcut))));
             // SAFETY: the glue passes the address of its own variable.
             unsafe { shortcut.write(Shortcut(enclosure, calls_left)) };
         }

@@ -64,18 +64,20 @@ fn abbreviate(
 ) -> Result<Value> {
     let tries_both_sides = choice(method, "method", &["left.kept", "both.sides"])? == 1;
     let text = as_text(names_arg)?;
-    let full: Vec<Str> =
-        strings(&text).iter().map(|own| own.present().map_or(Str::NA, |own| own.trim_matches(' ').into())).collect();
+    let full: Vec<Str> = strings(&text)
+        .iter()
+        .map(|name| name.present().map_or(Str::NA, |present| present.trim_matches(' ').into()))
+        .collect();
     let mut positions: Map<&str, usize> = Map::default();
     let mut distinct: Vec<&str> = Vec::new();
-    for own in full.iter().filter_map(Str::present) {
-        positions.entry(own).or_insert_with(|| {
-            distinct.push(own);
+    for name in full.iter().filter_map(Str::present) {
+        positions.entry(name).or_insert_with(|| {
+            distinct.push(name);
             distinct.len() - 1
         });
     }
     let mut length = minlength as usize;
-    if distinct.iter().any(|own| !own.is_ascii() && own.chars().count() > length) && length > 0 {
+    if distinct.iter().any(|name| !name.is_ascii() && name.chars().count() > length) && length > 0 {
         warn!("abbreviate used with non-ASCII chars");
     }
     let mut short = vec![String::new(); distinct.len()];
@@ -93,10 +95,10 @@ fn abbreviate(
         unsettled = if strict { Vec::new() } else { clashes(&short) };
         length += 1;
     }
-    let finished = |own: &str| match short[positions[own]].as_str() {
-        short if dot && short != own && !short.is_empty() => format!("{short}.").into(),
+    let finished = |name: &str| match short[positions[name]].as_str() {
+        short if dot && short != name && !short.is_empty() => format!("{short}.").into(),
         short => Str::new(short),
     };
-    let result: Value = full.iter().map(|own| own.present().map_or(Str::NA, finished)).collect();
+    let result: Value = full.iter().map(|name| name.present().map_or(Str::NA, finished)).collect();
     Ok(result.with_attr("names", named.then(|| Value::from_slice(&full))))
 }

@@ -17,7 +17,9 @@ pub(crate) fn with_visible_bytes(text: &str) -> Cow<'_, str> {
     if is_valid(text) {
         return text.into();
     }
-    text.chars().map(|own| kept_byte(own).map_or(own.to_string(), |byte| format!("<{byte:02x}>"))).collect()
+    text.chars()
+        .map(|character| kept_byte(character).map_or(character.to_string(), |byte| format!("<{byte:02x}>")))
+        .collect()
 }
 
 /// A string that was made from `model`, in its encoding where that can hold it.

@@ -82,7 +82,7 @@ fn iconv(
     to_raw: bool,
 ) -> Result<Value> {
     let (source, target) = (name_for_iconv(&from, "from")?, name_for_iconv(&to, "to")?);
-    let is_utf8 = |name: &str| ["UTF-8", "UTF8"].iter().any(|own| name.eq_ignore_ascii_case(own));
+    let is_utf8 = |name: &str| ["UTF-8", "UTF8"].iter().any(|spelling| name.eq_ignore_ascii_case(spelling));
     let mut conversion = Conversion {
         converter: Converter::open(source, target)
             .ok_or_else(|| error!("unsupported conversion from '{from}' to '{to}'"))?,
@@ -115,7 +115,7 @@ fn iconv(
         false => tabulated(x.len(), |index| converted(index).map_or(Ok(Str::NA), string)),
     };
     // `//TRANSLIT` spells as the locale does.
-    let spelling = Some(Locale::current(CTYPE)).filter(|own| own.is_utf8()).or_else(|| Locale::named("C.UTF-8"));
+    let spelling = Some(Locale::current(CTYPE)).filter(|locale| locale.is_utf8()).or_else(|| Locale::named("C.UTF-8"));
     let result = match spelling {
         Some(locale) => locale.while_in_use(convert_each),
         None => convert_each(),

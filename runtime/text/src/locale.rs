@@ -6,7 +6,7 @@ use raot_core::{Result, Str, bail, builtin, builtin::invalid, warn};
 const SET_BY_ALL: [&str; 4] = ["LC_COLLATE", "LC_CTYPE", "LC_MONETARY", "LC_TIME"];
 
 fn number_of(category: &str) -> Result<usize> {
-    CATEGORIES.iter().position(|&own| own == category).ok_or_else(|| invalid("category"))
+    CATEGORIES.iter().position(|&known| known == category).ok_or_else(|| invalid("category"))
 }
 
 /// The name of the locale, for one category or for all.
@@ -39,13 +39,13 @@ fn obstacle(category: &str, locale: &'static Locale) -> Option<&'static str> {
 #[builtin(name = "Sys.setlocale")]
 fn set_locale(#[default = "\"LC_ALL\""] category: Str, #[default = "\"\""] locale: Str) -> Result<String> {
     let changed = if category == "LC_ALL" { &SET_BY_ALL[..] } else { &[category.as_str()] };
-    let numbers = changed.iter().map(|own| number_of(own)).collect::<Result<Vec<_>>>()?;
+    let numbers = changed.iter().map(|category| number_of(category)).collect::<Result<Vec<_>>>()?;
     let chosen = Locale::named(&locale);
     if chosen.is_none() && !locale.is_empty() {
         warn!("OS reports request to set locale to \"{locale}\" cannot be honored");
         return Ok(String::new());
     }
-    if let Some(reason) = changed.iter().find_map(|own| obstacle(own, chosen?)) {
+    if let Some(reason) = changed.iter().find_map(|category| obstacle(category, chosen?)) {
         bail!("raot does not support setting {category} to \"{locale}\": {reason}; LC_COLLATE and LC_TIME can be any");
     }
     for number in numbers {

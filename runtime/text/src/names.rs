@@ -12,8 +12,10 @@ fn syntactic_name(text: &str, allows_underscore: bool) -> String {
         first => first.is_some_and(char::is_alphabetic),
     };
     let mut name = String::from(if starts_well { "" } else { "X" });
-    let is_allowed = |own: char| own.is_alphabetic() || own.is_ascii_digit() || own == '_' && allows_underscore;
-    name.extend(text.chars().map(|own| if is_allowed(own) { own } else { '.' }));
+    let is_allowed = |character: char| {
+        character.is_alphabetic() || character.is_ascii_digit() || character == '_' && allows_underscore
+    };
+    name.extend(text.chars().map(|character| if is_allowed(character) { character } else { '.' }));
     if RESERVED_WORDS.contains(&name.as_str()) {
         name.push('.');
     }

@@ -40,7 +40,7 @@ impl Cutter {
             return Ok(part_of(text, &text[start.min(text.len())..end.min(text.len())]));
         }
         let (_, position, offset) =
-            Some(self.last).filter(|own| own.0 == text.id() && own.1 <= start).unwrap_or_default();
+            Some(self.last).filter(|last| last.0 == text.id() && last.1 <= start).unwrap_or_default();
         let offset = offset + offset_of(&text[offset..], start - position);
         self.last = (text.id(), start, offset);
         let rest = &text[offset..];

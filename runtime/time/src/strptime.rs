@@ -131,7 +131,8 @@ impl Parser<'_> {
     fn word(&mut self, words: &[&str]) -> Option<i64> {
         let (position, rest) = (0..).zip(words).find_map(|(position, word)| {
             let mut rest = self.rest.chars();
-            let is_next = |letter: char| rest.next().is_some_and(|own| own.to_lowercase().eq(letter.to_lowercase()));
+            let is_next =
+                |letter: char| rest.next().is_some_and(|character| character.to_lowercase().eq(letter.to_lowercase()));
             word.chars().all(is_next).then_some((position, rest.as_str()))
         })?;
         self.rest = rest;

@@ -101,13 +101,13 @@ fn fill<T: Convert>(blocks: &[Block<'_>], direction: Direction, lines: usize, le
 fn line_labels(call: &Call<'_>, blocks: &[Block<'_>], direction: Direction, deparse_level: i32) -> Result<Value> {
     let (mut labels, mut passed, mut any) = (Vec::new(), 0, false);
     for block in blocks {
-        let own = match block.shape {
+        let block_labels = match block.shape {
             Some(_) => block.value.dimnames(direction as usize).cloned(),
             None => block.label(call, deparse_level)?.map(Value::from),
         };
-        if let Some(own) = own {
+        if let Some(block_labels) = block_labels {
             labels.resize(passed, Str::default());
-            labels.extend_from_slice(&own.texts()?);
+            labels.extend_from_slice(&block_labels.texts()?);
             any = true;
         }
         passed += block.lines();

@@ -194,14 +194,14 @@ fn join_factors(parts: &[Value], recursive: bool) -> Result<Option<Value>> {
     let mut add = |part: &Value| {
         all &= is_factor(part);
         any = true;
-        let Some(own) = part.attr("levels").filter(|_| all) else { return Ok(()) };
+        let Some(part_levels) = part.attr("levels").filter(|_| all) else { return Ok(()) };
         let mut code_of = |level: &Str| {
             *known.entry(level.clone()).or_insert_with(|| {
                 levels.push(level.clone());
                 levels.len() as i32
             })
         };
-        let recoded: Vec<i32> = own.texts()?.iter().map(&mut code_of).collect();
+        let recoded: Vec<i32> = part_levels.texts()?.iter().map(&mut code_of).collect();
         let recode = |&code: &i32| recoded.get((code as usize).wrapping_sub(1)).copied().unwrap_or(NA_INTEGER);
         codes.extend(part.integers()?.iter().map(recode));
         Ok(())

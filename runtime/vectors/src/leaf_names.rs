@@ -40,12 +40,12 @@ fn qualified(scope: Option<&Scope>, tag: &Str) -> Str {
 }
 
 fn add_names(names: &mut Vec<Str>, outer: Option<&Scope>, tag: Option<&Str>, x: &Value, recursive: bool) -> Result<()> {
-    let own = tag.filter(|tag| !tag.is_empty()).map(|tag| Scope {
+    let tagged = tag.filter(|tag| !tag.is_empty()).map(|tag| Scope {
         prefix: qualified(outer, tag),
         start: names.len(),
         is_single: untagged_count(x, recursive) == 1,
     });
-    let scope = own.as_ref().or(outer);
+    let scope = tagged.as_ref().or(outer);
     if let Some(parts) = children(x).filter(|_| recursive) {
         check_stack()?;
         return parts.iter().enumerate().try_for_each(|(at, part)| add_names(names, scope, tag_at(x, at), part, true));

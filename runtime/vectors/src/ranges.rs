@@ -180,7 +180,8 @@ impl Request<'_> {
 
     fn numbers(&self, call: &Call<'_>) -> Result<Value> {
         let count = self.count(call)?;
-        if self.by.is_some() && [self.from, self.to, self.by].into_iter().flatten().any(|own| own.inherits("difftime"))
+        if self.by.is_some()
+            && [self.from, self.to, self.by].into_iter().flatten().any(|operand| operand.inherits("difftime"))
         {
             bail!("raot does not support time differences in seq() with 'by'; use as.numeric()");
         }

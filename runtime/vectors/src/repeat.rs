@@ -119,9 +119,9 @@ fn rep(x: Value, dots: Dots<'_>) -> Result<Value> {
 }
 
 /// Gives an object to a method of `own` or else of `rep`.
-fn by_method(call: &Call<'_>, own: &str, x: &Value, option: Arg) -> Result<Option<Value>> {
+fn by_method(call: &Call<'_>, generic: &str, x: &Value, option: Arg) -> Result<Option<Value>> {
     let args = [Arg::new(x.clone()), option];
-    match try_method(own, x, call, &args)? {
+    match try_method(generic, x, call, &args)? {
         None => try_method("rep", x, call, &args),
         found => Ok(found),
     }

@@ -31,7 +31,7 @@ impl Job<'_> {
     /// Does this thread's share, and then what others have left, from their far end.
     fn work(&self, thread: usize) {
         let count = self.is_claimed.len();
-        let [start, end] = [thread, thread + 1].map(|own| own * count / self.threads);
+        let [start, end] = [thread, thread + 1].map(|boundary| boundary * count / self.threads);
         for piece in (start..end).chain((0..start).rev()).chain((end..count).rev()) {
             let flag = &self.is_claimed[piece];
             if !flag.load(Ordering::Relaxed)
@@ -78,7 +78,7 @@ pub fn for_each(count: usize, limit: usize, task: &(dyn Fn(usize) + Sync)) {
     static STARTED: Once = Once::new();
     // A thread that cannot start is one helper less.
     STARTED.call_once(|| {
-        (1..limit.min(MOST_THREADS)).for_each(|own| drop(std::thread::Builder::new().spawn(move || help(own))))
+        (1..limit.min(MOST_THREADS)).for_each(|thread| drop(std::thread::Builder::new().spawn(move || help(thread))))
     });
     let is_claimed = std::iter::repeat_with(AtomicBool::default).take(count).collect();
     let job = Job { task, is_claimed, threads, has_panicked: AtomicBool::new(false) };
@@ -121,10 +121,10 @@ mod tests {
         assert!(catch_unwind(|| for_each(8, 3, &|piece| assert_ne!(piece, 5))).is_err());
         for count in 0..200 {
             let mut done = vec![0; count];
-            for_each_part(&mut done, 3, |index, own| {
+            for_each_part(&mut done, 3, |index, part| {
                 let inner = AtomicUsize::new(0);
                 for_each(2, 3, &|_| _ = inner.fetch_add(index, Ordering::Relaxed));
-                *own += inner.into_inner();
+                *part += inner.into_inner();
             });
             assert!(done.into_iter().eq((0..count).map(|index| 2 * index)));
         }

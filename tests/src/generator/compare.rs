@@ -41,11 +41,11 @@ pub fn differences(cases: &[Case], sets: &[Set], builds: &[Build]) -> Vec<Option
             Some(0) => run(limited(scratch.path("program")).env("RAOT_CHECK_LEAKS", "1")),
             _ => built,
         };
-        let own = match actual.status {
+        let of_build = match actual.status {
             Some(0) => by_case(&expected.stdout, &actual.stdout, cases.len(), build),
             _ => blame(cases, sets, build, &actual),
         };
-        found = found.into_iter().zip(own).map(|(earlier, own)| earlier.or(own)).collect();
+        found = found.into_iter().zip(of_build).map(|(earlier, new)| earlier.or(new)).collect();
     }
     found
 }

@@ -128,7 +128,7 @@ impl Writer {
 }
 
 fn is_allowed(sort: &str, template: &str, place: Place) -> bool {
-    let too_early = place.helper.map_or(0, |own| 1 + helpers().take_while(|&name| name != own).count());
+    let too_early = place.helper.map_or(0, |helper| 1 + helpers().take_while(|&name| name != helper).count());
     !(helpers().take(too_early).any(|name| mentions(template, name))
         || template.contains("@{next break}") && place.loops == 0
         || template == "@P" && (place.loops >= DEEPEST_LOOP || place.statements >= DEEPEST_STATEMENT)

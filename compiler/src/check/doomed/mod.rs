@@ -17,7 +17,7 @@ use crate::source::syntax::match_names;
 pub fn doomed_calls(program: &Unit<'_>, library: &Library, survey: &Survey<'_>) -> Vec<Diagnostic> {
     let arena = typed_arena::Arena::new();
     let refusals = Refusals::new(library, survey, &arena);
-    let mut search = Search { program, library, survey, own: own_functions(program), refusals, found: Vec::new() };
+    let mut search = Search { program, library, survey, defined: own_functions(program), refusals, found: Vec::new() };
     for (_, function) in program.ids().zip(&program.functions).filter(|(id, _)| !is_in_package(program, *id)) {
         function.defaults.iter().flatten().chain([&function.body]).for_each(|part| search.visit(part));
     }
@@ -45,7 +45,7 @@ struct Search<'a, 's> {
     program: &'s Unit<'a>,
     library: &'s Library,
     survey: &'s Survey<'a>,
-    own: HashMap<Slot, Option<FunctionId>>,
+    defined: HashMap<Slot, Option<FunctionId>>,
     refusals: Refusals<'a, 's>,
     found: Vec<Diagnostic>,
 }
@@ -73,17 +73,21 @@ impl<'a> Search<'a, '_> {
         }
         let names: Vec<Option<&str>> = call.args.iter().map(|arg| arg.name).collect();
         if let Some(slot) = function.slot {
-            let own = (*self.own.get(&slot)?)?;
+            let callee = (*self.defined.get(&slot)?)?;
             // Before it is assigned, the name means the library's function.
             self.library.find(function.name, &self.survey.packages).is_none().then_some(())?;
-            return mismatch(&names, self.program[own].formals());
+            return mismatch(&names, self.program[callee].formals());
         }
         let formals: Vec<&str> = match self.library.find(function.name, &self.survey.packages)? {
             // A method may take other arguments.
-            Entry::Builtin(own) if own.is("generic") || own.is("primitive") || !own.group.is_empty() => return None,
-            Entry::Builtin(own) => own.formals.iter().map(|(name, _)| *name).collect(),
+            Entry::Builtin(builtin)
+                if builtin.is("generic") || builtin.is("primitive") || !builtin.group.is_empty() =>
+            {
+                return None;
+            }
+            Entry::Builtin(builtin) => builtin.formals.iter().map(|(name, _)| *name).collect(),
             Entry::Definition(_) => {
-                self.refusals.function(function.name)?.0.iter().map(|own| own.name.as_str()).collect()
+                self.refusals.function(function.name)?.0.iter().map(|param| param.name.as_str()).collect()
             }
         };
         let known = |expr: Option<&Expr<'_>>| expr.map_or(Known::Missing, |expr| Known::literal(expr.syntax));

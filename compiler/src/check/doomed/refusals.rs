@@ -68,7 +68,7 @@ impl<'a, 's> Refusals<'a, 's> {
         let (params, body) = self.function(name)?;
         if matches!(call_of(body), Some(("UseMethod", _))) {
             let (prefix, default) = (format!("{name}."), format!("{name}.default"));
-            let has_own_method = self.survey.functions.keys().any(|own| own.starts_with(&prefix));
+            let has_own_method = self.survey.functions.keys().any(|defined| defined.starts_with(&prefix));
             // A default method that refuses everything is there for the classes that have no other.
             let is_last_resort = matches!(call_of(self.function(&default)?.1), Some(("stop", _)));
             return if has_own_method || is_last_resort { None } else { self.of(&default, args, depth) };
@@ -116,7 +116,8 @@ fn forget_assigned(expr: &Expr, frame: &mut Frame<'_>) {
     let Some(("<-" | "<<-" | "for", [target, value, ..])) = call_of(expr) else { return };
     // It turns a choice into its full spelling.
     let is_choice = matches!(value.value.as_ref().and_then(call_of), Some(("match.arg", _)));
-    let is_target = |name: &str| target.value.as_ref().is_some_and(|target| mentions(target, &|own| own == name));
+    let is_target =
+        |name: &str| target.value.as_ref().is_some_and(|target| mentions(target, &|mentioned| mentioned == name));
     frame.retain(|name, (value, _)| !is_target(name) || is_choice && matches!(value, Known::Text(_)));
 }
 
@@ -130,7 +131,7 @@ fn value_of(expr: &Expr, frame: &Frame<'_>) -> Known {
         return symbol_of(formal).and_then(|formal| frame.get(formal)).map_or(Unknown, |(_, is_given)| Flag(!is_given));
     }
     let operands: Vec<Known> =
-        args.iter().map(|arg| arg.value.as_ref().map_or(Unknown, |own| value_of(own, frame))).collect();
+        args.iter().map(|arg| arg.value.as_ref().map_or(Unknown, |value| value_of(value, frame))).collect();
     match (name, operands.as_slice()) {
         ("||", [Flag(true), _] | [_, Flag(true)]) => Flag(true),
         ("&&", [Flag(false), _] | [_, Flag(false)]) => Flag(false),

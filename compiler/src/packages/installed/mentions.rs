@@ -31,10 +31,10 @@ impl Graph {
     /// `needed` are the packages of the fields `Depends` and `Imports`, and `methods` the generic and the function of
     /// each S3 method.
     pub fn of(database: &Database, needed: &[&str], methods: &[(String, String)]) -> Self {
-        let own: BTreeSet<&str> = database.entries.iter().map(|(name, _)| name.as_str()).collect();
+        let variables: BTreeSet<&str> = database.entries.iter().map(|(name, _)| name.as_str()).collect();
         let mut graph = Self::default();
         for (name, item) in &database.entries {
-            graph.0.entry(name.clone()).or_default().add(item, &own, needed);
+            graph.0.entry(name.clone()).or_default().add(item, &variables, needed);
         }
         for (generic, method) in methods {
             graph.0.entry(generic.clone()).or_default().entries.insert(method.clone());
@@ -57,9 +57,9 @@ impl Graph {
 }
 
 impl Mentions {
-    fn add(&mut self, item: &Item, own: &BTreeSet<&str>, needed: &[&str]) {
+    fn add(&mut self, item: &Item, variables: &BTreeSet<&str>, needed: &[&str]) {
         if let Some(name) = item.symbol().or_else(|| item.text()) {
-            self.entries.extend(own.contains(name).then(|| name.to_owned()));
+            self.entries.extend(variables.contains(name).then(|| name.to_owned()));
             self.packages.extend((item.kind() == code::STRING && needed.contains(&name)).then(|| name.to_owned()));
             self.attaches |= ATTACHERS.contains(&name);
             return;
@@ -72,6 +72,6 @@ impl Mentions {
             let package = first.symbol().filter(|_| takes_symbol).or(text);
             self.packages.extend(package.filter(|_| takes_symbol || LOADERS.contains(&function)).map(str::to_owned));
         }
-        item.parts.iter().for_each(|part| self.add(part, own, needed));
+        item.parts.iter().for_each(|part| self.add(part, variables, needed));
     }
 }

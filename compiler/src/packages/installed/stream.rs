@@ -108,7 +108,7 @@ impl Item {
     }
 
     pub fn field(&self, name: &str) -> Option<&Rc<Self>> {
-        self.elements().get(self.names().iter().position(|own| own == name)?)
+        self.elements().get(self.names().iter().position(|label| label == name)?)
     }
 
     /// The same with other elements, as many as before.

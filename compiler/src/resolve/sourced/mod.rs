@@ -66,6 +66,7 @@ impl<'a> Sourced<'a> {
     pub fn may_define(&self, name: &str) -> bool {
         let mut statements =
             self.files.iter().filter(|file| file.form == Form::Definitions).flat_map(|file| file.statements);
-        self.has_unknown_file || statements.any(|own| code::assignment(own).is_some_and(|(target, _)| target == name))
+        self.has_unknown_file
+            || statements.any(|statement| code::assignment(statement).is_some_and(|(target, _)| target == name))
     }
 }

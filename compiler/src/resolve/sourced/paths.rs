@@ -85,7 +85,7 @@ impl<'a> Foresight<'a, '_> {
     fn of_call(&mut self, call: &'a Expr, depth: usize) -> Option<Vec<Place>> {
         let (name, args) = call_of(call)?;
         let value = |position: usize| args.get(position)?.value.as_ref();
-        if let Some(Kind::Function { body, .. }) = self.assigned.get(name).map(|own| &own.kind) {
+        if let Some(Kind::Function { body, .. }) = self.assigned.get(name).map(|value| &value.kind) {
             let mut results = vec![&**body];
             walk(body, &mut |part| results.extend(call_of(part).filter(|(name, _)| *name == "return").and(Some(part))));
             return Some(self.of_any(results, depth));

@@ -131,8 +131,8 @@ impl<'a> Surveyor<'a, '_> {
     pub(in crate::resolve) fn note_sourcing(&mut self, expr: &'a Expr, is_statement: bool) {
         let sourcing = &mut self.sourcing;
         sourcing.strings.extend(string_of(expr).map(|text| (text, expr.span)));
-        sourcing.may_move |=
-            name_of(expr) == Some("setwd") || package_and_name(expr).is_some_and(|(own, _)| !is_in_library(own));
+        sourcing.may_move |= name_of(expr) == Some("setwd")
+            || package_and_name(expr).is_some_and(|(package, _)| !is_in_library(package));
         let is_enclosed = sourcing.enclosure.is_some_and(|outer| contains(outer, expr.span));
         let (name, args) = call_of(expr).unwrap_or_default();
         let value = |position: usize| args.get(position)?.value.as_ref();
@@ -162,7 +162,7 @@ impl<'a> Surveyor<'a, '_> {
             }
             "setwd" => {
                 let folder = value(0).and_then(|path| self.foresee(path).pop());
-                self.sourcing.folder = folder.map(|own| own.within(&self.sourcing.folder)).unwrap_or_default();
+                self.sourcing.folder = folder.map(|path| path.within(&self.sourcing.folder)).unwrap_or_default();
             }
             _ if is_reader(&name) => match Request::matched(name, args) {
                 Some(args) => self.follow(&request(name, args), is_enclosed),

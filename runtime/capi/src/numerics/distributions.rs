@@ -148,7 +148,7 @@ thread_local! {
 
 fn with_table(sizes: Sizes, body: impl FnOnce(&RankTable) -> f64) -> f64 {
     api(|| {
-        let kept = LAST_TABLE.take().filter(|(own, _)| *own == sizes).map(|(_, table)| Ok(table));
+        let kept = LAST_TABLE.take().filter(|(kept_sizes, _)| *kept_sizes == sizes).map(|(_, table)| Ok(table));
         let build = || sizes.1.map_or_else(|| RankTable::signed_rank(sizes.0), |n| RankTable::rank_sum(sizes.0, n));
         match kept.unwrap_or_else(build) {
             Ok(table) => Ok(LAST_TABLE.with_borrow_mut(|last| body(&last.insert((sizes, table)).1))),

@@ -94,8 +94,8 @@ impl Codec {
             Self::Table(table) => TABLES[table].transliterate(character),
             _ => None,
         };
-        if let Some(own) = spelling(*self) {
-            output.extend_from_slice(own);
+        if let Some(bytes) = spelling(*self) {
+            output.extend_from_slice(bytes);
             return Some(());
         }
         let ascii = Self::named("ASCII").and_then(spelling).unwrap_or(b"?");
@@ -126,7 +126,8 @@ impl Units {
         let first = self.unit(input, 0)?;
         if std::mem::take(&mut self.awaits_mark) {
             let swapped = Self { is_big_endian: !self.is_big_endian, ..*self };
-            if let Some(order) = [*self, swapped].into_iter().find(|own| own.unit(input, 0) == Ok(BYTE_ORDER_MARK)) {
+            if let Some(order) = [*self, swapped].into_iter().find(|codec| codec.unit(input, 0) == Ok(BYTE_ORDER_MARK))
+            {
                 *self = order;
                 return Ok(self.width);
             }

@@ -23,7 +23,8 @@ impl Conversion {
     pub fn open(from: &str, to: &str) -> Option<Self> {
         // The C library drops other characters from a name too.
         let plain = |name: &str| {
-            name.to_ascii_uppercase().replace(|own: char| !own.is_ascii_alphanumeric() && !"_-.,:/".contains(own), "")
+            name.to_ascii_uppercase()
+                .replace(|character: char| !character.is_ascii_alphanumeric() && !"_-.,:/".contains(character), "")
         };
         let (source, target) = (plain(from), plain(to));
         let codec = |name: &str| Codec::named(name.split("//").next()?.trim_end_matches('/'));
@@ -80,7 +81,8 @@ fn failure(code: c_int) -> usize {
 unsafe extern "C" fn __wrap_iconv_open(to: *const c_char, from: *const c_char) -> *mut Conversion {
     // SAFETY: the caller's promise.
     let [to, from] = [to, from].map(|name| unsafe { CStr::from_ptr(name) }.to_string_lossy());
-    Conversion::open(&from, &to).map_or_else(|| failure(libc::EINVAL) as *mut _, |own| Box::into_raw(Box::new(own)))
+    Conversion::open(&from, &to)
+        .map_or_else(|| failure(libc::EINVAL) as *mut _, |conversion| Box::into_raw(Box::new(conversion)))
 }
 
 /// # Safety

@@ -51,7 +51,7 @@ fn catching(classes: impl Iterator<Item = Str>, body: impl FnOnce() -> Result<Va
         Err(error) => error,
     };
     let Unwind::Jump { token, payload } = error.unwind() else { return Err(error) };
-    let Some(position) = tokens.iter().position(|own| own == token) else { return Err(error) };
+    let Some(position) = tokens.iter().position(|exit_token| exit_token == token) else { return Err(error) };
     if payload.inherits("simpleError") {
         uncaught::set_last_message(payload.field("message").cloned().unwrap_or_default());
     }
@@ -146,7 +146,7 @@ fn global_calling_handlers(given: Dots<'_>) -> Result<Value> {
     };
     if answer.is_null() {
         let is_new =
-            |own: &Arg| !handlers.iter().any(|new| new.name == own.name && new.value.bits() == own.value.bits());
+            |old: &Arg| !handlers.iter().any(|new| new.name == old.name && new.value.bits() == old.value.bits());
         let kept: Vec<Arg> = GLOBAL_HANDLERS.with_borrow(Value::to_args).into_iter().filter(is_new).collect();
         handlers.extend(kept);
     }

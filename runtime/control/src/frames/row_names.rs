@@ -128,17 +128,19 @@ impl Stacked {
         self.texts.get_or_insert_with(as_texts).extend(more);
     }
 
-    fn add(&mut self, own: RowNames<'_>, tag: Option<&Str>) {
+    fn add(&mut self, added: RowNames<'_>, tag: Option<&Str>) {
         let offset = if self.irregular { 0 } else { self.len() as i32 };
-        match (tag, own) {
-            (Some(tag), _) if own.len() == 1 => self.add_texts(std::iter::once(tag.clone())),
-            (Some(tag), _) => self.add_texts((0..own.len()).map(|row| Str::new(&format!("{tag}.{}", own.text(row))))),
+        match (tag, added) {
+            (Some(tag), _) if added.len() == 1 => self.add_texts(std::iter::once(tag.clone())),
+            (Some(tag), _) => {
+                self.add_texts((0..added.len()).map(|row| Str::new(&format!("{tag}.{}", added.text(row)))))
+            }
             (None, RowNames::Texts(texts)) => self.add_texts(texts.iter().cloned()),
-            (None, RowNames::Numbers(numbers)) if !own.counts_from_one() => {
+            (None, RowNames::Numbers(numbers)) if !added.counts_from_one() => {
                 self.inherited = true;
                 self.add_numbers(numbers.iter().copied());
             }
-            (None, _) => self.add_numbers((1..=own.len() as i32).map(|row| row + offset)),
+            (None, _) => self.add_numbers((1..=added.len() as i32).map(|row| row + offset)),
         }
     }
 }

@@ -111,7 +111,7 @@ fn write_cell<T: raot_core::Convert>(column: &mut Value, row: usize, value: &Val
 fn with_plain_cell(x: &Value, i: &Value, j: &Value, value: &Value) -> Option<Value> {
     let row = single_position(i, RowNames::of(x).len())?;
     let position = match j.slice::<Str>() {
-        Some([name]) if !name.is_na() && !name.is_empty() => x.names()?.iter().position(|own| own == name)?,
+        Some([name]) if !name.is_na() && !name.is_empty() => x.names()?.iter().position(|label| label == name)?,
         _ => single_position(j, x.len())?,
     };
     let old = x.slice::<Value>()?.get(position)?;

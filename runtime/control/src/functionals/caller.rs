@@ -62,7 +62,14 @@ impl<'a> Caller<'a> {
     ) -> Self {
         let varying = names.into_iter().map(|name| Arg { name, value: Value::NULL });
         let args = varying.chain(fixed.iter().cloned()).collect();
-        Self { function, frame, shown, args, fixed, takes_promises: function.as_builtin().is_none_or(|own| own.lazy) }
+        Self {
+            function,
+            frame,
+            shown,
+            args,
+            fixed,
+            takes_promises: function.as_builtin().is_none_or(|builtin| builtin.lazy),
+        }
     }
 
     /// Calls `function` on each element of the plain vector `x`, and hands `keep` the position and the answer.
@@ -75,7 +82,7 @@ impl<'a> Caller<'a> {
     ) -> Result<()> {
         let dots = if fixed.is_empty() { Value::MISSING } else { Value::from_slice(fixed) };
         // `$` does not evaluate its second argument, so the name that it sees is the `...` of the shown call.
-        let literal_dots = function.as_builtin().is_some_and(|own| own.name == "$").then(|| [Arg::new("...")]);
+        let literal_dots = function.as_builtin().is_some_and(|builtin| builtin.name == "$").then(|| [Arg::new("...")]);
         let fixed = literal_dots.as_ref().map_or(fixed, |name| name.as_slice());
         let run = |frame: &Env| {
             let mut caller = Caller::new(function, frame, ELEMENT_CALL.with(Value::clone), [None], fixed);
@@ -91,9 +98,9 @@ impl<'a> Caller<'a> {
     #[inline]
     pub fn call(&mut self, varying: impl IntoIterator<Item = Value>) -> Result<Value> {
         let count = self.args.len() - self.fixed.len();
-        let (own, fixed) = self.args.split_at_mut(count);
+        let (varying_args, fixed) = self.args.split_at_mut(count);
         let written = self.shown.slice::<Value>().and_then(|parts| parts.get(1..)).unwrap_or_default();
-        for ((arg, expr), value) in own.iter_mut().zip(written).zip(varying) {
+        for ((arg, expr), value) in varying_args.iter_mut().zip(written).zip(varying) {
             // A builtin may pass an object on to a method, and would take the empty symbol for a missing argument.
             if self.takes_promises || value.is_object() || value.is_missing() {
                 Promise::refill(&mut arg.value, expr.clone(), value);

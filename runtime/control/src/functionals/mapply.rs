@@ -119,7 +119,7 @@ fn mapply(
 fn map(call: &Call<'_>, f: &Value, given: Dots<'_>) -> Result<Value> {
     let mut vectors = given.to_vec();
     let mut take_option = |name: &str| {
-        let position = vectors.iter().position(|arg| arg.name.as_ref().is_some_and(|own| own == name));
+        let position = vectors.iter().position(|arg| arg.name.as_ref().is_some_and(|label| label == name));
         position.map(|position| vectors.remove(position).value)
     };
     let more_args = take_option("MoreArgs").unwrap_or_default();

@@ -17,7 +17,7 @@ pub fn simplify(call: &Call<'_>, answers: Vec<Value>, labels: Option<Value>, how
     if size == 1 {
         return Ok(cells.with_attr("names", labels));
     }
-    Ok(cells.into_matrix(size, answers.len()).with_attr("dimnames", labels.map(|own| vec![Value::NULL, own])))
+    Ok(cells.into_matrix(size, answers.len()).with_attr("dimnames", labels.map(|columns| vec![Value::NULL, columns])))
 }
 
 /// The type of the answers, if all are atomic vectors of that type and one length, with no attributes.

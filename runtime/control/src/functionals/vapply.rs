@@ -40,7 +40,7 @@ fn vapply(
     let inner = inner(template).or_else(|| inner(&first)).filter(|ticks| use_names && ticks.len() == rank);
     let ticks = (inner.is_some() || labels.is_some()).then(|| {
         let mut ticks = inner.unwrap_or_else(|| vec![Value::NULL; rank]);
-        ticks.push(labels.filter(|own| !own.is_empty()).into());
+        ticks.push(labels.filter(|names| !names.is_empty()).into());
         ticks
     });
     Ok(cells.with_attr("dim", extents).with_attr("dimnames", ticks))

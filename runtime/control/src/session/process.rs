@@ -74,10 +74,15 @@ fn process_time() -> Value {
     static FIRST_READING: std::sync::OnceLock<(Instant, Duration)> = std::sync::OnceLock::new();
     let (then, age) = FIRST_READING.get_or_init(|| (Instant::now(), age_of_process().unwrap_or_default()));
     let seconds = |time: libc::timeval| (time.tv_sec * 1000 + time.tv_usec / 1000) as f64 / 1000.0;
-    let (own, children) = (usage(libc::RUSAGE_SELF), usage(libc::RUSAGE_CHILDREN));
+    let (process, children) = (usage(libc::RUSAGE_SELF), usage(libc::RUSAGE_CHILDREN));
     let elapsed = (*age + then.elapsed()).as_millis() as f64 / 1000.0;
-    let times =
-        [seconds(own.ru_utime), seconds(own.ru_stime), elapsed, seconds(children.ru_utime), seconds(children.ru_stime)];
+    let times = [
+        seconds(process.ru_utime),
+        seconds(process.ru_stime),
+        elapsed,
+        seconds(children.ru_utime),
+        seconds(children.ru_stime),
+    ];
     let names = Value::strings(["user.self", "sys.self", "elapsed", "user.child", "sys.child"]);
     Value::from_slice(&times).with_attr("names", names).with_class(&["proc_time"])
 }

@@ -60,7 +60,7 @@ impl<'a> Call<'a> {
         // The arguments come in the order of the call, among those that `...` has brought.
         let mut written = self.expr.slice::<Value>().unwrap_or_default();
         for arg in args.iter_mut().filter(|arg| is_constant(arg)) {
-            if let Some(position) = written.iter().position(|own| own.bits() == arg.value.bits()) {
+            if let Some(position) = written.iter().position(|expr| expr.bits() == arg.value.bits()) {
                 written = &written[position + 1..];
                 arg.value = Promise::constant(arg.value.take(), self.env);
             }
@@ -164,7 +164,7 @@ impl<'a> Call<'a> {
     #[inline]
     pub fn set_in_place(&self, setter: &Value, object: &mut Value, args: &mut [Arg]) -> Option<Result<()>> {
         let builtin =
-            setter.downcast::<BuiltinObject>().filter(|own| !own.builtin.lazy && object.has_room_to_change())?;
+            setter.downcast::<BuiltinObject>().filter(|callee| !callee.builtin.lazy && object.has_room_to_change())?;
         args[0].value = object.take();
         let result = builtin.run(self, args);
         // A handler of a warning must find the variable unchanged, which the general way sees to.

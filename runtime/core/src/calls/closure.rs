@@ -99,7 +99,7 @@ impl Prototype {
             return self.index.get(name).map(|&slot| slot as usize);
         }
         let id = name.id();
-        self.names.iter().position(|own| own.as_value().bits() == id)
+        self.names.iter().position(|local| local.as_value().bits() == id)
     }
 
     /// Whether compiled code finds its outer variables where it expects them, with `env` as the enclosure.
@@ -163,7 +163,7 @@ impl Closure {
     /// Both are closures, and `other` must be kept while `function` may be running.
     pub unsafe fn swap_in_place(function: &Value, other: &Value) {
         // SAFETY: the caller vouches for the kinds, and keeps what any borrow points at.
-        let [first, second] = [function, other].map(|own| unsafe { &mut *own.pointer::<Self>() });
+        let [first, second] = [function, other].map(|closure| unsafe { &mut *closure.pointer::<Self>() });
         std::mem::swap(&mut first.env, &mut second.env);
         std::mem::swap(&mut first.prototype, &mut second.prototype);
         first.header.flags.swap(&second.header.flags);
@@ -192,8 +192,12 @@ impl Closure {
 
     /// A fresh promise for a formal's default, or `MISSING`. `frame` must be a frame of this function.
     pub fn default_in(&self, position: usize, frame: &Env) -> Value {
-        let is_own = frame.frame().prototype.as_ref().is_some_and(|own| Rc::ptr_eq(own, &self.prototype));
-        self.prototype.defaults.get(position).filter(|_| is_own).map_or(Value::MISSING, |own| own.instantiate(frame))
+        let is_own = frame.frame().prototype.as_ref().is_some_and(|prototype| Rc::ptr_eq(prototype, &self.prototype));
+        self.prototype
+            .defaults
+            .get(position)
+            .filter(|_| is_own)
+            .map_or(Value::MISSING, |default| default.instantiate(frame))
     }
 
     #[inline]
@@ -237,10 +241,10 @@ impl Closure {
         let signature = self.signature();
         let fill = |slot: usize, value: Value| std::mem::forget(frame.replace_slot(slot, value));
         if signature.is_positional(args) {
-            let (own, rest) = args.split_at(args.len().min(signature.dots.unwrap_or(usize::MAX)));
-            own.iter().enumerate().for_each(|(slot, arg)| fill(slot, arg.value.clone()));
+            let (leading, rest) = args.split_at(args.len().min(signature.dots.unwrap_or(usize::MAX)));
+            leading.iter().enumerate().for_each(|(slot, arg)| fill(slot, arg.value.clone()));
             if !rest.is_empty() {
-                fill(own.len(), Value::from_slice(rest));
+                fill(leading.len(), Value::from_slice(rest));
             }
         } else {
             let mut dots: SmallVec<[&Arg; 8]> = SmallVec::new();

@@ -34,7 +34,7 @@ impl Signature {
         let mut inexact = false;
         for (arg, formal) in args.iter().zip(&mut matched) {
             let Some(name) = &arg.name else { continue };
-            match self.names.iter().position(|own| own == name).filter(|&position| Some(position) != self.dots) {
+            match self.names.iter().position(|formal| formal == name).filter(|&position| Some(position) != self.dots) {
                 Some(position) if taken[position] => {
                     bail!("formal argument \"{name}\" matched by multiple actual arguments")
                 }

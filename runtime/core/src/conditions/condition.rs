@@ -76,21 +76,22 @@ pub fn set_global_handlers(handlers: Vec<Handler>) -> Result<()> {
 
 /// Runs `body` with a restart. The inner `Err` is the payload that the restart was invoked with.
 pub fn with_restart<T>(name: Str, data: Value, body: impl FnOnce() -> Result<T>) -> Result<Result<T, Value>> {
-    let own = new_token();
-    RESTARTS.with_borrow_mut(|stack| stack.push(Restart { name, token: own, data }));
+    let restart_token = new_token();
+    RESTARTS.with_borrow_mut(|stack| stack.push(Restart { name, token: restart_token, data }));
     let result = body().map_err(signal_fault);
-    RESTARTS.with_borrow_mut(|stack| stack.retain(|restart| restart.token < own));
+    RESTARTS.with_borrow_mut(|stack| stack.retain(|restart| restart.token < restart_token));
     match result.map_err(Error::into_unwind) {
         Ok(value) => Ok(Ok(value)),
-        Err(Unwind::Jump { token, payload }) if token == own => Ok(Err(payload)),
+        Err(Unwind::Jump { token, payload }) if token == restart_token => Ok(Err(payload)),
         Err(other) => Err(other.into()),
     }
 }
 
 /// Whether `suppressMessages` or `suppressWarnings` is in force for all that it can silence.
 pub fn is_suppressing() -> bool {
-    let muffles =
-        |own: &Handler| matches!(own.action, Action::Restart(_)) && matches!(own.class.as_str(), "message" | "warning");
+    let muffles = |handler: &Handler| {
+        matches!(handler.action, Action::Restart(_)) && matches!(handler.class.as_str(), "message" | "warning")
+    };
     HANDLERS.with_borrow(|stack| stack.iter().flatten().any(muffles))
 }
 
@@ -116,7 +117,7 @@ fn offer(condition: &Value, is_from_text: bool) -> Result<()> {
     let classes = classes.slice::<Str>().unwrap_or_default();
     for level in (0..HANDLERS.with_borrow(Vec::len)).rev() {
         let group = HANDLERS.with_borrow(|stack| stack.get(level).cloned()).unwrap_or_default();
-        for (position, handler) in group.iter().enumerate().filter(|(_, own)| classes.contains(&own.class)) {
+        for (position, handler) in group.iter().enumerate().filter(|(_, handler)| classes.contains(&handler.class)) {
             match &handler.action {
                 Action::Exit(token) => return Err(Unwind::Jump { token: *token, payload: condition.clone() }.into()),
                 Action::Restart(name) => {

@@ -98,9 +98,9 @@ impl Error {
 
     /// The classes that come before `error` and `condition`.
     #[must_use]
-    pub fn with_classes(mut self, own: &'static [&'static str]) -> Self {
+    pub fn with_classes(mut self, leading: &'static [&'static str]) -> Self {
         if let Unwind::Fault { classes, .. } = &mut *self.0 {
-            *classes = own;
+            *classes = leading;
         }
         self
     }

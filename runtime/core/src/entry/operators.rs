@@ -113,7 +113,7 @@ pub(super) fn matrix_position(matrix: &Value, row: &Value, column: &Value) -> Op
 pub(super) fn array_position(array: &Value, subscripts: &[&Value]) -> Option<usize> {
     let extents = array.dim().filter(|extents| extents.len() == subscripts.len())?;
     extents.iter().zip(subscripts).rev().try_fold(0, |later, (&extent, subscript)| {
-        position(subscript).filter(|&own| own < extent as usize).map(|own| later * extent as usize + own)
+        position(subscript).filter(|&index| index < extent as usize).map(|index| later * extent as usize + index)
     })
 }
 
@@ -126,7 +126,7 @@ pub(super) fn name_in(subscript: &Value) -> Option<&Str> {
 #[inline(always)]
 pub(super) fn list_position(list: &Value, subscript: &Value) -> Option<usize> {
     let Some(name) = name_in(subscript) else { return position(subscript) };
-    list.names()?.iter().position(|own| own == name)
+    list.names()?.iter().position(|label| label == name)
 }
 
 /// Whether the builtin that `site` calls would treat `object` as if it had no class.
@@ -148,7 +148,7 @@ fn named_element(object: &Value, name: &Str) -> Option<Value> {
             .stored(name)
             .map_or(Some(Value::NULL), |held| held.settled().filter(|value| !value.is_missing()).cloned());
     }
-    let position = object.names()?.iter().position(|own| own == name)?;
+    let position = object.names()?.iter().position(|label| label == name)?;
     object.slice::<Value>()?.get(position).cloned()
 }
 
@@ -180,17 +180,17 @@ extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object
 /// The same in a program that has methods for subscripts, which get theirs unevaluated.
 #[helper(effect = Any)]
 extern "C" fn raot_delayed_subscript(scope: Scope, site: u32, operator: Operator, object: Value) -> Value {
-    let own = &scope.unit().sites[site as usize];
-    match &*own.args {
+    let call_site = &scope.unit().sites[site as usize];
+    match &*call_site.args {
         [_, (None, Operand::Delayed(expr, recipe))]
             if scope.has_intact_operators() && is_plain_for(&scope, site, &object) =>
         {
             match evaluate(&scope, expr, *recipe, true) {
                 Ok(subscript) => raot_subscript(scope, site, operator, object, subscript),
-                failed => reply(failed, own.position),
+                failed => reply(failed, call_site.position),
             }
         }
-        _ => reply(call_by_name(&scope, own, &mut std::iter::once(object)), own.position),
+        _ => reply(call_by_name(&scope, call_site, &mut std::iter::once(object)), call_site.position),
     }
 }
 

@@ -244,7 +244,7 @@ extern "C" fn raot_extent(value: Borrowed, axis: u32, rank: u32) -> i64 {
         .dim()
         .filter(|dim| dim.len() == rank as usize)
         .and_then(|dim| dim.get(axis as usize))
-        .map_or(0, |&own| own.into())
+        .map_or(0, |&extent| extent.into())
 }
 
 /// -1 where `length` might dispatch.
@@ -261,10 +261,12 @@ extern "C" fn raot_range_start(value: Borrowed) -> i64 {
         return if range.step == 1 { range.first } else { i32::MIN.into() };
     }
     let counts_up = match value.slice::<i32>() {
-        Some(all) => all.iter().zip(0..).fold(true, |so_far, (&own, step)| so_far & (own == start.wrapping_add(step))),
-        None => value
-            .slice::<f64>()
-            .is_some_and(|all| all.iter().zip(0..).all(|(&own, step)| own == f64::from(start) + f64::from(step))),
+        Some(all) => {
+            all.iter().zip(0..).fold(true, |so_far, (&element, step)| so_far & (element == start.wrapping_add(step)))
+        }
+        None => value.slice::<f64>().is_some_and(|all| {
+            all.iter().zip(0..).all(|(&element, step)| element == f64::from(start) + f64::from(step))
+        }),
     };
     i64::from(if counts_up { start } else { i32::MIN })
 }
@@ -327,9 +329,9 @@ extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subsc
         let elements = if object.is_null() { &[] } else { object.slice::<Value>()? };
         let Some(name) = name_in(&subscript) else { return elements.get(position(&subscript)?).map(lend) };
         let names = object.names().unwrap_or_default();
-        match names.iter().position(|own| own == name) {
+        match names.iter().position(|label| label == name) {
             Some(position) => elements.get(position).map(lend),
-            None => names.iter().all(|own| !own.starts_with(name.as_str())).then(|| lend(&Value::NULL)),
+            None => names.iter().all(|label| !label.starts_with(name.as_str())).then(|| lend(&Value::NULL)),
         }
     };
     element().filter(|element| !element.is_missing() && is_plain_for(&scope, site, &object)).unwrap_or(declined())
@@ -390,7 +392,9 @@ extern "C" fn raot_try_append(scope: Scope, site: u32, mut held: Borrowed, more:
     if is_alone && append_in_place(&mut held, &more) {
         return ManuallyDrop::new(Value::clone(&held));
     }
-    let Some(vector) = held.settled().filter(|own| !own.is_unbound() && !own.is_missing()) else { return declined() };
+    let Some(vector) = held.settled().filter(|value| !value.is_unbound() && !value.is_missing()) else {
+        return declined();
+    };
     let site = &scope.unit().sites[site as usize];
     let call = || call_by_name(&scope, site, &mut [vector, &more].into_iter().cloned());
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)

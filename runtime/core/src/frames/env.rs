@@ -123,7 +123,8 @@ impl Value {
 impl Env {
     #[inline]
     pub(crate) fn allocate(parent: Value, prototype: Option<Rc<Prototype>>, flags: u8) -> Self {
-        let (slots, unit) = prototype.as_ref().map_or((0, std::ptr::null()), |own| (own.slot_count, own.unit));
+        let (slots, unit) =
+            prototype.as_ref().map_or((0, std::ptr::null()), |prototype| (prototype.slot_count, prototype.unit));
         let header = Header::new(Kind::Env);
         header.flags.set(flags);
         let (parent, extras) = (UnsafeCell::new(parent), UnsafeCell::new(None));
@@ -211,7 +212,7 @@ impl Env {
     /// unless the parent hides one of the library's names that the compiler did not expect it to.
     pub fn set_sealed_parent(&self, parent: &Self) -> Result<()> {
         let hides_library = |name: &Str| {
-            let is_other = |own: Value| parent.peek(name).is_none_or(|held| held.bits() != own.bits());
+            let is_other = |of_library: Value| parent.peek(name).is_none_or(|held| held.bits() != of_library.bits());
             self.slot_of(name).is_none() && program::library_binding(name).is_some_and(is_other)
         };
         let takes_long_way = self.frame().header.has(REPARENTED) || parent.names().iter().any(hides_library);
@@ -358,7 +359,7 @@ impl Env {
 
     /// The function of an active binding.
     pub fn active_function(&self, name: &Str) -> Option<Value> {
-        self.stored(name)?.downcast::<Binding>().filter(|binding| binding.active).map(|own| own.content.clone())
+        self.stored(name)?.downcast::<Binding>().filter(|binding| binding.active).map(|binding| binding.content.clone())
     }
 
     pub fn has(&self, name: &Str) -> bool {

@@ -110,9 +110,9 @@ impl Promise {
     /// `promise` is one, and those must be kept while it may be running.
     pub unsafe fn replace_code(promise: &Value, expr: Value, env: Value, evaluator: Evaluator) -> [Value; 2] {
         // SAFETY: the caller vouches for the kind, and keeps what any borrow points at.
-        let own = unsafe { &mut *promise.pointer::<Self>() };
-        own.recipe = Recipe::Language(evaluator);
-        [std::mem::replace(&mut own.expr, expr), std::mem::replace(own.env.get_mut(), env)]
+        let renewed = unsafe { &mut *promise.pointer::<Self>() };
+        renewed.recipe = Recipe::Language(evaluator);
+        [std::mem::replace(&mut renewed.expr, expr), std::mem::replace(renewed.env.get_mut(), env)]
     }
 
     /// Marks a promise as a formal's default, for `missing`.

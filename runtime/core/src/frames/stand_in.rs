@@ -17,7 +17,7 @@ impl Locals {
     /// Sets the variable at this position in a frame that has these.
     #[inline]
     pub fn set(frame: &Env, position: usize, value: Value) {
-        if frame.frame().prototype.as_ref().is_some_and(|own| position < own.slot_count) {
+        if frame.frame().prototype.as_ref().is_some_and(|prototype| position < prototype.slot_count) {
             drop(frame.replace_slot(position, value));
         }
     }
@@ -58,8 +58,8 @@ impl Call<'_> {
     pub fn in_eval(&self, expr: &Value, env: &Env, body: &mut dyn FnMut() -> Result<Value>) -> Result<Value> {
         let values = [expr.clone(), env.clone().into(), Env::base().into()];
         EVAL_LOCALS.with(|locals| {
-            self.in_frame_with(locals, values, |own| {
-                Context::new(&Call::new(self.expr, own), &Value::NULL, env).enter(body)
+            self.in_frame_with(locals, values, |frame| {
+                Context::new(&Call::new(self.expr, frame), &Value::NULL, env).enter(body)
             })
         })
     }
@@ -67,8 +67,9 @@ impl Call<'_> {
     /// The same, inside the frame of `eval.parent`.
     pub fn in_eval_parent(&self, expr: &Value, env: &Env, body: &mut dyn FnMut() -> Result<Value>) -> Result<Value> {
         let (values, shown) = ([expr.clone(), 1.0.into(), env.clone().into()], EVAL_CALL.with(Value::clone));
-        EVAL_PARENT_LOCALS
-            .with(|locals| self.in_frame_with(locals, values, |own| Call::new(&shown, own).in_eval(expr, env, body)))
+        EVAL_PARENT_LOCALS.with(|locals| {
+            self.in_frame_with(locals, values, |frame| Call::new(&shown, frame).in_eval(expr, env, body))
+        })
     }
 
     /// The same for `local`, which has its caller run `eval(quote(expr), envir)`.
@@ -82,9 +83,9 @@ impl Call<'_> {
         let quoted = Value::call(Value::symbol("quote"), [Arg::new(expr.clone())]);
         let envir = written_envir.cloned().unwrap_or_else(|| Value::call_of_names("new.env", &[]));
         let inner = Value::call(Value::symbol("eval"), [quoted, envir].map(Arg::new));
-        self.in_frame(|own| {
+        self.in_frame(|frame| {
             let mut evaluate = || Call::new(&inner, self.env).in_eval(expr, env, body);
-            Call::new(&EVAL_PARENT_CALL.with(Value::clone), own).in_eval_parent(&inner, self.env, &mut evaluate)
+            Call::new(&EVAL_PARENT_CALL.with(Value::clone), frame).in_eval_parent(&inner, self.env, &mut evaluate)
         })
     }
 }

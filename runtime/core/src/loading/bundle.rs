@@ -27,7 +27,7 @@ impl Bundle {
     }
 
     pub fn file(&self, path: &str) -> Option<&'static [u8]> {
-        self.files().find(|(own, _)| *own == path).map(|(_, content)| content)
+        self.files().find(|(file_path, _)| *file_path == path).map(|(_, content)| content)
     }
 
     /// The closure of a unit. `objects` are the constants in its code that no syntax spells.

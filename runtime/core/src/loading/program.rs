@@ -188,7 +188,7 @@ pub(crate) fn library_binding(name: &Str) -> Option<Value> {
             return Some(value.clone());
         }
         let definitions = world.program.definitions();
-        let definition = &definitions[definitions.binary_search_by(|own| own.name.get().cmp(name)).ok()?];
+        let definition = &definitions[definitions.binary_search_by(|candidate| candidate.name.get().cmp(name)).ok()?];
         let value = if definition.form == 0 {
             // SAFETY: this form points at a builtin's static descriptor.
             Value::from(unsafe { &*definition.descriptor.cast::<Builtin>() })
@@ -221,7 +221,7 @@ pub(crate) fn keep_unit(unit: Box<Unit>) {
 
 /// The name under which the library defines a function.
 pub fn library_name_of(function: &Value) -> Option<Str> {
-    let is_it = |(_, own): &(&Str, &Value)| own.bits() == function.bits();
+    let is_it = |(_, bound): &(&Str, &Value)| bound.bits() == function.bits();
     with_world(|world| world.library.borrow().iter().find(is_it).map(|(name, _)| name.clone()))
 }
 

@@ -108,6 +108,8 @@ pub fn run_ready() -> Result<()> {
 }
 
 fn run_at_exit() -> Result<()> {
-    examining(Extent::Full, |waiting| waiting.iter_mut().for_each(|own| own.is_ready = own.runs_at_exit));
+    examining(Extent::Full, |waiting| {
+        waiting.iter_mut().for_each(|finalizer| finalizer.is_ready = finalizer.runs_at_exit)
+    });
     run_ready()
 }

@@ -47,7 +47,7 @@ fn unquoted(text: &[u8]) -> Vec<u8> {
     while let Some(byte) = bytes.next() {
         match (byte, quote) {
             (b'\\', None) => result.extend(bytes.next()),
-            (b'\\', Some(own)) => result.push(bytes.next_if_eq(&own).unwrap_or(byte)),
+            (b'\\', Some(mark)) => result.push(bytes.next_if_eq(&mark).unwrap_or(byte)),
             (b'"' | b'\'', None) => quote = Some(byte),
             _ if quote == Some(byte) => quote = None,
             _ => result.push(byte),

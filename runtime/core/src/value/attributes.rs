@@ -218,7 +218,8 @@ impl Value {
     /// Rows and columns, if it has two dimensions.
     #[inline]
     pub fn matrix_shape(&self) -> Option<(usize, usize)> {
-        let attributes = self.shared_attributes().filter(|own| i64::from(own.layout) & layout::MATRIX != 0)?;
+        let attributes =
+            self.shared_attributes().filter(|attributes| i64::from(attributes.layout) & layout::MATRIX != 0)?;
         Some((attributes.shape[0] as usize, attributes.shape[1] as usize))
     }
 
@@ -248,12 +249,12 @@ impl Value {
         let hash = args
             .iter()
             .fold(0_u64, |hash, arg| (hash ^ arg.name.as_ref().map_or(1, Str::id)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        let is_same = |(arg, name): (&Arg, &Str)| arg.name.as_ref().map_or(name.is_empty(), |own| own == name);
+        let is_same = |(arg, name): (&Arg, &Str)| arg.name.as_ref().map_or(name.is_empty(), |label| label == name);
         let fits = |attributes: &&Rc<Attributes>| {
             attributes.entries[0]
                 .1
                 .slice::<Str>()
-                .is_some_and(|own| own.len() == args.len() && args.iter().zip(own).all(is_same))
+                .is_some_and(|names| names.len() == args.len() && args.iter().zip(names).all(is_same))
         };
         let place = (hash >> 59) as usize;
         match RECENT_NAMES.with_borrow(|recent| recent[place].as_ref().filter(fits).cloned()) {

@@ -183,7 +183,8 @@ impl Value {
         ) -> Value {
             Value::from_exact(positions.map(|at| if at < length { element(at) } else { T::na() }))
         }
-        let recipe = self.recipe().filter(|own| self.is_deferred() && self.is_worth_deferring(own, positions.len()))?;
+        let recipe =
+            self.recipe().filter(|recipe| self.is_deferred() && self.is_worth_deferring(recipe, positions.len()))?;
         let (range, numbers) = (recipe.range, recipe.numbers());
         Some(match self.kind() {
             Kind::Integer => pick(positions, range.length, |at| range.at(at) as i32),

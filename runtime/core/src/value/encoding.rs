@@ -24,7 +24,10 @@ impl Encoding {
 
     /// Any other name means the native encoding, as in R.
     pub fn named(name: &str) -> Self {
-        [Self::Utf8, Self::Latin1, Self::Bytes].into_iter().find(|own| own.name() == name).unwrap_or(Self::Native)
+        [Self::Utf8, Self::Latin1, Self::Bytes]
+            .into_iter()
+            .find(|encoding| encoding.name() == name)
+            .unwrap_or(Self::Native)
     }
 }
 
@@ -85,6 +88,6 @@ pub(super) fn latin1_character(byte: u8) -> char {
 
 /// The byte of a character in a string that is marked as Latin-1.
 pub fn latin1_byte(character: char) -> Option<u8> {
-    let extra = || WINDOWS_EXTRAS.chars().position(|own| own == character).map(|at| 0x80 + at as u8);
+    let extra = || WINDOWS_EXTRAS.chars().position(|known| known == character).map(|at| 0x80 + at as u8);
     u8::try_from(character).ok().or_else(extra)
 }

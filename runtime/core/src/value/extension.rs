@@ -29,7 +29,7 @@ struct Record<T: ?Sized> {
 struct Allocation<T> {
     record: *mut Record<dyn Extension>,
     free: unsafe fn(usize),
-    own: Record<T>,
+    embedded: Record<T>,
 }
 
 impl Vector {
@@ -49,7 +49,7 @@ pub(super) unsafe fn dissolve(vector: *mut Vector) {
     // SAFETY: the fields before the state are the same in every allocation, and nothing else refers to the vector.
     unsafe {
         let address = (*vector).capacity.get();
-        let Allocation { free, own: Record { data, length, capacity, flags, .. }, .. } =
+        let Allocation { free, embedded: Record { data, length, capacity, flags, .. }, .. } =
             *(address as *const Allocation<()>);
         ((*vector).data, (*vector).length, (*vector).capacity) = (data.into(), length, capacity.into());
         (*vector).header.flags.set(flags);
@@ -78,14 +78,14 @@ impl Value {
         let data = self.element_pointer()?;
         let vector = self.vector().filter(|vector| vector.record().is_none())?;
         let flags = vector.header.flags.replace(IS_EXTENDED | BORROWED);
-        let own = Record { data, length: vector.length, capacity: vector.capacity.get(), flags, state };
+        let embedded = Record { data, length: vector.length, capacity: vector.capacity.get(), flags, state };
         let record = std::ptr::null_mut::<Record<T>>();
-        let allocation = Box::into_raw(Box::new(Allocation { record, free: free::<T>, own }));
+        let allocation = Box::into_raw(Box::new(Allocation { record, free: free::<T>, embedded }));
         vector.capacity.set(allocation as usize);
         // SAFETY: the allocation is new, and lives as long as the vector.
         unsafe {
-            (*allocation).record = &raw mut (*allocation).own;
-            Some(&(*allocation).own.state)
+            (*allocation).record = &raw mut (*allocation).embedded;
+            Some(&(*allocation).embedded.state)
         }
     }
 

@@ -187,7 +187,7 @@ pub(super) fn of_text(text: &str) -> *mut Text {
 /// A new reference to the text in a rare form.
 pub(super) fn of_rare(text: &str, form: Form, stored: &[u8]) -> *mut Text {
     let hash = hash_of(text);
-    find(text, hash, |own| own == form).unwrap_or_else(|| insert(text, hash, form, Some(stored)))
+    find(text, hash, |candidate| candidate == form).unwrap_or_else(|| insert(text, hash, form, Some(stored)))
 }
 
 pub(super) fn count() -> usize {
@@ -246,9 +246,9 @@ impl StringTables {
     /// # Safety
     /// Their thread is another that is still alive, and no other thread uses a string meanwhile.
     pub unsafe fn lend<T>(self, work: impl FnOnce() -> T) -> T {
-        let own = Self::of_this_thread();
+        let local = Self::of_this_thread();
         // SAFETY: the caller vouches that nothing else touches either pair.
-        let swap = || unsafe { (own.0.swap(self.0), own.1.swap(self.1)) };
+        let swap = || unsafe { (local.0.swap(self.0), local.1.swap(self.1)) };
         swap();
         let result = work();
         swap();

@@ -46,7 +46,7 @@ impl Value {
     }
 
     pub fn is_symbol(&self, name: &str) -> bool {
-        self.as_symbol().is_some_and(|own| own == name)
+        self.as_symbol().is_some_and(|symbol| symbol == name)
     }
 
     /// A character vector.
@@ -105,7 +105,7 @@ impl Value {
 
     /// The element of a list with exactly this name.
     pub fn field(&self, name: &str) -> Option<&Self> {
-        self.slice::<Self>()?.get(self.names()?.iter().position(|own| own == name)?)
+        self.slice::<Self>()?.get(self.names()?.iter().position(|label| label == name)?)
     }
 
     /// The name of the function in a call such as `f(x)`.

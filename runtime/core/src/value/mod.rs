@@ -208,7 +208,7 @@ impl Value {
         match self.as_builtin() {
             Some(builtin) if !builtin.primitive => "closure",
             Some(builtin) if builtin.is_special() => "special",
-            _ if self.as_external_pointer().is_some_and(|own| own.is_weak()) => "weakref",
+            _ if self.as_external_pointer().is_some_and(|pointer| pointer.is_weak()) => "weakref",
             _ => self.kind().name(),
         }
     }

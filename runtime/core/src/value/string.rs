@@ -40,7 +40,8 @@ impl Str {
         if numbers.len() < numerals::FEWEST.max(interned::count() / 4) {
             return None;
         }
-        let (least, most) = numbers.iter().fold((i32::MAX, 0), |(least, most), &own| (own.min(least), own.max(most)));
+        let (least, most) =
+            numbers.iter().fold((i32::MAX, 0), |(least, most), &number| (number.min(least), number.max(most)));
         if least < 1 || most as usize > numerals::LARGEST.min(2 * numbers.len()) {
             return None;
         }

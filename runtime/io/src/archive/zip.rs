@@ -175,8 +175,12 @@ fn add_all(
     let failed = |problem: io::Error| error!("cannot write '{zipfile}': {}", reason(&problem));
     let destination = to_path(&zipfile);
     flush_all();
-    let mut old =
-        destination.metadata().is_ok_and(|own| own.len() > 0).then(|| open(&zipfile)).transpose().map_err(failed)?;
+    let mut old = destination
+        .metadata()
+        .is_ok_and(|metadata| metadata.len() > 0)
+        .then(|| open(&zipfile))
+        .transpose()
+        .map_err(failed)?;
     let (replacement, file) = Replacement::begin(&destination).map_err(failed)?;
     let mut writer = ZipWriter::new(BufWriter::new(file));
     let add_at = |writer: &mut ZipWriter<_>, at: usize| {

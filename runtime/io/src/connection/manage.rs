@@ -63,7 +63,8 @@ fn close(con: &Value, #[default = "\"rw\""] _type: Str, _dots: Dots<'_>) -> Resu
         bail!("cannot close standard connections");
     }
     sink::check_unused(number)?;
-    let has_status = with_connection(con, |own| Ok(own.is_open() && matches!(own.class, "file" | "pipe")))?;
+    let has_status =
+        with_connection(con, |connection| Ok(connection.is_open() && matches!(connection.class, "file" | "pipe")))?;
     Ok(Some(registry::destroy(con)?).filter(|_| has_status))
 }
 
@@ -75,7 +76,9 @@ fn close_all_connections() {
 
 #[builtin(name = "flush.connection", invisible)]
 fn flush(con: &Value) -> Result<()> {
-    with_connection(con, |own| own.output.as_mut().map_or(Ok(()), |output| output.flush().map_err(write_failure)))
+    with_connection(con, |connection| {
+        connection.output.as_mut().map_or(Ok(()), |output| output.flush().map_err(write_failure))
+    })
 }
 
 /// Writes out what is buffered for standard output.
@@ -98,10 +101,9 @@ fn is_open(con: &Value, #[default = "\"\""] rw: Str) -> Result<bool> {
 /// Whether a connection holds back a line that has no end yet.
 #[builtin(name = "isIncomplete")]
 fn is_incomplete(con: &Value) -> Result<bool> {
-    with_connection(
-        con,
-        |own| Ok(own.is_incomplete || own.output.as_ref().is_some_and(|output| output.is_incomplete())),
-    )
+    with_connection(con, |connection| {
+        Ok(connection.is_incomplete || connection.output.as_ref().is_some_and(|output| output.is_incomplete()))
+    })
 }
 
 /// Whether `seek` works on a connection.

@@ -62,7 +62,9 @@ fn with_table<T>(body: impl FnOnce(&mut Vec<Option<Entry>>) -> T) -> T {
                 Connection { output: Some(Box::new(Terminal(1))), ..terminal("stdout", "w") },
                 Connection { output: Some(Box::new(Terminal(2))), ..terminal("stderr", "w") },
             ];
-            table.extend(standard.map(|own| Some(Entry { connection: Rc::new(own.into()), token: Value::NULL })));
+            table.extend(
+                standard.map(|connection| Some(Entry { connection: Rc::new(connection.into()), token: Value::NULL })),
+            );
             console::set_hooks(console::Hooks { divert: sink::divert, write });
             program::at_exit(close_all);
         }
@@ -71,7 +73,7 @@ fn with_table<T>(body: impl FnOnce(&mut Vec<Option<Entry>>) -> T) -> T {
 }
 
 fn write(connection: &Value, text: &str) -> Result<()> {
-    with_connection(connection, |own| own.while_open("wt", |own| own.write(&outside_bytes(text))))
+    with_connection(connection, |target| target.while_open("wt", |open| open.write(&outside_bytes(text))))
 }
 
 pub(crate) fn register(connection: Connection) -> Result<Value> {
@@ -116,14 +118,14 @@ pub(super) fn numbers() -> Vec<usize> {
 
 pub(crate) fn with_connection<T>(connection: &Value, body: impl FnOnce(&mut Connection) -> Result<T>) -> Result<T> {
     let entry = entry(number(connection)?)?;
-    let mut own = entry.connection.try_borrow_mut().map_err(|_| error!("the connection is in use"))?;
-    body(&mut own)
+    let mut borrowed = entry.connection.try_borrow_mut().map_err(|_| error!("the connection is in use"))?;
+    body(&mut borrowed)
 }
 
 /// Closes a connection and frees its number.
 pub(super) fn destroy(connection: &Value) -> Result<i32> {
     let number = number(connection)?;
-    let status = with_connection(connection, |own| Ok(own.close()))?;
+    let status = with_connection(connection, |open| Ok(open.close()))?;
     with_table(|table| table[number] = None);
     status
 }

@@ -126,7 +126,7 @@ impl Copying {
     fn copy(&self, from: &Path, to: &Path) -> io::Result<bool> {
         let source = fs::metadata(from)?;
         let existing = fs::metadata(to).ok();
-        if existing.as_ref().is_some_and(|own| (own.dev(), own.ino()) == (source.dev(), source.ino())) {
+        if existing.as_ref().is_some_and(|target| (target.dev(), target.ino()) == (source.dev(), source.ino())) {
             return Ok(false);
         }
         let mut is_complete = true;

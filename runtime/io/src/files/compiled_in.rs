@@ -43,7 +43,7 @@ fn resolved(path: &Path) -> PathBuf {
 #[builtin(name = ".expect_sources", invisible)]
 fn expect_sources(paths: Strings, from_program: Logicals) {
     let program = PathBuf::from(std::env::args_os().next().unwrap_or_default());
-    let own_folders = [&program, &resolved(&program)].map(|own| own.parent().unwrap_or(own).to_owned());
+    let own_folders = [&program, &resolved(&program)].map(|file| file.parent().unwrap_or(file).to_owned());
     let places = |(path, from_program): (&Str, &raot_core::Logical)| {
         let folders = if from_program.get() == Some(true) { &own_folders[..] } else { &[PathBuf::new()] };
         let places = folders.iter().map(|folder| resolved(&folder.join(to_path(path))));
@@ -60,7 +60,7 @@ fn compiled_sources_at(file: &Value) -> Vec<i32> {
     let now = stamp(&path);
     // Without its folders, a program could not follow `chdir = TRUE` to where the file was.
     let is_stranded = |place: &Path| {
-        now.is_none() && place.file_name() == path.file_name() && place.parent().is_some_and(|own| !own.exists())
+        now.is_none() && place.file_name() == path.file_name() && place.parent().is_some_and(|folder| !folder.exists())
     };
     EXPECTED.with_borrow(|files| {
         let numbers = |test: &dyn Fn(&(PathBuf, Stamp)) -> bool| -> Vec<i32> {

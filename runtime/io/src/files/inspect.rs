@@ -26,7 +26,7 @@ fn file_exists(dots: Dots<'_>) -> Result<Vec<Logical>> {
 fn dir_exists(paths: &Value) -> Result<Vec<Logical>> {
     Ok(file_names(paths, "filename")?
         .iter()
-        .map(|name| metadata(name).is_some_and(|own| own.is_dir()).into())
+        .map(|name| metadata(name).is_some_and(|entry| entry.is_dir()).into())
         .collect())
 }
 

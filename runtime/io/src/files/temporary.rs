@@ -28,7 +28,7 @@ pub(crate) fn unused_path(directory: &Path, prefix: &str, extension: &str) -> Pa
 
 /// The folder is made at first use, and removed when the program ends.
 pub(crate) fn directory() -> Result<PathBuf> {
-    if let Some(directory) = DIRECTORY.with_borrow(|own| own.as_ref().map(|own| own.path().to_owned())) {
+    if let Some(directory) = DIRECTORY.with_borrow(|current| current.as_ref().map(|made| made.path().to_owned())) {
         return Ok(directory);
     }
     let mut choices = ["TMPDIR", "TMP", "TEMP"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
@@ -48,7 +48,7 @@ pub(crate) fn directory() -> Result<PathBuf> {
 #[builtin(name = "tempdir")]
 fn tempdir(#[default = "FALSE"] check: bool) -> Result<Str> {
     if check {
-        DIRECTORY.with_borrow_mut(|directory| directory.take_if(|own| !own.path().is_dir()));
+        DIRECTORY.with_borrow_mut(|directory| directory.take_if(|made| !made.path().is_dir()));
     }
     directory().map(from_path)
 }

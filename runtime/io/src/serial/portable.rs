@@ -61,7 +61,7 @@ pub(super) fn redirected(body: &Value) -> Result<Option<Value>> {
 /// Gives the environment of a reference object its `.refClassDef`, which files from raot 0.1.0 lack.
 pub(super) fn complete_reference_object(env: &Env) -> Result<()> {
     let name = Str::new(".refClassDef");
-    if env.has(&name) || !env.peek(&Str::new(".self")).is_some_and(|own| own.is_s4()) {
+    if env.has(&name) || !env.peek(&Str::new(".self")).is_some_and(|object| object.is_s4()) {
         return Ok(());
     }
     let qualified = |name: [&str; 2], argument| Value::call(call("::", name.map(Value::symbol)), [Arg::new(argument)]);

@@ -15,8 +15,8 @@ thread_local!(static STAND_INS: RefCell<Vec<StandIn>> = const { RefCell::new(Vec
 
 /// The stand-in for an item, which is made at first use.
 pub(super) fn for_item(code: u8, name: &Str, make: impl FnOnce() -> Result<Value>) -> Result<Value> {
-    let is_it = |own: &&StandIn| own.code == code && own.name == *name;
-    if let Some(known) = STAND_INS.with_borrow(|all| all.iter().find(is_it).map(|own| own.object.clone())) {
+    let is_it = |stand_in: &&StandIn| stand_in.code == code && stand_in.name == *name;
+    if let Some(known) = STAND_INS.with_borrow(|all| all.iter().find(is_it).map(|stand_in| stand_in.object.clone())) {
         return Ok(known);
     }
     let object = make()?;
@@ -26,6 +26,6 @@ pub(super) fn for_item(code: u8, name: &Str, make: impl FnOnce() -> Result<Value
 
 /// The type and the name of the item that `object` stands for.
 pub(super) fn original(object: &Value) -> Option<(u8, Str)> {
-    let is_it = |own: &&StandIn| own.object.bits() == object.bits();
-    STAND_INS.with_borrow(|all| all.iter().find(is_it).map(|own| (own.code, own.name.clone())))
+    let is_it = |stand_in: &&StandIn| stand_in.object.bits() == object.bits();
+    STAND_INS.with_borrow(|all| all.iter().find(is_it).map(|stand_in| (stand_in.code, stand_in.name.clone())))
 }

@@ -51,8 +51,8 @@ pub(super) struct Writer<'a> {
 /// The attributes that are written as such. The names of a call or a pairlist are written as tags.
 fn attributes_of(value: &Value) -> Vec<Arg> {
     let has_tags = matches!(value.kind(), Kind::Call | Kind::Pairlist);
-    let own = value.attributes().iter().filter(|(name, _)| !(has_tags && name == "names"));
-    own.map(|(name, value)| Arg { name: Some(name.clone()), value: value.clone() }).collect()
+    let attributes = value.attributes().iter().filter(|(name, _)| !(has_tags && name == "names"));
+    attributes.map(|(name, value)| Arg { name: Some(name.clone()), value: value.clone() }).collect()
 }
 
 fn flags_of(kind: u8, value: &Value, attributes: &[Arg]) -> i32 {
@@ -195,8 +195,8 @@ impl Writer<'_> {
 
     fn function(&mut self, function: &Value, attributes: &[Arg]) -> Result<()> {
         let primitive = function.as_builtin().filter(|builtin| builtin.primitive);
-        let primitive =
-            primitive.map(|own| (if own.is_special() { code::SPECIAL } else { code::BUILTIN }, own.name.into()));
+        let primitive = primitive
+            .map(|builtin| (if builtin.is_special() { code::SPECIAL } else { code::BUILTIN }, builtin.name.into()));
         if let Some((kind, name)) = primitive.or_else(|| stand_ins::original(function)) {
             self.encoder.integer(flags_of(kind, function, attributes))?;
             self.encoder.string(name.as_bytes())?;

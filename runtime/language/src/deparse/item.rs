@@ -165,7 +165,7 @@ impl Item {
         out.write(&format!("new({}", quote(&class, '"')));
         let declared = declared_slots(&self.value);
         let attributes = self.value.attributes().iter().filter(|(name, _)| name != "class");
-        let place = |name: &Str| declared.as_ref().map_or(Some(0), |names| names.iter().position(|own| own == name));
+        let place = |name: &Str| declared.as_ref().map_or(Some(0), |names| names.iter().position(|slot| slot == name));
         let (mut slots, others): (Vec<_>, Vec<_>) = attributes.cloned().partition(|(name, _)| place(name).is_some());
         // The plain stable sort would add 13 kB to every program.
         slots.sort_by_cached_key(|(name, _)| place(name));

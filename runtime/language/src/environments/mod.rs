@@ -162,7 +162,7 @@ pub fn environment_label(env: &Env) -> String {
 
 fn special_name(env: &Env) -> Option<&'static str> {
     let known = [(Env::global(), "R_GlobalEnv"), (Env::empty(), "R_EmptyEnv"), (Env::base(), "base")];
-    known.into_iter().find(|(own, _)| own == env).map(|(_, name)| name)
+    known.into_iter().find(|(candidate, _)| candidate == env).map(|(_, name)| name)
 }
 
 /// The name of an environment that has one.

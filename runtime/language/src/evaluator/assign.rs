@@ -23,7 +23,7 @@ impl Step<'_> {
         let function = callee.as_symbol().map_or_else(|| evaluate(&callee, env), |name| env.function(&name))?;
         let mut args = self.args.clone();
         let expr = match &replacement {
-            Some(_) if function.as_builtin().is_some_and(|own| own.primitive) && !object.is_object() => {
+            Some(_) if function.as_builtin().is_some_and(|builtin| builtin.primitive) && !object.is_object() => {
                 self.assignment.clone()
             }
             _ => {

@@ -172,8 +172,10 @@ impl Form {
             Self::Return => Err(return_from(env, if count == 0 { Value::NULL } else { operands.value(0, env)? })),
             Self::Function => {
                 let function = make_function(operands.expr(0), operands.expr(1), env)?;
-                let reference = (count == 3).then(|| operands.expr(2)).filter(|own| own.inherits("srcref"));
-                Ok(reference.into_iter().fold(function, |function, own| function.with_attr("srcref", own.clone())))
+                let reference = (count == 3).then(|| operands.expr(2)).filter(|operand| operand.inherits("srcref"));
+                Ok(reference
+                    .into_iter()
+                    .fold(function, |function, srcref| function.with_attr("srcref", srcref.clone())))
             }
             Self::Assign | Self::AssignOutside => {
                 let value = operands.value(1, env)?;

@@ -39,7 +39,7 @@ fn descend(object: &Value, subscript: &Value) -> Option<(Place, Value)> {
         return env.peek(name).map(|held| (Place::Variable(env.clone(), name.clone(), held.clone()), held));
     }
     let position = match name {
-        Some(name) => object.names()?.iter().position(|own| own == name)?,
+        Some(name) => object.names()?.iter().position(|label| label == name)?,
         None => {
             subscript.as_usize().filter(|_| matches!(subscript.kind(), Kind::Integer | Kind::Double))?.checked_sub(1)?
         }

@@ -66,7 +66,8 @@ fn evaluate_call(expr: &Value, env: &Env) -> Result<Value> {
 fn is_redefined(name: &Str, env: &Env) -> bool {
     name.ever_bound()
         && env.owner(name).and_then(|owner| owner.peek(name)).is_some_and(|held| {
-            (held.is_function() || held.as_promise().is_some()) && held.as_builtin().is_none_or(|own| *name != own.name)
+            (held.is_function() || held.as_promise().is_some())
+                && held.as_builtin().is_none_or(|builtin| *name != builtin.name)
         })
 }
 

@@ -36,19 +36,19 @@ impl Bound {
 
     pub fn matched_to(&self, formal: usize) -> impl Iterator<Item = &Value> {
         let pairs = self.args.iter().zip(&self.formals);
-        pairs.filter(move |(_, own)| **own as usize == formal).map(|(arg, _)| &arg.value)
+        pairs.filter(move |(_, position)| **position as usize == formal).map(|(arg, _)| &arg.value)
     }
 
     /// The arguments for a method that leaves formals out or renames them.
-    pub fn arranged_for(&self, generic: &Signature, own: &Signature) -> Args {
-        let renames = own.names.len() == generic.names.len() && own.dots == generic.dots;
+    pub fn arranged_for(&self, generic: &Signature, method: &Signature) -> Args {
+        let renames = method.names.len() == generic.names.len() && method.dots == generic.dots;
         let place = |(arg, &formal): (&Arg, &u32)| {
             let (formal, value) = (formal as usize, arg.value.clone());
             let name = &generic.names[formal];
             match () {
-                () if Some(formal) == generic.dots => own.dots.map(|_| arg.clone()),
-                () if own.names.contains(name) => Some(Arg { name: Some(name.clone()), value }),
-                () if renames => Some(Arg { name: Some(own.names[formal].clone()), value }),
+                () if Some(formal) == generic.dots => method.dots.map(|_| arg.clone()),
+                () if method.names.contains(name) => Some(Arg { name: Some(name.clone()), value }),
+                () if renames => Some(Arg { name: Some(method.names[formal].clone()), value }),
                 () => None,
             }
         };
@@ -59,7 +59,7 @@ impl Bound {
 /// Takes the names from the arguments that are in their formal's place, as a builtin may not know those names.
 pub(super) fn by_position(args: &mut [Arg], generic: &Signature) {
     for (arg, name) in args.iter_mut().zip(&generic.names[..generic.dots.unwrap_or(generic.names.len())]) {
-        if arg.name.as_ref().is_some_and(|own| own != name) {
+        if arg.name.as_ref().is_some_and(|label| label != name) {
             break;
         }
         arg.name = None;

@@ -11,7 +11,8 @@ use crate::frames::with_function_of;
 
 pub(super) fn invoke(generic: &Generic, method: &Method, call: &Call<'_>, mut bound: Bound) -> Result<Value> {
     for (formal, conversion) in &method.conversions {
-        for (arg, _) in bound.args.iter_mut().zip(&bound.formals).filter(|(_, own)| **own as usize == *formal) {
+        for (arg, _) in bound.args.iter_mut().zip(&bound.formals).filter(|(_, position)| **position as usize == *formal)
+        {
             let converted = call.invoke(conversion, &mut [Arg::new(arg.value.clone())])?;
             arg.value = Promise::evaluated(arg.value.promise_expr().clone(), converted);
         }
@@ -41,9 +42,10 @@ pub(super) fn invoke(generic: &Generic, method: &Method, call: &Call<'_>, mut bo
 fn standard_generic(f: Str, _fdef: Option<&Value>, call: &Call) -> Result<Value> {
     with_function_of(call.env, |context| {
         let function = context.map(|context| context.function);
-        let own = function.filter(|function| function.attr("generic").and_then(Value::as_str).as_ref() == Some(&f));
-        let package = own.and_then(|own| own.attr("package")?.as_str()).unwrap_or_else(|| Str::new("methods"));
-        let generic = Generic::find((f.clone(), Some(package)), own.unwrap_or(&Value::NULL))?;
+        let running = function.filter(|function| function.attr("generic").and_then(Value::as_str).as_ref() == Some(&f));
+        let package =
+            running.and_then(|running| running.attr("package")?.as_str()).unwrap_or_else(|| Str::new("methods"));
+        let generic = Generic::find((f.clone(), Some(package)), running.unwrap_or(&Value::NULL))?;
         let (Some(context), Some(closure), Some(generic)) = (context, function.and_then(Value::as_closure), generic)
         else {
             bail!("call to standardGeneric(\"{f}\") apparently not from the body of that generic function")

@@ -70,7 +70,7 @@ impl Generic {
     fn read(record: &Env) -> Self {
         let signature = Signature::new(field(record, "formals").names().unwrap_or_default().into());
         let arguments = field(record, "table").as_env().map_or(Value::NULL, |table| field(table, "arguments"));
-        let position = |name: &Str| signature.names.iter().position(|own| own == name);
+        let position = |name: &Str| signature.names.iter().position(|formal| formal == name);
         Self {
             record: record.clone(),
             name: field(record, "name").as_str().unwrap_or_default(),
@@ -88,10 +88,10 @@ impl Generic {
         if argument.as_promise().is_none_or(|promise| promise.value().is_some()) {
             return argument.force();
         }
-        let own = new_token();
-        let handler = Handler { class: "error".into(), action: Action::Exit(own) };
+        let exit_token = new_token();
+        let handler = Handler { class: "error".into(), action: Action::Exit(exit_token) };
         with_handlers(vec![handler], || argument.force()).map_err(|error| match error.unwind() {
-            Unwind::Jump { token, payload } if *token == own => {
+            Unwind::Jump { token, payload } if *token == exit_token => {
                 let (name, formal) = (&self.name, &self.signature.names[formal]);
                 let message = payload.field("message").and_then(Value::as_str).unwrap_or_default();
                 error!(
@@ -139,7 +139,8 @@ impl Generic {
     fn method_from(&self, choice: &Value) -> Rc<Method> {
         let function = choice.field("method").cloned().unwrap_or_default();
         let is_conformed = function.attr("defined").is_some() && !function.inherits("derivedDefaultMethod");
-        let rearranges = is_conformed && function.signature().is_some_and(|own| own.names != self.signature.names);
+        let rearranges =
+            is_conformed && function.signature().is_some_and(|signature| signature.names != self.signature.names);
         let conversions = choice.field("conversions").and_then(Value::slice::<Value>).unwrap_or_default();
         let conversions = self.deciding.iter().copied().zip(conversions.iter().cloned());
         Rc::new(Method {

@@ -56,12 +56,12 @@ fn class_extends(class: &Value, ancestor: Str) -> Result<bool> {
 /// Whether a slot of a class takes a value. As in dispatch, only the value's first class counts.
 #[builtin(name = ".value_extends", returns = "logical", uses = [".lineage", ".passes_tests"])]
 fn value_extends(value: &Value, class: Str) -> Result<bool> {
-    let own = class_of(value);
-    if class_extends(&own, class.clone())? {
+    let value_class = class_of(value);
+    if class_extends(&value_class, class.clone())? {
         return Ok(true);
     }
     let passes = || call_library(".passes_tests", &mut [Arg::new(value.clone()), Arg::new(class.clone())]);
-    Ok(lineage(&own)?.has_tests && passes()?.as_bool() == Some(true))
+    Ok(lineage(&value_class)?.has_tests && passes()?.as_bool() == Some(true))
 }
 
 /// The name of a class, which is given as a string, a definition or a generator, with the mark of its package.

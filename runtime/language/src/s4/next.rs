@@ -44,9 +44,9 @@ impl Running<'_> {
     /// The arguments that the method was given, each standing for its variable as it is now.
     fn current_arguments(&self) -> Result<Args> {
         let (generic, frame) = (&self.generic.signature, self.code.frame);
-        let own = self.code.function.signature().unwrap_or(generic);
+        let formals = self.code.function.signature().unwrap_or(generic);
         let is_local = !std::ptr::eq(self.code, self.method);
-        let signature = if is_local || self.method.dispatch.is_none() { own } else { generic };
+        let signature = if is_local || self.method.dispatch.is_none() { formals } else { generic };
         let given = if is_local { generic.match_args(self.method.args)? } else { raot_core::Matched::new() };
         let mut matched: Vec<_> = signature.match_args(self.code.args)?.into_iter().zip(self.code.args).collect();
         matched.sort_by_key(|(formal, _)| *formal);
@@ -59,9 +59,9 @@ impl Running<'_> {
                 continue;
             }
             let name = &signature.names[formal];
-            let is_renamed = own.names.len() == signature.names.len() && !own.names.contains(name);
-            let variable = if is_renamed { &own.names[formal] } else { name };
-            let value = match frame.peek(variable).filter(|_| own.names.contains(variable)) {
+            let is_renamed = formals.names.len() == signature.names.len() && !formals.names.contains(name);
+            let variable = if is_renamed { &formals.names[formal] } else { name };
+            let value = match frame.peek(variable).filter(|_| formals.names.contains(variable)) {
                 Some(held) if held.is_missing_argument() => {
                     // `.local` is handed every formal of the generic, given or not.
                     if is_local && !given.iter().any(|&at| generic.names[at as usize] == *name) {

@@ -120,9 +120,9 @@ fn with_data(object: &Value, data: Value) -> Result<Value> {
         _ => true,
     };
     let kept = object.attributes().iter().filter(|(name, _)| data.attr(name).is_some() || still_fits(name));
-    let own = data.attributes().iter().filter(|(name, _)| name != "class");
+    let of_data = data.attributes().iter().filter(|(name, _)| name != "class");
     let mut result = data.clone().without_attributes();
-    for (name, value) in kept.chain(own) {
+    for (name, value) in kept.chain(of_data) {
         result.set_attr(name, value.clone());
     }
     result.set_s4(true);

@@ -150,13 +150,13 @@ impl Transfers {
         let points = partition.owners.len();
         self.changed_at.fill(0);
         for point in 0..points {
-            let (step, own, second) = (point + 1, partition.owners[point], self.seconds[point]);
+            let (step, owner, second) = (point + 1, partition.owners[point], self.seconds[point]);
             self.idle += 1;
-            if partition.sizes[own] > 1 {
+            if partition.sizes[owner] > 1 {
                 let (mut best, mut cost) =
                     (second, partition.distance(point, second) * partition.joining_share(second));
-                for other in (0..partition.sizes.len()).filter(|&other| other != own && other != second) {
-                    if step < self.live_until[own].max(self.live_until[other]) {
+                for other in (0..partition.sizes.len()).filter(|&other| other != owner && other != second) {
+                    if step < self.live_until[owner].max(self.live_until[other]) {
                         let (distance, share) = (partition.distance(point, other), partition.joining_share(other));
                         if distance < cost / share {
                             (best, cost) = (other, distance * share);
@@ -166,8 +166,8 @@ impl Transfers {
                 self.seconds[point] = best;
                 if cost < partition.saving(point) {
                     partition.transfer(point, best);
-                    (self.seconds[point], self.idle) = (own, 0);
-                    for cluster in [own, best] {
+                    (self.seconds[point], self.idle) = (owner, 0);
+                    for cluster in [owner, best] {
                         (self.live_until[cluster], self.changed_at[cluster]) = (points + step, step);
                     }
                 }
@@ -185,15 +185,15 @@ impl Transfers {
         let mut idle = 0;
         for step in 1..50 * points {
             let point = (step - 1) % points;
-            let (own, second) = (partition.owners[point], self.seconds[point]);
+            let (owner, second) = (partition.owners[point], self.seconds[point]);
             idle += 1;
-            if partition.sizes[own] > 1
-                && step < self.changed_at[own].max(self.changed_at[second])
+            if partition.sizes[owner] > 1
+                && step < self.changed_at[owner].max(self.changed_at[second])
                 && partition.distance(point, second) < partition.saving(point) / partition.joining_share(second)
             {
                 partition.transfer(point, second);
-                (self.seconds[point], self.idle, idle) = (own, 0, 0);
-                for cluster in [own, second] {
+                (self.seconds[point], self.idle, idle) = (owner, 0, 0);
+                for cluster in [owner, second] {
                     (self.live_until[cluster], self.changed_at[cluster]) = (points + 1, points + step);
                 }
             }

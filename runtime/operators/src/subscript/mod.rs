@@ -27,7 +27,7 @@ fn invalid_subscript(index: &Value) -> Error {
 /// Removes the argument called `name` from `arguments`, by moving it to the end.
 #[inline]
 fn take_option(arguments: &mut &mut [Arg], name: &str) -> Option<Value> {
-    let position = arguments.iter().position(|argument| argument.name.as_ref().is_some_and(|own| own == name))?;
+    let position = arguments.iter().position(|argument| argument.name.as_ref().is_some_and(|label| label == name))?;
     arguments[position..].rotate_left(1);
     arguments.split_off_last_mut().map(|option| option.value.clone())
 }

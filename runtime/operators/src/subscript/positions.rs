@@ -149,7 +149,7 @@ fn from_flags(flags: &[Logical], extent: usize) -> Positions {
 /// The first position of a name. The empty name and NA match nothing.
 #[inline]
 pub fn find_name(name: &Str, names: &[Str]) -> Option<usize> {
-    names.iter().position(|own| own == name).filter(|_| !name.is_na() && !name.is_empty())
+    names.iter().position(|label| label == name).filter(|_| !name.is_na() && !name.is_empty())
 }
 
 /// To `$` and `[[<-`, NA and `"NA"` are one name. Finds it, if `name` is either.

@@ -6,14 +6,14 @@ use crate::elementwise::elements;
 
 /// The kind of vector that holds the elements of both `x` and `value`.
 pub fn joint_kind(x: &Value, value: &Value) -> Result<Kind> {
-    let (own, other) = (x.kind(), value.kind());
-    if own.is_list_like() || own == other || other == Kind::Null {
-        return Ok(own);
+    let (kind, other) = (x.kind(), value.kind());
+    if kind.is_list_like() || kind == other || other == Kind::Null {
+        return Ok(kind);
     }
-    if other > Kind::Pairlist || own != Kind::Null && other.is_atomic() && (own == Kind::Raw || other == Kind::Raw) {
+    if other > Kind::Pairlist || kind != Kind::Null && other.is_atomic() && (kind == Kind::Raw || other == Kind::Raw) {
         bail!("incompatible types (from {} to {}) in subassignment type fix", value.type_name(), x.type_name());
     }
-    Ok(if other == Kind::Pairlist { Kind::List } else { own.max(other) })
+    Ok(if other == Kind::Pairlist { Kind::List } else { kind.max(other) })
 }
 
 /// `x` as a vector of `kind` with at least `length` elements, the new ones called `new_names` if those are given.

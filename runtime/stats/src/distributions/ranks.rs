@@ -60,9 +60,9 @@ impl RankTable {
         let mut by_parts = vec![vec![1.0]; short + 1];
         for width in 1..=long {
             for parts in 1..=short {
-                let (fewer, own) = by_parts.split_at_mut(parts);
-                own[0].resize((parts * width).min(half) + 1, 0.0);
-                for (count, extra) in own[0].iter_mut().skip(width).zip(&fewer[parts - 1]) {
+                let (fewer, current) = by_parts.split_at_mut(parts);
+                current[0].resize((parts * width).min(half) + 1, 0.0);
+                for (count, extra) in current[0].iter_mut().skip(width).zip(&fewer[parts - 1]) {
                     *count += extra;
                 }
             }

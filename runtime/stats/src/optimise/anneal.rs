@@ -19,11 +19,11 @@ impl UserStream {
 
     fn lend<T>(&mut self, body: impl FnOnce() -> T) -> T {
         with_stream(|stream| {
-            let own = stream.save();
+            let saved = stream.save();
             stream.restore(&self.0);
             let result = body();
             match stream.save() {
-                after if after == self.0 => stream.restore(&own),
+                after if after == self.0 => stream.restore(&saved),
                 after => self.0 = after,
             }
             result

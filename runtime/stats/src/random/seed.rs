@@ -28,7 +28,8 @@ fn load(stream: &Stream, seed: &Value) -> Result<()> {
     let (&code, saved) = elements.split_first().ok_or_else(unknown)?;
     let (pairs_normals, rounds_indices) = (code / 100 % 100 == 2, code < 10000);
     let mut generators = Generator::ALL.into_iter().map(|(generator, _)| generator);
-    let generator = generators.find(|&own| code_of(own, pairs_normals, rounds_indices) == code).ok_or_else(unknown)?;
+    let generator =
+        generators.find(|&generator| code_of(generator, pairs_normals, rounds_indices) == code).ok_or_else(unknown)?;
     let (position, words) = match saved {
         [position, words @ ..] if generator == Generator::Twister => (*position as u32, words),
         _ => (u32::MAX, saved),
@@ -114,7 +115,7 @@ fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Resul
         &["Inversion", "Ahrens-Dieter", "Box-Muller", "Kinderman-Ramage", "Buggy Kinderman-Ramage", "user-supplied"];
     let (mut generator, mut pairs_normals) = with_stream(|stream| (stream.generator.get(), stream.pairs_normals.get()));
     if let Some(name) = choice(kind, "kind", UNIFORM)? {
-        let known = Generator::ALL.into_iter().find(|(_, own)| *own == name);
+        let known = Generator::ALL.into_iter().find(|(_, known_name)| *known_name == name);
         generator = known.ok_or_else(|| error!("raot does not support kind = \"{name}\""))?.0;
     }
     match choice(normal_kind, "normal.kind", NORMAL)? {
@@ -164,7 +165,7 @@ fn rng_kind(
     #[default = "NULL"] sample_kind: &Value,
 ) -> Result<Value> {
     let before = with_stream(|stream| {
-        let generator = Generator::ALL.into_iter().find(|(own, _)| *own == stream.generator.get());
+        let generator = Generator::ALL.into_iter().find(|(generator, _)| *generator == stream.generator.get());
         [
             generator.map_or("", |(_, name)| name),
             if stream.pairs_normals.get() { "Box-Muller" } else { "Inversion" },

@@ -52,10 +52,10 @@ pub(super) fn wichmann_hill(words: &[Cell<u32>]) -> f64 {
 
 pub(super) fn lecuyer(words: &[Cell<u32>]) -> f64 {
     let [first, second] = [0, 1].map(|part| {
-        let ((modulus, coefficients), own) = (LECUYER[part], &words[3 * part..3 * part + 3]);
-        let terms = own.iter().zip(coefficients).map(|(word, coefficient)| i64::from(word.get()) * coefficient);
+        let ((modulus, coefficients), state) = (LECUYER[part], &words[3 * part..3 * part + 3]);
+        let terms = state.iter().zip(coefficients).map(|(word, coefficient)| i64::from(word.get()) * coefficient);
         let next = terms.sum::<i64>().rem_euclid(modulus);
-        own[0].set(own[1].replace(own[2].replace(next as u32)));
+        state[0].set(state[1].replace(state[2].replace(next as u32)));
         next
     });
     let modulus = LECUYER[0].0;

@@ -162,7 +162,7 @@ impl Pcre {
         groups: Option<&mut Groups>,
         place: impl Fn(usize) -> usize,
     ) -> Option<Range<usize>> {
-        let context = CONTEXT.try_with(|own| own.context).unwrap_or(null_mut());
+        let context = CONTEXT.try_with(|shared| shared.context).unwrap_or(null_mut());
         // SAFETY: the code and the match data are alive, and the caller vouches for the options.
         let status =
             unsafe { sys::pcre2_match_8(self.code, text.as_ptr(), text.len(), from, options, self.found, context) };

@@ -104,8 +104,8 @@ fn regmatches(x: &Value, m: &Value, #[default = "FALSE"] invert: Logical) -> Res
     }
     let positions = Positions::of(m)?;
     let (mut matches, mut names) = (Vec::new(), Vec::new());
-    for (index, own) in texts.iter().enumerate() {
-        let pieces = positions.pieces(own, index..index + 1, invert)?;
+    for (index, element) in texts.iter().enumerate() {
+        let pieces = positions.pieces(element, index..index + 1, invert)?;
         if invert != Some(false) {
             results.push(pieces.into());
         } else if !pieces.is_empty() {

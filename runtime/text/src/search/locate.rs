@@ -48,7 +48,8 @@ impl Locator {
     fn new(pattern: &Value, texts: &[Str], options: Options, wants_groups: bool) -> Result<Self> {
         let source = first_string(pattern, "pattern")?;
         let options = options.for_strings(texts.iter().chain([&source]));
-        let pattern = options.compile(Some(&source).filter(|own| !own.is_na()).ok_or_else(|| invalid("pattern"))?)?;
+        let pattern =
+            options.compile(Some(&source).filter(|source| !source.is_na()).ok_or_else(|| invalid("pattern"))?)?;
         let index_type =
             if options.use_bytes { Some("bytes".into()) } else { options.is_ascii.then(|| "chars".into()) };
         let stride = 1 + if wants_groups { pattern.group_names().len() } else { 0 };
@@ -64,7 +65,9 @@ impl Locator {
             let found = if self.stride > 1 { search.find_groups(from, &mut groups) } else { search.find(from) };
             let Some(found) = found? else { break };
             spans.push(ruler.span(&found));
-            spans.extend(groups.iter().skip(1).map(|group| group.as_ref().map_or(UNUSED_GROUP, |own| ruler.span(own))));
+            spans.extend(
+                groups.iter().skip(1).map(|group| group.as_ref().map_or(UNUSED_GROUP, |range| ruler.span(range))),
+            );
             if !all {
                 break;
             }

@@ -273,9 +273,9 @@ fn internal_method(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg]) -
         && !is_same_function(&left.method, &right.method)
     {
         // A time difference gives way to the date or time that it is added to.
-        let gives_way = |own: &Choice, other: &Choice| {
+        let gives_way = |choice: &Choice, other: &Choice| {
             let is_time = |name: &Str| matches!(name.as_str(), "+.Date" | "-.Date" | "+.POSIXt" | "-.POSIXt");
-            own.name.as_ref().is_some_and(|name| name == "Ops.difftime") && other.name.as_ref().is_some_and(is_time)
+            choice.name.as_ref().is_some_and(|name| name == "Ops.difftime") && other.name.as_ref().is_some_and(is_time)
         };
         match (gives_way(left, right), gives_way(right, left)) {
             (_, true) => choices[1] = None,
@@ -295,7 +295,7 @@ fn internal_method(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg]) -
         Dispatch { generic: generic.clone(), group: group.cloned(), classes, next: position + 1, methods, table: None };
     // An operator's method takes the operands by position.
     args.iter_mut().filter(|_| is_operator).for_each(|arg| arg.name = None);
-    let is_of_program = || method.as_closure().is_some_and(|own| !own.env().is_library());
+    let is_of_program = || method.as_closure().is_some_and(|closure| !closure.env().is_library());
     if crate::call::are_inspected() && builtin.builtin.primitive && group.is_none() && is_of_program() {
         return call.in_frame(|_| call_chosen(&method, call, args, &dispatch, false)).map(Some);
     }
@@ -344,7 +344,7 @@ fn renamed(call: &Value, prefix: &Str, class: Option<&Str>) -> Result<Value> {
     let Some(name) = name else { return Ok(call.clone()) };
     let place = place_among_recent(call.bits(), name.id());
     Ok(RENAMED.with_borrow_mut(|recent| match &mut recent[place] {
-        Some((original, own, renamed)) if original.bits() == call.bits() && *own == name => renamed.clone(),
+        Some((original, callee, renamed)) if original.bits() == call.bits() && *callee == name => renamed.clone(),
         entry => {
             let mut renamed = call.clone();
             if let Some([callee, ..]) = renamed.slice_mut::<Value>() {
@@ -413,9 +413,9 @@ fn use_method(generic: Str, object: Option<Value>, call: &Call) -> Result<Value>
 /// Whether a generic of the program may have made variables before it called `UseMethod`.
 #[inline]
 fn has_locals(generic: &Context<'_>) -> bool {
-    generic.function.as_closure().is_some_and(|own| {
-        let has_slots = own.prototype.names.len() > own.signature().names.len();
-        (has_slots || generic.frame.frame().header.has(EXTENDED)) && !own.env().is_library()
+    generic.function.as_closure().is_some_and(|closure| {
+        let has_slots = closure.prototype.names.len() > closure.signature().names.len();
+        (has_slots || generic.frame.frame().header.has(EXTENDED)) && !closure.env().is_library()
     })
 }
 

@@ -9,19 +9,19 @@ impl Dispatch {
     /// What a method has made of this by assigning to `.Generic` or `.Class`, if it has.
     fn as_changed_in(&self, method: &Context<'_>) -> Option<Self> {
         let assigned = |name: &str| {
-            let prototype = method.frame.frame().prototype.as_ref().filter(|own| own.reads_dispatch)?;
+            let prototype = method.frame.frame().prototype.as_ref().filter(|prototype| prototype.reads_dispatch)?;
             let name = Str::new(name);
             (prototype.unit.is_null() || prototype.slot_of(&name).is_some()).then(|| method.frame.peek(&name))?
         };
         let generic = assigned(".Generic").and_then(|name| name.as_str()).filter(|name| *name != self.generic);
-        let is_other = |own: &Value| own.slice::<Str>() != self.remaining_classes().slice();
-        let classes = assigned(".Class").filter(|own| own.kind() == Kind::String && is_other(own));
+        let is_other = |given: &Value| given.slice::<Str>() != self.remaining_classes().slice();
+        let classes = assigned(".Class").filter(|given| given.kind() == Kind::String && is_other(given));
         if generic.is_none() && classes.is_none() {
             return None;
         }
-        let own = self.classes.slice::<Str>().and_then(|all| all.get(self.next.wrapping_sub(1)));
+        let current_class = self.classes.slice::<Str>().and_then(|all| all.get(self.next.wrapping_sub(1)));
         let next = match classes.as_ref().and_then(Value::slice::<Str>) {
-            Some(all) => all.iter().position(|class| Some(class) == own).map_or(0, |position| position + 1),
+            Some(all) => all.iter().position(|class| Some(class) == current_class).map_or(0, |position| position + 1),
             None => self.next,
         };
         let (generic, classes) = (generic.unwrap_or(self.generic.clone()), classes.unwrap_or(self.classes.clone()));
@@ -125,16 +125,17 @@ fn next_method(
 fn infer_dispatch(context: &Context<'_>, generic: &Value) -> Result<Dispatch> {
     let classes = dispatch_classes(&first_argument(context)?);
     let name = context.call.callee_name().unwrap_or_default();
-    let own = classes
+    let split_at_class = classes
         .slice::<Str>()
         .unwrap_or_default()
         .iter()
         .enumerate()
         .find_map(|(position, class)| Some((name.strip_suffix(class.as_str())?.strip_suffix('.')?, position + 1)));
-    let from_name = own.map(|(generic, _)| generic).or_else(|| name.split_once('.').map(|(generic, _)| generic));
+    let from_name =
+        split_at_class.map(|(generic, _)| generic).or_else(|| name.split_once('.').map(|(generic, _)| generic));
     let generic =
         generic.as_str().or(from_name.map(Str::new)).ok_or_else(|| error!("generic function not specified"))?;
     let function = context.frame.find_function(&generic).ok().flatten().unwrap_or_default();
-    let (next, table) = (own.map_or(0, |(_, next)| next), crate::namespace::methods_of(&function)?);
+    let (next, table) = (split_at_class.map_or(0, |(_, next)| next), crate::namespace::methods_of(&function)?);
     Ok(Dispatch { generic, group: None, next, classes, methods: Value::NULL, table })
 }

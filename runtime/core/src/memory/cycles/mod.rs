@@ -77,11 +77,11 @@ pub(crate) fn leave(frame: Env) {
 
 #[inline(never)]
 fn leave_shared(frame: &Env) {
-    let own = frame.as_value().bits();
+    let frame_bits = frame.as_value().bits();
     let points_back = |held: &&Value| {
         let pending = held.as_promise().map(|promise| promise.pending_env());
         !held.is_shared()
-            && pending.or(held.as_closure().map(|f| f.env().as_value())).is_some_and(|env| env.bits() == own)
+            && pending.or(held.as_closure().map(|f| f.env().as_value())).is_some_and(|env| env.bits() == frame_bits)
     };
     if frame.slots().filter(points_back).count() + 1 == frame.frame().header.count.get() as usize {
         frame.clear();

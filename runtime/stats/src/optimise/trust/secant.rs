@@ -45,11 +45,11 @@ fn add_rank_one(factor: &mut Square, mut w: Vec<f64>, mut z: Vec<f64>) {
         (nu, eta) = (-nu / lambda, -(eta + a * a / (theta - lambda)) / lambda);
     }
     weights.push([1.0 + (nu * z[last] - eta * w[last]) * w[last], 0.0, 0.0]);
-    for (j, [own, of_w, of_z]) in weights.into_iter().enumerate().rev() {
+    for (j, [of_entry, of_w, of_z]) in weights.into_iter().enumerate().rev() {
         let (w_j, z_j) = (std::mem::take(&mut w[j]), std::mem::take(&mut z[j]));
         for i in j..=last {
             let entry = factor[(i, j)];
-            factor[(i, j)] = own * entry + of_w * w[i] + of_z * z[i];
+            factor[(i, j)] = of_entry * entry + of_w * w[i] + of_z * z[i];
             w[i] += entry * w_j;
             z[i] += entry * z_j;
         }

@@ -82,8 +82,8 @@ impl Tagged {
         let Some(found) = self.search(text, from) else { return };
         for (number, group) in self.tags.groups.iter().enumerate() {
             // A group in a repeated one may still hold what an earlier round captured.
-            let is_current = |own: &Range<usize>| match group.parent.map(|parent| &groups[parent]) {
-                Some(outer) => outer.as_ref().is_some_and(|outer| outer.start <= own.start && own.end <= outer.end),
+            let is_current = |span: &Range<usize>| match group.parent.map(|parent| &groups[parent]) {
+                Some(outer) => outer.as_ref().is_some_and(|outer| outer.start <= span.start && span.end <= outer.end),
                 None => true,
             };
             groups.push(self.span(&found, number).filter(is_current));

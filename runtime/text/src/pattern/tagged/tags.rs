@@ -94,9 +94,9 @@ impl Placer {
     /// The start decides first, then where each part starts from the last part back, and then what is inside them.
     fn sequence(&mut self, parts: Vec<Node>) -> Ranked {
         let (parts, rankings): (Vec<Node>, Vec<Vec<usize>>) = parts.into_iter().map(|part| self.node(part)).unzip();
-        let mut ranking: Vec<usize> = rankings.iter().filter_map(|own| own.first().copied()).collect();
+        let mut ranking: Vec<usize> = rankings.iter().filter_map(|of_part| of_part.first().copied()).collect();
         ranking.get_mut(1..).unwrap_or_default().reverse();
-        ranking.extend(rankings.iter().flat_map(|own| own.iter().skip(1)));
+        ranking.extend(rankings.iter().flat_map(|of_part| of_part.iter().skip(1)));
         (Node::Sequence(parts), ranking)
     }
 
@@ -107,8 +107,8 @@ impl Placer {
         let (mut ranking, mut waiting) = (Vec::from_iter(ends.into_iter().flatten()), Vec::new());
         let mut ends = ends.into_iter().flatten();
         let branches = branches.map(|branch| {
-            let (branch, own) = self.node(branch);
-            ranking.extend(own);
+            let (branch, of_branch) = self.node(branch);
+            ranking.extend(of_branch);
             waiting.extend(take(&mut self.waiting));
             Node::Sequence([branch].into_iter().chain(ends.next().map(Node::Tag)).collect())
         });

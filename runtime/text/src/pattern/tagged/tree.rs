@@ -109,7 +109,9 @@ impl Reader<'_> {
             regex_syntax::ParserBuilder::new().case_insensitive(self.ignores_case).dot_matches_new_line(true).build();
         let set: Characters = match parser.parse(written).ok()?.kind() {
             HirKind::Class(Class::Unicode(class)) => class.iter().map(|range| (range.start(), range.end())).collect(),
-            HirKind::Literal(literal) => str::from_utf8(&literal.0).ok()?.chars().map(|own| (own, own)).collect(),
+            HirKind::Literal(literal) => {
+                str::from_utf8(&literal.0).ok()?.chars().map(|character| (character, character)).collect()
+            }
             _ => Vec::new(),
         };
         let is_list = matches!(syntax, Ast::ClassBracketed(class) if matches!(class.kind, ClassSet::Item(ClassSetItem::Union(_))));
