@@ -57,3 +57,15 @@ backwards <- reversed(paste0("text", 1:3)); others <- paste0("else", 1:3); backw
 `[.traced` <- function(x, i) print(sys.call(-1L))
 Ops.traced <- function(e1, e2) print(sys.call(-1L))
 (function(x) { x[2]; x + 1; invisible() })(structure(1, class = "traced"))
+
+# What C writes through a data pointer is kept, whatever R code does to its source.
+churn <- function() invisible(nchar(paste0("churn", 1:20000)))
+filled <- paste0("old", 1:3); source <- paste0("new", 1:2)
+overwrite(filled, function() source, function() { source <<- NULL; churn() }); churn(); filled; rm(filled)
+listed <- lapply(1:3, function(i) c(i, i)); source <- lapply(4:5, function(i) c(i, i))
+overwrite(listed, function() source, function() source <<- NULL); str(listed); rm(listed)
+kept <- paste0("first", 1:2); write_later(kept); write_later(paste0("second", 1:2)); churn(); kept; rm(kept)
+
+# One variable is one object, also if it holds a single number.
+one <- 1; also_one <- one + 0; parts <- list(a = "a", b = "a"); passes <- function(u, v) is_same(u, v)
+c(is_same(one, one), passes(one, one), is_same(parts$a, parts$a), is_same(one, also_one), is_same(1, 1))

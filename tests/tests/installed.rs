@@ -180,3 +180,59 @@ fn a_stand_in_serves_only_where_the_package_is_absent_and_the_build_says_so() {
     let installed = run(raot_with_installed_packages().arg("run").arg(scratch.path("script.R")));
     assert_eq!([absent.stdout, installed.stdout, installed.stderr], ["[1] 2\n", "[1] 2\n", ""]);
 }
+
+/// Installs a package in R alone that exports all its names.
+fn install_code(scratch: &Scratch, library: &str, name: &str, fields: &str, code: &str) {
+    std::fs::create_dir_all(scratch.path(&format!("{name}/R"))).unwrap();
+    scratch.write(&format!("{name}/DESCRIPTION"), format!("Package: {name}\n{fields}\n"));
+    scratch.write(&format!("{name}/NAMESPACE"), "exportPattern('^[a-z]')");
+    scratch.write(&format!("{name}/R/code.R"), code);
+    install(scratch, &scratch.path(name), library);
+}
+
+#[test]
+fn hooks_run_as_a_package_comes_and_goes_and_may_define_its_exports() {
+    let scratch = Scratch::default();
+    let code = ".onLoad <- function(lib, pkg) assign('late', function() cat('late '), topenv())
+        .onDetach <- function(path) cat('detached', basename(path), '')
+        .onUnload <- function(path) cat('unloaded ')";
+    install_code(&scratch, "library", "lower", "Version: 1.0", code);
+    let script = "library(lower); late(); detach('package:lower', unload = TRUE); cat(isNamespaceLoaded('lower'))";
+    let ran = with_library(&scratch, &["run"], script);
+    assert_eq!([ran.stdout, ran.stderr], ["late detached lower unloaded FALSE", ""]);
+}
+
+#[test]
+fn another_version_of_a_package_than_the_one_asked_for_is_an_error() {
+    let scratch = Scratch::default();
+    install_code(&scratch, "library", "lower", "Version: 1.10", "n <- 1");
+    install_code(&scratch, "library", "upper", "Version: 1.0\nDepends: lower (>= 1.9)", "m <- 2");
+    assert_eq!(with_library(&scratch, &["run"], "library(upper); cat(n + m)").stdout, "3");
+    install_code(&scratch, "other", "lower", "Version: 2.0", "n <- 1");
+    for script in [".libPaths('other'); lower::n", "library(lower, lib.loc = 'other')"] {
+        let ran = with_library(&scratch, &["run"], script);
+        assert!(ran.stderr.contains("holds lower 1.10, and not the version 2.0"), "{}", ran.stderr);
+    }
+    install_code(&scratch, "library", "lower", "Version: 1.2", "n <- 1");
+    let complaint = with_library(&scratch, &["check"], "library(upper)").stderr;
+    assert!(complaint.contains("it needs `lower` >= 1.9, and 1.2 is installed"), "{complaint}");
+}
+
+#[test]
+fn what_the_build_left_out_never_passes_for_absent() {
+    let scratch = Scratch::default();
+    install_code(&scratch, "library", "extra", "Version: 1.0", "n <- 1");
+    let code = "has <- function(name) requireNamespace(name, quietly = TRUE)";
+    install_code(&scratch, "library", "asker", "Version: 1.0", code);
+    assert_eq!(with_library(&scratch, &["run"], "cat(asker::has('extra'), asker::has('absent'))").stdout, "TRUE FALSE");
+    let by_package = with_library(&scratch, &["run"], "cat(asker::has(paste0('ex', 'tra')))");
+    assert!(by_package.stderr.starts_with("note: `asker` goes on without `extra`"), "{}", by_package.stderr);
+    for (script, complaint) in [
+        ("requireNamespace(paste0('ex', 'tra'), quietly = TRUE)", "build it with --package extra"),
+        ("library(paste0('spl', 'ines'), character.only = TRUE)", "build it with --package splines"),
+        ("system.file('help', 'AnIndex', package = 'extra')", "does not hold"),
+    ] {
+        let ran = with_library(&scratch, &["run"], script);
+        assert!(ran.status == Some(1) && ran.stderr.contains(complaint), "{}", ran.stderr);
+    }
+}

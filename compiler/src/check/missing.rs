@@ -109,7 +109,7 @@ pub fn missing_functions(
                 format!("raot has no `{name}` in this package"),
                 "it has none of R's unexported functions; the program stops if it gets here".to_owned(),
             ),
-            _ if makes_methods || may_be_defined => return None,
+            _ if makes_methods || may_be_defined || survey.attaches_unknown_names => return None,
             Some(home) => (format!("`{name}` is not defined anywhere"), format!("R has it in the package {home}")),
             None => (
                 format!("`{name}` is not defined anywhere"),

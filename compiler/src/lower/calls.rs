@@ -17,12 +17,42 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         let entry = self.unit.library.find(function.name, &self.unit.survey.packages);
         function.slot.is_none()
             && !self.unit.survey.attached_names.contains(function.name)
+            && !self.unit.survey.introspection.may_replace(function.name)
             && matches!(entry, Some(Entry::Builtin(builtin)) if !builtin.is("lazy"))
     }
 
     /// Whether its arguments can be computed before the call.
     pub(super) fn is_eager(&self, function: Variable<'a>) -> bool {
         self.takes_values(function) && !(self.unit.survey.lazy_subscripts && function.name.starts_with('['))
+    }
+
+    /// Whether it could show that R's function evaluates these arguments in a frame of its own, where the builtin has
+    /// none: in the call that an error names, or to code that counts frames.
+    fn needs_frame(&self, function: Variable<'a>, args: &[Argument<'a>]) -> bool {
+        let (unit, survey) = (self.unit.unit, self.unit.survey);
+        let entry = |name: &str| self.unit.library.find(name, &survey.packages);
+        let is_closure_in_r = matches!(entry(function.name), Some(Entry::Builtin(builtin)) if !builtin.is("primitive") && !builtin.is("lazy"));
+        let counts_frames = survey.introspection.counts_frames;
+        let mut can_tell = |part: &Expr<'a>| match &part.kind {
+            Kind::Variable(Variable { slot: Some(slot), .. }) => counts_frames && unit.is_formal(*slot),
+            Kind::Variable(Variable { name, .. }) => entry(name).is_none() && !survey.attached_names.contains(*name),
+            Kind::Call(call) => match call.library_name() {
+                Some("stop" | "warning") => true,
+                Some("as.environment" | "pos.to.env") | None => counts_frames,
+                Some(name) => {
+                    counts_frames && !matches!(entry(name), Some(Entry::Builtin(builtin)) if builtin.is("pure"))
+                }
+            },
+            _ => false,
+        };
+        unit.is_program
+            && is_closure_in_r
+            && function.slot.is_none()
+            && args.iter().any(|arg| match &arg.value {
+                Operand::Expr(expr) => expr.any(&mut can_tell),
+                Operand::Dots(_) => counts_frames,
+                Operand::Empty => false,
+            })
     }
 
     /// A variable in a subscript may be a missing formal.
@@ -70,6 +100,12 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             .and_then(|op| self.operator(expr, call, function, op, usage))
         {
             return result;
+        }
+
+        if self.needs_frame(function, &call.args) {
+            let args = self.site_args(&call.args, |_, _| false, expr);
+            let site = self.unit.image.site(node, expr.syntax.span, Some(function), args);
+            return self.checked(Helper::CallFramed, &[site], &[]);
         }
 
         // The runtime reads the variables after the last computed argument, and forces `...`, in their turn.

@@ -1,5 +1,6 @@
 //! A package's `DESCRIPTION` file.
 
+use std::cmp::Ordering;
 use std::path::Path;
 
 use encoding_rs::Encoding;
@@ -9,6 +10,28 @@ use crate::source::failure::Failure;
 #[derive(Clone, borsh::BorshSerialize, borsh::BorshDeserialize)]
 pub struct Description {
     pub fields: Vec<(String, String)>,
+}
+
+/// What an entry such as `rlang (>= 1.0.0)` asks for.
+pub struct Requirement<'d> {
+    pub package: &'d str,
+    pub relation: &'d str,
+    pub version: &'d str,
+}
+
+impl Requirement<'_> {
+    pub fn admits(&self, version: &str) -> bool {
+        let sign = match version_numbers(version).cmp(&version_numbers(self.version)) {
+            Ordering::Less => '<',
+            Ordering::Equal => '=',
+            Ordering::Greater => '>',
+        };
+        if self.relation == "!=" { sign != '=' } else { self.relation.contains(sign) }
+    }
+}
+
+pub(super) fn version_numbers(version: &str) -> Vec<u32> {
+    version.trim().split(['.', '-']).map_while(|part| part.parse().ok()).collect()
 }
 
 impl Description {
@@ -46,6 +69,15 @@ impl Description {
         let entries = self.field(field).unwrap_or_default().split(',');
         let names = entries.map(|entry| entry.split('(').next().unwrap_or_default().trim());
         names.filter(|name| !matches!(*name, "" | "R")).collect()
+    }
+
+    /// The entries of such a field that have a version.
+    pub fn requirements(&self, field: &str) -> impl Iterator<Item = Requirement<'_>> {
+        self.field(field).unwrap_or_default().split(',').filter_map(|entry| {
+            let (package, condition) = entry.trim().strip_suffix(')')?.split_once('(')?;
+            let (relation, version) = condition.split_at(condition.find(|letter: char| letter.is_ascii_digit())?);
+            Some(Requirement { package: package.trim(), relation: relation.trim(), version: version.trim() })
+        })
     }
 
     /// The files of code in the order that the package asks for, if it does.

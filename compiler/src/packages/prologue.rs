@@ -29,7 +29,9 @@ pub fn prologue(
     let mut statements: Vec<Expr> = packages.iter().map(|package| writer.definition(package)).collect();
     if !installed.is_empty() {
         let libraries: Vec<_> = installed.iter().map(|own| (own.name.as_str(), writer.texts(&own.libraries))).collect();
-        statements.push(make.library_call(".define_installed_packages", [writer.named(libraries)]));
+        let omitted: Vec<Expr> = installed.iter().map(|package| writer.texts(package.omitted_folders())).collect();
+        let lists = [writer.named(libraries), make.library_call("list", omitted)];
+        statements.push(make.library_call(".define_installed_packages", lists));
         installed.iter().for_each(|package| drop(writer.text(&package.identity)));
     }
     if !refused.is_empty() {

@@ -38,7 +38,8 @@ impl Expander<'_, '_> {
         let has_package = |package: &str| self.survey.packages.iter().any(|attached| attached == package);
         let passes_dots = args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some("..."));
         let invisible_true = || make.library_call("invisible", [make.expr(Kind::Logical(Some(true)))]);
-        let is_built_in = |package: &str| self.survey.is_built_in(package);
+        let is_built_in =
+            |package: &str| self.survey.is_built_in(package) && !self.survey.introspection.sees_search_path;
         Ok(match name {
             "library" if attached_by(args).is_some_and(is_built_in) => {
                 let wants_answer = args.iter().any(|arg| arg.name.as_deref() == Some("logical.return"));

@@ -76,6 +76,7 @@ impl<'a> Surveyor<'a, '_> {
                 message: refusal.message.replacen("raot cannot compile the package", "it needs", 1),
                 ..refusal
             })?;
+            self.check_version(description, &import.package).map_err(|reason| Diagnostic::error(reason, span))?;
             let is_wanted = |name: &&String| {
                 import.names.as_ref().is_none_or(|names| names.contains(name)) && !import.except.contains(name)
             };
@@ -83,6 +84,20 @@ impl<'a> Surveyor<'a, '_> {
             imported.extend(exports.filter(is_wanted).cloned());
         }
         Ok(imported)
+    }
+
+    /// R checks the version of each package that another loads with itself.
+    fn check_version(&self, description: &Description, other: &str) -> Result<(), String> {
+        let Some(version) = self.survey.interface_of(other).and_then(|(found, _)| found.field("Version")) else {
+            return Ok(());
+        };
+        let mut requirements = ["Depends", "Imports"].into_iter().flat_map(|field| description.requirements(field));
+        match requirements.find(|wanted| wanted.package == other && !wanted.admits(version)) {
+            Some(unmet) => {
+                Err(format!("it needs `{other}` {} {}, and {version} is installed", unmet.relation, unmet.version))
+            }
+            None => Ok(()),
+        }
     }
 
     fn read_installed_package(&mut self, name: &str, folder: &Path, span: Span) -> Result<(), Diagnostic> {
@@ -95,7 +110,7 @@ impl<'a> Surveyor<'a, '_> {
             }
             let needs = self.survey.native.add(&path, self.library, &cache).map_err(refusal)?;
             package.libraries.extend(needs.libraries);
-            if !needs.lacking.is_empty() {
+            if !needs.lacking.is_empty() && !self.requests.follows_suggestions {
                 let message =
                     format!("`{name}` calls what raot lacks of R's C interface: {}", needs.lacking.join(", "));
                 let help = "the program stops only if it reaches such a call";

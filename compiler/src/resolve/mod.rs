@@ -6,6 +6,7 @@ pub mod dialect;
 mod effect_order;
 pub mod expand;
 mod inclusion;
+mod introspection;
 pub mod last_value;
 mod pipes;
 pub mod requests;
@@ -294,6 +295,20 @@ impl<'a, 's> Resolver<'a, 's> {
         (literal, name_of(literal).unwrap_or_default())
     }
 
+    /// A function, with its text if the program has asked R to keep that.
+    fn with_kept_source(&mut self, function: FunctionId, syntax: &'a ast::Expr) -> Kind<'a> {
+        let is_written = matches!(syntax.kind, ast::Kind::Function { .. });
+        let Some(text) = self.survey.kept_sources.get(&syntax.span.start).filter(|_| is_written) else {
+            return Kind::Function(function);
+        };
+        let literal = self.text(syntax, text).0;
+        let args = [self.node(Kind::Function(function), syntax), self.node(Kind::Constant(literal), literal)];
+        Kind::Call(Call {
+            callee: Callee::Name(Variable { name: ".with_source", depth: 0, slot: None }),
+            args: args.map(|arg| Argument { name: None, value: Operand::Expr(arg) }).into(),
+        })
+    }
+
     fn boxed(&mut self, expr: &'a ast::Expr) -> Box<Expr<'a>> {
         Box::new(self.expr(expr))
     }
@@ -309,9 +324,19 @@ impl<'a, 's> Resolver<'a, 's> {
                 return self
                     .expr(self.arena.alloc(make.library_call("as.pairlist", [make.library_call("options", [])])));
             }
+            (ast::Kind::Symbol(name), _)
+                if matches!(name.as_str(), ".GenericCallEnv" | ".GenericDefEnv")
+                    && self.variable(name, 0, false).slot.is_none() =>
+            {
+                let make = Maker(expr.span);
+                let caller = make.library_call("parent.frame", []);
+                let definer = make.library_call(".home_of_generic", [make.symbol(".Generic"), caller.clone()]);
+                return self.expr(self.arena.alloc(if name == ".GenericCallEnv" { caller } else { definer }));
+            }
             (ast::Kind::Symbol(name), _) => Kind::Variable(self.variable(name, 0, false)),
             (ast::Kind::Function { params, body }, _) => {
-                Kind::Function(self.function(params, body, Some(self.current), dialect::marked(expr).is_some()))
+                let function = self.function(params, body, Some(self.current), dialect::marked(expr).is_some());
+                self.with_kept_source(function, syntax)
             }
             (ast::Kind::Call { callee, args }, _) => {
                 self.naming = "";

@@ -8,7 +8,7 @@ use super::survey::Surveyor;
 use crate::packages::{Reader, prologue};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::library_packages::is_in_library;
-use crate::source::syntax::{Maker, call_of, name_of, package_and_name, string_of, symbol_of};
+use crate::source::syntax::{Maker, call_of, name_of, package_and_name, string_of, symbol_of, walk};
 
 /// Any of these may be handed a package's name that the program holds in a variable.
 const LOADERS: [&str; 5] = ["library", "require", "requireNamespace", "loadNamespace", "attachNamespace"];
@@ -40,6 +40,10 @@ pub struct Requests<'a> {
     candidates: Vec<(&'a Expr, &'a str)>,
     /// How many mentions of a loader are not calls with a constant name.
     computed_loads: isize,
+    /// The strings that may be code which attaches a package.
+    attaching_texts: Vec<&'a Expr>,
+    /// Whether the packages now being taken in are only suggested, and so likely never to be loaded.
+    pub(super) follows_suggestions: bool,
 }
 
 /// The package that `library` or `require` is called with.
@@ -81,6 +85,9 @@ impl<'a> Surveyor<'a, '_> {
         }
         if let Some(word) = name_of(expr) {
             self.requests.words.insert(word);
+            self.requests
+                .attaching_texts
+                .extend((word.contains("library(") || word.contains("require(")).then_some(expr));
             self.requests.computed_loads += isize::from(LOADERS.contains(&word) || word == "installed.packages");
             self.requests.wants_files = self.requests.wants_files.or((word == "system.file").then_some(expr.span));
             self.requests
@@ -141,13 +148,16 @@ impl<'a> Surveyor<'a, '_> {
     /// Makes a package's exports, and those of the packages that it depends on, names that the script may see.
     fn expose(&mut self, name: &str) {
         let (mut pending, mut seen, mut names) = (vec![name], BTreeSet::new(), Vec::new());
+        let mut is_open = false;
         while let Some(name) = pending.pop() {
             if let Some((description, exports)) = self.survey.interface_of(name).filter(|_| seen.insert(name)) {
                 names.extend(exports.iter().cloned());
+                is_open |= self.survey.installed(name).is_some_and(|package| package.summary.has_open_exports);
                 pending.extend(description.packages("Depends"));
             }
         }
         self.survey.attached_names.extend(names);
+        self.survey.attaches_unknown_names |= is_open;
     }
 
     /// Takes in the packages of `--package`, and those that the script may load through a variable or a helper.
@@ -161,15 +171,40 @@ impl<'a> Surveyor<'a, '_> {
                 |name: &String| self.survey.installed(name).is_some_and(|package| package.may_attach_in(function));
             let is_loaded = self.requests.computed_loads > 0 && symbol_of(value).is_none()
                 || self.requests.named.keys().any(attaches);
+            let loads =
+                |name: &String| self.survey.installed(name).is_some_and(|package| package.may_load_in(function));
             if let Some(name) = name_of(value).filter(|_| is_loaded) {
                 self.request(name, Need::Possible, value.span);
                 self.expose(name);
+            } else if let Some(name) = string_of(value).filter(|_| self.requests.named.keys().any(loads)) {
+                self.request(name, Need::Possible, value.span);
+            }
+        }
+    }
+
+    /// Takes in the packages that text attaches, in a program that runs text.
+    fn follow_code_in_strings(&mut self) {
+        if !["parse", "str2lang", "str2expression", "source"].iter().any(|word| self.requests.words.contains(word)) {
+            return;
+        }
+        for text in std::mem::take(&mut self.requests.attaching_texts) {
+            for statement in string_of(text).and_then(|code| raot_syntax::parse(code).ok()).into_iter().flatten() {
+                walk(&statement, &mut |part| {
+                    let attaching = call_of(part).filter(|(function, _)| matches!(*function, "library" | "require"));
+                    if let Some(name) =
+                        attaching.and_then(|(_, args)| attached_by(args)).filter(|name| self.may_be_package(name))
+                    {
+                        self.request(name, Need::Possible, text.span);
+                        self.expose(name);
+                    }
+                });
             }
         }
     }
 
     /// Takes in what the installed packages that the script names may load, in the functions that it names.
     fn follow_suggestions(&mut self) {
+        self.requests.follows_suggestions = true;
         for (name, span) in self.requests.named.clone() {
             let Some(package) = self.survey.installed(&name) else { continue };
             let mentions = package.mentions_behind(self.requests.words.iter().copied());
@@ -183,6 +218,7 @@ impl<'a> Surveyor<'a, '_> {
 
     /// Ends the survey with the statements that define the packages.
     pub fn write_prologue(&mut self) {
+        self.follow_code_in_strings();
         self.follow_computed_names();
         self.follow_suggestions();
         if let Some(request) = self.requests.wants_files {
@@ -194,7 +230,9 @@ impl<'a> Surveyor<'a, '_> {
             Some((_, refusal)) => refusal.message.clone(),
             None => String::new(),
         };
-        let asks = self.requests.computed_loads > 0 || self.requests.named.keys().any(|name| !is_in_library(name));
+        let asks = self.requests.computed_loads > 0
+            || self.requests.words.contains("parse")
+            || self.requests.named.keys().any(|name| !is_in_library(name));
         let is_absent =
             |name: &&str| asks && self.survey.interface_of(name).is_none() && !self.survey.is_built_in(name);
         let absent: Vec<_> =

@@ -6,6 +6,7 @@ use raot_abi::operator::SYNTAX;
 use raot_syntax::{Arg, Expr, Kind};
 use typed_arena::Arena;
 
+use super::introspection::Introspection;
 use super::requests::Requests;
 use super::sourced::{Sourced, Sourcing};
 use crate::library::Library;
@@ -28,6 +29,11 @@ pub struct Survey<'a> {
     pub sourced: Sourced<'a>,
     /// Whether the program may have a method for `[` or `[[`, which gets its subscripts unevaluated.
     pub lazy_subscripts: bool,
+    pub introspection: Introspection<'a>,
+    /// The text of each function that R reads while the option `keep.source` is set, by where it starts.
+    pub kept_sources: HashMap<u32, String>,
+    /// Whether it is set where the survey has got to.
+    pub keeps_source: bool,
     /// Whether Ctrl-C must unwind the program, and not just end it.
     pub minds_interrupts: bool,
     /// The packages that are compiled from source.
@@ -39,6 +45,8 @@ pub struct Survey<'a> {
     pub notes: String,
     /// The names that packages may put between the code and the library.
     pub attached_names: BTreeSet<String>,
+    /// Whether one of those packages exports names that it defines only as it is loaded.
+    pub attaches_unknown_names: bool,
     /// The statements that define them, and a digest of what those hold apart from source text.
     pub prologue: &'a [Expr],
     pub package_digest: [u8; 32],
@@ -100,10 +108,25 @@ impl<'a> Surveyor<'a, '_> {
         }
     }
 
+    fn note_kept_source(&mut self, expr: &Expr) {
+        if let Some(("options", args)) = call_of(expr)
+            && let Some(setting) = args.iter().find(|arg| arg.name.as_deref() == Some("keep.source"))
+        {
+            let is_true = |value: &Expr| matches!(value.kind, Kind::Logical(Some(true))) || name_of(value) == Some("T");
+            self.survey.keeps_source = setting.value.as_ref().is_some_and(is_true);
+        } else if self.survey.keeps_source && matches!(expr.kind, Kind::Function { .. }) {
+            let file = self.sources.file_of(expr.span);
+            let text = file.text.get((expr.span.start - file.start) as usize..(expr.span.end - file.start) as usize);
+            self.survey.kept_sources.extend(text.map(|text| (expr.span.start, text.to_owned())));
+        }
+    }
+
     fn note(&mut self, expr: &'a Expr, is_statement: bool) {
         self.survey.minds_interrupts |= minds_interrupts(expr);
+        self.survey.introspection.note(expr);
         if self.requests.open.is_empty() {
             self.note_sourcing(expr, is_statement);
+            self.note_kept_source(expr);
         }
         self.note_packages(expr, is_statement);
         let Some((name, args)) = call_of(expr).filter(|(name, _)| !self.survey.functions.contains_key(name)) else {

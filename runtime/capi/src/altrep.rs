@@ -40,8 +40,15 @@ fn class(x: &Sexp) -> &Class {
     api(|| x.value().extension().ok_or_else(|| error!("not a class of ALTREP")))
 }
 
+#[inline]
 fn part(x: Sexp, position: usize) -> Sexp {
     x.value().extension::<Instance>().map_or(Sexp::NIL, |instance| Sexp::held(&instance.0.borrow()[position]))
+}
+
+/// The vector that owns the elements which this one shows.
+#[inline]
+pub fn holder_of(x: Sexp) -> Sexp {
+    Some(part(x, 3)).filter(|elements| !elements.is_nil()).unwrap_or(x)
 }
 
 fn set_part(x: Sexp, position: usize, value: Value) {
@@ -71,7 +78,7 @@ fn elements(class: &Class, x: Sexp) -> Result<Value> {
     match (class.data.get(), class.kind) {
         _ if length == 0 => {}
         (Some(data), kind) => with_element_type!(kind, T => {
-            let (from, to) = (attempt(move || data(x, 0))?.cast::<T>(), DATAPTR(all).cast::<T>());
+            let (from, to) = (attempt(move || data(x, 0))?.cast::<T>(), element_data(all).cast::<T>());
             // SAFETY: the method gives as many elements of this type as the vector was made with.
             (0..length).for_each(|index| unsafe { (*to.offset(index)).clone_from(&*from.offset(index)) });
         }, else ()),

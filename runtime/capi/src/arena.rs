@@ -115,7 +115,7 @@ pub fn sweep_if_due() {
 
 #[cold]
 fn sweep() {
-    crate::direct_writes::recount_from(0);
+    crate::direct_writes::recount_lists();
     drop(ARENA.with(|arena| {
         let (mut end, mut spared) = (arena.objects.len(), 0);
         while end > arena.start && (spared < SPARED_BYTES || arena.objects.len() - end < LEAST_SPARED) {
@@ -134,10 +134,10 @@ pub fn within_call<T>(call: impl FnOnce() -> T) -> T {
         (outer, arena.protected.len())
     });
     let scratch = crate::scratch::mark();
-    let written = crate::direct_writes::count();
+    let written = crate::direct_writes::list_count();
     let result = call();
-    crate::direct_writes::finish_from(written);
     crate::cells::settle();
+    crate::direct_writes::close_lists_from(written);
     crate::scratch::free_down_to(scratch);
     unprotect_down_to(protected);
     while let Some(object) = ARENA.with(|arena| (arena.objects.len() > arena.start).then(|| arena.objects.pop())) {

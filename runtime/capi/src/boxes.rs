@@ -31,6 +31,37 @@ pub fn as_immediate(value: &Value) -> Option<Value> {
     is_plain.then(|| value.element(0))?.filter(Value::is_immediate)
 }
 
+/// An earlier argument that came from the same place as this immediate, and so is the same object in R.
+#[inline]
+pub fn same_earlier_argument(call: &Call<'_>, args: &[Arg], position: usize) -> Option<usize> {
+    let value = Some(&args[position].value).filter(|value| value.is_immediate())?;
+    let mut equal = (0..position).filter(|&earlier| args[earlier].value.bits() == value.bits()).peekable();
+    equal.peek()?;
+    // `...` or `PACKAGE` would shift the positions.
+    let written = call.expr.slice::<Value>()?.get(2..).filter(|written| written.len() >= args.len())?;
+    let is_shifted = written.iter().any(|code| code.is_symbol("..."))
+        || call.expr.names().is_some_and(|names| names[..2 + args.len()].iter().any(|name| name == "PACKAGE"));
+    let origin = origin_of(&written[position], call.env).filter(|_| !is_shifted)?;
+    equal.find(|&earlier| origin_of(&written[earlier], call.env).is_some_and(|other| other.is(&origin)))
+}
+
+/// The variable, or the part of one, that some code has read through the callers that passed it on.
+fn origin_of(code: &Value, env: &Env) -> Option<Place> {
+    let Some(name) = code.as_symbol() else { return Place::read_by(code, env) };
+    let mut variable = (env.owner(&name)?, name);
+    // Frames that have called each other in turn would lead in a circle.
+    for _ in 0..MOST_CHECKED {
+        let held = variable.0.peek(&variable.1)?;
+        let passed = held.as_promise().filter(|promise| !promise.is_default()).map(|promise| promise.expr());
+        let Some((code, caller)) = passed.and_then(|code| Some((code, caller_of(&variable.0)?))) else { break };
+        match code.as_symbol() {
+            Some(name) => variable = (caller.owner(&name)?, name),
+            None => return Place::read_by(code, &caller).or(Some(Place::Variable(variable.0, variable.1))),
+        }
+    }
+    Some(Place::Variable(variable.0, variable.1))
+}
+
 /// Runs a routine that has been given `words` for these arguments of `call`.
 pub fn watching<T>(call: &Call<'_>, args: &[Arg], words: &[u64], routine: impl FnOnce() -> T) -> T {
     let start = WATCHED.with(|watched| watched.len());

@@ -98,7 +98,11 @@ fn dot_call(
 ) -> Result<Value> {
     let address = resolve(routine, package, CALL, dots.len(), call)?;
     for_result(|| {
-        let words: SmallVec<[u64; 12]> = dots.iter().map(|arg| Sexp::new(arg.value.clone()).0).collect();
+        let mut words: SmallVec<[u64; 12]> = SmallVec::new();
+        for (position, arg) in dots.iter().enumerate() {
+            let same = boxes::same_earlier_argument(call, dots, position);
+            words.push(same.map_or_else(|| Sexp::new(arg.value.clone()).0, |earlier| words[earlier]));
+        }
         boxes::watching(call, dots, &words, || invoke(address, &words))
     })
 }

@@ -137,7 +137,7 @@ fn link_flat(x: &Sexp) -> Result<&Link> {
     let refusal = || error!("a pairlist or a call is needed here, not a '{}'", x.type_name());
     is_cell(*x).then_some(()).ok_or_else(refusal)?;
     // C may have been given an element already, and must get the same object again.
-    crate::vectors::DATAPTR(*x);
+    crate::vectors::element_data(*x);
     let mut args = x.value().to_args().into_iter();
     let (car, tag) = args.next().map(parts_of).unwrap_or_default();
     let link = x.value().extend_with(Link::new(car, chain(args), tag)).ok_or_else(refusal)?;
@@ -191,9 +191,11 @@ pub fn expose(x: Sexp) {
     }
 }
 
-/// Makes every exposed cell show what its chain holds, and every variable what C has written to its scalar.
+/// Makes every exposed cell show what its chain holds, and every variable what C has written to its scalar. What C
+/// has written into lists is counted.
 #[inline]
 pub fn settle() {
+    crate::direct_writes::recount_lists();
     crate::boxes::write_back_changes();
     while let Some(head) = STALE.with(Vec::pop) {
         flatten(Sexp::held(&head));

@@ -15,6 +15,9 @@ pub enum Place {
 impl Place {
     pub fn read_by(code: &Value, env: &Env) -> Option<Self> {
         let (function, [_, whole, rest @ ..]) = code.callee_name().zip(code.slice::<Value>())? else { return None };
+        if !matches!(function.as_str(), "$" | "[[" | ".subset2" | "@" | "attr" | "names" | "levels" | "class") {
+            return None;
+        }
         let whole = known_value(whole, env)?;
         let spelled = || rest.first().and_then(|key| key.as_symbol().or_else(|| key.as_str()));
         let computed = || known_value(rest.first()?, env).filter(|key| key.len() == 1);
@@ -23,8 +26,7 @@ impl Place {
             "[[" | ".subset2" => Self::member(whole, &computed()?),
             "@" => Some(Self::Attribute(whole, spelled()?)),
             "attr" => Some(Self::Attribute(whole, computed()?.as_str()?)),
-            "names" | "levels" | "class" => Some(Self::Attribute(whole, function)),
-            _ => None,
+            _ => Some(Self::Attribute(whole, function)),
         }
     }
 
@@ -38,6 +40,15 @@ impl Place {
             None => key.as_usize()?.checked_sub(1)?,
         };
         (whole.kind() == Kind::List).then(|| Self::Element(whole, index))
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        let identity = |place: &Self| match place {
+            Self::Element(list, index) => (0, list.bits(), *index as u64),
+            Self::Variable(env, name) => (1, env.as_value().bits(), name.id()),
+            Self::Attribute(object, name) => (2, object.bits(), name.id()),
+        };
+        identity(self) == identity(other)
     }
 
     fn value(&self) -> Option<Value> {

@@ -7,15 +7,16 @@ use raot_core::{Complex, Element, Extension, Kind, Logical, Result, Str, Value, 
 
 use crate::sexp::{Sexp, Text, kind_numbered, types};
 use crate::unwind::{api, jump};
-use crate::{arena, attributes, cells, direct_writes};
+use crate::{altrep, arena, attributes, cells, direct_writes};
 
 /// What C code has said of a vector.
 #[derive(Default)]
-struct Notes {
+pub struct Notes {
     true_length: Cell<isize>,
     is_growable: Cell<bool>,
     /// In such a list, the bits of an immediate string are a `CHARSXP`.
-    holds_chars: Cell<bool>,
+    pub holds_chars: Cell<bool>,
+    pub ledger: direct_writes::LedgerSlot,
     /// The numbers that it shows once it has been made longer than it was allocated.
     longer: Cell<Value>,
 }
@@ -24,8 +25,13 @@ impl Extension for Notes {
     fn for_each_value(&self, _: &mut dyn FnMut(&Value)) {}
 }
 
-fn notes(x: &Sexp) -> Result<&Notes> {
-    let notes = x.value().extension().or_else(|| x.value().extend_with(Notes::default()));
+#[inline]
+pub fn existing_notes(x: &Sexp) -> Option<&Notes> {
+    x.value().extension()
+}
+
+pub fn notes(x: &Sexp) -> Result<&Notes> {
+    let notes = existing_notes(x).or_else(|| x.value().extend_with(Notes::default()));
     notes.ok_or_else(|| error!("raot cannot change the length of this '{}'", x.type_name()))
 }
 
@@ -78,13 +84,28 @@ fn place<T>(x: Sexp, index: isize, kinds: &[Kind], function: &str) -> *mut T {
 
 const LISTS: &[Kind] = &[Kind::List, Kind::Expression];
 
+fn holds_chars(list: Sexp) -> bool {
+    existing_notes(&altrep::holder_of(list)).is_some_and(|notes| notes.holds_chars.get())
+}
+
+/// The elements as C expects them, for code that reads them or counts what it writes.
+pub fn element_data(x: Sexp) -> *mut c_void {
+    if x.kind().is_list_like() {
+        (0..x.value().len().max(x.value().own_length())).for_each(|index| _ = element(x, index as isize));
+    }
+    match (x.as_char(), x.value().element_pointer()) {
+        (Some(text), _) => text.stored_bytes().as_ptr().cast_mut().cast(),
+        (_, Some(data)) => data.cast(),
+        _ => wrong_type("DATAPTR", "vector", x),
+    }
+}
+
 #[inline]
 pub fn element(list: Sexp, index: isize) -> Sexp {
     let place = place::<Value>(list, index, &[Kind::List, Kind::Expression, Kind::Pairlist, Kind::Call], "VECTOR_ELT");
     // SAFETY: the place lies in the list.
     let held = Sexp::held(unsafe { &*place });
-    let is_char =
-        || held.as_char().is_some() && list.value().extension::<Notes>().is_some_and(|own| own.holds_chars.get());
+    let is_char = || held.as_char().is_some() && holds_chars(list);
     // SAFETY: as above.
     if held.value().is_immediate() && !is_char() { unsafe { Sexp::in_place(place) } } else { held }
 }
@@ -234,25 +255,22 @@ export! {
     fn R_duplicateAsResizable(x: Sexp) -> Sexp { crate::conversions::Rf_duplicate(x) }
 
     fn DATAPTR(x: Sexp) -> *mut c_void {
-        if x.kind().is_list_like() {
-            (0..x.value().len()).for_each(|index| _ = element(x, index as isize));
-        }
-        match (x.as_char(), x.value().element_pointer()) {
-            (Some(text), _) => text.stored_bytes().as_ptr().cast_mut().cast(),
-            (_, Some(data)) => {
-                direct_writes::expect(x);
-                data.cast()
-            }
-            _ => wrong_type("DATAPTR", "vector", x),
-        }
+        let data = element_data(x);
+        direct_writes::expect(x);
+        data
     }
 
-    fn DATAPTR_RO(x: Sexp) -> *mut c_void { DATAPTR(x) }
+    /// Some packages cast this pointer's `const` away to fill a new character vector, whose last string is still blank.
+    fn DATAPTR_RO(x: Sexp) -> *mut c_void {
+        let last = x.value().slice::<Str>().and_then(<[Str]>::last);
+        if last.is_some_and(|text| *text == "") { DATAPTR(x) } else { element_data(x) }
+    }
+
     fn DATAPTR_RW(x: Sexp) -> *mut c_void { DATAPTR(x) }
-    fn DATAPTR_OR_NULL(x: Sexp) -> *mut c_void { DATAPTR(x) }
+    fn DATAPTR_OR_NULL(x: Sexp) -> *mut c_void { element_data(x) }
     fn STDVEC_DATAPTR(x: Sexp) -> *mut c_void { DATAPTR(x) }
     fn VECTOR_PTR(x: Sexp) -> *mut c_void { DATAPTR(x) }
-    fn VECTOR_PTR_RO(x: Sexp) -> *mut c_void { DATAPTR(x) }
+    fn VECTOR_PTR_RO(x: Sexp) -> *mut c_void { element_data(x) }
     fn STRING_PTR_RO(x: Sexp) -> *mut Sexp { data(x, &[Kind::String], "STRING_PTR") }
     fn VECTOR_ELT(x: Sexp, index: isize) -> Sexp { element(x, index) }
 
@@ -268,30 +286,24 @@ export! {
     }
 
     fn SET_STRING_ELT(x: Sexp, index: isize, text: Sexp) {
-        let place = place::<Value>(x, index, &[Kind::String], "SET_STRING_ELT");
+        let place = place(x, index, &[Kind::String], "SET_STRING_ELT");
         if text.as_char().is_none() {
             let error = error!("Value of SET_STRING_ELT() must be a 'CHARSXP' not a '{}'", text.type_name());
             jump(error)
         }
-        let counted = direct_writes::exchange(x, index as usize, text);
-        // SAFETY: the place lies in the vector, and a string has the bits of the value that it is alone. The string
-        // that was counted for the place is given up once.
-        unsafe {
-            let old = counted.unwrap_or(*place.cast());
-            place.write(text.value().clone());
-            arena::release(old.into_owned());
-        }
+        // SAFETY: the place lies in the vector, and a string has the bits of the value that it is alone.
+        unsafe { direct_writes::set_element(x, index as usize, place, text) }
     }
 
     fn SET_VECTOR_ELT(x: Sexp, index: isize, value: Sexp) -> Sexp {
-        let place = place::<Value>(x, index, LISTS, "SET_VECTOR_ELT");
-        if value.as_char().is_some() && !x.value().extension::<Notes>().is_some_and(|own| own.holds_chars.get()) {
-            DATAPTR(x);
-            api(|| notes(&x).map(|notes| notes.holds_chars.set(true)));
+        let place = place(x, index, LISTS, "SET_VECTOR_ELT");
+        if value.as_char().is_some() && !holds_chars(x) {
+            element_data(x);
+            api(|| notes(&altrep::holder_of(x)).map(|notes| notes.holds_chars.set(true)));
         }
         cells::expose(value);
         // SAFETY: the place lies in the list.
-        arena::release(unsafe { place.replace(value.value().clone()) });
+        unsafe { direct_writes::set_element(x, index as usize, place, value) };
         value
     }
 
@@ -319,6 +331,10 @@ fn copy_cells(to: Sexp, from: Sexp, source: impl Fn(usize) -> usize) {
     if to.kind() == Kind::String && XLENGTH(from) > 0 {
         let text = |at: isize| STRING_ELT(from, source(at as usize) as isize % XLENGTH(from));
         return (0..XLENGTH(to)).for_each(|at| SET_STRING_ELT(to, at, text(at)));
+    }
+    if LISTS.contains(&to.kind()) && XLENGTH(from) > 0 {
+        let value = |at: isize| element(from, source(at as usize) as isize % XLENGTH(from));
+        return (0..XLENGTH(to)).for_each(|at| _ = SET_VECTOR_ELT(to, at, value(at)));
     }
     api(|| {
         raot_core::with_element_type!(to.kind(), T => {

@@ -37,6 +37,7 @@
 //! | `matches_names`, `ignores_names` | a primitive that matches its arguments as a closure does; or one that checks no name |
 //! | `forces_first = "y"` | R evaluates this argument first, and then the others in the order of the formals |
 //! | `sees = "frame"` | which variables it can reach: `nothing`; those of the `frame` that calls it, and how that was called; also those that any of the program's `closures` enclose; also the `globals` when the library calls it; those of that frame's `caller`; or the whole `stack`. Without it, one that takes `&Call` and is not pure counts as seeing the `stack` |
+//! | `unmarked` | the strings that it gives lose their marks of an encoding, as R leaves text from the system or a formatter without one |
 //! | `catches` | the program may go on after an error or a warning inside it |
 //! | `invisible`, `transparent` | the result is invisible; or as visible as whatever the builtin last evaluated or set |
 //! | `uses = ["format", "Date"]` | the R functions that it calls by name and the classes that it makes, so that they are linked |
@@ -80,7 +81,7 @@ pub use process::thread::{
 pub use process::{accounts, options, renviron};
 pub use raot_macros::{builtin, helper};
 pub use raot_numbers as numbers;
-pub use text::collate::{append_collation_key, collate, collates_bytewise};
+pub use text::collate::{append_collation_key, check_collatable, collate, collates_bytewise};
 pub use text::locale;
 pub use value::attributes::Attributes;
 pub use value::coerce::Convert;

@@ -106,7 +106,7 @@ fn read_strings(input: &mut Input, count: usize, keeps_unfinished: bool) -> Vec<
 }
 
 /// Reads numbers, bytes or strings from a connection, a file or a raw vector.
-#[builtin(name = "readBin")]
+#[builtin(name = "readBin", unmarked)]
 fn read_bin(
     con: &Value,
     what: &Value,
@@ -184,7 +184,7 @@ fn write_bin(
 }
 
 /// Reads strings of given lengths from a connection, a file or a raw vector.
-#[builtin(name = "readChar")]
+#[builtin(name = "readChar", unmarked)]
 fn read_char(
     con: &Value,
     nchars: Integers<'_>,

@@ -1,6 +1,6 @@
 //! Building and taking apart calls: `quote`, `substitute`, `call`, formulas and the names in code.
 
-use raot_core::{Arg, Call, Dots, Env, Kind, LazyDots, Map, Result, Str, Value, bail, builtin, check_stack};
+use raot_core::{Arg, Call, Dots, Env, Kind, LazyDots, Map, Result, Signature, Str, Value, bail, builtin, check_stack};
 
 use crate::environments::{list_environment, wrapped_environment};
 
@@ -17,11 +17,21 @@ fn as_written(args: &[Arg], call: &Call<'_>, name: &str) -> Vec<Arg> {
     }
 }
 
+/// As for any primitive, a name on the first argument must abbreviate that of its formal.
+pub(crate) fn check_name(first: &Arg, formal: &str) -> Result<()> {
+    match &first.name {
+        Some(name) if !formal.starts_with(name.as_str()) => {
+            bail!("supplied argument name '{name}' does not match '{formal}'")
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Its argument, unevaluated.
 #[builtin(name = "quote", sees = "nothing", primitive)]
 fn quote(dots: LazyDots, call: &Call) -> Result<Value> {
     match &as_written(dots.0, call, "quote")[..] {
-        [expr] => Ok(expr.value.clone()),
+        [expr] => check_name(expr, "expr").map(|()| expr.value.clone()),
         other => bail!("{} arguments passed to 'quote' which requires 1", other.len()),
     }
 }
@@ -85,11 +95,16 @@ fn substituted(expr: &Value, env: &Env) -> Result<Value> {
 #[builtin(name = "substitute", sees = "frame", primitive)]
 fn substitute(dots: LazyDots, call: &Call) -> Result<Value> {
     let parts = as_written(dots.0, call, "substitute");
-    let is_env = |arg: &Arg| arg.name.as_ref().is_some_and(|name| name == "env");
+    let mut is_env_first = false;
+    if parts.iter().any(|part| part.name.is_some()) {
+        let formals = Signature::new(["expr", "env"].map(Str::new).into()).match_args(&parts)?;
+        is_env_first = formals.first() == Some(&1);
+    }
     let (expr, given) = match (&parts[..], &*dots.0) {
         ([], _) => return Ok(Value::MISSING),
+        ([_], _) if is_env_first => return Ok(Value::MISSING),
         ([expr], _) => (expr, None),
-        ([first, expr], [env, ..]) if is_env(first) => (expr, Some(env.value.force()?)),
+        ([_, expr], [env, ..]) if is_env_first => (expr, Some(env.value.force()?)),
         ([expr, _], [.., env]) => (expr, Some(env.value.force()?)),
         _ => bail!("{} arguments passed to 'substitute' which requires 1 or 2", parts.len()),
     };
@@ -106,6 +121,7 @@ fn substitute(dots: LazyDots, call: &Call) -> Result<Value> {
 /// A call of the named function with evaluated arguments.
 #[builtin(name = "call", primitive, pure)]
 fn make_call(dots: Dots) -> Result<Value> {
+    dots.first().map_or(Ok(()), |first| check_name(first, "name"))?;
     match dots.split_first().and_then(|(name, args)| Some((name.value.slice::<Str>()?, args))) {
         Some(([name], args)) if !name.is_empty() => Ok(Value::call(Value::symbol(name.clone()), args.iter().cloned())),
         _ => bail!("first argument must be a character string"),

@@ -119,7 +119,6 @@ fn parent_frame_builtin(#[default = "1"] n: &Value, call: &Call) -> Result<Env> 
 }
 
 /// The call of a running function.
-/// Differs from R: a function that is native here and calls no R code, such as `paste`, takes no frame.
 #[builtin(name = "sys.call", sees = "frame")]
 fn sys_call(#[default = "0L"] which: i32, call: &Call) -> Result<Value> {
     with_frame(which, call.env, |context| context.map_or(Value::NULL, call_of))
@@ -222,6 +221,11 @@ fn nargs(call: &Call) -> i32 {
 #[builtin(name = "missing", sees = "frame", primitive, returns = "logical")]
 fn missing(dots: LazyDots, call: &Call) -> Result<bool> {
     let written = call.expr.element(1).filter(|expr| expr.is_symbol("..."));
+    match &*dots.0 {
+        _ if written.is_some() => {}
+        [only] => crate::code::check_name(only, "x")?,
+        other => bail!("{} arguments passed to 'missing' which requires 1", other.len()),
+    }
     let expr = written.as_ref().or_else(|| dots.0.first().map(|arg| arg.value.promise_expr()));
     let name = expr.and_then(|expr| expr.as_symbol().or_else(|| expr.slice::<Str>()?.first().cloned()));
     let Some(name) = name else { bail!("invalid use of 'missing'") };

@@ -52,7 +52,7 @@ fn formals(
 }
 
 /// The body of a function.
-/// Differs from R: the library's functions have bodies of their own, and that of one written in Rust is a mere name.
+/// Differs from R: the bodies of the library's functions, which R leaves open. That of one in Rust is a mere name.
 #[builtin(name = "body", sees = "closures")]
 fn body(#[default = "sys.function(sys.parent())"] fun: Option<&Value>, call: &Call) -> Result<Value> {
     let function = meant(fun, call.env)?;

@@ -3,7 +3,7 @@
 .jit_state <- list2env(list(level = 3L))
 
 #' Returns the function, which is compiled already.
-#' Differs from R: `options` has nothing to steer, and the result prints no address of byte code.
+#' Differs from R: only in looks, as the result prints no address of byte code. `options` has nothing to steer.
 cmpfun <- function(f, options = NULL) {
   if (!is.function(f)) {
     stop("cannot compile a non-function")
@@ -12,7 +12,7 @@ cmpfun <- function(f, options = NULL) {
 }
 
 #' Sets the level of R's just-in-time compiler and returns the one before. A negative level only asks.
-#' Differs from R: the level changes nothing.
+#' All code is compiled already, whatever the level.
 enableJIT <- function(level) {
   state <- .jit_state
   before <- state$level

@@ -128,11 +128,11 @@ traceback <- function(x = NULL, max.lines = -1L) {
 allowInterrupts <- function(expr) expr
 
 #' Its arguments as strings.
-#' Differs from R: messages are never translated.
+#' As in an R without translations, messages stay as they are.
 gettext <- function(..., domain = NULL, trim = TRUE) as.character(unlist(lapply(list(...), as.character)))
 
 #' The singular or the plural form of a message.
-#' Differs from R: messages are never translated.
+#' As in an R without translations, messages stay as they are.
 ngettext <- function(n, msg1, msg2, domain = NULL) {
   if (!is.numeric(n) || length(n) != 1L || is.na(n) || n < 0) stop("invalid 'n' argument")
   if (as.integer(n) == 1L) msg1 else msg2

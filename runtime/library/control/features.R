@@ -19,7 +19,7 @@ capabilities <- function(what = NULL, Xchk = TRUE) {
 }
 
 #' The versions of the libraries that R is built with.
-#' Differs from R: all are empty, which stands for unknown.
+#' All are empty, which R's documentation gives for unknown.
 extSoftVersion <- function() {
   libraries <- c("zlib", "bzlib", "xz", "PCRE", "ICU", "TRE", "iconv", "readline", "BLAS")
   structure(character(length(libraries)), names = libraries)

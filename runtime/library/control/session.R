@@ -26,7 +26,7 @@ print.proc_time <- function(x, ...) {
 }
 
 #' Collects garbage, runs the finalizers that are due, returns free memory to the system, and reports what is in use.
-#' Differs from R: the figures are raot's own, and all of them are in the row `Vcells`.
+#' Differs from R: the figures, which R leaves open, are all in the row `Vcells`.
 gc <- function(verbose = getOption("verbose"), reset = FALSE, full = TRUE) {
   bytes <- .collect_garbage(full, reset)
   .release_memory()

@@ -23,7 +23,7 @@ osVersion <- local({
 }
 
 #' The versions of R, the system and the packages in use.
-#' Differs from R: it names no BLAS or LAPACK, as raot has its own linear algebra.
+#' It names no BLAS or LAPACK, as raot has its own linear algebra.
 sessionInfo <- function(package = NULL) {
   describe <- function(packages) lapply(structure(packages, names = packages), .session_description)
   attached <- describe(package %||% .packages())

@@ -46,7 +46,7 @@ system2 <- function(command, args = character(), stdout = "", stderr = "", stdin
   if (timeout > 0L && .runs_in_background(command)) {
     stop(simpleError("Timeout with background running processes is not supported.", caller))
   }
-  result <- .run_shell(command, capture, timeout)
+  result <- lapply(.run_shell(command, capture, timeout), .unmarked)
   if (is.null(result$status)) {
     warning(simpleWarning(sprintf("command '%s' timed out after %ds", command, timeout), caller))
     return(if (capture) structure(result$lines, status = 124L) else invisible(124L))

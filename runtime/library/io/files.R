@@ -12,7 +12,7 @@ list.files <- function(path = ".", pattern = NULL, all.files = FALSE, full.names
     if (length(pattern) > 0L) found <- found[grepl(pattern[[1L]], c(dots, entries$name[shown]), ignore.case)]
     if (full.names) .paths_under(folder, found) else found
   }
-  sort(as.character(unlist(lapply(path[dir.exists(path)], in_folder))))
+  .unmarked(sort(as.character(unlist(lapply(path[dir.exists(path)], in_folder)))))
 }
 
 #' The names of the files in folders, sorted.
@@ -26,7 +26,7 @@ list.dirs <- function(path = ".", full.names = TRUE, recursive = TRUE) {
     found <- entries$path[entries$is_folder]
     if (full.names) c(if (recursive) path.expand(folder), .paths_under(folder, found)) else c(if (recursive) "", found)
   }
-  sort(as.character(unlist(lapply(path[dir.exists(path)], in_folder))))
+  .unmarked(sort(as.character(unlist(lapply(path[dir.exists(path)], in_folder)))))
 }
 
 .paths_under <- function(folder, names) file.path(if (folder == "/") "" else path.expand(folder), names)

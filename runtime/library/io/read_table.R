@@ -10,6 +10,7 @@ read.table <- function(file, header = FALSE, sep = "", quote = "\"'", dec = ".",
                        check.names = TRUE, fill = !blank.lines.skip, strip.white = FALSE, blank.lines.skip = TRUE,
                        comment.char = "#", allowEscapes = FALSE, flush = FALSE, stringsAsFactors = FALSE,
                        fileEncoding = "", encoding = "unknown", text, skipNul = FALSE) {
+  if (missing(file) && !missing(text)) encoding <- "UTF-8"
   source <- if (missing(file) && !missing(text)) .text_source(text) else .open_source(file, fileEncoding)
   if (source$ours) on.exit(close(source$con))
   format <- list(

@@ -10,6 +10,7 @@ scan <- function(file = "", what = double(), nmax = -1L, n = -1L, sep = "",
     if (!missing(nmax)) stop("either specify 'nmax' or 'n', but not both.")
     nmax <- if (is.list(what)) n / max(length(what), 1L) else n
   }
+  if (missing(file) && !missing(text)) encoding <- "UTF-8"
   source <- if (missing(file) && !missing(text)) .text_source(text) else .open_source(file, fileEncoding)
   if (source$ours) on.exit(close(source$con))
   format <- list(

@@ -4,7 +4,7 @@
 force <- function(x) x
 
 #' Parses text or a file into an expression vector.
-#' Differs from R: an expression vector with source references prints deparsed, and `[` drops them.
+#' Differs from R: only in looks, as an expression vector with source references prints deparsed.
 parse <- function(file = "", n = NULL, text = NULL, prompt = "?", keep.source = getOption("keep.source"),
                   srcfile = NULL, encoding = "unknown") {
   is_path <- is.null(text) && is.character(file) && !identical(file, "")

@@ -37,6 +37,15 @@ topenv <- function(envir = parent.frame(), matchThisEnv = getOption("topLevelEnv
   globalenv()
 }
 
+# What `.GenericDefEnv` is in a method.
+.home_of_generic <- function(generic, caller) {
+  home <- environment(get(generic, envir = caller, mode = "function"))
+  if (is.null(home)) baseenv() else topenv(home)
+}
+
+# The runtime makes this an active binding.
+.Options <- function() as.pairlist(options())
+
 #' Looks a variable up in the frames of the calling functions.
 dynGet <- function(x, ifnotfound = stop(gettextf("%s not found", sQuote(x)), domain = NA), minframe = 1L,
                    inherits = FALSE) {
@@ -53,7 +62,8 @@ dynGet <- function(x, ifnotfound = stop(gettextf("%s not found", sQuote(x)), dom
 sys.status <- function() list(sys.calls = sys.calls(), sys.parents = sys.parents(), sys.frames = sys.frames())
 
 #' Puts a copy of a list, a data frame or an environment on the search path.
-#' Differs from R: it always comes before the packages.
+#' Differs from R: `search` lists it before `package:stats` at the latest. Where that would hide a function, it is an
+#' error.
 attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = FALSE), warn.conflicts = TRUE) {
   if (pos == 1L) {
     stop("'pos=1' is not possible and has been warned about for years")
@@ -69,6 +79,11 @@ attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = 
     stop("all elements of a list must be named")
   } else if (!is.null(what)) {
     stop("'attach' only works for lists, data frames and environments")
+  }
+  passed <- seq_len(min(pos, length(search())) - 1L)
+  hidden <- intersect(names(env), unlist(lapply(passed[passed >= match("package:stats", search())], ls)))
+  if (length(hidden) > 0L) {
+    stop("raot cannot attach ", sQuote(hidden[[1L]]), " behind the function of that name in one of R's packages")
   }
   attr(env, "name") <- name
   if (warn.conflicts) {
@@ -91,7 +106,7 @@ attach <- function(what, pos = 2L, name = deparse1(substitute(what), backtick = 
 }
 
 #' Takes an entry off the search path.
-#' Differs from R: R's own packages and the built-in ones cannot be detached, and none is unloaded.
+#' The packages that R attaches at its start are refused.
 detach <- function(name, pos = 2L, unload = FALSE, character.only = FALSE, force = FALSE) {
   if (!missing(name)) {
     key <- if (character.only) name else substitute(name)
@@ -100,7 +115,20 @@ detach <- function(name, pos = 2L, unload = FALSE, character.only = FALSE, force
       stop("invalid 'name' argument")
     }
   }
-  invisible(.detach_at(pos))
+  label <- search()[pos]
+  package <- if (isTRUE(startsWith(label, "package:"))) substring(label, nchar("package:") + 1L)
+  if (is.null(package)) {
+    return(invisible(.detach_at(pos)))
+  }
+  .prepare_to_detach(package, force)
+  .detach_at(pos)
+  if (unload) {
+    refused <- function(problem) {
+      warning(sQuote(package), " namespace cannot be unloaded:\n  ", conditionMessage(problem), call. = FALSE)
+    }
+    tryCatch(unloadNamespace(package), error = refused)
+  }
+  invisible()
 }
 
 # The names of each entry on the search path. `mode` is tested where the variable can be reached.

@@ -83,8 +83,8 @@
 }
 
 #' The S3 and S4 methods of a generic or a class.
-#' Differs from R: it lists the methods that R's own packages define, also those that raot lacks, but not the
-#' `coerce` methods that R derives for an S4 class as it is used.
+#' It lists the methods that R's own packages define, also those that raot lacks.
+#' Differs from R: the conversions that `as` has cached, which R leaves open, are not listed.
 methods <- function(generic.function, class) {
   envir <- parent.frame()
   if (!missing(generic.function)) {

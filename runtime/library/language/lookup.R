@@ -12,19 +12,36 @@
 .DollarNames.environment <- function(x, pattern = "") grep(pattern, ls(x, all.names = TRUE), value = TRUE)
 
 #' Every object of this name on the search path and in the loaded namespaces.
-#' Differs from R: a registered S3 method is listed only by its namespace.
+#' Differs from R: the unexported methods of R's own packages, whose homes R leaves open, are all in base.
 getAnywhere <- function(x) {
   name <- if (is.name(substitute(x))) as.character(substitute(x)) else as.character(x)
   attached <- structure(lapply(seq_along(search()), as.environment), names = search())
   loaded <- structure(lapply(loadedNamespaces(), asNamespace), names = paste0("namespace:", loadedNamespaces()))
-  has_it <- function(env) exists(name, envir = env, inherits = FALSE)
-  homes <- Filter(has_it, c(attached, loaded))
+  homes <- Filter(function(env) exists(name, envir = env, inherits = FALSE), c(attached, .registered_homes(name), loaded))
+  exporter <- .exporting_package(name)
+  if (!identical(exporter, "base")) homes[c("package:base", if (!is.null(exporter)) "namespace:base")] <- NULL
   objects <- lapply(homes, get, x = name)
   structure(
     list(name = name, objs = objects, where = as.character(names(homes)), visible = names(homes) %in% search(),
          dups = duplicated(unname(objects))),
     class = "getAnywhere"
   )
+}
+
+# A list of an environment that holds the registered method of this name, under the words that R has for it.
+.registered_homes <- function(name) {
+  for (dot in rev(gregexpr(".", name, fixed = TRUE)[[1L]])) {
+    generic <- substring(name, 1L, dot - 1L)
+    if (!nzchar(generic) || !exists(generic, globalenv(), mode = "function")) next
+    is_standard <- name %in% .standard_method_table()$name && exists(name, baseenv())
+    home <- if (is_standard) baseenv() else .s3_methods_table(generic, globalenv())
+    if (exists(name, home, inherits = FALSE)) {
+      package <- .namespace_name(environment(get(name, home)))
+      label <- paste(c("registered S3 method for", generic, if (!is.null(package)) c("from namespace", package)), collapse = " ")
+      return(structure(list(home), names = label))
+    }
+  }
+  list()
 }
 
 `[.getAnywhere` <- function(x, i) {

@@ -85,7 +85,7 @@
 }
 
 #' Runs the code in a file, a connection or a list of expressions. A file that raot can foresee is compiled in.
-#' Differs from R: `verbose` leaves out R's lines about its own variables.
+#' Differs from R: only in looks, as `verbose` leaves out R's lines about its own variables.
 source <- function(file, local = FALSE, echo = verbose, print.eval = echo, exprs, spaced = use_file,
                    verbose = getOption("verbose"), prompt.echo = getOption("prompt"), max.deparse.length = 150,
                    width.cutoff = 60L, deparseCtrl = "showAttributes", chdir = FALSE,

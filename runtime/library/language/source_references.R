@@ -87,6 +87,14 @@ srcref <- function(srcfile, lloc) {
   structure(as.integer(lloc), srcfile = srcfile, class = "srcref")
 }
 
+# The compiler calls this for a function that was written while `keep.source` was set.
+.with_source <- function(fun, text) {
+  lines <- strsplit(text, "\n", fixed = TRUE)[[1L]]
+  last <- lines[[length(lines)]]
+  place <- c(1L, 1L, length(lines), nchar(last, "bytes"), 1L, nchar(last))
+  structure(fun, srcref = srcref(srcfilecopy("", lines), place))
+}
+
 as.character.srcref <- function(x, useSource = TRUE, to = x, ...) {
   srcfile <- attr(x, "srcfile")
   place <- replace(unclass(x), c(3L, 4L, 6L, 8L), unclass(to)[c(3L, 4L, 6L, 8L)])

@@ -52,7 +52,7 @@ tracingState <- function(on = NULL) {
 .untraced <- function(fun) if (inherits(fun, "functionWithTrace")) attr(fun, "original") else fun
 
 #' Makes a function announce its calls, or run code when it starts and ends.
-#' Differs from R: the body stays compiled, so `at`, `signature` and `edit` are refused, and `body` shows no tracer.
+#' The body stays compiled and shows no tracer, so `at`, `signature` and `edit` are refused.
 trace <- function(what, tracer, exit, at, print = TRUE, signature, where = topenv(parent.frame()), edit = FALSE) {
   if (!missing(at) || !missing(signature) || !isFALSE(edit)) {
     stop("raot does not support the 'at', 'signature' and 'edit' arguments of trace()")

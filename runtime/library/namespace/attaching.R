@@ -1,8 +1,8 @@
-# Putting packages on the search path. The compiler drops `library` calls that name a package of the library itself.
+# Putting packages on the search path. The compiler drops the calls that name a package of the library itself, unless
+# the program looks at that path.
 
 #' Loads a package and puts its exports on the search path.
-#' The program's own copy counts, wherever `lib.loc` is.
-#' Differs from R: a script gets no list of packages back for a built-in one.
+#' Another version in `lib.loc` than the program holds is an error.
 library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FALSE, logical.return = FALSE,
                     warn.conflicts = TRUE, quietly = FALSE, verbose = getOption("verbose"), mask.ok = NULL,
                     exclude = NULL, include.only = NULL, attach.required = missing(include.only)) {
@@ -14,11 +14,16 @@ library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FAL
   name <- if (character.only) package else as.character(substitute(package))
   call <- sys.call()
   if (logical.return && is.null(.known_packages[[name]]) && !.is_in_library(name)) {
+    .mind_left_out(name)
     warning(conditionMessage(.absent_package(name, call)))
     return(FALSE)
   }
-  if (!.is_in_library(name) && !name %in% .packages()) {
+  pos <- if (is.character(pos)) match(pos, search(), 2L) else pos
+  if (.is_in_library(name)) {
+    .attach_built_in(name, pos)
+  } else if (!name %in% .packages()) {
     package <- .known_package(name, call)
+    if (is.null(package$namespace)) .check_copy(package, lib.loc)
     for (other in if (attach.required) .depends_of(package)) {
       if (!require(other, character.only = TRUE, quietly = quietly, warn.conflicts = warn.conflicts)) {
         stop("package ", sQuote(other), " could not be loaded", call. = FALSE)
@@ -29,7 +34,6 @@ library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FAL
       text <- paste0("package or namespace load failed for ", sQuote(name), place, ":\n ", conditionMessage(problem))
       stop(text, call. = FALSE)
     }
-    pos <- if (is.character(pos)) match(pos, search(), 2L) else pos
     env <- tryCatch(attachNamespace(name, pos, exclude = exclude, include.only = include.only), error = failed)
     if (warn.conflicts && !".conflicts.OK" %in% .bound_names(env)) {
       .report_conflicts(name, env, mask.ok)
@@ -39,12 +43,15 @@ library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FAL
 }
 
 #' Attaches a package, and says whether that worked.
-#' Differs from R: the packages that count as installed are those that the program holds.
 require <- function(package, lib.loc = NULL, quietly = FALSE, warn.conflicts = TRUE, character.only = FALSE, ...) {
   name <- if (character.only) package else as.character(substitute(package))
-  if (.is_in_library(name) || name %in% .packages()) {
+  if (.is_in_library(name)) {
+    .attach_built_in(name, 2L)
+  }
+  if (name %in% .packages()) {
     return(invisible(TRUE))
   }
+  .mind_left_out(name)
   absent <- if (is.null(.known_packages[[name]])) .absent_package(name, NULL)
   if (!quietly) {
     packageStartupMessage("Loading required package: ", name)
@@ -67,12 +74,36 @@ require <- function(package, lib.loc = NULL, quietly = FALSE, warn.conflicts = T
 }
 
 #' The names of the attached packages.
-#' Differs from R: the built-in packages that `library` attaches are never listed.
 .packages <- function(all.available = FALSE, lib.loc = NULL) {
   if (all.available) {
     return(c(names(.known_packages), .packages_of_r))
   }
   invisible(substring(search()[startsWith(search(), "package:")], nchar("package:") + 1L))
+}
+
+# Its functions are the library's, so an empty environment is enough to hold its place.
+.attach_built_in <- function(name, pos) {
+  .load_built_in(name)
+  if (!name %in% .packages()) {
+    .attach_at(structure(new.env(), name = paste0("package:", name), built_in = TRUE), pos, is_package = TRUE)
+  }
+}
+
+# Runs the hooks of a package that is about to leave the search path.
+.prepare_to_detach <- function(name, force) {
+  users <- Filter(function(user) name %in% .depends_of(.known_packages[[user]]), intersect(.packages(), names(.known_packages)))
+  if (length(users) > 0L && force) {
+    warning("package ", sQuote(name), " is required by ", sQuote(users[[1L]]), ", which may no longer work correctly",
+            call. = FALSE)
+  } else if (length(users) > 0L) {
+    stop("package ", sQuote(name), " is required by ", sQuote(users[[1L]]), " so will not be detached", call. = FALSE)
+  }
+  package <- .known_packages[[name]]
+  if (!is.null(package$namespace)) {
+    .run_user_hooks(package, "detach")
+    is_last_lib <- is.null(package$namespace$.onDetach) && ".Last.lib" %in% getNamespaceExports(name)
+    .run_parting_hook(if (is_last_lib) ".Last.lib" else ".onDetach", "detach", package)
+  }
 }
 
 #' Puts the exports of a package on the search path.
@@ -114,7 +145,7 @@ attachNamespace <- function(ns, pos = 2L, depends = NULL, exclude = NULL, includ
   is_first <- TRUE
   for (position in seq_along(path)[-own]) {
     shared <- sort(intersect(names, .names_at(position)))
-    if (position < match("package:stats", path)) {
+    if (position < match("package:stats", path) && !.is_in_library(sub("^package:", "", path[[position]]))) {
       shared <- Filter(function(name) .are_in_conflict(env[[name]], get(name, position)), shared)
     } else {
       # A package that exports methods of `show` or its like also exports the library's own generic.

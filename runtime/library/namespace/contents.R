@@ -44,8 +44,25 @@
   folder
 }
 
-#' The folders that hold packages. A program has one, in the temporary folder, and `new` adds nothing to search.
+# A program that points at another version of a package than it holds must not go on with its own.
+.check_copy <- function(package, libraries) {
+  libraries <- libraries %||% .noted_packages$libraries
+  if (length(libraries) == 0L) {
+    return()
+  }
+  paths <- file.path(libraries, package$name, "DESCRIPTION")
+  path <- paths[file.exists(paths)][1L]
+  version <- if (!is.na(path)) trimws(sub("^Version:", "", grep("^Version:", readLines(path), value = TRUE)))
+  if (length(version) == 1L && version != package$description()$Version) {
+    stop("this program holds ", package$name, " ", package$description()$Version, ", and not the version ", version,
+         " in ", dirname(path), "; build it with --package-path ", dirname(dirname(path)), call. = FALSE)
+  }
+}
+
+#' The folders that hold packages. A program has one, in the temporary folder. Loading a package of which `new` has
+#' another version is an error.
 .libPaths <- function(new, include.site = TRUE) {
+  if (!missing(new)) assign("libraries", new, envir = .noted_packages)
   dir.create(.package_library(), showWarnings = FALSE)
   if (missing(new)) .package_library() else invisible(.package_library())
 }
@@ -57,7 +74,7 @@
 .Library.site <- character()
 
 #' The version of a package.
-#' Differs from R: a stand-in for magrittr, purrr or testthat has none, and asking for it is an error.
+#' That of a stand-in for magrittr, purrr or testthat is refused.
 packageVersion <- function(pkg, lib.loc = NULL) {
   if (pkg %in% .packages_of_r) {
     return(package_version(as.character(getRversion())))
@@ -69,13 +86,14 @@ packageVersion <- function(pkg, lib.loc = NULL) {
 }
 
 #' Fields of the description of a package.
-#' Differs from R: it has no `file` attribute, and R's own packages have only a few fields.
+#' Differs from R: what tells of an installation is left out: the attribute `file`, and most fields of R's own packages.
 packageDescription <- function(pkg, lib.loc = NULL, fields = NULL, drop = TRUE, encoding = "") {
   if (pkg %in% .packages_of_r) {
     description <- list(Package = pkg, Version = as.character(getRversion()), Priority = "base")
   } else if (.is_in_library(pkg)) {
     stop("raot's own version of ", sQuote(pkg), " has no description")
   } else if (is.null(.known_packages[[pkg]])) {
+    .mind_left_out(pkg)
     warning(sprintf("no package '%s' was found", pkg))
     return(NA)
   } else {
@@ -105,24 +123,26 @@ print.packageDescription <- function(x, ...) stop("raot does not support printin
 print.packageInfo <- function(x, ...) stop("raot does not support showing the help of a package")
 
 #' The packages that the program holds, with their versions.
-#' Differs from R: it lists only those, and has only the columns that their descriptions give.
 installed.packages <- function(lib.loc = NULL, priority = NULL, noCache = FALSE, fields = NULL, ...) {
   fields <- unique(c("Package", "LibPath", "Version", "Priority", "Depends", "Imports", "LinkingTo", "Suggests",
-                     "Enhances", "License", "Built", fields))
+                     "Enhances", "License", "License_is_FOSS", "License_restricts_use", "OS_type", "MD5sum",
+                     "NeedsCompilation", "Built", fields))
   names <- c(sort(names(.known_packages)), sort(.packages_of_r))
   row <- function(name) as.character(packageDescription(name, fields = fields, drop = FALSE))
   table <- matrix(unlist(lapply(names, row)), ncol = length(fields), byrow = TRUE, dimnames = list(names, fields))
   table[table == "NA"] <- NA
+  table[, "Built"] <- sub("^R ([^;]*);.*", "\\1", table[, "Built"])
   table[, "LibPath"] <- .package_library()
   if (identical(priority, "high")) priority <- c("base", "recommended")
   if (is.null(priority)) table else table[table[, "Priority"] %in% priority, , drop = FALSE]
 }
 
 #' The folders of packages.
-#' Differs from R: they are copies in the temporary folder, and those of R's own packages are empty.
+#' They are copies in the temporary folder, and those of R's own packages are empty.
 find.package <- function(package = NULL, lib.loc = NULL, quiet = FALSE, verbose = getOption("verbose")) {
   package <- package %||% .packages()
   is_known <- package %in% names(.known_packages) | .is_in_library(package)
+  for (name in package[!is_known]) .mind_left_out(name)
   if (!quiet && !any(is_known)) {
     stop(.absent_package(package[[1L]], sys.call()))
   } else if (!quiet && !all(is_known)) {
@@ -142,8 +162,7 @@ path.package <- function(package = NULL, quiet = FALSE) {
 }
 
 #' The paths of a package's files.
-#' Differs from R: they are copies in the temporary folder, without help, `doc`, `demo` and `include`. R's own packages
-#' have no files.
+#' They are copies in the temporary folder. Help, `doc`, `demo`, `include` and the files of R's own packages are refused.
 system.file <- function(..., package = "base", lib.loc = NULL, mustWork = FALSE) {
   if (length(package) != 1L) {
     stop("'package' must be of length 1")
@@ -153,6 +172,10 @@ system.file <- function(..., package = "base", lib.loc = NULL, mustWork = FALSE)
   }
   folder <- find.package(package, quiet = TRUE)
   paths <- if (...length() == 0L) folder else file.path(folder, ...)
+  is_omitted <- sub("/.*", "", file.path(...)) %in% .known_packages[[package]]$omitted
+  if (any(is_omitted)) {
+    stop("a program does not hold ", sQuote(file.path(...)[is_omitted][[1L]]), " of the package ", sQuote(package))
+  }
   paths <- paths[file.exists(paths)]
   if (length(paths) > 0L) paths else if (mustWork) stop("no file found") else ""
 }

@@ -1,13 +1,14 @@
 # Packages that R has installed, whose files and compiled closures the program holds.
 
-# The compiler calls this before the script, with the system's libraries that each package needs.
-.define_installed_packages <- function(libraries) {
-  Map(.define_installed_package, names(libraries), libraries)
+# The compiler calls this before the script, with the system's libraries that each package needs and its folders that
+# the program does not hold.
+.define_installed_packages <- function(libraries, omitted) {
+  Map(.define_installed_package, names(libraries), libraries, omitted)
   invisible()
 }
 
-.define_installed_package <- function(name, libraries) {
-  package <- list2env(list(name = name, libraries = libraries), parent = emptyenv())
+.define_installed_package <- function(name, libraries, omitted) {
+  package <- list2env(list(name = name, libraries = libraries, omitted = omitted), parent = emptyenv())
   delayedAssign("paths", .bundled_paths(name))
   delayedAssign("description", as.list(.bundled_object(name, "Meta/package.rds")$DESCRIPTION))
   load_database <- function(path, env) if (paste0(path, ".rdx") %in% paths) .lazy_load(name, path, env)

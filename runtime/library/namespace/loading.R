@@ -6,17 +6,18 @@
 
 # The runtime calls the last two by name.
 .add_package <- function(package, hooks = c(".load_for_member", ".saved_namespace")) {
-  package$load <- function() .load_package(package)
+  package$load <- function(libraries = NULL) .load_package(package, libraries)
   invisible(assign(package$name, package, envir = .known_packages))
 }
 
-.load_package <- function(package) {
+.load_package <- function(package, libraries) {
   if (!is.null(package$namespace)) {
     return(package)
   }
   if (isTRUE(package$is_importing)) {
     stop("cyclic namespace dependency detected when loading ", sQuote(package$name), call. = FALSE)
   }
+  .check_copy(package, libraries)
   package$is_importing <- TRUE
   is_loaded <- FALSE
   on.exit({
@@ -127,7 +128,8 @@
 .settle_exports <- function(namespace, directives) {
   defined <- .bound_names(namespace)
   matching <- unlist(lapply(directives$exportPatterns, grep, defined, value = TRUE))
-  matching <- setdiff(matching, c(".__NAMESPACE__.", ".__S3MethodsTable__.", ".packageName", ".onLoad", ".onAttach"))
+  hooks <- c(".onLoad", ".onAttach", ".onDetach", ".onUnload")
+  matching <- setdiff(matching, c(".__NAMESPACE__.", ".__S3MethodsTable__.", ".packageName", hooks))
   exports <- unique(c(directives$exports, matching))
   undefined <- exports[!exports %in% defined]
   undefined <- undefined[!vapply(undefined, exists, NA, envir = namespace)]
@@ -154,21 +156,32 @@
     Filter(is_closure, as.character(directives$exportMethods)))
 }
 
+.hook_failure <- function(hook, caller, name, problem) {
+  call <- if (is.null(conditionCall(problem))) "NULL" else deparse(conditionCall(problem))[[1L]]
+  text <- "%s failed in %s() for '%s', details:\n  call: %s\n  error: %s"
+  sprintf(text, hook, caller, name, call, conditionMessage(problem))
+}
+
+# A hook that fails as a package leaves does not keep it.
+.run_parting_hook <- function(hook, caller, package) {
+  fun <- package$namespace[[hook]]
+  delayedAssign("libpath", .package_folder(package))
+  failed <- function(problem) warning(.hook_failure(hook, caller, package$name, problem), call. = FALSE)
+  if (!is.null(fun)) tryCatch(fun(libpath), error = failed)
+}
+
 .run_hook <- function(hook, caller, package) {
   fun <- package$namespace[[hook]]
   # Few hooks look at it, and for those the package's files are written.
   delayedAssign("libname", dirname(.package_folder(package)))
   pkgname <- package$name
-  failed <- function(problem) {
-    call <- if (is.null(conditionCall(problem))) "NULL" else deparse(conditionCall(problem))[[1L]]
-    text <- "%s failed in %s() for '%s', details:\n  call: %s\n  error: %s"
-    stop(sprintf(text, hook, caller, pkgname, call, conditionMessage(problem)), call. = FALSE)
-  }
+  failed <- function(problem) stop(.hook_failure(hook, caller, pkgname, problem), call. = FALSE)
   if (!is.null(fun)) tryCatch(fun(libname, pkgname), error = failed)
 }
 
 .run_user_hooks <- function(package, event) {
-  for (hook in getHook(packageEvent(package$name, event))) {
+  hooks <- getHook(packageEvent(package$name, event))
+  for (hook in if (event %in% c("detach", "onUnload")) rev(hooks) else hooks) {
     try(hook(package$name, .package_folder(package)))
   }
 }

@@ -22,10 +22,48 @@
 # R's error for a package that is not installed, with raot's reason if it was.
 .absent_package <- function(package, call) {
   text <- .refused_packages[[package]] %||% paste("there is no package called", sQuote(package))
-  if (!nzchar(text)) {
-    text <- sprintf("raot left the package `%s` out of this program; build it with --package %s", package, package)
-  }
+  if (!nzchar(text)) text <- .left_out_message(package)
   errorCondition(text, package = package, lib.loc = NULL, class = "packageNotFoundError", call = call)
+}
+
+# What the program has found out about the packages that it lacks or that are the library's.
+.noted_packages <- list2env(list(left_out = character(), loaded = character(), libraries = character()))
+
+# R would find a package that the build has left out. A script that asks for one cannot go on as it would there. A
+# package is written to do without what it suggests, and the user is told that it does.
+.mind_left_out <- function(package) {
+  reason <- .refused_packages[[package]]
+  if (is.null(reason)) {
+    return()
+  }
+  generation <- 1L
+  while (isBaseNamespace(topenv(parent.frame(generation)))) generation <- generation + 1L
+  asker <- .namespace_name(topenv(parent.frame(generation)))
+  text <- conditionMessage(.absent_package(package, NULL))
+  if (is.null(asker) && !nzchar(reason)) {
+    stop(text, call. = FALSE)
+  }
+  noted <- .noted_packages
+  # As it is loaded, a package only prepares to work with others, which this program then does not use.
+  is_loading <- any(vapply(as.list(.known_packages), function(known) isTRUE(known$is_importing), NA))
+  if (!is.null(asker) && !is_loading && !package %in% noted$left_out) {
+    noted$left_out <- c(noted$left_out, package)
+    cat("note: `", asker, "` goes on without `", package, "`: ", text, "\n", sep = "", file = stderr())
+  }
+}
+
+# The compiler shows the functions of these packages only to a program that asks for them.
+.load_built_in <- function(package) {
+  witnesses <- c(splines = "asVector", stats4 = "mle", grid = "is.unit", magrittr = "%$%", purrr = "pluck", testthat = "fail")
+  if (package %in% names(witnesses) && !exists(witnesses[[package]], baseenv())) {
+    stop(.left_out_message(package), call. = FALSE)
+  }
+  noted <- .noted_packages
+  noted$loaded <- union(noted$loaded, package)
+}
+
+.left_out_message <- function(package) {
+  sprintf("raot left the package `%s` out of this program; build it with --package %s", package, package)
 }
 
 .known_package <- function(package, call = quote(loadNamespace(x))) {
@@ -42,7 +80,7 @@
 # What `::` and `:::` look in, or NULL for the library.
 .load_for_member <- function(package) .loaded_package(package)$namespace
 
-.load_namespace <- function(package, partial, versionCheck, call) {
+.load_namespace <- function(package, lib.loc, partial, versionCheck, call) {
   if (partial) {
     stop(simpleError("raot does not support the argument 'partial'", call))
   }
@@ -52,16 +90,20 @@
     text <- sprintf(text, sQuote(package), packageVersion(package), versionCheck$op, format(versionCheck$version))
     stop(simpleError(text, call))
   }
-  if (.is_in_library(package)) getNamespace(package) else .known_package(package, call)$load()$namespace
+  if (!.is_in_library(package)) {
+    return(.known_package(package, call)$load(lib.loc)$namespace)
+  }
+  .load_built_in(package)
+  getNamespace(package)
 }
 
 #' Loads a package without attaching it, and says whether that worked.
-#' Differs from R: the packages that count as installed are those that the program holds.
 requireNamespace <- function(package, ..., quietly = FALSE) {
   package <- as.character(package)[[1L]]
   if (!quietly && !isNamespaceLoaded(package)) {
     packageStartupMessage("Loading required namespace: ", package)
   }
+  if (.is_in_library(package)) .load_built_in(package) else .mind_left_out(package)
   failure <- tryCatch(loadNamespace(package, ...), error = identity)
   if (!is.environment(failure) && !quietly) {
     cat("Failed with error:  ", sQuote(conditionMessage(failure)), "\n", sep = "", file = stderr())
@@ -73,23 +115,28 @@ requireNamespace <- function(package, ..., quietly = FALSE) {
 unloadNamespace <- function(ns) {
   name <- if (is.environment(ns)) environmentName(ns) else as.character(ns)[[1L]]
   package <- .known_packages[[name]]
-  if (.is_in_library(name)) {
+  if (name %in% setdiff(.own_packages, c("tools", "parallel"))) {
     stop("raot cannot unload the namespace ", sQuote(name))
   }
-  if (!is.null(package$namespace)) {
+  if (.is_in_library(name)) {
+    if (name %in% .packages()) detach(paste0("package:", name), character.only = TRUE)
+    noted <- .noted_packages
+    noted$loaded <- setdiff(noted$loaded, name)
+  } else if (!is.null(package$namespace)) {
     users <- getNamespaceUsers(name)
     if (length(users) > 0L) {
       stop("namespace ", sQuote(name), " is imported by ", toString(sQuote(users)), " so cannot be unloaded")
     }
     if (name %in% .packages()) detach(paste0("package:", name), character.only = TRUE)
     .run_user_hooks(package, "onUnload")
+    .run_parting_hook(".onUnload", "unloadNamespace", package)
     .forget_namespace(package)
   }
   invisible()
 }
 
 #' The namespace of a package.
-#' Differs from R: that of one of R's own holds only what it exports, and its parent is the base namespace.
+#' Differs from R: that of one of R's own has none of the internals that R leaves undocumented.
 getNamespace <- function(name) .loaded_package(name)$namespace %||% .package_namespace(as.character(name))
 
 #' The namespace of a package if it is loaded, or `NULL`.
@@ -110,16 +157,19 @@ isNamespace <- function(ns) !is.null(.namespace_name(ns))
 isBaseNamespace <- function(ns) identical(ns, .BaseNamespaceEnv)
 
 #' The names of the loaded namespaces.
-#' Differs from R: the order, and the built-in packages that are not attached at the start are never listed.
+#' Differs from R: the order, which R leaves open. One of R's own packages counts as loaded only once the program has
+#' loaded it by name, where R's functions also load them as they need.
 loadedNamespaces <- function() {
   is_loaded <- function(name) !is.null(.known_packages[[name]]$namespace)
-  c(setdiff(.own_packages, c("tools", "parallel")), Filter(is_loaded, names(.known_packages)))
+  built_in <- union(setdiff(.own_packages, c("tools", "parallel")), .noted_packages$loaded)
+  c(built_in, Filter(is_loaded, names(.known_packages)))
 }
 
 #' Tests whether a package's namespace is loaded.
 isNamespaceLoaded <- function(name) {
   name <- as.character(name)
-  !is.null(.known_packages[[name]]$namespace) || name %in% .own_packages && !name %in% c("tools", "parallel")
+  !is.null(.known_packages[[name]]$namespace) || name %in% .own_packages && !name %in% c("tools", "parallel") ||
+    name %in% .noted_packages$loaded
 }
 
 #' The name of a namespace.
@@ -134,7 +184,7 @@ getNamespaceVersion <- function(ns) {
 }
 
 #' The names that a package exports.
-#' Differs from R: they are sorted.
+#' Differs from R: they are sorted, where R leaves the order open.
 getNamespaceExports <- function(ns) {
   namespace <- .loaded_package(ns)$namespace
   names <- ls(if (is.null(namespace)) asNamespace(ns) else .getNamespaceInfo(namespace, "exports"), all.names = TRUE)

@@ -33,6 +33,15 @@ library.dynam <- function(chname, package, lib.loc, verbose = getOption("verbose
   invisible(.load_shared_object(package, path, chname, shown, .known_packages[[package]]$libraries))
 }
 
+#' Forgets that a shared object is needed. Its code stays in memory, for the objects that may still refer to it.
+library.dynam.unload <- function(chname, libpath, verbose = getOption("verbose"), file.ext = ".so") {
+  loaded <- .loaded_shared_objects()[[chname]]
+  if (is.null(loaded)) {
+    stop("DLL ", sQuote(paste0(chname, file.ext)), " was not loaded")
+  }
+  invisible(loaded)
+}
+
 #' The address and the details of a routine in a shared object.
 getNativeSymbolInfo <- function(name, PACKAGE = "", unlist = TRUE, withRegistrationInfo = FALSE) {
   find <- function(own) .native_symbol(own, PACKAGE, withRegistrationInfo) %||% stop("no such symbol ", own)

@@ -74,8 +74,18 @@
   state <- .formal_state
   if (is.null(record$saved)) state$defined <- union(state$defined, record$name)
   .forget_inheritance()
+  if (is.null(record$saved)) {
+    .bind_metadata(classMetaName(record$name), .definition_of(.find_class(record$label) %||% record), record$home)
+  }
   if (is.null(record$ancestors) && is.null(record$saved)) {
     .store_class(c(record, list(ancestors = .superclass_names(record$label))))
+  }
+}
+
+# R keeps definitions in variables of the environment that they were made for. They are made here only if they are read.
+.bind_metadata <- function(name, value, home) {
+  if (is.environment(home) && !environmentIsLocked(home) && !isBaseNamespace(home)) {
+    delayedAssign(name, value, assign.env = home)
   }
 }
 
@@ -167,6 +177,8 @@ removeClass <- function(Class, where = topenv(parent.frame())) {
     return(FALSE)
   }
   versions <- .class_versions[[Class]]
+  home <- .find_class(Class)$home
+  if (!is.null(home) && !environmentIsLocked(home)) rm(list = intersect(classMetaName(Class), names(home)), envir = home)
   rm(list = .find_class(Class)$package, envir = versions)
   rm(list = Class, envir = .class_table)
   if (length(versions) > 0L) {

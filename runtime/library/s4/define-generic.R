@@ -84,6 +84,7 @@
   generic$definition <- .generic_function(generic, generic$definition, class)
   assign(generic$name, generic$definition, envir = where)
   assign(generic$key, generic, envir = .generic_table)
+  if (identical(where, globalenv())) .bind_script_methods(generic)
   .forget_dispatch()
   generic$name
 }

@@ -90,7 +90,7 @@ selectMethod <- function(f, signature, optional = FALSE, useInherited = TRUE) {
 }
 
 #' The methods of a generic, as a list named by signature.
-#' Differs from R: it refuses to list those that R predefines for `coerce`, `initialize` and `show`.
+#' Those that R predefines for `coerce`, `initialize` and `show` are refused.
 findMethods <- function(f, where, classes = character(), inherited = FALSE, package = "") {
   generic <- .require_generic(if (nzchar(package)) .with_package(f, package) else f, parent.frame())
   methods <- .listed_methods(generic, if (!missing(where)) getPackageName(where), classes)
@@ -127,8 +127,8 @@ findMethod <- function(f, signature, where = topenv(parent.frame())) {
 }
 
 #' Lists the methods of generics, with those that calls have inherited so far.
-#' Differs from R: it refuses to list those that R predefines for `coerce`, `initialize` and `show`, and does not list
-#' the conversions that `as` has derived.
+#' Those that R predefines for `coerce`, `initialize` and `show` are refused.
+#' Differs from R: the conversions that `as` has cached, which R leaves open, are not listed.
 showMethods <- function(f = character(), where = topenv(parent.frame()), classes = NULL, includeDefs = FALSE,
                         inherited = !includeDefs, showEmpty = length(f) > 0L, printTo = stdout()) {
   if (!is.character(f) && !is.function(f)) {

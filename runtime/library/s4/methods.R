@@ -73,6 +73,19 @@ signature <- function(...) {
     if (is.null(method)) rm(list = intersect(key, names(table)), envir = table) else table[[key]] <- method
   }
   generic$owners <- c(generic$owners[names(generic$owners) != key], if (!is.null(method)) `names<-`(owner, key))
+  if (identical(owner, ".GlobalEnv")) .bind_script_methods(generic)
+}
+
+.bind_script_methods <- function(generic) {
+  table <- paste0(".__T__", generic$name, ":", generic$package)
+  .bind_metadata(table, .table_of_methods(generic, ".GlobalEnv"), globalenv())
+}
+
+# The methods that one package has for a generic, by their signatures.
+.table_of_methods <- function(generic, owner) {
+  methods <- generic$methods[names(generic$owners)[generic$owners == owner]]
+  labels <- vapply(names(methods), function(key) paste(.key_classes(key, generic$active), collapse = "#"), "")
+  list2env(`names<-`(methods, labels), parent = emptyenv())
 }
 
 .set_default <- function(generic, definition) {

@@ -100,7 +100,7 @@
 }
 
 #' Defines a Reference Class and returns its generator.
-#' Differs from R: the methods `trace` and `untrace` are refused.
+#' The methods `trace` and `untrace` are refused.
 setRefClass <- function(Class, fields = character(), contains = character(), methods = list(),
                         where = topenv(parent.frame()), inheritPackage = FALSE, validity = NULL) {
   where <- as.environment(where)

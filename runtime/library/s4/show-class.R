@@ -43,7 +43,7 @@
 }
 
 #' Displays the slots, superclasses and subclasses of a class.
-#' Differs from R: some predefined classes, such as `function` and `vector`, are refused.
+#' Some predefined classes, such as `function` and `vector`, are refused.
 showClass <- function(Class, complete = TRUE, propertiesAreCalled = "Slots") {
   definition <- if (isClassDef(Class)) Class else getClassDef(.require_class(.class_label(Class))$label)
   name <- definition@className

@@ -16,6 +16,7 @@ const FLAGS: &[&str] = &[
     "matches_names",
     "ignores_names",
     "catches",
+    "unmarked",
 ];
 const SIGHTS: &[&str] = &["nothing", "frame", "closures", "globals", "caller", "stack"];
 

@@ -86,6 +86,7 @@ fn expand(declaration: &Declaration, function: &ItemFn) -> proc_macro2::TokenStr
         () if flag("ignores_names") || declaration.group == "Ops" => quote!(Positions),
         () => quote!(FirstName),
     };
+    let finish = flag("unmarked").then(|| quote!(.map(::raot_core::Value::unmarked)));
     let (group, forces_first) = (&declaration.group, &declaration.forces_first);
     let descriptors = declaration.names.iter().enumerate().map(|(index, name)| {
         let suffix: String = name.bytes().map(symbol_character).collect();
@@ -118,7 +119,7 @@ fn expand(declaration: &Declaration, function: &ItemFn) -> proc_macro2::TokenStr
             ) -> ::raot_core::Result<::raot_core::Value> {
                 let [#(#bindings,)* dots @ ..] = matched else { return Err(::raot_core::builtin::unmatched()) };
                 #(#defaults)*
-                ::raot_core::builtin::IntoResult::into_result(self::#rust_name(#(#arguments),*))
+                ::raot_core::builtin::IntoResult::into_result(self::#rust_name(#(#arguments),*)) #finish
             }
             #(#descriptors)*
         };

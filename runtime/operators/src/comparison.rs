@@ -44,14 +44,22 @@ fn compare<R: Relation>(left: Value, right: Value) -> Result<Value> {
     let answer = |missing: bool, holds: bool| if missing { Logical::NA } else { holds.into() };
     Ok(attributes.apply(match [left.kind(), right.kind()].into_iter().filter(|kind| kind.is_atomic()).max() {
         None => bail!("comparison of these types is not implemented"),
-        Some(Kind::String) => zip_map(&left.texts()?, &right.texts()?, |a: &Str, b: &Str| {
-            let order = match (a == b, R::ORDERS) {
-                (true, _) => Ordering::Equal,
-                (false, true) => collate(a, b),
-                (false, false) => Ordering::Less,
-            };
-            answer(a.is_na() | b.is_na(), R::holds(order, Ordering::Equal))
-        }),
+        Some(Kind::String) => {
+            let (left, right) = (left.texts()?, right.texts()?);
+            if R::ORDERS && raot_core::check_collatable(left.iter().chain(right.iter())).is_err() {
+                let pairs = left.iter().cycle().zip(right.iter().cycle()).take(left.len().max(right.len()));
+                let compared = pairs.filter(|(a, b)| a != b && !a.is_na() && !b.is_na());
+                raot_core::check_collatable(compared.flat_map(|(a, b)| [a, b]))?;
+            }
+            zip_map(&left, &right, |a: &Str, b: &Str| {
+                let order = match (a == b, R::ORDERS) {
+                    (true, _) => Ordering::Equal,
+                    (false, true) => collate(a, b),
+                    (false, false) => Ordering::Less,
+                };
+                answer(a.is_na() | b.is_na(), R::holds(order, Ordering::Equal))
+            })
+        }
         Some(Kind::Complex) if R::ORDERS => bail!("invalid comparison with complex values"),
         Some(Kind::Complex) => zip_map(&left.to::<Complex>()?, &right.to::<Complex>()?, |a, b| {
             answer(a.is_na() | b.is_na(), R::holds(a == b, true))

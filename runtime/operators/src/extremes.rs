@@ -101,12 +101,22 @@ fn extreme_across<'a, T: Ordered, const LARGEST: bool>(
     Ok(best.map(T::into_value))
 }
 
+/// Refuses strings that have no order, unless there is nothing to compare them with.
+fn check_strings<'a>(vectors: impl Iterator<Item = &'a Value> + Clone) -> Result<()> {
+    let texts = vectors.flat_map(|vector| vector.slice::<Str>().unwrap_or_default()).filter(|text| !text.is_na());
+    let first = texts.clone().next();
+    if texts.clone().all(|text| Some(text) == first) { Ok(()) } else { raot_core::check_collatable(texts) }
+}
+
 fn extreme<'a, const LARGEST: bool>(vectors: impl Iterator<Item = &'a Value> + Clone, na_rm: bool) -> Result<Value> {
     let kind = common_kind(vectors.clone(), |kind| kind == Kind::String)?;
     let found = match kind {
         Kind::Integer => extreme_across::<i32, LARGEST>(vectors, na_rm)?,
         Kind::Double => extreme_across::<f64, LARGEST>(vectors, na_rm)?,
-        _ => extreme_across::<Str, LARGEST>(vectors, na_rm)?,
+        _ => {
+            check_strings(vectors.clone())?;
+            extreme_across::<Str, LARGEST>(vectors, na_rm)?
+        }
     };
     Ok(found.unwrap_or_else(|| {
         if kind == Kind::String {
@@ -188,7 +198,7 @@ fn parallel<const LARGEST: bool>(arguments: &[Arg], na_rm: &Value) -> Result<Val
     match kind {
         Kind::Integer => parallel_as::<i32, LARGEST>(arguments, length, na_rm),
         Kind::Double => parallel_as::<f64, LARGEST>(arguments, length, na_rm),
-        _ => parallel_as::<Str, LARGEST>(arguments, length, na_rm),
+        _ => check_strings(values(arguments)).and_then(|()| parallel_as::<Str, LARGEST>(arguments, length, na_rm)),
     }
 }
 

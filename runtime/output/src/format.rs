@@ -50,7 +50,7 @@ pub(crate) fn build_strings(count: usize, mut write: impl FnMut(&mut String, usi
     Ok(texts.into())
 }
 
-#[builtin(name = ".format_atomic", pure)]
+#[builtin(name = ".format_atomic", unmarked, pure)]
 #[expect(clippy::too_many_arguments, reason = "these are the formals of format.default")]
 fn format_atomic(
     x: &Value,
@@ -130,7 +130,7 @@ fn format_info(x: &Value, #[default = "NULL"] digits: &Value, #[default = "0L"] 
 }
 
 /// `formatC` for numbers.
-#[builtin(name = ".format_each", pure)]
+#[builtin(name = ".format_each", unmarked, pure)]
 fn format_each(x: &Value, digits: &Value, width: &Value, format: Str, flag: &Value) -> Result<Value> {
     let fault = |message: &str| error!("{message}").in_caller();
     if !matches!(format.as_str(), "d" | "f" | "e" | "E" | "g" | "G" | "fg") {
@@ -215,6 +215,13 @@ fn encode_string(
         });
         na_encode || !text.is_na()
     })?;
+    let is_utf8 = |text: &Str| text.encoding() == raot_core::Encoding::Utf8;
+    let encoded = match encoded.slice::<Str>().filter(|all| !all.iter().all(Str::is_ascii)) {
+        Some(all) => Value::from_exact(
+            all.iter().zip(texts).map(|(text, model)| if is_utf8(model) { text.clone() } else { text.unmarked() }),
+        ),
+        None => encoded,
+    };
     let mut encoded =
         if x.kind() <= Kind::List && x.len() == texts.len() { encoded.with_attributes_of(x) } else { encoded };
     encoded.remove_attr("class");

@@ -68,8 +68,14 @@ impl TextWriter {
         }
     }
 
+    /// `sprintf` takes Latin-1 into the native encoding, where `paste` takes it into UTF-8.
     #[inline]
-    pub fn note_mark(&mut self, text: &Str) {
+    pub fn note_mark_unless_latin1(&mut self, text: &Str) {
+        if text.encoding() == Encoding::Latin1 { self.has_unmarked = true } else { self.note_mark(text) }
+    }
+
+    #[inline]
+    fn note_mark(&mut self, text: &Str) {
         match text.encoding() {
             _ if text.is_ascii() => {}
             Encoding::Native => self.has_unmarked = true,

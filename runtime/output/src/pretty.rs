@@ -14,7 +14,7 @@ enum Preserve {
     None,
 }
 
-#[builtin(name = ".mark_numbers", pure)]
+#[builtin(name = ".mark_numbers", unmarked, pure)]
 #[expect(clippy::too_many_arguments, reason = "these are the formals of prettyNum")]
 fn mark_numbers(
     x: &Value,

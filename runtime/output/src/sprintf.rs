@@ -51,7 +51,7 @@ fn sprintf(fmt: &Value, dots: Dots) -> Result<Value> {
                 formatter.push(&mut text, slot, row)?;
             }
         }
-        formatter.writer.note_mark(format);
+        formatter.writer.note_mark_unless_latin1(format);
         result.push(formatter.writer.finish(&text)?);
     }
     let unused = formatter.args.len() - formatter.used.count_ones() as usize;
@@ -239,7 +239,7 @@ impl Formatter<'_> {
                 bail!("translating strings with \"bytes\" encoding is not allowed")
             }
             (b's', View::String(x)) => {
-                self.writer.note_mark(&x[index]);
+                self.writer.note_mark_unless_latin1(&x[index]);
                 conversion.push_text(out, &x[index]);
             }
             (b's', elements) => {

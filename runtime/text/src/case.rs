@@ -2,6 +2,7 @@
 
 use raot_core::{Map, Result, Str, Value, bail, builtin, builtin::invalid, warn};
 
+use crate::encoding::marked_like;
 use crate::vectorise::map_text;
 
 /// R maps one character to one character, so `ß` stays as it is.
@@ -26,7 +27,7 @@ fn map_characters(x: &Value, change_ascii: Option<fn(&mut str)>, change: impl Fn
             _ if !text.is_valid() => bail!("invalid multibyte string {}", index + 1),
             _ => changed.extend(text.chars().map(&change)),
         }
-        Ok(if *text == *changed { text.usual() } else { Str::new(&changed) })
+        Ok(if text.is_ascii() && *text == *changed { text.clone() } else { marked_like(text, &changed) })
     })
 }
 

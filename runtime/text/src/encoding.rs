@@ -35,12 +35,24 @@ pub(crate) fn encoded_like(model: &Str, text: &str) -> Str {
     }
 }
 
+/// A string that was made from `model`: in UTF-8, and marked so if that has a mark.
+#[inline]
+pub(crate) fn marked_like(model: &Str, text: &str) -> Str {
+    let string = Str::new(text);
+    if model.encoding() == Encoding::Native { string.unmarked() } else { string }
+}
+
+/// The strings in the native encoding, without marks.
+#[builtin(name = ".unmarked", pure, unmarked)]
+fn unmarked(x: Value) -> Value {
+    x
+}
+
 fn character_argument(x: &Value) -> Result<&[Str]> {
     x.slice().ok_or_else(|| error!("a character vector argument expected"))
 }
 
 /// The declared encoding of each string.
-/// Differs from R: text that a search, a formatter or the system gives may be "UTF-8" where R leaves it "unknown".
 #[builtin(name = "Encoding", pure)]
 fn encoding(x: &Value) -> Result<Value> {
     Ok(Value::strings(character_argument(x)?.iter().map(|text| text.encoding().name())))

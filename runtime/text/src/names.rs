@@ -30,7 +30,7 @@ fn number_repeats(names: &mut [Str], order: impl Iterator<Item = usize>, separat
         let name = names[index].clone();
         let mut number = taken.get(&name).copied().unwrap_or(0);
         while number > 0 {
-            names[index] = format!("{name}{separator}{number}").into();
+            names[index] = Str::from(format!("{name}{separator}{number}")).unmarked();
             if !taken.contains_key(&names[index]) {
                 taken.insert(names[index].clone(), 1);
                 break;
@@ -42,7 +42,7 @@ fn number_repeats(names: &mut [Str], order: impl Iterator<Item = usize>, separat
 }
 
 /// Makes syntactically valid names.
-#[builtin(name = "make.names", pure, uses = "as.character")]
+#[builtin(name = "make.names", unmarked, pure, uses = "as.character")]
 fn make_names(
     names: &Value,
     #[default = "FALSE"] unique: bool,

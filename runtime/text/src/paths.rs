@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use raot_core::{Dots, Result, Str, Value, bail, builtin};
 
+use crate::encoding::marked_like;
 use crate::vectorise::{as_text, common_length, recycled, strings, tabulated};
 
 /// The path with a leading `~` or `~name` replaced by the home folder.
@@ -18,7 +19,10 @@ pub fn expand_home(path: &str) -> Cow<'_, str> {
 
 fn map_paths(paths: &Value, part: impl Fn(&str) -> &str) -> Result<Vec<Str>> {
     let Some(paths) = paths.slice::<Str>() else { bail!("a character vector argument expected") };
-    Ok(paths.iter().map(|path| path.present().map_or(Str::NA, |path| Str::new(part(&expand_home(path))))).collect())
+    Ok(paths
+        .iter()
+        .map(|path| path.present().map_or(Str::NA, |text| marked_like(path, part(&expand_home(text)))))
+        .collect())
 }
 
 /// Replaces a leading `~` by the home folder, and `~name` by that user's.
@@ -28,13 +32,13 @@ fn path_expand(path: &Value) -> Result<Vec<Str>> {
 }
 
 /// The last part of each path.
-#[builtin(name = "basename", pure)]
+#[builtin(name = "basename", unmarked, pure)]
 fn basename(path: &Value) -> Result<Vec<Str>> {
     map_paths(path, |path| path.trim_end_matches('/').rsplit('/').next().unwrap_or_default())
 }
 
 /// Each path without its last part.
-#[builtin(name = "dirname", pure)]
+#[builtin(name = "dirname", unmarked, pure)]
 fn dirname(path: &Value) -> Result<Vec<Str>> {
     map_paths(path, |path| {
         match path.trim_end_matches('/').rsplit_once('/').map(|(folder, _)| folder.trim_end_matches('/')) {

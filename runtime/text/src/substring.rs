@@ -160,7 +160,8 @@ fn strtrim(x: &Value, width: Integers<'_>) -> Result<Value> {
             used += character_width(character);
             used > *recycled(&width, index) as usize
         });
-        Ok(part_of(&text.usual(), &text[..overflow.map_or(text.len(), |(offset, _)| offset)]))
+        let model = if text.encoding() == raot_core::Encoding::Latin1 { text.usual() } else { text.clone() };
+        Ok(part_of(&model, &text[..overflow.map_or(text.len(), |(offset, _)| offset)]))
     })
 }
 

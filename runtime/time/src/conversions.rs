@@ -102,7 +102,7 @@ fn label_in(tzone: &[Str], is_summer: Option<bool>) -> Option<&Str> {
 }
 
 /// Writes calendar fields as text. `digits` is the number of decimals for a bare `%OS`.
-#[builtin(name = ".format_fields")]
+#[builtin(name = ".format_fields", unmarked)]
 fn format_fields(x: &Value, format: Strings<'_>, usetz: bool, digits: &Value) -> Result<Value> {
     let fields = Fields::of(x)?;
     let zone = Zone::named(&x.attr("tzone").and_then(Value::as_str).unwrap_or_default())?;

@@ -80,7 +80,16 @@ pub(crate) fn sort_keys(x: &Value, bytewise: bool) -> Result<Vec<u64>> {
     Ok(match x.view() {
         View::Null => Vec::new(),
         View::Double(all) => all.iter().map(|&x| if x.is_nan() { ABSENT } else { double_key(x) }).collect(),
-        View::String(all) => ranked(all, |firsts| rank_texts(all, firsts, bytewise)),
+        View::String(all) => {
+            let mut checked = Ok(());
+            let keys = ranked(all, |firsts| {
+                if !bytewise && firsts.len() > 1 {
+                    checked = raot_core::check_collatable(firsts.iter().map(|&first| &all[first as usize]));
+                }
+                rank_texts(all, firsts, bytewise)
+            });
+            checked.map(|()| keys)?
+        }
         View::Complex(all) => ranked(all, |firsts| rank_complex(all, firsts)),
         _ if x.len() <= 1 => vec![1; x.len()],
         _ => bail!("unimplemented type '{}' in 'orderVector1'\n", x.type_name()),

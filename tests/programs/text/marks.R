@@ -96,3 +96,22 @@ print(grepl("\\xe3", "é", perl = TRUE, useBytes = TRUE, ignore.case = TRUE))
 print(strsplit("aé,ü b", "(?<=\\xa9),|\\xbc\\K ", perl = TRUE, useBytes = TRUE))
 print(gsub("(\\C)(\\xa9)", "<\\1\\2>", "üéaé", perl = TRUE, useBytes = TRUE))
 print(URLencode(latin1))
+
+# Which results keep a mark.
+marks <- function(code) {
+  of <- function(x) paste(Encoding(eval(code, list(x = x))), collapse = "+")
+  cat(deparse(code), vapply(list(utf8, marked(utf8, "unknown"), latin1), of, ""), "\n")
+}
+folder <- tempfile()
+dir.create(folder)
+writeLines(utf8, file.path(folder, utf8))
+invisible(lapply(alist(
+  format(x), formatC(x), sprintf("%s", x), toupper(x), strtrim(x, 4), encodeString(x), deparse(x), make.names(x),
+  make.unique(c(x, x)), sub("c", "k", x, fixed = TRUE), sub("c", "k", x, useBytes = TRUE), basename(x), path.expand(x),
+  strsplit(x, "a", fixed = TRUE)[[1]], list.files(folder), readChar(file.path(folder, x), 4), format(Sys.Date(), x),
+  system(paste("echo", x), intern = TRUE), scan(text = x, what = "", quiet = TRUE),
+  tryCatch(stop(x), error = conditionMessage)
+), marks))
+bytes <- marked(utf8, "bytes")
+for (code in alist(bytes < "a", bytes <= bytes, order(c(bytes, "a")), max(bytes, "a"), pmin(bytes, "a"))) show(eval(code))
+print(order(c("don’t", "don't z", "don‘t", "“a", "\"b", "”a", "don(")))

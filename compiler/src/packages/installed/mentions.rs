@@ -22,6 +22,8 @@ pub struct Mentions {
     pub packages: BTreeSet<String>,
     /// Whether it may put a package on the search path.
     pub attaches: bool,
+    /// Whether it may load a package by a name that it computes.
+    pub loads_computed: bool,
 }
 
 #[derive(Default, BorshSerialize, BorshDeserialize)]
@@ -50,6 +52,7 @@ impl Graph {
                 pending.extend(mentions.entries.iter().map(String::as_str));
                 all.packages.extend(mentions.packages.iter().cloned());
                 all.attaches |= mentions.attaches;
+                all.loads_computed |= mentions.loads_computed;
             }
         }
         all
@@ -70,6 +73,7 @@ impl Mentions {
             let takes_symbol = matches!(function, "::" | ":::") || ATTACHERS.contains(&function);
             let text = first.elements().first().and_then(|text| text.text());
             let package = first.symbol().filter(|_| takes_symbol).or(text);
+            self.loads_computed |= matches!(function, "requireNamespace" | "loadNamespace") && text.is_none();
             self.packages.extend(package.filter(|_| takes_symbol || LOADERS.contains(&function)).map(str::to_owned));
         }
         item.parts.iter().for_each(|part| self.add(part, variables, needed));

@@ -19,6 +19,7 @@ use stream::{Item, Outcome};
 
 use super::Description;
 use super::contents::collect_files;
+use super::description::version_numbers;
 use super::directives::Import;
 use crate::cache::{self, Cache};
 
@@ -51,6 +52,8 @@ pub struct Summary {
     pub defined: BTreeSet<String>,
     /// The names that it may export, data sets included. Patterns admit every variable here.
     pub exports: BTreeSet<String>,
+    /// Whether its patterns may also export what it defines as it is loaded, such as the contents of an Rcpp module.
+    pub has_open_exports: bool,
     /// What R itself may call: hooks and methods.
     methods: Vec<String>,
     graph: Graph,
@@ -77,6 +80,10 @@ impl Installed {
         folder.join("R").join(format!("{name}.rdx"))
     }
 
+    pub fn omitted_folders(&self) -> impl Iterator<Item = &str> {
+        NOT_FOR_PROGRAMS.into_iter().filter(|part| self.folder.join(part).exists())
+    }
+
     pub fn shared_objects(&self) -> impl Iterator<Item = &PathBuf> {
         let folder = self.folder.join("libs");
         self.files
@@ -98,6 +105,11 @@ impl Installed {
 
     pub fn may_attach_in(&self, function: &str) -> bool {
         self.summary.graph.reached_from([function]).attaches
+    }
+
+    /// Whether the function may load a package that it is told of.
+    pub fn may_load_in(&self, function: &str) -> bool {
+        self.summary.graph.reached_from([function]).loads_computed
     }
 }
 
@@ -143,9 +155,11 @@ impl Summary {
                 names.extend(read_rds(&folder.join(index))?.field("variables").into_iter().flat_map(|own| own.names()));
             }
         }
+        let defines_on_load = defined.iter().any(|name| name == ".onLoad" || name.starts_with(".__A__"));
+        let has_open_exports = defines_on_load && !texts("exportPatterns").is_empty();
         let formal = defined.iter().filter(|name| name.starts_with(".__")).cloned();
         let methods = methods.into_iter().map(|(_, function)| function).chain(formal).collect();
-        Ok(Self { description, imports, defined, exports, methods, graph })
+        Ok(Self { description, imports, defined, exports, has_open_exports, methods, graph })
     }
 }
 
@@ -162,18 +176,14 @@ fn import(item: &Item) -> Import {
 }
 
 fn check_versions(description: &Description) -> Outcome<()> {
-    let numbers = |text: &str| text.trim().split(['.', '-']).map_while(|part| part.parse().ok()).collect::<Vec<u32>>();
     let built = description.field("Built").and_then(|own| own.strip_prefix("R ")?.split(';').next());
     let built = built.ok_or("its installation was not completed")?;
-    if numbers(built).first() != Some(&R_VERSION[0]) {
+    if version_numbers(built).first() != Some(&R_VERSION[0]) {
         return Err(format!("it was built for R {built}, and raot takes packages that were built for R 4"));
     }
-    let least = description.field("Depends").unwrap_or_default().split(',').find_map(|entry| {
-        let (_, condition) = entry.split_once('(').filter(|(name, _)| name.trim() == "R")?;
-        condition.trim().strip_prefix(">=")?.strip_suffix(')')
-    });
-    match least.filter(|least| numbers(least).as_slice() > R_VERSION.as_slice()) {
-        Some(least) => Err(format!("it needs R {} or later, and raot follows R 4.2.2", least.trim())),
+    let least = description.requirements("Depends").find(|wanted| wanted.package == "R" && wanted.relation == ">=");
+    match least.map(|wanted| wanted.version).filter(|least| version_numbers(least).as_slice() > R_VERSION.as_slice()) {
+        Some(least) => Err(format!("it needs R {least} or later, and raot follows R 4.2.2")),
         None => Ok(()),
     }
 }

@@ -103,7 +103,7 @@ fn run_with_exiting_handlers(frame: &Env, expr: Lazy<'_>, mut handlers: &[Arg]) 
 }
 
 /// Evaluates `expr`. A condition of a class named in `...` ends it, and that handler gives the result.
-/// Differs from R: with several handlers, the inner calls that `sys.calls()` shows have other arguments.
+/// Differs from R: with several handlers, its inner calls, which R leaves open, have other arguments.
 #[builtin(name = "tryCatch", transparent, catches, sees = "nothing", uses = ["condition", "error"])]
 fn try_catch(call: &Call<'_>, expr: Lazy<'_>, handlers: Dots<'_>, finally: Option<Lazy<'_>>) -> Result<Value> {
     check_named(handlers)?;
@@ -209,7 +209,7 @@ fn muffling(call: &Call<'_>, expr: Lazy<'_>, classes: &[Str], restart: &'static 
 }
 
 /// Evaluates `expr` without the warnings of the given classes.
-/// Differs from R: an error raised directly in `expr` names a call of `withCallingHandlers` with other arguments.
+/// Differs from R: its inner call of `withCallingHandlers`, which R leaves open, has other arguments.
 #[builtin(name = "suppressWarnings", transparent, sees = "nothing")]
 fn suppress_warnings(
     call: &Call<'_>,
@@ -220,7 +220,7 @@ fn suppress_warnings(
 }
 
 /// Evaluates `expr` without the messages of the given classes.
-/// Differs from R: an error raised directly in `expr` names a call of `withCallingHandlers` with other arguments.
+/// Differs from R: its inner call of `withCallingHandlers`, which R leaves open, has other arguments.
 #[builtin(name = "suppressMessages", transparent, sees = "nothing")]
 fn suppress_messages(
     call: &Call<'_>,

@@ -39,7 +39,7 @@ fn blamed_call(wanted: bool) -> Value {
 }
 
 /// Signals an error.
-/// Differs from R: an error from inside the library may name another internal call than R's does.
+/// Differs from R: an error from inside the library may name another internal call than R's does, which R leaves open.
 #[builtin(name = "stop", sees = "nothing", uses = ["as.character"])]
 fn stop(
     call: &Call<'_>,
@@ -60,7 +60,7 @@ fn stop(
 }
 
 /// Signals a warning, and returns its message.
-/// Differs from R: `noBreaks.` does not change where the printed warning breaks its line.
+/// Differs from R: only in looks, as `noBreaks.` does not change where the printed warning breaks its line.
 #[builtin(name = "warning", sees = "nothing", invisible, uses = ["as.character"])]
 fn warning(
     call: &Call<'_>,

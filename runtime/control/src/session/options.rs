@@ -28,8 +28,7 @@ fn get_option(x: &Value, #[default = "NULL"] default: Lazy<'_>) -> Result<Value>
 }
 
 /// Sets the named options and returns their old values, or returns the options that strings name, or all of them.
-/// Differs from R: those for editors, viewers, help and downloads are not set at the start, and `keep.source` does not
-/// change how functions print.
+/// Differs from R: those that R leaves to the installation, such as `editor`, are not set at the start.
 #[builtin(name = "options", transparent)]
 fn options_(requests: Dots<'_>) -> Result<Value> {
     set_visible(true);

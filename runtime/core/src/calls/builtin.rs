@@ -17,6 +17,10 @@ const FEW_ARGUMENTS: usize = 8;
 const ASK_IF_MISSING: [&str; 10] =
     ["Reduce", "diag", "log", "rep", "round", "sample", "seq.default", "seq.int", "signif", "solve.default"];
 
+/// Beside the subscripts, these leave their object whole when they fail or warn, and run no R code for a plain value.
+pub const ATTRIBUTE_SETTERS: [&str; 7] =
+    ["names<-", "dim<-", "dimnames<-", "attr<-", "class<-", "oldClass<-", "levels<-"];
+
 /// What `#[builtin]` generates.
 pub struct Builtin {
     pub name: &'static str,

@@ -29,7 +29,8 @@ fn is_builtin_called_by_library(context: &Context<'_>) -> bool {
     context.function.is_null() && is_library_frame(caller)
 }
 
-fn is_library_frame(env: &Env) -> bool {
+/// Whether the library's own code runs in this environment.
+pub fn is_library_frame(env: &Env) -> bool {
     let (namespace, global) = (Env::namespace(), Env::global());
     let outwards = || std::iter::successors(Some(env.clone()), Env::parent);
     outwards().find(|env| *env == namespace || *env == global).is_some_and(|env| env == namespace)

@@ -102,6 +102,8 @@ pub fn restarts() -> Vec<Restart> {
 
 /// A list of `message` and `call` with these classes, then `condition`.
 pub fn make_condition(message: &str, call: Value, classes: &[&str]) -> Value {
+    let is_translated = classes.iter().any(|class| matches!(*class, "simpleError" | "simpleWarning"));
+    let message = if is_translated { Str::new(message).unmarked() } else { Str::new(message) };
     let classes = Value::strings(classes.iter().chain(&["condition"]));
     Value::named_list([("message", message.into()), ("call", call)]).with_attr("class", classes)
 }

@@ -7,6 +7,7 @@ mod arrangement;
 mod c_library;
 mod calls;
 mod control;
+mod framed;
 mod operators;
 mod path;
 mod split;

@@ -9,14 +9,11 @@ use raot_abi::operator::Operator;
 use super::Scope;
 use super::calls::{Args, callee, gather};
 use super::operators::{array_position, is_plain_for, list_position, matrix_position, name_in, position, without_name};
-use crate::builtin::BuiltinObject;
+use crate::builtin::{ATTRIBUTE_SETTERS, BuiltinObject};
 use crate::dispatch::may_dispatch;
 use crate::loading::unit::{Operand, Site};
 use crate::promise::Promise;
 use crate::{Arg, Call, Kind, NA_INTEGER, Result, Str, Value};
-
-/// Beside the subscripts, these leave their object whole when they fail or warn, and run no R code for a plain value.
-const ATTRIBUTE_SETTERS: [&str; 7] = ["names<-", "dim<-", "dimnames<-", "attr<-", "class<-", "oldClass<-", "levels<-"];
 
 /// One step of the target, with the values that generated code computed for it and for the later steps.
 #[derive(Clone, Copy)]

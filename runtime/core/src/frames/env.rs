@@ -66,7 +66,7 @@ impl Object for Binding {
     const KIND: Kind = Kind::Binding;
 }
 
-fn binding(content: Value, locked: bool, active: bool) -> Value {
+pub(crate) fn binding(content: Value, locked: bool, active: bool) -> Value {
     if !locked && !active {
         return content;
     }

@@ -198,7 +198,12 @@ pub(crate) fn library_binding(name: &Str) -> Option<Value> {
             let function = Closure::compiled(unit.prototypes.first()?.clone(), world.namespace.clone());
             world.units.borrow_mut().push(unit);
             let compute = |function: &Value, env: &Env| Call::new(&Value::NULL, env).invoke(function, &mut []);
-            if definition.form == 1 { function } else { Promise::language(function, &world.empty, compute) }
+            match definition.form {
+                // The one variable of R's that changes.
+                1 if name == ".Options" => crate::frames::env::binding(function, true, true),
+                1 => function,
+                _ => Promise::language(function, &world.empty, compute),
+            }
         };
         name.mark_bound();
         world.library.borrow_mut().insert(name.clone(), value.clone());

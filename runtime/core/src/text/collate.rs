@@ -1,11 +1,13 @@
 //! The order of strings. As in R, it is that of their bytes in the C locale, and ICU's in any other.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use icu_collator::options::CollatorOptions;
 use icu_collator::{Collator, CollatorBorrowed};
 
 use crate::locale::{COLLATE, Locale};
+use crate::{Encoding, Result, Str, bail};
 
 #[cold]
 fn collator_of(locale: &Locale) -> Option<CollatorBorrowed<'static>> {
@@ -20,6 +22,24 @@ fn collator() -> Option<&'static CollatorBorrowed<'static>> {
     locale.collator.get_or_init(|| collator_of(locale)).as_ref()
 }
 
+/// The ICU of R 4.2's time sorts each curly quote on its own after the straight one, and later ones with it. U+FFFF
+/// sorts after every character.
+#[inline]
+fn with_distinct_quotes(text: &str) -> Cow<'_, str> {
+    const CURLY: std::ops::RangeInclusive<char> = '\u{2018}'..='\u{201f}';
+    if text.is_ascii() || !text.chars().any(|character| CURLY.contains(&character)) {
+        return text.into();
+    }
+    let mut spelled = String::with_capacity(2 * text.len());
+    for character in text.chars() {
+        match CURLY.contains(&character).then(|| character as u8 - *CURLY.start() as u8) {
+            Some(rank) => spelled.extend([if rank < 4 { '\'' } else { '"' }, '\u{ffff}', char::from(b'a' + rank)]),
+            None => spelled.push(character),
+        }
+    }
+    spelled.into()
+}
+
 /// Whether [`collate`] is the order of bytes.
 pub fn collates_bytewise() -> bool {
     collator().is_none()
@@ -30,12 +50,22 @@ pub fn append_collation_key(text: &str, key: &mut Vec<u8>) {
     match collator() {
         None => key.extend_from_slice(text.as_bytes()),
         Some(collator) => {
-            let Ok(()) = collator.write_sort_key_to(text, key);
+            let Ok(()) = collator.write_sort_key_to(&with_distinct_quotes(text), key);
         }
     }
 }
 
 /// Different strings are equal here if they differ only in what the order ignores, such as control characters.
 pub fn collate(left: &str, right: &str) -> Ordering {
-    collator().map_or_else(|| left.cmp(right), |collator| collator.compare(left, right))
+    let compare =
+        |collator: &CollatorBorrowed<'_>| collator.compare(&with_distinct_quotes(left), &with_distinct_quotes(right));
+    collator().map_or_else(|| left.cmp(right), compare)
+}
+
+/// Strings of bytes have no place in a locale's order.
+pub fn check_collatable<'a>(texts: impl IntoIterator<Item = &'a Str>) -> Result<()> {
+    if texts.into_iter().any(|text| text.encoding() == Encoding::Bytes) {
+        bail!("translating strings with \"bytes\" encoding is not allowed");
+    }
+    Ok(())
 }

@@ -201,9 +201,27 @@ pub(super) fn numerals_in_table() -> crate::Map<usize, *mut Text> {
     with_table(|table| table.iter().filter_map(number_of).collect())
 }
 
+thread_local! {
+    static DIVERSION: Cell<Option<fn(crate::Str)>> = const { Cell::new(None) };
+}
+
+impl crate::Str {
+    /// From now on, a string that loses its last reference goes to this function and is not freed.
+    pub fn divert_unreferenced(take_over: Option<fn(Self)>) {
+        DIVERSION.set(take_over);
+    }
+}
+
 /// # Safety
 /// The last reference to `text` has gone.
 pub(super) unsafe fn free(text: *mut Text) {
+    if let Some(take_over) = DIVERSION.get() {
+        // SAFETY: the text is still allocated and starts with its count, whose one reference passes to the string.
+        return take_over(unsafe {
+            text.cast::<u32>().write(1);
+            crate::Str::from_bits(bits::STRING | text as u64)
+        });
+    }
     // SAFETY: the text is still allocated.
     let Text { hash, length, form, .. } = unsafe { text.read() };
     if form == Form::Numeral {

@@ -95,6 +95,16 @@ impl Str {
         }
     }
 
+    /// The same text in the native encoding. A string of bytes stays one.
+    #[must_use]
+    pub fn unmarked(&self) -> Self {
+        match self.encoding() {
+            Encoding::Native | Encoding::Bytes => self.clone(),
+            Encoding::Utf8 => self.marked_as(Encoding::Native),
+            Encoding::Latin1 => self.usual().marked_as(Encoding::Native),
+        }
+    }
+
     #[inline]
     pub fn is_na(&self) -> bool {
         self.0.get() == bits::NA_STRING
@@ -218,6 +228,18 @@ impl Str {
     pub(crate) unsafe fn from_bits(bits: u64) -> Self {
         // SAFETY: a tag is never zero.
         Self(unsafe { NonZeroU64::new_unchecked(bits) }, PhantomData)
+    }
+}
+
+impl Value {
+    /// A character vector with each string [`Str::unmarked`]. Any other value stays as it is.
+    #[must_use]
+    pub fn unmarked(self) -> Self {
+        let texts = Some(&self).filter(|value| !value.is_deferred()).and_then(Self::slice::<Str>);
+        match texts.filter(|texts| !texts.iter().all(Str::is_ascii)) {
+            Some(texts) => Self::from_exact(texts.iter().map(Str::unmarked)).with_attributes_of(&self),
+            None => self,
+        }
     }
 }
 

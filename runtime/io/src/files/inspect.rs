@@ -5,7 +5,7 @@ use std::io::Read;
 use std::os::unix::fs::MetadataExt;
 
 use md5::{Digest, Md5};
-use raot_core::{Dots, Element, Logical, Result, Str, Value, accounts, bail, builtin, warn};
+use raot_core::{Dots, Element, Encoding, Logical, Result, Str, Value, accounts, bail, builtin, warn};
 
 use super::{file_names, from_path, names_in_dots, to_c_path, to_path};
 use crate::connection::flush_all;
@@ -87,11 +87,14 @@ fn normalize_path(
         }
         Ok(if name.is_na() { Str::NA } else { from_path(to_path(name)) })
     };
-    file_names(path, "path")?.iter().enumerate().map(normalize).collect()
+    let marked_as_given = |(index, name): (usize, &Str)| {
+        normalize((index, name)).map(|path| if name.encoding() == Encoding::Native { path.unmarked() } else { path })
+    };
+    file_names(path, "path")?.iter().enumerate().map(marked_as_given).collect()
 }
 
 /// Where symbolic links lead; empty for other files.
-#[builtin(name = "Sys.readlink")]
+#[builtin(name = "Sys.readlink", unmarked)]
 fn readlink(paths: &Value) -> Result<Vec<Str>> {
     let target = |name: &Str| match fs::read_link(to_path(name)) {
         Ok(target) => from_path(target),
@@ -102,7 +105,7 @@ fn readlink(paths: &Value) -> Result<Vec<Str>> {
 }
 
 /// The working directory.
-#[builtin(name = "getwd")]
+#[builtin(name = "getwd", unmarked)]
 pub(super) fn getwd() -> Option<Str> {
     std::env::current_dir().ok().map(from_path)
 }

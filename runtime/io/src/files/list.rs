@@ -61,7 +61,7 @@ pub(super) fn expand_wildcards(pattern: &str, marks_folders: bool) -> Vec<PathBu
 }
 
 /// The files whose names fit patterns with `*`, `?` and `[]`.
-#[builtin(name = "Sys.glob")]
+#[builtin(name = "Sys.glob", unmarked)]
 fn glob(paths: &Value, #[default = "FALSE"] dirmark: bool) -> Result<Vec<Str>> {
     let expand = |pattern: &str| {
         let mut found: Vec<Str> = expand_wildcards(pattern, dirmark).iter().map(from_path).collect();

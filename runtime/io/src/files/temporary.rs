@@ -54,7 +54,7 @@ fn tempdir(#[default = "FALSE"] check: bool) -> Result<Str> {
 }
 
 /// Names for temporary files that do not exist yet.
-#[builtin(name = "tempfile")]
+#[builtin(name = "tempfile", unmarked)]
 fn tempfile(
     #[default = "\"file\""] pattern: Strings<'_>,
     #[default = "tempdir()"] tmpdir: Option<Strings<'_>>,

@@ -28,7 +28,7 @@ fn lines(mut out: Deparser, value: &Value, control: Control) -> Result<Vec<Strin
 }
 
 /// Turns a value into lines of R code.
-#[builtin(name = "deparse", pure, returns = "character[]")]
+#[builtin(name = "deparse", unmarked, pure, returns = "character[]")]
 fn deparse_builtin(
     expr: &Value,
     #[default = "60L"] width_cutoff: &Value,

@@ -78,7 +78,7 @@ fn variable_names(envir: &Value, all_names: bool, sorted: bool, call: &Call) -> 
     if env == Env::base() || env == Env::namespace() {
         return Ok(in_order(super::packages::base_names(), all_names, sorted));
     }
-    Ok(visible_names(&env, all_names, sorted))
+    Ok(visible_names(&env, all_names, sorted).iter().map(Str::usual).collect())
 }
 
 /// The variables of an environment as a named list.

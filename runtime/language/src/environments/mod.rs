@@ -6,7 +6,7 @@ pub(crate) mod packages;
 mod search;
 mod variables;
 
-use raot_core::{Call, Env, Kind, Result, Str, Value, bail, builtin, error};
+use raot_core::{Call, Env, Kind, Result, Str, Value, bail, blame, builtin, context, error};
 
 pub use listing::listed_names;
 pub use packages::package_of;
@@ -60,10 +60,16 @@ pub fn to_environment(value: &Value, caller: &Env) -> Result<Env> {
 }
 
 /// The environment for a position or name on the search path, or one that holds a list's elements.
-#[builtin(name = ["as.environment", "pos.to.env"], sees = "caller", primitive, generic)]
+#[builtin(name = ["as.environment", "pos.to.env"], sees = "stack", primitive, generic)]
 fn as_environment(x: &Value, call: &Call) -> Result<Env> {
     let is_caller = x.kind().is_number() && x.as_i32() == Some(-1);
-    if is_caller { Ok(crate::frames::parent_frame(call.env, 1)) } else { to_environment(x, call.env) }
+    match () {
+        () if !is_caller => to_environment(x, call.env),
+        // The library's functions hand such a default on to helpers, where R's use it themselves.
+        () if blame::is_library_frame(call.env) => Ok(crate::frames::parent_frame(call.env, 1)),
+        () => context::with_innermost(|running| running.map(|running| running.caller.clone()))
+            .ok_or_else(|| error!("no enclosing environment")),
+    }
 }
 
 fn make(parent: Option<&Value>, hash: bool, size: Option<usize>, call: &Call<'_>) -> Result<Env> {
@@ -128,7 +134,6 @@ fn baseenv() -> Env {
 }
 
 /// The enclosure of an environment.
-/// Differs from R: the base environment also holds the functions of R's other packages.
 #[builtin(name = "parent.env", sees = "closures")]
 fn parent_env(env: &Value) -> Result<Env> {
     let env = wrapped_environment(env).ok_or_else(|| error!("argument is not an environment"))?;

@@ -19,13 +19,13 @@ fn namespace_registry() -> Result<Env> {
 }
 
 // It is a builtin so that its body is no code: code that takes R's own apart must not be handed another.
-/// Loads a package without attaching it, and gives its namespace. The program's own copy counts, wherever `lib.loc` is.
+/// Loads a package without attaching it, and gives its namespace. Another version in `lib.loc` is an error.
 #[builtin(name = "loadNamespace", uses = ".load_namespace")]
 fn load_namespace(
     package: &Value,
     #[default = "NULL"]
     #[name = "lib.loc"]
-    _lib_loc: &Value,
+    lib_loc: &Value,
     #[default = "FALSE"]
     #[name = "keep.source"]
     _keep_source: &Value,
@@ -38,7 +38,7 @@ fn load_namespace(
     _keep_parse_data: &Value,
     call: &Call,
 ) -> Result<Value> {
-    let args = [package.clone(), partial.into(), version_check.clone(), call.expr.clone()];
+    let args = [package.clone(), lib_loc.clone(), partial.into(), version_check.clone(), call.expr.clone()];
     call.library(".load_namespace", &mut args.map(Arg::new))
 }
 

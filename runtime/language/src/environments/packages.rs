@@ -4,6 +4,8 @@
 //! environment gets a view, made at first use, whose variables are promises for the library's.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use raot_core::program::library_name_of;
 use raot_core::promise::Promise;
@@ -18,7 +20,17 @@ const ATTACHED: [(&str, &str); 6] = [
     ("datasets", include_str!("exports/datasets.txt")),
     ("methods", include_str!("exports/methods.txt")),
 ];
+/// R's other packages, which a program may attach.
+const OPTIONAL: [(&str, &str); 6] = [
+    ("tools", include_str!("exports/tools.txt")),
+    ("parallel", include_str!("exports/parallel.txt")),
+    ("compiler", include_str!("exports/compiler.txt")),
+    ("splines", include_str!("exports/splines.txt")),
+    ("stats4", include_str!("exports/stats4.txt")),
+    ("grid", include_str!("exports/grid.txt")),
+];
 const BASE_EXPORTS: &str = include_str!("exports/base.txt");
+const BASE_HIDDEN: &str = include_str!("exports/base_hidden.txt");
 const AUTOLOADS: &str = "Autoloads";
 
 thread_local! {
@@ -27,7 +39,45 @@ thread_local! {
 }
 
 fn exports(package: &str) -> impl Iterator<Item = &'static str> {
-    ATTACHED.iter().find(|(own, _)| *own == package).map_or("", |(_, names)| *names).split_ascii_whitespace()
+    let found = ATTACHED.iter().chain(&OPTIONAL).find(|(name, _)| *name == package);
+    found.map_or("", |(_, names)| *names).split_ascii_whitespace()
+}
+
+/// Whether R's base package has the name.
+pub(super) fn is_in_base(name: &str) -> bool {
+    static NAMES: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| BASE_EXPORTS.split_ascii_whitespace().chain(BASE_HIDDEN.split_ascii_whitespace()).collect());
+    NAMES.contains(name)
+}
+
+/// Whether one of R's packages exports the name, and base does not.
+fn is_outside_base(name: &str) -> bool {
+    static NAMES: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        let names = ATTACHED.iter().chain(&OPTIONAL).flat_map(|(_, names)| names.split_ascii_whitespace());
+        names.filter(|name| !is_in_base(name)).collect()
+    });
+    NAMES.contains(name)
+}
+
+/// Whether a search from here comes to the base environment without passing R's other packages.
+#[inline]
+pub(crate) fn ends_at_base(env: &Env) -> bool {
+    let (base, global) = (Env::base(), Env::global());
+    let is_on_path = |env: &Env| *env == global || env.as_value().attr("name").is_some();
+    std::iter::successors(Some(env.clone()), Env::parent).find(|env| *env == base || is_on_path(env)) == Some(base)
+}
+
+/// Whether the library has this name, and R would not find it from here.
+#[inline]
+pub(crate) fn is_out_of_sight(name: &Str, env: &Env) -> bool {
+    ends_at_base(env) && is_outside_base(name) && env.owner(name) == Some(Env::base())
+}
+
+/// The exports of one of those packages that a program has attached. Its place on the search path is held by an empty
+/// environment, so that lookups still go straight to the library.
+pub(super) fn optional_entry(label: &str) -> Option<Result<Env>> {
+    let package = label.strip_prefix("package:").filter(|package| OPTIONAL.iter().any(|(name, _)| name == package))?;
+    Some(view(label, package, || entry(0)))
 }
 
 /// Whether one of R's names is that of a data set or a constant.
@@ -103,11 +153,7 @@ fn namespace_name_of(env: &Value) -> Option<String> {
 #[builtin(name = ".exporting_package")]
 fn exporting_package(name: Str) -> Option<&'static str> {
     let has_it = |(_, names): &(&str, &str)| names.split_ascii_whitespace().any(|own| name == own);
-    [("base", BASE_EXPORTS), ("base", include_str!("exports/base_hidden.txt"))]
-        .into_iter()
-        .chain(ATTACHED)
-        .find(has_it)
-        .map(|(package, _)| package)
+    [("base", BASE_EXPORTS), ("base", BASE_HIDDEN)].into_iter().chain(ATTACHED).find(has_it).map(|(package, _)| package)
 }
 
 /// The package of a function that the library defines.

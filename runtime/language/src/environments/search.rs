@@ -27,7 +27,14 @@ pub(super) fn entry(key: &Value) -> Result<Env> {
             .ok_or_else(|| error!("invalid 'pos' argument"))?,
     };
     let own = own_entries();
-    own.get(position).cloned().map_or_else(|| packages::entry(position - own.len()), Ok)
+    match own.get(position) {
+        Some(env) if env.as_value().attr("built_in").is_none() => Ok(env.clone()),
+        Some(env) => packages::optional_entry(&names[position]).unwrap_or_else(|| match key.slice::<Str>() {
+            Some(_) => bail!("raot does not list the exports of its own `{}`", names[position]),
+            None => Ok(env.clone()),
+        }),
+        None => packages::entry(position - own.len()),
+    }
 }
 
 /// The names on the search path.
@@ -63,7 +70,7 @@ fn attach_at(
 fn detach_at(position: usize) -> Result<Env> {
     let own = own_entries();
     let Some([before, env]) = position.checked_sub(2).and_then(|index| own.get(index..index + 2)) else {
-        bail!("raot can detach only what attach() has attached, and the packages that the program holds")
+        bail!("raot cannot detach the packages that R attaches at its start")
     };
     before.set_parent(&env.parent().unwrap_or_else(Env::base))?;
     env.set_parent(&Env::base()).map(|()| env.clone())

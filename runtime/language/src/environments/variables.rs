@@ -1,8 +1,10 @@
 //! Variables by name: `get`, `assign`, `exists` and `rm`.
 
+use raot_core::blame::is_library_frame;
 use raot_core::program::absent_from_program;
 use raot_core::{Arg, Call, Env, Kind, LazyDots, Result, Str, Value, bail, builtin, error, warn};
 
+use super::packages::{ends_at_base, is_in_base};
 use super::{to_environment, wrapped_environment};
 use crate::frames::numbered_environment;
 
@@ -41,9 +43,16 @@ fn has_mode(value: &Value, mode: &str) -> bool {
     }
 }
 
-fn lookup(name: &Str, env: &Env, mode: &str, inherits: bool) -> Result<Option<Value>> {
-    let mut next = Some(env.clone());
-    while let Some(env) = next {
+/// The environments that R would look in. The library's own code finds all its functions in the base environment.
+fn searched(name: &Str, env: &Env, inherits: bool, call: &Call<'_>) -> impl Iterator<Item = Env> + use<> {
+    let is_base_alone = if inherits { ends_at_base(env) } else { *env == Env::base() || *env == Env::namespace() };
+    let skips_library = is_base_alone && !is_in_base(name) && !is_library_frame(call.env);
+    std::iter::successors(Some(env.clone()), move |env| env.parent().filter(|_| inherits))
+        .filter(move |env| !skips_library || *env != Env::base() && *env != Env::namespace())
+}
+
+fn lookup(name: &Str, env: &Env, mode: &str, inherits: bool, call: &Call<'_>) -> Result<Option<Value>> {
+    for env in searched(name, env, inherits, call) {
         if let Some(value) = env.get(name)?.filter(|value| has_mode(value, mode)) {
             return Ok(Some(value));
         }
@@ -55,7 +64,6 @@ fn lookup(name: &Str, env: &Env, mode: &str, inherits: bool) -> Result<Option<Va
         {
             return Err(error);
         }
-        next = env.parent().filter(|_| inherits);
     }
     Ok(None)
 }
@@ -75,7 +83,7 @@ fn get(
     call: &Call,
 ) -> Result<Value> {
     let name = variable_name(x)?;
-    match lookup(&name, &chosen(pos, envir, call)?, &mode, inherits)? {
+    match lookup(&name, &chosen(pos, envir, call)?, &mode, inherits, call)? {
         Some(value) => present(&name, value),
         None if mode == "any" => bail!("object '{name}' not found"),
         None => bail!("object '{name}' of mode '{mode}' was not found"),
@@ -93,7 +101,8 @@ fn get0(
     call: &Call,
 ) -> Result<Value> {
     let name = variable_name(x)?;
-    lookup(&name, &chosen(None, envir, call)?, &mode, inherits)?.map_or(Ok(ifnotfound), |value| present(&name, value))
+    lookup(&name, &chosen(None, envir, call)?, &mode, inherits, call)?
+        .map_or(Ok(ifnotfound), |value| present(&name, value))
 }
 
 /// The values of several variables, as a named list.
@@ -113,7 +122,7 @@ fn mget(
         }
     }
     let value = |(index, name): (usize, &Str)| {
-        if let Some(value) = lookup(&spelled(name), &env, &mode[index % mode.len()], inherits)? {
+        if let Some(value) = lookup(&spelled(name), &env, &mode[index % mode.len()], inherits, call)? {
             return Ok(value);
         }
         match ifnotfound.and_then(|fallbacks| fallbacks.element(index % fallbacks.len())) {
@@ -138,7 +147,7 @@ fn exists(
     call: &Call,
 ) -> Result<bool> {
     let (name, env) = (variable_name(x)?, chosen(where_, envir.or(frame), call)?);
-    for env in std::iter::successors(Some(env), |env| env.parent().filter(|_| inherits)) {
+    for env in searched(&name, &env, inherits, call) {
         let found = match () {
             () if !env.has(&name) => false,
             // What the program does not hold cannot be looked at.

@@ -97,7 +97,7 @@ pub(super) fn assign(call: &Call<'_>, target: &Value, source: &Value, value: Val
     let Some(home) = scope.owner(&name) else { bail!("object '{name}' not found") };
     let mut object = home.evaluate(&name)?;
     let is_plain_variable = (outside || home == *env) && home.binding_state(&name)? == (false, false);
-    if let Some(plan) = if is_plain_variable { in_place::plan(&steps, &object, env)? } else { None } {
+    if let Some(plan) = if is_plain_variable { in_place::plan(&steps, &object, &value, env)? } else { None } {
         home.set(&name, Value::NULL)?;
         let outcome = plan.run(&mut object, value.clone(), env);
         home.set(&name, object.clone())?;

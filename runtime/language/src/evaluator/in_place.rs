@@ -1,5 +1,6 @@
 //! Assignments such as `x$a[i] <- v` that only builtins take part in, so that a loop need not copy `x$a` each time.
 
+use raot_core::builtin::ATTRIBUTE_SETTERS;
 use raot_core::dispatch::may_dispatch;
 use raot_core::{Arg, Call, Env, Kind, Result, Str, Value};
 
@@ -48,13 +49,19 @@ fn descend(object: &Value, subscript: &Value) -> Option<(Place, Value)> {
 }
 
 /// Evaluates the subscripts, as far as it is clear that no method wants them unevaluated.
-pub(super) fn plan<'a>(steps: &[Step<'a>], object: &Value, env: &Env) -> Result<Option<Plan<'a>>> {
+pub(super) fn plan<'a>(steps: &[Step<'a>], object: &Value, value: &Value, env: &Env) -> Result<Option<Plan<'a>>> {
     let (mut part, mut places) = (object.clone(), Vec::new());
     for (position, step) in steps.iter().enumerate() {
-        let getter = step.callee.as_symbol().filter(|name| matches!(name.as_str(), "[" | "[[" | "$"));
+        let is_last = position + 1 == steps.len();
+        let sets_attribute = |name: &str| {
+            is_last
+                && !value.is_object()
+                && ATTRIBUTE_SETTERS.iter().any(|setter| setter.strip_suffix("<-") == Some(name))
+        };
+        let getter =
+            step.callee.as_symbol().filter(|name| matches!(name.as_str(), "[" | "[[" | "$") || sets_attribute(name));
         let Some(getter) = getter.filter(|_| part.kind() <= Kind::List || part.as_env().is_some()) else { break };
         let Some(setter) = plain_function(&format!("{getter}<-"), &part, env)? else { break };
-        let is_last = position + 1 == steps.len();
         if !is_last && (getter == "[" || step.args.len() != 2 || plain_function(&getter, &part, env)?.is_none()) {
             break;
         }

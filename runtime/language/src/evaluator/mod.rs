@@ -9,8 +9,9 @@ mod primitives;
 
 use raot_core::context::return_from;
 use raot_core::promise::Promise;
-use raot_core::{Arg, Call, Env, Kind, Result, Str, Value, check_stack, condition, error, set_visible};
+use raot_core::{Arg, Call, Env, Kind, Result, Str, Value, bail, check_stack, condition, error, set_visible};
 
+use crate::environments::packages::is_out_of_sight;
 use forms::{Form, Operands};
 
 /// The value of a symbol or a call in `env`. Any other object is its own value.
@@ -23,7 +24,12 @@ pub fn evaluate(expr: &Value, env: &Env) -> Result<Value> {
     match expr.as_symbol() {
         Some(name) if name.is_empty() => Err(error!("argument is missing, with no default").in_caller()),
         Some(name) if name == "..." => Err(error!("'...' used in an incorrect context").in_caller()),
-        Some(name) => env.evaluate(&name),
+        Some(name) => match env.evaluate(&name)? {
+            value if (value.is_function() || value.is_object()) && is_out_of_sight(&name, env) => {
+                Err(error!("object '{name}' not found").in_caller())
+            }
+            value => Ok(value),
+        },
         None => expr.force(),
     }
 }
@@ -40,7 +46,11 @@ fn evaluate_call(expr: &Value, env: &Env) -> Result<Value> {
                 return form.run(&call, &Operands::Written { exprs: written, names });
             }
             Some(form) => return form.run(&call, &Operands::Passed(&arguments(written, names, env)?)),
-            None => env.function(&name)?,
+            None => match env.function(&name)? {
+                function if function.as_builtin().is_some_and(|builtin| builtin.primitive) => function,
+                _ if is_out_of_sight(&name, env) => bail!("could not find function \"{name}\""),
+                function => function,
+            },
         },
         None => evaluate(callee, env)?,
     };
@@ -55,7 +65,7 @@ fn evaluate_call(expr: &Value, env: &Env) -> Result<Value> {
         Some("$" | "@" | "$<-" | "@<-") => with_member_name(arguments(written, names, env)?),
         _ => arguments(written, names, env)?,
     };
-    let value = call.invoke(&function, &mut args)?;
+    let value = call.invoke_framed(&function, &mut args)?;
     if function.as_builtin().is_some_and(|builtin| builtin.name == "UseMethod") {
         return Err(return_from(env, value));
     }

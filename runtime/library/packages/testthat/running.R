@@ -28,7 +28,7 @@ test_that <- function(desc, code) {
     error = function(condition) record("Error", .error_in_test(condition))
   )
   if (successes == 0L && length(kinds) == 0L) record("Skip", "Reason: empty test")
-  .report_test(paste(c(.test_groups$open, desc), collapse = ": "), kinds, texts)
+  .report_test(paste(c(.open_groups$open, desc), collapse = ": "), kinds, texts)
   if (any(kinds %in% c("Failure", "Error"))) stop(simpleError("Test failed", quote(reporter$stop_if_needed())))
   invisible(!"Skip" %in% kinds)
 }
@@ -54,13 +54,13 @@ test_that <- function(desc, code) {
   }
 }
 
-.test_groups <- new.env()
+.open_groups <- new.env()
 
 #' Groups tests that are written with `it`.
 describe <- function(description, code) {
-  outer <- .test_groups$open
-  on.exit(assign("open", outer, envir = .test_groups))
-  assign("open", c(outer, description), envir = .test_groups)
+  outer <- .open_groups$open
+  on.exit(assign("open", outer, envir = .open_groups))
+  assign("open", c(outer, description), envir = .open_groups)
   code
   invisible()
 }

@@ -33,7 +33,17 @@ fn subset_without_dispatch(dots: Dots) -> Result<Value> {
         _ => from_array(x, subscripts, drop)?,
     };
     Ok(match x.kind() {
-        Kind::Expression => selected.with_list_kind(Kind::Expression),
+        Kind::Expression => {
+            let references =
+                x.attr("srcref").filter(|references| references.kind() == Kind::List && references.len() == x.len());
+            let references = match (references, subscripts) {
+                (Some(all), [index]) if !index.value.is_missing() => {
+                    Some(positions::in_vector(x, &index.value)?.select(all))
+                }
+                _ => selected.attr("srcref").cloned(),
+            };
+            selected.with_attr("srcref", references).with_list_kind(Kind::Expression)
+        }
         Kind::Call => {
             let names = selected.names().map(|names| {
                 Value::from_exact(names.iter().map(|name| if name.is_na() { Str::default() } else { name.clone() }))

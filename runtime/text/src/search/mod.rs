@@ -29,6 +29,8 @@ struct Options {
     /// Each byte is searched as the character of the same number.
     use_bytes: bool,
     is_ascii: bool,
+    /// Whether what a search makes is marked as UTF-8.
+    marks_results: bool,
 }
 
 impl Options {
@@ -43,15 +45,19 @@ impl Options {
             (_, true) => Syntax::Perl,
             _ => Syntax::Extended,
         };
-        Self { syntax, ignore_case: ignore_case && !fixed, use_bytes, is_ascii: false }
+        Self { syntax, ignore_case: ignore_case && !fixed, use_bytes, is_ascii: false, marks_results: true }
     }
 
     /// Adapts to all strings of a call, the pattern among them. One that is marked as bytes has bytes searched in all.
     #[inline]
     fn for_strings<'a>(self, all: impl IntoIterator<Item = &'a Str>) -> Self {
-        let mut foreign = all.into_iter().filter(|text| !text.is_ascii()).peekable();
-        let is_ascii = foreign.peek().is_none();
-        Self { is_ascii, use_bytes: self.use_bytes || foreign.any(|text| text.encoding() == Encoding::Bytes), ..self }
+        let (mut is_ascii, mut has_mark, mut use_bytes) = (true, false, self.use_bytes);
+        for encoding in all.into_iter().filter(|text| !text.is_ascii()).map(Str::encoding) {
+            is_ascii = false;
+            has_mark |= encoding != Encoding::Native;
+            use_bytes |= encoding == Encoding::Bytes;
+        }
+        Self { is_ascii, use_bytes, marks_results: is_ascii || has_mark || self.syntax != Syntax::Fixed, ..self }
     }
 
     /// The text as it is searched.
@@ -89,9 +95,9 @@ impl Options {
     #[inline]
     fn restore(self, text: &str) -> Str {
         if self.use_bytes && !text.is_ascii() {
-            return Str::from_bytes(&text.chars().map(|character| character as u8).collect::<Vec<_>>());
+            return Str::from_bytes(&text.chars().map(|character| character as u8).collect::<Vec<_>>()).unmarked();
         }
-        Str::new(text)
+        if self.marks_results { Str::new(text) } else { Str::new(text).unmarked() }
     }
 
     fn dialect(self) -> Dialect {

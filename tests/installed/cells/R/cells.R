@@ -18,3 +18,6 @@ step_through_first <- function(f, ...) invisible(.Call(C_step_through, pairlist(
 unused_dots <- function(frame = parent.frame()) .Call(C_unused_dots, frame)
 characters <- function(text) .Call(C_characters, text)
 reversed <- function(texts) .Call(C_reversed, texts)
+overwrite <- function(target, make, then) invisible(.Call(C_overwrite, target, make, then))
+write_later <- function(x) invisible(.Call(C_write_later, x))
+is_same <- function(x, y) .Call(C_is_same, x, y)

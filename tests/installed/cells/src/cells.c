@@ -149,6 +149,28 @@ static SEXP reversed(SEXP texts) {
     return result;
 }
 
+/* Overwrites a filled character vector or list through its data pointer, and then lets R code drop the source. */
+static SEXP overwrite(SEXP target, SEXP make, SEXP then) {
+    SEXP *elements = DATAPTR(target), source = call_it(make);
+    for (int i = 0; i < LENGTH(target); i++) elements[i] = isString(source) ? STRING_ELT(source, 0) : VECTOR_ELT(source, 0);
+    call_it(then);
+    if (!isString(target)) SET_VECTOR_ELT(target, 0, R_NilValue);
+    return R_NilValue;
+}
+
+/* Writes through a pointer that an earlier call has taken. */
+static SEXP write_later(SEXP x) {
+    static SEXP *elements;
+    if (elements == NULL) {
+        elements = STRING_PTR(x);
+    } else {
+        elements[0] = STRING_ELT(x, 0);
+    }
+    return R_NilValue;
+}
+
+static SEXP is_same(SEXP x, SEXP y) { return ScalarLogical(x == y); }
+
 #define ROUTINE(name, count) {#name, (DL_FUNC)&name, count}
 
 void R_init_cells(DllInfo *library) {
@@ -157,7 +179,7 @@ void R_init_cells(DllInfo *library) {
         ROUTINE(fail, 1), ROUTINE(guarded, 1),   ROUTINE(with_first, 2), ROUTINE(shared_tail, 0),
         ROUTINE(mark, 1), ROUTINE(shortened, 1), ROUTINE(counter, 0),    ROUTINE(repeatedly, 2),
         ROUTINE(clear_first, 1), ROUTINE(count_in, 1), ROUTINE(drop_and_rename, 1), ROUTINE(claimed_length, 0),
-        ROUTINE(characters, 1),
+        ROUTINE(characters, 1), ROUTINE(overwrite, 3), ROUTINE(write_later, 1), ROUTINE(is_same, 2),
         ROUTINE(step_through, 2), ROUTINE(unused_dots, 1), ROUTINE(reversed, 1),
         {NULL},
     };

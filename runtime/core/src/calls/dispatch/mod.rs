@@ -25,11 +25,17 @@ pub struct Dispatch {
 impl Dispatch {
     /// `.Class`: the classes from the method's own on.
     fn remaining_classes(&self) -> Value {
-        match self.classes.slice::<Str>() {
-            Some(classes) if self.next > 1 => Value::from_slice(classes.get(self.next - 1..).unwrap_or_default())
-                .with_attr("previous", self.classes.clone().without_attributes()),
-            _ => self.classes.clone(),
-        }
+        let Some(classes) = self.classes.slice::<Str>().filter(|_| self.next > 1) else { return self.classes.clone() };
+        let remaining = Value::from_slice(classes.get(self.next - 1..).unwrap_or_default());
+        let is_earlier = |other: &&Self| {
+            other.next < self.next && other.classes.bits() == self.classes.bits() && other.generic == self.generic
+        };
+        // What the method that called `NextMethod` has.
+        let previous = crate::context::with_innermost(|innermost| {
+            Some(innermost?.outwards().filter_map(|context| context.dispatch).find(is_earlier)?.remaining_classes())
+        });
+        let at_start = || self.group.is_none().then(|| self.classes.clone().without_attributes());
+        remaining.with_attr("previous", previous.or_else(at_start))
     }
 
     /// The name of the running method.
