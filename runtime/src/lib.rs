@@ -7,6 +7,7 @@ mod embed;
 
 use raot_capi as _;
 use raot_control as _;
+use raot_graphics as _;
 use raot_io as _;
 use raot_lanes as _;
 use raot_language as _;

@@ -1,7 +1,7 @@
-# Colours as text and as numbers. Nothing here draws.
+# Colours as text and as numbers.
 
 #' The names of the known colours.
-colors <- function(distinct = FALSE) names(.named_colours)[!distinct | !duplicated(.named_colours)]
+colors <- function(distinct = FALSE) .colour_names(distinct)
 
 #' The names of the known colours.
 colours <- function(distinct = FALSE) colors(distinct)
@@ -107,27 +107,11 @@ rgb2hsv <- function(r, g = NULL, b = NULL, maxColorValue = 255) {
   matrix(apply(channels, 2L, convert), 3L, dimnames = list(c("h", "s", "v"), colnames(channels)))
 }
 
-# Eight hexadecimal digits for each colour, which is a code, a name or a position in the palette.
-.colour_digits <- function(colours) {
-  colours[is.na(colours) | colours == "NA"] <- "transparent"
-  numbered <- grepl("^-?[0-9]", colours)
-  numbers <- as.integer(colours[numbered])
-  if (any(numbers <= 0L)) stop("numerical color values must be positive", call. = FALSE)
-  colours[numbered] <- palette()[(numbers - 1L) %% length(palette()) + 1L]
-  coded <- startsWith(colours, "#")
-  if (!all(grepl("^#[[:xdigit:]]{6}([[:xdigit:]]{2})?$", colours[coded]))) stop("invalid RGB specification")
-  known <- c(.named_colours, transparent = "FFFFFF00")
-  digits <- ifelse(coded, substring(colours, 2L), known[tolower(gsub(" ", "", colours, fixed = TRUE))])
-  if (anyNA(digits)) stop(sprintf("invalid color name '%s'", colours[is.na(digits)][1L]))
-  substr(paste0(digits, "FF", recycle0 = TRUE), 1L, 8L)
-}
-
 #' The intensities of red, green and blue in colours, one in each column.
 col2rgb <- function(col, alpha = FALSE) {
   rows <- seq_len(3L + alpha)
-  digits <- rep(.colour_digits(as.character(col)), each = length(rows))
-  bytes <- strtoi(substr(digits, 2L * rows - 1L, 2L * rows), 16L)
-  matrix(bytes, length(rows), dimnames = list(c("red", "green", "blue", "alpha")[rows], names(col)))
+  channels <- .colour_channels(if (is.numeric(col)) col else as.character(col))[rows, , drop = FALSE]
+  `dimnames<-`(channels, list(c("red", "green", "blue", "alpha")[rows], names(col)))
 }
 
 #' Scales the channels of colours, most often to make them transparent.

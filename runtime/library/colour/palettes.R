@@ -1,27 +1,15 @@
 # Sequences of colours.
 
-.default_palette <- c("black", "#DF536B", "#61D04F", "#2297E6", "#28E2E5", "#CD0BBC", "#F5C710", "gray62")
-
-.chosen_palette <- new.env()
-
 #' The colours that the numbers from 1 stand for. Given other colours, it sets them and gives the former ones.
 palette <- function(value) {
-  current <- if (is.null(.chosen_palette$colours)) .default_palette else .chosen_palette$colours
+  current <- .swap_palette()
   if (missing(value)) return(current)
   if (!is.character(value)) stop("invalid argument type")
   if (length(value) == 0L) return(invisible(current))
   if (length(value) == 1L && value != "default") value <- unname(palette.colors(palette = value))
   numbered <- grepl("^[0-9]", value)
   if (any(numbered)) stop(sprintf("invalid color name '%s'", value[numbered][1L]))
-  assign("colours", if (length(value) > 1L) .colour_labels(.colour_digits(value)), envir = .chosen_palette)
-  invisible(current)
-}
-
-# The name of each colour if it has one, or else its shortest code.
-.colour_labels <- function(digits) {
-  labels <- names(.named_colours)[match(digits, paste0(.named_colours, "FF"))]
-  labels[endsWith(digits, "00")] <- "transparent"
-  ifelse(is.na(labels), paste0("#", sub("FF$", "", digits)), labels)
+  invisible(.swap_palette(if (length(value) > 1L) value else character()))
 }
 
 #' A function that maps numbers from 0 to 1 to the intensities of colours between the given ones.

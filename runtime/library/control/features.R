@@ -14,7 +14,7 @@ capabilities <- function(what = NULL, Xchk = TRUE) {
     "jpeg", "png", "tiff", "tcltk", "X11", "aqua", "http/ftp", "sockets", "libxml", "fifo", "cledit", "iconv", "NLS",
     "Rprof", "profmem", "cairo", "ICU", "long.double", "libcurl"
   )
-  present <- structure(features %in% c("iconv", "long.double"), names = features)
+  present <- structure(features %in% c("jpeg", "png", "tiff", "cairo", "iconv", "long.double"), names = features)
   if (is.null(what)) present else present[match(what, features, 0L)]
 }
 
@@ -69,21 +69,6 @@ gctorture <- function(on = TRUE) invisible(gctorture2(as.logical(on)) > 0L)
 
 #' Notes whether R's collector is to report its work, and gives the former setting. raot's has no report.
 gcinfo <- function(verbose) invisible(.swap_collector_setting("verbose", as.logical(verbose), FALSE))
-
-#' The name of the graphics device: none is ever open.
-.Device <- "null device"
-
-#' The current graphics device, which is the null device.
-dev.cur <- function() structure(1L, names = .Device)
-
-#' The open graphics devices: none.
-dev.list <- function() NULL
-
-#' Tests whether the graphics device is a screen.
-dev.interactive <- function(orNone = FALSE) FALSE
-
-#' Closes all graphics devices, of which there are none.
-graphics.off <- function() invisible()
 
 #' The folder in which a package may keep a user's files.
 R_user_dir <- function(package, which = c("data", "config", "cache")) {

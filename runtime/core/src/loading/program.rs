@@ -211,7 +211,9 @@ pub(crate) fn library_binding(name: &Str) -> Option<Value> {
     })
 }
 
-pub(crate) fn rebind(name: &Str, value: Value) -> Result<()> {
+/// Gives a variable of the library another value.
+pub fn rebind(name: &Str, value: Value) -> Result<()> {
+    crate::namespace::announce_change();
     drop(with_world(|world| world.library.borrow_mut().insert(name.clone(), value)));
     Ok(())
 }

@@ -31,6 +31,8 @@ fn defaults() -> BTreeMap<String, Value> {
         ("defaultPackages", Value::strings(["datasets", "utils", "grDevices", "graphics", "stats", "methods"])),
         ("demo.ask", "default".into()),
         ("deparse.cutoff", 60.into()),
+        ("bitmapType", "cairo".into()),
+        ("device", "pdf".into()),
         ("device.ask.default", false.into()),
         ("digits", 7.into()),
         ("echo", false.into()),

@@ -1,0 +1,99 @@
+# Copies of a page. As in R, a device that writes files keeps its page only after `dev.control("enable")`.
+
+#' Starts or stops keeping the current device's page for `dev.copy` and `recordPlot`.
+dev.control <- function(displaylist = c("inhibit", "enable")) {
+  if (!.gd_is_open()) stop("dev.control() called without an open graphics device")
+  if (missing(displaylist)) stop("argument is missing with no default")
+  .gd_keep_page(match.arg(displaylist) == "enable")
+}
+
+#' Evaluates an expression among the variables of a list.
+recordGraphics <- function(expr, list, env) {
+  .gd_state()
+  invisible(eval(substitute(expr), list, env))
+}
+
+# Environments without a name are copied too, each once.
+.copied_state <- function(x, copies = utils::hashtab("address")) {
+  if (is.environment(x)) {
+    if (nzchar(environmentName(x))) return(x)
+    if (!is.null(copies[[x]])) return(copies[[x]])
+    copy <- copies[[x]] <- `attributes<-`(new.env(parent = parent.env(x)), attributes(x))
+    list2env(lapply(as.list.environment(x, all.names = TRUE), .copied_state, copies), copy)
+  } else if (typeof(x) == "list") {
+    `attributes<-`(lapply(unclass(x), .copied_state, copies), attributes(x))
+  } else {
+    x
+  }
+}
+
+#' The page of the current device, for `replayPlot`.
+#' Differs from R: it lasts only as long as the process.
+recordPlot <- function(load = NULL, attach = NULL) {
+  if (!.gd_is_open()) stop("no current device to record from")
+  page <- .gd_kept_page()
+  parts <- list(if (!is.null(page)) list(page), if (!is.null(page)) .copied_state(.gd_state()), NULL)
+  structure(parts, load = as.character(load), attach = as.character(attach), class = "recordedplot")
+}
+
+#' Draws a recorded page on the current device.
+#' Differs from R: on a page of another size the drawing is stretched, with its letters and lines as they were, where
+#' R lays it out again.
+replayPlot <- function(x, reloadPkgs = FALSE) {
+  if (!inherits(x, "recordedplot")) stop("argument is not of class \"recordedplot\"")
+  if (is.null(x[[1L]])) return(invisible())
+  .gd_replay(x[[1L]][[1L]])
+  list2env(as.list.environment(.copied_state(x[[2L]]), all.names = TRUE), .gd_state())
+  invisible()
+}
+
+print.recordedplot <- function(x, ...) {
+  replayPlot(x)
+  invisible(x)
+}
+
+#' Draws the current page on another device, which becomes the current one.
+dev.copy <- function(device, ..., which = dev.next()) {
+  if (!missing(which) && !missing(device)) stop("cannot supply 'which' and 'device' at the same time")
+  if (!.gd_is_open()) stop("cannot copy from the null device")
+  page <- recordPlot()
+  if (missing(device)) {
+    if (which == 1) stop("cannot copy to the null device")
+    if (which == dev.cur()) stop("cannot copy device to itself")
+    dev.set(which)
+  } else {
+    if (!is.function(device)) stop("'device' should be a function")
+    device(...)
+  }
+  replayPlot(page)
+  dev.cur()
+}
+
+# The sides that are not given keep the page's shape.
+.copy_to_file <- function(device, given, defaults) {
+  if (!.gd_is_open()) stop(simpleError("no device to print from", sys.call(-1L)))
+  if (!names(dev.cur()) %in% deviceIsInteractive() && is.null(.gd_kept_page())) {
+    stop(simpleError("can only print from a screen device", sys.call(-1L)))
+  }
+  size <- dev.size(if ("res" %in% names(formals(device)) && is.null(given$units)) "px" else "in")
+  scale <- c(given$width / size[[1L]], given$height / size[[2L]], 1)[[1L]]
+  defaults[c("width", "height")] <- as.list(scale * size)
+  current <- dev.cur()
+  do.call(dev.copy, c(list(device), given, defaults[!names(defaults) %in% names(given)]))
+  dev.off()
+  dev.set(current)
+}
+
+#' Copies the current page to a new device, and closes that.
+dev.print <- function(device = postscript, ...) .copy_to_file(device, list(...), list())
+
+#' Copies the current page to a PDF file.
+dev.copy2pdf <- function(..., out.type = "pdf") {
+  device <- switch(out.type, pdf = pdf, cairo = cairo_pdf, stop("unknown 'out.type'"))
+  .copy_to_file(device, list(...), list(file = "Rplot.pdf"))
+}
+
+#' Copies the current page to an encapsulated PostScript file.
+dev.copy2eps <- function(...) {
+  .copy_to_file(postscript, list(...), list(file = "Rplot.eps", onefile = FALSE, horizontal = FALSE, paper = "special"))
+}
