@@ -7,7 +7,7 @@ use raot_core::{Kind, Result, Str, Value};
 use crate::colour::Colour;
 use crate::device::Device;
 use crate::geometry::{Contour, Outline, Point, point};
-use crate::mark::{LINE_UNIT, Mark, Stroke, Text};
+use crate::mark::{Mark, Stroke, Text};
 use crate::plotmath::{self, Piece};
 use crate::text::{Font, Style, Typesetter, symbol_character};
 
@@ -105,13 +105,13 @@ impl Label {
                 for (offset, piece) in laid.pieces {
                     match piece {
                         Piece::Text(text, font) => write(device, &text, &font, start + offset, 0.0)?,
-                        Piece::Rule(points) => {
+                        Piece::Rule(points, width) => {
                             let line =
                                 Contour::line(points).mapped(|place| anchor + (start + offset + place).turned(heading));
                             device.draw_shape(
                                 Outline::Path(vec![line]),
                                 None,
-                                Some(Stroke::solid(colour, LINE_UNIT)),
+                                Some(Stroke::solid(colour, width)),
                                 false,
                             )?;
                         }

@@ -1,5 +1,6 @@
 //! Points, boxes and outlines in the plane.
 
+mod contours;
 pub mod cut;
 mod xspline;
 

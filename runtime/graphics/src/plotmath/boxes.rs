@@ -1,11 +1,13 @@
 //! The boxes that a formula is built from.
 
 use crate::geometry::{Point, point};
+use crate::mark::LINE_UNIT;
 use crate::text::Font;
 
 pub enum Piece {
     Text(String, Font),
-    Rule(Vec<Point>),
+    /// A line and its width.
+    Rule(Vec<Point>, f64),
 }
 
 /// Lengths are in points, from the start of the baseline.
@@ -56,7 +58,7 @@ impl Laid {
     }
 
     pub(super) fn with_rule(mut self, points: impl Into<Vec<Point>>) -> Self {
-        self.pieces.push((Point::default(), Piece::Rule(points.into())));
+        self.pieces.push((Point::default(), Piece::Rule(points.into(), LINE_UNIT)));
         self
     }
 }

@@ -4,9 +4,12 @@ use std::f64::consts::{PI, TAU};
 
 use raot_core::{Result, Value, bail};
 
-use super::{Laid, Layout, Level, Mode};
+use super::{Laid, Layout, Level, Mode, Piece};
 use crate::geometry::{Point, point};
 use crate::text::Style;
+
+/// The width of a delimiter's line, in font sizes.
+const STEM: f64 = 0.08;
 
 impl Layout<'_> {
     pub(super) fn slash(&mut self, mode: Mode) -> Laid {
@@ -28,14 +31,14 @@ impl Layout<'_> {
         let above =
             point((width - accent.width) / 2.0 + 0.9 * lean, body.height + accent.depth + 0.1 * self.cap_height(mode));
         let start = point((width - body.width) / 2.0, 0.0);
-        Ok(Laid { width, ..Laid::default().with(body, start).with(accent, above) })
+        Ok(Laid::default().with(body, start).with(accent, above).compound())
     }
 
     /// The marks that are lines as long as what they mark.
     pub(super) fn ruled(&mut self, name: &str, body: &Value, mode: Mode) -> Result<Laid> {
         let (body, cap) = (self.element(body, mode)?, self.cap_height(mode));
         let (width, floor) = (body.width + body.lean, body.height + 0.2 * cap);
-        let swing = 0.3 * width.min(cap);
+        let swing = 0.3 * cap;
         Ok(match name {
             "bar" => {
                 let rule = [point(body.lean, floor), point(width, floor)];
@@ -119,9 +122,9 @@ impl Layout<'_> {
         // The upper half of an opening one, from the middle, in widths and reaches.
         let half: Vec<Point> = match code {
             Some(b'(' | b')') => {
-                (0..=12).map(|step| f64::from(step) / 12.0).map(|y| point(0.2 + 0.65 * y.powi(3), y)).collect()
+                (0..=12).map(|step| f64::from(step) / 12.0).map(|y| point(0.27 + 0.5 * y.powi(3), y)).collect()
             }
-            Some(b'[' | b']') => vec![point(0.2, 0.0), point(0.2, 1.0), point(0.85, 1.0)],
+            Some(b'[' | b']') => vec![point(0.27, 0.0), point(0.27, 1.0), point(0.8, 1.0)],
             Some(b'|') => vec![point(0.5, 0.0), point(0.5, 1.0)],
             _ => {
                 let waist = quarter().map(|(sine, cosine)| point(0.1 + 0.4 * sine, bend * (1.0 - cosine) / 2.0));
@@ -140,7 +143,8 @@ impl Layout<'_> {
             .map(|place| placed(place, -1.0))
             .chain(half.iter().map(|place| placed(place, 1.0)))
             .collect();
-        Ok(Laid { width: piece.width, height: axis + reach, depth: reach - axis, ..Laid::default() }.with_rule(rule))
+        let pieces = vec![(Point::default(), Piece::Rule(rule, STEM * self.font(mode).size))];
+        Ok(Laid { width: piece.width, height: axis + reach, depth: reach - axis, pieces, ..Laid::default() })
     }
 
     pub(super) fn fenced(&mut self, left: Option<u8>, inner: &Value, right: Option<u8>, mode: Mode) -> Result<Laid> {

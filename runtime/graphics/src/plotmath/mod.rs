@@ -218,8 +218,8 @@ impl Layout<'_> {
                 bail!("invalid mathematical annotation")
             }
             _ => {
-                let head =
-                    if callee.kind() == Kind::Symbol { self.name(&name, mode) } else { self.element(callee, mode)? };
+                let is_word = callee.kind() == Kind::Symbol && names::symbol(&name).is_none();
+                let head = if is_word { self.string(&name, mode) } else { self.element(callee, mode)? };
                 let inner = self.list(args, mode)?;
                 head.then(self.between(Some(b'('), inner, Some(b')'), mode))
             }

@@ -10,18 +10,6 @@ const GREEK: [&str; 26] = [
     "omicron", "pi", "theta", "rho", "sigma", "tau", "upsilon", "", "omega", "xi", "psi", "zeta",
 ];
 
-/// The glyphs from code 160, as far as plotmath names them.
-const UPPER_HALF: &str = "Euro Upsilon1 minute lessequal fraction infinity florin club diamond heart spade arrowboth \
-    arrowleft arrowup arrowright arrowdown degree plusminus second greaterequal multiply proportional partialdiff bullet \
-    divide notequal equivalence approxequal ellipsis arrowvertex arrowhorizex carriagereturn aleph Ifraktur Rfraktur \
-    weierstrass circlemultiply circleplus emptyset intersection union propersuperset reflexsuperset notsubset propersubset \
-    reflexsubset element notelement angle nabla registerserif copyrightserif trademarkserif product radical dotmath \
-    logicalnot logicaland logicalor arrowdblboth arrowdblleft arrowdblup arrowdblright arrowdbldown lozenge angleleft \
-    registersans copyrightsans trademarksans summation parenlefttp parenleftex parenleftbt bracketlefttp bracketleftex \
-    bracketleftbt bracelefttp braceleftmid braceleftbt braceex - angleright integral integraltp integralex integralbt \
-    parenrighttp parenrightex parenrightbt bracketrighttp bracketrightex bracketrightbt bracerighttp bracerightmid \
-    bracerightbt";
-
 pub fn symbol(name: &str) -> Option<u8> {
     let initial = *name.as_bytes().first()?;
     let is_letter = |greek: &&str| greek.eq_ignore_ascii_case(name) && greek[1..] == name[1..];
@@ -30,12 +18,15 @@ pub fn symbol(name: &str) -> Option<u8> {
         "phi1" | "varphi" => Some(b'j'),
         "sigma1" | "varsigma" | "stigma" => Some(b'V'),
         "omega1" => Some(b'v'),
-        _ => match GREEK.iter().position(is_letter) {
-            Some(place) => Some(place as u8 + if initial.is_ascii_uppercase() { b'A' } else { b'a' }),
-            None => {
-                UPPER_HALF.split(' ').position(|glyph| glyph == name && glyph != "-").map(|place| 160 + place as u8)
-            }
-        },
+        "Upsilon1" => Some(161),
+        "minute" => Some(162),
+        "infinity" => Some(165),
+        "degree" => Some(176),
+        "second" => Some(178),
+        "partialdiff" => Some(182),
+        "aleph" => Some(192),
+        "nabla" => Some(209),
+        _ => Some(GREEK.iter().position(is_letter)? as u8 + if initial.is_ascii_uppercase() { b'A' } else { b'a' }),
     }
 }
 

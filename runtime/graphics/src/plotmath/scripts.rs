@@ -18,7 +18,7 @@ impl Layout<'_> {
 
     pub(super) fn subscript(&mut self, body: &Value, below: &Value, mode: Mode) -> Result<Laid> {
         let body = self.element(body, mode)?;
-        let drop = self.script_reach(&body, mode).1.max(0.35 * self.cap_height(mode));
+        let drop = self.script_reach(&body, mode).1.max(0.35 * self.x_height(mode));
         Ok(body.then(self.element(below, mode.lowered())?.raised(-drop)).compound())
     }
 
@@ -42,7 +42,7 @@ impl Layout<'_> {
             let lift = (0.8 * x_height - (rise - above.depth)).max(0.0);
             (rise, drop) = (rise + lift, drop - lift);
         }
-        let (end, lean) = (body.width, body.lean);
+        let (end, lean) = (body.width + body.lean, body.lean);
         Ok(body.with(below, point(end, -drop)).with(above, point(end + lean, rise)).compound())
     }
 
@@ -80,7 +80,6 @@ impl Layout<'_> {
             Some(code) => self.sign(code, mode),
             None => self.string(name, mode.styled(Style::Plain)),
         };
-        let Some(operand) = args.first() else { return Ok(sign) };
         let gap = 0.15 * self.cap_height(mode);
         let mut limit = |index: usize, mode: Mode| args.get(index).map(|limit| self.element(limit, mode)).transpose();
         let lower = limit(1, mode.lowered())?.map(|limit| (-(sign.depth + gap + limit.height), limit));
@@ -93,7 +92,7 @@ impl Layout<'_> {
             stack.with(part, offset)
         });
         let stack = Laid { height: stack.height + gap, depth: stack.depth + gap, lean: 0.0, ..stack };
-        Ok(stack.spaced(self.space(3.0, mode)).then(self.element(operand, mode)?))
+        Ok(stack.spaced(self.space(3.0, mode)).then(self.row(&args[..args.len().min(1)], mode)?))
     }
 
     pub(super) fn integral(&mut self, args: &[Value], mode: Mode) -> Result<Laid> {

@@ -13,6 +13,9 @@ use crate::colour::Colour;
 use crate::geometry::{Affine, Outline, Point, Rect, circle, point};
 use crate::mark::{Clip, Extend, Group, Image, Mark, Operator, Paint, Stroke, Text, Tile};
 
+/// A line with no more corners, such as a plotting symbol, hardly runs over itself.
+const MOST_PLAIN_CORNERS: usize = 5;
+
 pub struct Canvas {
     /// Columns and rows.
     pub size: [usize; 2],
@@ -212,10 +215,20 @@ impl Canvas {
                     .add(area.corners().into_iter().map(to_pixels), true);
             }
             Outline::Path(ref contours) => {
-                let mut stroker = Stroker::new(&mut self.coverage, stroke, self.scale);
-                contours
-                    .iter()
-                    .for_each(|contour| stroker.add(contour.points.iter().copied().map(to_pixels), contour.is_closed));
+                let (scale, to_pixels) = (self.scale, self.to_pixels);
+                let trace = |coverage: &mut Coverage| {
+                    let mut stroker = Stroker::new(coverage, stroke, scale);
+                    for contour in contours {
+                        stroker.add(contour.points.iter().map(|&place| to_pixels.apply(place)), contour.is_closed);
+                    }
+                };
+                if matches!(&contours[..], [only] if only.points.len() <= MOST_PLAIN_CORNERS) {
+                    trace(&mut self.coverage);
+                } else {
+                    let legs = contours.iter().flat_map(|contour| contour.points.windows(2));
+                    let travel: f64 = legs.map(|ends| (ends[1].y - ends[0].y).abs() + stroke.width).sum();
+                    self.coverage.union(2.0 * travel * scale, trace);
+                }
             }
         }
         self.fill_solid(stroke.colour, false);

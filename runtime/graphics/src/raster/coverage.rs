@@ -2,7 +2,8 @@
 //!
 //! Each edge adds to the cells that it crosses the change in covered area from the cell before, and a running sum along
 //! each row gives the coverage. Edges are never sorted, as they are in general rasterisers, so a line through a million
-//! scattered points takes time in proportion to its length.
+//! scattered points takes time in proportion to its length. Where a line runs over itself within a pixel, such sums
+//! count the area twice. So a line of moderate length is first *sampled* along several scan lines to the pixel.
 
 use std::ops::Range;
 
@@ -26,6 +27,9 @@ pub struct Coverage {
     pub rows: Range<usize>,
     /// Otherwise a pixel is covered just when its centre is.
     pub is_smooth: bool,
+    /// While edges are sampled: the steps between scan lines, and each crossing as its scan line, column and direction.
+    sampling: Option<i32>,
+    crossings: Vec<u64>,
 }
 
 const UNTOUCHED: (usize, usize) = (usize::MAX, 0);
@@ -34,7 +38,17 @@ impl Coverage {
     pub fn new([columns, rows]: [usize; 2]) -> Result<Self> {
         let stride = columns + 2;
         let (cells, spans) = (try_filled(0, stride * rows)?, vec![UNTOUCHED; rows]);
-        Ok(Self { cells, stride, spans, touched: UNTOUCHED, columns: 0..columns, rows: 0..rows, is_smooth: true })
+        Ok(Self {
+            cells,
+            stride,
+            spans,
+            touched: UNTOUCHED,
+            columns: 0..columns,
+            rows: 0..rows,
+            is_smooth: true,
+            sampling: None,
+            crossings: Vec::new(),
+        })
     }
 
     pub fn ring(&mut self, mut corners: impl Iterator<Item = Point>) {
@@ -78,6 +92,13 @@ impl Coverage {
         let (first_row, last_row) = (start / STEPS, (end - 1) / STEPS);
         self.touched = (self.touched.0.min(first_row as usize), self.touched.1.max(last_row as usize));
         let x_at = |step: i32| upper.x + slope * f64::from(step - start);
+        if let Some(spacing) = self.sampling {
+            for line in (start + spacing / 2 - 1) / spacing..(end + spacing / 2 - 1) / spacing {
+                let column = (x_at(line * spacing + spacing / 2) * f64::from(STEPS) + 0.5) as u32;
+                self.crossings.push((line as u64) << 32 | u64::from(column) << 1 | u64::from(sign > 0));
+            }
+            return;
+        }
         for row in first_row..=last_row {
             if self.is_smooth {
                 let (top, bottom) = (start.max(row * STEPS), end.min((row + 1) * STEPS));
@@ -88,6 +109,26 @@ impl Coverage {
                 self.cross(row as usize, border, border, sign * WHOLE);
             }
         }
+    }
+
+    /// Adds the union of what `trace` outlines, whose edges rise and fall by about `travel` pixels in all.
+    pub fn union(&mut self, travel: f64, trace: impl FnOnce(&mut Self)) {
+        let scan_lines = [(16, 2e4), (4, 1e6)].into_iter().find(|&(_, most)| self.is_smooth && travel <= most);
+        self.sampling = scan_lines.map(|(count, _)| STEPS / count);
+        trace(self);
+        let Some(spacing) = self.sampling.take() else { return };
+        let (mut crossings, mut winding) = (std::mem::take(&mut self.crossings), 0);
+        crossings.sort_unstable();
+        for crossing in crossings.drain(..) {
+            let was_inside = winding != 0;
+            winding += if crossing & 1 == 1 { 1 } else { -1 };
+            if was_inside != (winding != 0) {
+                let (row, x) =
+                    ((crossing >> 32) as i32 * spacing / STEPS, f64::from(crossing as u32 >> 1) / f64::from(STEPS));
+                self.cross(row as usize, x, x, if was_inside { -spacing } else { spacing } * (WHOLE / STEPS));
+            }
+        }
+        self.crossings = crossings;
     }
 
     /// Spreads `height` over the cells of a row that an edge crosses. The shares always add up to it exactly.

@@ -60,10 +60,12 @@ fn symbol_named(name: &str) -> Option<char> {
     }
 }
 
-/// R sets a hyphen as a minus sign.
+/// R sets a hyphen as a minus sign, and has PostScript's curly quotes.
 fn shown_for(character: char) -> char {
     match character {
         '-' => '−',
+        '\'' => '’',
+        '`' => '‘',
         '\u{AD}' => '-',
         '\u{A0}' => ' ',
         other => other,
@@ -90,7 +92,7 @@ impl Table {
                     );
                     table.by_code.extend(code.parse::<u8>().ok().map(|code| (code, character)));
                 }
-                ["KPX", first, second, shift] => {
+                ["KPX", first, second, shift] if first != "space" && second != "space" => {
                     let pair = characters.get(first).zip(characters.get(second));
                     table.kerning.extend(pair.map(|(&first, &second)| ((first, second), number(shift))));
                 }

@@ -10,11 +10,11 @@ use crate::files::{Files, Output};
 use crate::geometry::{Outline, Point, Rect, point};
 use crate::mark::{Image, Mark, Paint, Shape, Text};
 use crate::raster::{self, formats::on_white};
-use crate::text::{Generic, Style};
+use crate::text::{Generic, Glyph, Style};
 
 const CANNOT_OPEN: &str = "cannot open file";
 
-/// Gives PDF's names to the operators, and makes fonts in Latin-1 with a minus sign for the hyphen.
+/// Gives PDF's names to the operators, and makes fonts in Latin-1, with a minus sign for the hyphen and curly quotes.
 const PROLOGUE: &str = "%%BeginProlog
 /raot 24 dict def raot begin
 /m /moveto load def /l /lineto load def /c /curveto load def /h /closepath load def
@@ -22,8 +22,7 @@ const PROLOGUE: &str = "%%BeginProlog
 /M /setmiterlimit load def /S /stroke load def /f /fill load def /q /gsave load def /Q /grestore load def
 /re { 4 2 roll m 1 index 0 rlineto 0 exch rlineto neg 0 rlineto h } bind def
 /o { 3 copy 3 -1 roll add exch m 0 360 arc h } bind def
-/Latin1 ISOLatin1Encoding 256 array copy dup 39 /quotesingle put dup 96 /grave put def
-/F { exch findfont dup length dict copy dup /FID undef dup /Encoding Latin1 put
+/F { exch findfont dup length dict copy dup /FID undef dup /Encoding ISOLatin1Encoding put
   /RaotFont exch definefont exch scalefont setfont } bind def
 end
 %%EndProlog
@@ -55,6 +54,14 @@ fn needs_pixels(mark: &Mark) -> bool {
         Mark::Image(image) => !image.is_opaque(),
         Mark::Clip(_) => false,
     }
+}
+
+/// The code of a glyph that stands for one character, in PostScript's version of Latin-1.
+fn latin_code(glyph: &Glyph, source: &str) -> Option<u8> {
+    let exceptions = [('−', b'-'), ('-', 0xAD), ('’', b'\''), ('‘', b'`')];
+    let exception = exceptions.iter().find(|(character, _)| glyph.face.glyph(*character) == Some(glyph.id));
+    let plain = || u8::try_from(source.parse::<char>().ok()?).ok().filter(|code| !b"'`".contains(code));
+    exception.map(|&(_, code)| code).or_else(plain)
 }
 
 impl Code {
@@ -144,14 +151,12 @@ impl PostScript {
         self.set_ink(text.colour);
         let line = &text.line;
         let bytes: Option<Vec<u8>> =
-            line.text.chars().map(|letter| u8::try_from(letter).ok().filter(|_| !letter.is_control())).collect();
+            line.glyphs.iter().map(|glyph| latin_code(glyph, &line.text[glyph.source.clone()])).collect();
         let family = Generic::named(&text.font.family).filter(|_| text.font.style != Style::Symbol && line.size > 0.0);
-        let Some((family, bytes)) = family.zip(bytes.filter(|bytes| bytes.len() == line.glyphs.len())) else {
+        let Some((family, bytes)) = family.zip(bytes.filter(|bytes| !bytes.is_empty())) else {
             self.code.path(&Outline::Path(text.contours())).put("f\n");
             return;
         };
-        // The cairo devices set a hyphen as a hyphen, which has this code.
-        let hyphen = if self.document.shortens_dashes { b'-' } else { 0xAD };
         let code = self
             .code
             .put("q [")
@@ -159,7 +164,7 @@ impl PostScript {
             .put("] concat /")
             .put(family.postscript_name(text.font.style));
         code.put(" ").number(line.size, 3).put("F 0 0 m\n");
-        code.literal(bytes.into_iter().map(|byte| if byte == b'-' { hyphen } else { byte })).put("\n[");
+        code.literal(bytes.into_iter()).put("\n[");
         for (index, pair) in line.glyphs.windows(2).enumerate() {
             code.number(pair[1].offset.x - pair[0].offset.x, 3).put(if index % 20 == 19 { "\n" } else { "" });
         }
