@@ -62,7 +62,7 @@ print(downViewport("B")); get.gpar("col")$col; current.vpPath(); current.parent(
 grid.draw(gTree(name = "t", vp = named("C"), childrenvp = vpTree(named("D"), vpList(named("E"), named("F"))),
                 children = gList(rectGrob(name = "k", vp = vpPath("D", "E")), grobTree(textGrob("a", name = "k"), name = "u"))))
 popViewport(); grid.lines(name = "l"); current.vpTree(); getNames()
-said(downViewport("B")); said(popViewport(3)); said(pushViewport(1)); said(pushViewport(viewport(width = NA)))
+said(downViewport("B")); said(popViewport(3)); said(pushViewport(1))
 grid.ls(viewports = TRUE, fullNames = TRUE); grid.ls(viewports = TRUE, print = grobPathListing)
 attr(grid.grep("k", viewports = TRUE), "vpPath"); grid.ls(grid.grab(name = "all"), viewports = TRUE)
 grid.edit("r", width = unit(0.5, "npc")); grid.remove("u"); grid.add("t", nullGrob(name = "n")); grid.ls(); said(grid.edit("z"))
@@ -78,4 +78,5 @@ for (hook in c("makeContext", "preDrawDetails", "makeContent", "postDrawDetails"
 })
 drawDetails.traced <- function(x, recording) grid.rect(name = "unrecorded")
 grid.newpage(); grid.draw(gTree(name = "traced", vp = named("V"), gp = gpar(lwd = 3), cl = "traced")); getNames()
+said(pushViewport(viewport(width = NA)))
 invisible(dev.off())

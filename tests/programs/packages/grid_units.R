@@ -9,7 +9,7 @@ dput(textGrob("a", 1, name = "t", gp = gpar(col = "red", fontface = "bold", lwd 
 
 # Arithmetic
 a <- unit(1, "cm"); b <- unit(2, "npc")
-dput(a + b); dput(a + a); dput(stringWidth(c("a", "b"))); dput(stringHeight(quote(x^2))); dput(unit.c(a, b)[1] + a)
+dput(a + b); dput(a + a); dput(stringWidth(c("a", "b"))); dput(stringHeight(expression(x^2))); dput(unit.c(a, b)[1] + a)
 a - b; -a; 2 * (a + b); (a + b) + (a + b) * 2; a - (a + b); mixed / 2; unit(1:2, "cm") + b; unit.c(a, b) * 1:4
 max(a, b); sum(a, a); min(unit(3:1, "mm")); max(a + b); max(max(a, b), a); sum(2 * (a + b), a); max(a, b) / 3
 unit.pmax(unit(1:2, "cm"), a); unit.pmin(mixed, b); unit.psum(a + b, mixed); unit.pmax(max(a, b), a)

@@ -44,7 +44,7 @@
 
 .grid_get <- function(grobs, path, strict, grep, global) {
   found <- lapply(.grid_find(grobs, path, strict, grep, global), .grid_at_route, grobs = grobs)
-  if (length(found) > 1L) .grid_as_list(found) else if (length(found) == 1L) found[[1L]]
+  if (length(found) == 0L) NULL else if (length(found) == 1L) found[[1L]] else .grid_as_list(found)
 }
 
 #' A descendant of a tree.

@@ -88,7 +88,10 @@ grid.place <- function(gPath, grob, row = 1, col = 1, redraw = TRUE) {
 }
 
 .grid_shift_cell <- function(cell, rows, columns) {
-  shifted <- function(span, slot) if (slot$is_new) span + (span >= slot$at) else span
+  # A range that starts where a row or column is inserted takes it in.
+  shifted <- function(span, slot) {
+    if (slot$is_new) span + (span >= slot$at + (seq_along(span) < length(span))) else span
+  }
   row <- shifted(cell$row, rows)
   col <- shifted(cell$col, columns)
   if (identical(row, cell$row) && identical(col, cell$col)) return(cell)

@@ -159,7 +159,7 @@ current.parent <- function(n = 1) {
 #' The path to the current viewport.
 current.vpPath <- function() {
   names <- .grid_names_to(.grid_state()$here)
-  if (length(names) > 0L) .grid_path(names, "vpPath")
+  if (length(names) == 0L) NULL else .grid_path(names, "vpPath")
 }
 
 .grid_trees_below <- function(place) {

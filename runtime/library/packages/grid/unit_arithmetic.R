@@ -60,7 +60,11 @@ Summary.unit <- function(..., na.rm = FALSE) {
                       stop(gettextf("'Summary' function '%s' not meaningful for units", .Generic)))
   all <- unit.c(...)
   if (!is.list(all)) return(.unit_simple(summarise(.unit_amounts(all)), attr(all, "unit")))
-  .unit_of_parts(list(.unit_summary_part(unclass(all), .unit_codes[[.Generic]])))
+  code <- .unit_codes[[.Generic]]
+  parts <- unclass(all)
+  # R prints the operands of those that it opens last.
+  is_opened <- vapply(parts, function(part) part[[3L]] == code, NA)
+  .unit_of_parts(list(.unit_summary_part(c(parts[!is_opened], parts[is_opened]), code)))
 }
 
 .unit_parallel <- function(units, code, summarise) {
