@@ -30,9 +30,7 @@ grid.force <- function(x, ...) UseMethod("grid.force")
   state <- .grid_state()
   saved <- mget(c("here", "gp"), envir = state)
   on.exit(list2env(saved, state))
-  state$here <- .grid_root()
-  state$here$children <- new.env(parent = emptyenv())
-  state$gp <- state$here$gp
+  .grid_go_to_empty_root(state)
   display <- state$display
   for (i in seq_along(display)) {
     if (is.grob(display[[i]])) display[[i]] <- force_entry(display[[i]], i) else grid.draw(display[[i]], FALSE)
@@ -47,7 +45,7 @@ grid.force <- function(x, ...) UseMethod("grid.force")
 
 grid.force.default <- function(x, redraw = FALSE, ...) {
   if (!missing(x)) stop("Invalid force target")
-  .grid_force_on_page(function(entry, position) forceGrob(entry), redraw = TRUE)
+  .grid_force_on_page(function(entry, position) forceGrob(entry), redraw)
 }
 
 grid.force.grob <- function(x, draw = FALSE, ...) {

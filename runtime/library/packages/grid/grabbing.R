@@ -2,41 +2,33 @@
 
 .grid_wrapped <- function(entry) recordGrob(grid.draw(entry, recording = FALSE), list(entry = entry))
 
-# The viewports go into `childrenvp`, and each grob gets the path to the one that it was drawn in.
-.grid_grab_by_paths <- function(display, warn, ...) {
-  root <- list(children = new.env(parent = emptyenv()))
-  open <- list(root)
-  names <- character()
-  grobs <- list()
-  enter <- function(name) {
-    open <<- c(open, list(open[[length(open)]]$children[[name]]))
-    names <<- c(names, name)
-  }
-  for (entry in display) {
-    if (is.grob(entry)) {
-      if (length(names) > 0L) entry$vp <- .grid_below_path(.grid_path(names, "vpPath"), entry[["vp"]])
-      grobs[[length(grobs) + 1L]] <- entry
-    } else if (inherits(entry, "viewport")) {
-      siblings <- open[[length(open)]]$children
-      name <- as.character(entry$name)
-      if (warn > 0 && !is.null(siblings[[name]])) warning("viewport overwritten (grab MAY not be faithful)")
-      assign(name, list(vp = entry, children = new.env(parent = emptyenv())), envir = siblings)
-      enter(name)
-    } else if (inherits(entry, "vpPath")) {
-      for (name in explode(entry)) enter(name)
-    } else {
-      names <- names[seq_len(length(names) - unclass(entry))]
-      open <- open[seq_len(length(names) + 1L)]
-    }
-  }
-  if (warn > 0 && anyDuplicated(vapply(grobs, function(grob) grob$name, ""))) {
-    warning("one or more grobs overwritten (grab WILL not be faithful; try 'wrap.grobs = TRUE')")
-  }
-  gTree(children = .grid_as_list(grobs), childrenvp = .grid_trees_below(root), ...)
+.grid_with_path_as_viewport <- function(grob, state) {
+  saved <- mget(c("here", "gp"), envir = state)
+  on.exit(list2env(saved, state))
+  if (!is.null(grob[["vp"]])) pushViewport(grob[["vp"]], recording = FALSE)
+  if (state$here$level > 0L) grob$vp <- current.vpPath()
+  grob
 }
 
-.grid_below_path <- function(path, vp) {
-  if (is.null(vp)) path else if (inherits(vp, "vpPath")) vpPath(path, vp) else vpStack(path, vp)
+# The page is drawn again out of sight, without popping. All its viewports then go into `childrenvp`.
+.grid_grab_by_paths <- function(state, warn, ...) {
+  saved <- mget(c("here", "gp", "clip_path", "mask"), envir = state)
+  on.exit(list2env(saved, state))
+  .grid_go_to_empty_root(state)
+  grobs <- list()
+  replay <- function(entry) {
+    if (is.grob(entry)) grobs[[length(grobs) + 1L]] <<- .grid_with_path_as_viewport(entry, state)
+    if (warn > 0 && inherits(entry, "viewport") && !is.null(state$here$children[[as.character(entry$name)]])) {
+      warning("viewport overwritten (grab MAY not be faithful)", call. = FALSE)
+    }
+    if (inherits(entry, "pop")) class(entry) <- "up"
+    grid.draw(entry, recording = FALSE)
+  }
+  .gd_capture(function() for (entry in state$display) replay(entry))
+  if (warn > 0 && anyDuplicated(vapply(grobs, function(grob) grob$name, ""))) {
+    warning("one or more grobs overwritten (grab WILL not be faithful; try 'wrap.grobs = TRUE')", call. = FALSE)
+  }
+  gTree(children = .grid_as_list(grobs), childrenvp = .grid_trees_below(.grid_root()), ...)
 }
 
 #' What has been drawn on the page, as a tree.
@@ -44,7 +36,7 @@ grid.grab <- function(warn = 2, wrap = wrap.grobs, wrap.grobs = FALSE, ...) {
   state <- .grid_state()
   display <- state$display
   if (length(display) == 0L) return(NULL)
-  if (!wrap) return(.grid_grab_by_paths(display, warn, ...))
+  if (!wrap) return(.grid_grab_by_paths(state, warn, ...))
   # The tree must end in the viewport that it starts in.
   if (state$here$level > 0L) display <- c(display, list(structure(state$here$level, class = "up")))
   children <- lapply(display, function(entry) if (is.grob(entry) && !wrap.grobs) entry else .grid_wrapped(entry))

@@ -178,6 +178,14 @@ current.vpPath <- function() {
   place
 }
 
+# For repeating the page's navigation without touching its tree.
+.grid_go_to_empty_root <- function(state) {
+  state$here <- .grid_root()
+  state$here$children <- new.env(parent = emptyenv())
+  state$here$clip <- NULL
+  state$gp <- state$here$gp
+}
+
 #' The tree of all viewports, or of those from the current one down, with siblings in the order of their names.
 current.vpTree <- function(all = TRUE) .grid_tree_of(if (all) .grid_root() else .grid_state()$here)
 
