@@ -42,11 +42,9 @@ drawDetails.xspline <- function(x, recording) {
   if (x$open) .grid_draw_lines(.grid_on_page(shapes), shapes$lengths, x$arrow) else .grid_draw_polygons(shapes)
 }
 
-#' The points along X-splines, in inches.
+#' The points along X-splines, in inches within their own viewport.
 xsplinePoints <- function(x) {
-  place <- .grid_state()$here
-  trace <- function(inner) lapply(.grid_xspline_curves(makeContent(inner)), .grid_on_page)
-  curves <- lapply(.grid_within(x, trace), function(points) lapply(.grid_off_page(points, place), unit, "inches"))
+  curves <- lapply(.grid_within(x, function(inner) .grid_xspline_curves(makeContent(inner))), lapply, unit, "inches")
   if (length(curves) == 1L) curves[[1L]] else curves
 }
 

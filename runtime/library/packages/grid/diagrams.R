@@ -45,7 +45,7 @@ grid.show.viewport <- function(v, parent.layout = NULL, newpage = TRUE, vp.ex = 
   is_in_cell <- !is.null(parent.layout) && !(is.null(v$layout.pos.row) && is.null(v$layout.pos.col))
   if (is_in_cell) {
     whole <- grid.show.layout(parent.layout, newpage, vp.ex, border.fill, cell.border = "grey", cell.fill = "white",
-                              cell.label = FALSE, unit.col = "black", vp = vp)
+                              cell.label = FALSE, unit.col = scale.col, vp = vp)
     if (!is.null(vp)) pushViewport(vp)
     pushViewport(whole)
   } else {

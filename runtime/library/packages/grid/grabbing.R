@@ -10,11 +10,9 @@
   grob
 }
 
-# The page is drawn again out of sight, without popping. All its viewports then go into `childrenvp`.
+# As in R, the scene is drawn again on a new page, without popping. All its viewports then go into `childrenvp`.
 .grid_grab_by_paths <- function(state, warn, ...) {
-  saved <- mget(c("here", "gp", "clip_path", "mask"), envir = state)
-  on.exit(list2env(saved, state))
-  .grid_go_to_empty_root(state)
+  grid.newpage(recording = FALSE)
   grobs <- list()
   replay <- function(entry) {
     if (is.grob(entry)) grobs[[length(grobs) + 1L]] <<- .grid_with_path_as_viewport(entry, state)
@@ -24,7 +22,7 @@
     if (inherits(entry, "pop")) class(entry) <- "up"
     grid.draw(entry, recording = FALSE)
   }
-  .gd_capture(function() for (entry in state$display) replay(entry))
+  for (entry in state$display) replay(entry)
   if (warn > 0 && anyDuplicated(vapply(grobs, function(grob) grob$name, ""))) {
     warning("one or more grobs overwritten (grab WILL not be faithful; try 'wrap.grobs = TRUE')", call. = FALSE)
   }

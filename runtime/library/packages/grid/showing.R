@@ -58,12 +58,9 @@ showViewport <- function(vp = NULL, recurse = TRUE, depth = NULL, newpage = FALS
 }
 
 .grid_name_label <- function(grob, gp = gpar(col = rgb(1, 0, 0, 0.5), fill = rgb(1, 0, 0, 0.2)), ...) {
-  left <- grobX(grob, "west")
-  bottom <- grobY(grob, "south")
-  width <- grobX(grob, "east") - left
-  height <- grobY(grob, "north") - bottom
-  grobTree(rectGrob(left, bottom, width, height, just = c("left", "bottom")),
-           textGrob(grob$name, left + 0.5 * width, bottom + 0.5 * height, ...), gp = gp)
+  edges <- .grid_xy(grobX(grob, c("west", "east")), grobY(grob, c("south", "north")))
+  grobTree(rectGrob(mean(edges$x), mean(edges$y), diff(edges$x), diff(edges$y), default.units = "inches"),
+           textGrob(grob$name, mean(edges$x), mean(edges$y), default.units = "inches", ...), gp = gp)
 }
 
 #' Draws the scene, or a graphical object, again with the names of its parts.

@@ -86,7 +86,7 @@ grid.DLapply <- function(FUN, ...) {
     changed
   }
   state$display <- Filter(Negate(is.null), lapply(state$display, replace_entry))
-  invisible()
+  NULL
 }
 
 #' The names of the graphical objects on the display list.
