@@ -18,6 +18,22 @@ fn hello_world_is_small_and_stands_alone() {
 }
 
 #[test]
+fn graphics_are_linked_only_into_programs_that_draw() {
+    let size_of = |source: &str| {
+        let scratch = Scratch::default();
+        assert_eq!(scratch.run_source(source, &[]).status, Some(0), "{source}");
+        size(&scratch)
+    };
+    let with_names = "lines <- c('text', 'par', 'pdf'); grid <- function(n) n; frame <- grid(2); cat(lines[frame])";
+    let with_others = "rows <- c('tezt', 'paz', 'pdz'); mesh <- function(n) n; place <- mesh(2); cat(rows[place])";
+    assert!(size_of(with_names) < size_of(with_others) + 10_000);
+    let counting = size_of("cat(hist(1:9, plot = FALSE)$counts)");
+    for drawing in ["cat(hist(1:9)$counts)", "x <- lapply(list(1:9), hist)", "do.call('plot', list(1))"] {
+        assert!(size_of(drawing) > counting + 1_000_000, "{drawing}");
+    }
+}
+
+#[test]
 fn solve_needs_no_library_but_the_systems() {
     let scratch = Scratch::default();
     assert_eq!(scratch.run_source("cat(solve(diag(2) * 2, c(1, 2)))", &[]).stdout, "0.5 1");

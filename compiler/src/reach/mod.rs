@@ -1,6 +1,7 @@
 //! Finds the part of the library that a program can reach.
 
 pub mod computed_names;
+mod drawing;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -145,6 +146,35 @@ pub struct Reach<'a> {
     any_class: bool,
     /// What is needed only if the program has the evaluator.
     rewritten: Vec<&'a str>,
+    /// Whether the program is taken to draw. If it turns out to, the search starts again.
+    draws: bool,
+    turns_out_to_draw: bool,
+    /// Whether any of the program's strings may be looked up as a function.
+    looks_up_text: bool,
+}
+
+/// The code being visited.
+struct Scope<'u, 'a> {
+    unit: &'u Unit<'a>,
+    defined_functions: HashSet<&'a str>,
+    /// Whether it has a part that draws, which the program has no use for.
+    skips_drawing: bool,
+}
+
+/// What the place of an expression says of the names in it.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Value,
+    /// A string that names nothing.
+    Text,
+    /// It cannot be a function.
+    Operand,
+    /// Even a string may stand for a function.
+    Function,
+    /// An argument of a call that says `plot = FALSE`.
+    SwitchedOff,
+    /// Part of a default, such as `border = par("fg")`, in a function whose drawing is left out.
+    UnusedDefault,
 }
 
 impl<'a> Reach<'a> {
@@ -155,17 +185,45 @@ impl<'a> Reach<'a> {
         packages: &'a [String],
         arena: &'a Arena<ast::Expr>,
     ) -> Result<Self, Failure> {
+        let reach = Self::search(program, needed, library, packages, arena, false)?;
+        if reach.turns_out_to_draw { Self::search(program, needed, library, packages, arena, true) } else { Ok(reach) }
+    }
+
+    fn search(
+        program: &Unit<'a>,
+        needed: &BTreeSet<&'a str>,
+        library: &'a Library,
+        packages: &'a [String],
+        arena: &'a Arena<ast::Expr>,
+        draws: bool,
+    ) -> Result<Self, Failure> {
         let (linked, mentioned, groups, pending, rewritten) = Default::default();
-        let classes = IMPLICIT_CLASSES.iter().copied().collect();
-        let mut reach =
-            Self { library, packages, arena, linked, mentioned, groups, classes, pending, any_class: false, rewritten };
+        let likely = likely_names(program);
+        let mut reach = Self {
+            library,
+            packages,
+            arena,
+            linked,
+            mentioned,
+            groups,
+            classes: IMPLICIT_CLASSES.iter().copied().collect(),
+            pending,
+            any_class: false,
+            rewritten,
+            draws,
+            turns_out_to_draw: false,
+            looks_up_text: !likely.is_empty(),
+        };
         ROOTS.iter().chain(needed).for_each(|name| reach.mention(name));
-        reach.visit_unit(program);
-        likely_names(program).into_iter().for_each(|name| reach.mention(name));
+        reach.visit_unit(program, false);
+        likely.into_iter().for_each(|name| reach.mention_word(name));
         let names = library.names();
         while !reach.pending.is_empty() {
             while let Some(name) = reach.pending.pop() {
                 reach.link(name)?;
+                if reach.turns_out_to_draw {
+                    return Ok(reach);
+                }
             }
             if reach.mentioned.contains("eval") {
                 std::mem::take(&mut reach.rewritten).into_iter().for_each(|name| reach.mention(name));
@@ -184,19 +242,39 @@ impl<'a> Reach<'a> {
                 && !matches!(generic, "is" | "as" | "")
                 && (self.any_class || self.classes.contains(class))
         };
-        !self.mentioned.contains(name) && name.match_indices('.').any(is_needed)
+        !self.mentioned.contains(name) && name.match_indices('.').any(is_needed) && !drawing::is_false_method(name)
     }
 
     fn mention(&mut self, name: &'a str) {
         if self.mentioned.insert(name) {
             self.pending.push(name);
+            self.turns_out_to_draw |= !self.draws && name == drawing::FIRST_STROKE;
         }
+    }
+
+    /// A word that may as well be meant for something else.
+    fn mention_word(&mut self, name: &'a str) {
+        if self.draws || !drawing::is_drawing_function(name, self.library) {
+            self.mention(name);
+        }
+    }
+
+    /// A name that is used as a function.
+    fn mention_function(&mut self, name: &'a str, scope: &Scope<'_, 'a>, role: Role) {
+        if matches!(role, Role::Operand | Role::UnusedDefault)
+            || scope.defined_functions.contains(name) && role != Role::Function
+        {
+            return self.mention_word(name);
+        }
+        self.mention(name);
+        self.turns_out_to_draw |=
+            !self.draws && scope.unit.is_program && role != Role::SwitchedOff && drawing::is_switchable(name);
     }
 
     /// A string may name a function or a class.
     fn mention_text(&mut self, text: &'a str) {
         self.classes.insert(text);
-        self.mention(text);
+        self.mention_word(text);
     }
 
     fn link(&mut self, name: &'a str) -> Result<(), Failure> {
@@ -212,7 +290,8 @@ impl<'a> Reach<'a> {
         let (name, linked) = match self.library.find(name, self.packages) {
             None => return Ok(()),
             Some(Entry::Builtin(builtin)) => {
-                builtin.uses.iter().for_each(|used| self.mention_text(used));
+                self.classes.extend(&builtin.uses);
+                builtin.uses.iter().for_each(|used| self.mention(used));
                 self.groups.insert(builtin.group);
                 (builtin.name, Linked::Builtin)
             }
@@ -220,7 +299,7 @@ impl<'a> Reach<'a> {
                 let name = self.library.definitions.get_key_value(name).map_or("", |(name, _)| *name);
                 let linked = Linked::defined(name, definition, self.library, self.arena)?;
                 if let Linked::Function(unit) | Linked::Value(unit) = &linked {
-                    self.visit_unit(unit);
+                    self.visit_unit(unit, !self.draws && drawing::is_switchable(name));
                 }
                 (name, linked)
             }
@@ -229,9 +308,12 @@ impl<'a> Reach<'a> {
         Ok(())
     }
 
-    fn visit_unit(&mut self, unit: &Unit<'a>) {
+    fn visit_unit(&mut self, unit: &Unit<'a>, skips_drawing: bool) {
+        let scope = Scope { unit, defined_functions: drawing::defined_functions(unit), skips_drawing };
+        let role_of_defaults = if skips_drawing { Role::UnusedDefault } else { Role::Value };
         for function in &unit.functions {
-            function.defaults.iter().flatten().chain([&function.body]).for_each(|part| self.visit(part, unit, false));
+            function.defaults.iter().flatten().for_each(|part| self.visit(part, &scope, role_of_defaults));
+            self.visit(&function.body, &scope, Role::Value);
             if unit.is_program {
                 // The evaluator may be handed any part of the source, through `substitute` or `body`.
                 function.defaults.iter().flatten().chain([&function.body]).for_each(|part| {
@@ -251,27 +333,47 @@ impl<'a> Reach<'a> {
         }
     }
 
-    fn visit(&mut self, expr: &Expr<'a>, unit: &Unit<'a>, is_text: bool) {
-        let mut takes_text = false;
+    fn visit(&mut self, expr: &Expr<'a>, scope: &Scope<'_, 'a>, role: Role) {
+        let (unit, mut takes_text) = (scope.unit, false);
+        let mut inner_role = if role == Role::UnusedDefault { role } else { Role::Value };
         match &expr.kind {
-            Kind::Constant(_) if is_text => {}
+            Kind::Constant(_) if role == Role::Text => {}
             Kind::Constant(literal) => syntax::walk(literal, &mut |part| {
                 name_of(part).into_iter().for_each(|name| self.mention_text(name));
+                let is_looked_up =
+                    matches!(role, Role::Function | Role::SwitchedOff) || unit.is_program && self.looks_up_text;
+                let function = call_of(part).map(|(name, _)| name).or(name_of(part).filter(|_| is_looked_up));
+                function.into_iter().for_each(|name| self.mention_function(name, scope, role));
                 // The left side of a quoted assignment calls replacement functions.
                 if let Some(("<-" | "=" | "<<-", [target, ..])) = call_of(part) {
                     target.value.iter().for_each(|target| self.mention_setters(target));
                 }
             }),
-            Kind::Variable(variable) if variable.slot.is_none() || unit.is_program => self.mention(variable.name),
+            Kind::Variable(variable) if variable.slot.is_none() => {
+                self.mention_function(variable.name, scope, if role == Role::Value { Role::Function } else { role });
+            }
+            Kind::Variable(variable) if unit.is_program => self.mention_word(variable.name),
+            Kind::If { test, otherwise, .. } if scope.skips_drawing && drawing::is_switch(test) => {
+                return otherwise.iter().for_each(|part| self.visit(part, scope, Role::Value));
+            }
             Kind::Assign { target, .. } => {
                 let reads = target.steps.iter().rev().skip(1).map(|step| step.getter.name);
                 reads.chain(target.steps.iter().map(|step| step.setter.name)).for_each(|name| self.mention(name));
                 if !target.steps.is_empty() && unit.is_program {
-                    self.mention(target.variable.name);
+                    self.mention_word(target.variable.name);
                 }
             }
-            Kind::Call(Call { callee: Callee::Name(function), args }) => {
-                self.mention(function.name);
+            Kind::Call(call @ Call { callee: Callee::Name(function), args }) => {
+                if drawing::is_switched_off(call) {
+                    inner_role = Role::SwitchedOff;
+                }
+                let is_unhidden = function.slot.is_none() && inner_role == Role::Value;
+                self.mention_function(function.name, scope, if is_unhidden { Role::Function } else { inner_role });
+                if inner_role == Role::Value && drawing::takes_function_name(function.name) {
+                    inner_role = Role::Function;
+                } else if inner_role == Role::Value && drawing::takes_operands(function.name) {
+                    inner_role = Role::Operand;
+                }
                 if function.name == "options" && args.iter().any(|arg| arg.name == Some("error")) {
                     self.mention("eval");
                 }
@@ -281,12 +383,15 @@ impl<'a> Reach<'a> {
                     args.iter().filter_map(|arg| string_of(arg.expr()?.syntax)).filter(|_| is_parser(function.name));
                 for statement in texts.filter_map(|text| ast::parse(text).ok()).flatten() {
                     let syntax = &*self.arena.alloc(statement);
-                    self.visit(&Expr { kind: Kind::Constant(syntax), syntax, id: expr.id }, unit, false);
+                    self.visit(&Expr { kind: Kind::Constant(syntax), syntax, id: expr.id }, scope, Role::Value);
                 }
             }
             _ => {}
         }
-        expr.for_each_child(&mut |child| self.visit(child, unit, takes_text && string_of(child.syntax).is_some()));
+        expr.for_each_child(&mut |child| {
+            let is_text = takes_text && string_of(child.syntax).is_some();
+            self.visit(child, scope, if is_text { Role::Text } else { inner_role });
+        });
     }
 
     fn mention_setters(&mut self, target: &'a ast::Expr) {

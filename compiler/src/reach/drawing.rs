@@ -1,0 +1,101 @@
+//! Keeps graphics, with its devices and fonts, out of programs that do not draw.
+//!
+//! Elsewhere any word that could name a function links it. That would cost too much here, since `lines`, `text`,
+//! `par` and `pdf` are common names for data. So until a program is known to draw, a drawing function is linked only
+//! where it is used as a function, and `hist(x, plot = FALSE)` and its kin are linked without their drawing.
+
+use std::collections::HashSet;
+
+use crate::hir::{Call, Expr, Kind, Unit};
+use crate::library::{Entry, Library};
+use crate::source::syntax::name_of;
+
+/// Every drawing starts with this builtin.
+pub const FIRST_STROKE: &str = ".gd_new_page";
+/// The folders of the library that draw.
+const FOLDERS: &[&str] = &["graphics/", "devices/"];
+/// These and their methods compute something, and draw it unless they are told not to.
+const SWITCHABLE: &[&str] =
+    &["acf", "barplot", "boxplot", "ccf", "hist", "pacf", "qqnorm", "qqplot", "spec.ar", "spec.pgram", "spectrum"];
+/// The arguments that tell them.
+const SWITCHES: &[&str] = &["plot", "plot.it"];
+/// A string passed to one of these may be the name of a function.
+const TAKES_FUNCTION_NAME: &[&str] = &[
+    "::",
+    ":::",
+    "Map",
+    "UseMethod",
+    "apply",
+    "args",
+    "as.name",
+    "as.symbol",
+    "by",
+    "call",
+    "do.call",
+    "exists",
+    "existsFunction",
+    "formals",
+    "get",
+    "get0",
+    "getExportedValue",
+    "getFromNamespace",
+    "getFunction",
+    "getS3method",
+    "lapply",
+    "mapply",
+    "match.fun",
+    "sapply",
+    "setGeneric",
+    "setMethod",
+    "tapply",
+    "vapply",
+];
+
+pub fn is_drawing_function(name: &str, library: &Library) -> bool {
+    let in_folder = |file: &str| FOLDERS.iter().any(|folder| file.starts_with(folder));
+    matches!(library.find(name, &[]), Some(Entry::Definition(definition)) if in_folder(definition.file))
+}
+
+/// They look like methods of `split` and `close`.
+pub fn is_false_method(name: &str) -> bool {
+    matches!(name, "split.screen" | "close.screen")
+}
+
+pub fn is_switchable(name: &str) -> bool {
+    SWITCHABLE
+        .iter()
+        .any(|generic| name.strip_prefix(generic).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
+}
+
+pub fn takes_function_name(callee: &str) -> bool {
+    TAKES_FUNCTION_NAME.contains(&callee)
+}
+
+/// Whether this is an operator of R's own, none of which works on functions.
+pub fn takes_operands(callee: &str) -> bool {
+    matches!(
+        callee,
+        "+" | "-" | "*" | "/" | "^" | "<" | ">" | "<=" | ">=" | "==" | "!=" | "%in%" | "!" | "&" | "|" | "["
+    )
+}
+
+/// Whether the call says `plot = FALSE`.
+pub fn is_switched_off(call: &Call<'_>) -> bool {
+    let is_false = |value: &Expr<'_>| match &value.kind {
+        Kind::Variable(variable) => variable.name == "F" && variable.slot.is_none(),
+        _ => matches!(value.syntax.kind, raot_syntax::Kind::Logical(Some(false))),
+    };
+    call.args
+        .iter()
+        .any(|arg| arg.name.is_some_and(|name| SWITCHES.contains(&name)) && arg.expr().is_some_and(is_false))
+}
+
+/// Whether this is the test of `if (plot)`.
+pub fn is_switch(test: &Expr<'_>) -> bool {
+    matches!(test.kind, Kind::Variable(_)) && name_of(test.syntax).is_some_and(|name| SWITCHES.contains(&name))
+}
+
+/// The names that the unit gives to functions of its own. A call by such a name is hardly meant for the library.
+pub fn defined_functions<'a>(unit: &Unit<'a>) -> HashSet<&'a str> {
+    unit.functions.iter().skip(1).map(|function| function.name).collect()
+}
