@@ -23,8 +23,8 @@ fn a_syntax_error_shows_its_line() {
 #[test]
 fn all_unsupported_functions_are_reported_at_once() {
     assert_stops(
-        &check("plot(1)\nf <- function() barplot(2)\n"),
-        &["does not support `plot`", "does not support `barplot`", "model.R:2:17"],
+        &check("RSiteSearch(1)\nf <- function() data.entry(2)\n"),
+        &["does not support `RSiteSearch`", "does not support `data.entry`", "model.R:2:17"],
     );
 }
 
@@ -38,14 +38,13 @@ fn what_any_standard_package_exports_is_known() {
 #[test]
 fn calls_that_can_only_fail_are_reported() {
     let doomed = [
-        ("hist(1:9)", "raot does not draw; call hist() with plot = FALSE"),
         ("adist('a', 'b', fixed = FALSE)", "approximate matching of regular expressions"),
         ("install.packages('x')", "cannot install packages"),
         (".Internal(inspect(1))", "internal functions"),
         ("strsplit('a', '', kind = 1)", "`kind` is not the name of one of its arguments"),
         ("f <- function(x) x; f(1, 2)", "too many arguments"),
-        ("lapply(1:2, barplot)", "does not support `barplot`"),
-        ("cat('lines'); lines(1)", "does not support `lines`"),
+        ("lapply(1:2, data.entry)", "does not support `data.entry`"),
+        ("cat('de'); de(1)", "does not support `de`"),
         ("stats:::Pillai(1)", "unexported"),
     ];
     for (source, words) in doomed {
@@ -59,8 +58,8 @@ fn calls_that_can_only_fail_are_reported() {
 
 #[test]
 fn a_list_that_is_cut_says_so_and_keeps_its_errors() {
-    let source = (0..150).map(|number| format!("f{number}()\n")).collect::<String>() + "barplot(1)";
-    assert_stops(&check(&source), &["support `barplot`", "not shown: 51 (errors: 0)"]);
+    let source = (0..150).map(|number| format!("f{number}()\n")).collect::<String>() + "data.entry(1)";
+    assert_stops(&check(&source), &["support `data.entry`", "not shown: 51 (errors: 0)"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-# Histograms of dates and times, as numbers.
+# Histograms of dates and times.
 
 .seconds_on_clock <- function(fields) 3600 * fields$hour + 60 * fields$min + fields$sec
 
@@ -27,31 +27,60 @@
   unit
 }
 
-.histogram_of_times <- function(x, breaks, ..., xlab, plot, right) {
-  cells <- hist.default(as.double(x), as.double(breaks), plot = plot, right = right, warn.unused = FALSE, ...)
+.count_times <- function(x, breaks, xlab, right, ...) {
+  cells <- hist.default(as.double(x), as.double(breaks), plot = FALSE, right = right, warn.unused = FALSE, ...)
   cells$xname <- xlab
   cells$equidist <- TRUE
-  invisible(cells)
+  cells
 }
 
-#' Counts dates in cells, such as `"weeks"` or `"months"`. `plot` must be `FALSE`.
+# The arguments after `...` have been used for counting, or are not for the axes.
+.draw_time_histogram <- function(.cells, .time_axis, ..., freq, include.lowest, fuzz, axes = TRUE, add = FALSE) {
+  plot.histogram(.cells, freq = freq, axes = FALSE, add = add, ...)
+  draw_axes <- function(..., col, border, density, angle, labels, lty) {
+    axis(2, ...)
+    .time_axis(...)
+  }
+  if (axes && !add) draw_axes(...)
+}
+
+#' Counts dates in cells and draws them. Cells may be units such as `"weeks"` or `"months"`.
 hist.Date <- function(x, breaks, ..., xlab = deparse1(substitute(x)), plot = TRUE, freq = FALSE,
                       start.on.monday = TRUE, format, right = TRUE) {
   if (missing(breaks)) stop("Must specify 'breaks' in hist(<Date>)")
+  force(xlab)
+  layout <- NULL
   if (!inherits(breaks, "Date") && !(is.numeric(breaks) && length(breaks) == 1L)) {
     unit <- .histogram_unit(breaks, .date_units)
+    if (!unit %in% names(.seconds_per)) layout <- list(format = "%Y-%m-%d")
     breaks <- as.Date(.unit_breaks(.POSIXct(86400 * as.double(x), "UTC"), unit, start.on.monday, right, TRUE))
   }
-  .histogram_of_times(x, breaks, ..., xlab = xlab, plot = plot, right = right)
+  cells <- .count_times(x, breaks, xlab, right, ...)
+  if (plot) {
+    if (!missing(format)) layout <- list(format = format)
+    time_axis <- function(...) do.call(axis.Date, c(list(1, at = .Date(cells$breaks), ...), layout))
+    .draw_time_histogram(cells, time_axis, freq = freq, ...)
+  }
+  invisible(cells)
 }
 
-#' Counts times in cells, such as `"hours"` or `"months"`. `plot` must be `FALSE`.
+#' Counts times in cells and draws them. Cells may be units such as `"hours"` or `"months"`.
 hist.POSIXt <- function(x, breaks, ..., xlab = deparse1(substitute(x)), plot = TRUE, freq = FALSE,
                         start.on.monday = TRUE, format, right = TRUE) {
   if (missing(breaks)) stop("Must specify 'breaks' in hist(<POSIXt>)")
+  force(xlab)
+  layout <- NULL
   if (!inherits(breaks, "POSIXt") && !(is.numeric(breaks) && length(breaks) == 1L)) {
     unit <- .histogram_unit(breaks, c("secs", "mins", "hours", .date_units))
+    if (!unit %in% names(.seconds_per)) layout <- list(format = "%Y-%m-%d")
     breaks <- .unit_breaks(as.POSIXct(x), unit, start.on.monday, right, FALSE)
   }
-  .histogram_of_times(x, breaks, ..., xlab = xlab, plot = plot, right = right)
+  cells <- .count_times(x, breaks, xlab, right, ...)
+  if (plot) {
+    if (!missing(format)) layout <- list(format = format)
+    at <- .POSIXct(cells$breaks, attr(x, "tzone"))
+    time_axis <- function(...) do.call(axis.POSIXct, c(list(1, at = at, ...), layout))
+    .draw_time_histogram(cells, time_axis, freq = freq, ...)
+  }
+  invisible(cells)
 }
