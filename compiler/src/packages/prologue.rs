@@ -28,7 +28,8 @@ pub fn prologue(
     let mut writer = Writer { make, digest };
     let mut statements: Vec<Expr> = packages.iter().map(|package| writer.definition(package)).collect();
     if !installed.is_empty() {
-        let libraries: Vec<_> = installed.iter().map(|own| (own.name.as_str(), writer.texts(&own.libraries))).collect();
+        let libraries: Vec<_> =
+            installed.iter().map(|package| (package.name.as_str(), writer.texts(&package.libraries))).collect();
         let omitted: Vec<Expr> = installed.iter().map(|package| writer.texts(package.omitted_folders())).collect();
         let lists = [writer.named(libraries), make.library_call("list", omitted)];
         statements.push(make.library_call(".define_installed_packages", lists));

@@ -61,8 +61,8 @@ pub struct Summary {
 
 /// Stands for a file's content. The time of the last change of status is one that no installer can set.
 pub(super) fn stamp(path: &Path) -> Option<(&Path, u64, [i64; 4])> {
-    let own = path.metadata().ok()?;
-    Some((path, own.len(), [own.mtime(), own.mtime_nsec(), own.ctime(), own.ctime_nsec()]))
+    let metadata = path.metadata().ok()?;
+    Some((path, metadata.len(), [metadata.mtime(), metadata.mtime_nsec(), metadata.ctime(), metadata.ctime_nsec()]))
 }
 
 impl Installed {
@@ -86,9 +86,9 @@ impl Installed {
 
     pub fn shared_objects(&self) -> impl Iterator<Item = &PathBuf> {
         let folder = self.folder.join("libs");
-        self.files
-            .iter()
-            .filter(move |file| file.starts_with(&folder) && file.extension().is_some_and(|own| own == "so"))
+        self.files.iter().filter(move |file| {
+            file.starts_with(&folder) && file.extension().is_some_and(|extension| extension == "so")
+        })
     }
 
     /// What the package names in all the code that others can run.
@@ -120,9 +120,10 @@ impl Summary {
         let description = Description { fields: fields.into_iter().flatten().collect() };
         check_versions(&description)?;
         let directives = read_rds(&folder.join("Meta/nsInfo.rds"))?;
-        let texts = |field: &str| directives.field(field).map(|own| own.texts()).unwrap_or_default();
+        let texts = |field: &str| directives.field(field).map(|item| item.texts()).unwrap_or_default();
         let imports = ["imports", "importClasses", "importMethods"].map(|field| directives.field(field));
-        let imports = imports.into_iter().flatten().flat_map(|own| own.elements()).map(|own| import(own)).collect();
+        let imports =
+            imports.into_iter().flatten().flat_map(|group| group.elements()).map(|entry| import(entry)).collect();
         let libraries = texts("dynlibs").into_iter().map(|library| folder.join(format!("libs/{library}.so")));
         if let Some(absent) = libraries.into_iter().find(|library| !library.exists()) {
             return Err(format!("its installation lacks {}", absent.display()));
@@ -130,7 +131,8 @@ impl Summary {
 
         // The columns are the generic, the class, and the function if it has another name.
         let table = texts("S3methods");
-        let rows = directives.field("S3methods").and_then(|own| own.attribute("dim")?.integers().first().copied());
+        let rows =
+            directives.field("S3methods").and_then(|methods| methods.attribute("dim")?.integers().first().copied());
         let rows = (rows.unwrap_or(0) as usize).min(table.len() / 3);
         let method = |row: usize| match [0, 1, 2].map(|column| &table[column * rows + row]) {
             [generic, class, function] if function.is_empty() => (generic.clone(), format!("{generic}.{class}")),
@@ -152,7 +154,12 @@ impl Summary {
         exports.extend(defined.iter().filter(|_| !texts("exportPatterns").is_empty()).cloned());
         for (index, names) in [("data/Rdata.rdx", &mut exports), ("R/sysdata.rdx", &mut defined)] {
             if folder.join(index).exists() {
-                names.extend(read_rds(&folder.join(index))?.field("variables").into_iter().flat_map(|own| own.names()));
+                names.extend(
+                    read_rds(&folder.join(index))?
+                        .field("variables")
+                        .into_iter()
+                        .flat_map(|variables| variables.names()),
+                );
             }
         }
         let defines_on_load = defined.iter().any(|name| name == ".onLoad" || name.starts_with(".__A__"));
@@ -176,7 +183,7 @@ fn import(item: &Item) -> Import {
 }
 
 fn check_versions(description: &Description) -> Outcome<()> {
-    let built = description.field("Built").and_then(|own| own.strip_prefix("R ")?.split(';').next());
+    let built = description.field("Built").and_then(|field| field.strip_prefix("R ")?.split(';').next());
     let built = built.ok_or("its installation was not completed")?;
     if version_numbers(built).first() != Some(&R_VERSION[0]) {
         return Err(format!("it was built for R {built}, and raot takes packages that were built for R 4"));

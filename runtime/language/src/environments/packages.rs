@@ -83,7 +83,7 @@ pub(super) fn optional_entry(label: &str) -> Option<Result<Env>> {
 /// Whether one of R's names is that of a data set or a constant.
 pub(super) fn is_data(name: &str) -> bool {
     let constants = "F LETTERS R.version R.version.string T letters month.abb month.name pi version";
-    exports("datasets").chain(constants.split(' ')).any(|own| own == name)
+    exports("datasets").chain(constants.split(' ')).any(|exported| exported == name)
 }
 
 pub(super) fn base_names() -> Vec<Str> {
@@ -139,7 +139,7 @@ pub(crate) fn namespace_name(env: &Env) -> Option<String> {
     }
     let name = |(label, _): (&String, &Env)| label.strip_prefix("namespace:").map(str::to_owned);
     VIEWS
-        .with_borrow(|views| views.iter().find(|(_, own)| *own == env).and_then(name))
+        .with_borrow(|views| views.iter().find(|(_, view)| *view == env).and_then(name))
         .or_else(|| env.package_name().map(|package| package.to_string()))
 }
 
@@ -152,7 +152,7 @@ fn namespace_name_of(env: &Value) -> Option<String> {
 /// The one of R's attached packages that exports a name.
 #[builtin(name = ".exporting_package")]
 fn exporting_package(name: Str) -> Option<&'static str> {
-    let has_it = |(_, names): &(&str, &str)| names.split_ascii_whitespace().any(|own| name == own);
+    let has_it = |(_, names): &(&str, &str)| names.split_ascii_whitespace().any(|exported| name == exported);
     [("base", BASE_EXPORTS), ("base", BASE_HIDDEN)].into_iter().chain(ATTACHED).find(has_it).map(|(package, _)| package)
 }
 
@@ -163,6 +163,6 @@ pub fn package_of(function: &Value) -> Option<&'static str> {
         Some(_) => library_name_of(function).unwrap_or_default(),
         None => Str::new(function.as_builtin().filter(|builtin| !builtin.primitive)?.name),
     };
-    let exports_it = |package: &&str| exports(package).any(|own| name == own);
+    let exports_it = |package: &&str| exports(package).any(|exported| name == exported);
     Some(ATTACHED.iter().map(|(package, _)| *package).find(exports_it).unwrap_or("base"))
 }

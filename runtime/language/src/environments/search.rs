@@ -19,21 +19,21 @@ pub(super) fn entry(key: &Value) -> Result<Env> {
     let position = match key.slice::<Str>() {
         Some([name, ..]) => names
             .iter()
-            .position(|own| own == name)
+            .position(|entry| entry == name)
             .ok_or_else(|| error!("no item called \"{name}\" on the search list"))?,
         _ => key
             .as_usize()
             .and_then(|position| position.checked_sub(1).filter(|&index| index < names.len()))
             .ok_or_else(|| error!("invalid 'pos' argument"))?,
     };
-    let own = own_entries();
-    match own.get(position) {
+    let entries = own_entries();
+    match entries.get(position) {
         Some(env) if env.as_value().attr("built_in").is_none() => Ok(env.clone()),
         Some(env) => packages::optional_entry(&names[position]).unwrap_or_else(|| match key.slice::<Str>() {
             Some(_) => bail!("raot does not list the exports of its own `{}`", names[position]),
             None => Ok(env.clone()),
         }),
-        None => packages::entry(position - own.len()),
+        None => packages::entry(position - entries.len()),
     }
 }
 
@@ -41,8 +41,8 @@ pub(super) fn entry(key: &Value) -> Result<Env> {
 #[builtin(name = "search", returns = "character[]")]
 fn search() -> Vec<Str> {
     let name = |env: Env| env.as_value().attr("name").and_then(Value::as_str).filter(|_| env != Env::global());
-    let own = own_entries().into_iter().map(|env| name(env).unwrap_or_else(|| ".GlobalEnv".into()));
-    own.chain(packages::entry_names().map(|name| Str::new(&name))).collect()
+    let entries = own_entries().into_iter().map(|env| name(env).unwrap_or_else(|| ".GlobalEnv".into()));
+    entries.chain(packages::entry_names().map(|name| Str::new(&name))).collect()
 }
 
 /// Puts an environment on the search path, at the latest just before the library.
@@ -54,22 +54,22 @@ fn attach_at(
     #[name = "is_package"]
     is_package: bool,
 ) -> Result<Env> {
-    let own = own_entries();
-    let before = &own[position.clamp(2, own.len() + 1) - 2];
+    let entries = own_entries();
+    let before = &entries[position.clamp(2, entries.len() + 1) - 2];
     env.set_parent(&before.parent().unwrap_or_else(Env::base))?;
-    if is_package && *before == own[0] {
+    if is_package && *before == entries[0] {
         return before.set_sealed_parent(&env).map(|()| env);
     }
     before.set_parent(&env)?;
     // Wherever it lies, compiled code must now search the whole path.
-    own[0].set_parent(&own[0].parent().unwrap_or_else(Env::base)).map(|()| env)
+    entries[0].set_parent(&entries[0].parent().unwrap_or_else(Env::base)).map(|()| env)
 }
 
 /// Takes an attached environment off the search path.
 #[builtin(name = ".detach_at", invisible)]
 fn detach_at(position: usize) -> Result<Env> {
-    let own = own_entries();
-    let Some([before, env]) = position.checked_sub(2).and_then(|index| own.get(index..index + 2)) else {
+    let entries = own_entries();
+    let Some([before, env]) = position.checked_sub(2).and_then(|index| entries.get(index..index + 2)) else {
         bail!("raot cannot detach the packages that R attaches at its start")
     };
     before.set_parent(&env.parent().unwrap_or_else(Env::base))?;
