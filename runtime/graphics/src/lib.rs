@@ -3,6 +3,7 @@
 //! The builtins of `draw` and `compose` turn R's vectors into *marks*, which are shapes, text and images in points from
 //! the bottom left of the page. A device hands them to its *surface*, of which there is one for each kind of file.
 //! Nothing here knows of plots, units or viewports.
+#![forbid(unsafe_code)]
 
 mod colour;
 mod compose;
