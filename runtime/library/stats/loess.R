@@ -1,6 +1,6 @@
 # Local polynomial regression, after Cleveland and Grosse (1991).
 #
-# A fit is linear in the response: `blend %*% local %*% y`, where `local` gives the value and slope at each vertex and
+# A fit is linear in the response: `blend %*% local %*% y`, where `local` gives the value and slopes at each vertex and
 # `blend` interpolates between vertices. A direct surface has no `blend`.
 
 #' The settings of `loess`.
@@ -13,7 +13,7 @@ loess.control <- function(surface = c("interpolate", "direct"), statistics = c("
 }
 
 #' Fits a local polynomial surface.
-#' Differs from R: several predictors need `surface = "direct"`; `parametric`, `drop.square` and `iterTrace` are errors.
+#' Differs from R: `parametric`, `drop.square` and `iterTrace` are refused, and so is a neighbourhood of no width.
 loess <- function(formula, data, weights, subset, na.action, model = FALSE, span = 0.75, enp.target, degree = 2L,
                   parametric = FALSE, drop.square = FALSE, normalize = TRUE, family = c("gaussian", "symmetric"),
                   method = c("loess", "model.frame"), control = loess.control(...), ...) {
@@ -49,24 +49,21 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
 }
 
 # GNU R may have saved a fit with any settings.
-.check_loess_settings <- function(x, settings) {
-  if (ncol(x) > 1L && settings$surface != "direct") {
-    stop("raot supports several predictors in loess() only with surface = \"direct\"")
-  }
+.check_loess_settings <- function(settings) {
   if (any(settings$parametric, settings$drop.square)) stop("raot does not support 'parametric' or 'drop.square'")
 }
 
 .loess_fit <- function(x, y, weights, settings, statistics) {
-  .check_loess_settings(x, settings)
+  .check_loess_settings(settings)
   if (!all(is.finite(c(x, y)))) stop("the data of loess() must be finite")
   count <- nrow(x)
   trimmed <- seq(ceiling(0.1 * count) + 1, count - ceiling(0.1 * count))
   spread <- function(column) sd(sort(column)[trimmed])
   divisor <- if (settings$normalize && ncol(x) > 1L) apply(x, 2L, spread) else 1
   x <- x / .by_column(divisor, x)
-  tree <- if (settings$surface != "direct") .loess_tree(sort(x), floor(count * settings$span * settings$cell))
-  vertices <- .loess_vertices(tree)
-  smoother <- function(robust) .loess_smoother(x, weights * robust, settings, vertices, x)
+  tree <- if (settings$surface != "direct") .loess_tree(x, floor(count * settings$span * settings$cell))
+  mesh <- .loess_mesh(tree)
+  smoother <- function(robust) .loess_smoother(x, weights * robust, settings, mesh, x)
   plain <- smoother(1)
   last <- plain
   robust <- rep(1, count)
@@ -76,10 +73,7 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
     last <- smoother(robust)
     fitted <- .apply_smoother(last, y)
   }
-  if (!is.null(tree)) {
-    in_order_made <- match(c(tree$vert, tree$xi[tree$a != 0L]), vertices)
-    tree$vval <- c(matrix(last$local %*% y, 2L)[, in_order_made])
-  }
+  if (!is.null(tree)) tree$vval <- as.vector(last$local %*% y)
   errors <- y - fitted
   if (settings$iterations > 1L) {
     # The scale comes from pseudovalues, which behave like data without outliers.
@@ -98,47 +92,7 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   )
 }
 
-# Halves the range until no cell has more than `most` points. The result is laid out as GNU R's saved fits are: for each
-# cell, level by level, `a` is the predictor along which it is cut, or 0, and `xi` is where.
-.loess_tree <- function(sorted, most) {
-  ends <- range(sorted)
-  ends <- ends + c(-0.005, 0.005) * max(diff(ends), 1e-10 * abs(ends) + 1e-30)
-  cells <- list(list(first = 1L, last = length(sorted), ends = ends))
-  cuts <- numeric()
-  while (length(cuts) < length(cells)) {
-    halves <- .loess_halves(sorted, cells[[length(cuts) + 1L]], most)
-    cuts <- c(cuts, if (is.null(halves)) NA else halves[[1L]]$ends[[2L]])
-    cells <- c(cells, halves)
-  }
-  is_cut <- !is.na(cuts)
-  room <- max(200L, length(sorted), length(cuts))
-  sizes <- c(
-    d = 1L, n = length(sorted), vc = 2L, nc = length(cuts), nv = 2L + sum(is_cut), liv = 49L + 5L * room,
-    lv = 49L + 4L * room
-  )
-  list(parameter = sizes, a = as.integer(is_cut), xi = replace(cuts, !is_cut, 0), vert = ends)
-}
-
-.loess_halves <- function(sorted, cell, most) {
-  first <- cell$first
-  last <- cell$last
-  if (last - first < most) return(NULL)
-  middle <- (first + last) %/% 2L
-  offsets <- c(0L, rbind(seq_len(last - first), -seq_len(last - first)))
-  near <- middle + offsets[cumsum(middle + offsets >= last | middle + offsets < first) == 0]
-  middle <- c(near[sorted[near] != sorted[near + 1L]], middle)[[1L]]
-  at <- sorted[[middle]]
-  if (at %in% cell$ends) return(NULL)
-  list(
-    list(first = first, last = middle, ends = c(cell$ends[[1L]], at)),
-    list(first = middle + 1L, last = last, ends = c(at, cell$ends[[2L]]))
-  )
-}
-
-# The ends of the range and the cuts, in order. Files from raot 0.1.0 hold just these.
-.loess_vertices <- function(tree) tree[["vertices"]] %||% sort(c(tree[["vert"]], tree$xi[tree$a != 0L]))
-
-# The weights of the observations in the value and the first slope of the polynomial fitted around `centre`.
+# The weights of the observations in the value and the slopes of the polynomial fitted around `centre`.
 .local_operator <- function(x, weights, settings, centre) {
   offsets <- x - .by_column(centre, x)
   distances <- sqrt(rowSums(offsets^2))
@@ -158,24 +112,19 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   kept <- parts$d > 100 * .Machine$double.eps * parts$d[[1L]]
   if (sum(kept) < ncol(design)) warning("pseudoinverse used at ", paste(signif(centre, 5L), collapse = " "))
   inverse <- parts$v[, kept, drop = FALSE] %*% (t(roots * parts$u[, kept, drop = FALSE]) / parts$d[kept]) / norms
-  operator <- matrix(0, 2L, nrow(x))
-  operator[, near] <- rbind(inverse, 0)[1:2, ]
+  operator <- matrix(0, 1L + ncol(x), nrow(x))
+  rows <- seq_len(min(nrow(operator), nrow(inverse)))
+  operator[rows, near] <- inverse[rows, ]
   operator
 }
 
-.loess_smoother <- function(x, weights, settings, vertices, at) {
-  if (is.null(vertices)) {
+.loess_smoother <- function(x, weights, settings, mesh, at) {
+  if (is.null(mesh)) {
     value_at <- function(i) .local_operator(x, weights, settings, at[i, ])[1L, ]
     return(list(local = t(vapply(seq_len(nrow(at)), value_at, numeric(nrow(x))))))
   }
-  cell <- findInterval(at, vertices, all.inside = TRUE)
-  width <- diff(vertices)[cell]
-  u <- (as.vector(at) - vertices[cell]) / width
-  blend <- matrix(0, nrow(at), 2L * length(vertices))
-  hermite <- c((1 - u)^2 * (1 + 2 * u), u * (1 - u)^2 * width, u^2 * (3 - 2 * u), u^2 * (u - 1) * width)
-  blend[cbind(seq_along(u), 2L * cell + rep(-1:2, each = length(u)))] <- hermite
-  operators <- lapply(vertices, function(centre) .local_operator(x, weights, settings, centre))
-  list(blend = blend, local = do.call(rbind, operators))
+  operator_at <- function(i) .local_operator(x, weights, settings, mesh$vertices[i, ])
+  list(blend = .loess_blend(mesh, at), local = do.call(rbind, lapply(seq_len(nrow(mesh$vertices)), operator_at)))
 }
 
 .apply_smoother <- function(smoother, y) {
@@ -200,7 +149,7 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
 
 predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pass, ...) {
   if (is.null(newdata) && !se) return(fitted(object))
-  .check_loess_settings(object$x, object$pars)
+  .check_loess_settings(object$pars)
   at <- if (is.null(newdata)) object$x else newdata
   if (is.data.frame(at)) at <- model.frame(delete.response(terms(object)), at, na.action = na.action)
   labels <- if (is.data.frame(at)) row.names(at) else rownames(as.matrix(at))
@@ -209,9 +158,10 @@ predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pas
   at <- as.matrix(at)
   at <- at / .by_column(object$divisor, at)
   x <- object$x / .by_column(object$divisor, object$x)
-  vertices <- .loess_vertices(object$kd)
-  known <- which(!is.na(rowSums(at)) & if (is.null(vertices)) TRUE else at[, 1L] >= min(x) & at[, 1L] <= max(x))
-  smoother <- function(weights) .loess_smoother(x, weights, object$pars, vertices, at[known, , drop = FALSE])
+  mesh <- .loess_mesh(object$kd)
+  is_outside <- at < .by_column(apply(x, 2L, min), at) | at > .by_column(apply(x, 2L, max), at)
+  known <- which(!is.na(rowSums(at)) & (is.null(mesh) | rowSums(is_outside) == 0))
+  smoother <- function(weights) .loess_smoother(x, weights, object$pars, mesh, at[known, , drop = FALSE])
   shaped <- function(values) {
     all <- setNames(replace(rep(NA_real_, nrow(at)), known, values), labels)
     grid <- attr(newdata, "out.attrs")
@@ -221,7 +171,7 @@ predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pas
   if (!se) return(fit)
   plain <- smoother(object$weights)
   covariance <- plain$local %*% (t(plain$local) / object$weights)
-  variances <- if (is.null(vertices)) diag(covariance) else rowSums((plain$blend %*% covariance) * plain$blend)
+  variances <- if (is.null(mesh)) diag(covariance) else rowSums((plain$blend %*% covariance) * plain$blend)
   list(
     fit = fit, se.fit = shaped(object$s * sqrt(variances)), residual.scale = object$s,
     df = object$one.delta^2 / object$two.delta
