@@ -22,6 +22,7 @@ parse <- function(file = "", n = NULL, text = NULL, prompt = "?", keep.source = 
   } else {
     .parse_lines(lines, srcfile %||% name)
   }
+  if (is.environment(srcfile) && !isFALSE(getOption("keep.parse.data"))) srcfile$.parsed_lines <- lines
   if (length(n) != 1L || is.na(n) || n < 0L || n >= length(code)) return(code)
   structure(code[seq_len(n)], srcref = attr(code, "srcref")[seq_len(n)], srcfile = attr(code, "srcfile"),
             wholeSrcref = attr(code, "wholeSrcref"))
