@@ -47,6 +47,23 @@ fn a_signal_loses_no_output_and_leaves_no_temporary_folder() {
 }
 
 #[test]
+fn ctrl_c_waits_while_interrupts_are_suspended() {
+    let scratch = built(
+        "work <- function() { cat('yes', file = 'ready'); Sys.sleep(1.5); cat('whole\\n') }
+        suspendInterrupts({
+          work()
+          tryCatch(allowInterrupts(Sys.sleep(1000)), interrupt = function(i) cat('allowed\\n'))
+          tools::pskill(Sys.getpid(), tools::SIGINT)
+          Sys.sleep(0.2)
+          cat('whole again\\n')
+        })
+        Sys.sleep(1000)",
+    );
+    let ended = signalled(&scratch, 2, "");
+    assert_eq!((ended.status.signal(), ended.stdout.as_slice()), (Some(2), &b"whole\nallowed\nwhole again\n"[..]));
+}
+
+#[test]
 fn ctrl_c_runs_handlers_and_exit_code() {
     let scratch = built(
         "ready <- function() cat('yes', file = log)

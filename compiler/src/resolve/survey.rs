@@ -165,4 +165,5 @@ fn minds_interrupts(expr: &Expr) -> bool {
     let is_handler = |arg: &Arg| matches!(arg.name.as_deref(), Some("finally" | "interrupt" | "condition"));
     matches!(&expr.kind, Kind::Call { args, .. } if args.iter().any(is_handler))
         || matches!(name_of(expr), Some("on.exit" | "reg.finalizer" | "gzfile" | "bzfile" | "xzfile" | "gzcon"))
+        || name_of(expr) == Some("suspendInterrupts")
 }

@@ -124,9 +124,6 @@ traceback <- function(x = NULL, max.lines = -1L) {
   invisible(calls)
 }
 
-#' Evaluates its argument, during which an interrupt is handled as it always is.
-allowInterrupts <- function(expr) expr
-
 #' Its arguments as strings.
 #' As in an R without translations, messages stay as they are.
 gettext <- function(..., domain = NULL, trim = TRUE) as.character(unlist(lapply(list(...), as.character)))

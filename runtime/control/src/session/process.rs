@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::time::{Duration, Instant};
 
-use raot_core::{Call, Result, Str, Unwind, Value, bail, builtin, console, interrupt, program};
+use raot_core::{Call, Integers, Logical, Result, Str, Unwind, Value, bail, builtin, console, interrupt, program};
 
 const SLEEP_BETWEEN_POLLS: Duration = Duration::from_millis(50);
 
@@ -91,6 +91,19 @@ fn process_time() -> Value {
 #[builtin(name = "Sys.getpid")]
 fn process_id() -> i32 {
     std::process::id() as i32
+}
+
+/// Sends a signal to processes, and tells for each whether that worked.
+#[builtin(name = "pskill", invisible)]
+fn signal_processes(pid: Integers<'_>, #[default = "15L"] signal: i32) -> Vec<Logical> {
+    // SAFETY: it takes only numbers. Those that would name groups of processes are left out.
+    pid.iter().map(|&pid| (pid > 0 && unsafe { libc::kill(pid, signal) } == 0).into()).collect()
+}
+
+/// Says whether interrupts wait, and gives the former setting.
+#[builtin(name = ".suspend_interrupts")]
+fn suspend_interrupts(is_suspended: bool) -> bool {
+    interrupt::suspend(is_suspended)
 }
 
 /// The kind of processor, as `R.version$arch` names it.
