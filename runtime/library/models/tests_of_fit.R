@@ -43,7 +43,7 @@ ks.test <- function(x, ...) UseMethod("ks.test")
 ks.test.default <- function(x, y, ..., alternative = c("two.sided", "less", "greater"), exact = NULL,
                             simulate.p.value = FALSE, B = 2000) {
   alternative <- match.arg(alternative)
-  if (simulate.p.value) stop("raot does not support simulate.p.value = TRUE in ks.test()")
+  simulates <- simulate.p.value && is.numeric(y)
   name <- if (is.numeric(y)) .both_names(substitute(x), substitute(y)) else deparse1(substitute(x))
   x <- x[!is.na(x)]
   n <- as.numeric(length(x))
@@ -57,10 +57,14 @@ ks.test.default <- function(x, y, ..., alternative = c("two.sided", "less", "gre
     if (m < 1) stop("not enough 'y' data")
     ends_run <- c(diff(sort(c(x, y))) != 0, TRUE)
     statistic <- largest(cumsum(ifelse(order(c(x, y)) <= n, 1 / n, -1 / m))[ends_run])
-    exact <- exact %||% (n * m < 10000)
-    if (!exact && !all(ends_run)) warning("p-value will be approximate in the presence of ties")
+    exact <- !simulates && exact %||% (n * m < 10000)
+    if (!exact && !simulates && !all(ends_run)) warning("p-value will be approximate in the presence of ties")
     size <- n * m / (n + m)
     if (exact) p_value <- .smirnov_tail(statistic, n, m, ends_run, alternative)
+    if (simulates) {
+      share <- psmirnov(statistic, c(n, m), c(x, y), alternative == "two.sided", FALSE, TRUE, B, lower.tail = FALSE)
+      p_value <- (1 + B * share) / (B + 1)
+    }
   } else {
     if (anyDuplicated(x)) warning("ties should not be present for the Kolmogorov-Smirnov test")
     exact <- exact %||% (n < 100 && !anyDuplicated(x))
@@ -71,7 +75,7 @@ ks.test.default <- function(x, y, ..., alternative = c("two.sided", "less", "gre
       p_value <- if (alternative == "two.sided") 1 - .kolmogorov_exact(statistic, n) else .birnbaum_tingey(statistic, n)
     }
   }
-  if (!exact) {
+  if (!exact && !simulates) {
     p_value <- if (alternative == "two.sided") {
       1 - .kolmogorov_limit(sqrt(size) * statistic)
     } else {
@@ -87,7 +91,8 @@ ks.test.default <- function(x, y, ..., alternative = c("two.sided", "less", "gre
       paste("the CDF of x lies", if (alternative == "less") "below" else "above", reference)
     ),
     method = paste(
-      if (exact) "Exact" else "Asymptotic", if (is.numeric(y)) "two-sample" else "one-sample", "Kolmogorov-Smirnov test"
+      if (exact) "Exact" else if (simulates) "Monte-Carlo" else "Asymptotic",
+      if (is.numeric(y)) "two-sample" else "one-sample", "Kolmogorov-Smirnov test"
     ),
     data.name = name, data = list(x = x, y = y), exact = exact
   )

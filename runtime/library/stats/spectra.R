@@ -1,10 +1,18 @@
 # Smoothing kernels for series, and spectral densities.
 
 #' A symmetric smoothing kernel.
-#' Differs from R: the named kernels are "daniell" and "modified.daniell".
 kernel <- function(coef, m = 2, r, name = "unknown") {
-  if (is.character(coef)) {
-    if (!coef %in% c("daniell", "modified.daniell")) stop("raot does not support the kernel \"", coef, "\"")
+  if (identical(coef, "dirichlet") || identical(coef, "fejer")) {
+    is_fejer <- coef == "fejer"
+    if (r < is_fejer) stop("'r' is less than ", as.integer(is_fejer))
+    if (m < 1) stop("'m' is less than 1")
+    half_angles <- pi * seq_len(m) / (2 * m + 1)
+    waves <- sin(half_angles * if (is_fejer) r else 2 * r + 1) / sin(half_angles)
+    weights <- if (is_fejer) c(r, waves^2 / r) else c(2 * r + 1, waves)
+    coef <- weights / sum(c(rev(weights[-1L]), weights))
+    name <- paste0(if (is_fejer) "Fejer(" else "Dirichlet(", m, ",", r, ")")
+  } else if (is.character(coef)) {
+    if (!coef %in% c("daniell", "modified.daniell")) stop("unknown named kernel")
     if (length(m) == 0L || any(m != round(m) | m < 0)) stop("'m' must be numeric with non-negative integers")
     is_modified <- coef == "modified.daniell"
     name <- paste0(if (is_modified) "mDaniell(" else "Daniell(", paste(m, collapse = ","), ")")

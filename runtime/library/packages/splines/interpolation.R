@@ -14,14 +14,14 @@ asVector.xyVector <- function(object) object$y
 as.data.frame.xyVector <- function(x, ...) data.frame(x = x$x, y = x$y)
 
 #' The natural spline through some points.
-#' Differs from R: `period` is not supported.
+#' Differs from R: `period` is refused, as R ignores it. `periodicSpline` makes such a spline.
 interpSpline <- function(obj1, obj2, bSpline = FALSE, period = NULL, ord = 4L, na.action = na.fail, sparse = FALSE) {
   UseMethod("interpSpline")
 }
 
 interpSpline.default <- function(obj1, obj2, bSpline = FALSE, period = NULL, ord = 4L, na.action = na.fail,
                                  sparse = FALSE) {
-  if (!is.null(period)) stop("raot does not support periodic splines in interpSpline(); use splinefun()")
+  if (!is.null(period)) stop("raot does not support periodic splines in interpSpline(); use periodicSpline()")
   if (ord != 4L) stop("currently only 'ord = 4' is implemented")
   points <- na.action(data.frame(x = as.numeric(obj1), y = as.numeric(obj2)))
   points <- points[order(points$x), ]
@@ -74,12 +74,15 @@ as.polySpline <- function(object, ...) polySpline(object, ...)
 polySpline.polySpline <- function(object, ...) object
 
 polySpline.nbSpline <- function(object, ...) {
+  structure(.taylor_pieces(object), formula = attr(object, "formula"), class = c("npolySpline", "polySpline", "spline"))
+}
+
+.taylor_pieces <- function(object) {
   knots <- .inner_knots(object)
   taylor <- function(k) splineDesign(object$knots, knots, object$order, k) %*% object$coefficients / factorial(k)
   coefficients <- vapply(seq_len(object$order) - 1L, taylor, knots)
   coefficients[length(knots), object$order] <- 0
-  structure(list(knots = knots, coefficients = coefficients), formula = attr(object, "formula"),
-            class = c("npolySpline", "polySpline", "spline"))
+  list(knots = knots, coefficients = coefficients)
 }
 
 predict.npolySpline <- function(object, x, nseg = 50, deriv = 0, ...) {
@@ -99,7 +102,8 @@ predict.nbSpline <- function(object, x, nseg = 50, deriv = 0, ...) predict(polyS
 
 print.polySpline <- function(x, ...) {
   cat("polynomial representation of spline for ", deparse(attr(x, "formula")), "\n", sep = "")
-  titles <- c("constant", "linear", "quadratic", "cubic")
+  terms <- seq_len(splineOrder(x))
+  titles <- c("constant", "linear", "quadratic", "cubic", paste0(3L + terms, "th"))[terms]
   print(structure(x$coefficients, dimnames = list(format(x$knots), titles)), ...)
   invisible(x)
 }
