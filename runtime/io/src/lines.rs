@@ -44,7 +44,8 @@ pub(crate) fn declared_encoding(name: &str) -> Encoding {
 }
 
 /// Reads lines from a connection or a file.
-/// Differs from R: `stdin()` is standard input, where under `Rscript` it is the rest of the script.
+/// Differs from R: `stdin()` is standard input. Under `Rscript` it is the rest of the script, which a compiled program
+/// does not have.
 #[builtin(name = "readLines", returns = "character[]")]
 fn read_lines(
     #[default = "stdin()"] con: Option<&Value>,

@@ -12,7 +12,7 @@ use crate::stream::{Input, Output, Sequential, reason};
 use crate::time_limit;
 
 /// The arguments of the program. Without `trailingOnly`, those that `Rscript` would add come first.
-/// Differs from R: the first is the executable, which `--file=` names too.
+/// Differs from R: the first is the executable, which `--file=` names too. R leaves open what it is.
 #[builtin(name = "commandArgs")]
 fn command_args(
     #[name = "trailingOnly"]

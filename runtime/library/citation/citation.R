@@ -55,7 +55,7 @@ readCitationFile <- function(file, meta = NULL) {
 }
 
 #' How to cite R or a package.
-#' Differs from R: the citation of R itself is worded as any other, and has no closing plea.
+#' Differs from R: cosmetic. The citation of R itself is worded as any other, and has no closing plea.
 citation <- function(package = "base", lib.loc = NULL, auto = NULL) {
   if (is.list(auto)) return(.as_citation(.citation_from_description(auto)))
   if (package %in% c(.own_packages, "splines", "stats4")) return(.as_citation(.citation_of_r()))

@@ -5,7 +5,6 @@
 .as_persons <- function(records) structure(records, class = "person")
 
 #' One person, or several if the arguments are lists.
-#' Differs from R: any three small letters pass for a code of a role.
 person <- function(given = NULL, family = NULL, middle = NULL, email = NULL, role = NULL, comment = NULL,
                    first = NULL, last = NULL) {
   if (!is.null(given) && !is.null(first)) stop("use either 'given' or 'first', but not both")
@@ -23,8 +22,22 @@ person <- function(given = NULL, family = NULL, middle = NULL, email = NULL, rol
   .as_persons(Filter(function(own) any(lengths(own) > 0L), lapply(seq_len(max(lengths(fields))), record)))
 }
 
+# The MARC codes for relators, which the Library of Congress keeps.
+.relator_codes <- unlist(strsplit(split = " ", fixed = TRUE, c(
+  "abr acp act adi adp aft anl anm ann ant ape apl app aqt arc ard arr art asg asn ato att auc aud aui aus aut bdd",
+  "bjd bkd bkp blw bnd bpd brd brl bsl cas ccp chr cli cll clr clt cmm cmp cmt cnd cng cns coe col com con cor cos",
+  "cot cou cov cpc cpe cph cpl cpt cre crp crr crt csl csp cst ctb cte ctg ctr cts ctt cur cwt dbp dfd dfe dft dgg",
+  "dgs dis dln dnc dnr dpc dpt drm drt dsr dst dtc dte dtm dto dub edc edm edt egr elg elt eng enj etr evp exp fac",
+  "fds fld flm fmd fmk fmo fmp fnd fpy frg gis his hnr hst ill ilu ins inv isb itr ive ivr jud jug lbr lbt ldr led",
+  "lee lel len let lgd lie lil lit lsa lse lso ltg lyr mcp mdc med mfp mfr mod mon mrb mrk msd mte mtk mus nrt opn",
+  "org orm osp oth own pan pat pbd pbl pdr pfr pht plt pma pmn pop ppm ppt pra prc prd pre prf prg prm prn pro prp",
+  "prs prt prv pta pte ptf pth ptt pup rbr rcd rce rcp rdd red ren res rev rpc rps rpt rpy rse rsg rsp rsr rst rth",
+  "rtm sad sce scl scr sds sec sgd sgn sht sll sng spk spn spy srv std stg stl stm stn str tcd tch ths tld tlp trc",
+  "trl tyd tyg uvp vac vdg wac wal wam wat wdc wde win wit wpr wst"
+)))
+
 .checked_roles <- function(roles) {
-  is_code <- grepl("^[a-z]{3}$", roles)
+  is_code <- roles %in% .relator_codes
   if (!all(is_code)) warning("Invalid role specification: ", toString(sQuote(roles[!is_code])), ".", call. = FALSE)
   if (any(is_code)) roles[is_code]
 }

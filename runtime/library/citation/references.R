@@ -110,7 +110,7 @@
 }
 
 #' Entries as text, BibTeX or R code.
-#' Differs from R: the styles `"html"` and `"latex"`, other bibliography styles and `macros` are not supported.
+#' Differs from R: the styles `"html"` and `"latex"`, other bibliography styles and `macros` are refused.
 format.bibentry <- function(x, style = "text", .bibstyle = NULL,
                             citation.bibtex.max = getOption("citation.bibtex.max", 1),
                             bibtex = length(x) <= citation.bibtex.max, sort = FALSE, macros = NULL, ...,

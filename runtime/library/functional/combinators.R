@@ -23,7 +23,7 @@ Find <- function(f, x, right = FALSE, nomatch = NULL) {
 }
 
 #' Makes a function of scalars work on vectors, by way of `mapply`.
-#' Differs from R: the body of the result prints differently.
+#' Differs from R: cosmetic. The body of the result prints differently.
 Vectorize <- function(FUN, vectorize.args = arg.names, SIMPLIFY = TRUE, USE.NAMES = TRUE) {
   arg.names <- setdiff(names(formals(FUN)), "...")
   vectorize.args <- as.character(vectorize.args)

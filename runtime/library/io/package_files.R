@@ -56,3 +56,22 @@ delimMatch <- function(x, delim = c("{", "}"), syntax = "Rd") {
     valid_numeric_version = "([[:digit:]]+[.-])*[[:digit:]]+"
   )
 }
+
+#' The date in the field `Built` of a package's description.
+asDateBuilt <- function(built) as.Date(strsplit(built, "; ", fixed = TRUE)[[1L]][[3L]], format = "%Y-%m-%d")
+
+#' The first date that a package's description gives.
+#' Differs from R: R's own packages are refused.
+packageDate <- function(pkg, lib.loc = NULL, date.fields = c("Date", "Packaged", "Date/Publication", "Built"),
+                        tryFormats = c("%Y-%m-%d", "%Y/%m/%d", "%D", "%m/%d/%y"),
+                        desc = packageDescription(pkg, lib.loc = lib.loc, fields = date.fields)) {
+  if (!is.list(desc)) return(as.Date(NA))
+  if (missing(desc) && "Built" %in% date.fields && is.na(desc$Built)) stop("raot has no date for package ", sQuote(pkg))
+  for (field in intersect(date.fields, names(desc))) {
+    text <- desc[[field]]
+    if (is.na(text)) next
+    date <- if (field == "Built") asDateBuilt(text) else as.Date(text, tryFormats = tryFormats, optional = TRUE)
+    if (!is.na(date)) return(date)
+  }
+  as.Date(NA)
+}

@@ -1,9 +1,9 @@
 # Reading tables from text. The rows are read in Rust; this file settles what the columns are.
 
 #' Reads a table from a file, a connection or text into a data frame.
-#' Differs from R: files in UTF-16 with a byte-order mark are read without `fileEncoding`.
-#' Differs from R: a file that looks misread (wrong separator, decimal mark, header or encoding) gets a note on
-#' standard error, and a quote that opens in the first five lines and never closes is an error.
+#' Differs from R: where R is wrong about a file, this is not. UTF-16 with a byte-order mark is read without
+#' `fileEncoding`, and a quote that opens in the first five lines and never closes is an error, where R loses rows. A
+#' file that looks misread (wrong separator, decimal mark, header or encoding) gets a note on standard error.
 read.table <- function(file, header = FALSE, sep = "", quote = "\"'", dec = ".",
                        numerals = c("allow.loss", "warn.loss", "no.loss"), row.names, col.names,
                        as.is = !stringsAsFactors, na.strings = "NA", colClasses = NA, nrows = -1, skip = 0,

@@ -4,6 +4,18 @@
 is.R <- function() TRUE
 
 #' Stops, as R does when it is not interactive.
+select.list <- function(choices, preselect = NULL, multiple = FALSE, title = NULL,
+                        graphics = getOption("menu.graphics")) {
+  stop("select.list() cannot be used non-interactively")
+}
+
+#' Stops, as R does when it has no screen.
+View <- function(x, title) stop("unable to start data viewer")
+
+#' Stops, as R does when nobody types a name.
+file.choose <- function(new = FALSE) stop("file choice cancelled")
+
+#' Stops, as R does when it is not interactive.
 menu <- function(choices, graphics = FALSE, title = NULL) stop("menu() cannot be used non-interactively")
 
 #' Shows a question and gives the default answer, as R does when it is not interactive.
@@ -35,4 +47,13 @@ readRenviron <- function(path) {
   if (!outcome$is_read) warning("file '", path, "' cannot be opened for reading")
   if (!is.null(outcome$complaint)) warning(outcome$complaint, call. = FALSE)
   invisible(outcome$is_read)
+}
+
+#' Chooses the language of messages, and gives the former one.
+#' Differs from R: any but English is refused.
+Sys.setLanguage <- function(lang, unset = "en") {
+  stopifnot(is.character(lang), length(lang) == 1L)
+  if (!grepl("^(en|C$)", lang)) stop("raot has messages only in English")
+  before <- Sys.getenv("LANGUAGE", "")
+  invisible(structure(if (nzchar(before)) before else unset, ok = Sys.setenv(LANGUAGE = lang)))
 }

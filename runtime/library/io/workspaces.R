@@ -1,7 +1,7 @@
 # Saving variables and loading them again.
 
 #' Writes variables to a file that GNU R can load too. If that fails, an existing file stays as it was.
-#' Differs from R: `eval.promises = FALSE` is not supported.
+#' Differs from R: `eval.promises = FALSE` is refused.
 save <- function(..., list = character(), file = stop("'file' must be specified"), ascii = FALSE, version = NULL,
                  envir = parent.frame(), compress = isTRUE(!ascii), compression_level, eval.promises = TRUE,
                  precheck = TRUE) {
@@ -35,7 +35,7 @@ load <- function(file, envir = parent.frame(), verbose = FALSE) {
 }
 
 #' Compresses a raw vector or lines of text.
-#' Differs from R: the bytes can differ from R's, and decompress to the same.
+#' Differs from R: the bytes, which R leaves open, may be others. They decompress to the same.
 memCompress <- function(from, type = c("gzip", "bzip2", "xz", "none")) .compress_bytes(from, match.arg(type))
 
 #' Decompresses a raw vector.

@@ -60,6 +60,7 @@ print.prcomp <- function(x, print.x = FALSE, ...) {
 }
 
 summary.prcomp <- function(object, ...) {
+  chkDots(...)
   object$importance <- .importance(object$sdev, 5L)
   colnames(object$importance) <- c(colnames(object$rotation), character(length(object$sdev) - ncol(object$rotation)))
   structure(object, class = "summary.prcomp")

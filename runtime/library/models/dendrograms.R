@@ -6,6 +6,7 @@ as.dendrogram <- function(object, ...) UseMethod("as.dendrogram")
 as.dendrogram.dendrogram <- function(object, ...) object
 
 as.dendrogram.hclust <- function(object, hang = -1, check = TRUE, ...) {
+  if (check) .check_merges(object)
   labels <- object$labels %||% seq_along(object$order)
   nodes <- vector("list", length(object$height))
   for (step in seq_along(nodes)) {
@@ -22,6 +23,15 @@ as.dendrogram.hclust <- function(object, hang = -1, check = TRUE, ...) {
     nodes[[step]] <- structure(branches, members = members, midpoint = .midpoint(branches), height = height)
   }
   structure(nodes[[length(nodes)]], class = "dendrogram")
+}
+
+.check_merges <- function(tree) {
+  if (!is.matrix(tree$merge) || ncol(tree$merge) != 2L) stop("invalid dendrogram")
+  steps <- nrow(tree$merge)
+  if (length(tree$height) != steps) stop("'height' is of wrong length")
+  if (!isTRUE(all(sort(tree$merge, na.last = TRUE) == c(-(steps + 1L):-1L, seq_len(steps - 1L))))) {
+    stop("'merge' matrix has invalid contents")
+  }
 }
 
 # How far a node stands from its first leaf.
@@ -78,7 +88,29 @@ reorder.dendrogram <- function(x, wts, agglo.FUN = sum, ...) {
   structure(.rebranched(x, branches), midpoint = .midpoint(branches), value = match.fun(agglo.FUN)(sort(values)))
 }
 
-merge.dendrogram <- function(x, y, ...) stop("raot does not support merging dendrograms")
+merge.dendrogram <- function(x, y, ..., height, adjust = c("auto", "add.max", "none")) {
+  stopifnot(inherits(x, "dendrogram"), inherits(y, "dendrogram"))
+  branches <- list(x, y, ...)
+  if (!all(vapply(branches, inherits, NA, "dendrogram"))) stop("extra arguments are not of class \"dendrogram\"")
+  adjust <- match.arg(adjust)
+  if (adjust == "add.max" || adjust == "auto" && min(unlist(x)) == 1L && min(unlist(y)) == 1L) {
+    for (i in seq_along(branches)[-1L]) {
+      shift <- max(unlist(branches[[i - 1L]]))
+      branches[[i]] <- .with_shifted_leaves(branches[[i]], shift)
+    }
+  }
+  highest <- max(vapply(branches, attr, 0, "height"))
+  if (missing(height) || is.null(height)) height <- 1.1 * highest
+  if (height < highest) stop(sprintf("'height' must be at least %g, the maximal height of its components", highest))
+  branches <- lapply(branches, unclass)
+  structure(branches, members = sum(vapply(branches, attr, 0L, "members")), height = height, class = "dendrogram",
+            midpoint = .midpoint(branches))
+}
+
+.with_shifted_leaves <- function(node, shift) {
+  if (is.leaf(node)) return(node + shift)
+  `attributes<-`(lapply(unclass(node), .with_shifted_leaves, shift), attributes(node))
+}
 
 as.hclust.dendrogram <- function(x, ...) {
   leaves <- order.dendrogram(x)

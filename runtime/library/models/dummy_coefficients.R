@@ -1,8 +1,8 @@
 # The coefficients of a linear model, level by level.
 
 #' The coefficients of every level of each term, whatever the contrasts.
-#' Differs from R: a model with factors must have one response, and no term that is a matrix. A character variable
-#' counts as the factor that it was fitted as, where R takes it for a number and can give later terms wrong values.
+#' Differs from R: with factors, several responses and a term that is a matrix are refused. R is wrong for a character
+#' variable, which it takes for a number; here that is the factor that it was fitted as.
 dummy.coef <- function(object, ...) UseMethod("dummy.coef")
 
 dummy.coef.lm <- function(object, use.na = FALSE, ...) {

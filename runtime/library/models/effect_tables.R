@@ -22,7 +22,7 @@ replications <- function(formula, data = NULL, na.action) {
 }
 
 #' Tables of the effects or the means of an analysis of variance.
-#' Differs from R: the model must have one response, no weights, and each term in one stratum.
+#' Differs from R: several responses, weights, and a term in several strata are refused.
 model.tables <- function(x, ...) UseMethod("model.tables")
 
 model.tables.aov <- function(x, type = "effects", se = FALSE, cterms, ...) {

@@ -79,7 +79,8 @@ promax <- function(x, m = 4) {
 }
 
 #' Fits a model of common factors by maximum likelihood.
-#' Differs from R: the uniquenesses can differ from about the sixth digit, and with them the counts in `criteria`.
+#' Differs from R: rounding, which the search magnifies. It can show from about the sixth digit of the uniquenesses, and
+#' in the counts of `criteria`.
 factanal <- function(x, factors, data = NULL, covmat = NULL, n.obs = NA, subset, na.action, start = NULL,
                      scores = c("none", "regression", "Bartlett"), rotation = "varimax", control = NULL, ...) {
   scores <- match.arg(scores)

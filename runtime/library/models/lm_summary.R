@@ -49,15 +49,15 @@ summary.lm <- function(object, correlation = FALSE, symbolic.cor = FALSE, ...) {
   matrix(c(estimates, errors, ratios, 2 * tails), ncol = 4L, dimnames = list(names(estimates), headings))
 }
 
-summary.mlm <- function(object, ...) {
+summary.mlm <- function(object, ny = ncol(coef(object)), names = TRUE, ...) {
   labels <- .response_labels(object)
-  summaries <- lapply(seq_along(labels), function(j) {
+  summaries <- lapply(seq_len(ny), function(j) {
     single <- .single_response(object, j)
     single$call$formula <- formula(object)
     single$call$formula[[2L]] <- as.name(labels[j])
     summary(single, ...)
   })
-  structure(summaries, names = paste("Response", labels), class = "listof")
+  structure(summaries, names = if (names) paste("Response", labels), class = "listof")
 }
 
 .response_labels <- function(fit) {

@@ -10,9 +10,8 @@ nls.control <- function(maxiter = 50, tol = 1e-05, minFactor = 1 / 1024, printEv
 }
 
 #' Fits a nonlinear model by least squares.
-#' Differs from R: numerical derivatives round in another way, which shows in the achieved tolerance and from about the
-#' seventh digit. "port" takes other steps to the same minimum, so its estimates differ within its tolerance, from about
-#' the sixth digit, and its counts and message may differ.
+#' Differs from R: rounding in the numerical derivatives shows in the achieved tolerance, and from about the seventh
+#' digit. R leaves the steps of "port" open, and these are others: see `nlminb`.
 nls <- function(formula, data = parent.frame(), start, control = nls.control(),
                 algorithm = c("default", "plinear", "port"),
                 trace = FALSE, subset, weights, na.action, model = FALSE, lower = -Inf, upper = Inf, ...) {

@@ -1,7 +1,7 @@
 # Profiles of nonlinear least-squares fits, and the intervals that they give (Bates and Watts, 1988, chapter 6).
 
 #' How a fit worsens as each parameter is held away from its estimate.
-#' Differs from R: it has methods only for `nls` and `mle` fits.
+#' Differs from R: fits other than those of `nls` and `mle` are refused.
 profile <- function(fitted, ...) UseMethod("profile")
 
 profile.default <- function(fitted, ...) stop("raot supports profile() only for nls and mle fits")

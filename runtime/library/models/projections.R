@@ -20,7 +20,7 @@
 }
 
 #' The projections of the response on the terms of a model, and on the residuals.
-#' Differs from R: the fit must have one response and no weights.
+#' Differs from R: several responses and weights are refused.
 proj <- function(object, ...) UseMethod("proj")
 
 proj.lm <- function(object, onedf = FALSE, unweighted.scale = TRUE, ...) {

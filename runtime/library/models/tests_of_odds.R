@@ -1,8 +1,8 @@
 # Conditional tests of contingency tables.
 
 #' Fisher's exact test of independence.
-#' Differs from R: `hybrid = TRUE` is not supported, and the size of the exact computation does not depend on
-#' `workspace`.
+#' Differs from R: `hybrid = TRUE` is refused. R leaves open how large a table fits in `workspace`; here that sets no
+#' limit.
 fisher.test <- function(x, y = NULL, workspace = 2e+05, hybrid = FALSE,
                         hybridPars = c(expect = 5, percent = 80, Emin = 1),
                         control = list(), or = 1, alternative = "two.sided", conf.int = TRUE, conf.level = 0.95,

@@ -26,7 +26,7 @@ mood.test.formula <- function(formula, data, subset, na.action, ...) {
 }
 
 #' The Ansari-Bradley test of equal scale.
-#' Differs from R: `conf.int` must be `FALSE`.
+#' Differs from R: `conf.int = TRUE` is refused.
 ansari.test <- function(x, ...) UseMethod("ansari.test")
 
 ansari.test.default <- function(x, y, alternative = c("two.sided", "less", "greater"), exact = NULL, conf.int = FALSE,

@@ -87,7 +87,8 @@ prettyNum <- function(x, big.mark = "", big.interval = 3L, small.mark = "", smal
 }
 
 #' Formats each number by itself, with a conversion of C's `printf`.
-#' Differs from R: with `format = "fg"`, a negative number that rounds to a power of ten keeps its sign.
+#' Differs from R: R is wrong with `format = "fg"` for a negative number that rounds to a power of ten: it drops the
+#' sign or writes an exponent.
 formatC <- function(x, digits = NULL, width = NULL, format = NULL, flag = "", mode = NULL, big.mark = "",
                     big.interval = 3L, small.mark = "", small.interval = 5L, decimal.mark = getOption("OutDec"),
                     preserve.width = "individual", zero.print = NULL, replace.zero = TRUE, drop0trailing = FALSE) {

@@ -132,10 +132,17 @@ head.ftable <- function(x, n = 6L, ...) {
   .unlabelled_cells(head(format(x), n + (n >= 0L) * heading, ...))
 }
 
-tail.ftable <- function(x, n = 6L, ...) .unlabelled_cells(tail(format(x), n, keepnums = FALSE, ...))
+tail.ftable <- function(x, n = 6L, keepnums = FALSE, addrownums, ...) {
+  if (!missing(addrownums)) {
+    .Deprecated(msg = "The 'addrownums' argument is deprecated, use 'keepnums' instead.")
+    if (missing(keepnums)) keepnums <- addrownums
+  }
+  cells <- tail(format(x), n, keepnums = keepnums, ...)
+  if (keepnums) noquote(cells) else .unlabelled_cells(cells)
+}
 
 #' Reads a flat contingency table from text such as `write.ftable` writes.
-#' Differs from R: a table with several column variables reads back as it was written.
+#' Differs from R: R is wrong for a table with several column variables, which here reads back as it was written.
 read.ftable <- function(file, sep = "", quote = "\"", row.var.names, col.vars, skip = 0) {
   lines <- readLines(file)
   lines <- lines[seq_along(lines) > skip]

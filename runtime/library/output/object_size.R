@@ -1,7 +1,7 @@
 # Sizes of objects, and their units.
 
 #' The bytes that GNU R needs for an object on a 64-bit machine.
-#' Differs from R: the figure for a function leaves out byte code.
+#' Differs from R: the figure, which R leaves open as an estimate, counts no byte code for a function.
 object.size <- function(x) structure(.object_bytes(x), class = "object_size")
 
 format.object_size <- function(x, units = "b", standard = "auto", digits = 1L, ...) {

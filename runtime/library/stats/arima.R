@@ -1,8 +1,8 @@
 # Seasonal ARIMA models with regressors. Coefficients are in the order ar, ma, sar, sma, regression.
 
 #' Fits an ARIMA model by maximum likelihood or conditional sums of squares.
-#' Differs from R: the stationary covariance is found in one way for both values of `SSinit`. The search magnifies
-#' rounding errors, so estimates can differ from about the sixth digit.
+#' Differs from R: rounding, which the search magnifies, can show from about the sixth digit of the estimates. Both
+#' values of `SSinit` name the same covariance, which is found in one way.
 arima <- function(x, order = c(0L, 0L, 0L), seasonal = list(order = c(0L, 0L, 0L), period = NA), xreg = NULL,
                   include.mean = TRUE, transform.pars = TRUE, fixed = NULL, init = NULL,
                   method = c("CSS-ML", "ML", "CSS"), n.cond, SSinit = c("Gardner1980", "Rossignol2011"),

@@ -1,7 +1,7 @@
 # Autoregressive models, simulation of ARIMA processes, and the portmanteau test.
 
 #' Fits an autoregression, choosing its order by AIC.
-#' Differs from R: several series need the Yule-Walker method, and `method` cannot be "mle".
+#' Differs from R: `method = "mle"` is refused, and so is any method but Yule-Walker for several series.
 ar <- function(x, aic = TRUE, order.max = NULL, method = c("yule-walker", "burg", "ols", "mle", "yw"),
                na.action = na.fail, series = deparse1(substitute(x)), ...) {
   method <- match.arg(method)

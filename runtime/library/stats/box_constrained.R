@@ -1,8 +1,10 @@
 # `nlminb`: its arguments, messages and trace around a trust-region method.
 
 #' Minimises a function of a vector within bounds.
-#' Differs from R: once it meets a bound, with a Hessian, or at a kink or plateau of the function, it may take other
-#' Differs from R: steps. Then the counts and the message may differ, and the estimate from about the sixth digit.
+#' Differs from R: R leaves the steps open, and promises the objective to within `rel.tol`. At a bound, with a Hessian,
+#' or at a kink or plateau, the steps may be others. Where both converge, the objective is within that tolerance of R's,
+#' or lower; the estimate then agrees to about five digits, and the counts and the message may differ. At a kink both
+#' mostly report false convergence, at points that may differ in the third digit.
 nlminb <- function(start, objective, gradient = NULL, hessian = NULL, ..., scale = 1, control = list(), lower = -Inf,
                    upper = Inf) {
   call <- sys.call()

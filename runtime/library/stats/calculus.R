@@ -1,7 +1,7 @@
 # Zeros and integrals of functions of one number.
 
 #' Finds a zero between two points, by Brent's method.
-#' Differs from R: `trace` must be 0.
+#' Differs from R: `trace` is refused where the interval is extended.
 uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interval), f.lower = f(lower, ...),
                     f.upper = f(upper, ...), extendInt = c("no", "yes", "downX", "upX"), check.conv = FALSE,
                     tol = .Machine$double.eps^0.25, maxiter = 1000, trace = 0) {

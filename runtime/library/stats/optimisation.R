@@ -1,8 +1,8 @@
 # Minimisation of functions of one or more variables.
 
 #' Minimises a function of a vector.
-#' Differs from R: `trace` is an error with "CG", and above 1 with "L-BFGS-B".
-#' Differs from R: "L-BFGS-B" takes the same steps up to rounding, so last digits and, rarely, counts differ.
+#' Differs from R: `trace` is refused with "CG", and above 1 with "L-BFGS-B". That method takes R's steps up to
+#' rounding, which shows in last digits and, rarely, in counts.
 optim <- function(par, fn, gr = NULL, ..., method = c("Nelder-Mead", "BFGS", "CG", "L-BFGS-B", "SANN", "Brent"),
                   lower = -Inf, upper = Inf, control = list(), hessian = FALSE) {
   method <- match.arg(method)
@@ -127,7 +127,7 @@ optimize <- function(f, interval, ..., lower = min(interval), upper = max(interv
 optimise <- optimize
 
 #' Minimises by Newton or quasi-Newton steps.
-#' Differs from R: it takes the same steps up to rounding, so a minimum or gradient near zero has other digits.
+#' Differs from R: rounding. The steps are R's, but a minimum or a gradient near zero has other digits.
 nlm <- function(f, p, ..., hessian = FALSE, typsize = rep(1, length(p)), fscale = 1, print.level = 0, ndigit = 12,
                 gradtol = 1e-06, stepmax = max(1000 * sqrt(sum((p / typsize)^2)), 1000), steptol = 1e-06,
                 iterlim = 100, check.analyticals = TRUE) {

@@ -18,8 +18,8 @@ decompose <- function(x, type = c("additive", "multiplicative"), filter = NULL) 
 }
 
 #' Splits a series into season, trend and remainder by local regression.
-#' Differs from R: a robust fit scales by the median residual, as published. For one in seven series of even length, R's
-#' own search returns another residual in place of a middle one, and its weights differ.
+#' Differs from R: R is wrong in a robust fit of about one in seven series of even length, where its search for the
+#' median residual finds another. Here the weights come from the median, as published.
 stl <- function(x, s.window, s.degree = 0, t.window = NULL, t.degree = 1, l.window = nextodd(period),
                 l.degree = t.degree, s.jump = ceiling(s.window / 10), t.jump = ceiling(t.window / 10),
                 l.jump = ceiling(l.window / 10), robust = FALSE, inner = if (robust) 1 else 2,

@@ -22,7 +22,8 @@ ksmooth <- function(x, y, kernel = c("box", "normal"), bandwidth = 0.5, range.x 
 }
 
 #' Running medians of odd width.
-#' Differs from R: there is one algorithm, and `print.level` must be 0.
+#' Differs from R: `print.level` is refused. R is wrong near the start with `na.action = "na.omit"`, where it gives
+#' values that it has not set.
 runmed <- function(x, k, endrule = c("median", "keep", "constant"), algorithm = NULL,
                    na.action = c("+Big_alternate", "-Big_alternate", "na.omit", "fail"), print.level = 0) {
   endrule <- match.arg(endrule)

@@ -8,7 +8,8 @@
 }
 
 #' Fits a cubic smoothing spline.
-#' Differs from R: `keep.stuff` and `control.spar$trace` must be `FALSE`, and a chosen `spar` differs in late digits.
+#' Differs from R: `keep.stuff` and `control.spar$trace` are refused. Rounding can show in late digits of a chosen
+#' `spar`.
 smooth.spline <- function(x, y = NULL, w = NULL, df, spar = NULL, lambda = NULL, cv = FALSE, all.knots = FALSE,
                           nknots = .nknots.smspl, keep.data = TRUE, df.offset = 0, penalty = 1, control.spar = list(),
                           tol = 1e-06 * IQR(x), keep.stuff = FALSE) {

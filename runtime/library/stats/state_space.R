@@ -73,7 +73,7 @@ KalmanForecast <- function(n.ahead = 10L, mod, update = FALSE) {
 }
 
 #' Fits a local level, a local trend or the basic structural model by maximum likelihood.
-#' Differs from R: the likelihood is flat and rounds in another way, so the variances differ in late digits.
+#' Differs from R: rounding. The likelihood is flat, so that shows from about the sixth digit of the variances.
 StructTS <- function(x, type = c("level", "trend", "BSM"), init = NULL, fixed = NULL, optim.control = NULL) {
   series <- deparse1(substitute(x))
   if (NCOL(x) > 1L) stop("only implemented for univariate time series")

@@ -1,7 +1,7 @@
 # Edit distances and approximate matching.
 
 #' Computes the generalised Levenshtein distance between strings.
-#' Differs from R: `fixed = FALSE` is not supported.
+#' Differs from R: `fixed = FALSE` is refused.
 adist <- function(x, y = NULL, costs = NULL, counts = FALSE, fixed = TRUE, partial = !fixed, ignore.case = FALSE,
                   useBytes = FALSE) {
   if (!fixed) stop("raot does not support approximate matching of regular expressions ('fixed = FALSE')")
@@ -26,7 +26,7 @@ adist <- function(x, y = NULL, costs = NULL, counts = FALSE, fixed = TRUE, parti
 }
 
 #' Tells which strings hold an approximate match of a pattern.
-#' Differs from R: `fixed = FALSE` is not supported.
+#' Differs from R: `fixed = FALSE` is refused.
 agrepl <- function(pattern, x, max.distance = 0.1, costs = NULL, ignore.case = FALSE, fixed = TRUE, useBytes = FALSE) {
   if (!fixed) stop("raot does not support approximate matching of regular expressions ('fixed = FALSE')")
   if (length(pattern) == 0L) stop("invalid 'pattern' argument")
@@ -42,7 +42,7 @@ agrepl <- function(pattern, x, max.distance = 0.1, costs = NULL, ignore.case = F
 }
 
 #' Finds the strings that hold an approximate match of a pattern.
-#' Differs from R: `fixed = FALSE` is not supported.
+#' Differs from R: `fixed = FALSE` is refused.
 agrep <- function(pattern, x, max.distance = 0.1, costs = NULL, ignore.case = FALSE, value = FALSE, fixed = TRUE,
                   useBytes = FALSE) {
   matched <- agrepl(pattern, x, max.distance, costs, ignore.case, fixed, useBytes)

@@ -23,3 +23,6 @@ showNonASCII <- function(x) {
   if (length(foreign) > 0L) message(paste0(foreign, ": ", shown[foreign], collapse = "\n"))
   invisible(x[foreign])
 }
+
+#' Reports the lines of a file that are not ASCII.
+showNonASCIIfile <- function(file) showNonASCII(readLines(file, warn = FALSE))

@@ -50,8 +50,8 @@ OlsonNames <- function(tzdir = NULL) {
 )
 
 #' Converts to instants.
-#' Differs from R: a clock reading that occurs twice is always the first, where R's choice depends on earlier calls.
-#' One that the clocks skip may differ by an hour too.
+#' Differs from R: R leaves open a clock reading that occurs twice, and its choice depends on earlier calls. Here it is
+#' always the first. One that the clocks skip, which is left open too, may differ by an hour.
 as.POSIXct <- function(x, tz = "", ...) UseMethod("as.POSIXct")
 
 as.POSIXct.default <- function(x, tz = "", ...) {

@@ -85,7 +85,7 @@
 }
 
 #' Round times that cover a range, with their `labels`.
-#' Differs from R: times within one second are an error, except for one time with `n` of 4 or more.
+#' Differs from R: times within one second are refused, except for one time with `n` of 4 or more.
 pretty.POSIXt <- function(x, n = 5, min.n = n %/% 2, sep = " ", ...) {
   .pretty_times(.range_for_ticks(as.POSIXct(x), n, min.n), n, min.n, sep)
 }

@@ -32,7 +32,7 @@
 }
 
 #' Makes a hash table. It grows as needed, so `size` changes nothing.
-#' Differs from R: `type = "address"` is an error, and `maphash` visits entries in another order.
+#' Differs from R: `type = "address"` is refused. The order of `maphash`, which R leaves open, is another.
 hashtab <- function(type = c("identical", "address"), size) {
   if (match.arg(type) == "address") stop("raot does not support hashtab(type = \"address\")")
   buckets <- new.env(parent = emptyenv())

@@ -6,7 +6,6 @@ rev <- function(x) UseMethod("rev")
 .reverse_object <- function(x) if (length(x) > 0L) x[seq.int(length(x), 1L)] else x
 
 #' Sorts a vector.
-#' Differs from R: outside the C locale, the order is that of a later ICU, where curly quotes sort with straight ones.
 sort <- function(x, decreasing = FALSE, ...) {
   if (!is.logical(decreasing) || length(decreasing) != 1L) {
     stop("'decreasing' must be a length-1 logical vector.\nDid you intend to set 'partial'?")

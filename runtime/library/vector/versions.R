@@ -94,12 +94,13 @@ c.numeric_version <- function(..., recursive = FALSE) {
 }
 
 `[[.numeric_version` <- function(x, i, j, exact = NULL) {
+  exact <- exact %||% NA
   if (!missing(j)) {
-    unclass(x)[[i]][j]
+    unclass(x)[[i, exact = exact]][j]
   } else if (length(i) == 1L) {
-    .as_versions_like(list(unclass(x)[[i]]), x)
+    .as_versions_like(list(unclass(x)[[i, exact = exact]]), x)
   } else {
-    .as_versions_like(list(unclass(x)[[i[1L]]][i[-1L]]), x)
+    .as_versions_like(list(unclass(x)[[i[1L], exact = exact]][i[-1L]]), x)
   }
 }
 

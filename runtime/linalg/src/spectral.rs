@@ -59,7 +59,8 @@ fn singular_list<T: Number>(svd: Svd<T>, left: usize, right: usize, transpose_v:
 
 /// The singular value decomposition.
 ///
-/// Differs from R: with more than 25 rows and columns, a pair of singular vectors may have the opposite sign.
+/// Differs from R: R leaves the signs open. With more than 25 rows and columns, a pair of singular vectors may have the
+/// opposite one.
 #[builtin(name = "svd", pure, uses = ["as.matrix"], returns = "list(d = double[], u = double[,], v = double[,])")]
 fn singular_values(
     x: &Value,
@@ -107,8 +108,9 @@ fn spectrum_parts<T: Number>(spectrum: Spectrum<T>) -> (Value, Value) {
 
 /// Eigenvalues and eigenvectors.
 ///
-/// Differs from R: about one vector in fifteen has the opposite sign, where R's own sign follows from rounding errors.
-/// Any vector may, for a Hermitian matrix, a symmetric one of more than 200 rows, or another of more than 75.
+/// Differs from R: R leaves the signs open. About one vector in fifteen has the opposite one, where R's follows from
+/// rounding errors. Any vector may, for a Hermitian matrix, a symmetric one of more than 200 rows, or another of more
+/// than 75.
 #[builtin(
     name = "eigen",
     pure,

@@ -163,10 +163,9 @@ fn signed(x: Value) -> Result<Value> {
 }
 
 /// Addition.
-/// Differs from R: in all arithmetic, `attributes()` lists a result's names and dimensions last. R does so too,
-/// unless it overwrites a temporary operand.
-/// Differs from R: where `NA` meets `NaN`, in arithmetic, sums and products, the result can be the other of the two.
-/// R's own choice depends on the processor.
+/// Differs from R: in two things that R leaves open, for all arithmetic. `attributes()` lists a result's names and
+/// dimensions last, as R does unless it overwrites a temporary operand. Where `NA` meets `NaN`, in sums and products
+/// too, the result can be the other of the two.
 #[builtin(name = "+", pure, primitive, group = "Ops")]
 fn add(e1: Value, e2: Option<Value>) -> Result<Value> {
     if e2.is_some() { binary::<Plus>(e1, e2) } else { signed(e1) }

@@ -12,6 +12,7 @@ struct Strictness {
     attributes_as_set: bool,
     ignore_environment: bool,
     ignore_srcref: bool,
+    pointers_as_references: bool,
 }
 
 impl Strictness {
@@ -67,7 +68,7 @@ impl Strictness {
                 && self.values(&bare(a.body()), &bare(b.body()))?);
         }
         if let (Some(a), Some(b)) = (x.as_external_pointer(), y.as_external_pointer()) {
-            return Ok(a.address.get() == b.address.get());
+            return Ok(!self.pointers_as_references && a.address.get() == b.address.get());
         }
         match (x.as_builtin(), y.as_builtin(), x.kind()) {
             (Some(a), Some(b), _) => Ok(a.name == b.name),
@@ -105,7 +106,7 @@ impl Strictness {
     }
 }
 
-/// Whether two objects are exactly equal. There is no byte code to differ, and external pointers compare as references.
+/// Whether two objects are exactly equal. There is no byte code to differ.
 #[builtin(name = "identical", pure, returns = "logical")]
 fn identical(
     x: &Value,
@@ -118,7 +119,7 @@ fn identical(
     #[default = "TRUE"] _ignore_bytecode: bool,
     #[default = "FALSE"] ignore_environment: bool,
     #[default = "TRUE"] ignore_srcref: bool,
-    #[default = "FALSE"] _extptr_as_ref: bool,
+    #[default = "FALSE"] extptr_as_ref: bool,
 ) -> Result<bool> {
     Strictness {
         numeric_equality: num_eq,
@@ -126,6 +127,7 @@ fn identical(
         attributes_as_set: attrib_as_set,
         ignore_environment,
         ignore_srcref,
+        pointers_as_references: extptr_as_ref,
     }
     .values(x, y)
 }

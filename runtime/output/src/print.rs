@@ -13,7 +13,8 @@ use crate::text::escaped;
 
 /// Prints any value, using the methods of the elements and attributes that have a class.
 ///
-/// Differs from R: a function of the library shows no byte code or namespace line, and its body is raot's own.
+/// Differs from R: cosmetic. A function of the library shows no byte code or namespace line, and its body is raot's
+/// own.
 #[builtin(name = "print.default", sees = "nothing", invisible, uses = ["print"])]
 #[expect(clippy::too_many_arguments, reason = "these are R's formals")]
 fn print_default(

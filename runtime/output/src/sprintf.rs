@@ -13,7 +13,8 @@ const MAX_FORMAT_BYTES: usize = 8192;
 const MAX_FIELD_WIDTH: usize = 1 << 30;
 
 /// Formats the corresponding elements of vectors as C's `sprintf` does.
-/// Differs from R: an argument that two formats convert to different types is converted twice, where R stops.
+/// Differs from R: R is wrong for an argument that two formats convert to different types: it stops, as the first has
+/// changed it. Here each format converts it afresh.
 #[builtin(name = "sprintf", pure, returns = "character[]", uses = ["as.character", "as.double"])]
 fn sprintf(fmt: &Value, dots: Dots) -> Result<Value> {
     let formats = fmt.slice::<Str>().ok_or_else(|| error!("'fmt' is not a character vector"))?;

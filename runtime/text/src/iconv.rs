@@ -69,7 +69,7 @@ fn name_for_iconv<'a>(name: &'a Str, argument: &str) -> Result<&'a str> {
 }
 
 /// Converts strings, or raw vectors in a list, from one encoding to another.
-/// Differs from R: with `--static`, the only encoding that shifts between states is ISO-2022-JP; the others are an error.
+/// Differs from R: with `--static`, encodings that shift between states are refused, except ISO-2022-JP.
 #[builtin(name = "iconv", uses = "as.character")]
 fn iconv(
     x: &Value,

@@ -35,7 +35,7 @@ fn obstacle(category: &str, locale: &'static Locale) -> Option<&'static str> {
 }
 
 /// Chooses the locale, which decides the order of strings and the words in dates.
-/// Differs from R: a choice that would change the encoding, the decimal mark or the language of messages is an error.
+/// Differs from R: a choice that would change the encoding, the decimal mark or the language of messages is refused.
 #[builtin(name = "Sys.setlocale")]
 fn set_locale(#[default = "\"LC_ALL\""] category: Str, #[default = "\"\""] locale: Str) -> Result<String> {
     let changed = if category == "LC_ALL" { &SET_BY_ALL[..] } else { &[category.as_str()] };

@@ -71,3 +71,13 @@ same(compose(sqrt, abs)(-4), 2)
 same(partial(paste, "a", sep = "-")("b"), "a-b")
 same(negate(is.null)(1), TRUE)
 walk(c("adverbs", "walks"), ~ cat(.x, "\n", sep = ""))
+
+# Rows from lists make a tibble, which never drops to a vector; rows from data frames make a data frame.
+rows <- map_dfr(1:3, \(i) list(id = i, label = letters[i]))
+class(rows)
+class(map_dfr(1:2, \(i) data.frame(id = i)))
+class(rows[, "id"])
+as.data.frame(rows[2:3, ])
+as.data.frame(rows["label"])
+rows[, 1, drop = TRUE]
+tryCatch(rows$lab, warning = conditionMessage)

@@ -128,7 +128,7 @@ fn encode_output(connection: &mut Connection, mode: Mode<'_>, charset: &Charset)
 }
 
 /// A connection to a file. A compressed file is read as its contents.
-/// Differs from R: URLs other than `file://` are not supported.
+/// Differs from R: URLs other than `file://` are refused.
 #[builtin(name = "file", uses = "connection")]
 fn file(
     #[name = "description"]

@@ -97,7 +97,8 @@ fn restore_from<T>(file: &Value, body: impl FnOnce(&mut Input) -> Result<T>) -> 
 }
 
 /// Writes one object to a file that GNU R can read too. If that fails, an existing file stays as it was.
-/// Differs from R: sequences are written in full, and functions without byte code.
+/// Differs from R: the bytes, which R leaves open, hold sequences in full and functions without byte code. They read
+/// back as the same object.
 #[builtin(name = "saveRDS", invisible, sees = "globals", uses = ".needed_to_save")]
 fn save_rds(
     object: &Value,
@@ -144,7 +145,8 @@ fn info_rds(file: &Value) -> Result<Value> {
 }
 
 /// Writes an object to a connection, or gives its bytes if `connection` is `NULL`.
-/// Differs from R: sequences are written in full, and functions without byte code.
+/// Differs from R: the bytes, which R leaves open, hold sequences in full and functions without byte code. They read
+/// back as the same object.
 #[builtin(name = "serialize", sees = "globals", uses = ".needed_to_save")]
 fn serialize(
     object: &Value,

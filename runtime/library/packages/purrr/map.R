@@ -91,7 +91,7 @@ as_mapper <- function(.f, ..., .default = NULL) {
 }
 
 #' Applies `.f` to each element and returns a list.
-#' Differs from R: an error has no backtrace, and may name another call as its cause.
+#' Differs from R: cosmetic. An error has no backtrace, and may name another call as its cause.
 map <- function(.x, .f, ...) .map_one("list", sys.call(), .x, .f, ...)
 
 #' Applies `.f` to pairs of elements and returns a list.

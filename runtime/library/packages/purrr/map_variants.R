@@ -16,8 +16,8 @@ map_chr <- function(.x, .f, ...) .map_one("character", sys.call(), .x, .f, ...)
 map_vec <- function(.x, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(map(.x, .f, ...)), .ptype)
 
 #' Like `map`, but binds the results as rows.
-#' Differs from R: the result is a data frame, not a tibble.
-map_dfr <- function(.x, .f, ..., .id = NULL) list_rbind(lapply(map(.x, .f, ...), .as_frame), names_to = .id)
+#' Differs from R: cosmetic. In the stand-in for purrr, a tibble prints as a plain data frame.
+map_dfr <- function(.x, .f, ..., .id = NULL) .bind_results(map(.x, .f, ...), .id)
 
 #' Calls `map` for its effects and returns the input invisibly.
 walk <- function(.x, .f, ...) {
@@ -41,8 +41,7 @@ map2_chr <- function(.x, .y, .f, ...) .map_two("character", sys.call(), .x, .y, 
 map2_vec <- function(.x, .y, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(map2(.x, .y, .f, ...)), .ptype)
 
 #' Like `map2`, but binds the results as rows.
-#' Differs from R: the result is a data frame, not a tibble.
-map2_dfr <- function(.x, .y, .f, ..., .id = NULL) list_rbind(lapply(map2(.x, .y, .f, ...), .as_frame), names_to = .id)
+map2_dfr <- function(.x, .y, .f, ..., .id = NULL) .bind_results(map2(.x, .y, .f, ...), .id)
 
 #' Calls `map2` for its effects and returns the input invisibly.
 walk2 <- function(.x, .y, .f, ...) {
@@ -66,8 +65,7 @@ pmap_chr <- function(.l, .f, ...) .map_many("character", sys.call(), .l, .f, ...
 pmap_vec <- function(.l, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(pmap(.l, .f, ...)), .ptype)
 
 #' Like `pmap`, but binds the results as rows.
-#' Differs from R: the result is a data frame, not a tibble.
-pmap_dfr <- function(.l, .f, ..., .id = NULL) list_rbind(lapply(pmap(.l, .f, ...), .as_frame), names_to = .id)
+pmap_dfr <- function(.l, .f, ..., .id = NULL) .bind_results(pmap(.l, .f, ...), .id)
 
 #' Calls `pmap` for its effects and returns the input invisibly.
 pwalk <- function(.l, .f, ...) {
@@ -91,8 +89,7 @@ imap_chr <- function(.x, .f, ...) map2_chr(.x, .keys(.x), .f, ...)
 imap_vec <- function(.x, .f, ..., .ptype = NULL) .with_prototype(.combine_scalars(imap(.x, .f, ...)), .ptype)
 
 #' Like `imap`, but binds the results as rows.
-#' Differs from R: the result is a data frame, not a tibble.
-imap_dfr <- function(.x, .f, ..., .id = NULL) list_rbind(lapply(imap(.x, .f, ...), .as_frame), names_to = .id)
+imap_dfr <- function(.x, .f, ..., .id = NULL) .bind_results(imap(.x, .f, ...), .id)
 
 #' Calls `imap` for its effects and returns the input invisibly.
 iwalk <- function(.x, .f, ...) {
@@ -102,5 +99,3 @@ iwalk <- function(.x, .f, ...) {
 
 #' Another name for `map_dfr`.
 map_df <- function(.x, .f, ..., .id = NULL) map_dfr(.x, .f, ..., .id = .id)
-
-.as_frame <- function(x) if (is.null(x) || is.data.frame(x)) x else list2DF(as.list(x))

@@ -1,7 +1,7 @@
 # Running tests and reporting expectations that fail, as testthat's second edition does in a script.
 
 #' Runs the expectations in `code`. Prints each failure, and stops at the end if there was one.
-#' Differs from R: the report has no backtraces, and rarer failures are worded differently.
+#' Differs from R: cosmetic. The report has no backtraces, and rarer failures are worded differently.
 test_that <- function(desc, code) {
   if (!is.character(desc) || length(desc) != 1L) stop("`desc` must be a string", call. = FALSE)
   kinds <- character()

@@ -11,7 +11,7 @@ const NOT_A_MULTIPLE: &str = "number of items to replace is not a multiple of re
 const NA_SUBSCRIPT: &str = "NAs are not allowed in subscripted assignments";
 
 /// Replaces the elements that the subscripts select.
-/// Differs from R: a symbol assigned into a list is stored, where R warns and removes the element.
+/// Differs from R: R is wrong for a symbol assigned into a list: it warns and removes the element. Here it is stored.
 #[builtin(name = "[<-", pure, primitive, generic)]
 fn replace(dots: Dots) -> Result<Value> {
     let (x, subscripts, value) = split_replacement(dots)?;

@@ -166,8 +166,8 @@ pub fn chi_squared<T>(gamma: impl Fn(f64, f64, f64, T) -> f64) -> impl Fn(f64, f
 
 distribution! {
     /// the chi-squared distribution.
-    /// Differs from R: with `ncp`, R stops its series sooner, and is wrong after about the ninth digit and in far
-    /// tails.
+    /// Differs from R: with `ncp`, R is wrong after about the ninth digit and in far tails, as it stops its series
+    /// sooner.
     (df: &Value, #[default = "0"] ncp: Option<&Value>)
     "dchisq" dchisq |x, log|
         either!(chi_squared(gamma_beta::gamma_density), noncentral::chi_squared_density; x, df; ncp, log);
@@ -179,7 +179,7 @@ distribution! {
 
 distribution! {
     /// the beta distribution.
-    /// Differs from R: with `ncp`, R stops its series sooner, and is wrong after about the ninth decimal.
+    /// Differs from R: with `ncp`, R is wrong after about the ninth decimal, as it stops its series sooner.
     (shape1: &Value, shape2: &Value, #[default = "0"] ncp: Option<&Value>)
     "dbeta" dbeta |x, log| either!(gamma_beta::beta_density, noncentral::share_density; x, shape1, shape2; ncp, log);
     "pbeta" pbeta |q, tail|
@@ -190,8 +190,8 @@ distribution! {
 
 distribution! {
     /// Student's t distribution.
-    /// Differs from R: R's quantiles lose digits below about 1e-100, and sooner with `df` under 1; these do not.
-    /// Differs from R: with `ncp`, R stops its series sooner, and is wrong after about the twelfth decimal.
+    /// Differs from R: R is wrong in late digits of quantiles below about 1e-100, and sooner with `df` under 1. With
+    /// `ncp`, it is wrong after about the twelfth decimal, as it stops its series sooner.
     (df: &Value, ncp: Option<&Value>)
     "dt" dt |x, log| either!(gamma_beta::student_density, noncentral::shifted_student_density; x, df; ncp, log);
     "pt" pt |q, tail|
@@ -201,8 +201,8 @@ distribution! {
 
 distribution! {
     /// the F distribution.
-    /// Differs from R: R's quantiles lose digits as they approach zero, and these do not.
-    /// Differs from R: with `ncp`, R stops its series sooner, and is wrong after about the ninth decimal.
+    /// Differs from R: R is wrong in late digits of quantiles near zero. With `ncp`, it is wrong after about the ninth
+    /// decimal, as it stops its series sooner.
     (df1: &Value, df2: &Value, ncp: Option<&Value>)
     "df" fisher_density |x, log| either!(gamma_beta::fisher_density, noncentral::fisher_density; x, df1, df2; ncp, log);
     "pf" pf |q, tail| either!(gamma_beta::fisher_probability, noncentral::fisher_probability; q, df1, df2; ncp, tail);
@@ -252,7 +252,7 @@ distribution! {
 
 distribution! {
     /// the hypergeometric distribution.
-    /// Differs from R: R's quantiles ignore an upper tail below about 1e-13, and these do not.
+    /// Differs from R: R is wrong for quantiles of an upper tail below about 1e-13, which it ignores.
     (m: &Value, n: &Value, k: &Value)
     "dhyper" dhyper |x, log| masses([x, m, n, k], |[x, m, n, k]| discrete::hypergeometric_density(x, m, n, k, log));
     "phyper" phyper |q, tail| along!(discrete::hypergeometric_probability; q, m, n, k; tail);
@@ -330,8 +330,7 @@ fn ptukey(
 }
 
 /// The quantiles of the studentized range.
-/// Differs from R: R promises four decimals and stops its search sooner, so later ones may differ. Where it gives up,
-/// this does not.
+/// Differs from R: R is wrong in far tails, where its search gives up or stops short of the quantile. This one goes on.
 #[builtin(name = "qtukey", pure, returns = "double[x]")]
 fn qtukey(
     p: &Value,

@@ -50,7 +50,7 @@ fn transform(z: &Value, axes: &[usize], inverse: bool) -> Result<Value> {
 }
 
 /// The discrete Fourier transform along every dimension.
-/// Differs from R: rounding errors differ, which shows in the sign of a part that prints as zero.
+/// Differs from R: rounding, which shows in the sign of a part that prints as zero.
 #[builtin(name = "fft", pure)]
 fn fft(z: &Value, #[default = "FALSE"] inverse: bool) -> Result<Value> {
     let axes = z.dim().map_or(vec![z.len()], |dim| dim.iter().map(|&extent| extent as usize).collect());

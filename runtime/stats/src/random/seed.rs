@@ -138,8 +138,8 @@ fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Resul
 }
 
 /// Seeds this thread's random numbers.
-/// Differs from R: the generators are Mersenne-Twister, L'Ecuyer-CMRG and Wichmann-Hill, with Inversion or
-/// Differs from R: Box-Muller; asking for another is an error.
+/// Differs from R: generators other than Mersenne-Twister, L'Ecuyer-CMRG and Wichmann-Hill, with Inversion or
+/// Box-Muller, are refused.
 #[builtin(name = "set.seed", invisible)]
 fn set_seed(
     seed: &Value,

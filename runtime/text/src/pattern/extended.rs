@@ -11,8 +11,8 @@ const NEVER: &str = "[a&&b]";
 type Parsed<T> = Result<T, &'static str>;
 
 pub(super) fn translate(pattern: &str, variant: Variant) -> Searched<Translation> {
-    let mut parser =
-        Parser { rest: pattern, variant, result: Translation::default(), depth: 0, choices: 0, lazy: false };
+    let result = Translation::default();
+    let mut parser = Parser { rest: pattern, variant, result, depth: 0, choices: 0, lazy: false, has_overlap: false };
     let whole = parser.alternatives().map_err(|reason| PatternError {
         warning: Some(format!("TRE pattern compilation error '{reason}'")),
         message: format!("invalid regular expression '{pattern}', reason '{reason}'"),
@@ -24,6 +24,7 @@ pub(super) fn translate(pattern: &str, variant: Variant) -> Searched<Translation
             result.source = result.source.replace(assertion, &format!("(?-u:{assertion})"));
         }
     }
+    result.needs_tags |= parser.has_overlap && !result.group_names.is_empty() && parser.choices > 2;
     result.needs_longest = parser.choices > 1 && !parser.lazy;
     Ok(result)
 }
@@ -48,6 +49,14 @@ impl Piece {
     }
 }
 
+/// Whether each is plain text that starts none of the others, so that at most one can match at any place.
+fn are_distinct_words(branches: &[Piece]) -> bool {
+    let mut words: Vec<String> = branches.iter().map(|branch| branch.source.to_ascii_lowercase()).collect();
+    words.sort_unstable();
+    words.iter().all(|word| word.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+        && words.windows(2).all(|pair| !pair[1].starts_with(&pair[0]))
+}
+
 struct Parser<'a> {
     rest: &'a str,
     variant: Variant,
@@ -56,6 +65,8 @@ struct Parser<'a> {
     /// A measure of the ways to match. With one greedy repetition the first match is the longest.
     choices: usize,
     lazy: bool,
+    /// Whether two alternatives might match at one place.
+    has_overlap: bool,
 }
 
 impl Parser<'_> {
@@ -66,6 +77,7 @@ impl Parser<'_> {
             self.choices += 2;
             branches.push(self.branch()?);
         }
+        self.has_overlap |= branches.len() > 1 && !are_distinct_words(&branches);
         // Among matches of one length, POSIX gives each group the longest text that it can have.
         let movable =
             self.result.group_names.len() == groups_before && !branches.iter().any(|b| b.source.contains("(?i)"));

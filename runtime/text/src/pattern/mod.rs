@@ -94,7 +94,8 @@ struct Translation {
     needs_backtracking: bool,
     /// The first match that a backtracking search finds may not be the longest, which POSIX asks for.
     needs_longest: bool,
-    /// An extended pattern with a lazy quantifier or a repeated group, where R's choice of a match is not Perl's.
+    /// An extended pattern with a lazy quantifier, or groups that repeat or meet alternatives.
+    /// There R's choice of a match is not Perl's.
     needs_tags: bool,
     /// Whether [`Variant::ascii`] makes a difference.
     uses_unicode_classes: bool,

@@ -22,7 +22,8 @@ fn split_at_matches(mut rest: &str, pattern: &Pattern, index: usize, mut emit: i
 }
 
 /// Splits each string at the matches of a pattern, or into characters if that is empty.
-/// Differs from R: after an empty match, the piece is the next character; R gives `""` if any string is not ASCII.
+/// Differs from R: R is wrong after an empty match if any string is not ASCII: it gives `""`, and loses the next
+/// character.
 #[builtin(name = "strsplit", pure, uses = "as.character")]
 fn strsplit(
     x: &Value,

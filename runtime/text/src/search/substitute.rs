@@ -105,8 +105,9 @@ fn substitute(pattern: &Value, replacement: &Value, x: &Value, options: Options,
 }
 
 /// Replaces the first match of a pattern in each string.
-/// Differs from R: an extended pattern with a back reference, `\B` or over 100 alternatives treats lazy quantifiers and
-/// repeated groups as Perl does. Optional groups and alternatives that overlap may share a match otherwise than in R.
+/// Differs from R: R is wrong for a few ambiguous extended patterns, and for many with a back reference: it misses the
+/// leftmost match, or cuts it or a group short. R leaves open what a lazy quantifier gives way to; with a back
+/// reference, `\B` or over 100 alternatives, that is as in Perl.
 #[builtin(name = "sub", forces_first = "x", pure, returns = "character[]", uses = "as.character")]
 fn sub(
     pattern: &Value,
