@@ -40,7 +40,7 @@ axis <- function(side, at = NULL, labels = TRUE, tick = TRUE, line = NA, pos = N
   rising <- order(at)
   shown <- rising[is.finite(at[rising])]
   if (length(shown) == 0L) stop("no locations are finite")
-  if ((if (direction == 1L) p$xaxt else p$yaxt) == "n") return(invisible(at[rising]))
+  if ((if (direction == 1L) p$xaxt else p$yaxt) == "n") return(invisible())
 
   place <- .place_axis(p, side, at[shown], as.double(line)[1L], as.double(pos)[1L], isTRUE(as.logical(outer)[1L]))
   if (!isFALSE(as.logical(tick)[1L])) {

@@ -10,9 +10,9 @@ barplot.default <- function(height, width = 1, space = NULL, names.arg = NULL, l
                             inside = TRUE, plot = TRUE, axis.lty = 0, offset = 0, add = FALSE,
                             ann = !add && par("ann"), args.legend = NULL, ...) {
   if (!missing(inside)) warning("argument 'inside' is not used (yet)", call. = FALSE)
-  is_vector <- is.vector(height)
   is_grouped <- is.matrix(height)
-  if (!is_grouped && !is_vector && length(dim(height)) != 1L) stop("'height' must be a vector or a matrix")
+  if (!is_grouped && !is.vector(height) && length(dim(height)) != 1L) stop("'height' must be a vector or a matrix")
+  if (is.character(height)) stop("non-numeric argument to binary operator")
   space <- (space %||% if (is_grouped && beside) c(0, 1) else 0.2) * mean(width)
   if (axisnames) names.arg <- names.arg %||% if (is_grouped) colnames(height) else names(height)
   if (!is_grouped) {
@@ -25,7 +25,7 @@ barplot.default <- function(height, width = 1, space = NULL, names.arg = NULL, l
   offset <- rep_len(as.vector(offset), length(width))
   right <- cumsum(space + if (beside) rep(width, ncol(height)) else width)
   middles <- right - width / 2
-  if (beside && !is_vector) middles <- matrix(middles, ncol = ncol(height))
+  if (beside) middles <- matrix(middles, ncol = ncol(height))
 
   is_log <- grepl(if (horiz) "x" else "y", log, fixed = TRUE)
   limits <- if (horiz) list(places = ylim, values = xlim) else list(places = xlim, values = ylim)

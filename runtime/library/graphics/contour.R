@@ -3,7 +3,7 @@
 .checked_surface <- function(x, y, z) {
   surface <- .surface_of(x, y, z)
   if (!is.matrix(surface$z) || min(dim(surface$z)) <= 1L) stop("no proper 'z' matrix specified", call. = FALSE)
-  if (any(lengths(surface[1:2]) != dim(surface$z))) stop("dimensions of 'x', 'y' and 'z' do not match", call. = FALSE)
+  if (any(lengths(surface[1:2]) != dim(surface$z))) stop("dimension mismatch", call. = FALSE)
   surface
 }
 

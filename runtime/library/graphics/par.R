@@ -35,7 +35,7 @@ par <- function(..., no.readonly = FALSE) {
   p <- state$par
   switch(name,
     ask = devAskNewPage(),
-    cxy = abs(c(diff(.user_limits(p, 1L)), diff(.user_limits(p, 2L)))) * p$cin / p$pin,
+    cxy = c(diff(.user_limits(p, 1L)), diff(.user_limits(p, 2L))) * p$cin / p$pin,
     mfcol = , mfrow = dim(state$layout$cells),
     mfg = c(.figure_span(state$layout, state$figure)[c(1L, 3L)], dim(state$layout$cells)),
     page = if (p$new) !state$has_plot else state$figure >= state$layout$count,

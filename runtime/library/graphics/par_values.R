@@ -102,7 +102,7 @@
   if (is.factor(value)) value <- as.integer(value)
   if (!is.character(value) || value %in% types) return(.line_style(value, types, "invalid line type"))
   if (!nchar(value) %in% c(2L, 4L, 6L, 8L)) {
-    stop("invalid line type: must be length 2, 4, 6 or 8 which are non-zero", call. = FALSE)
+    stop("invalid line type: must be length 2, 4, 6 or 8", call. = FALSE)
   }
   digits <- strtoi(strsplit(value, "")[[1L]], 16L)
   if (anyNA(digits)) stop("invalid hex digit in 'color' or 'lty'", call. = FALSE)
