@@ -26,6 +26,7 @@ use crate::lower::Lowering;
 use crate::packages::Catalogue;
 use crate::reach::Reach;
 use crate::reach::computed_names::reaches_any_name;
+use crate::reach::drawing::do_packages_draw;
 use crate::resolve::captures::lost_updates;
 use crate::resolve::requests::Requests;
 use crate::resolve::sourced::Sourcing;
@@ -197,8 +198,12 @@ impl<'a> Compiler<'a> {
     {
         let (main, survey) = (self.lower_program(program)?, &program.survey);
         // A package may call any function by a name that it computes, and dispatch on any class.
-        let (definitions, mut parts) = if reaches_any_name(&program.unit) || !survey.installed.is_empty() {
-            parts::whole_library(self.library, &survey.packages)
+        let (definitions, mut parts) = if reaches_any_name(&program.unit) {
+            parts::whole_library(self.library, &survey.packages, true)
+        } else if !survey.installed.is_empty() {
+            let draws = do_packages_draw(survey, self.library)
+                || Reach::names_graphics(&program.unit, self.library, self.arena);
+            parts::whole_library(self.library, &survey.packages, draws)
         } else {
             let reach = Reach::of(&program.unit, &main.needed, self.library, &survey.packages, self.arena)?;
             parts::reached_library(&reach, self.library)?

@@ -12,7 +12,7 @@ use crate::library::{Definition, Entry, Library};
 use crate::link::progress::Progress;
 use crate::lower;
 use crate::packages::Installed;
-use crate::reach::{Linked, Reach};
+use crate::reach::{Linked, Reach, drawing};
 use crate::resolve::survey::Survey;
 use crate::source::failure::Failure;
 
@@ -54,9 +54,12 @@ pub fn reached_library<'p>(reach: &Reach<'_>, library: &Library) -> Result<Linka
 }
 
 /// `packages` are the built-in ones that are visible.
-pub fn whole_library<'p>(library: &'p Library, packages: &[String]) -> Linkage<'p> {
+pub fn whole_library<'p>(library: &'p Library, packages: &[String], with_graphics: bool) -> Linkage<'p> {
     let (mut rows, mut files) = (Vec::new(), BTreeMap::<&str, Vec<_>>::new());
     for (name, entry) in library.names().into_iter().filter_map(|name| Some((name, library.find(name, packages)?))) {
+        if !with_graphics && drawing::is_only_for_drawing(entry) {
+            continue;
+        }
         rows.push(row(name, entry));
         if let Entry::Definition(definition) = entry {
             files.entry(definition.file).or_default().push((name, definition));

@@ -8,12 +8,16 @@ use std::collections::HashSet;
 
 use crate::hir::{Call, Expr, Kind, Unit};
 use crate::library::{Entry, Library};
+use crate::resolve::survey::Survey;
 use crate::source::syntax::name_of;
 
 /// Every drawing starts with this builtin.
 pub const FIRST_STROKE: &str = ".gd_new_page";
 /// The folders of the library that draw.
-const FOLDERS: &[&str] = &["graphics/", "devices/"];
+const GRAPHICS: &str = "graphics/";
+const DEVICES: &str = "devices/";
+/// The builtins of the devices have names that start with this.
+const DEVICE_PREFIX: &str = ".gd_";
 /// These and their methods compute something, and draw it unless they are told not to.
 const SWITCHABLE: &[&str] =
     &["acf", "barplot", "boxplot", "ccf", "hist", "pacf", "qqnorm", "qqplot", "spec.ar", "spec.pgram", "spectrum"];
@@ -41,6 +45,7 @@ const TAKES_FUNCTION_NAME: &[&str] = &[
     "getFromNamespace",
     "getFunction",
     "getS3method",
+    "invisible",
     "lapply",
     "mapply",
     "match.fun",
@@ -52,8 +57,29 @@ const TAKES_FUNCTION_NAME: &[&str] = &[
 ];
 
 pub fn is_drawing_function(name: &str, library: &Library) -> bool {
-    let in_folder = |file: &str| FOLDERS.iter().any(|folder| file.starts_with(folder));
+    let in_folder = |file: &str| file.starts_with(GRAPHICS) || file.starts_with(DEVICES);
     matches!(library.find(name, &[]), Some(Entry::Definition(definition)) if in_folder(definition.file))
+}
+
+/// Whether a program that has no use for graphics can do without this part of the library.
+pub fn is_only_for_drawing(entry: Entry<'_>) -> bool {
+    match entry {
+        Entry::Builtin(builtin) => builtin.name.starts_with(DEVICE_PREFIX),
+        Entry::Definition(definition) => {
+            definition.file.starts_with(GRAPHICS)
+                || definition.file.starts_with(DEVICES) && definition.source.contains(DEVICE_PREFIX)
+        }
+    }
+}
+
+/// Whether the code of the program's packages may draw.
+pub fn do_packages_draw(survey: &Survey<'_>, library: &Library) -> bool {
+    let mut called = survey.installed.iter().flat_map(|package| &package.summary.called);
+    survey.packages.iter().any(|package| package == "grid") || called.any(|name| needs_graphics(name, library))
+}
+
+pub fn needs_graphics(name: &str, library: &Library) -> bool {
+    is_drawing_function(name, library) || is_switchable(name)
 }
 
 /// They look like methods of `split` and `close`.

@@ -1,7 +1,7 @@
 //! Finds the part of the library that a program can reach.
 
 pub mod computed_names;
-mod drawing;
+pub mod drawing;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -185,18 +185,28 @@ impl<'a> Reach<'a> {
         packages: &'a [String],
         arena: &'a Arena<ast::Expr>,
     ) -> Result<Self, Failure> {
-        let reach = Self::search(program, needed, library, packages, arena, false)?;
-        if reach.turns_out_to_draw { Self::search(program, needed, library, packages, arena, true) } else { Ok(reach) }
+        let reach = Self::start(program, library, packages, arena, false).link_all(needed)?;
+        if reach.turns_out_to_draw {
+            Self::start(program, library, packages, arena, true).link_all(needed)
+        } else {
+            Ok(reach)
+        }
     }
 
-    fn search(
+    /// Whether the program's own code uses a function that draws or can.
+    pub fn names_graphics(program: &Unit<'a>, library: &'a Library, arena: &'a Arena<ast::Expr>) -> bool {
+        let reach = Self::start(program, library, &[], arena, false);
+        reach.mentioned.iter().any(|name| drawing::needs_graphics(name, library))
+    }
+
+    /// With what the program itself names still pending.
+    fn start(
         program: &Unit<'a>,
-        needed: &BTreeSet<&'a str>,
         library: &'a Library,
         packages: &'a [String],
         arena: &'a Arena<ast::Expr>,
         draws: bool,
-    ) -> Result<Self, Failure> {
+    ) -> Self {
         let (linked, mentioned, groups, pending, rewritten) = Default::default();
         let likely = likely_names(program);
         let mut reach = Self {
@@ -214,24 +224,28 @@ impl<'a> Reach<'a> {
             turns_out_to_draw: false,
             looks_up_text: !likely.is_empty(),
         };
-        ROOTS.iter().chain(needed).for_each(|name| reach.mention(name));
         reach.visit_unit(program, false);
         likely.into_iter().for_each(|name| reach.mention_word(name));
-        let names = library.names();
-        while !reach.pending.is_empty() {
-            while let Some(name) = reach.pending.pop() {
-                reach.link(name)?;
-                if reach.turns_out_to_draw {
-                    return Ok(reach);
+        reach
+    }
+
+    fn link_all(mut self, needed: &BTreeSet<&'a str>) -> Result<Self, Failure> {
+        ROOTS.iter().chain(needed).for_each(|name| self.mention(name));
+        let names = self.library.names();
+        while !self.pending.is_empty() {
+            while let Some(name) = self.pending.pop() {
+                self.link(name)?;
+                if self.turns_out_to_draw {
+                    return Ok(self);
                 }
             }
-            if reach.mentioned.contains("eval") {
-                std::mem::take(&mut reach.rewritten).into_iter().for_each(|name| reach.mention(name));
+            if self.mentioned.contains("eval") {
+                std::mem::take(&mut self.rewritten).into_iter().for_each(|name| self.mention(name));
             }
-            let methods: Vec<&str> = names.iter().copied().filter(|name| reach.is_needed_method(name)).collect();
-            methods.into_iter().for_each(|name| reach.mention(name));
+            let methods: Vec<&str> = names.iter().copied().filter(|name| self.is_needed_method(name)).collect();
+            methods.into_iter().for_each(|name| self.mention(name));
         }
-        Ok(reach)
+        Ok(self)
     }
 
     fn is_needed_method(&self, name: &str) -> bool {
@@ -369,7 +383,8 @@ impl<'a> Reach<'a> {
                 }
                 let is_unhidden = function.slot.is_none() && inner_role == Role::Value;
                 self.mention_function(function.name, scope, if is_unhidden { Role::Function } else { inner_role });
-                if inner_role == Role::Value && drawing::takes_function_name(function.name) {
+                let is_list_of_names = role == Role::Function && function.name == "c";
+                if inner_role == Role::Value && (is_list_of_names || drawing::takes_function_name(function.name)) {
                     inner_role = Role::Function;
                 } else if inner_role == Role::Value && drawing::takes_operands(function.name) {
                     inner_role = Role::Operand;

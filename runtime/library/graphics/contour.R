@@ -106,7 +106,8 @@ contour.default <- function(x = seq(0, 1, length.out = nrow(z)), y = seq(0, 1, l
     cost <- (walked[last] - walked) / chord - 1 + 0.05 * abs(y[last] - y) / chord
     candidates <- candidates[order(cost[candidates])]
   }
-  for (i in candidates) {
+  # A crowded plot must not try every point of every line against every label.
+  for (i in .at_most(candidates, 100L)) {
     if (.is_clear_of(ends[i, ], taken, size[[2L]])) return(list(first = first[[i]], last = last[[i]], ends = ends[i, ]))
   }
   NULL

@@ -59,6 +59,20 @@ impl Graph {
     }
 }
 
+/// Adds the functions that the code in `item` calls by name or takes from another package.
+pub fn add_called(item: &Item, called: &mut BTreeSet<String>) {
+    if item.kind() == code::CALL {
+        let function = match item.head().symbol() {
+            Some("::" | ":::") => item.cells().nth(2).and_then(|(_, name)| name.symbol()),
+            function => function,
+        };
+        if let Some(function) = function.filter(|function| !called.contains(*function)) {
+            called.insert(function.to_owned());
+        }
+    }
+    item.parts.iter().for_each(|part| add_called(part, called));
+}
+
 impl Mentions {
     fn add(&mut self, item: &Item, variables: &BTreeSet<&str>, needed: &[&str]) {
         if let Some(name) = item.symbol().or_else(|| item.text()) {

@@ -50,6 +50,8 @@ pub struct Summary {
     pub imports: Vec<Import>,
     /// Its own variables.
     pub defined: BTreeSet<String>,
+    /// The functions that it calls and does not define.
+    pub called: BTreeSet<String>,
     /// The names that it may export, data sets included. Patterns admit every variable here.
     pub exports: BTreeSet<String>,
     /// Whether its patterns may also export what it defines as it is loaded, such as the contents of an Rcpp module.
@@ -140,7 +142,7 @@ impl Summary {
         };
         let methods: Vec<(String, String)> = (0..rows).map(method).collect();
 
-        let (mut graph, mut defined) = (Graph::default(), BTreeSet::new());
+        let (mut graph, mut defined, mut called) = (Graph::default(), BTreeSet::new(), BTreeSet::new());
         if folder.join("R").join(name).exists() || Installed::code_index(folder, name).exists() {
             let database = Database::read(&Installed::code_index(folder, name))?;
             graph = Graph::of(
@@ -148,6 +150,7 @@ impl Summary {
                 &[description.packages("Depends"), description.packages("Imports")].concat(),
                 &methods,
             );
+            database.entries.iter().for_each(|(_, item)| mentions::add_called(item, &mut called));
             defined.extend(database.entries.into_iter().take(database.variable_count).map(|(name, _)| name));
         }
         let mut exports: BTreeSet<String> = [texts("exports"), texts("exportMethods")].concat().into_iter().collect();
@@ -166,7 +169,8 @@ impl Summary {
         let has_open_exports = defines_on_load && !texts("exportPatterns").is_empty();
         let formal = defined.iter().filter(|name| name.starts_with(".__")).cloned();
         let methods = methods.into_iter().map(|(_, function)| function).chain(formal).collect();
-        Ok(Self { description, imports, defined, exports, has_open_exports, methods, graph })
+        called.retain(|name| !defined.contains(name));
+        Ok(Self { description, imports, defined, called, exports, has_open_exports, methods, graph })
     }
 }
 
