@@ -127,7 +127,7 @@ persp.default <- function(x = seq(0, 1, length.out = nrow(z)), y = seq(0, 1, len
     places[, direction] <- .rescale_between(values, ends, 0:1)
     .places_in_inches(scene, places)
   }
-  middle <- beside(mean(round_ends$axp), if (is_detailed) 3.5 else 2.5)
+  middle <- beside(mean(round_ends$axp), if (is_detailed) 3.5 else 2)
   edge <- lapply(beside(ends, 0), diff)
   angle <- if (edge$x == 0) 90 * sign(edge$y) else atan(edge$y / edge$x) * 180 / pi
   .gd_text(middle$x, middle$y, label, 0.5, 0.5, angle, .lettering(p, p$cex * p$cex.lab, p$col, p$font.lab))
