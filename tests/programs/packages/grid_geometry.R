@@ -54,6 +54,7 @@ all.equal(convertHeight(grobHeight(text), "in", TRUE), 2 * convertWidth(stringWi
 controls <- function(...) with(makeContent(curveGrob(inch(1), inch(1), inch(4), inch(3), ...))$children[[1]], show(x, y, shape))
 controls(); controls(curvature = -1, ncp = 3); controls(square = FALSE, curvature = 0.5, ncp = 3, angle = 135); controls(inflect = TRUE)
 grobCoords(grobTree(rectGrob(name = "r", vp = viewport(width = 0.5)), pathGrob(1:3, 1:3, name = "p"), name = "t"), closed = TRUE)
+for (closed in c(TRUE, FALSE)) for (part in grobCoords(pointsGrob(inch(1:4), inch(4:1), c(8, 11, 14, 9), inch(1)), closed)) show(part$x, part$y)
 
 # Navigation and the display list
 grid.newpage(); named <- function(name, ...) viewport(name = name, ...)

@@ -88,7 +88,6 @@ grobCoords.grob <- function(x, closed, ...) {
 grobCoords.gList <- function(x, closed, ...) gridGTreeCoords(lapply(unclass(x), grobCoords, closed, ...), grobName())
 
 #' Lets a class give the points along its shapes, within its own viewport.
-#' Differs from R: plotting symbols are an error.
 grobPoints <- function(x, closed, ...) UseMethod("grobPoints")
 
 grobPoints.grob <- function(x, closed, ...) emptyGrobCoords(x$name)
@@ -124,8 +123,6 @@ grobPoints.rect <- function(x, closed, ...) .grid_coords_if(closed, x, .grid_box
 grobPoints.text <- function(x, closed, ...) .grid_coords_if(closed, x, c(.grid_box_around(.grid_hull(x)), lengths = 4L))
 
 grobPoints.xspline <- function(x, closed, ...) .grid_coords_if(closed != x$open, x, .grid_hull(x))
-
-grobPoints.points <- function(x, closed, ...) stop("raot does not support the coordinates of plotting symbols")
 
 grobPoints.circle <- function(x, closed, ..., n = 100) {
   circles <- lapply(.grid_circles(x), rep, each = n)
