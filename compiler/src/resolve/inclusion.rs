@@ -110,12 +110,7 @@ impl<'a> Surveyor<'a, '_> {
             }
             let needs = self.survey.native.add(&path, self.library, &cache).map_err(refusal)?;
             package.libraries.extend(needs.libraries);
-            if !needs.lacking.is_empty() && !self.requests.follows_suggestions {
-                let message =
-                    format!("`{name}` calls what raot lacks of R's C interface: {}", needs.lacking.join(", "));
-                let help = "the program stops only if it reaches such a call";
-                self.diagnostics.push(Diagnostic::warning(message, span).with_help(help));
-            }
+            package.lacking.extend(needs.lacking);
         }
         let (description, imports) = (package.summary.description.clone(), package.summary.imports.clone());
         let mentioned = package.all_mentions().packages;

@@ -42,8 +42,6 @@ pub struct Requests<'a> {
     computed_loads: isize,
     /// The strings that may be code which attaches a package.
     attaching_texts: Vec<&'a Expr>,
-    /// Whether the packages now being taken in are only suggested, and so likely never to be loaded.
-    pub(super) follows_suggestions: bool,
 }
 
 /// The package that `library` or `require` is called with.
@@ -204,7 +202,6 @@ impl<'a> Surveyor<'a, '_> {
 
     /// Takes in what the installed packages that the script names may load, in the functions that it names.
     fn follow_suggestions(&mut self) {
-        self.requests.follows_suggestions = true;
         for (name, span) in self.requests.named.clone() {
             let Some(package) = self.survey.installed(&name) else { continue };
             let mentions = package.mentions_behind(self.requests.words.iter().copied());
@@ -216,11 +213,31 @@ impl<'a> Surveyor<'a, '_> {
         }
     }
 
+    /// Warns of what raot lacks for the packages that the script names, and for those that are loaded with them. The
+    /// others are there only in case some function wants them.
+    fn report_lacking_functions(&mut self) {
+        let mut pending: Vec<(&str, Span)> =
+            self.requests.named.iter().map(|(name, span)| (name.as_str(), *span)).collect();
+        let mut seen = BTreeSet::new();
+        while let Some((name, span)) = pending.pop() {
+            let Some(package) = self.survey.installed(name).filter(|_| seen.insert(name)) else { continue };
+            let imported = package.summary.imports.iter().map(|import| import.package.as_str());
+            pending.extend(imported.chain(package.summary.description.packages("Depends")).map(|other| (other, span)));
+            if !package.lacking.is_empty() {
+                let message =
+                    format!("`{name}` calls what raot lacks of R's C interface: {}", package.lacking.join(", "));
+                let help = "the program stops only if it reaches such a call";
+                self.diagnostics.push(Diagnostic::warning(message, span).with_help(help));
+            }
+        }
+    }
+
     /// Ends the survey with the statements that define the packages.
     pub fn write_prologue(&mut self) {
         self.follow_code_in_strings();
         self.follow_computed_names();
         self.follow_suggestions();
+        self.report_lacking_functions();
         if let Some(request) = self.requests.wants_files {
             let reader = Reader { arena: self.arena, sources: self.sources, request };
             let outcomes = self.survey.source_packages.iter_mut().map(|package| reader.add_files(package));

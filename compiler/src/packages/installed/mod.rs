@@ -41,6 +41,8 @@ pub struct Installed {
     pub imported: BTreeSet<String>,
     /// The system's libraries that its shared objects need, in the order to load them.
     pub libraries: Vec<String>,
+    /// The functions of R's C interface that they import and raot lacks.
+    pub lacking: Vec<String>,
 }
 
 /// All that a build reads of a package whose object is in the cache.
@@ -75,7 +77,16 @@ impl Installed {
         let identity = cache::key(&files.iter().map(|file| stamp(file)).collect::<Vec<_>>());
         let summary = cache.record(&format!("{identity}.summary"), || Summary::read(name, folder))?;
         let (name, folder) = (name.to_owned(), folder.to_owned());
-        Ok(Self { name, folder, files, identity, summary, imported: BTreeSet::new(), libraries: Vec::new() })
+        Ok(Self {
+            name,
+            folder,
+            files,
+            identity,
+            summary,
+            imported: BTreeSet::new(),
+            libraries: Vec::new(),
+            lacking: Vec::new(),
+        })
     }
 
     pub fn code_index(folder: &Path, name: &str) -> PathBuf {
