@@ -84,6 +84,7 @@ fn many_calls_and_one_long_call_run_in_flat_memory_and_never_load_r() {
     let script = "library(cells)
         status <- function(field) as.numeric(gsub('\\\\D', '', grep(field, readLines('/proc/self/status'), value = TRUE)))
         for (i in 1:1e6) { with_first(quote(f(x)), i); shortened(2L) }
+        written <- c('a', 'b'); write_later(written); for (i in 1:50) paste0('text', i, ':', 1:1e5)
         invisible(repeatedly(function(i) numeric(1e5), 10000L))
         cat(status('VmHWM') < 200e3, any(grepl('libR.so', readLines('/proc/self/maps'))))";
     let ran = with_library(&with_cells(), &["run"], script);
