@@ -17,7 +17,8 @@ getAnywhere <- function(x) {
   name <- if (is.name(substitute(x))) as.character(substitute(x)) else as.character(x)
   attached <- structure(lapply(seq_along(search()), as.environment), names = search())
   loaded <- structure(lapply(loadedNamespaces(), asNamespace), names = paste0("namespace:", loadedNamespaces()))
-  homes <- Filter(function(env) exists(name, envir = env, inherits = FALSE), c(attached, .registered_homes(name), loaded))
+  has_it <- function(env) exists(name, envir = env, inherits = FALSE)
+  homes <- Filter(has_it, c(attached, .registered_homes(name), loaded))
   exporter <- .exporting_package(name)
   if (!identical(exporter, "base")) homes[c("package:base", if (!is.null(exporter)) "namespace:base")] <- NULL
   objects <- lapply(homes, get, x = name)
@@ -37,8 +38,8 @@ getAnywhere <- function(x) {
     home <- if (is_standard) baseenv() else .s3_methods_table(generic, globalenv())
     if (exists(name, home, inherits = FALSE)) {
       package <- .namespace_name(environment(get(name, home)))
-      label <- paste(c("registered S3 method for", generic, if (!is.null(package)) c("from namespace", package)), collapse = " ")
-      return(structure(list(home), names = label))
+      words <- c("registered S3 method for", generic, if (!is.null(package)) c("from namespace", package))
+      return(structure(list(home), names = paste(words, collapse = " ")))
     }
   }
   list()

@@ -91,7 +91,8 @@ require <- function(package, lib.loc = NULL, quietly = FALSE, warn.conflicts = T
 
 # Runs the hooks of a package that is about to leave the search path.
 .prepare_to_detach <- function(name, force) {
-  users <- Filter(function(user) name %in% .depends_of(.known_packages[[user]]), intersect(.packages(), names(.known_packages)))
+  attached <- intersect(.packages(), names(.known_packages))
+  users <- Filter(function(user) name %in% .depends_of(.known_packages[[user]]), attached)
   if (length(users) > 0L && force) {
     warning("package ", sQuote(name), " is required by ", sQuote(users[[1L]]), ", which may no longer work correctly",
             call. = FALSE)

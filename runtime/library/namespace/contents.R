@@ -162,7 +162,8 @@ path.package <- function(package = NULL, quiet = FALSE) {
 }
 
 #' The paths of a package's files.
-#' They are copies in the temporary folder. Help, `doc`, `demo`, `include` and the files of R's own packages are refused.
+#' They are copies in the temporary folder. Help, `doc`, `demo`, `include` and the files of R's own packages are
+#' refused.
 system.file <- function(..., package = "base", lib.loc = NULL, mustWork = FALSE) {
   if (length(package) != 1L) {
     stop("'package' must be of length 1")

@@ -54,7 +54,8 @@
 
 # The compiler shows the functions of these packages only to a program that asks for them.
 .load_built_in <- function(package) {
-  witnesses <- c(splines = "asVector", stats4 = "mle", grid = "is.unit", magrittr = "%$%", purrr = "pluck", testthat = "fail")
+  witnesses <- c(splines = "asVector", stats4 = "mle", grid = "is.unit", magrittr = "%$%", purrr = "pluck",
+                 testthat = "fail")
   if (package %in% names(witnesses) && !exists(witnesses[[package]], baseenv())) {
     stop(.left_out_message(package), call. = FALSE)
   }

@@ -178,7 +178,9 @@ removeClass <- function(Class, where = topenv(parent.frame())) {
   }
   versions <- .class_versions[[Class]]
   home <- .find_class(Class)$home
-  if (!is.null(home) && !environmentIsLocked(home)) rm(list = intersect(classMetaName(Class), names(home)), envir = home)
+  if (!is.null(home) && !environmentIsLocked(home)) {
+    rm(list = intersect(classMetaName(Class), names(home)), envir = home)
+  }
   rm(list = .find_class(Class)$package, envir = versions)
   rm(list = Class, envir = .class_table)
   if (length(versions) > 0L) {

@@ -152,7 +152,8 @@ static SEXP reversed(SEXP texts) {
 /* Overwrites a filled character vector or list through its data pointer, and then lets R code drop the source. */
 static SEXP overwrite(SEXP target, SEXP make, SEXP then) {
     SEXP *elements = DATAPTR(target), source = call_it(make);
-    for (int i = 0; i < LENGTH(target); i++) elements[i] = isString(source) ? STRING_ELT(source, 0) : VECTOR_ELT(source, 0);
+    SEXP first = isString(source) ? STRING_ELT(source, 0) : VECTOR_ELT(source, 0);
+    for (int i = 0; i < LENGTH(target); i++) elements[i] = first;
     call_it(then);
     if (!isString(target)) SET_VECTOR_ELT(target, 0, R_NilValue);
     return R_NilValue;
