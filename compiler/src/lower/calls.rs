@@ -31,7 +31,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     fn needs_frame(&self, function: Variable<'a>, args: &[Argument<'a>]) -> bool {
         let (unit, survey) = (self.unit.unit, self.unit.survey);
         let entry = |name: &str| self.unit.library.find(name, &survey.packages);
-        let is_closure_in_r = matches!(entry(function.name), Some(Entry::Builtin(builtin)) if !builtin.is("primitive") && !builtin.is("lazy"));
+        let Some(Entry::Builtin(called)) = entry(function.name) else { return false };
+        let is_closure_in_r = !called.is("primitive") && !called.is("lazy");
         let counts_frames = survey.introspection.counts_frames;
         let mut can_tell = |part: &Expr<'a>| match &part.kind {
             Kind::Variable(Variable { slot: Some(slot), .. }) => counts_frames && unit.is_formal(*slot),
