@@ -21,22 +21,51 @@ impl Function for Exp {
     }
 
     /// `x = k ln 2 / 16 + r`. glibc is within 0.511 units in the last place.
+    ///
+    /// The time goes with the longest chain of steps, which passes through `r` and the series. All else stays off it.
     #[inline(always)]
-    fn enclose<V: Vector>(self, argument: V) -> [V; 2] {
-        const SERIES: [f64; 7] = [0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0, 1.0 / 40320.0];
-        // Further out, the extra bits would be subnormal.
-        let x = argument.abs().if_less(V::all(660.0), argument, V::all(f64::NAN));
+    fn enclose<V: Vector>(self, x: V) -> [V; 2] {
+        const ERROR: f64 = 0.0148 * UNIT;
         let rounded = x.times_plus(V::all(16.0 * LOG2_E), V::all(ROUNDER));
         let k = rounded - V::all(ROUNDER);
         let r = k.times_plus(V::all(-LN_2 / 16.0), x);
+        let square = r * r;
+        let early = square.times_plus(r.line([1.0 / 24.0, 1.0 / 120.0]), r.line([0.5, 1.0 / 6.0]));
+        let late = square.times_plus(V::all(1.0 / 40320.0), r.line([1.0 / 720.0, 1.0 / 5040.0]));
+        let series = (square * square).times_plus(late, early);
+
         let power = rounded.look_up(&POWERS).add_bits(rounded.shift_left(48).and_bits(!MANTISSA));
+        // Further out, the extra bits would be subnormal.
+        let power = x.abs().if_less(V::all(660.0), power, x.if_less(V::all(-746.0), V::all(0.0), V::all(f64::NAN)));
         let correction = k.times_plus(V::all(-LN_2_REST / 16.0), rounded.look_up(&POWERS_REST));
-        let curve = r * r * r.polynomial(SERIES);
-        let small = correction.times_plus(r + curve, correction) + curve;
+        let roughly = square.times_plus(V::all(0.5), r + V::all(1.0));
         let [most, lost] = power.times_plus_exactly(r, power);
-        let [low, high] = most.widened(power.times_plus(small, lost), most * V::all(0.014 * UNIT));
-        let (vanishing, zero) = (V::all(-746.0), V::all(0.0));
-        [argument.if_less(vanishing, zero, low), argument.if_less(vanishing, zero, high)]
+        let [low, high] =
+            [correction.times_plus(roughly, V::all(-ERROR)), correction.times_plus(roughly, V::all(ERROR))];
+        let [low, high] = [square.times_plus(series, low), square.times_plus(series, high)];
+        [most + power.times_plus(low, lost), most + power.times_plus(high, lost)]
+    }
+}
+
+/// `exp` for arguments that are nearly all zero, as after a mask, or in the second factor of a normal density.
+#[derive(Clone, Copy)]
+pub struct SparseExp;
+
+impl SparseExp {
+    /// A guess from the first few.
+    pub fn suits(values: &[f64]) -> bool {
+        values.first_chunk::<16>().is_some_and(|first| first.iter().filter(|&&x| x != 0.0).count() <= 1)
+    }
+}
+
+impl Function for SparseExp {
+    fn of_one(self, x: f64) -> f64 {
+        x.exp()
+    }
+
+    #[inline(always)]
+    fn enclose<V: Vector>(self, x: V) -> [V; 2] {
+        [x.abs().if_less(V::from_bits(1), V::all(1.0), V::all(f64::NAN)); 2]
     }
 }
 

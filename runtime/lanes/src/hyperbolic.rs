@@ -56,7 +56,8 @@ impl<const IS_FUSED: bool> Tanh<IS_FUSED> {
         let one = V::all(1.0);
         let rounded = x.times_plus(V::all(LOG2_E), V::all(ROUNDER));
         let (k, exponent) = (rounded - V::all(ROUNDER), rounded.shift_left(52));
-        let (high, low) = (x - k * V::all(LN_2_PARTS[0]), k * V::all(LN_2_PARTS[1]));
+        // Where a product is exact, as here and with `scale`, fusing it changes nothing.
+        let (high, low) = (k.times_plus(V::all(-LN_2_PARTS[0]), x), k * V::all(LN_2_PARTS[1]));
         let r = high - low;
         let (lost, half) = ((high - r) - low, V::all(0.5) * r);
         let z = r * half;
@@ -70,12 +71,13 @@ impl<const IS_FUSED: bool> Tanh<IS_FUSED> {
         let excess = Self::times_plus(r, bend - lost, lost.negated()) - z;
         let excess = k.abs().if_less(one, Self::times_plus(r, bend, z.negated()), excess);
 
+        // The method's three endings are one formula with other terms.
         let (scale, inverse) = (one.add_bits(exponent), one.add_bits((V::all(ROUNDER) - k).shift_left(52)));
-        let negative = (one - (excess - r)) * scale - one;
-        let moderate = ((one - inverse) - (excess - r)) * scale;
-        let large = ((r - (excess + inverse)) + one) * scale;
-        let result = k.if_less(V::all(-1.0), negative, k.if_less(V::all(20.0), moderate, large));
-        r.abs().if_less(V::all(0.499_99 * LN_2), result, V::all(f64::NAN))
+        let (zero, least, most) = (V::all(0.0), V::all(-1.0), V::all(20.0));
+        let (before, after) = (k.if_less(most, zero, inverse), k.if_less(most, one - inverse, one));
+        let (after, last) = (k.if_less(least, one, after), k.if_less(least, least, zero));
+        let last = r.abs().if_less(V::all(0.499_99 * LN_2), last, V::all(f64::NAN));
+        ((r - (excess + before)) + after).times_plus(scale, last)
     }
 }
 
@@ -87,9 +89,10 @@ impl<const IS_FUSED: bool> Function for Tanh<IS_FUSED> {
     #[inline(always)]
     fn enclose<V: Vector>(self, x: V) -> [V; 2] {
         let (one, two, saturated) = (V::all(1.0), V::all(2.0), V::all(22.0));
-        let size = saturated.if_less(x.abs(), saturated, x.abs().where_within(x.abs(), [1e-15, f64::INFINITY]));
+        let size = saturated.if_less(x.abs(), saturated, x.abs());
         let less_one = Self::expm1(size * size.if_less(one, V::all(-2.0), two));
-        let ratio = size.if_less(one, less_one.negated(), two) / (less_one + two);
+        let ratio = size.if_less(one, less_one.negated(), two)
+            / (less_one + V::all(1e-15).if_less(size, two, V::all(f64::NAN)));
         let result = size.if_less(one, ratio, one - ratio).xor_bits(x.and_bits(1 << 63));
         [result; 2]
     }

@@ -14,7 +14,7 @@ mod vector;
 
 use std::slice::from_raw_parts_mut;
 
-use exponential::{Exp, Log, SmallPower};
+use exponential::{Exp, Log, SmallPower, SparseExp};
 use raot_macros::helper;
 use trigonometric::Sine;
 use vector::{Avx2, Avx512, Pair, Vector};
@@ -87,7 +87,8 @@ fn apply(function: impl Function, values: &mut [f64]) {
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_exp_each(first: *mut f64, count: usize) {
     // SAFETY: generated code passes a buffer of its own, in which it has written that many.
-    apply(Exp, unsafe { from_raw_parts_mut(first, count) });
+    let values = unsafe { from_raw_parts_mut(first, count) };
+    if SparseExp::suits(values) { apply(SparseExp, values) } else { apply(Exp, values) }
 }
 
 #[helper(effect = Private)]

@@ -58,6 +58,7 @@ fn check_everywhere(function: impl Function) {
 #[test]
 fn exponentials_and_logarithms() {
     check_everywhere(Exp);
+    check_everywhere(SparseExp);
     check_everywhere(Log);
 }
 

@@ -54,6 +54,11 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
         Self::all(low).if_less(measure, measure.if_less(Self::all(high), self, outside), outside)
     }
 
+    #[inline(always)]
+    fn line(self, [constant, slope]: [f64; 2]) -> Self {
+        self.times_plus(Self::all(slope), Self::all(constant))
+    }
+
     /// The coefficients start with the constant one. Even and odd terms are summed apart, which halves the latency.
     #[inline(always)]
     fn polynomial<const N: usize>(self, coefficients: [f64; N]) -> Self {
