@@ -3,10 +3,12 @@
 //! Whatever is not plainly a product of finite doubles, far from overflow and underflow, is refused, and the caller
 //! then runs the expression as written.
 
+use std::cell::Cell;
+
 use raot_core::{Arg, Dots, Error, Kind, Result, Value, builtin, error, thread_limit};
 use raot_dense::{View, ViewMut};
 
-use crate::numeric::product::symmetric_into;
+use crate::numeric::product::{is_worth_bounding, multiply_and_bound, symmetric_into};
 use crate::numeric::qr::Reflections;
 use crate::numeric::simd::{all_finite, largest_magnitude};
 use crate::operand::written_by;
@@ -130,21 +132,10 @@ fn general_chain(forms: i32, arguments: &mut [Arg]) -> Result<(Value, Shape)> {
         && (1..factors.len()).all(|last| usize::from(plan.splits[0][last]) == last - 1);
     let is_literal = is_in_order && factors.iter().all(|factor| matches!(factor, Factor::Dense(_)));
     let entries = product.slice().unwrap_or_default();
-    if !is_literal && !all_finite(entries) || !is_in_order && !suits_any_order(&factors, entries) {
+    if !is_literal && !all_finite(entries) || !is_in_order && !plan.suits_any_order(entries) {
         return Err(refusal());
     }
     Ok((product, plan.shape(0, factors.len() - 1)))
-}
-
-/// Whether no order of multiplying can overflow, or lose anything of `product` to underflow.
-fn suits_any_order(factors: &[Factor<'_>], product: &[f64]) -> bool {
-    let growth: f64 =
-        factors.iter().map(|factor| (largest_magnitude(factor.entries()) * factor.shape().1 as f64).max(1.0)).product();
-    let least = |entries: &[f64]| entries.iter().filter(|&&x| x != 0.0).fold(1.0, |least, x| x.abs().min(least));
-    // An underflow loses less than this, and the other factors magnify that by less than `growth`.
-    let is_unharmed = || product.iter().all(|x| x.abs() > growth * f64::MIN_POSITIVE);
-    let cannot_underflow = || factors.iter().map(|factor| least(factor.entries())).product::<f64>() > 1e-280;
-    growth < 1e300 && (is_unharmed() || cannot_underflow())
 }
 
 /// The cheapest bracketing of a chain.
@@ -152,11 +143,13 @@ struct Plan<'a> {
     factors: &'a [Factor<'a>],
     /// For the factors `first..=last`, the last one of the left operand.
     splits: [[u8; MOST_FACTORS]; MOST_FACTORS],
+    /// For each factor, a bound on its magnitudes, where a product has found one on the way.
+    bounds: [Cell<Option<f64>>; MOST_FACTORS],
 }
 
 impl<'a> Plan<'a> {
     fn for_factors(factors: &'a [Factor<'a>]) -> Self {
-        let mut plan = Plan { factors, splits: [[0; MOST_FACTORS]; MOST_FACTORS] };
+        let mut plan = Plan { factors, splits: [[0; MOST_FACTORS]; MOST_FACTORS], bounds: Default::default() };
         let mut costs = [[0f32; MOST_FACTORS]; MOST_FACTORS];
         for last in 1..factors.len() {
             for first in (0..last).rev() {
@@ -171,6 +164,23 @@ impl<'a> Plan<'a> {
             }
         }
         plan
+    }
+
+    /// Whether no order of multiplying can overflow, or lose anything of `product` to underflow.
+    fn suits_any_order(&self, product: &[f64]) -> bool {
+        let growth = |is_rough: bool| -> f64 {
+            let of_one = |(factor, bound): (&Factor<'_>, &Cell<Option<f64>>)| {
+                let largest = bound.get().filter(|bound| is_rough && bound.is_finite());
+                (largest.unwrap_or_else(|| largest_magnitude(factor.entries())) * factor.shape().1 as f64).max(1.0)
+            };
+            self.factors.iter().zip(&self.bounds).map(of_one).product()
+        };
+        // An underflow loses less than this, and the other factors magnify that by less than `growth`.
+        let is_unharmed = |growth: f64| product.iter().all(|x| x.abs() > growth * f64::MIN_POSITIVE);
+        let least = |entries: &[f64]| entries.iter().filter(|&&x| x != 0.0).fold(1.0, |least, x| x.abs().min(least));
+        let cannot_underflow = || self.factors.iter().map(|factor| least(factor.entries())).product::<f64>() > 1e-280;
+        let suits = |growth: f64| growth < 1e300 && (is_unharmed(growth) || cannot_underflow());
+        suits(growth(true)) || suits(growth(false))
     }
 
     fn shape(&self, first: usize, last: usize) -> Shape {
@@ -247,6 +257,13 @@ impl<'a> Plan<'a> {
             }),
             _ => self.with_view(first, split, &|left| {
                 self.with_view(split + 1, last, &|right| {
+                    // The check of the order would otherwise read this factor again.
+                    if first == split && self.factors.len() > 2 && is_worth_bounding(left, right) {
+                        return written_by(left.rows(), |out| {
+                            self.bounds[first].set(Some(multiply_and_bound(out, left, right)));
+                            Ok(())
+                        });
+                    }
                     if left.rows() == 1 || !self.is_symmetric(first, last) {
                         return multiplied(left, right);
                     }

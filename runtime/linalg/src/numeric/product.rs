@@ -1,6 +1,7 @@
 //! Matrix products: picks a kernel by the shapes of the factors.
 
 use std::array::from_fn;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use raot_core::thread_limit;
 use raot_dense::{Update, View, ViewMut};
@@ -40,15 +41,42 @@ fn multiply_large(out: &mut [f64], a: View<'_>, b: View<'_>) {
     }
     // A row times a matrix is stored as the transposed matrix times a column is.
     let (a, b) = if cols == 1 { (a, b) } else { (b.transpose(), a.transpose()) };
-    let threads = (out.len() * inner / VECTOR_GRAIN).min(out.len() / 16);
+    by_rows(out, a, &|out, rows| update(ViewMut::new(out, rows.rows(), 1), Update::Replace, rows, b));
+}
+
+/// Shares the product of `a` and a vector among threads, each of which gets some rows of `out` and of `a`.
+fn by_rows(out: &mut [f64], a: View<'_>, work: &(dyn Fn(&mut [f64], View<'_>) + Sync)) {
+    let threads = (out.len() * a.cols() / VECTOR_GRAIN).min(out.len() / 16);
     if threads < 2 {
-        return update(ViewMut::new(out, a.rows(), 1), Update::Replace, a, b);
+        return work(out, a);
     }
     let piece = out.len().div_ceil(threads.min(thread_limit())).next_multiple_of(8);
     raot_dense::for_each_task(out, piece, thread_limit(), &|index, out| {
-        let rows = out.len();
-        update(ViewMut::new(out, rows, 1), Update::Replace, a.block(index * piece, 0, rows, inner), b);
+        work(out, a.block(index * piece, 0, out.len(), a.cols()));
     });
+}
+
+/// Whether [`multiply_and_bound`] takes these, and reading `a` a second time would cost much.
+pub(crate) fn is_worth_bounding(a: View<'_>, b: View<'_>) -> bool {
+    b.cols() == 1 && !a.is_transposed() && a.rows() >= 16 && a.rows() * a.cols() >= VECTOR_GRAIN
+}
+
+/// [`multiply_into`] for a vector `b`. Gives a number that no magnitude in `a` exceeds, which may be infinite or NaN.
+pub(crate) fn multiply_and_bound(out: &mut [f64], a: View<'_>, b: View<'_>) -> f64 {
+    // Without the sign, doubles order as their bits do, with NaN above infinity.
+    let bound = AtomicU64::new(0);
+    by_rows(out, a, &|out, rows| {
+        let mut squares = vec![0.0; out.len()];
+        out.fill(0.0);
+        add_times_vector::<true>(out, &mut squares, rows, |l| b.get(l, 0));
+        let (grouped, summed) = (rows.rows() / 4 * 4, rows.cols() / 4 * 4);
+        let left_out = (0..rows.cols()).map(|l| &rows.stored_column(l)[if l < summed { grouped } else { 0 }..]);
+        // Twice the root allows for rounding, and 1 for the squares that underflow.
+        let largest = (2.0 * simd::largest_magnitude(&squares).sqrt() + 1.0).abs().to_bits();
+        let largest = left_out.flatten().fold(largest, |largest, x| largest.max(x.abs().to_bits()));
+        bound.fetch_max(largest, Relaxed);
+    });
+    f64::from_bits(bound.into_inner())
 }
 
 /// Updates `out` with the product of `a` and `b`.
@@ -64,14 +92,15 @@ pub(crate) fn update(mut out: ViewMut<'_>, how: Update, a: View<'_>, b: View<'_>
         tall_cross_product(out, how, a, b, false);
     } else if cols == 1 && !a.is_transposed() {
         clear_for(how, &mut out);
-        add_times_vector(out.column(0), a, |l| sign_of(how) * b.get(l, 0));
+        add_times_vector::<false>(out.column(0), &mut [], a, |l| sign_of(how) * b.get(l, 0));
     } else {
         raot_dense::multiply(out, how, a, b, thread_limit());
     }
 }
 
-/// Adds the product of `a`, which is stored by columns, and a vector to `y`, rounding as R does.
-fn add_times_vector(y: &mut [f64], a: View<'_>, x: impl Fn(usize) -> f64) {
+/// Adds the product of `a`, which is stored by columns, and a vector to `y`, rounding as R does. With `MEASURES`, each
+/// row's `squares` gain those of its entries that lie in whole groups of four rows and four columns.
+fn add_times_vector<const MEASURES: bool>(y: &mut [f64], squares: &mut [f64], a: View<'_>, x: impl Fn(usize) -> f64) {
     let (inner, grouped) = (a.cols(), y.len() / 4 * 4);
     vectorized(
         #[inline(always)]
@@ -80,10 +109,15 @@ fn add_times_vector(y: &mut [f64], a: View<'_>, x: impl Fn(usize) -> f64) {
             for (index, y) in y[..grouped].chunks_mut(2048).enumerate() {
                 let length = y.len();
                 let column = |l: usize| &a.stored_column(l)[index * 2048..][..length];
+                let squares = if MEASURES { &mut squares[index * 2048..][..length] } else { &mut [] };
                 for l in (0..inner / 4 * 4).step_by(4) {
                     let (columns, factors): ([&[f64]; 4], _) = (from_fn(|k| column(l + k)), from_fn(|k| x(l + k)));
                     for (i, y) in y.iter_mut().enumerate() {
-                        *y += four_terms([columns[0][i], columns[1][i], columns[2][i], columns[3][i]], factors);
+                        let entries = [columns[0][i], columns[1][i], columns[2][i], columns[3][i]];
+                        *y += four_terms(entries, factors);
+                        if MEASURES {
+                            squares[i] = entries.iter().fold(squares[i], |sum, x| x.mul_add(*x, sum));
+                        }
                     }
                 }
                 if inner % 4 >= 2 {
