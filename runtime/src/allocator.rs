@@ -48,5 +48,6 @@ unsafe impl GlobalAlloc for WordAligned {
 /// Returns free memory to the system now, which the allocator otherwise does after a delay.
 #[builtin(name = ".release_memory")]
 fn release_memory() {
+    raot_core::memory::release_spares();
     mi_collect(true);
 }

@@ -7,6 +7,10 @@
 // `Za` is any soname, as a program that holds compiled packages has that of R's library.
 #define IN_PLACE_OF(name) I_REPLACE_SONAME_FNNAME_ZU(Za, name)
 
+size_t IN_PLACE_OF(raot_most_spares)(void) {
+    return 0;
+}
+
 void *IN_PLACE_OF(mi_malloc)(size_t size) {
     return malloc(size);
 }

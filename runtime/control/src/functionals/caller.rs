@@ -8,7 +8,6 @@ use std::thread::LocalKey;
 use raot_core::promise::Promise;
 use raot_core::stand_in::Locals;
 use raot_core::{Arg, Call, Env, Lazy, Result, Str, Value};
-use smallvec::SmallVec;
 
 use super::subscript_call;
 
@@ -44,9 +43,9 @@ pub struct Caller<'a> {
     function: &'a Value,
     frame: &'a Env,
     /// The call as `sys.call` shows it, with the varying arguments first.
-    pub shown: Value,
+    shown: Value,
     /// The varying arguments, then the fixed ones.
-    args: SmallVec<[Arg; 4]>,
+    args: Vec<Arg>,
     fixed: &'a [Arg],
     takes_promises: bool,
 }
@@ -95,25 +94,40 @@ impl<'a> Caller<'a> {
         ELEMENT_LOCALS.with(|locals| call.in_frame_with(locals, [x.clone(), function.clone(), dots], run)).map(drop)
     }
 
-    #[inline]
-    pub fn call(&mut self, varying: impl IntoIterator<Item = Value>) -> Result<Value> {
+    /// Each varying argument as the call shows it, for changing in place. It is copied only if the function kept it.
+    #[inline(always)]
+    pub fn written(&mut self) -> &mut [Value] {
         let count = self.args.len() - self.fixed.len();
-        let (varying_args, fixed) = self.args.split_at_mut(count);
+        self.args[..count].iter_mut().for_each(|arg| Promise::empty(&mut arg.value, false));
+        self.shown.slice_mut().and_then(|parts| parts.get_mut(1..=count)).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn call(&mut self, varying: impl IntoIterator<Item = Value>) -> Result<Value> {
         let written = self.shown.slice::<Value>().and_then(|parts| parts.get(1..)).unwrap_or_default();
-        for ((arg, expr), value) in varying_args.iter_mut().zip(written).zip(varying) {
+        let mut count = 0;
+        for ((value, arg), expr) in varying.into_iter().zip(&mut self.args).zip(written) {
             // A builtin may pass an object on to a method, and would take the empty symbol for a missing argument.
             if self.takes_promises || value.is_object() || value.is_missing() {
-                Promise::refill(&mut arg.value, expr.clone(), value);
+                Promise::refill(&mut arg.value, expr, value);
             } else {
                 arg.value = value;
             }
+            count += 1;
         }
-        // A builtin may have taken them in the last call.
-        for (arg, original) in fixed.iter_mut().zip(self.fixed) {
-            arg.value = original.value.clone();
+        if !self.fixed.is_empty() {
+            self.restore_fixed();
         }
         let answer = Call::new(&self.shown, self.frame).invoke(self.function, &mut self.args);
-        self.args[..count].iter_mut().for_each(|arg| Promise::empty(&mut arg.value));
+        self.args.iter_mut().take(count).for_each(|arg| Promise::empty(&mut arg.value, true));
         answer
+    }
+
+    /// A builtin may have taken them in the last call.
+    #[inline(never)]
+    fn restore_fixed(&mut self) {
+        for (arg, original) in self.args.iter_mut().rev().zip(self.fixed.iter().rev()) {
+            arg.value = original.value.clone();
+        }
     }
 }

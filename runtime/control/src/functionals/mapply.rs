@@ -38,9 +38,10 @@ fn shown_call(function: &Value, vectors: &[Arg], fixed: &[Arg]) -> Value {
     Value::call(function.clone(), vectors.iter().enumerate().map(element).chain(fixed.iter().cloned()))
 }
 
-/// Makes that call the one for `step`. It is copied only if the function has kept it.
-fn show_step(shown: &mut Value, vectors: &[Arg], step: usize) {
-    for (element, vector) in shown.slice_mut::<Value>().unwrap_or_default().iter_mut().skip(1).zip(vectors) {
+/// Makes the arguments in that call those for `step`.
+#[inline(always)]
+fn show_step(written: &mut [Value], vectors: &[Arg], step: usize) {
+    for (element, vector) in written.iter_mut().zip(vectors) {
         if let Some([_, _, index]) = element.slice_mut::<Value>() {
             *index = (if step < vector.value.len() { step } else { step % vector.value.len() } + 1).into();
         }
@@ -64,7 +65,7 @@ fn answers_for(call: &Call<'_>, function: &Value, given: &[Arg], more_args: &Val
     let run = |frame: &Env| {
         let mut caller = Caller::new(&function, frame, shown_call(&function, &vectors, &written), names, &fixed);
         for step in 0..count {
-            show_step(&mut caller.shown, &vectors, step);
+            show_step(caller.written(), &vectors, step);
             let recycled = |x: &Value| x.element(step).or_else(|| x.element(step % x.len())).unwrap_or_default();
             answers.push(caller.call(vectors.iter().map(|vector| recycled(&vector.value)))?);
         }

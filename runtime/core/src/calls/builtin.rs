@@ -1,17 +1,14 @@
 //! Functions written in Rust: their descriptors, and how arguments become Rust values.
 
 use std::borrow::Cow;
-use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use smallvec::SmallVec;
 
+use super::stack_args::{MOST_ARGS, NO_ARGS, StackArgs};
 use crate::frames::env::missing_argument;
 use crate::value::heap::{Header, Object};
 use crate::{Arg, Call, Convert, Env, Error, Kind, Logical, Matched, Result, Signature, Str, Value, bail, error};
-
-/// Up to this many, the arguments of a call without names are arranged on the stack.
-const FEW_ARGUMENTS: usize = 8;
 
 /// Besides the subscripts, these take a formal that is missing in the caller as an argument that was left out.
 const ASK_IF_MISSING: [&str; 10] =
@@ -67,6 +64,15 @@ pub enum Visibility {
     Transparent,
 }
 
+impl Visibility {
+    #[inline(always)]
+    pub(crate) fn apply(self) {
+        if self != Self::Transparent {
+            crate::set_visible(self == Self::Visible);
+        }
+    }
+}
+
 /// How arguments find their formals.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Matching {
@@ -86,8 +92,8 @@ pub(crate) struct BuiltinObject {
     signature: Signature,
     /// The number of formals other than `...`.
     pub fixed: usize,
-    /// A call with fewer arguments and no names leaves out a required one.
-    least: usize,
+    /// A bit for each of the first formals that is required.
+    required: u64,
     /// Whether a method gets all arguments but the object unevaluated.
     pub passes_on: bool,
     /// Whether its second argument is a name that is not evaluated, as for `$`.
@@ -110,7 +116,12 @@ impl From<&'static Builtin> for Value {
             group: (!builtin.group.is_empty()).then(|| Str::new(builtin.group)),
             signature: Signature::new(builtin.formals.iter().map(|formal| Str::new(formal.name)).collect()),
             fixed: builtin.formals.len() - usize::from(builtin.dots.is_some()),
-            least: builtin.formals.iter().rposition(|formal| formal.required).map_or(0, |last| last + 1),
+            required: builtin
+                .formals
+                .iter()
+                .zip(0..u64::BITS)
+                .map(|(formal, at)| u64::from(formal.required) << at)
+                .sum(),
             passes_on: builtin.generic
                 && (builtin.name.starts_with('[') || builtin.name.ends_with("<-") || builtin.name == "rep"),
             takes_name: builtin.name.starts_with(['$', '@']),
@@ -185,7 +196,11 @@ impl BuiltinObject {
     /// Forces the arguments, for a builtin that takes none unevaluated.
     #[inline]
     pub fn force_all(&self, args: &mut [Arg]) -> Result<()> {
-        let Some(first) = args.iter().position(|arg| arg.value.is_indirect()) else { return Ok(()) };
+        args.iter().position(|arg| arg.value.is_indirect()).map_or(Ok(()), |first| self.force_from(first, args))
+    }
+
+    #[inline(never)]
+    fn force_from(&self, first: usize, args: &mut [Arg]) -> Result<()> {
         if self.may_reorder(args.iter().map(|arg| arg.name.is_some()))
             && args[first + 1..].iter().any(|arg| arg.value.settled().is_none())
             && let Ok(formals) = self.signature.match_args(args)
@@ -208,36 +223,51 @@ impl BuiltinObject {
     }
 
     /// Matches and runs, with no dispatch and no signalling. What is left of the first argument stays in `args`.
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {
-        let dots = self.signature.dots;
-        let fills_exactly = match dots {
+        let fills_exactly = match self.signature.dots {
             None => args.len() == self.fixed,
             Some(position) => position == self.fixed && args.len() >= self.fixed,
         };
-        let unnamed = |args: &[Arg]| args.iter().all(|arg| arg.name.is_none());
-        if !self.builtin.lazy && fills_exactly && (self.fixed == 0 || unnamed(args)) {
+        if !self.builtin.lazy && fills_exactly && (self.fixed == 0 || args.iter().all(|arg| arg.name.is_none())) {
             return self.run_matched(call, args);
         }
-        let dots = dots.unwrap_or(usize::MAX);
-        let count = self.fixed + args.len().saturating_sub(dots);
-        if self.builtin.lazy || count > FEW_ARGUMENTS || !(self.least..=count).contains(&args.len()) || !unnamed(args) {
+        self.arrange_and_run(call, args)
+    }
+
+    /// The formals of arguments that match with no more ado, and that fit on the stack with those that are left out.
+    #[inline(always)]
+    fn match_plainly<'r>(&self, args: &[Arg], room: &'r mut [u8; MOST_ARGS]) -> Option<&'r [u8]> {
+        let by_name = self.builtin.matching == Matching::Names || self.signature.dots == Some(0);
+        if self.fixed + args.len() > MOST_ARGS || !by_name && args.iter().any(|arg| arg.name.is_some()) {
+            return None;
+        }
+        let formals = self.signature.match_plainly(args, room)?;
+        (formals.iter().fold(self.required, |lacking, formal| lacking & !(1 << formal)) == 0).then_some(formals)
+    }
+
+    #[inline(never)]
+    fn arrange_and_run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {
+        let (mut room, mut room_for_formals) = (NO_ARGS, [0; MOST_ARGS]);
+        let Some(formals) = self.match_plainly(args, &mut room_for_formals) else {
             return self.match_and_run(call, args);
+        };
+        let (dots, mut matched) = (self.signature.leading, StackArgs::left_out(&mut room, self.fixed));
+        for (arg, formal) in args.iter_mut().zip(formals.iter().copied().map(usize::from)) {
+            let mut value = arg.value.take();
+            if value.is_indirect() && !self.builtin.formals[formal].lazy {
+                value = value.forced()?;
+            }
+            if formal == dots {
+                matched.push(Arg { name: arg.name.clone(), value });
+            } else {
+                matched.fill(formal - usize::from(formal > dots), Arg::new(value));
+            }
         }
-        // The arguments fill the formals from the left, and the rest go to `...`.
-        let mut matched = [const { ManuallyDrop::new(Arg { name: None, value: Value::MISSING }) }; FEW_ARGUMENTS];
-        for (position, arg) in args.iter_mut().enumerate() {
-            let place = if position < dots { position } else { position - dots + self.fixed };
-            matched[place] = ManuallyDrop::new(Arg::new(arg.value.take()));
+        let result = self.run_matched(call, &mut matched);
+        if formals.first() == Some(&0) && dots != 0 {
+            args[0].value = matched[0].value.take();
         }
-        // SAFETY: `ManuallyDrop` is transparent. Those past `count` hold nothing, and the others are dropped once, here.
-        let matched = unsafe { &mut *(std::ptr::from_mut(&mut matched[..count]) as *mut [Arg]) };
-        let result = self.run_matched(call, matched);
-        if let (Some(first), true) = (args.first_mut(), dots != 0) {
-            first.value = matched[0].value.take();
-        }
-        // SAFETY: as above.
-        unsafe { std::ptr::drop_in_place(matched) };
         result
     }
 
@@ -251,6 +281,7 @@ impl BuiltinObject {
         Err(error!("{count} argument{plural} passed to '{name}' which requires {}", formals.len()))
     }
 
+    #[inline(never)]
     fn match_and_run(&self, call: &Call<'_>, args: &mut [Arg]) -> Result<Value> {
         self.check_count(args.len())?;
         let dots = self.signature.dots.unwrap_or(usize::MAX);
@@ -280,7 +311,7 @@ impl BuiltinObject {
         result
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn run_matched(&self, call: &Call<'_>, matched: &mut [Arg]) -> Result<Value> {
         catch_unwind(AssertUnwindSafe(|| (self.builtin.run)(call, matched)))
             .unwrap_or_else(|panic| Err(panic_as_error(&*panic, &self.name)))

@@ -2,11 +2,11 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::builtin::{BuiltinObject, Visibility};
+use crate::builtin::BuiltinObject;
 use crate::dispatch::{self, Dispatch};
-use crate::process::thread::THREAD;
+use crate::process::thread::this_thread;
 use crate::promise::Promise;
-use crate::{Arg, Env, Kind, Result, Str, Value, condition, cycles, error, namespace, set_visible};
+use crate::{Arg, Env, Kind, Result, Str, Value, condition, cycles, error, namespace};
 
 static ARE_INSPECTED: AtomicBool = AtomicBool::new(false);
 
@@ -36,10 +36,18 @@ impl<'a> Call<'a> {
 
     /// Calls a closure or a builtin. Arguments are values, which are never evaluated again, or promises.
     /// A builtin may take the values out of `args`.
-    #[inline]
+    #[inline(always)]
     pub fn invoke(&self, function: &Value, args: &mut [Arg]) -> Result<Value> {
+        match function.as_closure() {
+            Some(closure) if !are_inspected() => closure.apply(function, self, args, None),
+            _ => self.invoke_any(function, args),
+        }
+    }
+
+    #[inline(never)]
+    fn invoke_any(&self, function: &Value, args: &mut [Arg]) -> Result<Value> {
         if let Some(closure) = function.as_closure() {
-            if are_inspected() && closure.signature().dots.is_some() {
+            if closure.signature().dots.is_some() {
                 self.delay_constants(args);
             }
             return closure.apply(function, self, args, None);
@@ -136,8 +144,16 @@ impl<'a> Call<'a> {
         self.conclude(builtin, builtin.run(self, &mut args))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn invoke_builtin(&self, builtin: &BuiltinObject, args: &mut [Arg]) -> Result<Value> {
+        if args.iter().any(|arg| arg.value.is_indirect() || arg.value.is_object()) {
+            return self.force_and_dispatch(builtin, args);
+        }
+        self.conclude(builtin, builtin.run(self, args))
+    }
+
+    #[inline(never)]
+    fn force_and_dispatch(&self, builtin: &BuiltinObject, args: &mut [Arg]) -> Result<Value> {
         // S4 methods are chosen by the values of the subscripts too.
         let has_s3_class = |object: Value| object.is_object() && !object.is_s4();
         if builtin.may_pass_on(args.first()) && has_s3_class(args[0].value.force()?) {
@@ -182,17 +198,24 @@ impl<'a> Call<'a> {
     }
 
     /// Signals what a builtin queued or returned, and collects garbage if that is due.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn conclude(&self, builtin: &BuiltinObject, result: Result<Value>) -> Result<Value> {
-        if THREAD.with(|thread| thread.has_queued_warnings.get()) {
+        if result.is_err() || this_thread().has_queued_warnings.get() || cycles::is_check_due() {
+            return self.conclude_with_signals(builtin, result);
+        }
+        builtin.builtin.visibility.apply();
+        result
+    }
+
+    #[cold]
+    fn conclude_with_signals(&self, builtin: &BuiltinObject, result: Result<Value>) -> Result<Value> {
+        if this_thread().has_queued_warnings.get() {
             condition::signal_queued_warnings(self.expr)?;
         }
         if cycles::is_check_due() && result.is_ok() {
             cycles::check_and_finalize()?;
         }
-        if builtin.builtin.visibility != Visibility::Transparent {
-            set_visible(builtin.builtin.visibility == Visibility::Visible);
-        }
+        builtin.builtin.visibility.apply();
         result.map_err(|error| condition::signal_fault(error.in_call(self.expr)))
     }
 }

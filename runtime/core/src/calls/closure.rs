@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use raot_abi::bits;
-use smallvec::SmallVec;
 
+use super::stack_args::MOST_ARGS;
 use crate::context::Context;
 use crate::dispatch::Dispatch;
 use crate::entry::{Scope, finish};
@@ -12,6 +12,7 @@ use crate::frames::env::REPARENTED;
 use crate::loading::unit::Unit;
 use crate::promise::{Evaluator, Native, Promise, Recipe};
 use crate::value::heap::{Header, Object};
+use crate::value::places::Places;
 use crate::{Arg, Call, Env, Kind, Map, Result, Signature, Str, Value, condition, cycles};
 
 /// Up to this many variables, searching a frame beats hashing.
@@ -76,7 +77,7 @@ impl Prototype {
         Self {
             signature: Signature::new(names.clone()),
             defaults: formals.iter().map(|formal| Default::language(&formal.value, evaluator)).collect(),
-            index: Self::index_of(&names),
+            index: Self::index_of(&names, Places::LOCAL),
             slot_count: names.len(),
             names,
             body,
@@ -88,18 +89,23 @@ impl Prototype {
         }
     }
 
-    pub fn index_of(names: &[Str]) -> Map<Str, u32> {
-        names.iter().for_each(Str::mark_bound);
+    pub fn index_of(names: &[Str], place: Places) -> Map<Str, u32> {
+        names.iter().for_each(|name| name.note(place));
         if names.len() > SEARCHED_NAMES { names.iter().cloned().zip(0..).collect() } else { Map::default() }
     }
 
     #[inline(always)]
     pub fn slot_of(&self, name: &Str) -> Option<usize> {
         if self.names.len() > SEARCHED_NAMES {
-            return self.index.get(name).map(|&slot| slot as usize);
+            return self.indexed_slot_of(name);
         }
         let id = name.id();
         self.names.iter().position(|local| local.as_value().bits() == id)
+    }
+
+    #[inline(never)]
+    fn indexed_slot_of(&self, name: &Str) -> Option<usize> {
+        self.index.get(name).map(|&slot| slot as usize)
     }
 
     /// Whether compiled code finds its outer variables where it expects them, with `env` as the enclosure.
@@ -209,6 +215,7 @@ impl Closure {
         &self.prototype.body
     }
 
+    #[inline]
     pub fn signature(&self) -> &Signature {
         &self.prototype.signature
     }
@@ -231,50 +238,49 @@ impl Closure {
         self.header.has(REPARENTED)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_frame(&self) -> Env {
         Env::allocate(self.env.as_value().clone(), Some(self.prototype.clone()), self.header.flags.get())
     }
 
+    /// Fills the formals of a new frame.
     #[inline(always)]
-    fn bind(&self, frame: &Env, args: &[Arg]) -> Result<()> {
-        let signature = self.signature();
-        let fill = |slot: usize, value: Value| std::mem::forget(frame.replace_slot(slot, value));
-        if signature.is_positional(args) {
-            let (leading, rest) = args.split_at(args.len().min(signature.dots.unwrap_or(usize::MAX)));
-            leading.iter().enumerate().for_each(|(slot, arg)| fill(slot, arg.value.clone()));
-            if !rest.is_empty() {
-                fill(leading.len(), Value::from_slice(rest));
-            }
+    fn bind(&self, frame: &Env, args: &[Arg], call: &Call<'_>) -> Result<()> {
+        let prototype = &*self.prototype;
+        if args.len() <= prototype.signature.leading && args.iter().all(|arg| arg.name.is_none()) {
+            args.iter().enumerate().for_each(|(slot, arg)| fill(frame, slot, arg.value.clone()));
         } else {
-            let mut dots: SmallVec<[&Arg; 8]> = SmallVec::new();
-            for (arg, formal) in args.iter().zip(signature.match_for_call(args)?) {
-                if Some(formal as usize) == signature.dots {
-                    dots.push(arg)
-                } else {
-                    fill(formal as usize, arg.value.clone())
-                }
-            }
-            if let Some(slot) = signature.dots.filter(|_| !dots.is_empty()) {
-                fill(slot, Value::from_exact(dots.into_iter().cloned()));
-            }
+            self.bind_by_matching(frame, args, call)?;
         }
-        for (slot, default) in self.prototype.defaults.iter().enumerate() {
+        for (slot, default) in prototype.defaults.iter().enumerate() {
             if frame.slot(slot).is_unbound() || frame.slot(slot).is_missing() {
-                fill(slot, default.instantiate(frame));
+                fill(frame, slot, default.instantiate(frame));
             }
         }
         Ok(())
     }
 
+    #[inline(never)]
+    fn bind_by_matching(&self, frame: &Env, args: &[Arg], call: &Call<'_>) -> Result<()> {
+        let signature = self.signature();
+        if let Some(formals) = signature.match_plainly(args, &mut [0; MOST_ARGS]) {
+            fill_matched(frame, args, formals.iter().map(|&formal| formal.into()), signature.dots);
+            return Ok(());
+        }
+        let formals =
+            signature.match_for_call(args).map_err(|error| condition::signal_fault(error.in_call(call.expr)))?;
+        fill_matched(frame, args, formals.iter().map(|&formal| formal as usize), signature.dots);
+        Ok(())
+    }
+
     /// Runs the body in a filled frame, from the statement numbered `resume` or from the start.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run(&self, context: Context<'_>, resume: u32) -> Result<Value> {
         let frame = context.frame;
         context.enter(|| self.run_body(frame, resume))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run_body(&self, frame: &Env, resume: u32) -> Result<Value> {
         match self.prototype.code {
             Code::Native(code) => finish(code(Scope::of(frame), resume)),
@@ -323,8 +329,7 @@ impl Closure {
         dispatch: &Dispatch,
     ) -> Result<Value> {
         let frame = self.new_frame();
-        let result = self.bind(&frame, args).map_err(|error| condition::signal_fault(error.in_call(call.expr)));
-        let result = result.and_then(|()| {
+        let result = self.bind(&frame, args, call).and_then(|()| {
             if self.prototype.reads_dispatch {
                 dispatch.define_variables(&frame)?;
             }
@@ -337,7 +342,7 @@ impl Closure {
     }
 
     /// `function` is this closure as a value.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn apply(
         &self,
         function: &Value,
@@ -360,7 +365,7 @@ impl Closure {
         args: &[Arg],
         dispatch: Option<&Dispatch>,
     ) -> Result<Value> {
-        self.bind(frame, args).map_err(|error| condition::signal_fault(error.in_call(call.expr)))?;
+        self.bind(frame, args, call)?;
         if let Some(dispatch) = dispatch.filter(|_| self.prototype.reads_dispatch) {
             dispatch.define_variables(frame)?;
         }
@@ -370,13 +375,35 @@ impl Closure {
     }
 }
 
+/// Writes a slot that holds no reference.
+#[inline(always)]
+fn fill(frame: &Env, slot: usize, value: Value) {
+    std::mem::forget(frame.replace_slot(slot, value));
+}
+
+#[inline(always)]
+fn fill_matched(frame: &Env, args: &[Arg], formals: impl Iterator<Item = usize> + Clone, dots: Option<usize>) {
+    let (dots, mut left_over) = (dots.unwrap_or(usize::MAX), 0);
+    for (arg, formal) in args.iter().zip(formals.clone()) {
+        if formal == dots { left_over += 1 } else { fill(frame, formal, arg.value.clone()) }
+    }
+    if left_over > 0 {
+        let rest = args.iter().zip(formals).filter(|(_, formal)| *formal == dots);
+        fill(frame, dots, Value::allocate(left_over, rest.map(|(arg, _)| arg.clone())));
+    }
+}
+
 impl Default {
-    #[inline]
+    #[inline(always)]
     pub fn instantiate(&self, frame: &Env) -> Value {
+        #[inline(never)]
+        fn delay(expr: &Value, frame: &Env, recipe: &Recipe) -> Value {
+            Promise::as_default(Promise::delay(expr.clone(), frame, *recipe))
+        }
         match self {
             Self::None => Value::MISSING,
             Self::Constant(promise) => promise.clone(),
-            Self::Delayed(expr, recipe) => Promise::as_default(Promise::delay(expr.clone(), frame, *recipe)),
+            Self::Delayed(expr, recipe) => delay(expr, frame, recipe),
         }
     }
 }

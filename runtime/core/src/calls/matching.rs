@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::stack_args::MOST_ARGS;
 use crate::conditions::report;
 use crate::{Arg, Result, Str, Value, bail};
 
@@ -9,16 +10,50 @@ pub struct Signature {
     pub names: Box<[Str]>,
     /// The position of `...`.
     pub dots: Option<usize>,
+    /// How many formals take arguments by position.
+    pub(crate) leading: usize,
 }
 
 /// For each argument, the position of its formal.
-pub type Matched = SmallVec<[u32; 16]>;
+pub type Matched = SmallVec<[u32; MOST_ARGS]>;
 
 const UNMATCHED: u32 = u32::MAX;
 
 impl Signature {
     pub fn new(names: Box<[Str]>) -> Self {
-        Self { dots: names.iter().position(|name| name == "..."), names }
+        let dots = names.iter().position(|name| name == "...");
+        Self { dots, leading: dots.unwrap_or(names.len()), names }
+    }
+
+    /// For each argument, the position of its formal, where no name is abbreviated and nothing is wrong.
+    #[inline(always)]
+    pub(crate) fn match_plainly<'r>(&self, args: &[Arg], room: &'r mut [u8; MOST_ARGS]) -> Option<&'r [u8]> {
+        let formals = room.get_mut(..args.len()).filter(|_| self.names.len() < u64::BITS as usize)?;
+        let mut taken = 0_u64;
+        for (arg, formal) in args.iter().zip(&mut *formals) {
+            let Some(name) = &arg.name else { continue };
+            *formal = match name.position_in(&self.names).filter(|&position| Some(position) != self.dots) {
+                Some(position) if taken >> position & 1 != 0 => return None,
+                Some(position) => {
+                    taken |= 1 << position;
+                    position
+                }
+                None if self.may_be_abbreviated(name) => return None,
+                None => self.dots?,
+            } as u8;
+        }
+        let mut free = !taken & ((1 << self.leading) - 1);
+        for (_, formal) in args.iter().zip(&mut *formals).filter(|(arg, _)| arg.name.is_none()) {
+            *formal = if free == 0 { self.dots? as u8 } else { free.trailing_zeros() as u8 };
+            free &= free.wrapping_sub(1);
+        }
+        Some(formals)
+    }
+
+    #[inline(never)]
+    fn may_be_abbreviated(&self, name: &str) -> bool {
+        let starts = |formal: &str| formal.bytes().next() == name.bytes().next() && formal.starts_with(name);
+        name.is_empty() || self.names[..self.leading].iter().any(|formal| starts(formal))
     }
 
     /// Whether the arguments simply fill the formals from the left.
@@ -29,6 +64,11 @@ impl Signature {
 
     /// Fails in R's words for an unused, repeated or ambiguous argument.
     pub fn match_args(&self, args: &[Arg]) -> Result<Matched> {
+        if let Some(formals) = self.match_plainly(args, &mut [0; MOST_ARGS]) {
+            let mut matched = [0; MOST_ARGS];
+            matched.iter_mut().zip(formals).for_each(|(wide, &formal)| *wide = formal.into());
+            return Ok(Matched::from_buf_and_len(matched, formals.len()));
+        }
         let mut matched: Matched = smallvec![UNMATCHED; args.len()];
         let mut taken: SmallVec<[bool; 32]> = smallvec![false; self.names.len()];
         let mut inexact = false;

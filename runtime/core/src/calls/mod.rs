@@ -6,4 +6,5 @@ pub mod closure;
 pub mod dispatch;
 pub mod flow;
 pub mod matching;
+pub mod stack_args;
 pub mod trace;

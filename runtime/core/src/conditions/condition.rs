@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use crate::conditions::report;
 use crate::context::current_call;
-use crate::process::thread::THREAD;
+use crate::process::thread::this_thread;
 use crate::{Arg, Blame, Call, Env, Error, Result, Str, Unwind, Value, error, options, speculating, uncaught};
 
 #[derive(Clone)]
@@ -233,12 +233,12 @@ pub fn warn_now(message: &str, call: &Value) -> Result<()> {
 #[cold]
 pub fn queue_warning(message: impl Into<String>, blame: Blame) {
     QUEUED.with_borrow_mut(|queued| queued.push((message.into(), blame)));
-    THREAD.with(|thread| thread.has_queued_warnings.set(true));
+    this_thread().has_queued_warnings.set(true);
 }
 
 /// Takes the queued warnings back, for a builtin that tries something quietly.
 pub fn take_queued_warnings() -> Vec<(String, Blame)> {
-    if THREAD.with(|thread| thread.has_queued_warnings.replace(false)) { QUEUED.take() } else { Vec::new() }
+    if this_thread().has_queued_warnings.replace(false) { QUEUED.take() } else { Vec::new() }
 }
 
 /// Signals the queued warnings; `builtin_call` is the call of the builtin that queued them.

@@ -1,31 +1,75 @@
 //! Matches a site's arguments to a builtin's formals once, so that later calls put each value straight in its place.
 
-use arrayvec::ArrayVec;
+use std::rc::Rc;
 
-use super::Scope;
-use super::calls::{Args, evaluate};
+use super::calls::{Args, Given, evaluate};
+use super::{Scope, finish};
 use crate::builtin::BuiltinObject;
+use crate::calls::stack_args::{MOST_ARGS, NO_ARGS, StackArgs};
 use crate::loading::unit::{Operand, Site};
-use crate::promise::Promise;
-use crate::{Arg, Call, Result, Value};
-
-const MOST_ARGUMENTS: usize = 12;
+use crate::promise::{Native, Promise, Recipe};
+use crate::value::in_place::may_change_in_place;
+use crate::{Arg, Attributes, Call, Kind, Result, Str, Value};
 
 pub(crate) struct Arrangement {
     function: Value,
-    /// For each argument of the site, its place among those that the builtin takes.
-    places: ArrayVec<u8, MOST_ARGUMENTS>,
-    /// The arguments in the order that they are evaluated.
-    order: ArrayVec<u8, MOST_ARGUMENTS>,
+    /// In the order that the arguments are evaluated.
+    steps: Box<[Step]>,
+    /// How many the builtin takes, with those that are left out.
     count: usize,
+    shortcut: Shortcut,
+}
+
+/// Provides one argument.
+struct Step {
+    source: Source,
+    /// Where it stands in the call, and among those that the builtin takes.
+    position: u8,
+    place: u8,
+    /// Only those in `...` keep theirs.
+    name: Option<Str>,
+}
+
+enum Source {
+    Given,
+    Constant(Value),
+    Variable(u32),
+    Code(Native),
+    Promise(Value, Recipe),
+    /// It may be missing, or be for a method that takes it unevaluated.
+    Subscript(Value, Recipe),
+}
+
+/// A builtin whose answer depends so much on the site that it need not be called.
+enum Shortcut {
+    None,
+    /// `missing` of the variable in this slot.
+    Missing(usize),
+    /// `list`, with the names that all of this site's lists share.
+    List(Option<Rc<Attributes>>),
+}
+
+impl Shortcut {
+    fn of(scope: &Scope, site: &Site, object: &BuiltinObject, args: &[Arg]) -> Self {
+        match (object.builtin.name, &*site.args) {
+            ("missing", [(None, Operand::Delayed(_, Recipe::Variable(variable)))]) => {
+                let variable = scope.unit().variable(*variable);
+                let is_own = variable.depth == 0 && !variable.name.starts_with("..");
+                variable.slot.filter(|_| is_own).map_or(Self::None, |slot| Self::Missing(slot as usize))
+            }
+            ("list", _) => Self::List(Value::from_args(Kind::List, args).shared_attributes().cloned()),
+            _ => Self::None,
+        }
+    }
 }
 
 impl Arrangement {
     /// `None` where matching fails, or depends on more than the site.
     #[cold]
-    pub(super) fn of(site: &Site, function: &Value) -> Option<Self> {
-        let object = function.downcast::<BuiltinObject>().filter(|object| !object.builtin.lazy)?;
-        let named = |(name, operand): &(Option<crate::Str>, Operand)| {
+    pub(super) fn of(scope: &Scope, site: &Site, function: &Value) -> Option<Box<Self>> {
+        let object =
+            function.downcast::<BuiltinObject>().filter(|object| !(object.builtin.lazy && object.builtin.generic))?;
+        let named = |(name, operand): &(Option<Str>, Operand)| {
             (!matches!(operand, Operand::Dots(_))).then(|| Arg { name: name.clone(), value: Value::NULL })
         };
         let args = site.args.iter().map(named).collect::<Option<Args>>()?;
@@ -44,56 +88,95 @@ impl Arrangement {
                 count - 1
             }
             formal => formal - usize::from(formal > dots),
-        } as u8;
-        let places: Vec<u8> = formals.iter().map(place).collect();
-        let places = places.as_slice().try_into().ok().filter(|_| count <= MOST_ARGUMENTS)?;
+        };
+        let places: Vec<usize> = formals.iter().map(place).collect();
+        let step = |position: usize| {
+            let ((name, operand), place) = (&site.args[position], places[position]);
+            let is_lazy = object.builtin.formals[formals[position] as usize].lazy;
+            let is_subscript = !object.builtin.lazy && position > 0 && (object.passes_on || object.passes_over_missing);
+            let source = match operand {
+                Operand::Constant(value) => Source::Constant(value.clone()),
+                Operand::Delayed(expr, recipe) if is_lazy => Source::Promise(expr.clone(), *recipe),
+                Operand::Delayed(_, Recipe::Variable(variable)) if !is_subscript => Source::Variable(*variable),
+                Operand::Delayed(_, Recipe::Native(code)) if !is_subscript => Source::Code(*code),
+                Operand::Delayed(expr, recipe) => Source::Subscript(expr.clone(), *recipe),
+                Operand::Given | Operand::Dots(_) => Source::Given,
+            };
+            let name = name.clone().filter(|_| place >= object.fixed);
+            Step { source, position: position as u8, place: place as u8, name }
+        };
         // Those that generated code has computed come first, as it hands them over in their order.
-        let is_given = |index: &u32| matches!(site.args[*index as usize].1, Operand::Given);
-        let delayed = object.forcing_order(&formals).into_iter().filter(|index| !is_given(index));
-        let order = (0..formals.len() as u32).filter(is_given).chain(delayed).map(|index| index as u8).collect();
-        Some(Self { function: function.clone(), places, order, count })
+        let is_given = |position: &usize| matches!(site.args[*position].1, Operand::Given);
+        let order = if object.builtin.lazy { (0..args.len() as u32).collect() } else { object.forcing_order(&formals) };
+        let delayed = order.into_iter().map(|position| position as usize).filter(|position| !is_given(position));
+        let steps = (0..args.len()).filter(is_given).chain(delayed).map(step).collect();
+        let shortcut = Shortcut::of(scope, site, object, &args);
+        (count <= MOST_ARGS).then(|| Box::new(Self { function: function.clone(), steps, count, shortcut }))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_for(&self, function: &Value) -> bool {
         self.function.bits() == function.bits()
     }
 
-    #[inline]
-    pub(super) fn call(&self, scope: &Scope, site: &Site, given: &mut impl Iterator<Item = Value>) -> Result<Value> {
-        let Some(object) = self.function.downcast::<BuiltinObject>() else { return Ok(Value::NULL) };
-        let mut matched: ArrayVec<Arg, MOST_ARGUMENTS> = ArrayVec::new();
-        (0..self.count).for_each(|_| matched.push(Arg::new(Value::MISSING)));
-        let mut has_object = false;
-        for position in self.order.iter().copied().map(usize::from) {
-            let ((name, operand), place) = (&site.args[position], self.places[position]);
-            let value = match operand {
-                Operand::Constant(value) => value.clone(),
-                Operand::Delayed(expr, recipe) if position > 0 && object.may_pass_on(matched.first()) => {
+    #[inline(always)]
+    pub(super) fn call(&self, scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+        if let Shortcut::Missing(slot) = self.shortcut
+            && !scope.slot(slot).is_unbound()
+            && (!scope.slot(slot).is_indirect() || scope.slot(slot).as_promise().is_some())
+        {
+            crate::set_visible(true);
+            return Ok(scope.slot(slot).is_left_out().into());
+        }
+        // SAFETY: `of` found it to be a builtin, and this holds it.
+        let object = unsafe { &*self.function.pointer::<BuiltinObject>() };
+        let mut room = NO_ARGS;
+        let mut matched = StackArgs::left_out(&mut room, self.count);
+        for step in &self.steps {
+            let value = match &step.source {
+                Source::Given => given.next().unwrap_or_default(),
+                Source::Constant(value) => value.clone(),
+                Source::Variable(variable) => scope.unit().variable(*variable).read(scope)?,
+                Source::Code(code) => finish(code(Scope::of(scope), 0))?,
+                Source::Subscript(expr, recipe) if !object.may_pass_on(matched.first()) => {
+                    evaluate(scope, expr, *recipe, object.passes_over_missing)?
+                }
+                Source::Promise(expr, recipe) | Source::Subscript(expr, recipe) => {
                     Promise::delay(expr.clone(), scope, *recipe)
                 }
-                Operand::Delayed(expr, recipe) => {
-                    evaluate(scope, expr, *recipe, object.passes_over_missing && position > 0)?
-                }
-                Operand::Given | Operand::Dots(_) => given.next().unwrap_or_default(),
             };
-            has_object |= value.is_object();
-            let name = name.as_ref().filter(|_| usize::from(place) >= object.fixed).cloned();
-            std::mem::forget(std::mem::replace(&mut matched[usize::from(place)], Arg { name, value }));
+            matched.fill(step.place.into(), Arg { name: step.name.clone(), value });
         }
         let call = Call::new(&site.call, scope);
-        if has_object && object.builtin.generic {
-            return call.invoke(&self.function, &mut self.as_written(site, &mut matched));
+        if object.builtin.generic && matched.iter().any(|arg| arg.value.is_object()) {
+            return self.dispatch(&call, site, &mut matched);
         }
-        call.conclude(object, object.run_matched(&call, &mut matched))
+        let result = match &self.shortcut {
+            Shortcut::List(names) if !may_change_in_place() && !matched.iter().any(|arg| arg.value.is_missing()) => {
+                Ok(list_of(&mut matched, names))
+            }
+            _ => object.run_matched(&call, &mut matched),
+        };
+        call.conclude(object, result)
     }
 
     /// A method matches the arguments anew.
     #[inline(never)]
-    fn as_written(&self, site: &Site, matched: &mut [Arg]) -> Args {
-        let written = site.args.iter().zip(&self.places);
-        written
-            .map(|((name, _), &place)| Arg { name: name.clone(), value: matched[usize::from(place)].value.take() })
-            .collect()
+    fn dispatch(&self, call: &Call<'_>, site: &Site, matched: &mut [Arg]) -> Result<Value> {
+        let mut room = NO_ARGS;
+        let mut written = StackArgs::left_out(&mut room, self.steps.len());
+        for step in &self.steps {
+            let (position, value) = (usize::from(step.position), matched[usize::from(step.place)].value.take());
+            written.fill(position, Arg { name: site.args[position].0.clone(), value });
+        }
+        call.invoke(&self.function, &mut written)
     }
+}
+
+#[inline(never)]
+fn list_of(elements: &mut [Arg], names: &Option<Rc<Attributes>>) -> Value {
+    let list = Value::allocate(elements.len(), elements.iter_mut().map(|arg| arg.value.take()));
+    // SAFETY: the list is new, so it had none, and nothing has borrowed from it.
+    std::mem::forget(unsafe { list.replace_attributes_in_place(names.clone()) });
+    list
 }

@@ -6,6 +6,7 @@ use super::arrangement::Arrangement;
 use super::variables::read_subscript;
 use super::{Scope, finish, reply};
 use crate::builtin::BuiltinObject;
+use crate::calls::stack_args::{MOST_ARGS, NO_ARGS, StackArgs};
 use crate::loading::unit::{Operand, Site};
 use crate::promise::{Promise, Recipe};
 use crate::{Arg, Call, Element, Kind, Result, Value, error, helper, with_element_type};
@@ -24,6 +25,14 @@ impl Given {
     #[inline]
     pub unsafe fn new(values: *mut Value, count: u32) -> Self {
         Self { next: values, left: count as usize }
+    }
+
+    /// Lends these values to `work` as such.
+    #[inline]
+    pub fn with<const N: usize, T>(values: [Value; N], work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut values = std::mem::ManuallyDrop::new(values);
+        // SAFETY: the array outlives the result, and drops nothing itself.
+        work(&mut unsafe { Self::new(values.as_mut_ptr(), N as u32) })
     }
 
     #[inline]
@@ -48,17 +57,19 @@ impl Iterator for Given {
 impl Drop for Given {
     #[inline]
     fn drop(&mut self) {
-        self.for_each(drop);
+        if self.left > 0 {
+            std::hint::cold_path();
+            self.for_each(drop);
+        }
     }
 }
 
 /// Appends a site's arguments. For a builtin that takes only values, they are evaluated here, with no promise.
-#[inline]
 pub(super) fn gather(
     scope: &Scope,
     site: &Site,
     function: &Value,
-    given: &mut impl Iterator<Item = Value>,
+    given: &mut dyn Iterator<Item = Value>,
     args: &mut Args,
 ) -> Result<()> {
     let builtin = function.downcast::<BuiltinObject>().filter(|object| !object.builtin.lazy);
@@ -93,11 +104,11 @@ pub(super) fn gather(
 }
 
 /// An argument of a builtin, which needs no promise.
-#[inline]
+#[inline(never)]
 pub(super) fn evaluate(scope: &Scope, expr: &Value, recipe: Recipe, is_subscript: bool) -> Result<Value> {
     match recipe {
         Recipe::Variable(variable) => {
-            let variable = &scope.unit().variables[variable as usize];
+            let variable = scope.unit().variable(variable);
             if is_subscript { read_subscript(variable, scope) } else { variable.read(scope) }
         }
         Recipe::Native(code) => finish(code(Scope::of(scope), 0)),
@@ -106,37 +117,54 @@ pub(super) fn evaluate(scope: &Scope, expr: &Value, recipe: Recipe, is_subscript
 }
 
 fn append_dots(scope: &Scope, variable: u32, args: &mut Args) -> Result<()> {
-    match scope.unit().variables[variable as usize].nearest(scope) {
+    match scope.unit().variable(variable).nearest(scope) {
         Some(dots) => args.extend(dots.slice::<Arg>().unwrap_or_default().iter().cloned()),
         None => args.extend(scope.dots().ok_or_else(|| error!("'...' used in an incorrect context").in_caller())?),
     }
     Ok(())
 }
 
+/// The function that a site calls by name, if finding it runs no R code. The borrow must end before any does.
+#[inline(always)]
+pub(super) fn evident_callee<'a>(scope: &'a Scope, site: &Site) -> Option<&'a Value> {
+    scope.unit().variable(site.callee?).evident_function(scope)
+}
+
 /// The function that a site calls by name.
-#[inline]
+#[inline(never)]
 pub(super) fn callee(scope: &Scope, site: &Site) -> Result<Value> {
-    let variable = site.callee.and_then(|callee| scope.unit().variables.get(callee as usize));
-    variable.map_or(Ok(Value::NULL), |variable| variable.function(scope)).map_err(|error| error.in_call(&site.call))
+    let Some(variable) = site.callee else { return Ok(Value::NULL) };
+    scope.unit().variable(variable).function(scope).map_err(|error| error.in_call(&site.call))
 }
 
 /// Calls a site's function with these values.
 #[inline(never)]
 pub(super) fn call_with<const N: usize>(scope: &Scope, site: u32, values: [Value; N]) -> Value {
-    let site = &scope.unit().sites[site as usize];
-    let (mut args, call) = (values.map(Arg::new), Call::new(&site.call, scope));
-    let invoke = |function: Value| {
-        // The program has put a closure in the builtin's place.
-        if function.as_closure().is_some() {
-            call.show_as_written(&mut args);
-        }
-        call.invoke(&function, &mut args)
+    let (site, mut room) = (scope.unit().site(site), NO_ARGS);
+    let (mut args, call) = (StackArgs::new(&mut room), Call::new(&site.call, scope));
+    for value in values {
+        args.push(Arg::new(value));
+    }
+    let held = evident_callee(scope, site).cloned();
+    let result = match held.as_ref().and_then(Value::downcast::<BuiltinObject>) {
+        Some(builtin) => call.invoke_builtin(builtin, &mut args),
+        None => call_replacement(scope, site, &mut args),
     };
-    reply(callee(scope, site).and_then(invoke), site.position)
+    reply(result, site.position)
 }
 
-#[inline]
-fn call_site(scope: &Scope, site: &Site, function: &Value, given: &mut impl Iterator<Item = Value>) -> Result<Value> {
+/// The program may have put a closure in the builtin's place.
+#[inline(never)]
+fn call_replacement(scope: &Scope, site: &Site, args: &mut [Arg]) -> Result<Value> {
+    let (function, call) = (callee(scope, site)?, Call::new(&site.call, scope));
+    if function.as_closure().is_some() {
+        call.show_as_written(args);
+    }
+    call.invoke(&function, args)
+}
+
+#[inline(never)]
+fn call_any(scope: &Scope, site: &Site, function: &Value, given: &mut Given) -> Result<Value> {
     let mut args = Args::new();
     gather(scope, site, function, given, &mut args)?;
     let call = Call::new(&site.call, scope);
@@ -146,33 +174,84 @@ fn call_site(scope: &Scope, site: &Site, function: &Value, given: &mut impl Iter
     call.invoke(function, &mut args)
 }
 
-/// Calls the function that a site names.
-#[inline]
-pub(super) fn call_by_name(scope: &Scope, site: &Site, given: &mut impl Iterator<Item = Value>) -> Result<Value> {
-    let held = site.callee.and_then(|callee| scope.unit().variables.get(callee as usize)?.nearest(scope));
-    if let Some(function) = held.filter(|held| held.as_builtin().is_some())
-        && let Some(arrangement) = site.arrangement.get_or_init(|| Arrangement::of(site, function))
-        && arrangement.is_for(function)
-    {
-        return arrangement.call(scope, site, given);
+/// The usual call of a closure: its arguments fit on the stack, and generated code has computed none.
+#[inline(never)]
+fn call_closure(scope: &Scope, site: &Site, function: Value, given: &mut Given) -> Result<Value> {
+    let mut room = NO_ARGS;
+    let mut args = StackArgs::new(&mut room);
+    let mut spare = MOST_ARGS.checked_sub(site.args.len());
+    for (name, operand) in &site.args {
+        let value = match operand {
+            _ if spare.is_none() => break,
+            Operand::Delayed(expr, recipe) => Promise::delay(expr.clone(), scope, *recipe),
+            Operand::Constant(value) => value.clone(),
+            Operand::Dots(variable) => {
+                let dots = scope.unit().variable(*variable).in_slot(scope).filter(|held| !held.is_unbound());
+                let dots = dots.map(|dots| dots.slice::<Arg>().unwrap_or_default());
+                spare = dots.and_then(|dots| spare?.checked_sub(dots.len()));
+                dots.filter(|_| spare.is_some()).unwrap_or_default().iter().for_each(|arg| args.push(arg.clone()));
+                continue;
+            }
+            Operand::Given => {
+                spare = None;
+                break;
+            }
+        };
+        args.push(Arg { name: name.clone(), value });
     }
-    call_site(scope, site, &callee(scope, site)?, given)
+    if spare.is_none() {
+        drop(args);
+        return call_any(scope, site, &function, given);
+    }
+    Call::new(&site.call, scope).invoke(&function, &mut args)
+}
+
+#[inline(never)]
+fn call_arranged(scope: &Scope, site: &Site, arrangement: &Arrangement, given: &mut Given) -> Result<Value> {
+    arrangement.call(scope, site, given)
+}
+
+/// Calls the function that a site names.
+#[inline(always)]
+pub(super) fn call_by_name(scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+    match (evident_callee(scope, site), site.arrangement.get()) {
+        (Some(function), Some(Some(plan))) if plan.is_for(function) => call_arranged(scope, site, plan, given),
+        (Some(function), _) if function.as_closure().is_some() => call_closure(scope, site, function.clone(), given),
+        (Some(function), Some(_)) => call_any(scope, site, &function.clone(), given),
+        _ => find_and_call(scope, site, given),
+    }
+}
+
+#[inline(never)]
+fn find_and_call(scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+    call_function(scope, site, callee(scope, site)?, given)
+}
+
+#[inline(always)]
+fn call_function(scope: &Scope, site: &Site, function: Value, given: &mut Given) -> Result<Value> {
+    if function.as_builtin().is_none() {
+        return call_closure(scope, site, function, given);
+    }
+    match site.arrangement.get_or_init(|| Arrangement::of(scope, site, &function)) {
+        Some(plan) if plan.is_for(&function) => call_arranged(scope, site, plan, given),
+        _ => call_any(scope, site, &function, given),
+    }
 }
 
 #[helper(effect = Any)]
 unsafe extern "C" fn raot_call(scope: Scope, site: u32, values: *mut Value, count: u32) -> Value {
     // SAFETY: generated code passes one value for each given operand of the site.
     let mut given = unsafe { Given::new(values, count) };
-    let site = &scope.unit().sites[site as usize];
+    let site = scope.unit().site(site);
     reply(call_by_name(&scope, site, &mut given), site.position)
 }
 
 #[helper(effect = Any)]
 extern "C" fn raot_call_value(scope: Scope, site: u32, function: Value) -> Value {
-    let site = &scope.unit().sites[site as usize];
+    let site = scope.unit().site(site);
     let result = match function.as_closure().filter(|closure| closure.is_code_of_local(&site.call)) {
         Some(closure) => closure.run_as_local(&Call::new(&site.call, &scope), closure.new_frame(), 0),
-        None => call_site(&scope, site, &function, &mut std::iter::empty()),
+        None => Given::with([], |given| call_function(&scope, site, function, given)),
     };
     reply(result, site.position)
 }
@@ -196,8 +275,8 @@ pub(super) fn append_in_place(vector: &mut Value, more: &Value) -> bool {
 /// `c(x, more)` where the result is about to replace `x`, in `slot`: appends in place when nothing else holds it.
 #[helper(effect = Any)]
 extern "C" fn raot_append(scope: Scope, site: u32, slot: u32, vector: Value, more: Value) -> Value {
-    let is_library =
-        callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some_and(|b| b.name == "c"));
+    let function = evident_callee(&scope, scope.unit().site(site));
+    let is_library = function.and_then(Value::as_builtin).is_some_and(|builtin| builtin.name == "c");
     let only_there =
         scope.slot(slot as usize).bits() == vector.bits() && vector.header().is_some_and(|h| h.count.get() == 2);
     if !is_library || !only_there {

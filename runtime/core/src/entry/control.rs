@@ -1,8 +1,10 @@
 //! Conditions, loops, `switch` and jumps.
 
 use raot_abi::image::Position;
+use raot_abi::operator::Operator;
 use raot_abi::typed::DOUBLE_STEP;
 
+use super::operators::is_intact;
 use super::variables::store;
 use super::{PENDING, Scope, fail, reply, reply_number};
 use crate::flow::{self, Alternatives};
@@ -12,20 +14,27 @@ use crate::{Logical, NA_INTEGER, Result, Str, Unwind, Value, context, helper};
 /// The test of `if` and `while`: 0 or 1.
 #[helper(effect = Any)]
 extern "C" fn raot_condition(scope: Scope, site: u32, value: Value) -> i64 {
-    if let Some(truth) = value.immediate_logical().and_then(Logical::get) {
-        return i64::from(truth);
+    match value.immediate_logical().and_then(Logical::get) {
+        Some(truth) => i64::from(truth),
+        None => any_condition(scope, site, value),
     }
-    let site = &scope.unit().sites[site as usize];
+}
+
+#[inline(never)]
+extern "C" fn any_condition(scope: Scope, site: u32, value: Value) -> i64 {
+    let site = scope.unit().site(site);
     reply_number(flow::condition(&value).map(i64::from).map_err(|error| error.in_call(&site.call)), site.position)
 }
 
 /// An operand of `&&` or `||`, as a logical scalar.
 #[helper(effect = Any)]
 extern "C" fn raot_logical_operand(scope: Scope, site: u32, second: u32, value: Value) -> Value {
-    if value.immediate_logical().is_some() {
-        return value;
-    }
-    let site = &scope.unit().sites[site as usize];
+    if value.immediate_logical().is_some() { value } else { any_logical_operand(scope, site, second, value) }
+}
+
+#[inline(never)]
+extern "C" fn any_logical_operand(scope: Scope, site: u32, second: u32, value: Value) -> Value {
+    let site = scope.unit().site(site);
     let operand = flow::logical_operand(&value, &site.call.callee_name().unwrap_or_default(), second != 0, &site.call);
     reply(operand.map(Value::from).map_err(|error| error.in_call(&site.call)), site.position)
 }
@@ -55,7 +64,7 @@ impl Alternatives for Site {
 /// The number of the alternative that `value` selects, or their count if there is none.
 #[helper(effect = Any)]
 extern "C" fn raot_switch(scope: Scope, site: u32, value: Value) -> i64 {
-    let site = &scope.unit().sites[site as usize];
+    let site = scope.unit().site(site);
     let chosen = flow::switch(&value, site, &site.call).map(|position| position.unwrap_or(site.args.len()) as i64);
     reply_number(chosen.map_err(|error| error.in_call(&site.call)), site.position)
 }
@@ -75,7 +84,7 @@ fn begin_loop(scope: &Scope, state: u32, variable: u32, sequence: Value, next: f
 
 #[helper(effect = Any)]
 extern "C" fn raot_loop_over(scope: Scope, site: u32, state: u32, variable: u32, sequence: Value) -> i64 {
-    let site = &scope.unit().sites[site as usize];
+    let site = scope.unit().site(site);
     let begin = || {
         let sequence = match sequence.immediate_integer() {
             Some(only) => Value::allocate(1, [only].into_iter()),
@@ -96,7 +105,7 @@ fn whole(value: &Value) -> Option<i32> {
 
 /// What the first slot holds for a range. The ranges of `compile()`, whose names start with a dot, are doubles.
 fn range_step(scope: &Scope, site: u32, step: i32) -> Value {
-    let callee = scope.unit().sites[site as usize].callee.map(|callee| &scope.unit().variables[callee as usize]);
+    let callee = scope.unit().site(site).callee.map(|callee| scope.unit().variable(callee));
     (if callee.is_some_and(|callee| callee.name.starts_with('.')) { step * DOUBLE_STEP } else { step }).into()
 }
 
@@ -104,7 +113,8 @@ fn range_step(scope: &Scope, site: u32, step: i32) -> Value {
 #[helper(effect = Any)]
 extern "C" fn raot_loop_range(scope: Scope, site: u32, state: u32, variable: u32, from: Value, to: Value) -> i64 {
     let end = to.immediate_double().filter(|to| to.abs() < 2e9).or_else(|| whole(&to).map(f64::from));
-    let (Some(start), Some(end), true) = (whole(&from).map(f64::from), end, scope.has_intact_operators()) else {
+    let (Some(start), Some(end), true) = (whole(&from).map(f64::from), end, is_intact(&scope, site, Operator::Range))
+    else {
         let sequence = super::calls::call_with(&scope, site, [from, to]);
         return if sequence.bits() == raot_abi::bits::FAILED {
             -1
@@ -125,8 +135,7 @@ extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32
     } else {
         whole(&x).filter(|&n| n >= 0).map(f64::from)
     };
-    let is_library =
-        super::calls::callee(&scope, &scope.unit().sites[site as usize]).is_ok_and(|f| f.as_builtin().is_some());
+    let is_library = super::calls::callee(&scope, scope.unit().site(site)).is_ok_and(|f| f.as_builtin().is_some());
     let Some(turns) = turns.filter(|&turns| is_library && turns < 2e9) else {
         let sequence = super::calls::call_with(&scope, site, [x]);
         return if sequence.bits() == raot_abi::bits::FAILED {
@@ -141,6 +150,23 @@ extern "C" fn raot_loop_count(scope: Scope, site: u32, state: u32, variable: u32
 /// Sets the loop's variable and answers 1, or answers 0 at the end.
 #[helper(effect = Any)]
 extern "C" fn raot_loop_next(scope: Scope, state: u32, variable: u32) -> i64 {
+    let [sequence, next, turns] = [0, 1, 2].map(|part| scope.slot(state as usize + part));
+    let counts_up =
+        sequence.immediate_integer() == Some(1) && scope.slot(variable as usize).immediate_integer().is_some();
+    match (next.immediate_double(), turns.immediate_double()) {
+        (Some(next), Some(turns)) if counts_up && turns >= 1.0 => {
+            let set = |slot: u32, value: Value| std::mem::forget(scope.replace_slot(slot as usize, value));
+            set(state + 1, (next + 1.0).into());
+            set(state + 2, (turns - 1.0).into());
+            set(variable, (next as i32).into());
+            1
+        }
+        _ => any_next_turn(scope, state, variable),
+    }
+}
+
+#[inline(never)]
+extern "C" fn any_next_turn(scope: Scope, state: u32, variable: u32) -> i64 {
     let state = state as usize;
     let number = |slot: usize| scope.slot(slot).immediate_double().unwrap_or(0.0);
     let (next, turns) = (number(state + 1), number(state + 2));

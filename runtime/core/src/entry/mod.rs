@@ -2,6 +2,9 @@
 //!
 //! They take over the values that they are given and return a new reference. A failure is the value `FAILED`, or a
 //! negative number, with the error kept here until Rust code picks it up again.
+//!
+//! A common case is kept apart from the rest, so that it saves no registers. The function for the rest is `extern` too,
+//! as only one that cannot unwind is reached by a jump.
 
 mod arrangement;
 mod c_library;
@@ -82,9 +85,12 @@ fn fail(error: Error, position: Position) -> Value {
     unsafe { Value::from_bits(bits::FAILED) }
 }
 
-#[inline]
+#[inline(always)]
 fn reply(result: Result<Value>, position: Position) -> Value {
-    result.unwrap_or_else(|error| fail(error, position))
+    match result {
+        Ok(value) => value,
+        Err(error) => fail(error, position),
+    }
 }
 
 /// A small number, or -1 after a failure.

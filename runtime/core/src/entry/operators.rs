@@ -2,25 +2,39 @@
 
 use raot_abi::operator::Operator;
 
-use super::calls::{call_by_name, call_with, evaluate};
+use super::calls::{Given, call_by_name, call_with, evaluate};
 use super::{Scope, reply};
 use crate::dispatch::may_dispatch;
+use crate::frames::env::may_be_rebound;
 use crate::loading::unit::Operand;
-use crate::{Kind, Logical, NA_INTEGER, Str, Value, helper, numbers};
+use crate::value::vector::Vector;
+use crate::{Env, Kind, Logical, NA_INTEGER, Str, Value, helper, numbers};
 
-#[inline]
+/// Whether the operator that `site` calls is certainly the library's.
+#[inline(always)]
+pub(super) fn is_intact(scope: &Scope, site: u32, operator: Operator) -> bool {
+    !may_be_rebound(operator) || calls_library(scope, site)
+}
+
+#[inline(never)]
+fn calls_library(scope: &Scope, site: u32) -> bool {
+    let variable = scope.unit().site(site).callee.map(|callee| scope.unit().variable(callee));
+    let found = variable.and_then(|variable| variable.evident_function(scope).zip(variable.in_library()));
+    found.is_some_and(|(found, library)| found.bits() == library.bits())
+}
+
+#[inline(always)]
 fn number(value: &Value) -> Option<f64> {
     value.immediate_double().or_else(|| value.immediate_integer().filter(|&x| x != NA_INTEGER).map(f64::from))
 }
 
-#[inline]
-fn scalar_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
-    if let (Some(a), Some(b)) = (left.immediate_integer(), right.immediate_integer())
-        && a != NA_INTEGER
-        && b != NA_INTEGER
-    {
+/// The operators on two numbers that are an instruction or two.
+#[inline(always)]
+fn simple_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+    if let (Some(a), Some(b)) = (left.immediate_integer(), right.immediate_integer()) {
         let exact = |result: Option<i32>| result.filter(|&x| x != NA_INTEGER).map(Value::from);
         match operator {
+            _ if a == NA_INTEGER || b == NA_INTEGER => return None,
             Operator::Add => return exact(a.checked_add(b)),
             Operator::Subtract => return exact(a.checked_sub(b)),
             Operator::Multiply => return exact(a.checked_mul(b)),
@@ -29,16 +43,13 @@ fn scalar_binary(operator: Operator, left: &Value, right: &Value) -> Option<Valu
             _ => {}
         }
     }
-    let (Some(a), Some(b)) = (number(left), number(right)) else { return other_binary(operator, left, right) };
+    let (a, b) = (number(left)?, number(right)?);
     let ordered = |truth: bool| (!a.is_nan() && !b.is_nan()).then(|| truth.into());
     match operator {
         Operator::Add => Some((a + b).into()),
         Operator::Subtract => Some((a - b).into()),
         Operator::Multiply => Some((a * b).into()),
         Operator::Divide => Some((a / b).into()),
-        Operator::Power => Some(numbers::power(a, b).into()),
-        Operator::Modulo => ((a / b).abs() < 4e15).then(|| numbers::modulo(a, b).into()),
-        Operator::FloorDivide => Some(numbers::floor_divide(a, b).into()),
         Operator::Less => ordered(a < b),
         Operator::LessEqual => ordered(a <= b),
         Operator::Greater => ordered(a > b),
@@ -49,11 +60,18 @@ fn scalar_binary(operator: Operator, left: &Value, right: &Value) -> Option<Valu
     }
 }
 
+/// Those that `simple_binary` leaves.
+#[inline(always)]
 fn other_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
     let is_text =
         |value: &Value| value.tag() == raot_abi::bits::STRING && value.bits() & raot_abi::bits::RARE_TEXT == 0;
     let truths = || Some((left.immediate_logical()?.get()?, right.immediate_logical()?.get()?));
+    let operands = || number(left).zip(number(right));
+    let doubles = || operands().filter(|_| left.immediate_double().or(right.immediate_double()).is_some());
     match operator {
+        Operator::Power => operands().map(|(a, b)| numbers::power(a, b).into()),
+        Operator::Modulo => doubles().filter(|(a, b)| (a / b).abs() < 4e15).map(|(a, b)| numbers::modulo(a, b).into()),
+        Operator::FloorDivide => doubles().map(|(a, b)| numbers::floor_divide(a, b).into()),
         Operator::Equal if is_text(left) && is_text(right) => Some((left.bits() == right.bits()).into()),
         Operator::NotEqual if is_text(left) && is_text(right) => Some((left.bits() != right.bits()).into()),
         Operator::And => truths().map(|(a, b)| (a && b).into()),
@@ -62,12 +80,31 @@ fn other_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value
     }
 }
 
+/// An operator of the library on two values that need no allocation.
+#[inline(never)]
+pub(super) fn scalar_binary(operator: Operator, left: &Value, right: &Value) -> Option<Value> {
+    simple_binary(operator, left, right).or_else(|| other_binary(operator, left, right))
+}
+
 #[helper(effect = Any)]
 extern "C" fn raot_binary(scope: Scope, site: u32, operator: Operator, left: Value, right: Value) -> Value {
-    scalar_binary(operator, &left, &right)
-        .or_else(|| named_binary(operator, &left, &right))
-        .filter(|_| scope.has_intact_operators())
-        .unwrap_or_else(|| call_with(&scope, site, [left, right]))
+    if !may_be_rebound(operator)
+        && let Some(result) = simple_binary(operator, &left, &right)
+    {
+        std::mem::forget((left, right));
+        return result;
+    }
+    any_binary(scope, site, operator, left, right)
+}
+
+#[inline(never)]
+extern "C" fn any_binary(scope: Scope, site: u32, operator: Operator, left: Value, right: Value) -> Value {
+    let quick = match left.header().or(right.header()) {
+        None => scalar_binary(operator, &left, &right),
+        Some(_) if left.has_only_names() || right.has_only_names() => named_binary(operator, &left, &right),
+        Some(_) => None,
+    };
+    quick.filter(|_| is_intact(&scope, site, operator)).unwrap_or_else(|| call_with(&scope, site, [left, right]))
 }
 
 /// The number in a vector of one with a name.
@@ -91,7 +128,7 @@ extern "C" fn raot_unary(scope: Scope, site: u32, operator: Operator, value: Val
         Operator::Not => value.immediate_logical().and_then(Logical::get).map(|x| Value::from(!x)),
         _ => None,
     };
-    quick.filter(|_| scope.has_intact_operators()).unwrap_or_else(|| call_with(&scope, site, [value]))
+    quick.filter(|_| is_intact(&scope, site, operator)).unwrap_or_else(|| call_with(&scope, site, [value]))
 }
 
 /// The index from zero that a positive scalar subscript stands for.
@@ -126,7 +163,7 @@ pub(super) fn name_in(subscript: &Value) -> Option<&Str> {
 #[inline(always)]
 pub(super) fn list_position(list: &Value, subscript: &Value) -> Option<usize> {
     let Some(name) = name_in(subscript) else { return position(subscript) };
-    list.names()?.iter().position(|label| label == name)
+    name.position_in(list.names()?)
 }
 
 /// Whether the builtin that `site` calls would treat `object` as if it had no class.
@@ -135,21 +172,27 @@ pub(super) fn is_plain_for(scope: &Scope, site: u32, object: &Value) -> bool {
     !object.is_object() || has_no_method(scope, site, object)
 }
 
+#[inline(never)]
 fn has_no_method(scope: &Scope, site: u32, object: &Value) -> bool {
     let unit = scope.unit();
-    unit.sites[site as usize].callee.is_some_and(|callee| !may_dispatch(&unit.variables[callee as usize].name, object))
+    unit.site(site).callee.is_some_and(|callee| !may_dispatch(&unit.variable(callee).name, object))
 }
 
 /// `x[[name]]` or `x$name`, where the name matches exactly and reading runs no R code.
-#[inline]
+#[inline(always)]
 fn named_element(object: &Value, name: &Str) -> Option<Value> {
-    if let Some(env) = object.as_env() {
-        return env
-            .stored(name)
-            .map_or(Some(Value::NULL), |held| held.settled().filter(|value| !value.is_missing()).cloned());
+    #[inline(never)]
+    fn variable(env: &Env, name: &Str) -> Option<Value> {
+        let usable = |held: &Value| held.settled().filter(|value| !value.is_missing()).cloned();
+        if env.is_library() {
+            return env.stored(name).as_ref().map_or(Some(Value::NULL), usable);
+        }
+        env.held(name, name.places()).map_or(Some(Value::NULL), usable)
     }
-    let position = object.names()?.iter().position(|label| label == name)?;
-    object.slice::<Value>()?.get(position).cloned()
+    match object.slice::<Value>() {
+        Some(elements) => elements.get(name.position_in(object.names()?)?).cloned(),
+        None => variable(object.as_env()?, name),
+    }
 }
 
 /// `x[index]` for numbers with names and nothing else.
@@ -160,8 +203,19 @@ fn named_number(object: &Value, index: usize) -> Option<Value> {
 
 #[helper(effect = Any)]
 extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object: Value, subscript: Value) -> Value {
+    let is_plain = |vector: &&Vector| {
+        !may_be_rebound(operator)
+            && !object.has_attributes()
+            && (operator == Operator::Element || vector.header.kind.is_atomic())
+    };
+    let element = object.vector().filter(is_plain).and_then(|vector| vector.simple_element(position(&subscript)?));
+    element.unwrap_or_else(|| any_subscript(scope, site, operator, object, subscript))
+}
+
+#[inline(never)]
+extern "C" fn any_subscript(scope: Scope, site: u32, operator: Operator, object: Value, subscript: Value) -> Value {
     let quick = match (operator, position(&subscript)) {
-        _ if !scope.has_intact_operators() => None,
+        _ if !is_intact(&scope, site, operator) => None,
         (Operator::Subset, Some(index)) => {
             let bare = !object.has_attributes() || object.attributes().len() == 1 && object.matrix_shape().is_some();
             if bare && object.kind().is_atomic() { object.element(index) } else { named_number(&object, index) }
@@ -180,17 +234,17 @@ extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object
 /// The same in a program that has methods for subscripts, which get theirs unevaluated.
 #[helper(effect = Any)]
 extern "C" fn raot_delayed_subscript(scope: Scope, site: u32, operator: Operator, object: Value) -> Value {
-    let call_site = &scope.unit().sites[site as usize];
+    let call_site = scope.unit().site(site);
     match &*call_site.args {
         [_, (None, Operand::Delayed(expr, recipe))]
-            if scope.has_intact_operators() && is_plain_for(&scope, site, &object) =>
+            if is_intact(&scope, site, operator) && is_plain_for(&scope, site, &object) =>
         {
             match evaluate(&scope, expr, *recipe, true) {
                 Ok(subscript) => raot_subscript(scope, site, operator, object, subscript),
                 failed => reply(failed, call_site.position),
             }
         }
-        _ => reply(call_by_name(&scope, call_site, &mut std::iter::once(object)), call_site.position),
+        _ => reply(Given::with([object], |given| call_by_name(&scope, call_site, given)), call_site.position),
     }
 }
 
@@ -206,8 +260,10 @@ extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row:
         _ => object.element(index),
     };
     // In a matrix of one cell, every dimension is dropped whole, and the names follow other rules.
-    let is_plain =
-        scope.has_intact_operators() && !object.is_object() && object.kind() < Kind::List && object.len() > 1;
+    let is_plain = is_intact(&scope, site, Operator::Subset)
+        && !object.is_object()
+        && object.kind() < Kind::List
+        && object.len() > 1;
     let quick = matrix_position(&object, &row, &column).filter(|_| is_plain).and_then(element);
     quick.unwrap_or_else(|| call_with(&scope, site, [object, row, column]))
 }
@@ -215,7 +271,7 @@ extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row:
 #[helper(effect = Any)]
 extern "C" fn raot_field(scope: Scope, site: u32, name: u32, object: Value) -> Value {
     let name = &scope.unit().strings[name as usize];
-    let quick = if scope.has_intact_operators() && is_plain_for(&scope, site, &object) {
+    let quick = if is_intact(&scope, site, Operator::Field) && is_plain_for(&scope, site, &object) {
         named_element(&object, name)
     } else {
         None

@@ -8,7 +8,9 @@ use raot_abi::operator::Operator;
 
 use super::Scope;
 use super::calls::{Args, callee, gather};
-use super::operators::{array_position, is_plain_for, list_position, matrix_position, name_in, position, without_name};
+use super::operators::{
+    array_position, is_intact, is_plain_for, list_position, matrix_position, name_in, position, without_name,
+};
 use crate::builtin::{ATTRIBUTE_SETTERS, BuiltinObject};
 use crate::dispatch::may_dispatch;
 use crate::loading::unit::{Operand, Site};
@@ -26,7 +28,7 @@ pub(super) struct Path<'a> {
 impl<'a> Path<'a> {
     #[inline]
     fn site(self, index: u32) -> &'a Site {
-        &self.scope.unit().sites[index as usize]
+        self.scope.unit().site(index)
     }
 
     #[inline]
@@ -38,6 +40,16 @@ impl<'a> Path<'a> {
     fn rest(self) -> Self {
         let used = self.operands().filter(|operand| matches!(operand, Operand::Given)).count();
         Self { steps: &self.steps[1..], given: &self.given[used..], ..self }
+    }
+
+    /// Whether the subscripts that the compiler took for the library's are.
+    #[inline(always)]
+    pub fn is_intact(self) -> bool {
+        self.steps.iter().all(|step| {
+            let intact =
+                |operator| is_intact(self.scope, step.setter, operator) && is_intact(self.scope, step.getter, operator);
+            step.subscript.is_none_or(intact)
+        })
     }
 
     /// This step's subscripts, if there are exactly `N` and they are already values.
@@ -77,7 +89,7 @@ impl<'a> Path<'a> {
 
     /// ``f<-`(`*tmp*`, args, value = value)``, unless a primitive will run, which names the whole assignment.
     fn replacement_call(self, setter: &Site, function: &Value, object: &Value, value: &Value) -> Option<Value> {
-        let name = &self.scope.unit().variables[setter.callee? as usize].name;
+        let name = &self.scope.unit().variable(setter.callee?).name;
         if function.as_builtin().is_some_and(|builtin| builtin.primitive) && !may_dispatch(name, object) {
             return None;
         }
@@ -178,7 +190,7 @@ impl<'a> Path<'a> {
 
     fn set_by_builtin(self, object: &mut Value, value: Value) -> Result<Result<()>, Value> {
         let site = self.site(self.steps[0].setter);
-        let variable = site.callee.map(|callee| &self.scope.unit().variables[callee as usize]);
+        let variable = site.callee.map(|callee| self.scope.unit().variable(callee));
         let function = variable.and_then(|variable| variable.nearest(self.scope));
         let evaluated = self.operands().all(|operand| matches!(operand, Operand::Given | Operand::Constant(_)));
         let builtin =
@@ -188,6 +200,7 @@ impl<'a> Path<'a> {
             && let Some(name) =
                 name_in(subscript).filter(|_| self.steps[0].subscript.is_some_and(|op| op != Operator::Subset))
         {
+            let Err(value) = env.replace_extra(name, value) else { return Ok(Ok(())) };
             let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
             return if is_special { Err(value) } else { Ok(env.set(name, value)) };
         }

@@ -12,7 +12,7 @@ use super::{Scope, reply};
 use crate::closure::Closure;
 use crate::context::{Context, with_innermost};
 use crate::loading::unit::{Unit, Variable};
-use crate::process::thread::{THREAD, stack_left};
+use crate::process::thread::{stack_left, this_thread};
 use crate::promise::Promise;
 use crate::value::vector::Vector;
 use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, helper, numbers};
@@ -56,7 +56,7 @@ fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
     let hold = outer == env.as_value().bits()
         || env.has_intact_operators()
             && assumptions.list.iter().all(|assumption| {
-                let variable = &unit.variables[assumption.variable as usize];
+                let variable = unit.variable(assumption.variable);
                 let closure = || variable.nearest(env).and_then(Value::settled);
                 match assumption.expect {
                     Expect::InPlace => variable.home(env).is_some(),
@@ -74,7 +74,7 @@ fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
 /// How deep typed functions may call each other from here.
 pub(crate) fn calls_left() -> i64 {
     let depth = with_innermost(|context| context.map_or(0, |context| context.depth));
-    THREAD.with(|thread| thread.depth_limit.get()).saturating_sub(depth).min(stack_left() / FRAME_BYTES) as i64
+    this_thread().depth_limit.get().saturating_sub(depth).min(stack_left() / FRAME_BYTES) as i64
 }
 
 /// Whether `value` is a closure of this function, for which that function's typed code is right.
@@ -122,8 +122,7 @@ extern "C" fn raot_force_quietly(scope: Scope, variable: u32) -> i64 {
         held.settled()
             .map_or_else(|| source().is_some_and(|source| is_quiet(&source, steps - 1)), |value| !value.is_missing())
     }
-    let held =
-        scope.unit().variables[variable as usize].nearest(&scope).filter(|held| held.settled().is_none()).cloned();
+    let held = scope.unit().variable(variable).nearest(&scope).filter(|held| held.settled().is_none()).cloned();
     i64::from(held.is_none_or(|held| is_quiet(&held, 8) && held.force().is_ok()))
 }
 
@@ -151,7 +150,7 @@ extern "C" fn raot_take(scope: Scope, slot: u32, site: u32) -> Value {
         return Value::UNBOUND;
     };
     drop(held);
-    let (site, function) = (&scope.unit().sites[site as usize], Closure::compiled(prototype, enclosure));
+    let (site, function) = (scope.unit().site(site), Closure::compiled(prototype, enclosure));
     if let Some(closure) = function.as_closure().filter(|closure| closure.is_code_of_local(&site.call)) {
         return reply(closure.run_as_local(&Call::new(&site.call, &scope), frame, resume as u32), site.position);
     }
@@ -304,7 +303,7 @@ extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64
 /// What the library binds a name to, unless that is still to be computed.
 #[helper(effect = Reads)]
 extern "C" fn raot_lend_library_data(scope: Scope, variable: u32) -> Borrowed {
-    scope.unit().variables[variable as usize].in_library().and_then(Value::settled).map_or(declined(), lend)
+    scope.unit().variable(variable).in_library().and_then(Value::settled).map_or(declined(), lend)
 }
 
 /// The commonest case of the next function: an element that a list without a class has.
@@ -329,7 +328,7 @@ extern "C" fn raot_lend_element(scope: Scope, site: u32, object: Borrowed, subsc
         let elements = if object.is_null() { &[] } else { object.slice::<Value>()? };
         let Some(name) = name_in(&subscript) else { return elements.get(position(&subscript)?).map(lend) };
         let names = object.names().unwrap_or_default();
-        match names.iter().position(|label| label == name) {
+        match name.position_in(names) {
             Some(position) => elements.get(position).map(lend),
             None => names.iter().all(|label| !label.starts_with(name.as_str())).then(|| lend(&Value::NULL)),
         }
@@ -353,12 +352,10 @@ extern "C" fn raot_lend_at(object: Borrowed, index: usize, is_text: u32) -> Borr
 /// Runs `action` so that it can neither signal nor call R code. `None` if it warned.
 #[inline]
 pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
-    THREAD.with(|thread| thread.speculating.set(true));
+    this_thread().speculating.set(true);
     let result = action();
-    let has_warned = THREAD.with(|thread| {
-        thread.speculating.set(false);
-        thread.has_queued_warnings.get()
-    });
+    this_thread().speculating.set(false);
+    let has_warned = this_thread().has_queued_warnings.get();
     (!has_warned || condition::take_queued_warnings().is_empty()).then_some(result)
 }
 
@@ -380,7 +377,7 @@ unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: 
     if cycles::is_check_due() && cycles::check() {
         return declined();
     }
-    let site = &scope.unit().sites[site as usize];
+    let site = scope.unit().site(site);
     let call = || call_by_name(&scope, site, &mut values);
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
 }
@@ -395,8 +392,8 @@ extern "C" fn raot_try_append(scope: Scope, site: u32, mut held: Borrowed, more:
     let Some(vector) = held.settled().filter(|value| !value.is_unbound() && !value.is_missing()) else {
         return declined();
     };
-    let site = &scope.unit().sites[site as usize];
-    let call = || call_by_name(&scope, site, &mut [vector, &more].into_iter().cloned());
+    let site = scope.unit().site(site);
+    let call = || Given::with([vector, &more].map(Value::clone), |given| call_by_name(&scope, site, given));
     quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
 }
 

@@ -15,11 +15,11 @@ use crate::promise::Promise;
 use crate::{Env, Kind, Result, Str, Value, error, helper};
 
 fn local_slot(scope: &Scope, update: &Update) -> Option<usize> {
-    scope.unit().variables[update.variable as usize].slot.filter(|_| !update.outer).map(|slot| slot as usize)
+    scope.unit().variable(update.variable).slot.filter(|_| !update.outer).map(|slot| slot as usize)
 }
 
 fn read_target(scope: &Scope, update: &Update) -> Result<Value> {
-    let variable = &scope.unit().variables[update.variable as usize];
+    let variable = scope.unit().variable(update.variable);
     match scope.parent().filter(|_| update.outer) {
         Some(parent) => parent.evaluate(&variable.name),
         None => variable.read(scope),
@@ -31,7 +31,7 @@ fn read_target(scope: &Scope, update: &Update) -> Result<Value> {
 fn make_local(scope: &Scope, update: &Update) -> Result<()> {
     let is_elsewhere = |slot: &usize| scope.slot(*slot).is_unbound() || scope.slot(*slot).as_promise().is_some();
     let Some(slot) = local_slot(scope, update).filter(is_elsewhere) else { return Ok(()) };
-    let name = &scope.unit().variables[update.variable as usize].name;
+    let name = &scope.unit().variable(update.variable).name;
     store(scope, slot, read_target(scope, update).map_err(|error| unbound_target(error, scope, name))?)
 }
 
@@ -43,13 +43,13 @@ fn unbound_target(error: crate::Error, env: &Env, name: &Str) -> crate::Error {
 /// `earlier` is the target as it was before the subscripts ran, where they may have assigned to it.
 #[inline(always)]
 fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value, earlier: Option<Value>) -> Result<()> {
-    let variable = &scope.unit().variables[update.variable as usize];
+    let variable = scope.unit().variable(update.variable);
     let (path, local) = (Path { scope, steps: &update.steps, given }, local_slot(scope, update));
     make_local(scope, update)?;
     let home = local.map(|slot| (&**scope, slot)).or_else(|| outer_slot(variable, scope));
     let current = || home.and_then(|(home, slot)| home.slot(slot).settled()).map(Value::bits);
     let earlier = earlier.filter(|earlier| current() != Some(earlier.bits()));
-    if let Some((home, slot)) = home.filter(|_| scope.has_intact_operators() && earlier.is_none()) {
+    if let Some((home, slot)) = home.filter(|_| earlier.is_none() && path.is_intact()) {
         if let Some(forced) = home.slot(slot).as_promise().and_then(Promise::value).cloned() {
             drop(home.replace_slot(slot, forced));
         }
@@ -74,10 +74,10 @@ fn update(scope: &Scope, update: &Update, given: &[Value], mut value: Value, ear
 
 #[inline]
 fn reply_to_update(scope: &Scope, update: &Update, result: Result<()>) -> i64 {
-    if result.is_ok() && !crate::process::thread::THREAD.with(|thread| thread.has_queued_warnings.get()) {
+    if result.is_ok() && !crate::process::thread::this_thread().has_queued_warnings.get() {
         return 0;
     }
-    let site = &scope.unit().sites[update.site as usize];
+    let site = scope.unit().site(update.site);
     let result = crate::condition::signal_queued_warnings(&site.call).and(result);
     reply_number(result.map(|()| 0).map_err(|error| error.in_call(&site.call)), site.position)
 }
@@ -112,7 +112,7 @@ fn stored_part(object: &Value, name: &Value) -> Option<Value> {
 #[helper(effect = Any)]
 extern "C" fn raot_hold_target(scope: Scope, index: u32) -> Value {
     let update = &scope.unit().updates[index as usize];
-    let site = &scope.unit().sites[update.site as usize];
+    let site = scope.unit().site(update.site);
     let held = make_local(&scope, update).and_then(|()| read_target(&scope, update)).map(|target| {
         let mut names = leading_names(&scope, update);
         std::iter::successors(Some(target), |object| stored_part(object, names.next()?)).collect::<Vec<_>>().into()
@@ -163,7 +163,7 @@ fn evaluate_subscripts(scope: &Scope, update: &Update) -> Result<Option<(Values,
         {
             return Ok(None);
         }
-        let (args, mut subscript) = (&scope.unit().sites[step.setter as usize].args, Value::NULL);
+        let (args, mut subscript) = (&scope.unit().site(step.setter).args, Value::NULL);
         for (_, operand) in args {
             match operand {
                 Operand::Delayed(expr, recipe) => {
@@ -188,7 +188,8 @@ extern "C" fn raot_update_delayed(scope: Scope, index: u32, twin: u32, value: Va
     let [delayed, twin] = [index, twin].map(|index| &scope.unit().updates[index as usize]);
     let run = || {
         make_local(&scope, delayed)?;
-        let evaluated = if scope.has_intact_operators() { evaluate_subscripts(&scope, delayed)? } else { None };
+        let is_intact = Path { scope: &scope, steps: &delayed.steps, given: &[] }.is_intact();
+        let evaluated = if is_intact { evaluate_subscripts(&scope, delayed)? } else { None };
         let Some((parts, given)) = evaluated else { return update(&scope, delayed, &[], value, None) };
         let earlier = reinstate(&scope, twin, &parts)?;
         drop(parts);

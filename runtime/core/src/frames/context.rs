@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use crate::dispatch::Dispatch;
-use crate::process::thread::{THREAD, stack_left};
+use crate::process::thread::{stack_left, this_thread};
 use crate::{Arg, Call, Env, Error, Result, Unwind, Value, check_stack, condition, error, is_visible, set_visible};
 
 pub struct Context<'a> {
@@ -42,25 +42,14 @@ impl<'a> Context<'a> {
     /// Runs `body` as this function: takes a `return` to its frame, signals its faults, and runs its exit code.
     #[inline(always)]
     pub fn enter(mut self, body: impl FnOnce() -> Result<Value>) -> Result<Value> {
-        let (is_unusual, limit);
-        (self.outer, is_unusual, limit) = THREAD.with(|thread| {
-            (
-                thread.context.get(),
-                thread.speculating.get() || thread.has_queued_warnings.get(),
-                thread.depth_limit.get(),
-            )
-        });
+        let thread = this_thread();
+        self.outer = thread.context.get();
         self.depth = self.outer().map_or(1, |outer| outer.depth + 1);
-        if is_unusual {
-            if crate::speculating() {
-                return Err(Unwind::Abandoned.into());
-            }
-            condition::signal_queued_warnings(self.call)?;
+        let is_too_deep = self.depth > thread.depth_limit.get() || stack_left() == 0;
+        if is_too_deep || thread.speculating.get() || thread.has_queued_warnings.get() {
+            prepare_unusual_entry(self.call, is_too_deep)?;
         }
-        if self.depth > limit || stack_left() == 0 {
-            return Err(overflow());
-        }
-        THREAD.with(|thread| thread.context.set(std::ptr::from_ref(&self).cast()));
+        thread.context.set(std::ptr::from_ref(&self).cast());
         let _restore = Restore(self.outer);
         let result = body().or_else(|error| self.take_return(error));
         if self.on_exit.borrow().is_empty() { result } else { self.run_exit_code(result) }
@@ -117,8 +106,17 @@ struct Restore(*const Context<'static>);
 impl Drop for Restore {
     #[inline]
     fn drop(&mut self) {
-        THREAD.with(|thread| thread.context.set(self.0));
+        this_thread().context.set(self.0);
     }
+}
+
+#[cold]
+fn prepare_unusual_entry(call: &Value, is_too_deep: bool) -> Result<()> {
+    if crate::speculating() {
+        return Err(Unwind::Abandoned.into());
+    }
+    condition::signal_queued_warnings(call)?;
+    if is_too_deep { Err(overflow()) } else { Ok(()) }
 }
 
 #[cold]
@@ -129,24 +127,23 @@ fn overflow() -> Error {
             .with_classes(&["expressionStackOverflowError", "stackOverflowError"])
     });
     // Calling handlers need some room of their own, once.
-    THREAD.with(|thread| {
-        thread_local!(static HANDLING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
-        if HANDLING.replace(true) {
-            return error;
-        }
-        let limit = thread.depth_limit.replace(thread.depth_limit.get() + 500);
-        let error = condition::signal_fault(error);
-        thread.depth_limit.set(limit);
-        HANDLING.set(false);
-        error
-    })
+    thread_local!(static HANDLING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    if HANDLING.replace(true) {
+        return error;
+    }
+    let depth_limit = &this_thread().depth_limit;
+    let limit = depth_limit.replace(depth_limit.get() + 500);
+    let error = condition::signal_fault(error);
+    depth_limit.set(limit);
+    HANDLING.set(false);
+    error
 }
 
 /// Hands over the innermost running function; `None` at top level.
 #[inline]
 pub fn with_innermost<T>(inspect: impl FnOnce(Option<&Context<'_>>) -> T) -> T {
     // SAFETY: the innermost context outlives this call, which runs inside it.
-    inspect(unsafe { THREAD.with(|thread| thread.context.get()).as_ref() })
+    inspect(unsafe { this_thread().context.get().as_ref() })
 }
 
 /// Hands over the innermost running function whose frame is `env`.

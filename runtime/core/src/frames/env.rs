@@ -1,17 +1,17 @@
 //! Environments. A frame of compiled code keeps its variables in slots; names made at run time go in a hash table.
 
-use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use raot_abi::bits;
 use raot_abi::operator::{Operator, SYNTAX};
 
 use crate::closure::Prototype;
 use crate::loading::unit::Unit;
-use crate::value::heap::{Header, Object};
-use crate::{Arg, Call, Kind, Map, Result, Str, Value, bail, cycles, error, namespace, program};
+use crate::value::heap::{Header, Object, count_objects};
+use crate::value::places::Places;
+use crate::{Arg, Call, Kind, Map, Result, Str, Value, bail, cycles, error, memory, namespace, program};
 
 const LOCKED: u8 = 1;
 /// The enclosure is not the one that the compiler saw.
@@ -25,8 +25,13 @@ pub(crate) const EXTENDED: u8 = 8;
 /// One of those may be a function with the name of an operator.
 const BINDS_OPERATOR: u8 = 128;
 
-/// Set once any environment binds the name of an operator, after which compiled code checks whether it sees that.
-static OPERATOR_BOUND: AtomicBool = AtomicBool::new(false);
+/// A bit for each operator whose name any environment has bound, after which compiled code checks whether it sees that.
+static OPERATORS_BOUND: AtomicU32 = AtomicU32::new(0);
+
+/// A frame has room for so many slots, which are emptied without a loop.
+const FEWEST_SLOTS: usize = 5;
+
+thread_local!(static DOTS: Str = Str::new("..."));
 
 /// The slots follow it in the same allocation.
 #[repr(C)]
@@ -73,23 +78,29 @@ pub(crate) fn binding(content: Value, locked: bool, active: bool) -> Value {
     Binding { header: Header::new(Kind::Binding), content, locked, active }.into_value()
 }
 
-#[inline]
-fn layout(slots: usize) -> Layout {
-    // SAFETY: slot counts fit 32 bits, and the alignment is a power of two.
-    unsafe { Layout::from_size_align_unchecked(size_of::<Frame>() + slots * size_of::<Value>(), 8) }
+#[inline(always)]
+fn block_size(slots: usize) -> usize {
+    size_of::<Frame>() + slots.max(FEWEST_SLOTS) * size_of::<Value>()
 }
 
-#[inline]
-pub(crate) unsafe fn free(frame: *mut Frame) {
-    // SAFETY: the caller held the last reference, and `Env::allocate` made this layout.
+/// # Safety
+/// The last reference to the frame has gone.
+#[inline(never)]
+pub(crate) unsafe extern "C" fn free(frame: *mut Frame) {
+    // SAFETY: nothing else refers to the frame, each part is dropped once, and `Env::allocate` chose this size.
     unsafe {
         if (*frame).tracked.get() != 0 {
             cycles::forget(&*frame);
         }
         let slots = (*frame).slot_count as usize;
-        std::ptr::slice_from_raw_parts_mut(frame.add(1).cast::<Value>(), slots).drop_in_place();
-        frame.drop_in_place();
-        dealloc(frame.cast(), layout(slots));
+        (0..slots).for_each(|slot| drop(frame.add(1).cast::<Value>().add(slot).read()));
+        if (*frame).header.attributes.get_mut().is_some() || (*frame).extras.get_mut().is_some() {
+            std::hint::cold_path();
+            frame.drop_in_place();
+        } else {
+            drop(((*frame).parent.get().read(), std::ptr::read(&(*frame).prototype)));
+        }
+        memory::release(frame.cast(), block_size(slots));
     }
 }
 
@@ -121,31 +132,34 @@ impl Value {
 }
 
 impl Env {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn allocate(parent: Value, prototype: Option<Rc<Prototype>>, flags: u8) -> Self {
         let (slots, unit) =
             prototype.as_ref().map_or((0, std::ptr::null()), |prototype| (prototype.slot_count, prototype.unit));
+        let frame = memory::allocate(block_size(slots)).cast::<Frame>();
         let header = Header::new(Kind::Env);
         header.flags.set(flags);
-        let (parent, extras) = (UnsafeCell::new(parent), UnsafeCell::new(None));
-        // SAFETY: the frame and each slot are written within the layout before the value takes the one reference.
+        let (parent, extras, tracked) = (UnsafeCell::new(parent), UnsafeCell::new(None), Cell::new(0));
+        // SAFETY: the frame and each slot are written within the block before the value takes the one reference.
         unsafe {
-            let frame = alloc(layout(slots)).cast::<Frame>();
-            if frame.is_null() {
-                handle_alloc_error(layout(slots));
-            }
-            frame.write(Frame {
-                header,
-                parent,
-                prototype,
-                extras,
-                unit,
-                tracked: Cell::new(0),
-                slot_count: slots as u32,
-            });
-            (0..slots).for_each(|slot| frame.add(1).cast::<Value>().add(slot).write(Value::UNBOUND));
+            frame.write(Frame { header, parent, prototype, extras, unit, tracked, slot_count: slots as u32 });
+            let empty = |slot: usize| frame.add(1).cast::<Value>().add(slot).write(Value::UNBOUND);
+            (0..FEWEST_SLOTS).for_each(empty);
+            (FEWEST_SLOTS..slots).for_each(empty);
             Self(Value::from_bits(bits::OBJECT | frame as u64))
         }
+    }
+
+    /// Frees a frame that nothing else refers to, and otherwise hands it back.
+    #[inline(always)]
+    pub(crate) fn free_if_unshared(self) -> Option<Self> {
+        if self.frame().header.count.get() > 1 {
+            return Some(self);
+        }
+        count_objects(-1);
+        // SAFETY: this was the last reference.
+        unsafe { free(std::mem::ManuallyDrop::new(self).0.pointer()) };
+        None
     }
 
     /// What `new.env` makes.
@@ -251,7 +265,7 @@ impl Env {
     }
 
     #[inline(always)]
-    fn slot_of(&self, name: &Str) -> Option<usize> {
+    pub(crate) fn slot_of(&self, name: &Str) -> Option<usize> {
         self.frame().prototype.as_ref()?.slot_of(name)
     }
 
@@ -261,20 +275,48 @@ impl Env {
         unsafe { (*self.frame().extras.get()).as_deref() }
     }
 
+    /// What a variable that has no slot holds. The borrow must end before any R code runs or a variable is made.
     #[inline(never)]
-    pub(crate) fn has_extra(&self, name: &Str) -> bool {
-        self.extras().is_some_and(|extras| extras.borrow().bindings.contains_key(name))
+    fn extra(&self, name: &Str) -> Option<&Value> {
+        // SAFETY: the caller's borrow ends before the table is next changed.
+        let extras = unsafe { self.extras()?.try_borrow_unguarded() }.ok()?;
+        extras.bindings.get(name).map(|(value, _)| value)
+    }
+
+    /// Whether a frame that has slots has gained a variable of this name.
+    #[inline(always)]
+    pub(crate) fn has_gained(&self, name: &Str) -> bool {
+        self.frame().header.has(EXTENDED) && name.places().has(Places::ADDED_TO_FRAME) && self.extra(name).is_some()
+    }
+
+    /// [`Env::stored`] outside the library, borrowed as by [`Env::slot`]. `places` are those of the name.
+    #[inline(always)]
+    pub(crate) fn held(&self, name: &Str, places: Places) -> Option<&Value> {
+        if places.has(Places::SLOT)
+            && let Some(slot) = self.slot_of(name)
+        {
+            return Some(self.slot(slot)).filter(|value| !value.is_unbound());
+        }
+        (places.has(Places::ADDED) && self.frame().header.has(EXTENDED)).then(|| self.extra(name))?
     }
 
     /// What the variable holds here, with locked and active bindings still wrapped.
     pub(crate) fn stored(&self, name: &Str) -> Option<Value> {
-        if let Some(slot) = self.slot_of(name) {
-            return Some(self.slot(slot).clone()).filter(|value| !value.is_unbound());
-        }
-        if self.is_library() {
-            return program::library_binding(name).or_else(|| program::refusal(name));
-        }
-        self.extras()?.borrow().bindings.get(name).map(|(value, _)| value.clone())
+        if self.is_library() { program::base_binding(name) } else { self.held(name, name.places()).cloned() }
+    }
+
+    /// Replaces the value of an ordinary variable that has no slot, and otherwise hands the new one back.
+    #[inline]
+    pub(crate) fn replace_extra(&self, name: &Str, value: Value) -> Result<(), Value> {
+        let Some(mut extras) = self.extras().map(RefCell::borrow_mut) else { return Err(value) };
+        let Some((held, _)) = extras.bindings.get_mut(name).filter(|(held, _)| held.kind() != Kind::Binding) else {
+            return Err(value);
+        };
+        let old = std::mem::replace(held, value);
+        drop(extras);
+        self.note_change();
+        drop(old);
+        Ok(())
     }
 
     /// Runs `change`, which must run no R code, on what the variable holds.
@@ -322,11 +364,15 @@ impl Env {
         if let Some((held, _)) = extras.bindings.get_mut(name) {
             return *held = value;
         }
-        if (value.is_function() || value.is_indirect()) && is_operator(name) {
+        if (value.is_function() || value.is_indirect()) && operator_of(name).is_some() {
             self.frame().header.set(BINDS_OPERATOR, true);
             note_possible_operator(name);
         }
-        name.mark_bound();
+        name.note(if self.frame().prototype.is_some() {
+            Places::ADDED.and(Places::ADDED_TO_FRAME)
+        } else {
+            Places::ADDED
+        });
         extras.made += 1;
         let serial = extras.made;
         extras.bindings.insert(name.clone(), (value, serial));
@@ -341,7 +387,7 @@ impl Env {
     /// The same, where `..1` stands for the first argument in `...`, and is missing if there is none.
     pub(crate) fn peek_argument(&self, name: &Str) -> Option<Value> {
         let Some(position) = dots_position(name) else { return self.peek(name) };
-        let dots = self.peek(&Str::new("..."))?;
+        let dots = DOTS.with(|dots| self.peek(dots))?;
         Some(dots.slice::<Arg>().unwrap_or_default().get(position - 1).map_or(Value::MISSING, |arg| arg.value.clone()))
     }
 
@@ -363,7 +409,7 @@ impl Env {
     }
 
     pub fn has(&self, name: &Str) -> bool {
-        self.stored(name).is_some()
+        if self.is_library() { program::base_binding(name).is_some() } else { self.held(name, name.places()).is_some() }
     }
 
     /// The variable's value in this environment alone. A formal without an argument gives `MISSING`.
@@ -373,11 +419,24 @@ impl Env {
 
     /// The nearest environment, from this one up, that binds the name.
     pub fn owner(&self, name: &Str) -> Option<Self> {
-        std::iter::successors(Some(self), |env| env.enclosure()).find(|env| env.has(name)).cloned()
+        self.nearest_binding(name).map(|(owner, _)| owner.clone())
     }
 
+    /// That environment and what it holds, borrowed as by [`Env::enclosure`].
+    fn nearest_binding(&self, name: &Str) -> Option<(&Self, Value)> {
+        let (mut env, places) = (self, name.places());
+        loop {
+            let held = if env.is_library() { program::base_binding(name) } else { env.held(name, places).cloned() };
+            match held {
+                Some(held) => return Some((env, held)),
+                None => env = env.enclosure()?,
+            }
+        }
+    }
+
+    #[inline]
     pub(crate) fn find_stored(&self, name: &Str) -> Option<Value> {
-        std::iter::successors(Some(self), |env| env.enclosure()).find_map(|env| env.stored(name))
+        self.nearest_binding(name).map(|(_, held)| held)
     }
 
     /// Evaluates a symbol, with R's errors for an unbound name and a missing argument.
@@ -395,12 +454,12 @@ impl Env {
 
     /// The arguments in the nearest `...`, unforced; `None` where there is no `...`.
     pub fn dots(&self) -> Option<Vec<Arg>> {
-        self.find_stored(&Str::new("...")).map(|dots| dots.slice::<Arg>().unwrap_or_default().to_vec())
+        DOTS.with(|dots| self.find_stored(dots)).map(|dots| dots.slice::<Arg>().unwrap_or_default().to_vec())
     }
 
     /// `..1` and so on.
     pub fn dots_element(&self, position: usize) -> Result<Value> {
-        let Some(dots) = self.find_stored(&Str::new("...")) else {
+        let Some(dots) = DOTS.with(|dots| self.find_stored(dots)) else {
             return Err(error!("..{position} used in an incorrect context, no ... to look in").in_caller());
         };
         let plural = if position == 1 { "" } else { "s" };
@@ -411,11 +470,15 @@ impl Env {
     /// The nearest function of this name; other values are passed over.
     pub fn find_function(&self, name: &Str) -> Result<Option<Value>> {
         let mut next = Some(self.clone());
-        while let Some(env) = next {
-            match env.get(name)? {
-                Some(value) if value.is_function() => return Ok(Some(value)),
-                Some(value) if value.is_missing() => return Err(missing_argument(name)),
-                _ => next = env.parent(),
+        while let Some((owner, held)) = next.as_ref().and_then(|env| env.nearest_binding(name)) {
+            if held.is_function() {
+                return Ok(Some(held));
+            }
+            let owner = owner.clone();
+            match held.forced()? {
+                value if value.is_function() => return Ok(Some(value)),
+                value if value.is_missing() => return Err(missing_argument(name)),
+                _ => next = owner.parent(),
             }
         }
         Ok(None)
@@ -428,6 +491,7 @@ impl Env {
 
     /// Assigns here, honouring locks and active bindings. The value may be a promise.
     pub fn set(&self, name: &Str, value: Value) -> Result<()> {
+        let Err(value) = self.replace_extra(name, value) else { return Ok(()) };
         match self.stored(name) {
             Some(_) if self.is_library() => {
                 return if name == ZONE_CACHE { program::rebind(name, value) } else { Err(locked_binding(name)) };
@@ -500,14 +564,13 @@ impl Env {
                 .dots()
                 .is_none_or(|dots| dots.get(position - 1).is_none_or(|arg| arg.value.is_missing_argument()));
         }
-        self.peek(name)
-            .is_some_and(|held| held.is_missing_argument() || held.as_promise().is_some_and(|p| p.is_default()))
+        self.peek(name).is_some_and(|held| held.is_left_out())
     }
 
     /// Whether the operators that the compiler took for the library's certainly are, for code in this frame.
     #[inline]
     pub(crate) fn has_intact_operators(&self) -> bool {
-        !OPERATOR_BOUND.load(Relaxed) || self.is_as_compiled()
+        OPERATORS_BOUND.load(Relaxed) == 0 || self.is_as_compiled()
     }
 
     #[inline(never)]
@@ -516,6 +579,7 @@ impl Env {
         frames.all(|env| !env.frame().header.has(REPARENTED | BINDS_OPERATOR))
     }
 
+    #[inline]
     pub fn is_library(&self) -> bool {
         self.frame().header.has(LIBRARY)
     }
@@ -528,6 +592,7 @@ impl Env {
         self.frame().header.set(LOCKED, false);
     }
 
+    #[inline]
     pub fn is_locked(&self) -> bool {
         self.frame().header.has(LOCKED | LIBRARY)
     }
@@ -571,18 +636,27 @@ impl Env {
     pub(crate) fn clear(&self) {
         (0..self.frame().slot_count as usize).for_each(|slot| drop(self.replace_slot(slot, Value::UNBOUND)));
         drop(self.extras().map(RefCell::take));
-        self.0.clone().set_shared_attributes(None);
+        if self.0.has_attributes() {
+            self.0.clone().set_shared_attributes(None);
+        }
     }
 }
 
-fn is_operator(name: &Str) -> bool {
-    Operator::named(name).is_some() || matches!(name.as_str(), "[<-" | "[[<-" | "$<-")
+/// A subscript's replacement function counts as the subscript.
+fn operator_of(name: &Str) -> Option<Operator> {
+    Operator::named(name).or_else(|| Operator::named(name.strip_suffix("<-")?).filter(|getter| getter.is_subscript()))
 }
 
 pub(crate) fn note_possible_operator(name: &Str) {
-    if is_operator(name) {
-        OPERATOR_BOUND.store(true, Relaxed);
+    if let Some(operator) = operator_of(name) {
+        OPERATORS_BOUND.fetch_or(1 << operator as u8, Relaxed);
     }
+}
+
+/// False means that only the library has the operator's name.
+#[inline(always)]
+pub(crate) fn may_be_rebound(operator: Operator) -> bool {
+    OPERATORS_BOUND.load(Relaxed) >> operator as u8 & 1 != 0
 }
 
 /// Assigns to a variable that holds a [`Binding`].
@@ -600,6 +674,7 @@ fn locked_binding(name: &Str) -> crate::Error {
 }
 
 /// The number in `..1`, `..2` and so on.
+#[inline]
 fn dots_position(name: &str) -> Option<usize> {
     name.strip_prefix("..")?.parse().ok().filter(|&position| position > 0)
 }

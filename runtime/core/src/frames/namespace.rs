@@ -92,7 +92,8 @@ pub fn common_methods() -> Env {
 /// The table of the S3 methods that are registered for a generic, if that is a package's.
 #[inline]
 pub fn methods_of(generic: &Value) -> Result<Option<Env>> {
-    let Some(namespace) = generic.as_closure().and_then(|closure| around(closure.env())) else { return Ok(None) };
+    let generic = generic.as_closure().filter(|_| EPOCH.load(Relaxed) > 1);
+    let Some(namespace) = generic.and_then(|closure| around(closure.env())) else { return Ok(None) };
     Ok(METHODS_NAME.with(|name| namespace.get(name))?.and_then(|table| table.as_env().cloned()))
 }
 

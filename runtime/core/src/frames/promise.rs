@@ -5,6 +5,7 @@ use std::cell::UnsafeCell;
 use crate::context::current_call;
 use crate::entry::{Scope, finish};
 use crate::frames::env::Binding;
+use crate::process::thread::stack_left;
 use crate::value::heap::{Header, Object};
 use crate::{Call, Env, Error, Kind, Result, Unwind, Value, check_stack, condition, error};
 
@@ -42,7 +43,7 @@ impl Object for Promise {
 }
 
 impl Promise {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn delay(expr: Value, env: &Env, recipe: Recipe) -> Value {
         let (env, value) = (UnsafeCell::new(env.as_value().clone()), UnsafeCell::new(Value::UNBOUND));
         Self { header: Header::new(Kind::Promise), expr, env, value, recipe }.into_value()
@@ -65,33 +66,46 @@ impl Promise {
         Self { header: Header::new(Kind::Promise), expr, env, value, recipe: Recipe::Variable(0) }.into_value()
     }
 
+    /// The values that it holds.
+    #[inline(always)]
+    pub(crate) fn into_parts(self) -> (Value, Value, Value) {
+        std::mem::forget(self.header);
+        (self.expr, self.env.into_inner(), self.value.into_inner())
+    }
+
     /// Another promise for the same code, unless this one has been evaluated.
     pub fn afresh(&self) -> Option<Value> {
         Some(Self::delay(self.expr.clone(), self.pending_env().as_env()?, self.recipe))
     }
 
     /// The promise in `held`, if nothing else refers to it.
-    #[inline]
+    #[inline(always)]
     fn unshared(held: &mut Value) -> Option<&mut Self> {
         // SAFETY: it is a promise, and the only reference to it is borrowed mutably.
         (held.as_promise().is_some() && !held.is_shared()).then(|| unsafe { &mut *held.pointer::<Self>() })
     }
 
     /// Makes `held`, which is `NULL` or what this made before, an evaluated promise. A loop so needs only one.
-    #[inline]
-    pub fn refill(held: &mut Value, expr: Value, value: Value) {
-        match Self::unshared(held) {
-            Some(promise) => (promise.expr, *promise.value.get_mut()) = (expr, value),
-            None => *held = Self::evaluated(expr, value),
+    #[inline(always)]
+    pub fn refill(held: &mut Value, expr: &Value, value: Value) {
+        #[inline(never)]
+        fn renew(held: &mut Value, expr: &Value, value: Value) {
+            *held = Promise::evaluated(expr.clone(), value);
         }
+        let Some(promise) = Self::unshared(held) else { return renew(held, expr, value) };
+        if promise.expr.bits() != expr.bits() {
+            promise.expr = expr.clone();
+        }
+        *promise.value.get_mut() = value;
     }
 
-    /// Lets go of what [`Self::refill`] was given.
-    #[inline]
-    pub fn empty(held: &mut Value) {
-        match Self::unshared(held) {
-            Some(promise) => (promise.expr, *promise.value.get_mut()) = (Value::NULL, Value::NULL),
-            None => *held = Value::NULL,
+    /// Lets go of the value that [`Self::refill`] was given, and unless `keeps_expr`, of the expression.
+    #[inline(always)]
+    pub fn empty(held: &mut Value, keeps_expr: bool) {
+        let Some(promise) = Self::unshared(held) else { return *held = Value::NULL };
+        *promise.value.get_mut() = Value::NULL;
+        if !keeps_expr {
+            promise.expr = Value::NULL;
         }
     }
 
@@ -116,11 +130,13 @@ impl Promise {
     }
 
     /// Marks a promise as a formal's default, for `missing`.
+    #[inline]
     pub(crate) fn as_default(promise: Value) -> Value {
         promise.header().inspect(|header| header.set(DEFAULT, true));
         promise
     }
 
+    #[inline]
     pub fn is_default(&self) -> bool {
         self.header.has(DEFAULT)
     }
@@ -132,7 +148,7 @@ impl Promise {
     /// What the variable holds, if evaluating the promise would only read a variable.
     pub(crate) fn source_variable(&self) -> Option<Value> {
         let (Recipe::Variable(variable), Some(env)) = (self.recipe, self.pending_env().as_env()) else { return None };
-        Scope::of(env).unit().variables[variable as usize].nearest(env).cloned()
+        Scope::of(env).unit().variable(variable).nearest(env).cloned()
     }
 
     /// Where it will be evaluated; `None` once it has been.
@@ -153,8 +169,25 @@ impl Promise {
         Some(unsafe { &*self.value.get() }).filter(|value| !value.is_unbound())
     }
 
-    #[inline(never)]
-    fn evaluate(&self) -> Result<Value> {
+    /// Evaluates a promise that only reads a variable with a value, which needs no precaution. Not for typed code.
+    #[inline(always)]
+    pub(crate) fn evaluate_simply(&self) -> Option<&Value> {
+        let Recipe::Variable(variable) = self.recipe else { return None };
+        // With another reference, the environment outlives this.
+        let is_usual = |env: &&Env| env.as_value().is_shared() && !self.header.has(FORCING | INTERRUPTED);
+        let env = self.pending_env().as_env().filter(is_usual)?;
+        let value = Scope::of(env).unit().variable(variable).in_slot(env)?.ready()?.clone();
+        env.frame().header.count.set(env.frame().header.count.get() - 1);
+        // SAFETY: see `pending_env` and `value`. The one field held no reference, and the other's was just given up.
+        unsafe {
+            self.env.get().write(Value::NULL);
+            self.value.get().write(value);
+            Some(&*self.value.get())
+        }
+    }
+
+    #[cold]
+    fn prepare_unusual_evaluation(&self) -> Result<()> {
         // Typed code runs no R code, not even through a builtin.
         if crate::speculating() {
             return Err(Unwind::Abandoned.into());
@@ -164,15 +197,21 @@ impl Promise {
             return Err(error!("promise already under evaluation: {problem}").in_caller());
         }
         check_stack()?;
-        if self.header.has(INTERRUPTED) {
-            self.warn_of_restart()?;
+        if self.header.has(INTERRUPTED) { self.warn_of_restart() } else { Ok(()) }
+    }
+
+    /// The caller holds a reference of its own, as the code may overwrite any variable.
+    #[inline(never)]
+    pub(crate) fn evaluate(&self) -> Result<Value> {
+        if crate::speculating() || self.header.has(FORCING | INTERRUPTED) || stack_left() == 0 {
+            self.prepare_unusual_evaluation()?;
         }
         // The field keeps the environment alive, as nothing else writes it while the flag is set.
         let Some(env) = self.pending_env().as_env().map(Scope::of) else { return Ok(Value::NULL) };
         self.header.set(FORCING, true);
         let result = match self.recipe {
             Recipe::Native(code) => finish(code(Scope::of(&env), 0)),
-            Recipe::Variable(variable) => env.unit().variables[variable as usize].read(&env),
+            Recipe::Variable(variable) => env.unit().variable(variable).read(&env),
             Recipe::Language(evaluator) => evaluator(&self.expr, &env),
         };
         self.header.set(FORCING, false);
@@ -209,9 +248,9 @@ impl Value {
     /// The value of a promise, evaluating it at first use. Any other value is its own result.
     #[inline]
     pub fn force(&self) -> Result<Self> {
-        match self.as_promise().and_then(Promise::value) {
+        match self.as_promise().map_or((!self.is_indirect()).then_some(self), Promise::value) {
             Some(value) => Ok(value.clone()),
-            None => self.clone().forced(),
+            None => self.clone().resolve(),
         }
     }
 
@@ -220,10 +259,16 @@ impl Value {
         if self.is_indirect() { self.resolve() } else { Ok(self) }
     }
 
+    #[inline(never)]
     fn resolve(self) -> Result<Self> {
         if let Some(promise) = self.as_promise() {
             return promise.value().map_or_else(|| promise.evaluate(), |value| Ok(value.clone()));
         }
+        self.resolve_binding()
+    }
+
+    #[inline(never)]
+    fn resolve_binding(self) -> Result<Self> {
         match self.downcast::<Binding>() {
             Some(binding) if binding.active => Call::new(&Self::NULL, &Env::global()).invoke(&binding.content, &mut []),
             Some(binding) => binding.content.force(),
@@ -231,16 +276,22 @@ impl Value {
         }
     }
 
+    /// What a variable that holds this gives, in the usual cases: a value, or a promise that has one.
+    #[inline(always)]
+    pub(crate) fn ready(&self) -> Option<&Self> {
+        // SAFETY: see `Promise::value`.
+        let value = if self.is_indirect() { unsafe { &*self.as_promise()?.value.get() } } else { self };
+        (!value.is_missing() && !value.is_unbound()).then_some(value)
+    }
+
     /// What a variable that holds this would give, if finding out runs no R code.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn settled(&self) -> Option<&Self> {
-        if !self.is_indirect() {
-            return Some(self);
-        }
-        match self.as_promise() {
-            Some(promise) => promise.value(),
-            None => self.downcast::<Binding>().filter(|binding| !binding.active)?.content.settled(),
-        }
+        let content = match self.downcast::<Binding>().filter(|_| self.is_indirect()) {
+            Some(binding) => (!binding.active).then_some(&binding.content)?,
+            None => self,
+        };
+        content.as_promise().map_or(Some(content), Promise::value)
     }
 
     /// What `substitute` gives for an argument.
@@ -248,8 +299,22 @@ impl Value {
         self.as_promise().map_or(self, |promise| promise.expr.promise_expr())
     }
 
+    /// What `missing` answers for a formal that holds this.
+    #[inline]
+    pub(crate) fn is_left_out(&self) -> bool {
+        self.as_promise().is_some_and(Promise::is_default) || self.is_missing_argument()
+    }
+
     /// Whether an argument is empty, or only passes on a formal that is missing in turn and has no default.
+    #[inline]
     pub fn is_missing_argument(&self) -> bool {
+        let Some(promise) = self.as_promise() else { return self.is_missing() };
+        let may_pass_on = !promise.pending_env().is_null() && promise.expr.kind() == Kind::Symbol;
+        may_pass_on && self.passes_on_missing()
+    }
+
+    #[inline(never)]
+    fn passes_on_missing(&self) -> bool {
         // Defaults may refer to each other in a circle.
         const LONGEST_CHAIN: usize = 100_000;
         let mut argument = None::<Self>;

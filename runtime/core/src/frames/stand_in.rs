@@ -15,7 +15,7 @@ impl Locals {
     }
 
     /// Sets the variable at this position in a frame that has these.
-    #[inline]
+    #[inline(always)]
     pub fn set(frame: &Env, position: usize, value: Value) {
         if frame.frame().prototype.as_ref().is_some_and(|prototype| position < prototype.slot_count) {
             drop(frame.replace_slot(position, value));

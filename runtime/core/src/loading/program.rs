@@ -12,7 +12,10 @@ use crate::frames::env::LIBRARY;
 use crate::loading::unit::{Unit, UnitDescriptor};
 use crate::process::thread;
 use crate::promise::Promise;
-use crate::{Arg, Call, Env, Error, Map, Result, Str, Unwind, Value, condition, console, cycles, error, uncaught};
+use crate::value::places::Places;
+use crate::{
+    Arg, Call, Env, Error, Map, Result, Str, Unwind, Value, condition, console, cycles, error, memory, uncaught,
+};
 
 /// What the compiler emits for a whole program.
 #[repr(C)]
@@ -118,6 +121,7 @@ impl Drop for Owner {
         cycles::clear_all();
         // SAFETY: `begin` made the box before it made the owner, and no R code runs on this thread any more.
         unsafe { Box::from_raw(WORLD.replace(std::ptr::null_mut())) }.global.clear();
+        memory::stop_keeping();
     }
 }
 
@@ -138,8 +142,9 @@ pub fn begin(program: &'static Program) -> Result<bool, String> {
     // A panic in a builtin becomes an R error, which says all there is to say. The hook is this copy of Rust's alone.
     static SILENCED: std::sync::Once = std::sync::Once::new();
     SILENCED.call_once(|| std::panic::set_hook(Box::new(|_| ())));
-    thread::measure_stack();
-    let main = Unit::load(program.main);
+    thread::set_limits();
+    memory::start_keeping();
+    let main = Unit::load_program(program.main);
     let empty = Env::allocate(Value::NULL, None, 0);
     let base = Env::allocate(empty.clone().into(), None, LIBRARY);
     let global = Env::allocate(base.clone().into(), main.prototypes.first().cloned(), 0);
@@ -183,6 +188,9 @@ pub fn run_apart(body: impl FnOnce() -> Result<Value>) -> Result<()> {
 }
 
 pub(crate) fn library_binding(name: &Str) -> Option<Value> {
+    if name.places().has(Places::UNKNOWN_TO_R) {
+        return None;
+    }
     with_world(|world| {
         if let Some(value) = world.library.borrow().get(name) {
             return Some(value.clone());
@@ -205,7 +213,7 @@ pub(crate) fn library_binding(name: &Str) -> Option<Value> {
                 _ => Promise::language(function, &world.empty, compute),
             }
         };
-        name.mark_bound();
+        name.note(Places::LIBRARY);
         world.library.borrow_mut().insert(name.clone(), value.clone());
         Some(value)
     })
@@ -248,8 +256,20 @@ pub fn absent_from_program(name: &str) -> Option<Error> {
     left_out(name).or_else(|| unsupported().then(|| error!("raot does not support `{name}`")))
 }
 
-/// What such a name is bound to: it exists, as in R, and using it is that error.
-pub(crate) fn refusal(name: &Str) -> Option<Value> {
+/// What the base environment has under a name.
+pub(crate) fn base_binding(name: &Str) -> Option<Value> {
+    if name.places().has(Places::UNKNOWN_TO_R) {
+        return None;
+    }
+    let found = library_binding(name).or_else(|| refusal(name));
+    if found.is_none() {
+        name.note(Places::UNKNOWN_TO_R);
+    }
+    found
+}
+
+/// What a name that is absent is bound to: it exists, as in R, and using it is that error.
+fn refusal(name: &Str) -> Option<Value> {
     absent_from_program(name)?;
     let refuse = |name: &Value, _: &Env| {
         name.as_symbol().and_then(|name| absent_from_program(&name)).map_or(Ok(Value::NULL), Err)

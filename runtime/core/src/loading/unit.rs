@@ -10,6 +10,7 @@ use crate::entry::Arrangement;
 use crate::frames::env::{EXTENDED, REPARENTED, missing_argument, note_possible_operator};
 use crate::namespace::{Remembered, WATCHED};
 use crate::promise::{Native, Recipe};
+use crate::value::places::Places;
 use crate::{Arg, Complex, Env, Kind, Result, Signature, Str, Value, program};
 
 /// What the compiler emits for a unit.
@@ -59,7 +60,7 @@ pub(crate) struct Site {
     /// Whether generated code computes some arguments for a builtin, which no name may have moved from their places.
     pub is_given_in_order: bool,
     /// For the first builtin that it calls.
-    pub arrangement: OnceCell<Option<Arrangement>>,
+    pub arrangement: OnceCell<Option<Box<Arrangement>>>,
 }
 
 pub(crate) enum Operand {
@@ -75,7 +76,31 @@ impl Unit {
         Self::load_with(descriptor, &[])
     }
 
+    /// The first function of this one is the top level.
+    pub fn load_program(descriptor: &UnitDescriptor) -> Box<Self> {
+        Self::build(descriptor, &[], Places::GLOBAL)
+    }
+
     pub fn load_with(descriptor: &UnitDescriptor, objects: &[Value]) -> Box<Self> {
+        Self::build(descriptor, objects, Places::LOCAL)
+    }
+
+    #[inline(always)]
+    pub fn variable(&self, number: u32) -> &Variable {
+        debug_assert!((number as usize) < self.variables.len());
+        // SAFETY: the numbers come from the compiler, with the unit's code.
+        unsafe { self.variables.get_unchecked(number as usize) }
+    }
+
+    #[inline(always)]
+    pub fn site(&self, number: u32) -> &Site {
+        debug_assert!((number as usize) < self.sites.len());
+        // SAFETY: as above.
+        unsafe { self.sites.get_unchecked(number as usize) }
+    }
+
+    /// `outermost` is where the variables of the first function are.
+    fn build(descriptor: &UnitDescriptor, objects: &[Value], outermost: Places) -> Box<Self> {
         // SAFETY: the compiler wrote that many bytes of image, and a table with every code number that it mentions.
         let bytes = unsafe { std::slice::from_raw_parts(descriptor.image, descriptor.image_length) };
         // SAFETY: as above.
@@ -109,7 +134,7 @@ impl Unit {
             Rc::new(Prototype {
                 signature: Signature::new(names[..function.defaults.len()].into()),
                 defaults: function.defaults.iter().map(default).collect(),
-                index: Prototype::index_of(&names),
+                index: Prototype::index_of(&names, if position == 0 { outermost } else { Places::LOCAL }),
                 names,
                 slot_count: function.slots as usize,
                 body: nodes[function.body as usize].clone(),
@@ -179,12 +204,14 @@ fn build_nodes(image: &[Node], strings: &[Str], objects: &[Value]) -> Vec<Value>
 }
 
 impl Variable {
-    /// The frame that has the variable's slot, unless something made at run time is in the way.
+    /// The frame that has the variable's slot, if that is plain to see.
     #[inline(always)]
-    pub fn home<'a>(&self, mut env: &'a Env) -> Option<&'a Env> {
+    fn evident_home<'a>(&self, mut env: &'a Env) -> Option<&'a Env> {
         for _ in 0..self.depth {
             let header = &env.frame().header;
-            if header.has(REPARENTED | EXTENDED) && (header.has(REPARENTED) || env.has_extra(&self.name)) {
+            if header.has(REPARENTED | EXTENDED)
+                && (header.has(REPARENTED) || self.name.places().has(Places::ADDED_TO_FRAME))
+            {
                 return None;
             }
             env = env.enclosure()?;
@@ -192,7 +219,27 @@ impl Variable {
         Some(env)
     }
 
-    #[inline]
+    /// The frame that has the variable's slot, unless something made at run time is in the way.
+    #[inline(always)]
+    pub fn home<'a>(&self, mut env: &'a Env) -> Option<&'a Env> {
+        for _ in 0..self.depth {
+            let header = &env.frame().header;
+            if header.has(REPARENTED | EXTENDED) && (header.has(REPARENTED) || env.has_gained(&self.name)) {
+                return None;
+            }
+            env = env.enclosure()?;
+        }
+        Some(env)
+    }
+
+    /// What its slot holds, which may be `UNBOUND`, if that is plain to see. It calls nothing.
+    #[inline(always)]
+    pub fn in_slot<'a>(&self, env: &'a Env) -> Option<&'a Value> {
+        let slot = self.slot?;
+        Some(self.evident_home(env)?.slot(slot as usize))
+    }
+
+    #[inline(always)]
     pub fn in_library(&self) -> Option<&Value> {
         self.library.get_or_init(|| program::library_binding(&self.name)).as_ref()
     }
@@ -200,33 +247,55 @@ impl Variable {
     /// What the nearest possible binding holds. The borrow must end before any R code runs.
     #[inline(always)]
     pub fn nearest<'a>(&'a self, env: &'a Env) -> Option<&'a Value> {
-        let Some(home) = self.home(env) else { return self.beyond_frames(env) };
+        match self.evident_home(env) {
+            Some(home) => self.at_home(home),
+            None => self.nearest_past_changes(env),
+        }
+    }
+
+    #[inline(always)]
+    fn at_home<'a>(&'a self, home: &'a Env) -> Option<&'a Value> {
         match self.slot {
             Some(slot) => Some(home.slot(slot as usize)).filter(|held| !held.is_unbound()),
             None => self.in_library(),
         }
     }
 
-    /// The same where the compiler did not know the enclosures, as in a package, for a name that none of them binds.
+    /// The same where frames have gained variables, or the compiler did not know the enclosures, as in a package.
     #[inline(never)]
-    fn beyond_frames<'a>(&'a self, mut env: &'a Env) -> Option<&'a Value> {
-        let mut known = if self.slot.is_none() { self.depth } else { return None };
+    fn nearest_past_changes<'a>(&'a self, mut env: &'a Env) -> Option<&'a Value> {
+        if let Some(home) = self.home(env) {
+            return self.at_home(home);
+        }
+        let (mut known, places) = (if self.slot.is_none() { self.depth } else { return None }, self.name.places());
         loop {
             let header = &env.frame().header;
             if header.has(WATCHED) {
                 return self.outside.get(&self.name, env);
             } else if env.is_library() {
                 return self.in_library();
-            } else if if known > 0 { header.has(EXTENDED) && env.has_extra(&self.name) } else { env.has(&self.name) } {
-                return None;
+            } else if known == 0 {
+                if let Some(held) = env.held(&self.name, places) {
+                    return Some(held);
+                }
+            } else if env.has_gained(&self.name) {
+                return env.held(&self.name, places);
             }
             known = if header.has(REPARENTED) { 0 } else { known.saturating_sub(1) };
             env = env.enclosure()?;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, env: &Env) -> Result<Value> {
+        match self.in_slot(env).and_then(Value::ready) {
+            Some(value) => Ok(value.clone()),
+            None => self.read_with_care(env),
+        }
+    }
+
+    #[inline(never)]
+    pub fn read_with_care(&self, env: &Env) -> Result<Value> {
         match self.nearest(env) {
             Some(held) if held.is_missing() => Err(missing_argument(&self.name)),
             Some(held) => held.force(),
@@ -234,11 +303,14 @@ impl Variable {
         }
     }
 
+    /// The function that the name calls, if finding it runs no R code. It is borrowed as by [`Variable::nearest`].
+    #[inline(always)]
+    pub fn evident_function<'a>(&'a self, env: &'a Env) -> Option<&'a Value> {
+        self.nearest(env)?.settled().filter(|function| function.is_function())
+    }
+
     #[inline]
     pub fn function(&self, env: &Env) -> Result<Value> {
-        match self.nearest(env).and_then(Value::settled) {
-            Some(function) if function.is_function() => Ok(function.clone()),
-            _ => env.function(&self.name),
-        }
+        self.evident_function(env).map_or_else(|| env.function(&self.name), |function| Ok(function.clone()))
     }
 }

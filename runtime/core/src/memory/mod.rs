@@ -3,11 +3,16 @@
 
 pub mod cycles;
 pub mod finalizers;
+mod spares;
+
+pub use spares::release_spares;
+pub(crate) use spares::{Spares, allocate, release, start_keeping, stop_keeping};
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 
 use crate::process::crash;
+use crate::process::thread::this_thread;
 use crate::value::vector::cannot_allocate;
 use crate::{Result, try_with_capacity};
 
@@ -22,16 +27,23 @@ pub(crate) struct Ledger {
     pub next_check: Cell<usize>,
 }
 
+impl Ledger {
+    #[inline(always)]
+    fn note(&self, allocated: usize, freed: usize) {
+        self.allocated.set(self.allocated.get() + allocated);
+        self.freed.set(self.freed.get() + freed);
+    }
+}
+
 thread_local! {
-    pub(crate) static LEDGER: Ledger =
-        const { Ledger { allocated: Cell::new(0), freed: Cell::new(0), next_check: Cell::new(0) } };
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
     static IS_UNWINDING: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Values never leave their thread, so only a little working space is freed by another than the one that allocated it.
 pub(crate) fn bytes_in_use() -> usize {
-    LEDGER.with(|ledger| ledger.allocated.get().saturating_sub(ledger.freed.get()))
+    let ledger = &this_thread().ledger;
+    ledger.allocated.get().saturating_sub(ledger.freed.get())
 }
 
 /// Runs a reservation that copes with failure, such as `Vec::try_reserve`.
@@ -85,8 +97,8 @@ pub fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<()> {
     fallibly(|| buffer.try_reserve(more)).map_err(|_| cannot_allocate(buffer.len() as f64 * 2.0 + more as f64))
 }
 
-/// An allocator that keeps the ledger, refuses more than the machine has, and ends an executable in R's words where Rust
-/// would abort.
+/// An allocator that keeps the ledger and spare blocks, refuses more than the machine has, and ends an executable in R's
+/// words where Rust would abort.
 pub struct Watched<A>(pub A);
 
 /// Memory and swap. The inner allocator would promise more, and the kernel would then kill the process.
@@ -104,40 +116,66 @@ fn machine_bytes() -> u64 {
 fn checked(size: usize, replaced: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     let block = if size > LARGE_BYTES && size as u64 > machine_bytes() { std::ptr::null_mut() } else { allocate() };
     if !block.is_null() {
-        LEDGER.with(|ledger| {
-            ledger.allocated.set(ledger.allocated.get() + size);
-            ledger.freed.set(ledger.freed.get() + replaced);
-        });
+        this_thread().ledger.note(size, replaced);
     } else if !MAY_FAIL.get() {
         crash::out_of_memory();
     }
     block
 }
 
-// SAFETY: every block is the inner allocator's, and nothing here unwinds or allocates.
+impl<A: GlobalAlloc> Watched<A> {
+    #[inline(never)]
+    unsafe fn allocate_anew(&self, layout: Layout) -> *mut u8 {
+        let layout = spares::padded(layout);
+        // SAFETY: padding leaves a valid layout valid.
+        checked(layout.size(), 0, || unsafe { self.0.alloc(layout) })
+    }
+}
+
+// SAFETY: every block is the inner allocator's, which always sees its layout padded. Nothing here unwinds or allocates.
 unsafe impl<A: GlobalAlloc> GlobalAlloc for Watched<A> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promises are passed on.
-        checked(layout.size(), 0, || unsafe { self.0.alloc(layout) })
+        match spares::are_kept(layout).then(|| spares::take(layout.size())).flatten() {
+            Some(block) => block.as_ptr(),
+            // SAFETY: the caller's promises are passed on.
+            None => unsafe { self.allocate_anew(layout) },
+        }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        let layout = spares::padded(layout);
         // SAFETY: as above.
         checked(layout.size(), 0, || unsafe { self.0.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as above.
-        checked(size, layout.size(), || unsafe { self.0.realloc(block, layout, size) })
+        // SAFETY: the caller vouches for the block, and that the new size makes a layout.
+        unsafe {
+            let wanted = Layout::from_size_align_unchecked(size, layout.align());
+            if !spares::are_kept(layout) && !spares::are_kept(wanted) {
+                return checked(size, layout.size(), || self.0.realloc(block, layout, size));
+            }
+            let moved = self.alloc(wanted);
+            if !moved.is_null() {
+                moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                self.dealloc(block, layout);
+            }
+            moved
+        }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        LEDGER.with(|ledger| ledger.freed.set(ledger.freed.get() + layout.size()));
-        // SAFETY: as above.
-        unsafe { self.0.dealloc(block, layout) }
+        // SAFETY: the caller gives up a block that was allocated here with this layout.
+        unsafe {
+            if !(spares::are_kept(layout) && spares::keep(block, layout.size())) {
+                let layout = spares::padded(layout);
+                this_thread().ledger.note(0, layout.size());
+                self.0.dealloc(block, layout);
+            }
+        }
     }
 }

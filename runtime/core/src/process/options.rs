@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use crate::Value;
-use crate::process::thread::THREAD;
+use crate::process::thread::this_thread;
 
 thread_local! {
     static OPTIONS: RefCell<BTreeMap<String, Value>> = RefCell::new(defaults());
@@ -81,7 +81,7 @@ pub fn get(name: &str) -> Value {
 /// Sets an option without checking it, or removes it for `NULL`, and returns the old value.
 pub fn set(name: &str, value: Value) -> Value {
     if let Some(limit) = value.as_usize().filter(|_| name == "expressions") {
-        THREAD.with(|thread| thread.depth_limit.set(limit));
+        this_thread().depth_limit.set(limit);
     }
     match name {
         "scipen" => NUMBER_STYLE.set((value.as_i32().unwrap_or(0), NUMBER_STYLE.get().1)),

@@ -66,8 +66,15 @@ impl Attributes {
 
     fn reindex(&mut self) {
         self.cells = Value::NULL;
-        let find = |name: &str| self.entries.iter().position(|(key, _)| key == name).map_or(ABSENT, |at| at as u32);
-        (self.names, self.dim, self.class) = (find("names"), find("dim"), find("class"));
+        (self.names, self.dim, self.class) = (ABSENT, ABSENT, ABSENT);
+        for (position, (name, _)) in self.entries.iter().enumerate().rev() {
+            match name.as_str() {
+                "names" => self.names = position as u32,
+                "dim" => self.dim = position as u32,
+                "class" => self.class = position as u32,
+                _ => {}
+            }
+        }
         let dim = self.at(self.dim).and_then(Value::slice::<i32>).unwrap_or_default();
         let flag = |flag: i64, is_set: bool| if is_set { flag as u8 } else { 0 };
         let flags = flag(layout::MATRIX, dim.len() == 2)
@@ -290,8 +297,13 @@ impl Value {
     /// The `class` attribute. See [`crate::dispatch::class_of`] for implicit classes.
     #[inline]
     pub fn class(&self) -> Option<&[Str]> {
+        self.class_value()?.slice()
+    }
+
+    #[inline]
+    pub(crate) fn class_value(&self) -> Option<&Self> {
         let attributes = self.shared_attributes()?;
-        attributes.at(attributes.class)?.slice()
+        attributes.at(attributes.class)
     }
 
     /// Whether it has a `class` attribute.
@@ -301,6 +313,7 @@ impl Value {
     }
 
     /// Whether the `class` attribute holds `class`.
+    #[inline]
     pub fn inherits(&self, class: &str) -> bool {
         self.class().is_some_and(|classes| classes.iter().any(|name| name == class))
     }
@@ -311,6 +324,7 @@ impl Value {
     }
 
     /// R's S4 bit, which travels with the attributes.
+    #[inline]
     pub fn is_s4(&self) -> bool {
         self.kind() == Kind::S4 || self.shared_attributes().is_some_and(|attributes| attributes.s4)
     }

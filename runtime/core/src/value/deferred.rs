@@ -198,6 +198,14 @@ impl Value {
 
     #[inline(never)]
     pub(crate) fn deferred_element(&self, index: usize) -> Option<Self> {
+        match self.original_range().filter(|range| index < range.length && self.kind() == Kind::Integer) {
+            Some(range) => Some((range.at(index) as i32).into()),
+            None => self.other_deferred_element(index),
+        }
+    }
+
+    #[inline(never)]
+    fn other_deferred_element(&self, index: usize) -> Option<Self> {
         (index < self.len()).then(|| {
             let stored = || self.slice::<Str>().map(|all| all[index].clone()).into();
             self.pick_deferred(std::iter::once(index)).unwrap_or_else(stored)

@@ -13,6 +13,8 @@ use super::{Kind, Value, interned, vector};
 use crate::builtin::BuiltinObject;
 use crate::closure::Closure;
 use crate::frames::env::{self, Binding};
+use crate::memory;
+use crate::process::thread::this_thread;
 use crate::promise::Promise;
 
 #[repr(C)]
@@ -52,6 +54,7 @@ static LIVE: AtomicIsize = AtomicIsize::new(0);
 #[inline]
 pub(crate) fn count_objects(change: isize) {
     if COUNTING.load(Relaxed) {
+        std::hint::cold_path();
         LIVE.fetch_add(change, Relaxed);
     }
 }
@@ -72,7 +75,27 @@ pub(crate) trait Object: Sized {
     fn into_value(self) -> Value {
         let tag = if Self::KIND >= Kind::Promise { bits::INDIRECT } else { bits::OBJECT };
         // SAFETY: the new object's count of one is the reference that the value takes.
-        unsafe { Value::from_bits(tag | Box::into_raw(Box::new(self)) as u64) }
+        unsafe { Value::from_bits(tag | place(self) as u64) }
+    }
+}
+
+#[inline(always)]
+fn place<T>(object: T) -> *mut T {
+    const { assert!(align_of::<T>() <= align_of::<usize>()) };
+    let block = memory::allocate(size_of::<T>()).cast::<T>();
+    // SAFETY: the block is new, and has the size and the alignment.
+    unsafe { block.write(object) };
+    block
+}
+
+/// # Safety
+/// [`place`] made a `T` there, and nothing refers to it.
+#[inline(always)]
+unsafe fn discard<T>(header: *mut Header) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        header.cast::<T>().drop_in_place();
+        memory::release(header.cast(), size_of::<T>());
     }
 }
 
@@ -89,7 +112,7 @@ impl Value {
             return ExternalPointer::make(std::ptr::null_mut(), Self::NULL, Self::NULL);
         }
         // SAFETY: the new header's count of one is the reference that the value takes.
-        unsafe { Self::from_bits(bits::OBJECT | Box::into_raw(Box::new(Header::new(Kind::S4))) as u64) }
+        unsafe { Self::from_bits(bits::OBJECT | place(Header::new(Kind::S4)) as u64) }
     }
 }
 
@@ -97,57 +120,95 @@ impl Value {
 const DEEPEST_FREE: u32 = 100;
 
 thread_local! {
-    static FREE_DEPTH: Cell<u32> = const { Cell::new(0) };
-    static ANY_WAITING: Cell<bool> = const { Cell::new(false) };
-    static WAITING: ManuallyDrop<RefCell<Vec<u64>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+    static WAITING: ManuallyDrop<RefCell<Vec<*mut Header>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
+/// It is `extern` so that it cannot unwind, which spares every drop of a value the code for that.
+///
 /// # Safety
 /// `value` is a counted value whose last reference has gone.
 #[inline(never)]
-pub(crate) unsafe fn free(value: u64) {
-    if value < bits::OBJECT {
-        // SAFETY: the counted tags below `OBJECT` point at interned text.
-        return unsafe { interned::free((value & bits::PAYLOAD) as *mut _) };
-    }
-    let depth = FREE_DEPTH.get();
-    if depth >= DEEPEST_FREE {
-        ANY_WAITING.set(true);
-        return WAITING.with(|waiting| waiting.borrow_mut().push(value));
-    }
-    FREE_DEPTH.set(depth + 1);
-    // SAFETY: the caller vouches for `value`.
+pub(crate) unsafe extern "C" fn free(value: u64) {
+    let header = (value & bits::PAYLOAD) as *mut Header;
+    // SAFETY: the counted tags below `OBJECT` point at interned text, and the others at a header, whose kind says what
+    // was allocated.
     unsafe {
-        free_object(value);
-        if depth == 0 && ANY_WAITING.get() {
-            free_waiting();
+        if value < bits::OBJECT {
+            return free_text(header.cast());
+        }
+        match (*header).kind {
+            _ if (*header).attributes.get_mut().is_some() => free_nested(header),
+            Kind::Promise => free_promise(header.cast()),
+            kind if kind <= Kind::Complex && (*header).flags.get() == 0 => {
+                count_objects(-1);
+                memory::release(header.cast(), vector::block_size((*header).inline_words));
+            }
+            _ => free_nested(header),
         }
     }
-    FREE_DEPTH.set(depth);
+}
+
+#[inline(never)]
+unsafe extern "C" fn free_text(text: *mut interned::Text) {
+    // SAFETY: as in `free`.
+    unsafe { interned::free(text) }
+}
+
+/// A promise without attributes. A chain of promises passes through environments, so only those need be counted.
+#[inline(never)]
+unsafe extern "C" fn free_promise(promise: *mut Promise) {
+    count_objects(-1);
+    // SAFETY: as in `free`. The block goes before what it held, which was moved out.
+    unsafe {
+        let parts = promise.read().into_parts();
+        memory::release(promise.cast(), size_of::<Promise>());
+        drop(parts);
+    }
+}
+
+#[inline(never)]
+unsafe extern "C" fn free_nested(header: *mut Header) {
+    let thread = this_thread();
+    let depth = thread.free_depth.get();
+    if depth >= DEEPEST_FREE {
+        return postpone(header);
+    }
+    thread.free_depth.set(depth + 1);
+    // SAFETY: as in `free`.
+    unsafe { free_object(header) };
+    if depth == 0 && thread.has_waiting_objects.get() {
+        free_waiting();
+    }
+    thread.free_depth.set(depth);
+}
+
+#[cold]
+fn postpone(header: *mut Header) {
+    this_thread().has_waiting_objects.set(true);
+    WAITING.with(|waiting| waiting.borrow_mut().push(header));
 }
 
 #[cold]
 fn free_waiting() {
-    while ANY_WAITING.replace(false) {
-        // SAFETY: `free` queued each in place of freeing it.
-        WAITING.with(|waiting| waiting.take()).into_iter().for_each(|value| unsafe { free_object(value) });
+    while this_thread().has_waiting_objects.replace(false) {
+        // SAFETY: each was queued in place of being freed.
+        WAITING.with(|waiting| waiting.take()).into_iter().for_each(|header| unsafe { free_nested(header) });
     }
 }
 
 #[inline(always)]
-unsafe fn free_object(value: u64) {
+unsafe fn free_object(header: *mut Header) {
     count_objects(-1);
-    let header = (value & bits::PAYLOAD) as *mut Header;
     // SAFETY: the kind says which type was allocated here, and nothing refers to it any more.
     unsafe {
         match (*header).kind {
-            Kind::Promise => drop(Box::from_raw(header.cast::<Promise>())),
+            Kind::Promise => discard::<Promise>(header),
             Kind::Env => env::free(header.cast()),
-            Kind::Closure => drop(Box::from_raw(header.cast::<Closure>())),
-            Kind::Builtin => drop(Box::from_raw(header.cast::<BuiltinObject>())),
-            Kind::Binding => drop(Box::from_raw(header.cast::<Binding>())),
-            Kind::ExternalPointer => drop(Box::from_raw(header.cast::<ExternalPointer>())),
-            Kind::S4 => drop(Box::from_raw(header)),
+            Kind::Closure => discard::<Closure>(header),
+            Kind::Builtin => discard::<BuiltinObject>(header),
+            Kind::Binding => discard::<Binding>(header),
+            Kind::ExternalPointer => discard::<ExternalPointer>(header),
+            Kind::S4 => discard::<Header>(header),
             _ => vector::free(header.cast()),
         }
     }

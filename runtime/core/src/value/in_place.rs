@@ -12,7 +12,7 @@ use crate::{Attributes, with_element_type, with_slice};
 static ARE_EXPECTED: AtomicBool = AtomicBool::new(false);
 
 #[inline]
-pub(super) fn may_change_in_place() -> bool {
+pub(crate) fn may_change_in_place() -> bool {
     ARE_EXPECTED.load(Relaxed)
 }
 

@@ -12,6 +12,7 @@ use hashbrown::HashTable;
 use raot_abi::bits;
 
 use super::encoding::{keeping_invalid_bytes, outside_bytes};
+use super::places::Places;
 use super::{heap, numerals};
 
 /// Up to `Invalid` the form follows from the text, and from there on it is rare.
@@ -35,7 +36,7 @@ pub(crate) struct Text {
     hash: u32,
     length: u32,
     pub(super) scratch: Cell<i32>,
-    pub(super) ever_bound: Cell<bool>,
+    pub(super) places: Cell<Places>,
     pub(super) form: Form,
 }
 
@@ -51,7 +52,7 @@ const _: () = assert!((size_of::<Rare>() % ALIGNMENT) as u64 == bits::RARE_TEXT)
 
 impl Text {
     fn new(count: u32, hash: u32, length: usize, form: Form) -> Self {
-        Self { count, hash, length: length as u32, scratch: Cell::new(0), ever_bound: Cell::new(false), form }
+        Self { count, hash, length: length as u32, scratch: Cell::new(0), places: Cell::default(), form }
     }
 
     /// The head of a numeral that nothing refers to yet.

@@ -7,10 +7,11 @@ pub(crate) mod encoding;
 pub(crate) mod extension;
 pub(crate) mod external;
 pub(crate) mod heap;
-mod in_place;
+pub(crate) mod in_place;
 pub(crate) mod interned;
 pub(crate) mod language;
 mod numerals;
+pub(crate) mod places;
 pub(crate) mod string;
 pub(crate) mod vector;
 

@@ -16,6 +16,8 @@ use super::encoding::{Encoding, as_kept_bytes, keeping_invalid_bytes, latin1_cha
 use super::interned::{self, Form, Text, text_of};
 use super::{Value, numerals};
 
+const _: () = assert!(bits::NA_STRING & bits::RARE_TEXT != 0);
+
 /// An element of a character vector, or a name. It dereferences to `str`, where `NA` reads as `"NA"`.
 #[repr(transparent)]
 pub struct Str(NonZeroU64, PhantomData<*const ()>);
@@ -186,7 +188,7 @@ impl Str {
     /// Equal exactly for equal strings, while both live.
     #[inline]
     pub fn id(&self) -> u64 {
-        if self.0.get() & (!bits::PAYLOAD | bits::RARE_TEXT) != bits::STRING | bits::RARE_TEXT {
+        if !self.is_rare() || self.is_na() {
             return self.0.get();
         }
         // SAFETY: the string is rare, and holds a reference to its text.
@@ -206,20 +208,31 @@ impl Str {
         (!self.is_na()).then(|| unsafe { &*self.as_value().pointer() })
     }
 
-    #[inline]
-    fn usual_text(&self) -> Option<&Text> {
-        // SAFETY: the text behind the id lives as long as this string.
-        (!self.is_na()).then(|| unsafe { &*((self.id() & bits::PAYLOAD) as *const Text) })
+    /// Whether it may equal a string with other bits. `NA` counts as such, which costs less to tell.
+    #[inline(always)]
+    pub(crate) fn is_rare(&self) -> bool {
+        self.0.get() & bits::RARE_TEXT != 0
     }
 
-    /// False means that no environment binds the name, which spares S3 dispatch most of its searches.
-    #[inline]
-    pub fn ever_bound(&self) -> bool {
-        self.usual_text().is_some_and(|text| text.ever_bound.get())
+    #[inline(always)]
+    pub(super) fn usual_text(&self) -> Option<&Text> {
+        if self.is_rare() {
+            std::hint::cold_path();
+            // SAFETY: the text behind the id lives as long as this string.
+            return (!self.is_na()).then(|| unsafe { &*((self.id() & bits::PAYLOAD) as *const Text) });
+        }
+        // SAFETY: as in `present`.
+        Some(unsafe { &*self.as_value().pointer() })
     }
 
-    pub(crate) fn mark_bound(&self) {
-        self.usual_text().inspect(|text| text.ever_bound.set(true));
+    /// The position of the first that equals it.
+    #[inline(always)]
+    pub fn position_in(&self, texts: &[Self]) -> Option<usize> {
+        #[inline(never)]
+        fn of_any_text(text: &Str, texts: &[Str]) -> Option<usize> {
+            texts.iter().position(|other| other == text)
+        }
+        if self.is_ascii() { texts.iter().position(|other| other.0 == self.0) } else { of_any_text(self, texts) }
     }
 
     /// # Safety

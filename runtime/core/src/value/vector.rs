@@ -1,6 +1,5 @@
 //! Vectors of every element type, seen as slices.
 
-use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::cell::Cell;
 use std::ptr::NonNull;
 
@@ -168,9 +167,8 @@ pub(crate) fn cannot_allocate(bytes: f64) -> crate::Error {
 }
 
 #[inline]
-fn layout(inline_words: u8) -> Layout {
-    // SAFETY: the size is small and the alignment a power of two.
-    unsafe { Layout::from_size_align_unchecked(size_of::<Vector>() + 8 * usize::from(inline_words), 8) }
+pub(super) fn block_size(inline_words: u8) -> usize {
+    size_of::<Vector>() + 8 * usize::from(inline_words)
 }
 
 impl Vector {
@@ -184,18 +182,36 @@ impl Vector {
         self.data.get().is_null()
     }
 
+    /// What `[[` gives, where that is stored and needs no allocation.
+    #[inline(always)]
+    pub fn simple_element(&self, index: usize) -> Option<Value> {
+        if index >= self.length || self.is_deferred() {
+            return None;
+        }
+        let data = self.data.get();
+        // SAFETY: the buffer holds `length` elements of the kind's type, and a string has the bits of its value.
+        unsafe {
+            match self.header.kind {
+                Kind::Double => Some(*data.cast::<u64>().add(index))
+                    .filter(|&word| word < bits::INTEGER)
+                    .map(|word| Value::from_bits(word)),
+                Kind::Integer => Some((*data.cast::<i32>().add(index)).into()),
+                Kind::Logical => Some((*data.cast::<Logical>().add(index)).into()),
+                Kind::String | Kind::List => Some((*data.cast::<Value>().add(index)).clone()),
+                _ => None,
+            }
+        }
+    }
+
     /// An empty vector with room for `capacity` elements behind its header.
     #[inline]
     pub(super) fn inline<T: Element>(capacity: usize) -> *mut Self {
         let bytes = capacity * size_of::<T>();
         debug_assert!(bytes <= INLINE_BYTES);
         let inline_words = bytes.div_ceil(8) as u8;
-        // SAFETY: the layout is not empty, and the header is written before any use.
+        // SAFETY: the block is new, and the header is written before any use.
         unsafe {
-            let vector = alloc(layout(inline_words)).cast::<Self>();
-            if vector.is_null() {
-                handle_alloc_error(layout(inline_words));
-            }
+            let vector = memory::allocate(block_size(inline_words)).cast::<Self>();
             let header = Header { inline_words, ..Header::new(T::KIND) };
             vector.write(Self { header, length: 0, capacity: capacity.into(), data: Cell::new(vector.add(1).cast()) });
             vector
@@ -236,7 +252,8 @@ impl Vector {
             if self.header.has(OWNS_BUFFER) {
                 drop(Vec::from_raw_parts(self.data.get().cast::<T>(), self.length, self.capacity.get()));
             } else {
-                std::ptr::slice_from_raw_parts_mut(self.data.get().cast::<T>(), self.length).drop_in_place();
+                let first = self.data.get().cast::<T>();
+                (0..self.length).for_each(|index| first.add(index).drop_in_place());
             }
         }
     }
@@ -256,9 +273,9 @@ pub(super) unsafe fn free(vector: *mut Vector) {
                 (*vector).drop_elements::<Arg>();
             });
         }
-        let layout = layout((*vector).header.inline_words);
+        let size = block_size((*vector).header.inline_words);
         vector.drop_in_place();
-        dealloc(vector.cast(), layout);
+        memory::release(vector.cast(), size);
     }
 }
 
@@ -279,12 +296,14 @@ impl Value {
             return Self::adopting(items.collect());
         }
         let vector = Vector::inline::<T>(length);
-        // SAFETY: the vector is new, has room for `length` elements, and counts each as it is written.
+        // SAFETY: the vector is new, has room for `length` elements behind its header, and counts those written.
         unsafe {
-            for item in items.take(length) {
-                (*vector).data.get().cast::<T>().add((*vector).length).write(item);
-                (*vector).length += 1;
+            let mut written = 0;
+            for (index, item) in (0..length).zip(items) {
+                vector.add(1).cast::<T>().add(index).write(item);
+                written = index + 1;
             }
+            (*vector).length = written;
             Self::owning(vector)
         }
     }
@@ -386,19 +405,27 @@ impl Value {
         self.len() == 0
     }
 
-    #[inline]
+    #[inline(always)]
     fn holds<T: Element>(&self) -> bool {
-        if T::KIND == Kind::List { self.kind().is_list_like() } else { self.kind() == T::KIND }
+        match (self.header(), T::KIND) {
+            (Some(header), Kind::List) => header.kind.is_list_like(),
+            (Some(header), kind) => header.kind == kind,
+            (None, Kind::Double) => self.bits() < bits::INTEGER,
+            (None, Kind::Integer) => self.tag() == bits::INTEGER,
+            (None, Kind::Logical) => self.tag() == bits::LOGICAL,
+            (None, Kind::String) => self.tag() == bits::STRING || self.bits() == bits::NA_STRING,
+            (None, _) => false,
+        }
     }
 
     /// # Safety
     /// `T` is the element type.
-    #[inline]
+    #[inline(always)]
     unsafe fn elements<T: Element>(&self) -> &[T] {
         // SAFETY: a vector's buffer holds `length` elements once they are stored. An immediate starts with its one
         // element, as the machine is little-endian.
         unsafe {
-            match self.vector() {
+            match self.header().map(|_| &*self.pointer::<Vector>()) {
                 Some(vector) => {
                     if matches!(T::KIND, Kind::Integer | Kind::Double | Kind::String) && vector.is_deferred() {
                         self.store_elements();
@@ -445,13 +472,22 @@ impl Value {
     /// Element `index`, from zero, as `[[` gives it for a value without a class.
     #[inline]
     pub fn element(&self, index: usize) -> Option<Self> {
-        fn pick<T: Element>(elements: &[T], index: usize) -> Option<Value> {
-            elements.get(index).cloned().map(T::into_value)
-        }
-        if self.is_deferred() {
+        self.vector().and_then(|vector| vector.simple_element(index)).or_else(|| self.any_element(index))
+    }
+
+    #[inline(never)]
+    fn any_element(&self, index: usize) -> Option<Self> {
+        let Some(vector) = self.vector() else { return (index == 0 && self.is_immediate()).then(|| self.clone()) };
+        if vector.is_deferred() {
             return self.deferred_element(index);
         }
-        with_slice!(self, elements => pick(elements, index), else None)
+        if index >= vector.length {
+            return None;
+        }
+        with_element_type!(vector.header.kind, T => {
+            // SAFETY: the buffer holds `length` elements of this type.
+            Some(Element::into_value(T::clone(unsafe { &*vector.data.get().cast::<T>().add(index) })))
+        }, else None)
     }
 
     fn is_single_na(&self) -> bool {
@@ -472,21 +508,29 @@ impl Value {
         if !self.holds::<T>() {
             return None;
         }
-        self.make_own::<T>();
-        if self.is_deferred() {
-            self.store_elements();
+        if !self.vector().is_some_and(Vector::is_writable) {
+            self.make_writable::<T>();
         }
         // SAFETY: nothing else refers to the vector, and `self` is borrowed mutably.
         Some(unsafe { &mut *self.pointer() })
     }
 
+    #[inline(never)]
+    fn make_writable<T: Element>(&mut self) {
+        self.make_own::<T>();
+        if self.is_deferred() {
+            self.store_elements();
+        }
+    }
+
     /// False for a shared or deferred vector whose elements would not fit. Outside a builtin, ask before changing one.
     #[inline]
     pub(crate) fn has_room_to_change(&self) -> bool {
-        self.vector().is_none_or(|vector| {
-            vector.is_writable()
-                || with_element_type!(vector.header.kind, T => memory::has_room::<T>(vector.length), else true)
-        })
+        #[inline(never)]
+        fn has_room_for_copy(vector: &Vector) -> bool {
+            with_element_type!(vector.header.kind, T => memory::has_room::<T>(vector.length), else true)
+        }
+        self.vector().is_none_or(|vector| vector.is_writable() || has_room_for_copy(vector))
     }
 
     #[inline(never)]
@@ -531,6 +575,7 @@ impl Value {
 
     /// Turns a list into an expression, a pairlist or a call, or back. Anything else stays as it is.
     #[must_use]
+    #[inline]
     pub fn with_list_kind(mut self, kind: Kind) -> Self {
         if kind.is_list_like()
             && self.kind() != kind

@@ -1,8 +1,11 @@
 //! S3 dispatch: `UseMethod`, `NextMethod`, and the dispatch of builtins on objects.
 
+mod method_names;
 mod next_method;
 
 use std::cell::{Cell, RefCell};
+
+use method_names::{MethodName, RECENT, place_among_recent};
 
 use crate::builtin::BuiltinObject;
 use crate::context::{Context, with_context_of};
@@ -42,7 +45,7 @@ impl Dispatch {
     fn method(&self) -> Result<Str> {
         let class = self.classes.slice::<Str>().and_then(|classes| classes.get(self.next.wrapping_sub(1)));
         let prefix = self.prefix(class)?;
-        Ok(Str::new(&format!("{prefix}.{}", class.map_or("default", Str::as_str))))
+        Ok(DEFAULT.with(|default| MethodName::of(prefix, class.unwrap_or(default)))?.name.clone())
     }
 
     /// The generic, or its group if the method for `class` is that one's.
@@ -55,13 +58,14 @@ impl Dispatch {
 
     /// Defines `.Generic` and its kin. A method gets them at its start only if its code mentions one.
     pub fn define_variables(&self, frame: &Env) -> Result<()> {
-        frame.set(&Str::new(".Generic"), self.generic.clone().into())?;
-        frame.set(&Str::new(".Group"), self.group.clone().unwrap_or_default().into())?;
-        frame.set(&Str::new(".Class"), self.remaining_classes())?;
-        frame.set(
-            &Str::new(".Method"),
-            if self.methods.is_null() { self.method()?.into() } else { self.methods.clone() },
-        )
+        let method = if self.methods.is_null() { self.method()?.into() } else { self.methods.clone() };
+        let values = [
+            self.generic.clone().into(),
+            self.group.clone().unwrap_or_default().into(),
+            self.remaining_classes(),
+            method,
+        ];
+        VARIABLES.with(|names| names.iter().zip(values).try_for_each(|(name, value)| frame.set(name, value)))
     }
 }
 
@@ -79,23 +83,12 @@ pub type FormalDispatch = fn(&Str, Option<&Str>, &Call<'_>, &mut [Arg]) -> Resul
 /// A call, a method's name, and the call with that name.
 type Renamed = (Value, Str, Value);
 
-/// Enough that the pairs of one loop seldom share a place.
-const RECENT: usize = 512;
-
-#[inline]
-fn place_among_recent(first: u64, second: u64) -> usize {
-    ((first ^ second.rotate_left(20)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - RECENT.ilog2())) as usize
-}
-
 thread_local! {
     static FORMAL: Cell<Option<FormalHooks>> = const { Cell::new(None) };
-    /// `generic.class` for each pair seen, with the pair itself, which keeps the key's strings alive.
-    static METHOD_NAMES: RefCell<Map<(u64, u64), [Str; 3]>> = RefCell::default();
-    /// The last of them for each of a few hashes, which is found without a search.
-    static RECENT_NAMES: RefCell<[Option<[Str; 3]>; RECENT]> = const { RefCell::new([const { None }; RECENT]) };
     static IMPLICIT: RefCell<Map<(Kind, usize), Value>> = RefCell::default();
     static RENAMED: RefCell<[Option<Renamed>; RECENT]> = const { RefCell::new([const { None }; RECENT]) };
     static DEFAULT: Str = Str::new("default");
+    static VARIABLES: [Str; 4] = [".Generic", ".Group", ".Class", ".Method"].map(Str::new);
 }
 
 pub fn set_formal_hooks(hooks: FormalHooks) {
@@ -104,7 +97,7 @@ pub fn set_formal_hooks(hooks: FormalHooks) {
 
 /// What `class` answers.
 pub fn class_of(value: &Value) -> Value {
-    if let Some(classes) = value.attr("class") {
+    if let Some(classes) = value.class_value() {
         return classes.clone();
     }
     match (value.dim(), value.kind()) {
@@ -122,7 +115,13 @@ pub fn class_of(value: &Value) -> Value {
 }
 
 /// The classes that S3 dispatch tries, as `.class2` answers.
+#[inline]
 pub fn dispatch_classes(value: &Value) -> Value {
+    value.class_value().filter(|_| !value.is_s4()).map_or_else(|| derived_classes(value), Value::clone)
+}
+
+/// Those of an S4 object, or of a value without a class.
+fn derived_classes(value: &Value) -> Value {
     if value.is_object() {
         let extended = FORMAL.get().filter(|_| value.is_s4()).and_then(|hooks| (hooks.extends)(value));
         return extended.unwrap_or_else(|| class_of(value));
@@ -143,64 +142,36 @@ pub fn dispatch_classes(value: &Value) -> Value {
 
 /// The name `generic.class`, unless nothing can be bound to it.
 #[inline(always)]
-fn method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
-    recent_method_name(generic, class).map_or_else(|| remember_method_name(generic, class), Ok)
-}
-
-/// Its answer fits in registers.
-#[inline(never)]
-fn recent_method_name(generic: &Str, class: &Str) -> Option<Option<Str>> {
-    let bits = |text: &Str| text.as_value().bits();
-    RECENT_NAMES.with_borrow(|recent| {
-        let [name, own_generic, own_class] = recent[place_among_recent(bits(generic), bits(class))].as_ref()?;
-        (bits(own_generic) == bits(generic) && bits(own_class) == bits(class))
-            .then(|| name.ever_bound().then(|| name.clone()))
-    })
-}
-
-#[cold]
-fn remember_method_name(generic: &Str, class: &Str) -> Result<Option<Str>> {
-    let name = joined_name(generic, class)?;
-    let place = place_among_recent(generic.as_value().bits(), class.as_value().bits());
-    RECENT_NAMES.with_borrow_mut(|recent| recent[place] = Some([name.clone(), generic.clone(), class.clone()]));
-    Ok(name.ever_bound().then_some(name))
-}
-
-fn joined_name(generic: &Str, class: &Str) -> Result<Str> {
-    let key = (generic.id(), class.id());
-    if let Some(name) = METHOD_NAMES.with_borrow(|names| names.get(&key).map(|[name, ..]| name.clone())) {
-        return Ok(name);
-    }
-    let name = Str::new(&format!("{generic}.{class}"));
-    // Loading the library's method, if there is one, marks its name as bound.
-    if program::library_binding(&name).is_none()
-        && !name.ever_bound()
-        && let Some(error) = program::left_out(&name)
-    {
-        return Err(error);
-    }
-    METHOD_NAMES.with_borrow_mut(|names| names.insert(key, [name.clone(), generic.clone(), class.clone()]));
-    Ok(name)
+fn method_name(generic: &Str, class: &Str) -> Result<Option<&'static Str>> {
+    Ok(Some(&MethodName::of(generic, class)?.name).filter(|name| name.ever_bound()))
 }
 
 /// The method for one class, as seen from `env`.
-#[inline]
+#[inline(always)]
 pub fn find_method(generic: &Str, class: &Str, env: &Env, table: Option<&Env>) -> Result<Option<Value>> {
-    let Some(name) = method_name(generic, class)? else { return Ok(None) };
-    if let Some(method) = namespace::registered_method(&name, table, env)? {
+    let known = MethodName::of(generic, class)?;
+    if !known.name.ever_bound() {
+        return Ok(None);
+    }
+    known.sole_method(env).map_or_else(|| search_for_method(&known.name, env, table), |method| Ok(Some(method.clone())))
+}
+
+#[inline(never)]
+fn search_for_method(name: &Str, env: &Env, table: Option<&Env>) -> Result<Option<Value>> {
+    if let Some(method) = namespace::registered_method(name, table, env)? {
         return Ok(Some(method));
     }
     // `sort.list` only looks like a method.
-    if name == "sort.list" && env.owner(&name).is_none_or(|owner| owner.is_library()) {
+    if name == "sort.list" && env.owner(name).is_none_or(|owner| owner.is_library()) {
         return Ok(None);
     }
-    let nearest = env.find_stored(&name).and_then(|held| held.settled().filter(|value| value.is_function()).cloned());
+    let nearest = env.find_stored(name).and_then(|held| held.settled().filter(|value| value.is_function()).cloned());
     let refused =
-        || env.owner(&name).is_some_and(|owner| owner.is_library()) && program::library_binding(&name).is_none();
-    let found = if nearest.is_some() || refused() { nearest } else { env.find_function(&name)? };
+        || env.owner(name).is_some_and(|owner| owner.is_library()) && program::library_binding(name).is_none();
+    let found = if nearest.is_some() || refused() { nearest } else { env.find_function(name)? };
     match found {
         Some(method) => Ok(Some(method)),
-        None => Ok(program::library_binding(&name).filter(Value::is_function)),
+        None => Ok(program::library_binding(name).filter(Value::is_function)),
     }
 }
 
@@ -214,10 +185,13 @@ fn choose<'a>(
     table: Option<&Env>,
 ) -> Result<Option<(Value, &'a Str, usize)>> {
     for (position, class) in classes.slice::<Str>().unwrap_or_default().iter().enumerate().skip(start) {
-        for prefix in std::iter::once(generic).chain(group) {
-            if let Some(method) = find_method(prefix, class, env, table)? {
-                return Ok(Some((method, prefix, position)));
-            }
+        if let Some(method) = find_method(generic, class, env, table)? {
+            return Ok(Some((method, generic, position)));
+        }
+        if let Some(group) = group
+            && let Some(method) = find_method(group, class, env, table)?
+        {
+            return Ok(Some((method, group, position)));
         }
     }
     Ok(None)
@@ -270,8 +244,8 @@ fn internal_method(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg]) -
     for (choice, operand) in choices.iter_mut().zip(&operands).filter(|(_, operand)| operand.is_object()) {
         let classes = dispatch_classes(operand);
         *choice = choose(generic, group, &classes, 0, call.env, None)?.map(|(method, prefix, position)| {
-            let class = classes.slice::<Str>().map_or(Str::NA, |classes| classes[position].clone());
-            let name = if is_operator { method_name(prefix, &class).ok().flatten() } else { None };
+            let class = classes.slice::<Str>().and_then(|classes| classes.get(position)).filter(|_| is_operator);
+            let name = class.and_then(|class| method_name(prefix, class).ok().flatten().cloned());
             Choice { method, name, classes, position }
         });
     }
@@ -295,7 +269,8 @@ fn internal_method(builtin: &BuiltinObject, call: &Call<'_>, args: &mut [Arg]) -
         }
     }
     let name_of = |choice: &Option<Choice>| choice.as_ref().and_then(|choice| choice.name.clone()).unwrap_or_default();
-    let methods = if is_operator { choices.iter().take(args.len()).map(name_of).collect() } else { Value::NULL };
+    let methods =
+        if is_operator { Value::from_exact(choices.iter().take(args.len()).map(name_of)) } else { Value::NULL };
     let Some(Choice { method, classes, position, .. }) = choices.into_iter().flatten().next() else { return Ok(None) };
     let dispatch =
         Dispatch { generic: generic.clone(), group: group.cloned(), classes, next: position + 1, methods, table: None };
@@ -326,7 +301,7 @@ struct Choice {
 
 /// Calls a method with arguments that are already values, which `substitute` should still see as written.
 fn call_chosen(method: &Value, call: &Call<'_>, args: &[Arg], dispatch: &Dispatch, add_na_rm: bool) -> Result<Value> {
-    let mut args: smallvec::SmallVec<[Arg; 6]> = args.iter().cloned().collect();
+    let mut args = args.to_vec();
     // The name after `$` is a string by now, and stays one.
     let name = args.get(1).filter(|_| dispatch.generic.starts_with('$')).cloned();
     call.show_as_written(&mut args);
@@ -350,7 +325,7 @@ fn renamed(call: &Value, prefix: &Str, class: Option<&Str>) -> Result<Value> {
     let Some(name) = name else { return Ok(call.clone()) };
     let place = place_among_recent(call.bits(), name.id());
     Ok(RENAMED.with_borrow_mut(|recent| match &mut recent[place] {
-        Some((original, callee, renamed)) if original.bits() == call.bits() && *callee == name => renamed.clone(),
+        Some((original, callee, renamed)) if original.bits() == call.bits() && callee == name => renamed.clone(),
         entry => {
             let mut renamed = call.clone();
             if let Some([callee, ..]) = renamed.slice_mut::<Value>() {
@@ -361,7 +336,7 @@ fn renamed(call: &Value, prefix: &Str, class: Option<&Str>) -> Result<Value> {
                 !part.has_attributes() && (part.len() <= 1 && part.kind() != Kind::List || part.kind() == Kind::Call)
             };
             if call.slice::<Value>().is_some_and(|parts| parts.iter().all(is_source)) {
-                *entry = Some((call.clone(), name, renamed.clone()));
+                *entry = Some((call.clone(), name.clone(), renamed.clone()));
             }
             renamed
         }

@@ -95,18 +95,21 @@ fn next_method(
 
         let (generic, group) = (&current.generic, current.group.as_ref());
         let classes = current.classes.slice::<Str>().unwrap_or_default();
-        let (method, expr, next) =
-            match choose(generic, group, &current.classes, current.next, call.env, current.table.as_ref())? {
-                Some((method, prefix, at)) => (method, renamed(&shown, prefix, classes.get(at))?, at + 1),
-                None => {
-                    let default =
-                        DEFAULT.with(|default| find_method(generic, default, call.env, current.table.as_ref()))?;
-                    let default = default.filter(|default| default.bits() != context.function.bits());
-                    let internal = || Env::base().peek(generic).filter(|function| function.as_builtin().is_some());
-                    let method = default.or_else(internal).ok_or_else(|| error!("no more methods for NextMethod"))?;
-                    (method, renamed(&shown, generic, None)?, classes.len() + 1)
-                }
-            };
+        // Methods are found from where the generic was called, or else beside the running one.
+        let (table, origin) =
+            (current.table.as_ref(), if context.dispatch.is_some() { context.caller } else { call.env });
+        let for_class = |env: &Env| choose(generic, group, &current.classes, current.next, env, table).transpose();
+        let default = |env: &Env| DEFAULT.with(|default| find_method(generic, default, env, table)).transpose();
+        let (method, expr, next) = match for_class(origin).or_else(|| for_class(call.env)).transpose()? {
+            Some((method, prefix, at)) => (method, renamed(&shown, prefix, classes.get(at))?, at + 1),
+            None => {
+                let default = default(origin).or_else(|| default(call.env)).transpose()?;
+                let default = default.filter(|default| default.bits() != context.function.bits());
+                let internal = || Env::base().peek(generic).filter(|function| function.as_builtin().is_some());
+                let method = default.or_else(internal).ok_or_else(|| error!("no more methods for NextMethod"))?;
+                (method, renamed(&shown, generic, None)?, classes.len() + 1)
+            }
+        };
         let (classes, methods) = (current.classes.clone(), current.methods.clone());
         let dispatch = Dispatch {
             generic: generic.clone(),

@@ -68,25 +68,27 @@ fn borrow(bits: u64) -> ManuallyDrop<Value> {
 }
 
 /// Gives up the frame of a call that has ended.
-#[inline]
+#[inline(always)]
 pub(crate) fn leave(frame: Env) {
-    if frame.as_value().is_shared() {
-        leave_shared(&frame);
+    if let Some(frame) = frame.free_if_unshared() {
+        leave_shared(frame);
     }
 }
 
 #[inline(never)]
-fn leave_shared(frame: &Env) {
+fn leave_shared(frame: Env) {
     let frame_bits = frame.as_value().bits();
     let points_back = |held: &&Value| {
-        let pending = held.as_promise().map(|promise| promise.pending_env());
-        !held.is_shared()
-            && pending.or(held.as_closure().map(|f| f.env().as_value())).is_some_and(|env| env.bits() == frame_bits)
+        let pending = || held.as_promise().map(|promise| promise.pending_env());
+        held.header().is_some_and(|header| header.count.get() == 1)
+            && pending()
+                .or_else(|| held.as_closure().map(|f| f.env().as_value()))
+                .is_some_and(|env| env.bits() == frame_bits)
     };
     if frame.slots().filter(points_back).count() + 1 == frame.frame().header.count.get() as usize {
         frame.clear();
     } else {
-        track(frame);
+        track(&frame);
     }
 }
 
@@ -97,6 +99,7 @@ pub(crate) fn track(env: &Env) {
     }
 }
 
+#[inline(never)]
 pub(crate) fn forget(frame: &Frame) {
     TRACKED.with(|tracked| {
         let mut tracked = tracked.borrow_mut();

@@ -5,7 +5,8 @@ use std::cell::Cell;
 use super::Extent;
 use super::examination::Effort;
 use crate::finalizers;
-use crate::memory::{self, LEDGER};
+use crate::memory;
+use crate::process::thread::this_thread;
 
 /// Growth is looked at each time that this much has been allocated.
 const CHECK_BYTES: usize = 1 << 20;
@@ -49,11 +50,13 @@ thread_local! {
 
 #[inline]
 pub(crate) fn is_check_due() -> bool {
-    LEDGER.with(|ledger| ledger.allocated.get() > ledger.next_check.get())
+    let ledger = &this_thread().ledger;
+    ledger.allocated.get() > ledger.next_check.get()
 }
 
 pub(super) fn postpone_check() {
-    LEDGER.with(|ledger| ledger.next_check.set(ledger.allocated.get() + CHECK_BYTES));
+    let ledger = &this_thread().ledger;
+    ledger.next_check.set(ledger.allocated.get() + CHECK_BYTES);
 }
 
 /// Gives the bytes in use.
@@ -76,7 +79,7 @@ pub(super) fn is_due(extent: Extent) -> bool {
             return has_grown(&pace.young_floor, YOUNG_BYTES, true);
         }
         // If the floor sank at once, a large temporary in a loop would start a full collection in each turn.
-        let turnover = LEDGER.with(|ledger| ledger.allocated.get()) - pace.allocated_at_full.get();
+        let turnover = this_thread().ledger.allocated.get() - pace.allocated_at_full.get();
         let is_paid_for = turnover > LEAST_TURNOVER_BYTES.max(TURNOVER_FACTOR * pace.full_cost.get());
         has_grown(&pace.full_floor, pace.full_budget(), is_paid_for) || is_paid_for && finalizers::any_wait()
     })
@@ -90,7 +93,7 @@ pub(super) fn restart(extent: Extent, effort: Effort) {
             let cost = effort.objects * BYTES_PER_OBJECT + effort.references * BYTES_PER_REFERENCE;
             pace.full_floor.set(used);
             pace.full_cost.set(cost);
-            pace.allocated_at_full.set(LEDGER.with(|ledger| ledger.allocated.get()));
+            pace.allocated_at_full.set(this_thread().ledger.allocated.get());
         }
     });
 }

@@ -1,0 +1,49 @@
+//! Where a name has ever been bound. Most searches for a variable or a method end with a look at this.
+
+use super::string::Str;
+
+/// A set that only grows while the name lives, which it does as long as anything binds it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Places(u8);
+
+impl Places {
+    /// A slot of a function's frames, or of the global environment.
+    pub const LOCAL: Self = Self(1);
+    pub const GLOBAL: Self = Self(2);
+    pub const LIBRARY: Self = Self(4);
+    /// Made at run time in an environment that has slots, or in any.
+    pub const ADDED_TO_FRAME: Self = Self(8);
+    pub const ADDED: Self = Self(16);
+    /// Not a place: the library is known to lack the name, and so is R's.
+    pub const UNKNOWN_TO_R: Self = Self(32);
+
+    pub const SLOT: Self = Self::LOCAL.and(Self::GLOBAL);
+    pub const ANY: Self = Self::SLOT.and(Self::LIBRARY).and(Self::ADDED).and(Self::ADDED_TO_FRAME);
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// Whether it has any of these.
+    #[inline(always)]
+    pub fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl Str {
+    #[inline(always)]
+    pub(crate) fn places(&self) -> Places {
+        self.usual_text().map_or(Places::ANY, |text| text.places.get())
+    }
+
+    pub(crate) fn note(&self, place: Places) {
+        self.usual_text().inspect(|text| text.places.set(text.places.get().and(place)));
+    }
+
+    /// False means that no environment binds the name.
+    #[inline]
+    pub fn ever_bound(&self) -> bool {
+        self.places().has(Places::ANY)
+    }
+}
