@@ -27,12 +27,22 @@ recordGraphics <- function(expr, list, env) {
   }
 }
 
+# knitr tells whether a plot only adds to another by whether its list starts with the other's. So the list has an entry
+# for each stage at which the page was recorded, in the form of R's.
+.stages_of <- function(page) {
+  state <- .gd_state()
+  stage <- list(NULL, list(list(name = "marks"), c(page)))
+  earlier <- Filter(function(earlier) earlier[[2L]][[2L]][[1L]] == page[[1L]], state$stages)
+  state$stages <- unique(c(earlier, list(stage)))
+  state$stages
+}
+
 #' The page of the current device, for `replayPlot`.
 #' Differs from R: it lasts only as long as the process.
 recordPlot <- function(load = NULL, attach = NULL) {
   if (!.gd_is_open()) stop("no current device to record from")
   page <- .gd_kept_page()
-  parts <- list(if (!is.null(page)) list(page), if (!is.null(page)) .copied_state(.gd_state()), NULL)
+  parts <- if (is.null(page)) vector("list", 3L) else list(.stages_of(page), .copied_state(.gd_state()), page)
   structure(parts, load = as.character(load), attach = as.character(attach), class = "recordedplot")
 }
 
@@ -42,8 +52,10 @@ recordPlot <- function(load = NULL, attach = NULL) {
 replayPlot <- function(x, reloadPkgs = FALSE) {
   if (!inherits(x, "recordedplot")) stop("argument is not of class \"recordedplot\"")
   if (is.null(x[[1L]])) return(invisible())
-  .gd_replay(x[[1L]][[1L]])
-  list2env(as.list.environment(.copied_state(x[[2L]]), all.names = TRUE), .gd_state())
+  .gd_replay(x[[3L]])
+  state <- .copied_state(x[[2L]])
+  state$stages <- list()
+  list2env(as.list.environment(state, all.names = TRUE), .gd_state())
   invisible()
 }
 

@@ -169,29 +169,31 @@ ppoints <- function(n, a = if (n <= 10) 3 / 8 else 1 / 2) {
   if (n > 0) (seq_len(n) - a) / (n + 1 - 2 * a) else numeric()
 }
 
-.refuse_to_draw <- function(what, argument) {
-  stop(sprintf("raot does not draw; call %s() with %s = FALSE", what, argument))
-}
-
 #' The points of a normal quantile plot.
-#' Differs from R: raot does not draw, so `plot.it` must be `FALSE`.
 qqnorm <- function(y, ...) UseMethod("qqnorm")
 
 qqnorm.default <- function(y, ylim, main = "Normal Q-Q Plot", xlab = "Theoretical Quantiles",
                            ylab = "Sample Quantiles", plot.it = TRUE, datax = FALSE, ...) {
-  if (plot.it) .refuse_to_draw("qqnorm", "plot.it")
   known <- which(!is.na(y))
   if (length(known) == 0L) stop("y is empty or has only NAs")
   expected <- as.numeric(y)
   expected[known[order(y[known])]] <- qnorm(ppoints(length(known)))
+  if (plot.it) {
+    limits <- if (missing(ylim)) range(y[known]) else ylim
+    if (datax) {
+      plot.default(y, expected, main = main, xlab = ylab, ylab = xlab, xlim = limits, ...)
+    } else {
+      plot.default(expected, y, main = main, xlab = xlab, ylab = ylab, ylim = limits, ...)
+    }
+  }
   invisible(if (datax) list(x = y, y = expected) else list(x = expected, y = y))
 }
 
 #' The points of a quantile plot of two samples.
-#' Differs from R: raot does not draw, so `plot.it` must be `FALSE`.
 qqplot <- function(x, y, plot.it = TRUE, xlab = deparse1(substitute(x)), ylab = deparse1(substitute(y)), ...) {
-  if (plot.it) .refuse_to_draw("qqplot", "plot.it")
   samples <- list(x = sort(x), y = sort(y))
   count <- min(lengths(samples))
-  invisible(lapply(samples, function(v) if (length(v) > count) approx(seq_along(v), v, n = count)$y else v))
+  samples <- lapply(samples, function(v) if (length(v) > count) approx(seq_along(v), v, n = count)$y else v)
+  if (plot.it) plot.default(samples$x, samples$y, xlab = xlab, ylab = ylab, ...)
+  invisible(samples)
 }

@@ -41,11 +41,9 @@ convolve <- function(x, y, conj = TRUE, type = c("circular", "open", "filter")) 
 }
 
 #' Autocorrelations or autocovariances.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 acf <- function(x, lag.max = NULL, type = c("correlation", "covariance", "partial"), plot = TRUE,
                 na.action = na.fail, demean = TRUE, ...) {
   type <- match.arg(type)
-  if (plot) .refuse_to_draw("acf", "plot")
   name <- deparse1(substitute(x))
   x <- na.action(as.ts(x))
   if (!is.numeric(x)) stop("'x' must be numeric")
@@ -66,7 +64,12 @@ acf <- function(x, lag.max = NULL, type = c("correlation", "covariance", "partia
     acf = values, type = type, n.used = nrow(series), lag = outer(least:lags, signs / frequency(x)), series = name,
     snames = colnames(x)
   )
-  structure(estimate, class = "acf")
+  class(estimate) <- "acf"
+  if (plot) {
+    plot.acf(estimate, ...)
+    return(invisible(estimate))
+  }
+  estimate
 }
 
 .autocovariances <- function(series, lags, as_correlations) {
@@ -92,21 +95,21 @@ acf <- function(x, lag.max = NULL, type = c("correlation", "covariance", "partia
 }
 
 #' Partial autocorrelations.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 pacf <- function(x, lag.max, plot, na.action, ...) UseMethod("pacf")
 
 pacf.default <- function(x, lag.max = NULL, plot = TRUE, na.action = na.fail, ...) {
-  if (plot) .refuse_to_draw("pacf", "plot")
   estimate <- acf(x, lag.max, "partial", plot = FALSE, na.action = na.action)
   estimate$series <- deparse1(substitute(x))
+  if (plot) {
+    plot.acf(estimate, ...)
+    return(invisible(estimate))
+  }
   estimate
 }
 
 #' Cross-correlations or cross-covariances of two series.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 ccf <- function(x, y, lag.max = NULL, type = c("correlation", "covariance"), plot = TRUE, na.action = na.fail, ...) {
   type <- match.arg(type)
-  if (plot) .refuse_to_draw("ccf", "plot")
   if (is.matrix(x) || is.matrix(y)) stop("univariate time series only")
   X <- ts.intersect(as.ts(x), as.ts(y))
   estimate <- acf(X, lag.max, type, plot = FALSE, na.action = na.action)
@@ -114,6 +117,10 @@ ccf <- function(x, y, lag.max = NULL, type = c("correlation", "covariance"), plo
   estimate$acf <- both_ways(estimate$acf)
   estimate$lag <- both_ways(estimate$lag)
   estimate$snames <- paste(deparse(substitute(x))[[1L]], "&", deparse(substitute(y))[[1L]])
+  if (plot) {
+    plot.acf(estimate, ...)
+    return(invisible(estimate))
+  }
   estimate
 }
 

@@ -80,10 +80,8 @@ spec.taper <- function(x, p = 0.1) {
 }
 
 #' The raw or smoothed periodogram.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 spec.pgram <- function(x, spans = NULL, kernel = NULL, taper = 0.1, pad = 0, fast = TRUE, demean = FALSE,
                        detrend = TRUE, plot = TRUE, na.action = na.fail, ...) {
-  if (plot) .refuse_to_draw("spec.pgram", "plot")
   name <- deparse1(substitute(x))
   x <- na.action(as.ts(x))
   if (!is.null(spans)) kernel <- if (is.tskernel(spans)) spans else kernel("modified.daniell", spans %/% 2)
@@ -115,13 +113,16 @@ spec.pgram <- function(x, spans = NULL, kernel = NULL, taper = 0.1, pad = 0, fas
     method = if (is.null(kernel)) "Raw Periodogram" else "Smoothed Periodogram", taper = taper, pad = pad,
     detrend = detrend, demean = demean
   )
-  structure(estimate, class = "spec")
+  class(estimate) <- "spec"
+  if (plot) {
+    plot.spec(estimate, ...)
+    return(invisible(estimate))
+  }
+  estimate
 }
 
 #' The spectral density of a fitted autoregression.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 spec.ar <- function(x, n.freq, order = NULL, plot = TRUE, na.action = na.fail, method = "yule-walker", ...) {
-  if (plot) .refuse_to_draw("spec.ar", "plot")
   name <- deparse1(substitute(x))
   fit <- if (is.list(x)) x else ar(x, is.null(order), order, method, na.action, name)
   frequencies <- seq.int(0, 0.5, length.out = if (missing(n.freq)) 500L else n.freq)
@@ -131,11 +132,15 @@ spec.ar <- function(x, n.freq, order = NULL, plot = TRUE, na.action = na.fail, m
     freq = frequencies * fit$frequency, spec = if (fit$order > 0L) density else drop(density), coh = NULL, phase = NULL,
     n.used = NULL, series = fit$series, method = paste0("AR (", fit$order, ") spectrum ")
   )
-  structure(estimate, class = "spec")
+  class(estimate) <- "spec"
+  if (plot) {
+    plot.spec(estimate, ...)
+    return(invisible(estimate))
+  }
+  estimate
 }
 
 #' Estimates a spectral density.
-#' Differs from R: raot does not draw, so `plot` must be `FALSE`.
 spectrum <- function(x, ..., method = c("pgram", "ar")) {
   if (match.arg(method) == "pgram") spec.pgram(x, ...) else spec.ar(x, ...)
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use raot_core::{Result, check_stack, try_filled};
+use raot_core::{Result, bail, check_stack, try_filled};
 
 use super::coverage::Coverage;
 use super::pixel::{Pixel, times};
@@ -15,6 +15,8 @@ use crate::mark::{Clip, Extend, Group, Image, Mark, Operator, Paint, Stroke, Tex
 
 /// A line with no more corners, such as a plotting symbol, hardly runs over itself.
 const MOST_PLAIN_CORNERS: usize = 5;
+
+const MOST_TILE_PIXELS: usize = 1 << 26;
 
 pub struct Canvas {
     /// Columns and rows.
@@ -186,6 +188,10 @@ impl Canvas {
     fn fill_tiled(&mut self, tile: &Tile, is_even_odd: bool) -> Result<()> {
         let (extent, corner) = (tile.area.size() * self.scale, point(tile.area.low.x, tile.area.high.y));
         let size = [extent.x, extent.y].map(|side| side.clamp(1.0, super::LONGEST_SIDE) as usize);
+        if size[0] * size[1] > MOST_TILE_PIXELS.max(4 * self.pixels.len()) {
+            self.coverage.sweep(false, |_, _, _| ());
+            bail!("the tile of a pattern is far larger than the page");
+        }
         let layer = self.layer(&tile.marks, size, corner).inspect_err(|_| self.coverage.sweep(false, |_, _, _| ()))?;
         let sampler = Sampler { pixels: &layer.pixels, size, extend: tile.extend, is_smooth: true };
         let fit = Affine::scaling(point(size[0] as f64 / extent.x.max(1.0), size[1] as f64 / extent.y.max(1.0)));

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use raot_core::{Result, try_filled};
+use raot_core::{Result, try_with_capacity};
 
 use crate::geometry::{Point, point};
 
@@ -37,7 +37,9 @@ const UNTOUCHED: (usize, usize) = (usize::MAX, 0);
 impl Coverage {
     pub fn new([columns, rows]: [usize; 2]) -> Result<Self> {
         let stride = columns + 2;
-        let (cells, spans) = (try_filled(0, stride * rows)?, vec![UNTOUCHED; rows]);
+        // Zeroed memory costs nothing until an edge touches it, but asking for it cannot fail gently.
+        drop(try_with_capacity::<i32>(stride * rows)?);
+        let (cells, spans) = (vec![0; stride * rows], vec![UNTOUCHED; rows]);
         Ok(Self {
             cells,
             stride,

@@ -1,5 +1,7 @@
 //! SVG files. Text is written as text, for the viewer's fonts.
 
+use std::rc::Rc;
+
 use base64::Engine;
 use raot_core::{Result, check_stack};
 
@@ -331,6 +333,16 @@ impl Svg {
     }
 }
 
+/// Some viewers smooth every image, so one with sharp cells gets many pixels to the cell.
+fn enlarged(image: &Image) -> Image {
+    const SHARP_SIDE: usize = 600;
+    let [across, down] =
+        [image.columns, image.rows].map(|side| if image.is_smooth { 1 } else { (SHARP_SIDE / side).max(1) });
+    let rows = image.pixels.chunks(image.columns).flat_map(|row| std::iter::repeat_n(row, down));
+    let pixels = rows.flatten().flat_map(|&pixel| std::iter::repeat_n(pixel, across)).collect();
+    Image { pixels: Rc::new(pixels), columns: image.columns * across, rows: image.rows * down, ..*image }
+}
+
 fn encoded(image: &Image) -> Result<String> {
     let bytes = Format::Png.encode(image.pixels.iter().copied(), image.columns, image.rows, None)?;
     Ok(base64::engine::general_purpose::STANDARD.encode(bytes))
@@ -357,7 +369,10 @@ impl Surface for Svg {
         match mark {
             Mark::Shape(shape) => self.shape(shape)?,
             Mark::Text(text) => self.text(text),
-            Mark::Image(image) => _ = self.image(image, &encoded(image)?),
+            Mark::Image(image) => {
+                let image = enlarged(image);
+                self.image(&image, &encoded(&image)?);
+            }
             Mark::Group(group) => self.group(group)?,
             Mark::Clip(Clip { outline, is_even_odd }) => {
                 let clip = Some(self.clip_path(outline, *is_even_odd));

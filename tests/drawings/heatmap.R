@@ -1,0 +1,1 @@
+heatmap(as.matrix(mtcars), scale = "column", RowSideColors = rainbow(32), main = "Cars", xlab = "Measure")

@@ -1,0 +1,25 @@
+library(grid)
+cell <- function(row, column, ...) {
+  pushViewport(viewport((column - 0.5) / 4, 1 - (row - 0.5) / 4, 0.22, 0.22))
+  list(...)
+  upViewport(0)
+}
+modes <- c("pad", "repeat", "reflect", "none")
+for (k in 1:4) {
+  ramp <- linearGradient(c("red", "blue"), x1 = 0.3, y1 = 0.3, x2 = 0.6, y2 = 0.5, extend = modes[k])
+  cell(1, k, grid.rect(gp = gpar(fill = ramp)))
+}
+cell(2, 1, grid.circle(gp = gpar(fill = radialGradient(c("white", "orange", "black"), cx1 = 0.3))))
+cell(2, 2, grid.rect(gp = gpar(fill = linearGradient(c("darkgreen", "transparent")))))
+dots <- pattern(circleGrob(r = 0.08, gp = gpar(fill = 3)), width = 0.25, height = 0.25, extend = "repeat")
+cell(2, 3, grid.rect(gp = gpar(fill = dots)))
+cell(2, 4, pushViewport(viewport(clip = circleGrob())), grid.segments(0, 0:10 / 10, 1, 0:10 / 10, gp = gpar(lwd = 8)))
+veil <- circleGrob(c(0.35, 0.65), r = 0.3, gp = gpar(fill = "#00000080", col = NA))
+cell(3, 1, pushViewport(viewport(mask = veil)), grid.rect(gp = gpar(fill = 4)))
+disc <- circleGrob(0.6, 0.6, 0.35, gp = gpar(fill = 3, col = NA))
+square <- rectGrob(0.4, 0.4, 0.6, 0.6, gp = gpar(fill = 4, col = NA))
+operators <- c("over", "multiply", "xor", "dest.out", "difference")
+for (k in 1:5) cell(3 + k %/% 4, k %% 4 + 1, grid.group(disc, operators[k], square))
+cell(4, 3, grid.fillStroke(gTree(children = gList(disc, square)), rule = "evenodd", gp = gpar(fill = "grey")))
+grid.define(square, name = "square")
+cell(4, 4, grid.use("square"))
