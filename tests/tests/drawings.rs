@@ -74,7 +74,7 @@ fn pages_look_like_those_of_r() {
         tool(&scratch, "rsvg-convert --dpi-x 96 --dpi-y 96 --output svg.png page.svg");
         let stored = pixels(&source.with_extension("png"));
         // The other two set text by other measures, and are rendered by other programs.
-        for (name, block, most) in [("png.png", 6, 0.01), ("pdf.png", 16, 0.03), ("svg.png", 16, 0.03)] {
+        for (name, block, most) in [("png.png", 6, 0.005), ("pdf.png", 16, 0.01), ("svg.png", 16, 0.01)] {
             let share = unlikeness(&pixels(&scratch.path(name)), &stored, block);
             assert!(share <= most, "{}, {name}: {:.1}% of the ink differs", source.display(), 100.0 * share);
         }

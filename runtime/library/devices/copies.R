@@ -13,15 +13,17 @@ recordGraphics <- function(expr, list, env) {
   invisible(eval(substitute(expr), list, env))
 }
 
-# Environments without a name are copied too, each once.
-.copied_state <- function(x, copies = utils::hashtab("address")) {
-  if (is.environment(x)) {
-    if (nzchar(environmentName(x))) return(x)
+# The state's own environments are copied too, each once. They have no parent, unlike the program's.
+.copied_state <- function(x, copies = hashtab()) {
+  if (is.object(x)) {
+    x
+  } else if (is.environment(x)) {
+    if (nzchar(environmentName(x)) || !identical(parent.env(x), emptyenv())) return(x)
     if (!is.null(copies[[x]])) return(copies[[x]])
-    copy <- copies[[x]] <- `attributes<-`(new.env(parent = parent.env(x)), attributes(x))
+    copy <- copies[[x]] <- new.env(parent = emptyenv())
     list2env(lapply(as.list.environment(x, all.names = TRUE), .copied_state, copies), copy)
   } else if (typeof(x) == "list") {
-    `attributes<-`(lapply(unclass(x), .copied_state, copies), attributes(x))
+    `attributes<-`(lapply(x, .copied_state, copies), attributes(x))
   } else {
     x
   }
@@ -37,25 +39,28 @@ recordGraphics <- function(expr, list, env) {
   state$stages
 }
 
+.device_measures <- function() .gd_info()[c("size", "res", "pointsize", "y_down")]
+
 #' The page of the current device, for `replayPlot`.
 #' Differs from R: it lasts only as long as the process.
 recordPlot <- function(load = NULL, attach = NULL) {
   if (!.gd_is_open()) stop("no current device to record from")
   page <- .gd_kept_page()
   parts <- if (is.null(page)) vector("list", 3L) else list(.stages_of(page), .copied_state(.gd_state()), page)
-  structure(parts, load = as.character(load), attach = as.character(attach), class = "recordedplot")
+  structure(parts, measures = .device_measures(), load = as.character(load), attach = as.character(attach), class = "recordedplot")
 }
 
 #' Draws a recorded page on the current device.
-#' Differs from R: on a page of another size the drawing is stretched, with its letters and lines as they were, where
-#' R lays it out again.
+#' Differs from R: on a device with other measures the drawing is not laid out again. It is stretched, with its letters
+#' and lines as they were, and adding to the plot is an error.
 replayPlot <- function(x, reloadPkgs = FALSE) {
   if (!inherits(x, "recordedplot")) stop("argument is not of class \"recordedplot\"")
   if (is.null(x[[1L]])) return(invisible())
   .gd_replay(x[[3L]])
-  state <- .copied_state(x[[2L]])
+  state <- .gd_state()
+  rm(list = names(state), envir = state)
+  if (identical(attr(x, "measures"), .device_measures())) list2env(as.list(.copied_state(x[[2L]])), state)
   state$stages <- list()
-  list2env(as.list.environment(state, all.names = TRUE), .gd_state())
   invisible()
 }
 

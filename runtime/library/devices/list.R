@@ -12,7 +12,7 @@
 dev.cur <- function() .named_devices(.gd_current())
 
 #' The numbers of the open devices.
-dev.list <- function() if (.gd_is_open()) .named_devices(which(nzchar(.gd_names()))[-1L])
+dev.list <- function() if (.gd_is_open()) .named_devices(which(nzchar(.gd_names()))[-1L]) else NULL
 
 .device_number <- function(which) {
   if (length(which) == 0L) stop(simpleError("argument must have positive length", sys.call(-1L)))

@@ -6,7 +6,7 @@ print(dev.list()); print(c(dev.next(), dev.prev(), dev.next(3), dev.prev(2))); p
 for (device in dev.list()) {
   dev.set(device)
   cat(names(dev.cur()), dev.size(), dev.size("px"), par("cra"), par("bg"), "\n")
-  cat(strwidth(c("Hello World", "AVA To", "-11", "é'"), "inches"), strwidth("fit", "inches", font = 3, family = "serif"), "\n")
+  cat(strwidth(c("Hello World", "AVA To", "-11", "é'"), "inches"), strwidth("fit", "inches", font = 3), "\n")
 }
 print(dev.off(3)); print(dev.set(3)); pdf(NULL); print(dev.cur()); print(dev.off(9))
 formulas <- expression(

@@ -58,7 +58,7 @@ impl Layout<'_> {
         } else {
             (1.51 * RULE + cap / 12.0, 1.51 * RULE + figure + cap / 12.0, 1.5 * RULE)
         };
-        let (rise, drop) = (rise.max(above.depth + clearance) + axis, drop.max(below.height + clearance) - axis);
+        let (rise, drop) = (rise.max(above.depth + clearance) + axis, drop.max(below.height + clearance - RULE) - axis);
         let width = above.width.max(below.width);
         let (upper, lower) = (point((width - above.width) / 2.0, rise), point((width - below.width) / 2.0, -drop));
         let stack = Laid::default().with(above, upper).with(below, lower).compound();
