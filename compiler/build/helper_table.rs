@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use syn::{Attribute, FnArg, ForeignItem, Ident, Item, ReturnType, Signature, Type};
+use syn::{Attribute, FnArg, Ident, Item, ItemFn, ReturnType, Signature, Type};
 
 use super::{Result, gather};
 
@@ -54,25 +54,14 @@ fn crate_folders(runtime: &Path) -> Result<Vec<PathBuf>> {
 fn add_helpers(source: &str, rows: &mut Rows) -> Result<()> {
     let items = syn::parse_file(source)?.items;
     for item in &items {
-        let (attributes, signatures) = match item {
-            Item::Fn(function) => (&function.attrs, vec![&function.sig]),
-            Item::ForeignMod(block) => (&block.attrs, block.items.iter().filter_map(foreign_signature).collect()),
-            _ => continue,
-        };
-        let Some(attribute) = attributes.iter().find(|attribute| attribute.path().is_ident("helper")) else { continue };
-        for signature in signatures {
-            let (variant, row) =
-                row(attribute, signature, &items).map_err(|error| format!("`{}`: {error}", signature.ident))?;
-            if rows.insert(variant.clone(), row).is_some() {
-                return Err(format!("two helpers are called {variant}").into());
-            }
+        let Item::Fn(ItemFn { attrs, sig, .. }) = item else { continue };
+        let Some(attribute) = attrs.iter().find(|attribute| attribute.path().is_ident("helper")) else { continue };
+        let (variant, row) = row(attribute, sig, &items).map_err(|error| format!("`{}`: {error}", sig.ident))?;
+        if rows.insert(variant.clone(), row).is_some() {
+            return Err(format!("two helpers are called {variant}").into());
         }
     }
     Ok(())
-}
-
-fn foreign_signature(item: &ForeignItem) -> Option<&Signature> {
-    if let ForeignItem::Fn(function) = item { Some(&function.sig) } else { None }
 }
 
 fn row(attribute: &Attribute, signature: &Signature, file: &[Item]) -> Result<(String, String)> {

@@ -7,8 +7,9 @@ use inkwell::values::{BasicValueEnum, IntValue, PointerValue, VectorValue};
 
 use super::function::{Emitter, Result};
 use super::kernel::{Carried, Lanes, Step};
-use crate::ir::kernel::Node;
-use crate::ir::{Helper, Kernel};
+use crate::ir::helpers::Effect;
+use crate::ir::kernel::{Node, Operator};
+use crate::ir::{Kernel, Ty};
 use crate::source::failure::Failure;
 
 /// The rows `from..to` of one column, where `from` is a multiple of the width.
@@ -20,28 +21,38 @@ pub(super) struct Rows<'c> {
 }
 
 fn is_called(node: &Node) -> bool {
-    matches!(node, Node::Each(..) | Node::Call(..))
+    matches!(node, Node::Apply(Operator::Numeric(_), _))
 }
 
 fn count_calls(nodes: &[Node]) -> u32 {
     nodes.iter().filter(|node| is_called(node)).count() as u32
 }
 
+/// One for each node that calls, and spare ones for a call's further operands.
+fn count_buffers(kernel: &Kernel) -> u32 {
+    let is_varying = |operand: &&u32| !matches!(kernel.nodes[**operand as usize], Node::Scalar(_));
+    let varying = kernel
+        .nodes
+        .iter()
+        .filter(|node| is_called(node))
+        .map(|node| node.operands().iter().filter(is_varying).count());
+    count_calls(&kernel.nodes) + varying.fold(2, usize::max) as u32 - 1
+}
+
 /// Rows in a block: whole vectors, and so few that the buffers stay in the first-level cache.
 fn block_length(kernel: &Kernel) -> u32 {
-    (3072 / (count_calls(&kernel.nodes) + 1)).next_multiple_of(8).clamp(8, 256)
+    (3072 / count_buffers(kernel)).next_multiple_of(8).clamp(8, 256)
 }
 
 impl<'c> Emitter<'c, '_> {
-    /// Lends `work` a buffer for each node that calls, and a spare one. They do not stay in the frame, which may
-    /// recurse.
+    /// Lends `work` the buffers. They do not stay in the frame, which may recurse.
     pub(super) fn with_buffers<T>(
         &self,
         kernel: &Kernel,
         work: impl FnOnce(PointerValue<'c>) -> Result<T>,
     ) -> Result<T> {
         let pointer = self.context.ptr_type(Default::default());
-        let count = (count_calls(&kernel.nodes) + 1) * block_length(kernel);
+        let count = count_buffers(kernel) * block_length(kernel);
         let top = self.intrinsic("llvm.stacksave", &[pointer.into()], &[])?;
         let buffers = self.builder.build_alloca(self.context.f64_type().array_type(count), "")?;
         buffers
@@ -90,37 +101,48 @@ impl<'c> Lanes<'c, '_, '_> {
     }
 
     fn call_on(&self, block: Rows<'c>, position: usize) -> Result<()> {
-        let emitter = self.emitter;
-        let count = || emitter.builder.build_int_sub(block.to, block.from, "").map(BasicValueEnum::from);
-        match self.kernel.nodes[position] {
-            Node::Each(helper, operand) => {
-                let values = self.write_out(block, operand, self.buffer(position)?)?;
-                emitter.call(emitter.helper(helper), &[values.into(), count()?])?;
-            }
-            Node::Call(helper, ref operands) => {
-                let first = self.write_out(block, operands[0], self.buffer(position)?)?;
-                let second = match operands.get(1) {
-                    Some(&operand) => self.write_out(block, operand, self.spare_buffer()?)?,
-                    None => first.get_type().const_null(),
-                };
-                let function = emitter.helper(helper).as_global_value().as_pointer_value();
-                let args = [function.into(), first.into(), second.into(), count()?];
-                emitter.call(emitter.helper(Helper::EachLane), &args)?;
-            }
-            _ => {}
+        let Node::Apply(Operator::Numeric(function), operands) = &self.kernel.nodes[position] else { return Ok(()) };
+        let (emitter, results) = (self.emitter, self.buffer(position)?);
+        let (count, double) = (emitter.builder.build_int_sub(block.to, block.from, "")?, emitter.context.f64_type());
+        if let Some(symbol) = function.in_bulk {
+            let in_bulk = emitter.external(symbol, &[Ty::Pointer, Ty::Int], &[Ty::Void], Effect::Private);
+            return emitter
+                .call(in_bulk, &[self.write_out(block, operands[0], results)?.into(), count.into()])
+                .map(drop);
         }
-        Ok(())
+        let mut buffers = std::iter::once(Ok(results)).chain((0..).map(|number| self.spare_buffer(number)));
+        let source = |&operand: &u32| match self.kernel.nodes[operand as usize] {
+            Node::Scalar(arg) => Ok(self.args[arg as usize]),
+            _ => self.write_out(block, operand, buffers.next().unwrap_or(Ok(results))?).map(BasicValueEnum::from),
+        };
+        let sources: Vec<BasicValueEnum<'c>> = operands.iter().map(source).collect::<Result<_>>()?;
+        let each_element = |at: IntValue<'c>, nothing| {
+            let element = |&source: &BasicValueEnum<'c>| match source {
+                BasicValueEnum::PointerValue(buffer) => {
+                    Ok(emitter.builder.build_load(double, emitter.offset(buffer, double.into(), at)?, "")?)
+                }
+                scalar => Ok(scalar),
+            };
+            let args: Vec<BasicValueEnum<'c>> = sources.iter().map(element).collect::<Result<_>>()?;
+            let result = emitter.call(emitter.numeric(function.symbol, args.len()), &args)?.unwrap_or(args[0]);
+            emitter.builder.build_store(emitter.offset(results, double.into(), at)?, result)?;
+            Ok(nothing)
+        };
+        self.repeat([emitter.word(0), count], 1, Vec::new(), &each_element).map(drop)
     }
 
     fn buffer(&self, position: usize) -> Result<PointerValue<'c>> {
-        let before = count_calls(&self.kernel.nodes[..position]) * block_length(self.kernel);
-        let buffers = self.buffers.ok_or_else(|| Failure::internal("a kernel that calls has no buffers"))?;
-        let emitter = self.emitter;
-        emitter.offset(buffers, emitter.context.f64_type().into(), emitter.word(before.into()))
+        self.nth_buffer(count_calls(&self.kernel.nodes[..position]))
     }
 
-    pub(super) fn spare_buffer(&self) -> Result<PointerValue<'c>> {
-        self.buffer(self.kernel.nodes.len())
+    pub(super) fn spare_buffer(&self, number: u32) -> Result<PointerValue<'c>> {
+        self.nth_buffer(count_calls(&self.kernel.nodes) + number)
+    }
+
+    fn nth_buffer(&self, number: u32) -> Result<PointerValue<'c>> {
+        let buffers = self.buffers.ok_or_else(|| Failure::internal("a kernel that calls has no buffers"))?;
+        let (emitter, before) = (self.emitter, number * block_length(self.kernel));
+        emitter.offset(buffers, emitter.context.f64_type().into(), emitter.word(before.into()))
     }
 
     fn place_in(&self, buffer: PointerValue<'c>, step: &Step<'c>) -> Result<PointerValue<'c>> {
@@ -134,7 +156,7 @@ impl<'c> Lanes<'c, '_, '_> {
         is_needed[node as usize] = true;
         for (position, earlier) in self.kernel.nodes[..is_needed.len()].iter().enumerate().rev() {
             if is_needed[position] && !is_called(earlier) {
-                earlier.operands().into_iter().for_each(|operand| is_needed[operand as usize] = true);
+                earlier.operands().iter().for_each(|&operand| is_needed[operand as usize] = true);
             }
         }
         self.vectors(block, Vec::new(), &|step, carried| {

@@ -51,7 +51,7 @@ impl<'c> Lanes<'c, '_, '_> {
         let (estimate, total) = (emitter.allocate(extended)?, emitter.allocate(extended)?);
         let read = |place| Result::Ok(build.build_load(extended, place, "")?.into_float_value());
         let add_block = |block: Rows<'c>, nothing| {
-            let terms = self.write_out(block, self.kernel.result, self.spare_buffer()?)?;
+            let terms = self.write_out(block, self.kernel.result, self.spare_buffer(0)?)?;
             self.repeat(
                 [emitter.word(0), build.build_int_sub(block.to, block.from, "")?],
                 1,

@@ -21,7 +21,7 @@ pub(super) type Result<T> = std::result::Result<T, Failure>;
 
 pub(super) fn llvm_type(context: &Context, ty: Ty) -> BasicTypeEnum<'_> {
     match ty {
-        Ty::Void | Ty::Int | Ty::Any => context.i64_type().into(),
+        Ty::Void | Ty::Int | Ty::Any | Ty::Array(_) => context.i64_type().into(),
         Ty::Bool => context.bool_type().into(),
         Ty::Float => context.f64_type().into(),
         Ty::Pointer => context.ptr_type(AddressSpace::default()).into(),
@@ -163,7 +163,7 @@ impl<'c> Emitter<'c, '_> {
                     .function
                     .insts
                     .iter()
-                    .filter(|inst| inst.op == Op::Array)
+                    .filter(|inst| inst.op == Op::InMemory)
                     .map(|inst| inst.args.len() as u32)
                     .max();
                 self.array = longest

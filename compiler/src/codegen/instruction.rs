@@ -10,7 +10,7 @@ use raot_abi::bits::{self, offset};
 
 use super::function::{Emitter, Result, add_attribute, function_type, llvm_type};
 use crate::ir::helpers::Effect;
-use crate::ir::{Binary, Compare, Field, Helper, Mode, Op, Unary, Value};
+use crate::ir::{Binary, Compare, Field, Helper, Mode, Op, Ty, Unary, Value};
 use crate::source::failure::Failure;
 
 /// The values of LLVM's `memory` attribute for no access, and for reading anything.
@@ -38,7 +38,7 @@ pub(super) fn float_predicate(compare: Compare) -> FloatPredicate {
     }
 }
 
-fn int_predicate(compare: Compare) -> IntPredicate {
+pub(super) fn int_predicate(compare: Compare) -> IntPredicate {
     match compare {
         Compare::Less => IntPredicate::SLT,
         Compare::LessEqual => IntPredicate::SLE,
@@ -199,7 +199,9 @@ impl<'c> Emitter<'c, '_> {
                 return self.store(address, element, Region::Elements(*mode)).map(|()| None);
             }
             Op::Retain | Op::Release => return self.count(int(0), inst.op == Op::Retain).map(|()| None),
-            Op::Array => {
+            Op::Array(..) => return Err(Failure::internal("an operation on arrays was not lowered")),
+            Op::Numeric(function) => return self.call(self.numeric(function.symbol, args.len()), &args),
+            Op::InMemory => {
                 let array = self.array.ok_or_else(|| Failure::internal("no room for arguments"))?;
                 for (position, &arg) in (0..).zip(&args) {
                     build.build_store(self.offset(array, word.into(), self.word(position))?, arg)?;
@@ -408,13 +410,17 @@ impl<'c> Emitter<'c, '_> {
 
     pub(super) fn helper(&self, helper: Helper) -> FunctionValue<'c> {
         let signature = helper.signature();
-        self.module.get_function(signature.symbol).unwrap_or_else(|| {
-            let declared = self.module.add_function(
-                signature.symbol,
-                function_type(self.context, signature.params, &helper.results()),
-                None,
-            );
-            let attributes: &[(&str, u64)] = match signature.effect {
+        self.external(signature.symbol, signature.params, &helper.results(), signature.effect)
+    }
+
+    pub(super) fn numeric(&self, symbol: &str, arity: usize) -> FunctionValue<'c> {
+        self.external(symbol, &vec![Ty::Float; arity], &[Ty::Float], Effect::None)
+    }
+
+    pub(super) fn external(&self, symbol: &str, params: &[Ty], results: &[Ty], effect: Effect) -> FunctionValue<'c> {
+        self.module.get_function(symbol).unwrap_or_else(|| {
+            let declared = self.module.add_function(symbol, function_type(self.context, params, results), None);
+            let attributes: &[(&str, u64)] = match effect {
                 Effect::None => &[("memory", MEMORY_NONE), ("willreturn", 0), ("nobuiltin", 0)],
                 Effect::Reads | Effect::ReadsHeap => &[("memory", MEMORY_READ), ("willreturn", 0)],
                 Effect::Private | Effect::Any => &[],

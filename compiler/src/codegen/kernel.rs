@@ -6,15 +6,15 @@ use inkwell::{FloatPredicate, IntPredicate};
 
 use super::blocks::Rows;
 use super::function::{Emitter, Result};
-use super::instruction::{Region, float_intrinsic, float_predicate};
-use crate::ir::kernel::{Node, Sink, View};
+use super::instruction::{Region, float_intrinsic, float_predicate, int_predicate};
+use crate::ir::kernel::{Node, Operator, Sink, View};
 use crate::ir::{Binary, Helper, Kernel, Mode, Ty, Unary};
 
 /// Writes the loops of one kernel.
 pub(super) struct Lanes<'c, 'e, 'm> {
     pub emitter: &'e Emitter<'c, 'm>,
     pub kernel: &'e Kernel,
-    args: &'e [BasicValueEnum<'c>],
+    pub args: &'e [BasicValueEnum<'c>],
     width: u32,
     /// The number of elements in all.
     pub size: IntValue<'c>,
@@ -341,8 +341,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         done: &[VectorValue<'c>],
         step: &Step<'c>,
     ) -> Result<(VectorValue<'c>, Option<VectorValue<'c>>)> {
-        let (build, at) = (&self.emitter.builder, |position: u32| done[position as usize]);
-        let unless_nan = |value: VectorValue<'c>| Ok((value, Some(self.compare(FloatPredicate::UNO, value, value)?)));
+        let build = &self.emitter.builder;
         let value = match *node {
             Node::Scalar(position) => self.splat(self.args[position as usize])?,
             Node::Load(ref view) if view.mode == Mode::Double => self.access(view, step, None)?,
@@ -353,11 +352,15 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
                     Some(self.compare(FloatPredicate::OEQ, value, self.constant(f64::from(i32::MIN)))?),
                 ));
             }
-            Node::Sequence { start, step: stride } => {
-                let [start, stride] = [self.splat(self.args[start as usize])?, self.splat(self.args[stride as usize])?];
-                let numbers =
-                    build.build_int_add(start, build.build_int_mul(self.rows_from(step.row)?, stride, "")?, "")?;
-                build.build_signed_int_to_float(numbers, self.doubles(), "")?
+            Node::Sequence(positions) => {
+                let [start, down, across] = positions.map(|position| self.args[position as usize].into_int_value());
+                let top = build.build_int_add(start, build.build_int_mul(step.column, across, "")?, "")?;
+                let distances = build.build_int_mul(self.rows_from(step.row)?, self.splat(down.into())?, "")?;
+                build.build_signed_int_to_float(
+                    build.build_int_add(self.splat(top.into())?, distances, "")?,
+                    self.doubles(),
+                    "",
+                )?
             }
             Node::Identity => {
                 let on_diagonal = build.build_int_compare(
@@ -368,42 +371,34 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
                 )?;
                 self.select(on_diagonal, self.constant(1.0), self.constant(0.0))?
             }
-            Node::Unary(Unary::Not, x) => build.build_not(at(x), "")?,
-            Node::Unary(Unary::ToFloat, x) => self.select(at(x), self.constant(1.0), self.constant(0.0))?,
-            Node::Unary(Unary::Negate, x) => build.build_float_neg(at(x), "")?,
-            Node::Unary(Unary::Sqrt, x) => {
-                return Ok((
-                    self.apply("llvm.sqrt", &[at(x)])?,
-                    Some(self.compare(FloatPredicate::OLT, at(x), self.constant(0.0))?),
-                ));
+            Node::Apply(Operator::Numeric(_), _) => self.called(done.len(), step)?,
+            Node::Apply(Operator::Require, ref operands) => {
+                let holds = done[operands[0] as usize];
+                return Ok((holds, Some(build.build_not(holds, "")?)));
             }
-            Node::Unary(unary, x) => self.apply(float_intrinsic(unary), &[at(x)])?,
-            Node::Binary(Binary::And, x, y) => build.build_and(at(x), at(y), "")?,
-            Node::Binary(Binary::Or, x, y) => build.build_or(at(x), at(y), "")?,
-            Node::Binary(binary, x, y) => self.arithmetic(binary, at(x), at(y))?,
-            Node::Compare(compare, x, y) => {
-                return Ok((
-                    self.compare(float_predicate(compare), at(x), at(y))?,
-                    Some(self.compare(FloatPredicate::UNO, at(x), at(y))?),
-                ));
-            }
-            Node::IsNonZero(x) => {
-                return Ok((self.compare(FloatPredicate::ONE, at(x), self.constant(0.0))?, unless_nan(at(x))?.1));
-            }
-            Node::Select(condition, x, y) => self.select(at(condition), at(x), at(y))?,
-            Node::CheckNumber(x) => return unless_nan(at(x)),
-            Node::Each(..) => self.called(done.len(), step)?,
-            Node::Call(..) => return unless_nan(self.called(done.len(), step)?),
-            Node::CheckInteger(x) => {
-                let too_large = self.compare(
-                    FloatPredicate::UGT,
-                    self.apply("llvm.fabs", &[at(x)])?,
-                    self.constant(f64::from(i32::MAX)),
-                )?;
-                return Ok((self.arithmetic(Binary::Add, at(x), self.constant(0.0))?, Some(too_large)));
+            Node::Apply(operator, ref operands) => {
+                self.operate(operator, &Vec::from_iter(operands.iter().map(|&operand| done[operand as usize])))?
             }
         };
         Ok((value, None))
+    }
+
+    fn operate(&self, operator: Operator, operands: &[VectorValue<'c>]) -> Result<VectorValue<'c>> {
+        let build = &self.emitter.builder;
+        Ok(match (operator, operands) {
+            (Operator::Unary(Unary::Not), &[x]) => build.build_not(x, "")?,
+            (Operator::Unary(Unary::Negate), &[x]) => build.build_float_neg(x, "")?,
+            (Operator::Unary(unary), _) => self.apply(float_intrinsic(unary), operands)?,
+            (Operator::Binary(Binary::And), &[x, y]) => build.build_and(x, y, "")?,
+            (Operator::Binary(Binary::Or), &[x, y]) => build.build_or(x, y, "")?,
+            (Operator::Binary(binary), &[x, y]) => self.arithmetic(binary, x, y)?,
+            (Operator::Compare(compare), &[x, y]) if x.get_type() == self.doubles() => {
+                self.compare(float_predicate(compare), x, y)?
+            }
+            (Operator::Compare(compare), &[x, y]) => build.build_int_compare(int_predicate(compare), x, y, "")?,
+            (Operator::Select, &[condition, x, y]) => self.select(condition, x, y)?,
+            _ => return Err(crate::source::failure::Failure::internal("a node has the wrong operands")),
+        })
     }
 
     /// The lanes of the nodes that are needed, and the lanes that fail in them.

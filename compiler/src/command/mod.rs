@@ -190,8 +190,9 @@ impl Command {
                 eprint!("{}{}", program.warnings, program.survey.sourced.notes);
             }
             Self::Explain { file, settings } => {
-                let program = compiler(settings.options(Product::Executable)).analyse(&file, Sources::read(&file)?)?;
-                print(explain::explain(&program, &library).as_bytes())?;
+                let compiler = compiler(settings.options(Product::Executable));
+                let program = compiler.analyse(&file, Sources::read(&file)?)?;
+                print(explain::explain(&program, &compiler.lower_program(&program)?).as_bytes())?;
             }
             Self::Bench { file, json, runs, settings } => {
                 let (cache, start) = (Cache::open()?, std::time::Instant::now());

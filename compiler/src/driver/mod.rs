@@ -14,6 +14,7 @@ use crate::cache::Cache;
 use crate::check::doomed::doomed_calls;
 use crate::check::missing::missing_functions;
 use crate::codegen::{self, Cpu, Format, ProgramData};
+use crate::copies::{Functions, Originals};
 use crate::export::{self, Export};
 use crate::hir::Unit;
 use crate::infer::{self, Prediction};
@@ -22,7 +23,7 @@ use crate::ir::image::ImageBuilder;
 use crate::library::{Archive, Library};
 use crate::link::parts::{self, Part};
 use crate::link::progress::Progress;
-use crate::lower::Lowering;
+use crate::lower::{Lowering, Plan};
 use crate::packages::Catalogue;
 use crate::reach::Reach;
 use crate::reach::computed_names::reaches_any_name;
@@ -35,7 +36,7 @@ use crate::resolve::{Resolver, last_value};
 use crate::source::Sources;
 use crate::source::diagnostic::{self, Diagnostic};
 use crate::source::failure::{self, Failure};
-use crate::specialise::{Plan, Specialiser};
+use crate::specialise::{Specialiser, Typed};
 use crate::{ir, passes};
 
 /// Deeply nested source needs a deep stack in every stage.
@@ -84,6 +85,8 @@ pub struct Main<'a> {
     pub exports: Vec<Export>,
     /// For each export, whether C can call a typed function directly.
     pub has_shortcut: Vec<bool>,
+    pub prediction: Prediction<'a>,
+    pub plan: Plan,
 }
 
 /// A program as IR.
@@ -145,57 +148,53 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub fn lower_program(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
+    pub fn lower_program(&self, program: &'a Analysed<'a>) -> Result<Main<'a>, Failure> {
         failure::locating(&program.sources, || self.lower_own_code(program))
     }
 
-    fn lower_own_code(&self, program: &Analysed<'a>) -> Result<Main<'a>, Failure> {
+    fn lower_own_code(&self, program: &'a Analysed<'a>) -> Result<Main<'a>, Failure> {
         let Analysed { unit, survey, sources, .. } = program;
         let (library, Options { optimise, product, debug, .. }) = (self.library, &self.options);
-        let optimise = *optimise && crate::specialise::is_within_budget(unit);
         let rendered = |diagnostic: Diagnostic| Failure(diagnostic.render(sources));
         let mut exports =
             if *product == Product::Library { export::find(unit, sources).map_err(rendered)? } else { Vec::new() };
         let mut entries: Vec<_> = exports.iter().map(|export| (export.function, export.types.clone())).collect();
         entries.extend(export::session_entry(unit).filter(|_| *product == Product::Session));
-        let prediction = if optimise || !entries.is_empty() {
-            infer::predict(unit, library, &entries)
-        } else {
-            Prediction::default()
+        let functions = Functions::new(unit, Originals::new(library, survey, self.arena));
+        let prediction = match *optimise || !entries.is_empty() {
+            true => infer::predict(functions, library, &entries),
+            false => Prediction::none(functions),
         };
         for (export, &instance) in exports.iter_mut().zip(&prediction.entries) {
             export.settle_result(&prediction[instance]).map_err(rendered)?;
         }
 
-        let mut image = ImageBuilder::new(Some(sources));
-        let (mut plan, mut typed, mut needed) =
-            (Plan { is_interruptible: self.polls(survey), ..Plan::default() }, Vec::new(), BTreeSet::new());
-        let mut has_shortcut = vec![false; exports.len()];
-        if optimise {
-            let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, image, plan);
+        let plan = Plan { is_interruptible: self.polls(survey), ..Plan::default() };
+        let (mut typed, mut has_shortcut) =
+            (Typed::none(ImageBuilder::new(Some(sources)), plan), vec![false; exports.len()]);
+        if *optimise {
+            let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, typed);
             for (position, (export, &instance)) in exports.iter().zip(&prediction.entries).enumerate() {
                 has_shortcut[position] =
                     specialiser.export_on_scalars(instance, &export.types, export::glue::typed_symbol(position));
             }
-            Specialiser { image, plan, code: typed, needed, .. } = specialiser;
+            typed = specialiser.finish();
         }
+        let Typed { mut image, plan, code: typed, mut needed } = typed;
         if *product == Product::Session && entries.iter().any(|(_, types)| types.contains(&infer::Type::Any)) {
             needed.insert(crate::reach::FOREIGN_OBJECTS);
         }
         let boxed = Lowering { unit, library, survey, plan: &plan, image: &mut image, code: Vec::new() }.run();
-        let mut module = ir::Module { boxed, typed };
+        let mut module = ir::Module { stage: ir::Stage::Arrays, boxed, typed };
         passes::optimise(&mut module);
         ir::verify(&module).map_err(Failure::internal)?;
         let mut code = UnitCode::new("raot_unit".to_owned(), &image, module)?;
         code.source_map = debug.then(|| sources.map());
-        Ok(Main { code, needed, exports, has_shortcut })
+        Ok(Main { code, needed, exports, has_shortcut, prediction, plan })
     }
 
     /// The program with its packages and all of the library that it can reach.
-    pub fn lower<'p>(&self, program: &'p Analysed<'a>) -> Result<Lowered<'p>, Failure>
-    where
-        'a: 'p,
-    {
+    pub fn lower(&self, program: &'a Analysed<'a>) -> Result<Lowered<'a>, Failure> {
         let (main, survey) = (self.lower_program(program)?, &program.survey);
         // A package may call any function by a name that it computes, and dispatch on any class.
         let (definitions, mut parts) = if reaches_any_name(&program.unit) {

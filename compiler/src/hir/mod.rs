@@ -1,8 +1,12 @@
 //! The resolved tree: control flow made explicit, and every name tied to the place of its nearest binding.
 
-use std::collections::BTreeSet;
+pub mod forcing;
+mod walks;
 
 use raot_syntax as ast;
+pub use walks::for_each_result;
+
+use crate::primitives::{Operation, Primitive};
 
 macro_rules! index_types {
     ($($name:ident)*) => {$(
@@ -45,31 +49,6 @@ impl<'a> Unit<'a> {
         slot.index < self[slot.function].defaults.len() as u32
     }
 
-    /// The locals that the function only assigns parts of, as in `state$n <- 0`, each with the variable further out
-    /// that it starts as.
-    pub fn inherited(&self, function: FunctionId) -> Vec<(Slot, Variable<'a>)> {
-        let (source, mut updated, mut replaced) = (&self[function], BTreeSet::new(), BTreeSet::new());
-        source.body.walk(&mut |expr| match &expr.kind {
-            Kind::Assign { target, .. } if target.steps.is_empty() => replaced.extend(target.variable.slot),
-            Kind::Assign { target, .. } if !target.outer => updated.extend(target.variable.slot),
-            Kind::Loop(looping) => {
-                if let Head::For { variable, .. } = looping.head {
-                    replaced.insert(variable);
-                }
-            }
-            _ => {}
-        });
-        let outer_of = |&slot: &Slot| {
-            let name = source.names[slot.index as usize];
-            let mut enclosing = std::iter::successors(source.parent, |&inner| self[inner].parent).zip(1..);
-            enclosing.find_map(|(function, depth)| {
-                let index = self[function].names.iter().position(|own| *own == name)? as u32;
-                Some((slot, Variable { name, depth, slot: Some(Slot { function, index }) }))
-            })
-        };
-        updated.difference(&replaced).filter(|&&slot| !self.is_formal(slot)).filter_map(outer_of).collect()
-    }
-
     pub fn ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
         (0..self.functions.len() as u32).map(FunctionId)
     }
@@ -93,6 +72,11 @@ impl<'a> Function<'a> {
     pub fn formals(&self) -> &[&'a str] {
         &self.names[..self.defaults.len()]
     }
+
+    /// The defaults, then the body.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr<'a>> {
+        self.defaults.iter().flatten().chain([&self.body])
+    }
 }
 
 /// A slot in the frames of one function.
@@ -105,9 +89,22 @@ pub struct Slot {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variable<'a> {
     pub name: &'a str,
+    /// What the name means in the library.
+    pub primitive: Primitive,
     /// How many enclosures up `slot` is, or how many frames stand before the library.
     pub depth: u32,
     pub slot: Option<Slot>,
+}
+
+impl<'a> Variable<'a> {
+    pub fn new(name: &'a str, depth: u32, slot: Option<Slot>) -> Self {
+        Self { name, primitive: Primitive::named(name), depth, slot }
+    }
+
+    /// The library's, whatever the program defines.
+    pub fn of_library(name: &'a str) -> Self {
+        Self::new(name, 0, None)
+    }
 }
 
 pub struct Expr<'a> {
@@ -229,52 +226,31 @@ impl<'a> Call<'a> {
             _ => None,
         }
     }
-}
 
-impl<'a> Expr<'a> {
-    /// Visits the expressions directly inside this one, in the order of evaluation. Nested functions are not entered.
-    pub fn for_each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
-        let mut arguments = |args: &'e [Argument<'a>]| args.iter().filter_map(Argument::expr).for_each(&mut *visit);
-        match &self.kind {
-            Kind::Constant(_) | Kind::Variable(_) | Kind::Function(_) | Kind::Break | Kind::Next => {}
-            Kind::Block(statements) => statements.iter().for_each(visit),
-            Kind::Parenthesis(inner) | Kind::Return(inner) => visit(inner),
-            Kind::If { test, then, otherwise } => {
-                [test, then].into_iter().chain(otherwise).for_each(|part| visit(part))
-            }
-            Kind::ShortCircuit { left, right, .. } => [left, right].into_iter().for_each(|part| visit(part)),
-            Kind::Switch { subject, arms } => {
-                std::iter::once(&**subject).chain(arms.iter().filter_map(Argument::expr)).for_each(visit);
-            }
-            Kind::Loop(looping) => {
-                if let Head::While(first) | Head::For { sequence: first, .. } = &looping.head {
-                    visit(first);
-                }
-                visit(&looping.body);
-            }
-            Kind::Assign { target, value } => {
-                visit(value);
-                target.steps.iter().flat_map(|step| &step.args).filter_map(Argument::expr).for_each(visit);
-            }
-            Kind::Call(Call { callee: Callee::Name(_), args }) => arguments(args),
-            Kind::Call(Call { callee: Callee::Computed(callee), args }) => {
-                std::iter::once(&**callee).chain(args.iter().filter_map(Argument::expr)).for_each(visit);
-            }
+    /// What is called, on the same condition.
+    pub fn primitive(&self) -> Primitive {
+        match self.callee {
+            Callee::Name(Variable { primitive, slot: None, .. }) => primitive,
+            _ => Primitive::default(),
         }
     }
 
-    /// Visits this expression and all inside it.
-    pub fn walk<'e>(&'e self, visit: &mut dyn FnMut(&'e Self)) {
-        visit(self);
-        self.for_each_child(&mut |child| child.walk(visit));
+    /// What is called if it passes over the program's variables.
+    pub fn likely_primitive(&self) -> Primitive {
+        if let Callee::Name(variable) = self.callee { variable.primitive } else { Primitive::default() }
     }
 
-    pub fn any(&self, test: &mut dyn FnMut(&Self) -> bool) -> bool {
-        let mut found = test(self);
-        self.for_each_child(&mut |child| found = found || child.any(test));
-        found
+    pub fn passes_dots(&self) -> bool {
+        self.args.iter().any(|arg| matches!(arg.value, Operand::Dots(_)))
     }
 
+    /// The arguments, if all are present and unnamed.
+    pub fn unnamed(&self) -> Option<Vec<&Expr<'a>>> {
+        self.args.iter().map(|arg| arg.expr().filter(|_| arg.name.is_none())).collect()
+    }
+}
+
+impl<'a> Expr<'a> {
     pub fn without_parentheses(&self) -> &Self {
         match &self.kind {
             Kind::Parenthesis(inner) => inner.without_parentheses(),
@@ -287,5 +263,52 @@ impl<'a> Expr<'a> {
             Kind::Call(call) => Some(call),
             _ => None,
         }
+    }
+
+    /// What it calls, if it is a call that must reach the library.
+    pub fn primitive(&self) -> Primitive {
+        self.as_call().map(Call::primitive).unwrap_or_default()
+    }
+
+    /// The `x` of `-x`.
+    pub fn negated(&self) -> Option<&Self> {
+        let call = self.as_call().filter(|call| call.primitive().operation() == Some(Operation::Subtract))?;
+        positional(&call.args).map(|[operand]| operand)
+    }
+
+    /// The value of a numeric literal.
+    pub fn literal_number(&self) -> Option<f64> {
+        match self.without_parentheses() {
+            Self { kind: Kind::Constant(ast::Expr { kind: ast::Kind::Double(number), .. }), .. } => *number,
+            Self { kind: Kind::Constant(ast::Expr { kind: ast::Kind::Integer(number), .. }), .. } => {
+                number.map(f64::from)
+            }
+            other => other.negated()?.literal_number().map(|size| -size),
+        }
+    }
+
+    pub fn defined_function(&self) -> Option<FunctionId> {
+        if let Kind::Function(function) = self.kind { Some(function) } else { None }
+    }
+
+    pub fn literal_flag(&self) -> Option<bool> {
+        if let Kind::Constant(ast::Expr { kind: ast::Kind::Logical(flag), .. }) = self.kind { *flag } else { None }
+    }
+
+    /// The variable that an assignment or a `for` loop replaces as a whole.
+    pub fn replaced_slot(&self) -> Option<Slot> {
+        match &self.kind {
+            Kind::Assign { target, .. } if target.steps.is_empty() => target.variable.slot,
+            Kind::Loop(looping) => match looping.head {
+                Head::For { variable, .. } => Some(variable),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The same, or the one that an assignment changes a part of.
+    pub fn assigned_slot(&self) -> Option<Slot> {
+        if let Kind::Assign { target, .. } = &self.kind { target.variable.slot } else { self.replaced_slot() }
     }
 }

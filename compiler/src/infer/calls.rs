@@ -1,10 +1,11 @@
 //! Predictions for calls, and what a call suggests about its arguments.
 
-use super::rules::{self, ARITHMETIC, COMPARISONS, Given, MATHS, REDUCTIONS};
-use super::{Hint, Numbers, Run, Shape, Type};
+use super::rules::{self, Given};
+use super::{DEEPEST_CALL, Hint, Numbers, Run, Shape, Type};
+use crate::copies::Origin;
 use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Operand, Slot};
-use crate::ir::Mode;
-use crate::source::syntax::match_names;
+use crate::primitives::{Code, Gives, Mode, Operation, Takes};
+use crate::source::syntax::{match_names, string_of};
 
 /// What it means to be subscripted with these arguments.
 pub(super) fn indexed_hint(subscripts: &[Argument<'_>]) -> Hint {
@@ -16,47 +17,39 @@ pub(super) fn indexed_hint(subscripts: &[Argument<'_>]) -> Hint {
 }
 
 /// The hint for the argument at `position`, given the hint for the call's result.
-fn argument_hint(name: &str, call: &Call<'_>, position: usize, result: Hint) -> Hint {
-    let compares_text = || {
-        call.args
-            .iter()
-            .any(|arg| arg.expr().is_some_and(|expr| crate::source::syntax::string_of(expr.syntax).is_some()))
-    };
+fn argument_hint(call: &Call<'_>, position: usize, result: Hint) -> Hint {
+    let exprs = || call.args.iter().filter_map(Argument::expr);
+    let compares_numbers =
+        || exprs().all(|arg| string_of(arg.syntax).is_none()) && exprs().any(|arg| arg.literal_number().is_some());
     // A scalar result has scalar operands; a vector may come from either.
-    let elementwise = if result == Hint::None {
-        Hint::Operand
-    } else if result > Hint::Scalar {
-        Hint::Reduced
-    } else {
-        result
+    let elementwise = match result {
+        Hint::None => Hint::Operand,
+        Hint::Vector | Hint::Matrix => Hint::Reduced,
+        _ => result,
     };
-    match name {
-        "[" if position == 0 && result != Hint::None => indexed_hint(&call.args[1..]),
-        "[" if position > 0 => Hint::Scalar,
-        "==" | "!="
-            if compares_text() || !call.args.iter().any(|arg| arg.expr().and_then(rules::literal_number).is_some()) =>
-        {
-            Hint::None
-        }
-        _ if ARITHMETIC.contains(&name) || COMPARISONS.contains(&name) || MATHS.contains(&name) && position == 0 => {
-            elementwise
-        }
-        "max" | "min" if call.args.len() > 1 => Hint::Operand,
-        _ if REDUCTIONS.contains(&name) && position == 0 => match call.args[0].expr().and_then(Expr::as_call) {
-            Some(inner) if inner.library_name() != Some("$") => Hint::Reduced,
+    match (call.likely_primitive().takes, position) {
+        (Takes::Subscripts, 0) if result != Hint::None => indexed_hint(&call.args[1..]),
+        (Takes::Subscripts, 1..) | (Takes::Scalars, _) | (Takes::ScalarFirst, 0) => Hint::Scalar,
+        (Takes::NumbersOrText, _) if compares_numbers() => elementwise,
+        (Takes::Numbers, _) | (Takes::NumbersFirst, 0) => elementwise,
+        (Takes::VectorOrNumbers, _) if call.args.len() > 1 => Hint::Operand,
+        (Takes::VectorOrNumbers | Takes::VectorFirst, 0) => match call.args[0].expr().and_then(Expr::as_call) {
+            Some(inner) if inner.primitive().code != Code::Field => Hint::Reduced,
             _ => Hint::Vector,
         },
-        ":" | "seq_len" | "numeric" | "integer" | "logical" | "runif" | "rnorm" if position == 0 || name == ":" => {
-            Hint::Scalar
-        }
-        "t" | "solve" | "chol" | "qr" | "svd" if position == 0 => Hint::Matrix,
+        (Takes::MatrixFirst, 0) => Hint::Matrix,
         _ => Hint::None,
     }
 }
 
-impl<'a> Run<'a, '_, '_> {
-    pub(super) fn arguments(&mut self, args: &[Argument<'a>], hint_at: impl Fn(usize) -> Hint) -> Vec<Type> {
-        let type_of = |(position, arg): (usize, &Argument<'a>)| match &arg.value {
+/// Whether an argument waits for a recursive call's result, which the next round knows.
+fn is_waiting(arg: &Argument<'_>, ty: &Type) -> bool {
+    *ty == Type::Never && arg.expr().is_some()
+}
+
+impl<'a> Run<'a, '_> {
+    pub(super) fn arguments(&mut self, args: &'a [Argument<'a>], hint_at: impl Fn(usize) -> Hint) -> Vec<Type> {
+        let type_of = |(position, arg): (usize, &'a Argument<'a>)| match &arg.value {
             Operand::Expr(expr) => self.expr(expr, hint_at(position)),
             Operand::Dots(_) => Type::Any,
             Operand::Empty => Type::Never,
@@ -64,7 +57,7 @@ impl<'a> Run<'a, '_, '_> {
         args.iter().enumerate().map(type_of).collect()
     }
 
-    pub(super) fn call(&mut self, expr: &Expr<'a>, call: &Call<'a>, hint: Hint) -> Type {
+    pub(super) fn call(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>, hint: Hint) -> Type {
         let (callee, name) = match &call.callee {
             Callee::Name(variable) if variable.slot.is_none() => (Type::Never, variable.name),
             Callee::Name(variable) => (self.peek(*variable), variable.name),
@@ -73,78 +66,92 @@ impl<'a> Run<'a, '_, '_> {
         if let Type::Closure(function) = callee {
             return self.call_closure(expr, call, function);
         }
-        if callee == Type::Any && self.engine.library.find(name, &[]).is_none() {
-            self.arguments(&call.args, |_| Hint::None);
-            return Type::Any;
+        let functions = &self.engine.functions;
+        let of_package = functions.originals().in_package(call, functions.foreign_origin(self.instance.function));
+        if (callee == Type::Any || of_package.is_some()) && self.engine.library.find(name, &[]).is_none() {
+            let types = self.arguments(&call.args, |_| Hint::None);
+            return of_package.and_then(|origin| self.call_copy(expr, call, origin, &types)).unwrap_or(Type::Any);
         }
         self.instance.library_calls.insert(expr.id);
-        let mut types = self.arguments(&call.args, |position| argument_hint(name, call, position, hint));
+        self.call_library(expr, call, name, hint)
+    }
+
+    fn call_library(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>, name: &'a str, hint: Hint) -> Type {
+        let (primitive, mut types) =
+            (call.likely_primitive(), self.arguments(&call.args, |position| argument_hint(call, position, hint)));
         // One arm may be a recursive call, whose type is not known yet.
-        if let ("ifelse", [_, unknown @ Type::Never, other] | [_, other, unknown @ Type::Never]) =
-            (name, &mut types[..])
+        if let (Some(Operation::IfElse), [_, unknown @ Type::Never, other] | [_, other, unknown @ Type::Never]) =
+            (primitive.operation(), &mut types[..])
         {
             *unknown = other.clone();
         }
-        if call.args.iter().zip(&types).any(|(arg, ty)| arg.expr().is_some() && *ty == Type::Never)
-            && name != "tryCatch"
+        if call.args.iter().zip(&types).any(|(arg, ty)| is_waiting(arg, ty)) && primitive.gives != Gives::FirstOrHandler
         {
             return Type::Never;
         }
-        let given = Given { args: &call.args, types: &types };
         let builtins = &self.engine.library.builtins;
         let builtin = builtins.get(name).or_else(|| builtins.get(format!("{name}.default").as_str()));
-        self.functional(name, &types).unwrap_or_else(|| rules::of_call(name, builtin, &given))
+        let origin = self.engine.functions.originals().in_library(name).filter(|_| primitive.code == Code::Call);
+        let of_copy = origin.and_then(|origin| self.call_copy(expr, call, origin, &types));
+        let given = Given { args: &call.args, types: &types };
+        match self.functional(primitive.gives, &types).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
+            Type::Any => of_copy.unwrap_or(Type::Any),
+            by_rule => by_rule,
+        }
     }
 
-    fn call_closure(&mut self, expr: &Expr<'a>, call: &Call<'a>, function: FunctionId) -> Type {
-        let formals = self.engine.unit[function].formals();
-        let has_dots = call.args.iter().any(|arg| matches!(arg.value, Operand::Dots(_)));
-        let positions = match_names(call.args.iter().map(|arg| arg.name), formals).filter(|_| !has_dots);
+    fn call_closure(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>, function: FunctionId) -> Type {
+        let source = self.engine.functions.get(function);
+        let positions =
+            match_names(call.args.iter().map(|arg| arg.name), source.formals()).filter(|_| !call.passes_dots());
         let hint_for = |formal: &usize| self.hint_of(Some(Slot { function, index: *formal as u32 }));
         let hints: Vec<Hint> = positions.iter().flatten().map(hint_for).collect();
         let types = self.arguments(&call.args, |position| hints.get(position).copied().unwrap_or(Hint::None));
-        let mut args = vec![if positions.is_some() { Type::Never } else { Type::Any }; formals.len()];
-        for ((formal, ty), arg) in positions.into_iter().flatten().zip(types).zip(&call.args) {
-            // An argument that has no type yet waits for a recursive call's result, which the next round knows.
-            if ty == Type::Never && arg.expr().is_some_and(|given| given.as_call().is_some()) {
+        let mut args = vec![if positions.is_some() { Type::Never } else { Type::Any }; source.defaults.len()];
+        for ((formal, ty), arg) in positions.into_iter().flatten().zip(&types).zip(&call.args) {
+            if is_waiting(arg, ty) && arg.expr().and_then(Expr::as_call).is_some() {
                 return Type::Never;
             }
-            args[formal] = ty;
+            args[formal] = ty.clone();
+        }
+        if self.engine.depth >= DEEPEST_CALL {
+            return Type::Any;
         }
         let instance = self.engine.instance(function, args);
         self.instance.callees.insert(expr.id, instance);
-        self.engine.instances[instance.index()].result.clone()
+        let of_copy =
+            source.depends_on_its_call().then(|| self.call_copy(expr, call, Origin::Program(function), &types));
+        of_copy.flatten().unwrap_or_else(|| self.engine.instances[instance.index()].result.clone())
     }
 
     /// The library's functions that call a function of the program.
-    fn functional(&mut self, name: &str, types: &[Type]) -> Option<Type> {
+    fn functional(&mut self, gives: Gives, types: &[Type]) -> Option<Type> {
         let function =
             types.iter().find_map(|ty| if let Type::Closure(function) = ty { Some(*function) } else { None })?;
         let data = || types.iter().filter(|ty| !matches!(ty, Type::Closure(_)));
-        let mut leading: Vec<Type> = match name {
-            "sapply" | "lapply" | "vapply" | "mclapply" | "Filter" => {
-                data().take(1).map(|ty| ty.element(None)).collect()
+        let mut leading: Vec<Type> = match gives {
+            Gives::Mapped { over_all: true, .. } => data().map(|ty| ty.element(None)).collect(),
+            Gives::Mapped { .. } | Gives::Filtered => data().take(1).map(|ty| ty.element(None)).collect(),
+            Gives::MappedOverMargins => {
+                let margin =
+                    |ty: &Type| ty.numbers().map_or(Type::Any, |matrix| Type::Numbers(matrix.shaped(Shape::Vector)));
+                data().take(1).map(margin).collect()
             }
-            "Map" | "mapply" => data().map(|ty| ty.element(None)).collect(),
-            "apply" => data()
-                .take(1)
-                .map(|ty| ty.numbers().map_or(Type::Any, |own| Type::Numbers(own.shaped(Shape::Vector))))
-                .collect(),
-            "optim" | "nlm" | "integrate" | "optimHess" => vec![Type::of(Mode::Double, Shape::Vector)],
-            "optimize" | "optimise" | "uniroot" => vec![Type::of(Mode::Double, Shape::Scalar)],
+            Gives::Optimum { of_scalar } => {
+                vec![Type::of(Mode::Double, if of_scalar { Shape::Scalar } else { Shape::Vector })]
+            }
             _ => return None,
         };
-        leading.resize(self.engine.unit[function].defaults.len(), Type::Any);
+        leading.resize(self.engine.functions[function].defaults.len(), Type::Any);
         let instance = self.engine.instance(function, leading);
         let result = self.engine.instances[instance.index()].result.clone();
-        Some(match (name, result.numbers()) {
-            ("Filter", _) => data().next()?.clone(),
-            ("sapply" | "vapply" | "mapply" | "apply", Some(each)) => Type::Numbers(Numbers::shaped(
-                each,
-                if each.shape == Shape::Scalar { Shape::Vector } else { Shape::Matrix },
-            )),
-            ("sapply" | "vapply" | "mapply", _) if result == Type::Text => Type::Texts,
-            ("lapply" | "mclapply" | "Map", _) => Type::list(Vec::new(), result),
+        Some(match (gives, result.numbers()) {
+            (Gives::Filtered, _) => data().next()?.clone(),
+            (Gives::Mapped { simplifies: true, .. } | Gives::MappedOverMargins, Some(each)) => Type::Numbers(
+                Numbers::shaped(each, if each.shape == Shape::Scalar { Shape::Vector } else { Shape::Matrix }),
+            ),
+            (Gives::Mapped { simplifies: true, .. }, _) if result == Type::Text => Type::Texts,
+            (Gives::Mapped { simplifies: false, .. }, _) => Type::list(Vec::new(), result),
             _ => Type::Any,
         })
     }

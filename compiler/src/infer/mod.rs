@@ -4,18 +4,18 @@
 //! and data of unknown type is guessed from how the program uses it.
 
 mod calls;
-pub mod rules;
+mod copying;
+mod rules;
 mod types;
 
 use std::collections::{HashMap, HashSet};
 
 pub use types::{Numbers, Shape, Type};
 
-use crate::hir::{
-    Argument, Expr, ExprId, FunctionId, Head, Kind, Loop, Slot, Step, Target, Unit, Variable, index_types,
-};
-use crate::ir::Mode;
+use crate::copies::Functions;
+use crate::hir::{Argument, Expr, ExprId, FunctionId, Head, Kind, Loop, Slot, Step, Target, Variable, index_types};
 use crate::library::Library;
+use crate::primitives::{Code, Constant, Mode, Traits};
 use crate::source::syntax::string_of;
 
 /// Each round sees what the last one learnt about captured variables, recursion and use.
@@ -24,8 +24,18 @@ const ROUNDS: usize = 4;
 pub const INSTANCES_PER_FUNCTION: usize = 4;
 /// Loops nested deeper than this are examined once, not until their types settle.
 const SETTLED_DEPTH: usize = 5;
+/// Calls that are followed one inside the other. Further callees are examined on their own.
+const DEEPEST_CALL: usize = 2_000;
 
 index_types!(InstanceId);
+
+/// A call that can go to a copy of its callee.
+#[derive(Clone)]
+pub struct CopyCall {
+    pub instance: InstanceId,
+    /// For each argument, the copy's formal; `None` where it is built in.
+    pub formals: Vec<Option<usize>>,
+}
 
 /// A function with particular argument types.
 pub struct Instance {
@@ -35,6 +45,7 @@ pub struct Instance {
     pub targets: HashMap<ExprId, Type>,
     /// The calls whose callee is a known function of the program.
     pub callees: HashMap<ExprId, InstanceId>,
+    pub copies: HashMap<ExprId, CopyCall>,
     /// The calls that probably pass over a variable of the program to reach the library.
     pub library_calls: HashSet<ExprId>,
     /// The variables that may have a value when each loop starts.
@@ -44,14 +55,14 @@ pub struct Instance {
     pub returns_one_scalar: bool,
 }
 
-#[derive(Default)]
-pub struct Prediction {
+pub struct Prediction<'a> {
+    pub functions: Functions<'a>,
     pub instances: Vec<Instance>,
     /// One for each function that is called from outside the program.
     pub entries: Vec<InstanceId>,
 }
 
-impl std::ops::Index<InstanceId> for Prediction {
+impl std::ops::Index<InstanceId> for Prediction<'_> {
     type Output = Instance;
 
     fn index(&self, id: InstanceId) -> &Instance {
@@ -59,7 +70,12 @@ impl std::ops::Index<InstanceId> for Prediction {
     }
 }
 
-impl Prediction {
+impl Prediction<'_> {
+    /// Nothing, for a program without typed code.
+    pub fn none(functions: Functions<'_>) -> Prediction<'_> {
+        Prediction { functions, instances: Vec::new(), entries: Vec::new() }
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = InstanceId> + use<> {
         (0..self.instances.len() as u32).map(InstanceId)
     }
@@ -103,43 +119,48 @@ struct Knowledge {
     results: HashMap<(FunctionId, Vec<Type>), Type>,
 }
 
-struct Engine<'a, 's> {
-    unit: &'s Unit<'a>,
-    library: &'s Library,
+struct Engine<'a> {
+    functions: Functions<'a>,
+    library: &'a Library,
+    depth: usize,
     hints: HashMap<Slot, Hint>,
     previous: Knowledge,
     current: Knowledge,
     instances: Vec<Instance>,
-    by_function: Vec<Vec<(Vec<Type>, InstanceId)>>,
+    by_function: HashMap<FunctionId, Vec<(Vec<Type>, InstanceId)>>,
 }
 
 /// `entries` are the functions that are called from outside, with the types of their arguments.
-pub fn predict(unit: &Unit<'_>, library: &Library, entries: &[(FunctionId, Vec<Type>)]) -> Prediction {
+pub fn predict<'a>(
+    functions: Functions<'a>,
+    library: &'a Library,
+    entries: &[(FunctionId, Vec<Type>)],
+) -> Prediction<'a> {
     let (hints, previous, current, instances, by_function) = Default::default();
-    let mut engine = Engine { unit, library, hints, previous, current, instances, by_function };
+    let mut engine = Engine { functions, library, depth: 0, hints, previous, current, instances, by_function };
     let mut entered = Vec::new();
     for _ in 0..ROUNDS {
         let hints = engine.hints.clone();
         engine.previous = std::mem::take(&mut engine.current);
         engine.instances.clear();
-        engine.by_function = vec![Vec::new(); unit.functions.len()];
+        engine.by_function.clear();
         entered = entries.iter().map(|(function, types)| engine.instance(*function, types.clone())).collect();
-        for function in unit.ids() {
-            if engine.by_function[function.index()].is_empty() {
-                engine.instance(function, vec![Type::Any; unit[function].defaults.len()]);
+        for function in engine.functions.of_program() {
+            if !engine.by_function.contains_key(&function) {
+                engine.instance(function, vec![Type::Any; engine.functions[function].defaults.len()]);
             }
         }
         if engine.current == engine.previous && engine.hints == hints {
             break;
         }
     }
-    Prediction { instances: engine.instances, entries: entered }
+    Prediction { functions: engine.functions, instances: engine.instances, entries: entered }
 }
 
-impl Engine<'_, '_> {
+impl Engine<'_> {
     /// An argument that is left out has the type `Never`.
     fn instance(&mut self, function: FunctionId, mut args: Vec<Type>) -> InstanceId {
-        let known = &self.by_function[function.index()];
+        let known = self.by_function.entry(function).or_default();
         if known.len() >= INSTANCES_PER_FUNCTION && known.iter().all(|(own, _)| *own != args) {
             args.fill(Type::Any);
         }
@@ -148,22 +169,24 @@ impl Engine<'_, '_> {
         }
         let (id, key) = (InstanceId(self.instances.len() as u32), (function, args.clone()));
         let blank = |result: Type| {
-            let (types, targets, callees, library_calls, bound_at_loop) = Default::default();
+            let (types, targets, callees, copies, library_calls, bound_at_loop) = Default::default();
             Instance {
                 function,
                 types,
                 targets,
                 callees,
+                copies,
                 library_calls,
                 bound_at_loop,
                 result,
                 returns_one_scalar: false,
             }
         };
+        known.push((args.clone(), id));
         self.instances.push(blank(self.previous.results.get(&key).cloned().unwrap_or_default()));
-        self.by_function[function.index()].push((args.clone(), id));
+        self.depth += 1;
 
-        let source = &self.unit[function];
+        let source = self.functions.get(function);
         let locals = vec![Type::Never; source.names.len()];
         let mut run =
             Run { engine: self, instance: blank(Type::Never), locals, returned: Vec::new(), left_turn: Vec::new() };
@@ -172,7 +195,7 @@ impl Engine<'_, '_> {
             let ty = default.map_or(given, |default| run.expr(default, Hint::None));
             run.write(Slot { function, index }, ty);
         }
-        for (slot, outer) in run.engine.unit.inherited(function) {
+        for (slot, outer) in run.engine.functions.inherited(function) {
             run.locals[slot.index as usize] = run.peek(outer);
         }
         run.returns(&source.body);
@@ -182,6 +205,7 @@ impl Engine<'_, '_> {
         let scalar_mode = |ty: &Type| ty.numbers().filter(|numbers| numbers.shape == Shape::Scalar)?.mode;
         instance.returns_one_scalar =
             returned.iter().all(|ty| scalar_mode(ty).is_some() && scalar_mode(ty) == scalar_mode(&instance.result));
+        self.depth -= 1;
         self.current.results.insert(key, instance.result.clone());
         self.instances[id.index()] = instance;
         id
@@ -189,8 +213,8 @@ impl Engine<'_, '_> {
 }
 
 /// One walk through a function.
-struct Run<'a, 's, 'e> {
-    engine: &'e mut Engine<'a, 's>,
+struct Run<'a, 'e> {
+    engine: &'e mut Engine<'a>,
     instance: Instance,
     locals: Vec<Type>,
     returned: Vec<Type>,
@@ -207,9 +231,9 @@ fn accumulate(table: &mut HashMap<Slot, Type>, slot: Slot, ty: &Type) {
     *entry = entry.join(ty);
 }
 
-impl<'a> Run<'a, '_, '_> {
+impl<'a> Run<'a, '_> {
     /// Records each branch of a function's last expression as a result of its own.
-    fn returns(&mut self, expr: &Expr<'a>) {
+    fn returns(&mut self, expr: &'a Expr<'a>) {
         match &expr.kind {
             Kind::Block(statements) if !statements.is_empty() => {
                 statements[..statements.len() - 1].iter().for_each(|statement| drop(self.expr(statement, Hint::None)));
@@ -238,11 +262,11 @@ impl<'a> Run<'a, '_, '_> {
 
     fn peek(&self, variable: Variable<'a>) -> Type {
         let Some(slot) = variable.slot else {
-            return match variable.name {
-                "pi" => Type::of(Mode::Double, Shape::Scalar),
-                "letters" | "LETTERS" | "month.name" | "month.abb" => Type::Texts,
-                "T" | "F" => Type::of(Mode::Logical, Shape::Scalar),
-                name if self.engine.library.is_data_set(name) => Type::Loaded,
+            return match variable.primitive.code {
+                Code::Constant(Constant::Double(_)) => Type::of(Mode::Double, Shape::Scalar),
+                Code::Constant(Constant::Logical(_)) => Type::of(Mode::Logical, Shape::Scalar),
+                Code::Constant(Constant::Texts) => Type::Texts,
+                _ if self.engine.library.is_data_set(variable.name) => Type::Loaded,
                 _ => Type::Any,
             };
         };
@@ -269,7 +293,7 @@ impl<'a> Run<'a, '_, '_> {
         }
     }
 
-    fn expr(&mut self, expr: &Expr<'a>, hint: Hint) -> Type {
+    fn expr(&mut self, expr: &'a Expr<'a>, hint: Hint) -> Type {
         crate::source::failure::working_at(expr.syntax.span.start);
         let ty = match &expr.kind {
             Kind::Constant(literal) => rules::of_literal(literal),
@@ -312,10 +336,7 @@ impl<'a> Run<'a, '_, '_> {
         ty
     }
 
-    fn branches<'e>(&mut self, arms: impl IntoIterator<Item = Option<&'e Expr<'a>>>, hint: Hint) -> Type
-    where
-        'a: 'e,
-    {
+    fn branches(&mut self, arms: impl IntoIterator<Item = Option<&'a Expr<'a>>>, hint: Hint) -> Type {
         let before = self.locals.clone();
         let (mut result, mut after) = (Type::Never, vec![Type::Never; before.len()]);
         for arm in arms {
@@ -327,7 +348,7 @@ impl<'a> Run<'a, '_, '_> {
         result
     }
 
-    fn looping(&mut self, expr: &Expr<'a>, looping: &Loop<'a>) -> Type {
+    fn looping(&mut self, expr: &'a Expr<'a>, looping: &'a Loop<'a>) -> Type {
         let element = match &looping.head {
             Head::For { variable, sequence, .. } => {
                 let is_number =
@@ -354,14 +375,14 @@ impl<'a> Run<'a, '_, '_> {
         Type::Null
     }
 
-    fn assign(&mut self, expr: &Expr<'a>, target: &Target<'a>, value: &Expr<'a>) -> Type {
+    fn assign(&mut self, expr: &'a Expr<'a>, target: &'a Target<'a>, value: &'a Expr<'a>) -> Type {
         let assigned =
             self.expr(value, if target.steps.is_empty() { self.hint_of(target.variable.slot) } else { Hint::None });
         let whole = match target.steps.as_slice() {
             [] => assigned.clone(),
             steps => {
                 let hint = match steps {
-                    [only] if only.getter.name == "[" && assigned.numbers().is_some() => {
+                    [only] if only.getter.primitive.code == Code::Subset && assigned.numbers().is_some() => {
                         calls::indexed_hint(&only.args)
                     }
                     _ => Hint::None,
@@ -376,15 +397,17 @@ impl<'a> Run<'a, '_, '_> {
     }
 
     /// The type of `object` once the part that `steps` lead to has been given `value`.
-    fn updated(&mut self, object: &Type, steps: &[Step<'a>], value: &Type) -> Type {
+    fn updated(&mut self, object: &Type, steps: &'a [Step<'a>], value: &Type) -> Type {
         let Some((step, rest)) = steps.split_first() else { return value.clone() };
-        let is_subscript = matches!(step.getter.name, "[" | "[[" | "$");
+        let (getter, is_subset) = (step.getter.primitive, step.getter.primitive.code == Code::Subset);
+        let is_subscript = getter.is_subscript();
         self.arguments(&step.args, |_| if is_subscript { Hint::Scalar } else { Hint::None });
         let name = step.args.first().and_then(|arg| string_of(arg.expr()?.syntax));
-        let part =
-            self.updated(&if step.getter.name == "[" { object.clone() } else { object.element(name) }, rest, value);
+        let part = self.updated(&if is_subset { object.clone() } else { object.element(name) }, rest, value);
         match (object, &part) {
-            (Type::Numbers(numbers), _) if step.getter.name == "dim" => Type::Numbers(numbers.shaped(Shape::Matrix)),
+            (Type::Numbers(numbers), _) if getter.is(Traits::SETS_SHAPE) => {
+                Type::Numbers(numbers.shaped(Shape::Matrix))
+            }
             _ if !is_subscript => object.clone(),
             (Type::Numbers(own), Type::Numbers(new)) => Type::Numbers(Numbers {
                 mode: own.mode.and(own.common_mode(*new)),
@@ -394,10 +417,10 @@ impl<'a> Run<'a, '_, '_> {
                 grows: own.grows || own.shape == Shape::Scalar,
                 is_thin: own.is_thin,
             }),
-            (Type::Null, Type::Numbers(new)) if step.getter.name == "[" => {
+            (Type::Null, Type::Numbers(new)) if is_subset => {
                 Type::Numbers(Numbers { grows: true, ..new.shaped(Shape::Vector) })
             }
-            (Type::List(_), _) if step.getter.name != "[" => match name {
+            (Type::List(_), _) if !is_subset => match name {
                 Some(name) => object.join(&Type::list(vec![(name.into(), part)], Type::Never)),
                 None => object.join(&Type::list(Vec::new(), part)),
             },

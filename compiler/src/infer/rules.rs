@@ -3,32 +3,10 @@
 use raot_syntax as ast;
 
 use super::types::{Numbers, Shape, Type};
-use crate::hir::{Argument, Expr, Kind, positional};
-use crate::ir::Mode;
+use crate::hir::{Argument, Expr};
 use crate::library::Builtin;
+use crate::primitives::{Gives, Mode, Primitive};
 use crate::source::syntax::string_of;
-
-pub const ARITHMETIC: &[&str] = &["+", "-", "*", "/", "^", "%%", "%/%"];
-pub const COMPARISONS: &[&str] = &["<", "<=", ">", ">=", "==", "!="];
-pub const REDUCTIONS: &[&str] =
-    &["sum", "mean", "prod", "max", "min", "which.max", "which.min", "any", "all", "var", "sd"];
-/// Elementwise functions of one number.
-pub const MATHS: &[&str] = &[
-    "abs", "sqrt", "floor", "ceiling", "trunc", "round", "exp", "expm1", "log", "log1p", "log2", "log10", "sin", "cos",
-    "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "pnorm",
-];
-
-/// The value of a numeric literal.
-pub fn literal_number(expr: &Expr<'_>) -> Option<f64> {
-    match expr.without_parentheses().kind {
-        Kind::Constant(ast::Expr { kind: ast::Kind::Double(number), .. }) => *number,
-        Kind::Constant(ast::Expr { kind: ast::Kind::Integer(number), .. }) => number.map(f64::from),
-        Kind::Call(ref call) if call.library_name() == Some("-") => {
-            positional(&call.args).and_then(|[size]| literal_number(size)).map(|size| -size)
-        }
-        _ => None,
-    }
-}
 
 pub fn of_literal(literal: &ast::Expr) -> Type {
     match literal.kind {
@@ -73,7 +51,7 @@ impl<'e, 'a> Given<'e, 'a> {
     }
 
     fn is_one(&self, name: &str, position: usize) -> bool {
-        self.find(name, position).and_then(|(expr, _)| literal_number(expr)) == Some(1.0)
+        self.find(name, position).and_then(|(expr, _)| expr.literal_number()) == Some(1.0)
     }
 }
 
@@ -92,12 +70,9 @@ fn counted(numbers: Numbers) -> Numbers {
     Numbers { mode: numbers.mode.map(|mode| mode.max(Mode::Integer)), ..numbers }
 }
 
-pub fn subscript(object: &Type, given: &Given<'_, '_>) -> Type {
+fn subscript(object: &Type, given: &Given<'_, '_>) -> Type {
     let is_single = |(arg, ty): (&Argument<'_>, &Type)| {
-        let is_negative = arg
-            .expr()
-            .and_then(Expr::as_call)
-            .is_some_and(|call| call.library_name() == Some("-") && call.args.len() == 1);
+        let is_negative = arg.expr().and_then(Expr::negated).is_some();
         !is_negative
             && (*ty == Type::Text
                 || ty.numbers().is_some_and(|own| own.shape == Shape::Scalar && own.mode != Some(Mode::Logical)))
@@ -138,22 +113,22 @@ fn list_of(given: &Given<'_, '_>) -> Type {
 }
 
 /// Whether the matrix that a function gives has one row, and whether it has one column.
-fn thinness(name: &str, given: &Given<'_, '_>) -> Option<[bool; 2]> {
-    let of = |ty: &Type| ty.numbers().filter(|own| own.shape == Shape::Matrix).map(|own| own.is_thin);
+fn thinness(primitive: Primitive, given: &Given<'_, '_>) -> Option<[bool; 2]> {
+    let of = |ty: &Type| ty.numbers().filter(|numbers| numbers.shape == Shape::Matrix).map(|numbers| numbers.is_thin);
     // A vector stands for a column, and to the left of a product for whatever fits.
     let as_column = |ty: &Type| of(ty).or((ty.shape()? == Shape::Vector).then_some([false, true]));
-    Some(match (name, given.types) {
-        ("t", [x]) => as_column(x).map(|[row, column]| [column, row])?,
-        ("%*%" | ".compiled_product", [a, b]) => match (of(a), of(b)) {
+    Some(match (primitive.gives, given.types) {
+        (Gives::Transposed, [x]) => as_column(x).map(|[row, column]| [column, row])?,
+        (Gives::Product | Gives::ProductOrScaled, [a, b]) => match (of(a), of(b)) {
             (Some([row, _]), Some([_, column])) => [row, column],
             (Some([row, column]), None) => [row, b.shape() == Some(Shape::Vector) && !column],
             (None, Some([row, column])) => [a.shape() == Some(Shape::Vector) && !row, column],
-            (None, None) => [a, b].map(|own| own.shape() == Some(Shape::Vector)),
+            (None, None) => [a, b].map(|factor| factor.shape() == Some(Shape::Vector)),
         },
-        ("crossprod", [a, ..]) => [as_column(a)?[1], as_column(given.types.last()?)?[1]],
-        ("solve", [_, b]) => of(b)?,
-        ("matrix", _) => [given.is_one("nrow", 1), given.is_one("ncol", 2)],
-        _ if ARITHMETIC.contains(&name) || MATHS.contains(&name) => {
+        (Gives::CrossProduct, [a, ..]) => [as_column(a)?[1], as_column(given.types.last()?)?[1]],
+        (Gives::Solution, [_, b]) => of(b)?,
+        (Gives::Matrix, _) => [given.is_one("nrow", 1), given.is_one("ncol", 2)],
+        _ if primitive.operation().is_some() => {
             [0, 1].map(|axis| given.types.iter().filter_map(of).any(|is_thin| is_thin[axis]))
         }
         _ => return None,
@@ -161,149 +136,138 @@ fn thinness(name: &str, given: &Given<'_, '_>) -> Option<[bool; 2]> {
 }
 
 /// What a call of the library probably gives.
-pub fn of_call(name: &str, builtin: Option<&Builtin>, given: &Given<'_, '_>) -> Type {
-    match by_rule(name, given).or_else(|| Some(by_declaration(builtin?, given))).unwrap_or(Type::Any) {
-        Type::Numbers(own) if own.shape == Shape::Matrix => {
-            Type::Numbers(Numbers { is_thin: thinness(name, given).unwrap_or_default(), ..own })
+pub fn of_call(primitive: Primitive, builtin: Option<&Builtin>, given: &Given<'_, '_>) -> Type {
+    let by_rule =
+        other_than_numbers(primitive.gives, given).or_else(|| numbers(primitive.gives, given).map(Type::Numbers));
+    match by_rule.or_else(|| Some(by_declaration(builtin?, given))).unwrap_or(Type::Any) {
+        Type::Numbers(matrix) if matrix.shape == Shape::Matrix => {
+            Type::Numbers(Numbers { is_thin: thinness(primitive, given).unwrap_or_default(), ..matrix })
         }
         other => other,
     }
 }
 
+fn mode_named<'a>(given: &Given<'_, 'a>) -> Option<&'a str> {
+    given.find("mode", 0).and_then(|(mode, _)| string_of(mode.syntax))
+}
+
+fn other_than_numbers(gives: Gives, given: &Given<'_, '_>) -> Option<Type> {
+    let (first, joins) = (given.first(), matches!(gives, Gives::Combined | Gives::Appended | Gives::Bound));
+    Some(match gives {
+        Gives::First | Gives::FirstOrHandler => first.clone(),
+        Gives::Loaded => Type::Loaded,
+        Gives::Nothing => Type::Never,
+        Gives::Record => list_of(given),
+        Gives::Table => Type::list(Vec::new(), Type::Numbers(Numbers::new(None, Shape::Vector))),
+        Gives::Subset => subscript(first, &Given { args: given.args.get(1..)?, types: given.types.get(1..)? }),
+        Gives::Element => first.element(given.find("", 1).and_then(|(name, _)| string_of(name.syntax))),
+        Gives::Combined if given.args.is_empty() => Type::Null,
+        _ if joins && matches!(first, Type::List(_)) => first.clone(),
+        _ if joins && given.types.iter().any(Type::is_text) => Type::Texts,
+        Gives::Sampled if first.is_text() && given.is_one("size", 1) => Type::Text,
+        Gives::Sampled if first.is_text() => Type::Texts,
+        Gives::Unlisted if first.element(None).is_text() => Type::Texts,
+        Gives::Texts => Type::Texts,
+        Gives::ListOfTexts => Type::list(Vec::new(), Type::Texts),
+        Gives::VectorOfMode if mode_named(given) == Some("list") => Type::list(Vec::new(), Type::Never),
+        _ => return None,
+    })
+}
+
 /// `None` leaves the answer to the function's declaration.
-fn by_rule(name: &str, given: &Given<'_, '_>) -> Option<Type> {
+fn numbers(gives: Gives, given: &Given<'_, '_>) -> Option<Numbers> {
     let first = given.first();
     let vector = |numbers: Numbers| numbers.shaped(Shape::Vector);
     let range = Numbers { is_range: true, ..Numbers::new(Some(Mode::Integer), Shape::Vector) };
     let unknown = Numbers::new(None, Shape::Vector);
     let doubles = |shape: Shape| Numbers::new(Some(Mode::Double), shape);
-    let numbers = match name {
-        "("
-        | "invisible"
-        | "identity"
-        | "force"
-        | "rev"
-        | "sort"
-        | "unname"
-        | "suppressWarnings"
-        | "suppressMessages"
-        | "tryCatch"
-        | "try"
-        | "withCallingHandlers"
-        | "structure"
-        | "unclass"
-        | "print"
-        | "setNames" => return Some(first.clone()),
-        "readRDS" => return Some(Type::Loaded),
-        "stop" | "quit" => return Some(Type::Never),
-        "list" | "data.frame" => return Some(list_of(given)),
-        "read.csv" | "read.csv2" | "read.table" | "read.delim" => {
-            return Some(Type::list(Vec::new(), Type::Numbers(unknown)));
-        }
-        "[" => return Some(subscript(first, &Given { args: given.args.get(1..)?, types: given.types.get(1..)? })),
-        "[[" | "$" => return Some(first.element(given.find("", 1).and_then(|(name, _)| string_of(name.syntax)))),
-        "c" if given.args.is_empty() => return Some(Type::Null),
-        "c" | "append" | "cbind" | "rbind" if matches!(first, Type::List(_)) => return Some(first.clone()),
-        "c" | "append" | "cbind" | "rbind" if given.types.iter().any(Type::is_text) => return Some(Type::Texts),
-        "sample" if first.is_text() => return Some(if given.is_one("size", 1) { Type::Text } else { Type::Texts }),
-        "unlist" if first.element(None).is_text() => return Some(Type::Texts),
-        "readLines" | "names" | "ls" | "rownames" | "colnames" | "levels" => return Some(Type::Texts),
-        "strsplit" => return Some(Type::list(Vec::new(), Type::Texts)),
-        "c" | "as.numeric" | "as.double" | "as.vector" | "drop" if matches!(given.types, [Type::Numbers(only)] if only.is_thin == [true; 2]) => {
-            doubles(Shape::Scalar)
-        }
-        "vector" => match given.find("mode", 0).and_then(|(mode, _)| string_of(mode.syntax)) {
-            Some("list") => return Some(Type::list(Vec::new(), Type::Never)),
-            Some(mode) => return by_rule(mode, &Given { args: &given.args[1..], types: &given.types[1..] }),
-            None => Numbers { grows: given.args.is_empty(), ..Numbers::new(Some(Mode::Logical), Shape::Vector) },
-        },
-        "numeric" | "double" | "integer" | "logical" => {
-            let mode = if name == "logical" {
-                Mode::Logical
-            } else if name == "integer" {
-                Mode::Integer
-            } else {
-                Mode::Double
+    let is_one_by_one = matches!(given.types, [Type::Numbers(only)] if only.is_thin == [true; 2]);
+    Some(match gives {
+        Gives::Combined | Gives::Converted(None | Some(Mode::Double)) if is_one_by_one => doubles(Shape::Scalar),
+        Gives::VectorOfMode => {
+            let mode = match mode_named(given) {
+                None => {
+                    return Some(Numbers {
+                        grows: given.args.is_empty(),
+                        ..Numbers::new(Some(Mode::Logical), Shape::Vector)
+                    });
+                }
+                Some("logical") => Mode::Logical,
+                Some("integer") => Mode::Integer,
+                Some("numeric" | "double") => Mode::Double,
+                Some(_) => return None,
             };
-            let grows = given
-                .find("length", 0)
-                .is_none_or(|(length, _)| literal_number(length).is_some_and(|length| length < 2.0));
-            Numbers { grows, is_whole: true, ..Numbers::new(Some(mode), Shape::Vector) }
+            numbers(Gives::Zeros(mode), &Given { args: &given.args[1..], types: &given.types[1..] })?
         }
-        "/" | "^" => doubles(combined(given.types)?.shape),
-        _ if ARITHMETIC.contains(&name) => {
+        Gives::Zeros(mode) => {
+            let is_short = |(length, _): (&Expr<'_>, &Type)| length.literal_number().is_some_and(|length| length < 2.0);
+            Numbers {
+                grows: given.find("length", 0).is_none_or(is_short),
+                is_whole: true,
+                ..Numbers::new(Some(mode), Shape::Vector)
+            }
+        }
+        Gives::Doubles => doubles(combined(given.types)?.shape),
+        Gives::Arithmetic | Gives::Shifted => {
             let is_shift = matches!(given.types, [Type::Numbers(a), Type::Numbers(b)] if a.is_range && b.is_whole && b.shape == Shape::Scalar);
-            Numbers { is_range: is_shift && matches!(name, "+" | "-"), ..counted(combined(given.types)?) }
+            Numbers { is_range: is_shift && gives == Gives::Shifted, ..counted(combined(given.types)?) }
         }
-        _ if COMPARISONS.contains(&name) || matches!(name, "&" | "|" | "!" | "xor") => {
-            Numbers::new(Some(Mode::Logical), given.widest())
-        }
-        "abs" => counted(combined([first])?),
-        "floor" | "ceiling" | "trunc" | "round" if given.args.len() == 1 => {
-            Numbers { is_whole: true, ..doubles(first.shape()?) }
-        }
-        _ if MATHS.contains(&name) => doubles(first.shape()?),
-        "sum" | "max" | "min" => counted(combined(given.unnamed()).unwrap_or(unknown)).shaped(Shape::Scalar),
-        "mean" | "var" | "sd" | "prod" | "det" | "norm" | "median" => doubles(Shape::Scalar),
-        "which.max" | "which.min" | "nrow" | "ncol" | "NROW" | "NCOL" | "length" => {
-            Numbers::new(Some(Mode::Integer), Shape::Scalar)
-        }
-        "pmin" | "pmax" => combined(given.unnamed())?,
-        "ifelse" => combined(given.types.get(1..)?)?.shaped(first.shape()?),
-        ":" | "seq_len" | "seq_along" => range,
-        ".compiled_seq_len" | ".compiled_range" => Numbers { mode: Some(Mode::Double), shape: Shape::Matrix, ..range },
-        "seq" | "seq.int"
+        Gives::Logicals => Numbers::new(Some(Mode::Logical), given.widest()),
+        Gives::Magnitudes => counted(combined([first])?),
+        Gives::Rounded => Numbers { is_whole: given.args.len() == 1, ..doubles(first.shape()?) },
+        Gives::Total => counted(combined(given.unnamed()).unwrap_or(unknown)).shaped(Shape::Scalar),
+        Gives::Scalar(mode) => Numbers::new(Some(mode), Shape::Scalar),
+        Gives::Parallel => combined(given.unnamed())?,
+        Gives::Chosen => combined(given.types.get(1..)?)?.shaped(first.shape()?),
+        Gives::Range => range,
+        Gives::ColumnOfRange => Numbers { mode: Some(Mode::Double), shape: Shape::Matrix, ..range },
+        Gives::Sequence
             if given.args.len() <= 2 && given.args.iter().all(|arg| matches!(arg.name, None | Some("from" | "to"))) =>
         {
             range
         }
-        "seq" | "seq.int" => match combined(given.types)? {
+        Gives::Sequence => match combined(given.types)? {
             all if all.mode == Some(Mode::Integer) => vector(all),
             all if all.is_whole && given.find("by", 2).is_some() => Numbers { is_whole: true, ..unknown },
             _ => doubles(Shape::Vector),
         },
-        "c" | "append" | "range" => vector(combined(given.types)?),
-        "rep" | "rep.int" | "rep_len" | "cumsum" | "unique" | "diff" | "head" | "tail" | "cummax" | "cummin" => {
-            vector(first.numbers()?)
-        }
-        "as.numeric" | "as.double" | "as.integer" | "as.logical" | "as.vector" | "drop" => {
-            let own = first.numbers().unwrap_or(unknown);
-            let own = Numbers { is_range: own.is_range, ..own.shaped(own.shape.min(Shape::Vector)) };
-            match name {
-                "as.integer" => Numbers { is_range: own.is_range, ..Numbers::new(Some(Mode::Integer), own.shape) },
-                "as.logical" => Numbers::new(Some(Mode::Logical), own.shape),
-                "as.vector" | "drop" => first.numbers().map(|_| own)?,
-                _ => Numbers { mode: Some(Mode::Double), ..own },
+        Gives::Combined | Gives::Appended => vector(combined(given.types)?),
+        Gives::VectorLikeFirst => vector(first.numbers()?),
+        Gives::Converted(mode) => {
+            let old = first.numbers().or(mode.map(|_| unknown))?;
+            let old = Numbers { is_range: old.is_range, ..old.shaped(old.shape.min(Shape::Vector)) };
+            match mode {
+                Some(Mode::Integer) => Numbers { is_range: old.is_range, ..Numbers::new(mode, old.shape) },
+                Some(Mode::Logical) => Numbers::new(mode, old.shape),
+                _ => Numbers { mode: mode.or(old.mode), ..old },
             }
         }
-        "unlist" => vector(first.element(None).numbers()?),
-        "scan" => doubles(Shape::Vector),
-        "matrix" | "array" => match given.find("data", 0) {
+        Gives::Unlisted => vector(first.element(None).numbers()?),
+        Gives::VectorOfDoubles => doubles(Shape::Vector),
+        Gives::Matrix => match given.find("data", 0) {
             Some((_, data)) => {
                 data.numbers().or(matches!(data, Type::Any | Type::Loaded).then_some(unknown))?.shaped(Shape::Matrix)
             }
             None => Numbers::new(Some(Mode::Logical), Shape::Matrix),
         },
-        "cbind" | "rbind" => combined(given.types)?.shaped(Shape::Matrix),
-        "t" | "as.matrix" | "data.matrix" | "sweep" => first.numbers().unwrap_or(unknown).shaped(Shape::Matrix),
-        "diag" if first.shape() == Some(Shape::Matrix) => vector(first.numbers()?),
-        "diag" | "outer" | "%o%" | "chol" | "scale" | "cov" | "qr.Q" | "qr.R" => doubles(Shape::Matrix),
-        ".compiled_product" if given.types.iter().any(|ty| ty.shape() == Some(Shape::Scalar)) => {
+        Gives::Bound => combined(given.types)?.shaped(Shape::Matrix),
+        Gives::AsMatrix | Gives::Transposed => first.numbers().unwrap_or(unknown).shaped(Shape::Matrix),
+        Gives::Diagonal if first.shape() == Some(Shape::Matrix) => vector(first.numbers()?),
+        Gives::Diagonal | Gives::MatrixOfDoubles => doubles(Shape::Matrix),
+        Gives::ProductOrScaled if given.types.iter().any(|ty| ty.shape() == Some(Shape::Scalar)) => {
             doubles(combined(given.types)?.shape)
         }
-        "solve" | "backsolve" | "forwardsolve" | "qr.solve" | "qr.coef" => doubles(
+        Gives::Solution => doubles(
             given
                 .find("b", 1)
                 .map_or(Shape::Matrix, |(_, right)| right.shape().unwrap_or(Shape::Vector).max(Shape::Vector)),
         ),
-        "sample" | "sample.int" => {
-            let population = first.numbers().filter(|own| own.shape != Shape::Scalar).unwrap_or(range);
-            first.numbers()?;
+        Gives::Sampled => {
+            let population = Some(first.numbers()?).filter(|numbers| numbers.shape != Shape::Scalar).unwrap_or(range);
             population.shaped(if given.is_one("size", 1) { Shape::Scalar } else { Shape::Vector })
         }
         _ => return None,
-    };
-    Some(Type::Numbers(numbers))
+    })
 }
 
 /// Reads the `returns` of a builtin's declaration.

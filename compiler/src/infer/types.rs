@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::hir::FunctionId;
-use crate::ir::Mode;
+use crate::primitives::Mode;
 
 /// Lists nested deeper than this hold anything, which keeps recursive structures finite.
 const DEEPEST_LIST: u32 = 3;

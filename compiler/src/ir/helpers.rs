@@ -1,4 +1,4 @@
-//! The functions of the runtime and the C library that generated code calls. `#[helper]` declares each.
+//! The functions of the runtime that generated code calls. `#[helper]` declares each.
 
 use super::Ty;
 
@@ -16,6 +16,7 @@ pub enum Effect {
 }
 
 pub struct Signature {
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the reader of the IR looks a helper up"))]
     pub helper: Helper,
     pub symbol: &'static str,
     pub params: &'static [Ty],
@@ -31,13 +32,6 @@ include!(concat!(env!("OUT_DIR"), "/helpers.rs"));
 impl Helper {
     pub fn signature(self) -> &'static Signature {
         &SIGNATURES[self as usize]
-    }
-
-    /// The function of one double that R calls by this name.
-    pub fn maths(name: &str) -> Option<Self> {
-        let of_c_library = |signature: &&Signature| signature.symbol == name && !name.starts_with("raot_");
-        let found = SIGNATURES.iter().find(of_c_library).filter(|signature| signature.params == [Ty::Float]);
-        found.map(|signature| signature.helper).or((name == "pnorm").then_some(Self::Pnorm))
     }
 
     /// Its result, then the type of its `Outcome` if it has one.

@@ -3,70 +3,62 @@
 //! An operator's numbers are positions of nodes. All others are positions among the instruction's arguments, of which
 //! the first two are the rows and the columns; a vector is one column.
 
-use super::{Binary, Compare, Mode, Unary};
+use super::{Binary, Compare, Mode, Op, Unary};
+use crate::primitives::Numeric;
 
-/// Lanes hold doubles, which are exact for integers too, or truth values.
+/// Lanes hold doubles, which are exact for integers too, or truth values. Operators mean what they do on scalars.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     Scalar(u32),
     /// An integer or logical `NA` fails the kernel.
     Load(View),
-    /// `start + step * row`.
-    Sequence {
-        start: u32,
-        step: u32,
-    },
+    /// `start + row * row_step + column * column_step`.
+    Sequence([u32; 3]),
     /// 1 where the row is the column, else 0.
     Identity,
-    /// A NaN that `sqrt` makes fails the kernel, as R would warn.
-    Unary(Unary, u32),
-    Binary(Binary, u32, u32),
-    /// A NaN operand fails the kernel, as the result would be `NA`.
-    Compare(Compare, u32, u32),
-    /// A NaN fails the kernel.
-    IsNonZero(u32),
-    Select(u32, u32, u32),
-    /// A function that the runtime applies to many elements at once, with SIMD.
-    Each(super::Helper, u32),
-    /// A function of the C library or the runtime, lane by lane. A NaN that it makes fails the kernel.
-    Call(super::Helper, Vec<u32>),
-    /// Fails the kernel unless the operand fits an integer.
-    CheckInteger(u32),
-    /// Fails the kernel if the operand is NaN.
-    CheckNumber(u32),
+    Apply(Operator, Vec<u32>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Unary(Unary),
+    Binary(Binary),
+    Compare(Compare),
+    Select,
+    Numeric(Numeric),
+    /// Fails the kernel where its operand is false.
+    Require,
+}
+
+impl Operator {
+    /// What an instruction does to each lane.
+    pub fn of(op: &Op) -> Option<Self> {
+        Some(match *op {
+            Op::Unary(Unary::ToInt | Unary::ToFloat) | Op::Binary(Binary::Quotient | Binary::Remainder) => return None,
+            Op::Unary(unary) => Self::Unary(unary),
+            Op::Binary(binary) => Self::Binary(binary),
+            Op::Compare(compare) => Self::Compare(compare),
+            Op::Select => Self::Select,
+            Op::Numeric(function) => Self::Numeric(function),
+            Op::Guard(_) => Self::Require,
+            _ => return None,
+        })
+    }
+
+    /// Roughly in additions.
+    pub fn cost(self) -> u32 {
+        match self {
+            Self::Numeric(_) => 20,
+            Self::Unary(Unary::Sqrt) | Self::Binary(Binary::Divide) => 6,
+            Self::Require => 0,
+            _ => 1,
+        }
+    }
 }
 
 impl Node {
-    pub fn operands(&self) -> Vec<u32> {
-        match *self {
-            Self::Unary(_, x)
-            | Self::IsNonZero(x)
-            | Self::Each(_, x)
-            | Self::CheckNumber(x)
-            | Self::CheckInteger(x) => {
-                vec![x]
-            }
-            Self::Binary(_, x, y) | Self::Compare(_, x, y) => vec![x, y],
-            Self::Select(condition, x, y) => vec![condition, x, y],
-            Self::Call(_, ref operands) => operands.clone(),
-            Self::Scalar(_) | Self::Load(_) | Self::Sequence { .. } | Self::Identity => Vec::new(),
-        }
-    }
-
-    /// The same operator on other nodes.
-    pub fn with_operands(&self, nodes: &[u32]) -> Self {
-        match *self {
-            Self::Unary(unary, _) => Self::Unary(unary, nodes[0]),
-            Self::Binary(binary, ..) => Self::Binary(binary, nodes[0], nodes[1]),
-            Self::Compare(compare, ..) => Self::Compare(compare, nodes[0], nodes[1]),
-            Self::IsNonZero(_) => Self::IsNonZero(nodes[0]),
-            Self::Select(..) => Self::Select(nodes[0], nodes[1], nodes[2]),
-            Self::Each(helper, _) => Self::Each(helper, nodes[0]),
-            Self::CheckNumber(_) => Self::CheckNumber(nodes[0]),
-            Self::Call(helper, _) => Self::Call(helper, nodes.to_vec()),
-            Self::CheckInteger(_) => Self::CheckInteger(nodes[0]),
-            Self::Scalar(_) | Self::Load(_) | Self::Sequence { .. } | Self::Identity => self.clone(),
-        }
+    pub fn operands(&self) -> &[u32] {
+        if let Self::Apply(_, operands) = self { operands } else { &[] }
     }
 }
 
@@ -107,11 +99,20 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    pub fn views(&self) -> impl Iterator<Item = &View> {
+        self.nodes.iter().filter_map(|node| if let Node::Load(view) = node { Some(view) } else { None })
+    }
+
+    pub fn can_fail(&self) -> bool {
+        !matches!(self.sink, Sink::Store(_))
+            || self.views().any(|view| view.mode != Mode::Double)
+            || self.nodes.iter().any(|node| matches!(node, Node::Apply(Operator::Require, _)))
+    }
+
     /// Whether it computes enough for each element to gain from threads; lighter loops wait on memory.
     pub fn is_worth_threads(&self) -> bool {
         let cost = |node: &Node| match node {
-            Node::Each(..) | Node::Call(..) => 20,
-            Node::Unary(Unary::Sqrt, _) | Node::Binary(Binary::Divide, ..) => 6,
+            Node::Apply(operator, _) => operator.cost(),
             Node::Scalar(_) => 0,
             _ => 1,
         };

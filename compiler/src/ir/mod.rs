@@ -1,8 +1,13 @@
-//! The SSA IR. Boxed and typed code share it; values of different types meet only through conversions.
+//! The two IRs, which share their blocks, their operations on scalars and their text form.
 //!
-//! Blocks take parameters in place of phis. A `Guard` leaves its block early, for an exit block that releases what is
-//! held and then fails (in boxed code) or hands back to boxed code (in typed code).
+//! The *scalar IR* is what LLVM gets, of boxed and of typed code. The *array IR* is typed code as it is translated: it
+//! also has the operations of [`ArrayOp`], and counts no references. Values of different types meet only through
+//! conversions. Blocks take parameters in place of phis. A `Guard` leaves its block early, for an exit block that
+//! fails (in boxed code) or hands back to boxed code (in typed code).
 
+mod array;
+mod builder;
+mod graph;
 pub mod helpers;
 pub mod image;
 pub mod kernel;
@@ -10,12 +15,17 @@ pub mod text;
 mod unit;
 mod verify;
 
+pub use array::{ArrayOp, Consumes};
+pub use builder::Builder;
+pub use graph::dominates;
 pub use helpers::Helper;
 pub use kernel::Kernel;
 pub use unit::UnitCode;
 pub use verify::verify;
 
 use crate::hir::{FunctionId, Slot, index_types};
+pub use crate::primitives::Mode;
+use crate::primitives::Numeric;
 
 index_types!(Value Block);
 
@@ -32,14 +42,8 @@ pub enum Ty {
     /// A boxed R value.
     Any,
     Pointer,
-}
-
-/// The modes that have an unboxed form, in the order of coercion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Mode {
-    Logical,
-    Integer,
-    Double,
+    /// Elements in rows and columns that are not stored anywhere yet. Only the array IR has these.
+    Array(Mode),
 }
 
 impl Mode {
@@ -150,8 +154,9 @@ pub enum Op {
     Retain,
     Release,
     /// Its arguments in memory, for the next call.
-    Array,
+    InMemory,
     Call(Helper),
+    Numeric(Numeric),
     /// The address of a typed function of the module.
     Address(u32),
     /// Calls a typed function of the module, and gives its status.
@@ -162,6 +167,40 @@ pub enum Op {
     Kernel(Box<Kernel>),
     /// Goes to the block if its argument is false.
     Guard(Block),
+    /// One that may fail goes to the block if it does, with nothing changed.
+    Array(ArrayOp, Option<Block>),
+}
+
+impl Op {
+    /// Where it goes if it fails.
+    pub fn exit(&self) -> Option<Block> {
+        match *self {
+            Self::Guard(exit) => Some(exit),
+            Self::Array(_, exit) => exit,
+            _ => None,
+        }
+    }
+
+    pub fn exit_mut(&mut self) -> Option<&mut Block> {
+        match self {
+            Self::Guard(exit) => Some(exit),
+            Self::Array(_, exit) => exit.as_mut(),
+            _ => None,
+        }
+    }
+
+    pub fn as_array(&self) -> Option<&ArrayOp> {
+        if let Self::Array(op, _) = self { Some(op) } else { None }
+    }
+
+    /// The slot whose content it may change.
+    pub fn written_slot(&self) -> Option<Slot> {
+        match *self {
+            Self::StoreSlot(slot) | Self::Clobber(slot) => Some(slot),
+            Self::Array(ref op, _) => op.written_slot(),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -220,9 +259,20 @@ pub struct Function {
     pub depth_check: Option<Value>,
 }
 
+/// Which IR typed code is in. Boxed code is always in the last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Stage {
+    Arrays,
+    /// The array IR, once it counts references.
+    Counted,
+    #[default]
+    Scalars,
+}
+
 /// The code of one unit.
 #[derive(Default, Hash)]
 pub struct Module {
+    pub stage: Stage,
     /// In the order of the image's code numbers.
     pub boxed: Vec<Function>,
     /// One without blocks has been removed.
@@ -261,6 +311,15 @@ impl Terminator {
         }
     }
 
+    pub fn targets_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::Unreachable | Self::Return(_) => Vec::new(),
+            Self::Jump(target, _) => vec![target],
+            Self::Branch(_, then, otherwise) => vec![then, otherwise],
+            Self::Switch(_, cases, default) => cases.iter_mut().map(|(_, target)| target).chain([default]).collect(),
+        }
+    }
+
     pub fn operands(&self) -> &[Value] {
         match self {
             Self::Unreachable => &[],
@@ -288,220 +347,32 @@ impl Function {
         if let Op::Constant(bits) = self[value].op { Some(bits as i64) } else { None }
     }
 
-    /// Through guards as well as the terminator.
-    pub fn successors(&self, block: Block) -> Vec<Block> {
-        let exits = self[block]
-            .insts
-            .iter()
-            .filter_map(|&inst| if let Op::Guard(exit) = self[inst].op { Some(exit) } else { None });
-        exits.chain(self[block].terminator.targets()).collect()
+    pub fn array_op(&self, value: Value) -> Option<&ArrayOp> {
+        self[value].op.as_array()
     }
 
-    /// The reachable blocks, each before those that it dominates.
-    pub fn reverse_postorder(&self) -> Vec<Block> {
-        let (mut order, mut seen) = (Vec::new(), vec![false; self.blocks.len()]);
-        let mut stack = vec![(Block(0), self.successors(Block(0)), 0)];
-        seen[0] = true;
-        while let Some((block, successors, next)) = stack.last_mut() {
-            let Some(&successor) = successors.get(*next) else {
-                order.push(*block);
-                stack.pop();
-                continue;
-            };
-            *next += 1;
-            if !std::mem::replace(&mut seen[successor.index()], true) {
-                stack.push((successor, self.successors(successor), 0));
-            }
+    /// The value under the checks that gave it another name.
+    pub fn object_of(&self, mut value: Value) -> Value {
+        while self[value].op == Op::Call(Helper::Array) {
+            value = self[value].args[0];
         }
-        order.reverse();
-        order
-    }
-
-    /// The immediate dominator of each reachable block; the entry has itself. After Cooper, Harvey and Kennedy.
-    pub fn dominators(&self) -> Vec<Option<Block>> {
-        let order = self.reverse_postorder();
-        let (mut rank, mut predecessors) = (vec![0; self.blocks.len()], vec![Vec::new(); self.blocks.len()]);
-        for (position, &block) in order.iter().enumerate() {
-            rank[block.index()] = position;
-            self.successors(block).into_iter().for_each(|successor| predecessors[successor.index()].push(block));
-        }
-        let mut dominators = vec![None; self.blocks.len()];
-        dominators[0] = Some(Block(0));
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &block in &order[1..] {
-                let meet = |mut a: Block, mut b: Block| {
-                    while a != b {
-                        let later = if rank[a.index()] > rank[b.index()] { &mut a } else { &mut b };
-                        *later = dominators[later.index()].unwrap_or(Block(0));
-                    }
-                    a
-                };
-                let found = predecessors[block.index()]
-                    .iter()
-                    .copied()
-                    .filter(|predecessor| dominators[predecessor.index()].is_some())
-                    .reduce(meet);
-                changed |= std::mem::replace(&mut dominators[block.index()], found) != found;
-            }
-        }
-        dominators
-    }
-}
-
-pub fn dominates(dominators: &[Option<Block>], first: Block, mut second: Block) -> bool {
-    while second != first {
-        match dominators[second.index()] {
-            Some(above) if above != second => second = above,
-            _ => return false,
-        }
-    }
-    true
-}
-
-/// Appends instructions to a function.
-#[derive(Clone)]
-pub struct Builder {
-    pub function: Function,
-    pub block: Block,
-    /// Where in the source the next instructions come from.
-    pub offset: u32,
-}
-
-impl Builder {
-    pub fn new(name: String, params: &[Ty], results: &[Ty]) -> Self {
-        let mut builder = Self {
-            function: Function { name, results: results.to_vec(), ..Function::default() },
-            block: Block(0),
-            offset: 0,
-        };
-        builder.new_block(params);
-        builder
-    }
-
-    pub fn new_block(&mut self, params: &[Ty]) -> Block {
-        let params = params.iter().map(|&ty| self.function.add(Op::Param, &[], ty)).collect();
-        self.function.blocks.push(BlockData { params, ..BlockData::default() });
-        Block(self.function.blocks.len() as u32 - 1)
-    }
-
-    pub fn param(&self, block: Block, position: usize) -> Value {
-        self.function[block].params[position]
-    }
-
-    pub fn ty(&self, value: Value) -> Ty {
-        self.function[value].ty
-    }
-
-    pub fn push(&mut self, op: Op, args: &[Value], ty: Ty) -> Value {
-        let value = self.function.add(op, args, ty);
-        self.function.insts[value.index()].offset = self.offset;
-        crate::source::failure::working_at(self.offset);
-        self.function.blocks[self.block.index()].insts.push(value);
         value
     }
 
-    pub fn constant(&mut self, bits: u64, ty: Ty) -> Value {
-        self.function.add(Op::Constant(bits), &[], ty)
+    /// Whether a boxed value is certainly no reference.
+    pub fn is_uncounted(&self, value: Value) -> bool {
+        let inst = &self[self.object_of(value)];
+        match inst.op {
+            Op::Select => inst.args[1..].iter().all(|&arm| self.is_uncounted(arm)),
+            _ => matches!(inst.op, Op::Constant(_) | Op::Box(_) | Op::Unused),
+        }
     }
 
-    pub fn int(&mut self, value: impl Into<i64>) -> Value {
-        self.constant(value.into() as u64, Ty::Int)
-    }
-
-    pub fn any(&mut self, bits: u64) -> Value {
-        self.constant(bits, Ty::Any)
-    }
-
-    pub fn float(&mut self, value: f64) -> Value {
-        self.constant(value.to_bits(), Ty::Float)
-    }
-
-    pub fn bool(&mut self, value: bool) -> Value {
-        self.constant(u64::from(value), Ty::Bool)
-    }
-
-    pub fn compare(&mut self, compare: Compare, left: Value, right: Value) -> Value {
-        self.push(Op::Compare(compare), &[left, right], Ty::Bool)
-    }
-
-    /// Compares with a constant of the value's own type.
-    pub fn compare_bits(&mut self, compare: Compare, value: Value, bits: u64) -> Value {
-        let constant = self.constant(bits, self.ty(value));
-        self.compare(compare, value, constant)
-    }
-
-    pub fn binary(&mut self, binary: Binary, left: Value, right: Value) -> Value {
-        self.push(Op::Binary(binary), &[left, right], self.ty(left))
-    }
-
-    pub fn unary(&mut self, unary: Unary, value: Value) -> Value {
-        let ty = match unary {
-            Unary::ToFloat => Ty::Float,
-            Unary::ToInt => Ty::Int,
-            _ => self.ty(value),
-        };
-        self.push(Op::Unary(unary), &[value], ty)
-    }
-
-    pub fn select(&mut self, condition: Value, then: Value, otherwise: Value) -> Value {
-        self.push(Op::Select, &[condition, then, otherwise], self.ty(then))
-    }
-
-    pub fn call(&mut self, helper: Helper, args: &[Value]) -> Value {
-        self.push(Op::Call(helper), args, helper.signature().result)
-    }
-
-    /// A pointer to `values` and their count.
-    pub fn array(&mut self, values: &[Value]) -> [Value; 2] {
-        let pointer =
-            if values.is_empty() { self.constant(0, Ty::Pointer) } else { self.push(Op::Array, values, Ty::Pointer) };
-        [pointer, self.int(values.len() as u32)]
-    }
-
-    pub fn retain(&mut self, value: Value) {
-        self.push(Op::Retain, &[value], Ty::Void);
-    }
-
-    pub fn release(&mut self, value: Value) {
-        self.push(Op::Release, &[value], Ty::Void);
-    }
-
-    pub fn guard(&mut self, condition: Value, exit: Block) {
-        self.push(Op::Guard(exit), &[condition], Ty::Void);
-    }
-
-    /// Ends the block. What follows goes into one that nothing reaches, until another is chosen.
-    pub fn end(&mut self, terminator: Terminator) {
-        self.function.blocks[self.block.index()].terminator = terminator;
-        self.block = self.new_block(&[]);
-    }
-
-    pub fn jump(&mut self, target: Block, args: &[Value]) {
-        self.end(Terminator::Jump(target, args.to_vec()));
-    }
-
-    /// Ends the block with a jump, and goes on in the target.
-    pub fn fall_into(&mut self, target: Block, args: &[Value]) {
-        self.function.blocks[self.block.index()].terminator = Terminator::Jump(target, args.to_vec());
-        self.block = target;
-    }
-
-    /// Ends the block with a branch to two new ones, and goes on in the first. Gives the second.
-    pub fn branch(&mut self, condition: Value) -> Block {
-        let (then, otherwise) = (self.new_block(&[]), self.new_block(&[]));
-        self.function.blocks[self.block.index()].terminator = Terminator::Branch(condition, then, otherwise);
-        self.block = then;
-        otherwise
-    }
-
-    /// Makes a block out of line.
-    pub fn aside(&mut self, params: &[Ty], fill: impl FnOnce(&mut Self) -> Terminator) -> Block {
-        let (resume, block) = (self.block, self.new_block(params));
-        self.block = block;
-        let terminator = fill(self);
-        self.function.blocks[self.block.index()].terminator = terminator;
-        self.block = resume;
-        block
+    /// Puts what `replacement` gives in the place of each operand, in blocks that nothing reaches yet too.
+    pub fn replace_operands(&mut self, replacement: impl Fn(Value) -> Value) {
+        let terminators = self.blocks.iter_mut().flat_map(|block| block.terminator.operands_mut());
+        let counters = self.loops.iter_mut().filter_map(|looping| looping.counter.as_mut()).flatten();
+        let operands = self.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(terminators).chain(counters);
+        operands.for_each(|operand| *operand = replacement(*operand));
     }
 }

@@ -12,6 +12,12 @@ use object::read::archive::ArchiveFile;
 
 use crate::source::failure::Failure;
 
+/// The classes that a vector without attributes may dispatch on.
+pub const IMPLICIT_CLASSES: &[&str] =
+    &["double", "integer", "numeric", "logical", "character", "complex", "list", "function", "NULL"];
+
+pub const ARRAY_CLASSES: &[&str] = &["matrix", "array"];
+
 /// The names that the standard packages export in GNU R.
 const R_NAMES: &str = include_str!("r_names.txt");
 /// The other packages that are part of GNU R: each line has one, and then what it exports.
@@ -176,6 +182,23 @@ impl Library {
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    /// The method that a generic runs on a vector without a class, where that is always its default.
+    pub fn default_method(&self, generic: &str) -> Option<&'static str> {
+        let dispatch = format!("UseMethod(\"{generic}\")");
+        let only_dispatches = self.definitions.get(generic)?[0].source.trim_end().ends_with(&dispatch);
+        self.plain_default(generic).filter(|_| only_dispatches)
+    }
+
+    /// The same, for a generic that may do more than dispatch.
+    pub fn plain_default(&self, generic: &str) -> Option<&'static str> {
+        let method = |class: &str| {
+            let name = format!("{generic}.{class}");
+            let builtin = self.builtins.get_key_value(name.as_str()).map(|(name, _)| *name);
+            builtin.or_else(|| self.definitions.get_key_value(name.as_str()).map(|(name, _)| *name))
+        };
+        method("default").filter(|_| IMPLICIT_CLASSES.iter().all(|class| method(class).is_none()))
     }
 
     pub fn is_data_set(&self, name: &str) -> bool {

@@ -2,10 +2,10 @@
 
 use raot_abi::{bits, image};
 
-use super::{Emitter, LoopTargets, Role, Use};
+use super::{Emitter, LoopTargets, Resume, Role, Use};
 use crate::hir::{Argument, Callee, Expr, Head, Kind, Loop, positional};
 use crate::ir::{Block, Compare, Helper, Terminator, Ty, Value};
-use crate::specialise::Resume;
+use crate::primitives::{Code, Range};
 
 impl<'a> Emitter<'a, '_, '_, '_> {
     /// Goes on where `test` is true, and gives the block for where it is false.
@@ -101,10 +101,10 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         if let Some(call) = sequence.as_call()
             && let Callee::Name(function) = call.callee
         {
-            let (helper, parts, along) = match (call.library_name(), positional(&call.args), positional(&call.args)) {
-                (Some(":" | ".compiled_range"), Some([from, to]), _) => (Helper::LoopRange, vec![from, to], None),
-                (Some(name @ ("seq_len" | "seq_along" | ".compiled_seq_len")), _, Some([x])) => {
-                    (Helper::LoopCount, vec![x], Some(name == "seq_along"))
+            let (helper, parts, along) = match (call.primitive().code, positional(&call.args), positional(&call.args)) {
+                (Code::Range(Range::Between(_)), Some([from, to]), _) => (Helper::LoopRange, vec![from, to], None),
+                (Code::Range(range @ (Range::UpTo(_) | Range::Along)), _, Some([x])) => {
+                    (Helper::LoopCount, vec![x], Some(range == Range::Along))
                 }
                 _ => (Helper::LoopOver, Vec::new(), None),
             };

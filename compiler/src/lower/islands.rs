@@ -3,10 +3,10 @@
 use raot_abi::bits;
 use raot_abi::typed::FINISHED;
 
-use super::{Emitter, Use};
+use super::{Emitter, Island, Resume, Use};
+use crate::hir::forcing::{Past, first_reads};
 use crate::hir::{Expr, Kind};
 use crate::ir::{Block, Compare, Helper, Op, Terminator, Ty, Value};
-use crate::specialise::{Island, Past, Resume, first_reads};
 
 impl<'a> Emitter<'a, '_, '_, '_> {
     fn label(&mut self, resume: Resume) -> Block {

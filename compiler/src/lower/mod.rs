@@ -7,9 +7,11 @@ mod assign;
 mod calls;
 mod control;
 mod islands;
+mod plan;
 
 use std::collections::HashMap;
 
+pub use plan::{Island, Plan, Resume};
 use raot_abi::bits;
 use raot_abi::image;
 use raot_syntax::Span;
@@ -21,7 +23,6 @@ use crate::ir::{Block, Builder, Compare, Function, Helper, Terminator, Ty, Value
 use crate::library::Library;
 use crate::resolve::survey::Survey;
 use crate::source::failure::Failure;
-use crate::specialise::{Plan, Resume};
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub fn definition(
 ) -> Result<UnitCode, Failure> {
     let (mut image, plan) = (ImageBuilder::new(None), &Plan::default());
     let boxed = Lowering { unit, library, survey, plan, image: &mut image, code: Vec::new() }.run();
-    UnitCode::new(symbol, &image, crate::ir::Module { boxed, typed: Vec::new() })
+    UnitCode::new(symbol, &image, crate::ir::Module { boxed, ..Default::default() })
 }
 
 /// What all the code of one unit shares.

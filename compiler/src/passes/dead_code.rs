@@ -1,14 +1,13 @@
 //! Removes instructions whose results nothing uses, and typed functions that nothing calls.
 
-use super::is_movable;
-use crate::ir::helpers::Effect;
-use crate::ir::{Function, Inst, Module, Op, Value};
+use super::{is_movable, reads_heap};
+use crate::ir::{ArrayOp, Function, Inst, Module, Op, Value};
 
 fn is_removable(inst: &Inst) -> bool {
     match inst.op {
         Op::LoadSlot(_) | Op::LoadElement(_) | Op::Outcome | Op::Binary(_) => true,
-        Op::Call(helper) if helper.signature().effect == Effect::ReadsHeap => true,
-        _ => is_movable(inst),
+        Op::Array(ArrayOp::Record { .. }, _) => true,
+        _ => is_movable(inst) || reads_heap(inst),
     }
 }
 

@@ -5,9 +5,8 @@
 
 use std::collections::HashSet;
 
-use super::is_movable;
+use super::{is_movable, reads_heap};
 use crate::hir::Slot;
-use crate::ir::helpers::Effect;
 use crate::ir::{Binary, Block, Field, Function, HEAP, Loop, Op, Ty, Unary, Value, dominates};
 
 pub fn out_of_loops(function: &mut Function) {
@@ -19,9 +18,7 @@ pub fn out_of_loops(function: &mut Function) {
         let blocks = blocks_of(function, &looping);
         let values =
             || blocks.iter().flat_map(|&block| function[block].params.iter().chain(&function[block].insts).copied());
-        let written = values().filter_map(|value| {
-            if let Op::StoreSlot(slot) | Op::Clobber(slot) = function[value].op { Some(slot) } else { None }
-        });
+        let written = values().filter_map(|value| function[value].op.written_slot());
         let (written, varying) = (written.collect(), values().collect());
         let mut hoister = Hoister { function, looping: &looping, written, varying };
         for block in blocks {
@@ -82,7 +79,7 @@ impl Hoister<'_> {
             // Only its guard makes this load safe, and that stays where a turn may skip it.
             Op::Field(Field::ClosureEnv) => in_every_turn,
             Op::LoadSlot(slot) => !self.written.contains(&slot),
-            Op::Call(helper) if helper.signature().effect == Effect::ReadsHeap => !self.written.contains(&HEAP),
+            _ if reads_heap(inst) => !self.written.contains(&HEAP),
             _ => is_movable(inst),
         };
         if can_move && is_invariant {

@@ -1,12 +1,19 @@
 //! Optimisations of typed code that LLVM cannot make, because they need to know what R's helpers and guards mean.
 
+mod algebra;
+mod counts;
 mod dead_code;
+mod fuse;
 mod hoist;
+mod lower_arrays;
+mod records;
 mod recursion;
 mod repeats;
+mod reuse;
+mod rewriting;
 
 use crate::ir::helpers::Effect;
-use crate::ir::{self, Binary, Function, Inst, Module, Op};
+use crate::ir::{self, ArrayOp, Binary, Function, Inst, Module, Op, Stage};
 
 /// Its tests are in `compiler/tests/passes/NAME.txt`.
 struct Pass {
@@ -18,20 +25,36 @@ const REPEATS: Pass = Pass { name: "repeats", run: |module| each_typed(module, r
 
 const PIPELINE: &[Pass] = &[
     Pass { name: "unused_functions", run: dead_code::remove_unused_functions },
+    Pass { name: "records", run: |module| each_typed(module, records::split) },
+    Pass { name: "algebra", run: |module| each_typed(module, algebra::rewrite_products) },
+    REPEATS,
+    Pass { name: "fuse", run: |module| each_typed(module, fuse::into_loops) },
     REPEATS,
     Pass { name: "hoist", run: |module| each_typed(module, hoist::out_of_loops) },
     REPEATS,
     Pass { name: "dead_code", run: |module| each_typed(module, dead_code::remove) },
+    Pass { name: "reuse", run: |module| each_typed(module, reuse::old_values) },
+    Pass { name: "counts", run: |module| enter(module, Stage::Counted, counts::insert) },
+    Pass { name: "lower_arrays", run: |module| enter(module, Stage::Scalars, lower_arrays::to_scalars) },
     Pass { name: "recursion", run: recursion::unroll },
 ];
 
 pub fn optimise(module: &mut Module) {
+    let check = |module: &Module, step: &str| {
+        if cfg!(any(test, debug_assertions)) {
+            ir::verify(module).unwrap_or_else(|fault| panic!("after `{step}`, {fault}"));
+        }
+    };
+    check(module, "translation");
     for pass in PIPELINE {
         (pass.run)(module);
-        if cfg!(any(test, debug_assertions)) {
-            ir::verify(module).unwrap_or_else(|fault| panic!("after the pass `{}`, {fault}", pass.name));
-        }
+        check(module, pass.name);
     }
+}
+
+fn enter(module: &mut Module, stage: Stage, rewrite: fn(&mut Function)) {
+    each_typed(module, rewrite);
+    module.stage = stage;
 }
 
 fn each_typed(module: &mut Module, rewrite: fn(&mut Function)) {
@@ -44,6 +67,7 @@ fn is_movable(inst: &Inst) -> bool {
         Op::Binary(binary) => !matches!(binary, Binary::Quotient | Binary::Remainder),
         Op::Call(helper) => matches!(helper.signature().effect, Effect::None | Effect::Reads),
         Op::Unary(_)
+        | Op::Numeric(_)
         | Op::Compare(_)
         | Op::InRange
         | Op::Select
@@ -56,6 +80,14 @@ fn is_movable(inst: &Inst) -> bool {
             true
         }
         _ => false,
+    }
+}
+
+/// Whether it could move as well, but for assignments to lists and environments.
+fn reads_heap(inst: &Inst) -> bool {
+    match inst.op {
+        Op::Call(helper) => helper.signature().effect == Effect::ReadsHeap,
+        _ => matches!(inst.op, Op::Array(ArrayOp::Field(_), _)),
     }
 }
 

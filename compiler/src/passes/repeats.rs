@@ -44,22 +44,13 @@ pub fn remove(function: &mut Function) {
         });
         function.blocks[block.index()].insts = insts;
     }
-    // Also in the blocks that nothing reaches yet, such as a loop's early exit.
-    let terminators = function.blocks.iter_mut().flat_map(|block| block.terminator.operands_mut());
-    let operands = function.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(terminators);
-    operands.for_each(|operand| *operand = replacement[operand.index()]);
-    let counters = function.loops.iter_mut().filter_map(|looping| looping.counter.as_mut()).flatten();
-    counters.for_each(|value| *value = replacement[value.index()]);
+    function.replace_operands(|operand| replacement[operand.index()]);
 }
 
 /// The blocks that a failed guard can reach.
 fn exit_blocks(function: &Function) -> Vec<bool> {
     let mut is_exit = vec![false; function.blocks.len()];
-    let mut pending: Vec<Block> = function
-        .insts
-        .iter()
-        .filter_map(|inst| if let Op::Guard(exit) = inst.op { Some(exit) } else { None })
-        .collect();
+    let mut pending: Vec<Block> = function.insts.iter().filter_map(|inst| inst.op.exit()).collect();
     while let Some(block) = pending.pop() {
         if !std::mem::replace(&mut is_exit[block.index()], true) {
             pending.extend(function.successors(block));

@@ -265,29 +265,25 @@ impl<'a, 's> Resolver<'a, 's> {
             let scope = &mut self.scopes[function.index()];
             scope.reads_dispatch |= matches!(name, ".Generic" | ".Group" | ".Class" | ".Method");
             if let Some(&index) = scope.slots.get(name).filter(|_| depth >= skip) {
-                let found = Variable { name, depth, slot: Some(Slot { function, index }) };
+                let found = Variable::new(name, depth, Some(Slot { function, index }));
                 if replacement.is_none() || !is_called || scope.callable.contains(name) {
                     return shadowed_by_data.unwrap_or(found);
                 }
                 shadowed_by_data.get_or_insert(found);
             }
             if let Some(name) = replacement.filter(|_| scope.is_compiled && skip == 0) {
-                return Variable { name, depth: 0, slot: None };
+                return Variable::of_library(name);
             }
             (next, depth) = (scope.parent, depth + 1);
         }
-        shadowed_by_data.unwrap_or(Variable { name, depth, slot: None })
+        shadowed_by_data.unwrap_or(Variable::new(name, depth, None))
     }
 
     /// `f` or `package::f`.
     fn function_name(&mut self, callee: &'a ast::Expr, suffix: &str) -> Option<Variable<'a>> {
         let name = name_of(callee).or_else(|| Some(qualified(callee)?.1))?;
         let name = if suffix.is_empty() { name } else { self.text(callee, &format!("{name}{suffix}")).1 };
-        Some(if qualified(callee).is_some() {
-            Variable { name, depth: 0, slot: None }
-        } else {
-            self.variable(name, 0, true)
-        })
+        Some(if qualified(callee).is_some() { Variable::of_library(name) } else { self.variable(name, 0, true) })
     }
 
     fn text(&self, near: &ast::Expr, text: &str) -> (&'a ast::Expr, &'a str) {
@@ -304,7 +300,7 @@ impl<'a, 's> Resolver<'a, 's> {
         let literal = self.text(syntax, text).0;
         let args = [self.node(Kind::Function(function), syntax), self.node(Kind::Constant(literal), literal)];
         Kind::Call(Call {
-            callee: Callee::Name(Variable { name: ".with_source", depth: 0, slot: None }),
+            callee: Callee::Name(Variable::of_library(".with_source")),
             args: args.map(|arg| Argument { name: None, value: Operand::Expr(arg) }).into(),
         })
     }
@@ -317,7 +313,7 @@ impl<'a, 's> Resolver<'a, 's> {
         crate::source::failure::working_at(syntax.span.start);
         let expr = self.expanded(syntax);
         let kind = match (&dialect::marked(expr).unwrap_or(expr).kind, qualified(expr)) {
-            (_, Some((_, name))) => Kind::Variable(Variable { name, depth: 0, slot: None }),
+            (_, Some((_, name))) => Kind::Variable(Variable::of_library(name)),
             // The library's values are constants, and this one follows `options()`.
             (ast::Kind::Symbol(name), _) if name == ".Options" && self.variable(name, 0, false).slot.is_none() => {
                 let make = Maker(expr.span);

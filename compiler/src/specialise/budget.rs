@@ -1,31 +1,35 @@
-//! Limits on typed code, which costs build time. What lies past them runs boxed.
+//! Limits on typed code, which costs build time. Each function has its own, and what lies past them runs boxed.
 
-use super::Specialiser;
-use crate::hir::{Expr, Unit};
+use std::collections::HashMap;
 
-/// In a whole program, whose first functions are served first.
+use crate::hir::{Expr, FunctionId};
+use crate::ir;
+
+/// In all the islands and versions of one function.
 const MOST_INSTRUCTIONS: usize = 60_000;
 /// In one loop or function, as LLVM's time grows with the square of a function's size.
 const MOST_EXPRESSIONS: usize = 10_000;
-/// Each function has a record of all that it reaches, so a chain of calls costs the square of its length.
-const MOST_FUNCTIONS: usize = 5_000;
 
-/// Whether a program is small enough to look for typed code in.
-pub fn is_within_budget(unit: &Unit<'_>) -> bool {
-    unit.functions.len() <= MOST_FUNCTIONS
+#[derive(Default)]
+pub struct Budget {
+    spent: HashMap<FunctionId, usize>,
 }
 
-impl Specialiser<'_, '_> {
-    /// Why there is to be no typed copy of `code`, if that is so.
-    pub(super) fn excess(&self, code: &Expr<'_>) -> Option<&'static str> {
-        if self.code.iter().map(|code| code.insts.len()).sum::<usize>() > MOST_INSTRUCTIONS {
-            return Some("the program has used up its budget of typed code");
+impl Budget {
+    pub fn spend(&mut self, function: FunctionId, code: &ir::Function) {
+        *self.spent.entry(function).or_default() += code.insts.len();
+    }
+
+    /// Why there is to be no typed copy of this part of the function, if that is so.
+    pub fn excess(&self, function: FunctionId, part: &Expr<'_>) -> Option<&'static str> {
+        if self.spent.get(&function).is_some_and(|&spent| spent > MOST_INSTRUCTIONS) {
+            return Some("the code before it has used up the function's budget of typed code");
         }
         let mut count = 0;
-        code.any(&mut |_| {
+        let mut is_past_limit = |_: &Expr<'_>| {
             count += 1;
             count > MOST_EXPRESSIONS
-        })
-        .then_some("it is too long for typed code")
+        };
+        part.any(&mut is_past_limit).then_some("it is too long for typed code")
     }
 }

@@ -1,25 +1,25 @@
 //! Chooses the loops, bodies and expressions that are worth typed code.
 
-use std::hash::{BuildHasher, RandomState};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use raot_abi::typed::FINISHED;
-
+use super::Specialiser;
 use super::facts::is_visible;
-use super::statements::Destination;
-use super::translator::{Demand, Role, Translator, Work};
-use super::{Island, Specialiser};
+use super::translate::{self, Role};
 use crate::hir::{Expr, FunctionId, Head, Kind, Loop, positional};
-use crate::infer::rules::literal_number;
 use crate::infer::{InstanceId, Shape};
-use crate::ir::{Op, Terminator};
+use crate::ir::{self, ArrayOp, Op};
+use crate::lower::Island;
+use crate::primitives::{Algebra, Code, Range, Takes};
 
 /// A loop at top level with no more turns than this, and little in it, is over before it would gain.
 const FEW_TURNS: f64 = 200.0;
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
-struct Setting {
+struct Setting<'i> {
     function: FunctionId,
+    /// The ways that the function is called.
+    instances: &'i [InstanceId],
     /// It may run many times.
     is_repeated: bool,
     /// It stands in a loop, however brief.
@@ -28,212 +28,188 @@ struct Setting {
     is_covered: bool,
 }
 
+/// What typed code would gain over boxed code.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    scalar_operations: u32,
+    builtin_calls: u32,
+    typed_calls: u32,
+    array_operations: u32,
+    /// The products and solutions whose operands need not be built.
+    rewrites: u32,
+}
+
+impl Work {
+    fn of(code: &ir::Function, scalar_operations: u32) -> Self {
+        let mut work = Self { scalar_operations, ..Self::default() };
+        let role_of = |value: &ir::Value| {
+            if let Some(&ArrayOp::Builtin { algebra, .. }) = code.array_op(*value) { algebra } else { None }
+        };
+        for value in code.instructions() {
+            let is_rewritable = !matches!(
+                role_of(&value),
+                None | Some(Algebra::Transpose | Algebra::Diagonal | Algebra::OrthogonalFactor)
+            );
+            work.rewrites += u32::from(is_rewritable && code[value].args.iter().any(|arg| role_of(arg).is_some()));
+            work.typed_calls += u32::from(matches!(code[value].op, Op::CallTyped(_)));
+            match code.array_op(value) {
+                Some(
+                    ArrayOp::Builtin { .. } | ArrayOp::Record { .. } | ArrayOp::Update { .. } | ArrayOp::Append(_),
+                ) => work.builtin_calls += 1,
+                Some(ArrayOp::Map(_) | ArrayOp::Reduce(_) | ArrayOp::Make { .. } | ArrayOp::Fill) => {
+                    work.array_operations += 1
+                }
+                _ => {}
+            }
+        }
+        work
+    }
+}
+
 impl<'a> Specialiser<'a, '_> {
     pub(super) fn find_islands(&mut self) {
-        for function in self.unit.ids().skip(1).chain([FunctionId(0)]) {
-            let source = &self.unit[function];
-            let is_hot = self.facts.is_recursive(function)
-                || self.facts.passed.contains(&function) && !self.facts.of(function).has_loop;
-            let is_worthwhile =
-                |work: Work| work.typed_calls > 0 || work.scalar_operations >= 4 + 2 * work.builtin_calls;
-            let has_body = is_hot && function.0 > 0 && !self.facts.needs_frame(self.unit, function);
-            let islands =
-                if has_body { self.islands(function, &source.body, Role::Body, &is_worthwhile) } else { Vec::new() };
-            let setting =
-                Setting { function, is_repeated: function.0 > 0, is_in_loop: false, is_covered: !islands.is_empty() };
-            self.plan.bodies.extend((!islands.is_empty()).then_some((function, islands)));
-            self.visit(&source.body, setting);
+        let mut instances = vec![Vec::new(); self.functions.count()];
+        self.prediction.ids().for_each(|id| instances[self.prediction[id].function.index()].push(id));
+        for function in self.functions.of_program().skip(1).chain([FunctionId(0)]) {
+            let (body, effects) = (&self.functions.get(function).body, self.facts.of(function));
+            let is_hot = effects.is_recursive || self.facts.passed.contains(&function) && !effects.has_loop;
+            let instances = &instances[function.index()];
+            let mut setting =
+                Setting { function, instances, is_repeated: function.0 > 0, is_in_loop: false, is_covered: false };
+            if is_hot && function.0 > 0 && !self.facts.needs_frame(self.functions, function) {
+                let is_worthwhile =
+                    |work: Work| work.typed_calls > 0 || work.scalar_operations >= 4 + 2 * work.builtin_calls;
+                let islands = self.islands(setting, body, Role::Body, &is_worthwhile);
+                setting.is_covered = !islands.is_empty();
+                self.typed.plan.bodies.extend(setting.is_covered.then_some((function, islands)));
+            }
+            self.visit(body, setting);
         }
     }
 
-    fn instances_of(&self, function: FunctionId) -> Vec<InstanceId> {
-        self.prediction.ids().filter(|&id| self.prediction[id].function == function).collect()
-    }
-
-    fn visit(&mut self, expr: &Expr<'a>, mut setting: Setting) {
+    fn visit(&mut self, expr: &Expr<'a>, mut setting: Setting<'_>) {
         let islands = match &expr.kind {
             Kind::Loop(looping) => {
-                let is_brief = !setting.is_repeated && self.is_brief(looping);
+                let is_brief = !setting.is_repeated && is_brief(looping);
                 let is_worthwhile = |work: Work| {
-                    work.typed_calls + work.fused_operations + work.rewrites > 0
+                    work.typed_calls + work.array_operations + work.rewrites > 0
                         || !is_brief && work.scalar_operations > work.builtin_calls
                 };
-                let islands = self.islands(setting.function, expr, Role::Loop(expr.id), &is_worthwhile);
+                let islands = self.islands(setting, expr, Role::Loop(expr.id), &is_worthwhile);
                 setting.is_covered |= !islands.is_empty();
                 setting.is_repeated |= !is_brief || has_loop(&looping.body) && !islands.is_empty();
                 setting.is_in_loop = true;
                 islands
             }
             Kind::Call(_) if !setting.is_covered && self.may_gain(expr, setting) => {
-                let is_worthwhile = |work: Work| {
-                    work.typed_calls + work.rewrites > 0
-                        || work.fused_operations >= if setting.is_repeated { 3 } else { 4 }
-                };
-                let islands = self.islands(setting.function, expr, Role::Expression, &is_worthwhile);
+                let least = if setting.is_repeated { 3 } else { 4 };
+                let is_worthwhile = |work: Work| work.typed_calls + work.rewrites > 0 || work.array_operations >= least;
+                let islands = self.islands(setting, expr, Role::Expression, &is_worthwhile);
                 setting.is_covered = !islands.is_empty();
                 islands
             }
             _ => Vec::new(),
         };
-        self.plan.islands.extend((!islands.is_empty()).then_some((expr.id, islands)));
+        self.typed.plan.islands.extend((!islands.is_empty()).then_some((expr.id, islands)));
         expr.for_each_child(&mut |child| self.visit(child, setting));
     }
 
-    fn is_brief(&self, looping: &Loop<'a>) -> bool {
-        let Head::For { sequence, .. } = &looping.head else { return false };
-        let Some(call) = sequence.as_call() else { return false };
-        let turns = match (call.library_name(), positional(&call.args), positional(&call.args)) {
-            (Some(":"), Some([from, to]), _) => {
-                literal_number(from).zip(literal_number(to)).map(|(from, to)| (to - from).abs())
-            }
-            (Some("seq_len"), _, Some([length])) => literal_number(length),
-            (Some("c" | "list"), ..) => Some(call.args.len() as f64),
-            _ => None,
-        };
-        turns.is_some_and(|turns| turns <= FEW_TURNS) && !has_loop(&looping.body)
-    }
-
     /// A quick look, before the expression is translated: a product, arithmetic on vectors, or a recursive call.
-    fn may_gain(&self, expr: &Expr<'a>, setting: Setting) -> bool {
-        let instances = self.instances_of(setting.function);
-        let instances = || instances.iter().map(|&id| &self.prediction[id]);
-        if let Some(callee) =
-            instances().find_map(|instance| instance.callees.get(&expr.id)).map(|&id| self.prediction[id].function)
-        {
-            let is_visible = self.facts.of(callee).visibility == [true, false];
-            return self.facts.is_recursive(callee)
-                && self.facts.of(callee).is_pure()
-                && is_visible
+    fn may_gain(&self, expr: &Expr<'a>, setting: Setting<'_>) -> bool {
+        let instances = || setting.instances.iter().map(|&id| &self.prediction[id]);
+        if let Some(&callee) = instances().find_map(|instance| instance.callees.get(&expr.id)) {
+            let (callee, effects) = (self.prediction[callee].function, self.facts.of(self.prediction[callee].function));
+            return effects.is_recursive
+                && effects.is_pure()
+                && effects.visibility == [true, false]
                 && callee != setting.function;
         }
-        let name = expr.as_call().and_then(|call| call.callee_name()).unwrap_or_default();
-        let is_array = |part: &Expr<'a>| {
-            instances().any(|own| {
-                own.types.get(&part.id).and_then(|ty| ty.shape()).is_some_and(|shape| shape != Shape::Scalar)
+        let mut is_array = |part: &Expr<'a>| {
+            instances().any(|instance| {
+                instance.types.get(&part.id).and_then(|ty| ty.shape()).is_some_and(|shape| shape != Shape::Scalar)
             })
         };
-        let is_elementwise = [
-            crate::infer::rules::ARITHMETIC,
-            crate::infer::rules::MATHS,
-            crate::infer::rules::REDUCTIONS,
-            &["ifelse", "pmin", "pmax"],
-        ]
-        .iter()
-        .any(|names| names.contains(&name));
-        matches!(name, "%*%" | ".compiled_product" | "forwardsolve" | "backsolve")
-            || is_elementwise
-                && (setting.is_repeated || setting.is_in_loop)
-                && is_visible(expr, self.library)
-                && expr.any(&mut |part| is_array(part))
+        let primitive = expr.as_call().map(|call| call.likely_primitive()).unwrap_or_default();
+        let is_elementwise = matches!(primitive.code, Code::Elementwise { .. } | Code::Reduce(_))
+            || primitive.takes == Takes::VectorFirst;
+        matches!(
+            primitive.code,
+            Code::Algebra(Algebra::Product | Algebra::ProductOrScaling | Algebra::SolveLower | Algebra::SolveUpper)
+        ) || is_elementwise
+            && (setting.is_repeated || setting.is_in_loop)
+            && is_visible(expr, self.library)
+            && expr.any(&mut is_array)
     }
 
     /// One island for each way that the function is called, and a cautious one after each that had to guess.
     fn islands(
         &mut self,
-        function: FunctionId,
+        setting: Setting<'_>,
         expr: &Expr<'a>,
         role: Role,
         is_worthwhile: &dyn Fn(Work) -> bool,
     ) -> Vec<Island> {
-        let (mut islands, mut seen, hasher) = (Vec::new(), Vec::new(), RandomState::new());
-        for instance in self.instances_of(function) {
+        let (mut islands, mut outlines) = (Vec::new(), Vec::new());
+        for &instance in setting.instances {
             for is_cautious in [false, true] {
-                if let Some(reason) = self.excess(expr) {
-                    self.plan.refusals.push((expr.syntax.span, reason.to_owned()));
+                if let Some(reason) = self.budget.excess(setting.function, expr) {
+                    self.typed.plan.refusals.push((expr.syntax.span, reason.to_owned()));
                     return islands;
                 }
-                let Some((island, has_guessed)) = self.island(instance, expr, role, is_cautious, is_worthwhile) else {
-                    break;
-                };
-                // Sites and helpers' numbers differ between two translations of the same thing; operations and types do not.
-                let code = &self.code[island.code as usize];
-                let outline = hasher.hash_one(
-                    code.insts
-                        .iter()
-                        .map(|inst| (&inst.op, inst.ty))
-                        .filter(|(op, _)| !matches!(op, Op::Constant(_)))
-                        .collect::<Vec<_>>(),
-                );
-                if seen.contains(&outline) {
-                    self.code[island.code as usize] = crate::ir::Function::default();
-                } else {
-                    seen.push(outline);
-                    islands.push(island);
+                let list = self.assumptions.new_list();
+                let translate::Translated { code, report } =
+                    translate::island(self, instance, role, is_cautious, list, expr);
+                if role != Role::Expression {
+                    self.typed.plan.refusals.extend(report.refusals);
                 }
-                if !has_guessed {
+                if !report.has_finished || !is_worthwhile(Work::of(&code, report.scalar_operations)) {
+                    break;
+                }
+                if !outlines.contains(&outline(&code)) {
+                    outlines.push(outline(&code));
+                    islands.push(Island {
+                        code: self.typed.code.len() as u32,
+                        assumptions: list.0 as u32,
+                        resumes: report.resumes,
+                    });
+                    self.budget.spend(setting.function, &code);
+                    self.typed.code.push(code);
+                }
+                if !report.has_guessed {
                     break;
                 }
             }
         }
         islands
     }
+}
 
-    fn island(
-        &mut self,
-        instance: InstanceId,
-        expr: &Expr<'a>,
-        role: Role,
-        is_cautious: bool,
-        is_worthwhile: &dyn Fn(Work) -> bool,
-    ) -> Option<(Island, bool)> {
-        let (assumptions, function) = (self.image.image.assumptions.len(), self.prediction[instance].function);
-        self.image.image.assumptions.push(Vec::new());
-        let name = format!("R.{}.island.{assumptions}", self.unit[function].name);
-        let mut translator = Translator::new(self, instance, role, name, &[], assumptions);
-        translator.is_cautious = is_cautious;
-        let is_usable = translator.island(expr);
-        let Translator { build, resumes, work, has_guessed, refusals, .. } = translator;
-        if role != Role::Expression {
-            self.plan.refusals.extend(refusals);
+/// Sites and constants differ between two translations of the same thing; operations and types do not.
+fn outline(code: &ir::Function) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for inst in &code.insts {
+        match &inst.op {
+            Op::Constant(_) => {}
+            Op::Array(op, _) => (std::mem::discriminant(op), inst.ty).hash(&mut hasher),
+            op => (op, inst.ty).hash(&mut hasher),
         }
-        if !is_usable || !is_worthwhile(work) {
-            return None;
-        }
-        let kernels = build.function.insts.iter().filter(|inst| matches!(inst.op, Op::Kernel(_))).count();
-        self.code.push(build.function);
-        Some((
-            Island {
-                code: self.code.len() as u32 - 1,
-                assumptions: assumptions as u32,
-                resumes,
-                kernels,
-                rewrites: work.rewrites,
-            },
-            has_guessed,
-        ))
     }
+    hasher.finish()
+}
+
+fn is_brief(looping: &Loop<'_>) -> bool {
+    let Head::For { sequence: Expr { kind: Kind::Call(call), .. }, .. } = &looping.head else { return false };
+    let turns = match (call.primitive().code, positional(&call.args), positional(&call.args)) {
+        (Code::Range(Range::Between(_)), Some([from, to]), _) => {
+            from.literal_number().zip(to.literal_number()).map(|(from, to)| (to - from).abs())
+        }
+        (Code::Range(Range::UpTo(_)), _, Some([length])) => length.literal_number(),
+        (Code::Combine | Code::Record, ..) => Some(call.args.len() as f64),
+        _ => None,
+    };
+    turns.is_some_and(|turns| turns <= FEW_TURNS) && !has_loop(&looping.body)
 }
 
 fn has_loop(expr: &Expr<'_>) -> bool {
     expr.any(&mut |part| matches!(part.kind, Kind::Loop(_)))
-}
-
-impl<'a> Translator<'a, '_, '_> {
-    /// Writes the whole island. Says whether it can do more than decline.
-    fn island(&mut self, expr: &Expr<'a>) -> bool {
-        let leave = self.leave;
-        match (&expr.kind, self.role) {
-            (Kind::Loop(looping), Role::Loop(_)) => {
-                if self.looping(expr, looping).is_ok() {
-                    let finished = self.build.int(FINISHED);
-                    self.build.jump(leave, &[finished]);
-                }
-                self.has_finished = !self.build.function.loops.is_empty();
-            }
-            (_, Role::Body) => drop(self.statement(expr, &Destination::returned())),
-            _ => {
-                if let Ok(value) = self.expr(expr, Demand::WHOLE) {
-                    let boxed = self.boxed(&value);
-                    if value.scalar().is_none() {
-                        self.take_reference(boxed);
-                    }
-                    self.commit();
-                    self.finish_with(boxed, None);
-                }
-            }
-        }
-        self.build.block = leave;
-        self.build.end(Terminator::Return(vec![self.build.param(leave, 0)]));
-        self.has_finished
-    }
 }

@@ -4,38 +4,25 @@ use std::collections::BTreeMap;
 
 use raot_syntax::Span;
 
-use crate::driver::Analysed;
+use crate::driver::{Analysed, Main};
 use crate::hir::{Expr, FunctionId, Kind};
-use crate::infer::{self, Prediction, Type};
-use crate::ir::image::ImageBuilder;
-use crate::library::Library;
+use crate::infer::{Prediction, Type};
+use crate::ir::{self, Helper, Op};
+use crate::lower::{Island, Plan};
 use crate::source::diagnostic::Note;
-use crate::specialise::{Island, Plan, Specialiser, is_within_budget};
 
 /// How many reasons to show for one loop.
 const MOST_REASONS: usize = 4;
 
-pub fn explain(program: &Analysed<'_>, library: &Library) -> String {
-    if !is_within_budget(&program.unit) {
-        return "The program has too many functions for typed code. It runs as boxed native code.\n".to_owned();
-    }
-    let prediction = infer::predict(&program.unit, library, &[]);
-    let plan = Specialiser::run(
-        &program.unit,
-        &prediction,
-        library,
-        &program.survey.packages,
-        ImageBuilder::new(None),
-        Plan::default(),
-    )
-    .plan;
+pub fn explain(program: &Analysed<'_>, main: &Main<'_>) -> String {
+    let (prediction, plan, code) = (&main.prediction, &main.plan, &main.code.module.typed[..]);
     let mut notes = Vec::new();
     for function in program.unit.ids() {
-        let (explainer, source) =
-            (Explainer { prediction: &prediction, plan: &plan, function }, &program.unit[function]);
+        let (explainer, source) = (Explainer { prediction, plan, code, function }, &program.unit[function]);
         if let Some(islands) = plan.bodies.get(&function) {
             let name = if source.name.is_empty() { "this function".to_owned() } else { format!("`{}`", source.name) };
-            notes.push(explainer.note(format!("the body of {name} runs unboxed{}", gains(islands)), &source.body));
+            notes
+                .push(explainer.note(format!("the body of {name} runs unboxed{}", gains(code, islands)), &source.body));
         }
         source.body.walk(&mut |expr| notes.extend(explainer.verdict(expr)));
     }
@@ -47,20 +34,23 @@ pub fn explain(program: &Analysed<'_>, library: &Library) -> String {
     notes.iter().map(|note| note.render(&program.sources) + "\n").collect()
 }
 
-fn gains(islands: &[Island]) -> String {
+fn gains(code: &[ir::Function], islands: &[Island]) -> String {
+    let code = &code[islands[0].code as usize];
+    let count = |is_meant: fn(&Op) -> bool| code.instructions().filter(|&value| is_meant(&code[value].op)).count();
+    let kernels = count(|op| matches!(op, Op::Kernel(_)));
+    let rewrites = count(|op| matches!(op, Op::Call(Helper::ProductChain | Helper::SolveTransposed)));
     let counted = |count: usize, one: &str, many: &str| {
         (count > 0).then(|| format!("{count} {}", if count == 1 { one } else { many }))
     };
-    let fused = counted(islands[0].kernels, "fused vector loop", "fused vector loops");
-    let gains: Vec<String> = fused
-        .into_iter()
-        .chain(counted(islands[0].rewrites as usize, "rewritten product", "rewritten products"))
-        .collect();
+    let fused = counted(kernels, "fused vector loop", "fused vector loops");
+    let gains: Vec<String> =
+        fused.into_iter().chain(counted(rewrites, "rewritten product", "rewritten products")).collect();
     if gains.is_empty() { String::new() } else { format!(", with {}", gains.join(" and ")) }
 }
 
 struct Explainer<'p> {
-    prediction: &'p Prediction,
+    prediction: &'p Prediction<'p>,
+    code: &'p [ir::Function],
     plan: &'p Plan,
     function: FunctionId,
 }
@@ -68,14 +58,14 @@ struct Explainer<'p> {
 impl Explainer<'_> {
     fn verdict(&self, expr: &Expr<'_>) -> Option<Note> {
         let title = match (&expr.kind, self.plan.islands.get(&expr.id)) {
-            (Kind::Loop(_), Some(islands)) => format!("this loop runs unboxed{}", gains(islands)),
+            (Kind::Loop(_), Some(islands)) => format!("this loop runs unboxed{}", gains(self.code, islands)),
             (Kind::Loop(_), None) if self.reasons(expr.syntax.span).is_empty() => {
                 let refusal = self.plan.refusals.iter().find(|(span, _)| *span == expr.syntax.span);
                 let reason = refusal.map_or("it is short, or spends its time in the library", |(_, reason)| reason);
                 format!("this loop runs boxed: {reason}")
             }
             (Kind::Loop(_), None) => "this loop runs boxed".to_owned(),
-            (_, islands) => format!("this expression runs unboxed{}", gains(islands?)),
+            (_, islands) => format!("this expression runs unboxed{}", gains(self.code, islands?)),
         };
         Some(self.note(title, expr))
     }

@@ -20,7 +20,21 @@ pub struct Unit {
     pub updates: Vec<Update>,
     /// What typed code takes for granted: one list for each function, then one for each island.
     pub assumptions: Vec<Vec<Assumption>>,
+    pub package_functions: Vec<PackageFunction>,
     pub statements: Vec<Statement>,
+}
+
+/// A function of a package that typed code has a copy of.
+#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
+pub struct PackageFunction {
+    pub package: u32,
+    pub name: u32,
+    /// Whether the name is looked up from the namespace, and not from the caller.
+    pub is_from_package: bool,
+    /// The node of its `function` expression.
+    pub source: u32,
+    /// The names in it that must mean the library's.
+    pub library_names: Vec<u32>,
 }
 
 /// A statement at top level.

@@ -67,6 +67,7 @@ pub use calls::matching::{Matched, Signature};
 pub use calls::{builtin, call, closure, dispatch, flow};
 pub use conditions::error::{Blame, Error, Result, Unwind};
 pub use conditions::{blame, condition, interrupt, uncaught};
+pub use entry::{Borrowed, or_declined};
 pub use frames::env::Env;
 pub use frames::{context, namespace, promise, stand_in};
 pub use loading::{bundle, program};

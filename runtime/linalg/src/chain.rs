@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use raot_core::{Arg, Dots, Error, Kind, Result, Value, builtin, error, thread_limit};
+use raot_core::{Borrowed, Error, Kind, Result, Value, error, helper, or_declined, thread_limit};
 use raot_dense::{View, ViewMut};
 
 use crate::numeric::product::{is_worth_bounding, multiply_and_bound, symmetric_into};
@@ -14,6 +14,7 @@ use crate::numeric::simd::{all_finite, largest_magnitude};
 use crate::operand::written_by;
 use crate::product::{Shape, Side, are_mirrored, labelled, multiplied, vector_after, vector_before};
 use crate::qr::Decomposition;
+use crate::small_products;
 
 /// As many factors as one integer has room to describe.
 const MOST_FACTORS: usize = 15;
@@ -38,14 +39,23 @@ fn refusal() -> Error {
     error!("this product must be computed as it is written")
 }
 
-/// The product of `...`; `forms` holds two bits for each factor: itself, `t`, `diag` or `t(qr.Q())` of it.
-#[builtin(name = ".product_chain", pure, returns = "double[,]")]
-fn product_chain(forms: i32, factors: Dots) -> Result<Value> {
+/// The product of the factors, which are borrowed. `forms` holds two bits for each: itself, `t`, `diag` or `t(qr.Q())`.
+#[helper(effect = Private)]
+unsafe extern "C" fn raot_product_chain(forms: i32, factors: *const Value, count: u32) -> Borrowed {
+    // SAFETY: generated code passes that many live values.
+    let factors = unsafe { std::slice::from_raw_parts(factors, count as usize) };
+    match small_products::product(forms, factors) {
+        Some(small) => Borrowed::new(small),
+        None => or_declined(|| product_chain(forms, &mut factors.to_vec())),
+    }
+}
+
+fn product_chain(forms: i32, factors: &mut [Value]) -> Result<Value> {
     if !(2..=MOST_FACTORS).contains(&factors.len()) {
         return Err(refusal());
     }
     let (product, shape) = general_chain(forms, factors)?;
-    let end = |at: usize| Side { value: &factors[at].value, transposed: form_at(forms, at) == Form::Transposed };
+    let end = |at: usize| Side { value: &factors[at], transposed: form_at(forms, at) == Form::Transposed };
     Ok(labelled(product, shape, end(0), end(factors.len() - 1)))
 }
 
@@ -99,19 +109,19 @@ fn shaped_factor(form: Form, value: &Value) -> Result<Option<Factor<'_>>> {
     }))
 }
 
-fn general_chain(forms: i32, arguments: &mut [Arg]) -> Result<(Value, Shape)> {
+fn general_chain(forms: i32, arguments: &mut [Value]) -> Result<(Value, Shape)> {
     for argument in arguments.iter_mut() {
-        if matches!(argument.value.kind(), Kind::Integer | Kind::Logical) {
-            argument.value = argument.value.coerce(Kind::Double)?;
+        if matches!(argument.kind(), Kind::Integer | Kind::Logical) {
+            *argument = argument.coerce(Kind::Double)?;
         }
     }
-    let shaped = |position: usize| shaped_factor(form_at(forms, position), &arguments[position].value);
+    let shaped = |position: usize| shaped_factor(form_at(forms, position), &arguments[position]);
     let mut factors: Vec<Factor<'_>> = Vec::with_capacity(arguments.len());
     for (position, argument) in arguments.iter().enumerate() {
         let factor = if let Some(factor) = shaped(position)? {
             factor
         } else {
-            let data = argument.value.slice().unwrap_or_default();
+            let data = argument.slice().unwrap_or_default();
             let (rows, cols) = match factors.last() {
                 Some(left) => vector_after(left.shape(), data.len()),
                 None => shaped(1)?.map_or((1, data.len()), |right| vector_before(data.len(), right.shape())),

@@ -2,8 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use raot_core::Value;
-use raot_core::helper;
+use raot_core::{Borrowed, Value, helper};
 use raot_dense::View;
 
 use crate::chain::{Form, form_at};
@@ -31,7 +30,7 @@ fn factor(form: Form, value: &Value, is_column: bool) -> Option<View<'_>> {
 
 /// Multiplies from left to right, with every partial product on the stack.
 #[inline(always)]
-fn product(forms: i32, factors: &[Value]) -> Option<Value> {
+pub(crate) fn product(forms: i32, factors: &[Value]) -> Option<Value> {
     let mut left = factor(form_at(forms, 0), factors.first()?, false)?;
     let (mut room, rows) = ([MaybeUninit::<[f64; SMALL * SMALL]>::uninit(); 14], left.rows());
     let mut room = room.iter_mut();
@@ -58,10 +57,10 @@ fn product(forms: i32, factors: &[Value]) -> Option<Value> {
     None
 }
 
-/// The product as `.product_chain` describes it, or `NULL` where that has to compute it. The factors are borrowed.
+/// The product of two factors, which are borrowed, or `NULL` where the builtin has to compute it.
 #[helper(effect = Private)]
-unsafe extern "C" fn raot_small_product(forms: i32, factors: *const Value, count: u32) -> Value {
-    // SAFETY: generated code passes that many live values, and at least two.
-    let factors = unsafe { std::slice::from_raw_parts(factors, count as usize) };
-    product(forms, factors).unwrap_or_default()
+extern "C" fn raot_small_product(left: Borrowed, right: Borrowed) -> Value {
+    let factors = [left, right];
+    // SAFETY: a borrowed value is laid out as a value, and these are only read.
+    product(0, unsafe { std::slice::from_raw_parts(factors.as_ptr().cast(), 2) }).unwrap_or_default()
 }

@@ -1,6 +1,8 @@
 //! Linear systems and determinants.
 
-use raot_core::{Arg, Complex, Dots, Error, Result, Value, bail, builtin, call_library, error};
+use raot_core::{
+    Arg, Borrowed, Complex, Dots, Error, Result, Value, bail, builtin, call_library, error, helper, or_declined,
+};
 use raot_dense::{Triangle, ViewMut};
 
 use crate::numeric::lu::{self, Unsolved};
@@ -122,13 +124,15 @@ fn forwardsolve(
     substitute(l, x, k, upper_tri, transpose)
 }
 
-/// `backsolve(t(a), b)` if `upper`, or else `forwardsolve(t(a), b)`, without the transpose.
-#[builtin(name = ".solve_transposed", pure, uses = ["as.matrix"])]
-fn solve_transposed(a: &Value, b: &Value, upper: bool) -> Result<Value> {
-    match a.matrix_shape() {
-        Some((rows, _)) if !a.is_object() => substitute(a, b, Some(rows as i32), !upper, true),
+/// `backsolve(t(a), b)` if `is_upper`, or else `forwardsolve(t(a), b)`, without the transpose.
+#[helper(effect = Private)]
+extern "C" fn raot_solve_transposed(a: Borrowed, b: Borrowed, is_upper: u32) -> Borrowed {
+    or_declined(|| match a.matrix_shape() {
+        Some((rows, _)) if !a.is_object() && !b.is_object() => {
+            substitute(&a, &b, Some(rows as i32), is_upper == 0, true)
+        }
         _ => bail!("this system must be solved as it is written"),
-    }
+    })
 }
 
 fn real_determinant(x: &Value, logarithm: bool) -> Result<(f64, bool)> {

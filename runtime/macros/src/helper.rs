@@ -14,7 +14,7 @@ pub fn expand(options: TokenStream, item: &Item) -> Result<TokenStream> {
         match option.path.require_ident()?.to_string().as_str() {
             "effect" if EFFECTS.iter().any(|effect| value == effect) => has_effect = true,
             "effect" => return Err(option.error(format!("the effect is one of {}", EFFECTS.join(", ")))),
-            "name" if matches!(item, Item::Fn(_)) => {}
+            "name" => {}
             _ => return Err(option.error("unknown option of #[helper]")),
         }
         Ok(())
@@ -23,8 +23,6 @@ pub fn expand(options: TokenStream, item: &Item) -> Result<TokenStream> {
     match item {
         _ if !has_effect => Err(Error::new_spanned(item, "#[helper] needs effect = ...")),
         Item::Fn(function) if function.sig.abi.is_some() => Ok(quote!(#[unsafe(no_mangle)] #function)),
-        // Only generated code calls them.
-        Item::ForeignMod(block) => Ok(quote!(#[allow(dead_code)] #block)),
-        _ => Err(Error::new_spanned(item, "#[helper] goes on an extern \"C\" function or block")),
+        _ => Err(Error::new_spanned(item, "#[helper] goes on an extern \"C\" function")),
     }
 }

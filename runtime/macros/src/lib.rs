@@ -20,7 +20,7 @@ pub fn builtin(options: TokenStream, item: TokenStream) -> TokenStream {
     }
 }
 
-/// Lets generated code call an `extern "C"` function, or each function of an `extern` block.
+/// Lets generated code call an `extern "C"` function.
 ///
 /// `#[helper(effect = Reads)]` on `raot_range_at` gives the compiler `Helper::RangeAt`, with the types of the Rust
 /// signature; `name = Other` chooses another variant. `Value`, `Borrowed`, `Scope`, `Env` and `Str` are boxed values.

@@ -4,6 +4,7 @@ mod callback;
 mod describe;
 pub mod distributions;
 pub mod numerical;
+mod on_numbers;
 pub mod optimise;
 pub mod random;
 mod recycle;

@@ -10,8 +10,9 @@
 //! }
 //! ```
 //!
-//! The text has all that a pass looks at. It leaves out positions in the source, and blocks that nothing can reach.
+//! The array IR starts with a line such as `stage arrays`. The text has all that a pass looks at. It leaves out positions in the source, and blocks that nothing can reach.
 
+mod array;
 #[cfg(test)]
 pub mod cases;
 #[cfg(test)]

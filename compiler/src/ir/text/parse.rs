@@ -5,18 +5,19 @@ use std::str::FromStr;
 
 use raot_abi::bits;
 
-use super::NAMED_CONSTANTS;
 use super::tokens::{LINE_END, Parsed, Tokens};
+use super::{NAMED_CONSTANTS, array};
 use crate::hir::{FunctionId, Slot};
 use crate::ir::helpers::SIGNATURES;
-use crate::ir::kernel::{Node, Sink, View};
+use crate::ir::kernel::{Node, Operator, Sink, View};
 use crate::ir::{
-    Binary, Block, BlockData, Compare, Field, Function, HEAP, Helper, Inst, Kernel, Loop, Mode, Module, Op, Terminator,
-    Ty, Unary, Value,
+    Binary, Block, BlockData, Compare, Field, Function, HEAP, Helper, Inst, Kernel, Loop, Mode, Module, Op, Stage,
+    Terminator, Ty, Unary, Value,
 };
+use crate::primitives::Numeric;
 
 const TYPES: &[Ty] = &[Ty::Void, Ty::Bool, Ty::Int, Ty::Float, Ty::Any, Ty::Pointer];
-const MODES: &[Mode] = &[Mode::Logical, Mode::Integer, Mode::Double];
+pub(super) const MODES: &[Mode] = &[Mode::Logical, Mode::Integer, Mode::Double];
 const FIELDS: &[Field] = &[Field::Length, Field::Data, Field::Enclosure, Field::ClosureEnv];
 const UNARY: &[Unary] = {
     use Unary::*;
@@ -48,7 +49,7 @@ const PLAIN_OPS: &[Op] = &[
     Op::Slots,
     Op::Retain,
     Op::Release,
-    Op::Array,
+    Op::InMemory,
     Op::Outcome,
 ];
 
@@ -75,6 +76,10 @@ impl FromStr for Module {
         // Constants, and instructions without a result, are numbered after every value that the text names.
         let words = text.split(|character: char| !character.is_alphanumeric());
         let value_count = words.filter_map(|word| word.strip_prefix('v')?.parse::<u16>().ok()).max();
+        if tokens.accept("stage") {
+            module.stage = tokens.variant(&[Stage::Arrays, Stage::Counted])?;
+            tokens.expect(LINE_END)?;
+        }
         while !tokens.peek().is_empty() {
             let is_boxed = tokens.accept("boxed");
             if !is_boxed {
@@ -171,7 +176,10 @@ impl Reader {
             return Err(format!("v{} is defined twice", value.0));
         }
         tokens.expect(":")?;
-        self.function.insts[value.index()].ty = tokens.variant(TYPES)?;
+        self.function.insts[value.index()].ty = match tokens.accept("array") {
+            true => Ty::Array(tokens.in_parentheses(|tokens| tokens.variant(MODES))?),
+            false => tokens.variant(TYPES)?,
+        };
         Ok(value)
     }
 
@@ -188,6 +196,11 @@ impl Reader {
             (Op::Guard(exit), vec![condition])
         } else if tokens.accept("kernel") {
             self.kernel(tokens)?
+        } else if let Some(op) = array::parse(tokens).transpose()? {
+            let args = self.operands(if op.may_fail() { "else" } else { LINE_END }, tokens)?;
+            let exit =
+                op.may_fail().then(|| self.block(tokens).and_then(|exit| tokens.expect(LINE_END).map(|()| exit)));
+            (Op::Array(op, exit.transpose()?), args)
         } else {
             (op(tokens)?, self.operands(LINE_END, tokens)?)
         };
@@ -284,6 +297,7 @@ fn op(tokens: &mut Tokens<'_>) -> Parsed<Op> {
     plain
         .map(Ok)
         .or_else(|| tokens.accept("call").then(|| helper(tokens).map(Op::Call)))
+        .or_else(|| tokens.accept("numeric").then(|| numeric(tokens).map(Op::Numeric)))
         .or_else(|| detailed(tokens, OPS_WITH_MODE, |tokens| tokens.variant(MODES)))
         .or_else(|| detailed(tokens, OPS_WITH_FIELD, |tokens| tokens.variant(FIELDS)))
         .or_else(|| detailed(tokens, OPS_WITH_NUMBER, |tokens| tokens.number("")))
@@ -304,7 +318,15 @@ fn helper(tokens: &mut Tokens<'_>) -> Parsed<Helper> {
     tokens.expect_with("a helper", |token| Some(SIGNATURES.iter().find(|signature| signature.symbol == token)?.helper))
 }
 
-fn slot(tokens: &mut Tokens<'_>) -> Parsed<Slot> {
+pub(super) fn numeric(tokens: &mut Tokens<'_>) -> Parsed<Numeric> {
+    tokens.in_parentheses(|tokens| {
+        let symbol = &*tokens.name()?.leak();
+        let in_bulk = tokens.accept("or").then(|| tokens.name().map(|name| &*name.leak())).transpose()?;
+        Ok(Numeric { symbol, in_bulk, is_total: tokens.accept("total") })
+    })
+}
+
+pub(super) fn slot(tokens: &mut Tokens<'_>) -> Parsed<Slot> {
     if tokens.accept("heap") {
         return Ok(HEAP);
     }
@@ -320,39 +342,20 @@ fn node(tokens: &mut Tokens<'_>) -> Parsed<Node> {
     } else if tokens.accept("load") {
         Node::Load(view(tokens)?)
     } else if tokens.accept("sequence") {
-        Node::Sequence { start: tokens.number("a")?, step: argument_after(&[","], tokens)? }
+        Node::Sequence([tokens.number("a")?, argument_after(&[","], tokens)?, argument_after(&[","], tokens)?])
     } else if tokens.accept("identity") {
         Node::Identity
     } else {
-        let (operator, operands) = (operator(tokens)?, tokens.list(LINE_END, |tokens| tokens.number("n"))?);
-        let fits = matches!(operator, Node::Call(..)) || operands.len() == operator.operands().len();
-        return if fits {
-            Ok(operator.with_operands(&operands))
-        } else {
-            Err(format!("{operator:?} has other operands"))
-        };
+        return Ok(Node::Apply(operator(tokens)?, tokens.list(LINE_END, |tokens| tokens.number("n"))?));
     };
     tokens.expect(LINE_END).map(|()| leaf)
 }
 
-/// A node whose operands are still to be filled in.
-fn operator(tokens: &mut Tokens<'_>) -> Parsed<Node> {
-    let named = [
-        ("is_non_zero", Node::IsNonZero(0)),
-        ("select", Node::Select(0, 0, 0)),
-        ("check_integer", Node::CheckInteger(0)),
-        ("check_number", Node::CheckNumber(0)),
-    ];
-    let plain = tokens
-        .accept_with(|token| Some(named.into_iter().find(|(name, _)| *name == token)?.1))
-        .or_else(|| tokens.accept_variant(UNARY).map(|unary| Node::Unary(unary, 0)))
-        .or_else(|| tokens.accept_variant(BINARY).map(|binary| Node::Binary(binary, 0, 0)))
-        .or_else(|| tokens.accept_variant(COMPARISONS).map(|compare| Node::Compare(compare, 0, 0)));
-    plain
-        .map(Ok)
-        .or_else(|| tokens.accept("each").then(|| Ok(Node::Each(helper(tokens)?, 0))))
-        .or_else(|| tokens.accept("call").then(|| Ok(Node::Call(helper(tokens)?, Vec::new()))))
-        .unwrap_or_else(|| tokens.unexpected("a node"))
+fn operator(tokens: &mut Tokens<'_>) -> Parsed<Operator> {
+    if tokens.accept("require") {
+        return Ok(Operator::Require);
+    }
+    Operator::of(&op(tokens)?).map_or_else(|| tokens.unexpected("an operation on lanes before this"), Ok)
 }
 
 /// `double a2[a3 + row * a5 + column * a4]`

@@ -4,16 +4,20 @@ use std::fmt::{Display, Formatter, Result};
 
 use raot_abi::bits;
 
-use super::{NAMED_CONSTANTS, is_word_character, word};
+use super::{NAMED_CONSTANTS, array, is_word_character, word};
 use crate::hir::Slot;
-use crate::ir::kernel::{Node, Sink, View};
-use crate::ir::{Block, Function, HEAP, Kernel, Loop, Module, Op, Terminator, Ty, Value};
+use crate::ir::kernel::{Node, Operator, Sink, View};
+use crate::ir::{Block, Function, HEAP, Kernel, Loop, Module, Op, Stage, Terminator, Ty, Value};
+use crate::primitives::Numeric;
 
 impl Display for Module {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
         let boxed = self.boxed.iter().enumerate().map(|numbered| ("boxed", numbered));
         let typed = self.typed.iter().enumerate().map(|numbered| ("typed", numbered));
         let mut separator = "";
+        if self.stage != Stage::Scalars {
+            writeln!(out, "stage {}", word(self.stage))?;
+        }
         for (kind, (number, function)) in boxed.chain(typed).filter(|(_, (_, function))| !function.blocks.is_empty()) {
             let (name, results) = (quoted(&function.name), word(&function.results));
             let exported = if function.is_exported { " exported" } else { "" };
@@ -37,7 +41,7 @@ impl Function {
             counter.iter().try_for_each(|counter| write!(out, " counter {}", self.operands(counter)))?;
             writeln!(out)?;
         }
-        for block in self.printed_blocks() {
+        for block in self.blocks_in_use() {
             let params = self[block].params.iter().map(|&param| format!("v{}: {}", param.0, word(self[param].ty)));
             let role = if self.loops.iter().any(|looping| looping.header == block) { "  # loop" } else { "" };
             writeln!(out, "b{}({}):{role}", block.0, listed(params))?;
@@ -45,20 +49,6 @@ impl Function {
             writeln!(out, "    {}", self.terminator(block))?;
         }
         Ok(())
-    }
-
-    /// The reachable blocks, then those that a guard would reach if it left its loop.
-    fn printed_blocks(&self) -> Vec<Block> {
-        let (mut blocks, mut is_printed) = (self.reverse_postorder(), vec![false; self.blocks.len()]);
-        blocks.iter().for_each(|block| is_printed[block.index()] = true);
-        let mut pending: Vec<Block> = self.loops.iter().map(|looping| looping.early_exit).collect();
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut is_printed[block.index()], true) {
-                blocks.push(block);
-                pending.extend(self.successors(block));
-            }
-        }
-        blocks
     }
 
     pub fn instruction(&self, value: Value) -> String {
@@ -72,6 +62,9 @@ impl Function {
             Op::StoreSlot(place) => format!("store_slot({}) {operands}", slot(*place)),
             Op::Clobber(place) => format!("clobber({}) {operands}", slot(*place)),
             Op::Guard(exit) => format!("guard {operands} else b{}", exit.0),
+            Op::Numeric(function) => format!("{} {operands}", numeric(*function)),
+            Op::Array(op, None) => format!("{} {operands}", array::print(op)),
+            Op::Array(op, Some(exit)) => format!("{} {operands} else b{}", array::print(op), exit.0),
             Op::Kernel(fused) => kernel(fused, &operands),
             other => format!("{} {operands}", word(other)),
         };
@@ -132,7 +125,12 @@ fn constant(ty: Ty, raw: u64) -> String {
     }
 }
 
-fn slot(slot: Slot) -> String {
+pub(super) fn numeric(Numeric { symbol, in_bulk, is_total }: Numeric) -> String {
+    let in_bulk = in_bulk.map(|symbol| format!(" or {symbol}")).unwrap_or_default();
+    format!("numeric({symbol}{in_bulk}{})", if is_total { " total" } else { "" })
+}
+
+pub(super) fn slot(slot: Slot) -> String {
     if slot == HEAP { "heap".to_owned() } else { format!("f{}, {}", slot.function.0, slot.index) }
 }
 
@@ -148,14 +146,13 @@ fn node(node: &Node) -> String {
     let name = match node {
         Node::Scalar(position) => return format!("scalar a{position}"),
         Node::Load(source) => return format!("load {}", view(source)),
-        Node::Sequence { start, step } => return format!("sequence a{start}, a{step}"),
+        Node::Sequence([start, down, across]) => return format!("sequence a{start}, a{down}, a{across}"),
         Node::Identity => return "identity".to_owned(),
-        Node::Unary(unary, _) => word(unary),
-        Node::Binary(binary, ..) => word(binary),
-        Node::Compare(compare, ..) => word(compare),
-        Node::Each(helper, _) => format!("each {}", helper.signature().symbol),
-        Node::Call(helper, _) => format!("call {}", helper.signature().symbol),
-        other => word(other).split('(').next().unwrap_or_default().to_owned(),
+        Node::Apply(Operator::Unary(unary), _) => word(unary),
+        Node::Apply(Operator::Binary(binary), _) => word(binary),
+        Node::Apply(Operator::Compare(compare), _) => word(compare),
+        Node::Apply(Operator::Numeric(function), _) => numeric(*function),
+        Node::Apply(other, _) => word(other),
     };
     format!("{name} {}", listed(node.operands().iter().map(|operand| format!("n{operand}"))))
 }

@@ -39,9 +39,8 @@ impl<'f> Availability<'f> {
         let (function, mut has_changed) = (self.function, false);
         for &block in order {
             let insts = &function[block].insts;
-            let exits = insts.iter().enumerate().filter_map(|(position, &inst)| {
-                if let Op::Guard(exit) = function[inst].op { Some((exit, position)) } else { None }
-            });
+            let exits =
+                insts.iter().enumerate().filter_map(|(position, &inst)| Some((function[inst].op.exit()?, position)));
             let targets = function[block].terminator.targets().into_iter().map(|target| (target, insts.len()));
             for (target, position) in exits.chain(targets) {
                 let above = self.dominators[target.index()].and_then(|above| self.run_in(above, block, position));

@@ -1,14 +1,14 @@
 //! Checks the inside of a fused loop: nodes follow their operands, and lanes and arguments have the right types.
 
 use crate::ir::Ty::{self, Any, Bool, Float, Int, Pointer};
-use crate::ir::kernel::{Node, Sink, View};
+use crate::ir::kernel::{Node, Operator, Sink, View};
 use crate::ir::{Binary, Kernel, Unary};
 
 /// `args` are the types of the instruction's arguments.
 pub fn check(kernel: &Kernel, args: &[Ty]) -> Result<(), String> {
     let mut lanes = Vec::new();
     for (number, node) in kernel.nodes.iter().enumerate() {
-        let operands = node.operands().into_iter().map(|operand| lanes.get(operand as usize).copied());
+        let operands = node.operands().iter().map(|&operand| lanes.get(operand as usize).copied());
         let operands: Vec<Ty> =
             operands.collect::<Option<_>>().ok_or_else(|| format!("has n{number} before one of its operands"))?;
         lanes.push(lane_type(node, &operands, args).ok_or_else(|| format!("has operands that do not fit n{number}"))?);
@@ -23,23 +23,23 @@ pub fn check(kernel: &Kernel, args: &[Ty]) -> Result<(), String> {
 }
 
 fn lane_type(node: &Node, operands: &[Ty], args: &[Ty]) -> Option<Ty> {
-    let (takes, gives): (&[Ty], Ty) = match node {
-        Node::Scalar(position) => return args.get(*position as usize).copied().filter(|ty| matches!(ty, Float | Bool)),
-        Node::Load(source) => return is_view(source, args).then_some(Float),
-        Node::Sequence { start, step } => return are(Int, &[*start, *step], args).then_some(Float),
-        Node::Select(..) => return (operands[0] == Bool && operands[1] == operands[2]).then_some(operands[1]),
-        Node::Unary(Unary::ToInt, _) | Node::Binary(Binary::Quotient | Binary::Remainder, ..) => return None,
-        Node::Each(helper, _) if helper.signature().params != [Pointer, Int] => return None,
-        Node::Call(helper, _) if helper.signature().result != Float => return None,
-        Node::Call(helper, _) => (helper.signature().params, Float),
-        Node::Identity => (&[], Float),
-        Node::Unary(Unary::Not, _) => (&[Bool], Bool),
-        Node::Unary(Unary::ToFloat, _) => (&[Bool], Float),
-        Node::Unary(..) | Node::Each(..) | Node::CheckInteger(_) | Node::CheckNumber(_) => (&[Float], Float),
-        Node::IsNonZero(_) => (&[Float], Bool),
-        Node::Binary(Binary::And | Binary::Or, ..) => (&[Bool, Bool], Bool),
-        Node::Binary(..) => (&[Float, Float], Float),
-        Node::Compare(..) => (&[Float, Float], Bool),
+    let (takes, gives): (&[Ty], Ty) = match (node, operands) {
+        (Node::Scalar(position), _) => {
+            return args.get(*position as usize).copied().filter(|ty| matches!(ty, Float | Bool));
+        }
+        (Node::Load(source), _) => return is_view(source, args).then_some(Float),
+        (Node::Sequence(positions), _) => return are(Int, positions, args).then_some(Float),
+        (Node::Identity, _) => (&[], Float),
+        (Node::Apply(Operator::Select, _), [Bool, then, otherwise]) => return (then == otherwise).then_some(*then),
+        (Node::Apply(Operator::Compare(_), _), [left, right]) => return (left == right).then_some(Bool),
+        (Node::Apply(Operator::Numeric(_), _), [_, ..]) => {
+            return operands.iter().all(|&ty| ty == Float).then_some(Float);
+        }
+        (Node::Apply(Operator::Unary(Unary::Not) | Operator::Require, _), _) => (&[Bool], Bool),
+        (Node::Apply(Operator::Unary(_), _), _) => (&[Float], Float),
+        (Node::Apply(Operator::Binary(Binary::And | Binary::Or), _), _) => (&[Bool, Bool], Bool),
+        (Node::Apply(Operator::Binary(_), _), _) => (&[Float, Float], Float),
+        (Node::Apply(..), _) => return None,
     };
     (operands == takes).then_some(gives)
 }

@@ -1,21 +1,30 @@
 //! Checks that a module is well formed: each value is defined once and before its uses, types fit, and loops are as
-//! the passes expect them.
+//! the passes expect them. The array IR must also keep the commit rule and then, once it counts them, its references.
 
+mod arrays;
 mod availability;
+mod commits;
 mod kernel;
+mod ownership;
 mod types;
 
 use availability::Availability;
 
-use super::{Block, Function, Loop, Module, Terminator, Ty, Value};
+use super::{Block, Function, Loop, Module, Stage, Terminator, Ty, Value};
 use crate::source::failure::working_at;
 
 /// The first fault, naming its function and instruction.
 pub fn verify(module: &Module) -> Result<(), String> {
-    let check = |function: &Function| {
-        check_function(function, module).map_err(|fault| format!("in {}: {fault}", function.name))
+    let check = |function: &Function, stage: Stage| {
+        let by_stage = |()| match stage {
+            Stage::Arrays => commits::check(function),
+            Stage::Counted => ownership::check(function),
+            Stage::Scalars => Ok(()),
+        };
+        check_function(function, module).and_then(by_stage).map_err(|fault| format!("in {}: {fault}", function.name))
     };
-    module.boxed.iter().chain(module.live_typed()).try_for_each(check)
+    module.boxed.iter().try_for_each(|function| check(function, Stage::Scalars))?;
+    module.live_typed().try_for_each(|function| check(function, module.stage))
 }
 
 fn check_function(function: &Function, module: &Module) -> Result<(), String> {

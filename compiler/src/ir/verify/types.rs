@@ -1,8 +1,8 @@
 //! The types that each operation takes and gives.
 
-use super::kernel;
+use super::{arrays, kernel};
 use crate::ir::Ty::{self, Any, Bool, Float, Int, Pointer, Void};
-use crate::ir::{Binary, Block, Field, Function, Module, Op, Terminator, Unary, Value};
+use crate::ir::{Binary, Block, Field, Function, Module, Op, Stage, Terminator, Unary, Value};
 
 pub fn check_instruction(function: &Function, module: &Module, inst: Value) -> Result<(), String> {
     let args = types_of(function, &function[inst].args);
@@ -56,8 +56,13 @@ fn result_type(function: &Function, module: &Module, inst: Value, args: &[Ty]) -
         (Op::Field(_) | Op::Literal(_) | Op::Settle, [Any]) | (Op::LoadSlot(_), [Pointer]) => Any,
         (Op::Retain | Op::Release, [Any]) | (Op::Clobber(_), []) | (Op::StoreSlot(_), [Pointer, Any]) => Void,
         (Op::Guard(exit), [Bool]) if function[*exit].params.is_empty() => Void,
-        (Op::Array, _) if args.iter().all(|&ty| ty == Any) => Pointer,
+        (Op::InMemory, _) if args.iter().all(|&ty| ty == Any) => Pointer,
         (Op::Call(helper), _) if helper.signature().params == args => helper.signature().result,
+        (Op::Numeric(_), [_, ..]) if args.iter().all(|&ty| ty == Float) => Float,
+        (Op::Array(op, exit), _) if module.stage != Stage::Scalars => {
+            exit.is_none_or(|exit| function[exit].params.is_empty()).then_some(())?;
+            arrays::result_type(function, inst, op, args)?
+        }
         (Op::Address(number), []) => callee(*number).map(|_| Pointer)?,
         (Op::CallTyped(number), _) => {
             *callee(*number).filter(|callee| types_of(callee, &callee[Block(0)].params) == args)?.results.first()?

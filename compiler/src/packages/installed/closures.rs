@@ -37,6 +37,13 @@ pub fn with_compiled(item: &Rc<Item>, compile: &mut Compile<'_>) -> Rc<Item> {
     if is_same { item.clone() } else { Rc::new(Item { flags: item.flags, bytes: item.bytes.clone(), parts }) }
 }
 
+pub(super) fn source_of(closure: &Item) -> Option<Expr> {
+    (closure.kind() == code::CLOSURE && !is_copy_of_rs_own(closure)).then_some(())?;
+    let mut objects = Vec::new();
+    let (params, body) = function(closure.head(), closure.tail(), &mut objects)?;
+    objects.is_empty().then(|| MAKE.function(params, body))
+}
+
 /// A package that gives one of R's functions another name stores its code, which may call R's internals. The runtime
 /// restores it as it does such a function in a saved file.
 fn is_copy_of_rs_own(closure: &Item) -> bool {

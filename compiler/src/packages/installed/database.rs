@@ -28,6 +28,10 @@ fn key_of(item: &Item) -> Vec<i32> {
 impl Database {
     /// `path` is that of the index.
     pub fn read(path: &Path) -> Outcome<Self> {
+        Self::read_some(path, &|_| true)
+    }
+
+    pub fn read_some(path: &Path, is_wanted: &dyn Fn(&str) -> bool) -> Outcome<Self> {
         let (index, content_path) = (read_rds(path)?, path.with_extension("rdb"));
         let unreadable = |reason: &str| format!("cannot read {}: {reason}", content_path.display());
         let content = std::fs::read(&content_path).map_err(|error| unreadable(&error.to_string()))?;
@@ -50,7 +54,7 @@ impl Database {
         for part in ["variables", "references"] {
             let keys = index.field(part).ok_or_else(|| unreadable("its index is damaged"))?;
             variable_count = entries.len();
-            for (name, key) in keys.names().into_iter().zip(keys.elements()) {
+            for (name, key) in keys.names().into_iter().zip(keys.elements()).filter(|(name, _)| is_wanted(name)) {
                 entries.push((name, entry(key).map_err(|reason| unreadable(&reason))?));
             }
         }

@@ -97,6 +97,12 @@ impl Installed {
         NOT_FOR_PROGRAMS.into_iter().filter(|part| self.folder.join(part).exists())
     }
 
+    /// The `function` expression of one of its closures, if that holds no other objects.
+    pub fn function(&self, name: &str) -> Option<raot_syntax::Expr> {
+        let database = Database::read_some(&Self::code_index(&self.folder, &self.name), &|entry| entry == name).ok()?;
+        closures::source_of(&database.entries.first()?.1)
+    }
+
     pub fn shared_objects(&self) -> impl Iterator<Item = &PathBuf> {
         let folder = self.folder.join("libs");
         self.files.iter().filter(move |file| {

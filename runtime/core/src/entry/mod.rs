@@ -7,11 +7,11 @@
 //! as only one that cannot unwind is reached by a jump.
 
 mod arrangement;
-mod c_library;
 mod calls;
 mod control;
 mod framed;
 mod operators;
+mod package_functions;
 mod path;
 mod split;
 mod typed;
@@ -19,6 +19,7 @@ mod update;
 mod variables;
 
 pub(crate) use arrangement::Arrangement;
+pub use typed::{Borrowed, or_declined};
 pub(crate) use typed::{calls_left, is_closure};
 
 use std::cell::Cell;

@@ -18,7 +18,7 @@ use crate::value::vector::Vector;
 use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, helper, numbers};
 
 /// A value that generated code keeps alive for the call.
-pub(super) type Borrowed = ManuallyDrop<Value>;
+pub type Borrowed = ManuallyDrop<Value>;
 
 /// The stack for one call of a typed function. One with many variables counts as several calls.
 const FRAME_BYTES: usize = 2048;
@@ -359,6 +359,12 @@ pub(super) fn quietly<T>(action: impl FnOnce() -> T) -> Option<T> {
     (!has_warned || condition::take_queued_warnings().is_empty()).then_some(result)
 }
 
+/// The result of `action` for typed code, which gets `FAILED` in place of an error, a warning or a call of R code.
+#[inline]
+pub fn or_declined(action: impl FnOnce() -> crate::Result<Value>) -> Borrowed {
+    quietly(action).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
+}
+
 /// Calls a pure builtin. It takes over the values that `owned` has a bit for, and so may reuse them, and borrows the rest.
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: *mut Value, count: u32) -> Borrowed {
@@ -379,7 +385,7 @@ unsafe extern "C" fn raot_try_call(scope: Scope, site: u32, owned: u64, values: 
     }
     let site = scope.unit().site(site);
     let call = || call_by_name(&scope, site, &mut values);
-    quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
+    or_declined(call)
 }
 
 /// `c(held, more)` where the result is about to replace `held` in its slot: in place, if nothing else refers to it.
@@ -393,8 +399,7 @@ extern "C" fn raot_try_append(scope: Scope, site: u32, mut held: Borrowed, more:
         return declined();
     };
     let site = scope.unit().site(site);
-    let call = || Given::with([vector, &more].map(Value::clone), |given| call_by_name(&scope, site, given));
-    quietly(call).and_then(Result::ok).map_or(declined(), ManuallyDrop::new)
+    or_declined(|| Given::with([vector, &more].map(Value::clone), |given| call_by_name(&scope, site, given)))
 }
 
 #[helper(effect = None)]
@@ -411,20 +416,4 @@ extern "C" fn raot_modulo(dividend: f64, divisor: f64) -> f64 {
 #[helper(effect = None)]
 extern "C" fn raot_floor_divide(dividend: f64, divisor: f64) -> f64 {
     numbers::floor_divide(dividend, divisor)
-}
-
-/// Applies a function of one double, or with `second` of two, to `count` elements in place.
-#[helper(effect = Private)]
-unsafe extern "C" fn raot_each_lane(function: *const (), first: *mut f64, second: *const f64, count: usize) {
-    for lane in 0..count {
-        // SAFETY: generated code passes that many lanes, and a function with as many parameters as it passes vectors.
-        unsafe {
-            let x = first.add(lane);
-            *x = if second.is_null() {
-                std::mem::transmute::<*const (), extern "C" fn(f64) -> f64>(function)(*x)
-            } else {
-                std::mem::transmute::<*const (), extern "C" fn(f64, f64) -> f64>(function)(*x, *second.add(lane))
-            };
-        }
-    }
 }

@@ -32,6 +32,8 @@ pub(crate) struct Unit {
     pub sites: Vec<Site>,
     pub updates: Vec<image::Update>,
     pub assumptions: Vec<Assumptions>,
+    /// Each with the prototype that was last found to be made from its source.
+    pub package_functions: Vec<(image::PackageFunction, Cell<Option<Rc<Prototype>>>)>,
     pub statements: Vec<(Native, image::Statement)>,
 }
 
@@ -171,6 +173,11 @@ impl Unit {
             sites: image.sites.iter().map(site).collect(),
             statements: image.statements.iter().map(|&statement| (code(statement.code), statement)).collect(),
             updates: image.updates,
+            package_functions: image
+                .package_functions
+                .into_iter()
+                .map(|function| (function, Cell::new(None)))
+                .collect(),
             assumptions: image.assumptions.into_iter().map(assumptions).collect(),
             strings,
             nodes,

@@ -152,7 +152,7 @@ pub fn shifted_student_probability(x: f64, df: f64, ncp: f64, tail: Tail) -> f64
     if upper < 0.5 {
         tail.flipped().of_lower(Scaled::of(upper))
     } else {
-        tail.of_lower(Scaled::of(normal::raot_pnorm(-ncp) + both(Tail::LOG_LOWER)))
+        tail.of_lower(Scaled::of(normal::lower_tail(-ncp) + both(Tail::LOG_LOWER)))
     }
 }
 
@@ -174,7 +174,7 @@ pub fn shifted_student_quantile(p: f64, df: f64, ncp: f64, tail: Tail) -> f64 {
         return f64::NAN;
     }
     tail.quantile(p, REAL, || {
-        let is_negative = tail.lower_probability(p) < normal::raot_pnorm(-ncp);
+        let is_negative = tail.lower_probability(p) < normal::lower_tail(-ncp);
         let (sign, tail) = if is_negative { (-1.0, tail.flipped()) } else { (1.0, tail) };
         sign * invert::by_bisection(p, tail, |x, tail| shifted_student_probability(x, df, sign * ncp, tail))
     })

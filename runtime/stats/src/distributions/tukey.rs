@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use super::{POSITIVE, Scaled, Tail, invert};
 use crate::special::gamma::ln_gamma;
-use crate::special::normal::{ln_density, raot_pnorm};
+use crate::special::normal::{self, ln_density};
 
 /// Beyond this many standard deviations the normal density counts as zero.
 const REACH: f64 = 8.0;
@@ -44,9 +44,10 @@ fn range_probability(width: f64, means: f64) -> f64 {
     }
     let pieces = if width > 3.0 { 2 } else { 3 };
     let length = (REACH - half) / f64::from(pieces);
-    let largest_at = |x: f64| ln_density(x).exp() * (raot_pnorm(x) - raot_pnorm(x - width)).powf(means - 1.0);
+    let largest_at =
+        |x: f64| ln_density(x).exp() * (normal::lower_tail(x) - normal::lower_tail(x - width)).powf(means - 1.0);
     let piece = |index: i32| integral(&*INNER_RULE, half + f64::from(index) * length, length, largest_at);
-    ((2.0 * raot_pnorm(half) - 1.0).powf(means) + 2.0 * means * (0..pieces).map(piece).sum::<f64>()).min(1.0)
+    ((2.0 * normal::lower_tail(half) - 1.0).powf(means) + 2.0 * means * (0..pieces).map(piece).sum::<f64>()).min(1.0)
 }
 
 fn lower_tail(q: f64, means: f64, df: f64, ranges: f64) -> f64 {

@@ -2,7 +2,6 @@
 
 use super::{FRAC_1_SQRT_2PI, LN_SQRT_2PI, polynomial};
 use crate::distributions::{Scaled, Tail};
-use raot_core::helper;
 
 const CENTRE: [[f64; 5]; 2] = [
     [18154.98125334356, 1067.6894854603709, 161.02823106855587, 2.2352520354606837, 0.06568233791820745],
@@ -49,9 +48,8 @@ pub(crate) fn bell(y: f64) -> f64 {
     (-coarse * coarse * 0.5).exp() * (-(y - coarse) * (y + coarse) * 0.5).exp()
 }
 
-/// `pnorm(x)`, also called by typed code.
-#[helper(effect = None)]
-pub extern "C" fn raot_pnorm(x: f64) -> f64 {
+/// `pnorm(x)`.
+pub fn lower_tail(x: f64) -> f64 {
     let y = x.abs();
     if y <= QUARTILE {
         return 0.5 + rational(x * x, x, &CENTRE);
@@ -67,13 +65,13 @@ pub extern "C" fn raot_pnorm(x: f64) -> f64 {
 pub(crate) fn probability(x: f64, tail: Tail) -> f64 {
     let x = if tail.lower { x } else { -x };
     if !tail.log {
-        raot_pnorm(x)
+        lower_tail(x)
     } else if x < -QUARTILE {
         Scaled { log: -0.5 * x * x, factor: scaled_tail(-x) }.ln()
     } else if x > QUARTILE {
         (-bell(x) * scaled_tail(x)).ln_1p()
     } else {
-        raot_pnorm(x).ln()
+        lower_tail(x).ln()
     }
 }
 

@@ -1,0 +1,75 @@
+//! Predictions for the copy of a callee that is fitted to one call.
+
+use raot_syntax as ast;
+
+use super::{CopyCall, Run, Type};
+use crate::copies::{Origin, Passed, Shape};
+use crate::hir::{Call, Expr, Kind, Variable};
+use crate::library::Entry;
+use crate::source::syntax::match_names;
+
+impl<'a> Run<'a, '_> {
+    /// Gives the copy's result, if there is a copy and that is a value which the original gives too.
+    pub(super) fn call_copy(
+        &mut self,
+        expr: &Expr<'a>,
+        call: &'a Call<'a>,
+        origin: Origin<'a>,
+        types: &[Type],
+    ) -> Option<Type> {
+        self.instance.copies.remove(&expr.id);
+        let is_repeated = self.instance.function.0 > 0 || !self.left_turn.is_empty();
+        let args: Vec<&'a Expr<'a>> =
+            call.args.iter().map(|arg| arg.expr()).collect::<Option<_>>().filter(|_| is_repeated)?;
+        let passed: Vec<Passed<'a>> = args.iter().zip(types).map(|(arg, ty)| self.passed(arg, ty)).collect();
+        // What others wrote checks its arguments first, so a guess at their types would seldom get through.
+        let is_known = |(passed, ty): (&Passed<'a>, &Type)| {
+            passed.is_built_in() || !matches!(ty, Type::Any | Type::Loaded | Type::Never)
+        };
+        (matches!(origin, Origin::Program(_)) || passed.iter().zip(types).all(is_known)).then_some(())?;
+
+        let original = self.engine.functions.original(origin)?;
+        let (dots, matched) =
+            (original.dots_position(), match_names(call.args.iter().map(|arg| arg.name), original.formals())?);
+        let in_dots = |at: &usize| Some(matched[*at]) == dots;
+        let dots_names: Vec<Option<&str>> = (0..args.len()).filter(in_dots).map(|at| call.args[at].name).collect();
+        let formal_of = |at: usize| match dots {
+            Some(dots) if matched[at] == dots => dots + (0..at).filter(in_dots).count(),
+            Some(dots) if matched[at] > dots => matched[at] + dots_names.len() - 1,
+            _ => matched[at],
+        };
+        let count = original.defaults.len() + dots_names.len() - usize::from(dots.is_some());
+        let (mut shape, mut given) = (vec![Passed::Absent; count], vec![Type::Never; count]);
+        let mut formals = Vec::new();
+        for (at, (&passed, ty)) in passed.iter().zip(types).enumerate() {
+            shape[formal_of(at)] = passed;
+            formals.push((!passed.is_built_in()).then(|| formal_of(at)));
+            if !passed.is_built_in() {
+                given[formal_of(at)] = ty.clone();
+            }
+        }
+        let copy = self.engine.functions.copy(self.instance.function, origin, Shape { formals: shape, dots_names })?;
+        let instance = self.engine.instance(copy, given);
+        self.instance.copies.insert(expr.id, CopyCall { instance, formals });
+        Some(self.engine.instances[instance.index()].result.clone())
+            .filter(|result| !matches!(result, Type::Never | Type::Closure(_)))
+    }
+
+    fn passed(&self, arg: &'a Expr<'a>, ty: &Type) -> Passed<'a> {
+        let is_function = |name: &str| match self.engine.library.find(name, &[]) {
+            Some(Entry::Definition(definition)) => definition.is_function(),
+            builtin => builtin.is_some(),
+        };
+        match &arg.kind {
+            Kind::Constant(ast::Expr {
+                kind: kind @ (ast::Kind::Logical(_) | ast::Kind::String(_) | ast::Kind::Null),
+                ..
+            }) => Passed::Literal(kind),
+            Kind::Variable(Variable { name, slot: None, .. }) if is_function(name) => Passed::LibraryFunction(name),
+            _ => Passed::Value {
+                may_be_missing: matches!(arg.kind, Kind::Variable(Variable { slot: Some(slot), .. }) if self.engine.functions.may_be_missing(slot)),
+                closure: if let Type::Closure(function) = ty { Some(*function) } else { None },
+            },
+        }
+    }
+}

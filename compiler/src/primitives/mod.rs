@@ -1,0 +1,51 @@
+//! The one table of what the compiler knows about R's functions. A name is looked up once, when it is resolved, and
+//! later stages ask its row.
+
+mod code;
+mod row;
+mod table;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+pub use code::{Algebra, Code, Constant, Draw, Fold, Formal, Given, Numeric, Operation, Range, Reduction, Shaping};
+pub use row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
+pub use table::{EXP, LOG, TABLE};
+
+/// A row of the table. The default is that of every function which the table does not have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Primitive(u16);
+
+impl Primitive {
+    pub fn named(name: &str) -> Self {
+        static ROWS: LazyLock<HashMap<&str, Primitive>> = LazyLock::new(|| {
+            let names_of = |(row, (names, _)): (u16, &(&'static str, Row))| {
+                names.split_whitespace().map(move |name| (name, Primitive(row)))
+            };
+            (0..).zip(TABLE).flat_map(names_of).collect()
+        });
+        ROWS.get(name).copied().unwrap_or_default()
+    }
+
+    /// The operator that boxed code names by number.
+    pub fn operator(self) -> Option<raot_abi::operator::Operator> {
+        raot_abi::operator::Operator::named(TABLE[usize::from(self.0)].0)
+    }
+}
+
+impl std::ops::Deref for Primitive {
+    type Target = Row;
+
+    fn deref(&self) -> &Row {
+        &TABLE[usize::from(self.0)].1
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn no_name_has_two_rows() {
+    let mut seen = std::collections::HashSet::new();
+    let twice: Vec<&str> =
+        TABLE.iter().flat_map(|(names, _)| names.split_whitespace()).filter(|name| !seen.insert(*name)).collect();
+    assert_eq!(twice, [""; 0]);
+}

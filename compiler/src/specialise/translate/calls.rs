@@ -1,0 +1,266 @@
+//! Calls of functions that are written in R, each specialised to the forms of its arguments and run without a frame.
+//!
+//! A callee that cannot go on says so in its status. A pure one is then simply called again by boxed code. One with
+//! effects hands over its variables as a suspended frame, which boxed code resumes when it reaches the call.
+
+use raot_abi::bits;
+use raot_abi::image::{Expect, PackageFunction};
+
+use super::entries::Signature;
+use super::repr::{Form, Repr};
+use super::scopes::Scope;
+use super::{Demand, Flow, Translator};
+use crate::copies::Origin;
+use crate::emit::Class;
+use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Slot, Variable};
+use crate::infer::{CopyCall, Type};
+use crate::ir::{ArrayOp, Compare, Field, Helper, Op, Ty, Value};
+use crate::source::syntax::match_names;
+
+enum Argument {
+    Value(Repr),
+    Function(FunctionId, Scope),
+}
+
+impl<'a, 's> Translator<'a, 's, '_> {
+    /// The copy that is fitted to this call, if it can run.
+    fn usable_copy(&self, expr: &Expr<'a>) -> Option<&'s CopyCall> {
+        let can_run = |copy: &&CopyCall| {
+            self.shared
+                .facts
+                .can_run_without_frame(self.shared.functions, self.shared.prediction[copy.instance].function)
+        };
+        self.instance.copies.get(&expr.id).filter(can_run)
+    }
+
+    /// A call of one of the program's functions.
+    pub(super) fn call_function(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Flow<Repr> {
+        let (instance, functions) = (self.instance.callees[&expr.id], self.shared.functions);
+        let function = self.shared.prediction[instance].function;
+        let as_it_stands = || {
+            let formals = match_names(call.args.iter().map(|arg| arg.name), functions[function].formals())?;
+            let can_run = self.shared.facts.can_run_without_frame(functions, function);
+            can_run.then(|| CopyCall { instance, formals: formals.into_iter().map(Some).collect() })
+        };
+        let Some(target) = self.usable_copy(expr).cloned().or_else(as_it_stands) else {
+            return Err(self.give_up(
+                expr,
+                "this function needs a frame: it has effects, and makes functions, takes `...` or looks at its call",
+            ));
+        };
+        let scope = self.enclosure(expr, &call.callee, function)?;
+        self.call_version(expr, call, &target, scope, None)
+    }
+
+    /// A call of a function of the library or of a package, if that has a copy.
+    pub(super) fn call_foreign(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let copy = self.usable_copy(expr)?;
+        let generic = match self.shared.functions.foreign_origin(self.shared.prediction[copy.instance].function)? {
+            Origin::Library(name) => call.callee_name().filter(|&called| called != name),
+            origin => self.require_package_function(call, origin).map(|()| None)?,
+        };
+        // Only the first argument as written is checked for a class.
+        (generic.is_none() || call.args.first()?.name.is_none()).then_some(())?;
+        Some(self.call_version(expr, call, copy, Scope::of(self.scope.env), generic))
+    }
+
+    /// Checks that the call reaches the function that was copied, and that the names in that mean what they seemed to.
+    fn require_package_function(&mut self, call: &Call<'a>, origin: Origin<'a>) -> Option<()> {
+        let (Origin::Package { package, name }, premise) = (origin, self.shared.functions.originals().premise(origin)?)
+        else {
+            return None;
+        };
+        let is_from_package = matches!(call.callee, Callee::Computed(_))
+            || self.shared.functions.foreign_origin(self.function()).is_some();
+        let image = &mut self.shared.typed.image;
+        let described = PackageFunction {
+            package: image.string(package),
+            name: image.string(name),
+            is_from_package,
+            source: image.node(premise.source),
+            library_names: premise.library_names.iter().map(|name| image.string(name)).collect(),
+        };
+        image.image.package_functions.push(described);
+        let number = image.image.package_functions.len() as u32 - 1;
+        let holds = self.helper(Helper::IsPackageFunction, &[number], &[]);
+        self.build.require_bits(Compare::NotEqual, holds, 0);
+        Some(())
+    }
+
+    /// What encloses the function that is called. One that the island's entry has not vouched for is checked here.
+    fn enclosure(&mut self, expr: &Expr<'a>, callee: &Callee<'a>, function: FunctionId) -> Flow<Scope> {
+        let (source, without_closure) = (
+            self.shared.functions.get(function),
+            match callee {
+                Callee::Name(variable) => self.function_named(*variable),
+                Callee::Computed(callee) => self.function_in(callee),
+            },
+        );
+        let is_where_defined = |variable: &Variable<'a>| {
+            variable.name == source.name && variable.slot.map(|slot| slot.function) == source.parent
+        };
+        let value = match (without_closure, callee) {
+            (Some((found, scope)), _) if found == function => return Ok(scope),
+            (Some(_), _) => return Err(self.give_up(expr, "this is not the function that was predicted")),
+            _ if self.shared.functions.is_copy(function) => {
+                return Err(self.give_up(expr, "this function needs a closure"));
+            }
+            (None, Callee::Name(variable)) if self.is_in_frame(*variable) && is_where_defined(variable) => {
+                self.assume(*variable, Expect::OwnClosure(function.0));
+                return Ok(Scope::of(self.frame_of(*variable)));
+            }
+            (None, Callee::Name(variable)) => self.read(expr, *variable, &Type::Closure(function))?,
+            (None, Callee::Computed(callee)) => self.expr(callee, Demand::WHOLE)?,
+        };
+        let mut boxed = self.boxed(&value);
+        if value != Repr::Closure(boxed, function) {
+            let fits = self.helper(Helper::IsClosure, &[function.0], &[boxed]);
+            self.build.require_bits(Compare::NotEqual, fits, 0);
+        }
+        // The call may drop the last other reference to its own closure.
+        if !self.shared.facts.of(function).is_pure() {
+            boxed = self.hold(boxed);
+        }
+        Ok(Scope::of(self.build.push(Op::Field(Field::ClosureEnv), &[boxed], Ty::Any)))
+    }
+
+    /// `generic` is the function that must go to its default method for the first argument.
+    fn call_version(
+        &mut self,
+        expr: &Expr<'a>,
+        call: &Call<'a>,
+        target: &CopyCall,
+        scope: Scope,
+        generic: Option<&str>,
+    ) -> Flow<Repr> {
+        let function = self.shared.prediction[target.instance].function;
+        let effects = self.shared.facts.of(function).clone();
+        let Some(order) = self.early_order(call, &target.formals, function) else {
+            return Err(self.give_up(expr, "when these arguments are evaluated matters"));
+        };
+        if !effects.is_pure() && (self.can_start_over() || !effects.writes.is_disjoint(&self.statement.reads)) {
+            return Err(self.give_up(expr, "this call changes what the statement has read"));
+        }
+        let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
+        let args = self.arguments(call, target, order, effects.is_pure())?;
+        if let (Some(generic), Some(Argument::Value(first))) =
+            (generic, target.formals.first().and_then(|&formal| args[formal?].as_ref()))
+        {
+            first.object().into_iter().for_each(|object| self.require_default_method(generic, object));
+        }
+        let form_of = |arg: &Argument| match arg {
+            Argument::Value(value) => value.form(&self.build),
+            Argument::Function(function, scope) => Form::Function { function: *function, links: scope.links.len() },
+        };
+        let params = args.iter().map(|arg| arg.as_ref().map(form_of)).collect();
+        let signature =
+            Signature { instance: target.instance, links: scope.links.len(), params, is_cautious: self.is_cautious };
+        let Some(version) = self.shared.version(signature) else {
+            return Err(self.give_up(expr, "this function cannot run typed from start to end"));
+        };
+        self.report.has_guessed |= version.has_guessed;
+
+        let (mut values, mut objects) = ([&[scope.env, self.calls_left], &scope.links[..]].concat(), Vec::new());
+        for (arg, form) in args.into_iter().zip(version.signature.params).filter_map(|(arg, form)| arg.zip(form)) {
+            match arg {
+                Argument::Value(value) => {
+                    values.extend(value.flatten(form, &mut self.build));
+                    objects.extend(value.object());
+                }
+                Argument::Function(_, scope) => values.extend([scope.env].into_iter().chain(scope.links)),
+            }
+        }
+        let status = self.build.push(Op::CallTyped(version.index), &values, Ty::Any);
+        if !effects.is_pure() || version.result == Form::Boxed {
+            objects.extend(effects.reads.iter().filter_map(|&slot| self.known(slot)?.object()));
+            objects.into_iter().for_each(|object| _ = self.share(object));
+        }
+        for &slot in &effects.writes {
+            self.build.push(Op::Clobber(slot), &[], Ty::Void);
+            self.state.remove(&slot);
+        }
+        self.check_status(expr, status, inner_effects, effects.is_pure());
+        let result =
+            version.result.assemble(&mut &[self.build.push(Op::Outcome, &[status], version.result.types()[0])][..]);
+        if effects.is_pure() {
+            self.statement.reads.extend(&effects.reads);
+        } else {
+            self.statement.reads = reads;
+            self.save(expr, result, inner_effects);
+        }
+        Ok(result.object().map_or(result, |boxed| self.refine_scalar(boxed, self.predicted(expr))))
+    }
+
+    /// One for each formal. Only a pure callee can take a function without a closure, as no other gets a frame.
+    fn arguments(
+        &mut self,
+        call: &Call<'a>,
+        target: &CopyCall,
+        order: Vec<(&Expr<'a>, usize)>,
+        is_pure: bool,
+    ) -> Flow<Vec<Option<Argument>>> {
+        let function = self.shared.prediction[target.instance].function;
+        for (arg, _) in call.args.iter().zip(&target.formals).filter(|(_, formal)| formal.is_none()) {
+            if let Some(Expr { kind: Kind::Variable(built_in), .. }) = arg.expr() {
+                self.assume(*built_in, Expect::InPlace);
+            }
+        }
+        let mut args: Vec<Option<Argument>> = self.shared.functions[function].defaults.iter().map(|_| None).collect();
+        for (arg, formal) in order {
+            args[formal] = Some(match is_pure.then(|| self.function_in(arg)).flatten() {
+                Some((passed, scope)) => Argument::Function(passed, scope),
+                None => Argument::Value(self.argument(arg, Slot { function, index: formal as u32 })?),
+            });
+        }
+        Ok(args)
+    }
+
+    pub(super) fn argument(&mut self, arg: &Expr<'a>, formal: Slot) -> Flow<Repr> {
+        let facts = &self.shared.facts;
+        let demand = Demand {
+            is_index: facts.indices.contains(&formal),
+            is_nameless: facts.nameless.variables.contains(&formal),
+            is_subscript: false,
+        };
+        let value = self.expr(arg, demand)?;
+        Ok(match self.storable(value) {
+            Repr::Scalar(mut scalar)
+                if !demand.is_index && !matches!(scalar.class, Class::Logical | Class::Integer) =>
+            {
+                scalar.value = scalar.to_float(&mut self.build);
+                scalar.into()
+            }
+            Repr::Stored(stored) => Repr::Stored(stored.shared()),
+            other => other,
+        })
+    }
+
+    fn check_status(&mut self, expr: &Expr<'a>, status: Value, inner_effects: usize, is_pure: bool) {
+        let succeeded = self.build.compare_bits(Compare::Equal, status, 0);
+        let Some(&index) = self.shared.typed.plan.saved_slots.get(&expr.id).filter(|_| !is_pure) else {
+            return self.build.require(succeeded);
+        };
+        let (resume, failed) = (self.build.block, self.build.new_block(&[]));
+        self.build.block = failed;
+        self.build.require_bits(Compare::NotEqual, status, bits::UNBOUND);
+        let inner = self.statement.saved[inner_effects..].to_vec();
+        self.clear_hidden(&inner);
+        // The status brings its own reference.
+        self.build.push(Op::StoreSlot(self.hidden(index)), &[self.slots, status], Ty::Void);
+        self.build.jump(self.build.exit, &[]);
+        self.build.block = resume;
+        self.build.guard(succeeded, failed);
+    }
+
+    /// Keeps the result of an effect where boxed code finds it, in place of those of the effects inside the call.
+    pub(super) fn save(&mut self, expr: &Expr<'a>, result: Repr, inner_from: usize) {
+        let Some(&index) = self.shared.typed.plan.saved_slots.get(&expr.id) else { return };
+        let inner = self.statement.saved.split_off(inner_from);
+        self.clear_hidden(&inner);
+        let boxed = self.boxed(&result);
+        self.store_hidden(index, boxed, false);
+        self.mark(ArrayOp::Redoable);
+        self.statement.saved.push((index, result.scalar().is_none()));
+        self.shared.typed.plan.saving_calls.insert(expr.id);
+    }
+}

@@ -1,0 +1,191 @@
+//! Calls of the library from typed code: follows each function's row, and has the rules that need few lines.
+
+use raot_abi::image::Expect;
+use raot_abi::typed::layout;
+
+use super::elementwise::Operand;
+use super::repr::Repr;
+use super::{Demand, Flow, Translator};
+use crate::emit::{Class, Scalar, Stored, has_layout};
+use crate::hir::{Argument, Call, Callee, Expr, Kind, Variable, positional};
+use crate::infer::Shape;
+use crate::ir::{Compare, Mode};
+use crate::library::{ARRAY_CLASSES, Entry, IMPLICIT_CLASSES};
+use crate::primitives::{Code, Operation, Reduction, Traits};
+use crate::source::syntax::string_of;
+
+/// Past this many, `c` is a table, which the builtin makes with less code.
+const MOST_COMBINED: usize = 12;
+
+impl<'a> Translator<'a, '_, '_> {
+    /// The function of the library that `expr` probably calls.
+    fn likely_function(&self, expr: &Expr<'a>) -> Option<Variable<'a>> {
+        let Callee::Name(variable) = expr.as_call()?.callee else { return None };
+        let found = self.shared.library.find(variable.name, self.shared.packages);
+        let is_replaced = matches!(found, Some(Entry::Definition(definition)) if definition.package().is_some());
+        (self.instance.library_calls.contains(&expr.id) && !is_replaced).then_some(variable)
+    }
+
+    /// The rule for that function, unless a method of the program could take the call away from it.
+    pub(super) fn likely_code(&self, expr: &Expr<'a>) -> Code {
+        self.likely_function(expr)
+            .filter(|&function| !self.is_overridden(function))
+            .map_or(Code::Call, |function| function.primitive.code)
+    }
+
+    /// The same function, with the checks that the call reaches it.
+    pub(super) fn library_function(&mut self, expr: &Expr<'a>) -> Option<Variable<'a>> {
+        let function = self.likely_function(expr)?;
+        if let Some(slot) =
+            function.slot.filter(|&slot| !matches!(self.known(slot), Some(Repr::Scalar(_) | Repr::Stored(_))))
+        {
+            let value = self.settled(function, slot);
+            let is_data = has_layout(&mut self.build, value, layout::FUNCTION, 0);
+            self.build.require(is_data);
+            self.build.require_bits(Compare::NotEqual, value, raot_abi::bits::FAILED);
+        }
+        if function.slot.is_some() || function.primitive.operator().is_none() {
+            self.assume(function, Expect::LibraryFunction);
+        }
+        Some(function)
+    }
+
+    fn is_overridden(&self, function: Variable<'a>) -> bool {
+        let arrays = if function.primitive.is(Traits::DISPATCHES_ON_ARRAYS) { ARRAY_CLASSES } else { &[] };
+        [IMPLICIT_CLASSES, arrays, &["default"]]
+            .iter()
+            .any(|classes| self.shared.facts.has_method(function.name, classes))
+    }
+
+    pub(super) fn call(&mut self, expr: &Expr<'a>, call: &Call<'a>, demand: Demand) -> Flow<Repr> {
+        if call.passes_dots() {
+            return Err(self.give_up(expr, "it passes `...` on"));
+        } else if self.instance.callees.contains_key(&expr.id) {
+            return self.call_function(expr, call);
+        }
+        let Some(function) = self.library_function(expr) else {
+            return self
+                .call_foreign(expr, call)
+                .unwrap_or_else(|| Err(self.give_up(expr, "which function this calls is not known")));
+        };
+        if self.is_overridden(function) {
+            return Err(self.give_up(expr, format!("the program has its own method of `{}`", function.name)));
+        }
+        let by_rule = self.by_rule(expr, call, function.primitive.code, demand);
+        by_rule.unwrap_or_else(|| self.call_builtin(expr, call, |translator, arg| translator.expr(arg, Demand::WHOLE)))
+    }
+
+    /// `None`, with nothing written, where the rule does not apply.
+    fn by_rule(&mut self, expr: &Expr<'a>, call: &Call<'a>, code: Code, demand: Demand) -> Option<Flow<Repr>> {
+        match (code, positional(&call.args)) {
+            (Code::Call, _) => self.call_foreign(expr, call),
+            (Code::Subset, _) => self
+                .subscript(call, demand)
+                .or_else(|| self.text_element(call, demand))
+                .or_else(|| self.number_by_name(expr, call, demand)),
+            (Code::Element, _) => self
+                .subscript(call, demand)
+                .or_else(|| self.text_element(call, demand))
+                .or_else(|| self.element(expr, call)),
+            (Code::Field, _) => self.element(expr, call),
+            (Code::Elementwise { operation, .. }, only) => match (operation, only) {
+                (Operation::Equal | Operation::NotEqual, _) => self.compare_text(call, operation, demand),
+                (Operation::IsNa, Some([x])) => self.is_element_missing(x, demand),
+                _ => None,
+            }
+            .or_else(|| self.elementwise(expr, call, demand)),
+            (Code::Reduce(reduction), only) => only
+                .filter(|_| reduction == Reduction::Sum)
+                .and_then(|[x]| self.masked_sum(x))
+                .or_else(|| self.reduction(expr, call, reduction, demand)),
+            (Code::Pass, Some([x])) => Some(self.expr(x, demand)),
+            (Code::Pass, _) if call.args.is_empty() && call.likely_primitive().is(Traits::INVISIBLE) => {
+                Some(Ok(self.null()))
+            }
+            (Code::Length, Some([x])) => {
+                Some(self.expr(x, Demand::NUMBERS).map(|x| Scalar::new(self.length_of(x), Class::Integer).into()))
+            }
+            (Code::Extent(axis), Some([x])) if self.predicted(x).shape() == Some(Shape::Matrix) => {
+                Some(self.extent(x, axis))
+            }
+            (Code::IsNull, Some([x])) => Some(self.expr(x, Demand::NUMBERS).map(|x| {
+                let boxed = self.boxed(&x);
+                Scalar::logical(self.build.compare_bits(Compare::Equal, boxed, raot_abi::bits::NULL)).into()
+            })),
+            (Code::Assert, _) => self.assertions(call),
+            (Code::CheckDeclared, _) => self.declared_scalar(call),
+            (Code::Combine, _) => self.combine(expr, call),
+            (Code::Record, _) => self.record(expr, call),
+            (Code::Draw(draw, formals), _) => self.draw(expr, call, draw, formals),
+            _ => None,
+        }
+    }
+
+    fn extent(&mut self, matrix: &Expr<'a>, axis: usize) -> Flow<Repr> {
+        let matrix = self.stored_operand(matrix, Demand::NUMBERS)?;
+        matrix.require_layout(&mut self.build, layout::MATRIX, layout::MATRIX);
+        Ok(Scalar::new(matrix.extents(&mut self.build)[axis], Class::Integer).into())
+    }
+
+    /// `stopifnot`, where every condition holds.
+    fn assertions(&mut self, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let is_condition =
+            |arg: &&Argument<'a>| arg.name.is_none_or(|name| !["exprs", "exprObject", "local"].contains(&name));
+        let conditions: Vec<&Expr<'a>> =
+            call.args.iter().map(|arg| Some(arg).filter(is_condition)?.expr()).collect::<Option<_>>()?;
+        let mut check = || {
+            for condition in &conditions {
+                let holds = match self.operand(condition, Demand::NUMBERS)? {
+                    Repr::Scalar(scalar) => Some(scalar),
+                    Repr::Boxed(boxed) => Some(Scalar::unboxed(&mut self.build, boxed, Some(Mode::Logical))),
+                    several => self.reduce(Reduction::All, several, Demand::NUMBERS),
+                };
+                match holds.filter(|holds| holds.class == Class::Logical) {
+                    Some(holds) => self.build.require(holds.value),
+                    None => return Err(self.give_up(condition, "this condition is not logical")),
+                }
+            }
+            Ok(self.null())
+        };
+        Some(check())
+    }
+
+    /// The declaration of a scalar, which unboxing it has checked.
+    fn declared_scalar(&mut self, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let [x, _, mode, size] = positional(&call.args)?;
+        let Kind::Variable(Variable { slot: Some(slot), .. }) = x.kind else { return None };
+        let actual = ["logical", "integer", "double"][self.known(slot)?.scalar()?.mode()? as usize];
+        (string_of(mode.syntax) == Some(actual) && size.literal_number() == Some(1.0)).then(|| Ok(self.null()))
+    }
+
+    /// `c` of a few scalars.
+    fn combine(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let are_scalars =
+            |exprs: &Vec<&Expr<'a>>| exprs.iter().all(|arg| self.predicted(arg).shape() == Some(Shape::Scalar));
+        let exprs = call.unnamed().filter(are_scalars)?;
+        let mode = self.predicted(expr).numbers()?.mode.filter(|_| (2..=MOST_COMBINED).contains(&exprs.len()))?;
+        let mut combine = || {
+            let parts: Vec<Repr> = exprs.iter().map(|arg| self.expr(arg, Demand::WHOLE)).collect::<Flow<_>>()?;
+            let has_mode = |scalars: &Vec<Scalar>| {
+                scalars.iter().map(|scalar| scalar.mode()).max() == Some(Some(mode))
+                    && (mode == Mode::Double || scalars.iter().all(|scalar| scalar.mode().is_some()))
+            };
+            let Some(scalars) = parts.iter().map(|part| part.scalar()).collect::<Option<_>>().filter(has_mode) else {
+                return self.call_evaluated(
+                    expr,
+                    call,
+                    &Vec::from_iter(exprs.iter().copied().map(Operand::Given)),
+                    &parts,
+                );
+            };
+            let length = self.build.int(scalars.len() as u32);
+            let vector = Stored::allocate(&mut self.build, mode, length, None);
+            for (index, scalar) in (0..).zip(scalars) {
+                let index = self.build.int(index);
+                vector.store(&mut self.build, index, scalar);
+            }
+            Ok(Repr::Stored(vector))
+        };
+        Some(combine())
+    }
+}

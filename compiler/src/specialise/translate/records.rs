@@ -1,0 +1,91 @@
+//! Lists that are made from their fields, and the elements of lists and environments.
+
+use raot_abi::image::{self, Expect};
+
+use super::repr::Repr;
+use super::{Demand, Flow, Translator};
+use crate::emit::{Class, Scalar};
+use crate::hir::{Call, Expr, Kind, Variable, positional};
+use crate::infer::Type;
+use crate::ir::{ArrayOp, Compare, HEAP, Op, Ty};
+use crate::primitives::{Code, Constant};
+use crate::source::syntax::string_of;
+
+/// Past this many, a list is a table, which the builtin makes with less code.
+const MOST_FIELDS: usize = 32;
+
+impl<'a> Translator<'a, '_, '_> {
+    /// `list(a = x, b = y)`.
+    pub(super) fn record(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let fields: Vec<(&str, &Expr<'a>)> =
+            call.args.iter().map(|arg| arg.name.zip(arg.expr())).collect::<Option<_>>()?;
+        let name = call.callee_name().filter(|_| (1..=MOST_FIELDS).contains(&fields.len()))?;
+        let mut make = || {
+            let (mut args, mut described) = (vec![self.scope.env], Vec::new());
+            for &(name, field) in &fields {
+                let value = self.expr(field, Demand::WHOLE)?;
+                let boxed = self.boxed(&value);
+                self.share(boxed);
+                args.push(boxed);
+                described.push((self.shared.typed.image.name(Some(name)), image::Operand::Given));
+            }
+            for (name, _) in &fields {
+                let node = self.shared.typed.image.text(name);
+                args.push(self.constant(node));
+            }
+            let site = self.library_site(expr, name, described);
+            Ok(Repr::Boxed(self.build.push_array(ArrayOp::Record { site, moved: 0 }, &args, Ty::Any)))
+        };
+        Some(make())
+    }
+
+    /// `x$name`, or `x[[i]]` on what is known to be a list.
+    pub(super) fn element(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let ([object, subscript], name) = (positional(&call.args)?, call.callee_name()?);
+        if let Kind::Variable(machine @ Variable { slot: None, .. }) = object.kind
+            && machine.primitive.code == Code::Constant(Constant::Machine)
+        {
+            let constant = self.machine_constant(string_of(subscript.syntax)?)?;
+            self.assume(machine, Expect::InPlace);
+            return Some(Ok(constant.into()));
+        }
+        let may_be_list =
+            call.likely_primitive().code == Code::Field || matches!(self.predicted(object), Type::List(_));
+        (may_be_list && self.predicted(object).numbers().is_none()).then(|| {
+            let [object, subscript] =
+                [self.expr(object, Demand::WHOLE)?, self.expr(subscript, Demand::WHOLE)?].map(|repr| self.boxed(&repr));
+            let site = self.library_site(expr, name, Vec::new());
+            let element = self.build.push_array(ArrayOp::Field(site), &[self.scope.env, object, subscript], Ty::Any);
+            self.build.require_bits(Compare::NotEqual, element, raot_abi::bits::FAILED);
+            self.statement.reads.insert(HEAP);
+            self.report.scalar_operations += 1;
+            Ok(self.refine_scalar(element, self.predicted(expr)))
+        })
+    }
+
+    fn machine_constant(&mut self, field: &str) -> Option<Scalar> {
+        let number = match field {
+            "integer.max" => return Some(Scalar::whole_constant(&mut self.build, i32::MAX.into(), Class::Integer)),
+            "double.eps" => f64::EPSILON,
+            "double.xmax" => f64::MAX,
+            "double.xmin" => f64::MIN_POSITIVE,
+            _ => return None,
+        };
+        Some(Scalar::double(self.build.float(number)))
+    }
+
+    /// `x["name"]` where the name cannot show, which is then `x[["name"]]` unless that fails.
+    pub(super) fn number_by_name(&mut self, expr: &Expr<'a>, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
+        let [object, label] = positional(&call.args).filter(|_| demand.is_nameless)?;
+        (self.predicted(object).numbers().is_some() && *self.predicted(label) == Type::Text).then(|| {
+            let object = self.stored_operand(object, Demand::WHOLE)?.boxed;
+            let label = self.expr(label, Demand::NUMBERS)?;
+            let label = self.boxed(&label);
+            let is_text = self.build.push(Op::IsText, &[label], Ty::Bool);
+            self.build.require(is_text);
+            let element = raot_abi::operator::Operator::Element.name();
+            let number = self.try_call(expr, element, None, vec![(None, image::Operand::Given); 2], &[object, label]);
+            Ok(self.refine_scalar(number, self.predicted(expr)))
+        })
+    }
+}
