@@ -5,9 +5,6 @@ use std::path::Path;
 
 use raot_tests::{files, root};
 
-/// The imports of a later stage that remain.
-const BACKWARD_IMPORTS: [(&str, &str); 1] = [("lower", "specialise")];
-
 /// For each folder or crate, all the others that it imports, and the crates from outside.
 type Imports = BTreeMap<String, BTreeSet<String>>;
 
@@ -128,8 +125,7 @@ fn importers<'i>(name: &str, imports: &'i Imports) -> Vec<&'i str> {
 fn no_stage_of_the_compiler_imports_a_later_one() {
     let imports = imports_of_folders("compiler/src", "main.rs");
     check_rows("The compiler", &imports);
-    let remaining = BACKWARD_IMPORTS.map(|(earlier, later)| (earlier.to_owned(), later.to_owned()));
-    assert_eq!(imports_of_later_rows("The compiler", &imports), remaining);
+    assert_eq!(imports_of_later_rows("The compiler", &imports), []);
     assert_eq!(importers("inkwell", &imports), ["codegen"]);
 }
 
