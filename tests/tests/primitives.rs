@@ -39,18 +39,22 @@ fn calls() -> Vec<Call> {
     for (names, row) in TABLE {
         let Code::Elementwise { operation, formals, shaping } = row.code else { continue };
         let count = match (operation, formals) {
-            (Operation::Not, _) => 1,
+            (Operation::Not | Operation::ShiftLeft | Operation::ShiftRight, _) => 1,
             (Operation::IfElse, _) => 3,
             (_, []) => 2,
             _ => formals.iter().filter(|formal| matches!(formal.1, Given::Always | Given::Or(_))).count(),
         };
-        let label = if formals.iter().any(|formal| formal.1 == Given::ForMessages) { ", \"x\"" } else { "" };
+        let literals = match operation {
+            Operation::ShiftLeft | Operation::ShiftRight => ", 3L",
+            _ if formals.iter().any(|formal| formal.1 == Given::ForMessages) => ", \"x\"",
+            _ => "",
+        };
         let flipped = formals.iter().filter_map(|Formal(name, given)| match given {
             Given::FlagOr(default) => Some(format!(", {name} = {}", if *default { "FALSE" } else { "TRUE" })),
             _ => None,
         });
         let (name, is_fused) = (names.split(' ').next().unwrap(), shaping != Shaping::ScalarsOnly);
-        let plain = pools_for(operation, count).into_iter().map(|pools| (pools, label.to_owned()));
+        let plain = pools_for(operation, count).into_iter().map(|pools| (pools, literals.to_owned()));
         let flagged = flipped.map(|flag| (vec!["doubles"; count], flag));
         calls.extend(plain.chain(flagged).map(|(pools, rest)| Call { name, pools, rest, is_fused }));
     }
@@ -63,9 +67,10 @@ impl Call {
         let (Self { name, rest, .. }, formals) = (self, each(&|at| format!("x{at}")));
         let repeated = |times: u32| each(&|at| format!("rep({}[choice[{at}]], {times})", self.pools[at - 1]));
         let (elements, length) = (each(&|at| format!("x{at}[i]")), if self.is_fused { 19 } else { 1 });
+        let slices = each(&|at| format!("x{at}[1:{length}]"));
         format!(
             "scalar_{number} <- function({formals}) {{ for (i in seq_along(x1)) r <- `{name}`({elements}{rest}); r }}
-fused_{number} <- function({formals}) {{ for (i in 1:2) r <- `{name}`({formals}{rest}); r }}
+fused_{number} <- function({formals}) {{ for (i in 1:2) r <- `{name}`({slices}{rest}); r }}
 compare(\"{name}\", `{name}`, list({}), list(NULL{rest})[-1], {length},
   function(choice) scalar_{number}({}), function(choice) fused_{number}({}))\n",
             self.pools.join(", "),

@@ -117,6 +117,7 @@ impl<'a> Run<'a, '_> {
         if self.engine.depth >= DEEPEST_CALL {
             return Type::Any;
         }
+        self.engine.current.called.extend(Some(function).filter(|&callee| callee != self.instance.function));
         let instance = self.engine.instance(function, args);
         self.instance.callees.insert(expr.id, instance);
         let of_copy =

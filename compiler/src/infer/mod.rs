@@ -117,6 +117,8 @@ struct Knowledge {
     /// The same for `<<-` alone.
     assigned_from_inside: HashMap<Slot, Type>,
     results: HashMap<(FunctionId, Vec<Type>), Type>,
+    /// The functions that another is seen to call.
+    called: HashSet<FunctionId>,
 }
 
 struct Engine<'a> {
@@ -145,7 +147,10 @@ pub fn predict<'a>(
         engine.instances.clear();
         engine.by_function.clear();
         entered = entries.iter().map(|(function, types)| engine.instance(*function, types.clone())).collect();
-        for function in engine.functions.of_program() {
+        // A function that another calls waits for that one, which knows its arguments.
+        let mut functions: Vec<FunctionId> = engine.functions.of_program().collect();
+        functions.sort_by_key(|function| engine.previous.called.contains(function));
+        for function in functions {
             if !engine.by_function.contains_key(&function) {
                 engine.instance(function, vec![Type::Any; engine.functions[function].defaults.len()]);
             }
