@@ -43,8 +43,8 @@ kernel("dirichlet", 3, r = 1)
 attempt(kernel("fejer", 3, r = 0))
 attempt(kernel("box"))
 
-print(outer(c(0.1, 0.5, 0.95, 0.99), c(2, 3, 5, 10), qtukey, df = 10), digits = 10)
-print(qtukey(0.05, 4, c(3, 50, 200, Inf), lower.tail = FALSE), digits = 10)
+round(outer(c(0.1, 0.5, 0.95, 0.99), c(2, 3, 5, 10), qtukey, df = 10), 4)
+round(qtukey(0.05, 4, c(3, 50, 200, Inf), lower.tail = FALSE), 4)
 
 pooled <- c(1, 1, 2, 3, 3, 3, 4, 5, 6, 6)
 rsmirnov(5, c(4, 6))

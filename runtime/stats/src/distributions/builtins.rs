@@ -330,7 +330,8 @@ fn ptukey(
 }
 
 /// The quantiles of the studentized range.
-/// Differs from R: R is wrong in far tails, where its search gives up or stops short of the quantile. This one goes on.
+/// Differs from R: R promises four decimals and stops its search sooner, so later ones may differ. Where it gives up,
+/// this does not.
 #[builtin(name = "qtukey", pure, returns = "double[x]")]
 fn qtukey(
     p: &Value,

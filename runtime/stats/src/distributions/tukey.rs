@@ -93,44 +93,5 @@ pub fn quantile(p: f64, means: f64, df: f64, ranges: f64, tail: Tail) -> f64 {
     }
     let probability = |q, tail| probability(q, means, df, ranges, tail);
     let kernel = |q: f64| Scaled::of((probability(q * 1.00001, Tail::LOWER) - probability(q, Tail::LOWER)) * 1e5);
-    tail.quantile(p, POSITIVE, || {
-        by_secants(tail.lower_probability(p), means, df, ranges)
-            .unwrap_or_else(|| invert::by_newton(p, tail, 3.0, probability, kernel))
-    })
-}
-
-/// The normal quantile of Odeh and Evans (1974), for an upper tail of at most a half. R's digits come out only if the
-/// numerator has ten times their cubic term and the opposite constant. That is a poor quantile, but it is only a start.
-fn rough_normal_quantile(upper_tail: f64) -> f64 {
-    const ABOVE: [f64; 5] = [-0.453642210148e-4, -0.204231210245, -0.342242088547, -1.0, 0.322232431088];
-    const BELOW: [f64; 5] = [0.38560700634e-2, 0.103537752850, 0.531103462366, 0.588581570495, 0.993484626060e-1];
-    let y = (-2.0 * upper_tail.ln()).sqrt();
-    let polynomial = |coefficients: [f64; 5]| coefficients.iter().fold(0.0, |sum, coefficient| sum * y + coefficient);
-    y + polynomial(ABOVE) / polynomial(BELOW)
-}
-
-/// The first guess of Lund and Lund (Algorithm AS 190, 1983), with the constants of Copenhaver and Holland.
-fn first_guess(p: f64, means: f64, df: f64) -> f64 {
-    let per_df = if df < 120.0 { 1.0 / df } else { 0.0 };
-    let z = rough_normal_quantile(0.5 - 0.5 * p);
-    let t = z + (z + z.powi(3)) * per_df / 4.0;
-    let slope = 0.8832 - 0.2368 * t + (1.208 * t - 1.214) * per_df;
-    t * (slope * (means - 1.0).ln() + 14142e-4)
-}
-
-/// Their search, which stops so early that its steps show in printed digits. `None` if it does not reach the quantile.
-fn by_secants(p: f64, means: f64, df: f64, ranges: f64) -> Option<f64> {
-    const TOLERANCE: f64 = 1e-4;
-    let excess = |q: f64| probability(q, means, df, ranges, Tail::LOWER) - p;
-    let with_excess = |q: f64| (q, excess(q));
-    let mut old = with_excess(first_guess(p, means, df));
-    let mut new = with_excess(if old.1 > 0.0 { (old.0 - 1.0).max(0.0) } else { old.0 + 1.0 });
-    for _ in 1..50 {
-        let next = new.0 - new.1 * (new.0 - old.0) / (new.1 - old.1);
-        (old, new) = (new, with_excess(next.clamp(0.0, f64::INFINITY)));
-        if (new.0 - old.0).abs() < TOLERANCE {
-            return (new.1.abs() <= TOLERANCE * p.min(1.0 - p)).then_some(new.0);
-        }
-    }
-    None
+    tail.quantile(p, POSITIVE, || invert::by_newton(p, tail, 3.0, probability, kernel))
 }
