@@ -20,7 +20,9 @@ barplot.default <- function(height, width = 1, space = NULL, names.arg = NULL, l
     beside <- TRUE
   }
   if (is.logical(legend.text)) legend.text <- if (legend.text) rownames(height)
-  if (beside && length(space) == 2L) space <- rep(c(space[[2L]], rep(space[[1L]], nrow(height) - 1L)), ncol(height))
+  if (is_grouped && beside && length(space) == 2L) {
+    space <- rep(c(space[[2L]], rep(space[[1L]], nrow(height) - 1L)), ncol(height))
+  }
   width <- rep_len(width, if (beside) nrow(height) else ncol(height))
   offset <- rep_len(as.vector(offset), length(width))
   right <- cumsum(space + if (beside) rep(width, ncol(height)) else width)

@@ -47,31 +47,28 @@ filled.contour <- function(x = seq(0, 1, length.out = nrow(z)), y = seq(0, 1, le
     stop("invalid contour levels: must be strictly increasing")
   }
   nodes <- list(x = rep(as.double(x), length(y)), y = rep(as.double(y), each = length(x)), z = as.double(z))
-  # Each cell is two triangles, and each of those is cut by the bands that it reaches.
-  corner <- c(outer(seq_len(length(x) - 1L), (seq_len(length(y) - 1L) - 1L) * length(x), `+`))
-  around <- outer(corner, c(0L, 1L, length(x) + 1:0), `+`)
-  # The diagonal keeps away from a missing corner.
-  is_turned <- !is.finite(nodes$z[around[, 2L]] + nodes$z[around[, 4L]])
-  around[is_turned, ] <- around[is_turned, c(2:4, 1L)]
-  triangles <- rbind(around[, c(1L, 2L, 4L), drop = FALSE], around[, 2:4, drop = FALSE])
-  heights <- lapply(1:3, function(k) nodes$z[triangles[, k]])
+  first <- c(outer(seq_len(length(x) - 1L), (seq_len(length(y) - 1L) - 1L) * length(x), `+`))
+  cells <- outer(first, c(0L, 1L, length(x) + 1:0), `+`)
+  nodes$z[!is.finite(nodes$z)] <- NA
+  heights <- c(lapply(1:4, function(corner) nodes$z[cells[, corner]]), na.rm = TRUE)
+  # Each cell is cut once by every band that it reaches.
   lowest <- pmax(findInterval(do.call(pmin, heights), levels, rightmost.closed = TRUE), 1L)
   highest <- pmin(findInterval(do.call(pmax, heights), levels), length(levels) - 1L)
-  counts <- ifelse(is.finite(Reduce(`+`, heights)), pmax(highest - lowest + 1L, 0L), 0L)
+  counts <- pmax(highest - lowest + 1L, 0L, na.rm = TRUE)
   cut <- rep(seq_along(counts), counts)
   band <- lowest[cut] + sequence(counts) - 1L
-  pieces <- .cut_triangles(nodes, triangles[cut, , drop = FALSE], levels[band], levels[band + 1L])
+  pieces <- .cut_cells(nodes, cells[cut, , drop = FALSE], levels[band], levels[band + 1L])
   pen <- .pen(p, NA, fill = rep_len(col, length(levels) - 1L)[band])
   if (length(band) > 0L) .gd_polygons(.x_inches(p, pieces$x), .y_inches(p, pieces$y), pen, pieces$lengths)
   invisible()
 }
 
-# The part of each triangle between two heights. Each edge gives its start, if inside, and up to two crossings.
-.cut_triangles <- function(nodes, triangles, low, high) {
-  x <- y <- matrix(NA_real_, 9L, nrow(triangles))
-  for (edge in 1:3) {
-    from <- triangles[, edge]
-    to <- triangles[, edge %% 3L + 1L]
+# The part of each cell between two heights. Each edge gives its start, if inside, and up to two crossings.
+.cut_cells <- function(nodes, cells, low, high) {
+  x <- y <- matrix(NA_real_, 12L, nrow(cells))
+  for (edge in 1:4) {
+    from <- cells[, edge]
+    to <- cells[, edge %% 4L + 1L]
     start <- nodes$z[from]
     crossings <- lapply(list(low, high), function(level) (level - start) / (nodes$z[to] - start))
     shares <- list(ifelse(start >= low & start <= high, 0, NA), do.call(pmin, crossings), do.call(pmax, crossings))

@@ -82,8 +82,7 @@ plot.histogram <- function(x, freq = equidist, density = NULL, angle = 45, col =
     if (axes) {
       axis(1, ...)
       ticks <- axTicks(2)
-      is_whole <- ticks == round(ticks)
-      axis(2, at = if (freq && !all(is_whole)) ticks[is_whole], ...)
+      axis(2, at = if (freq) ticks[ticks == round(ticks)], ...)
     }
   }
   rect(

@@ -147,12 +147,12 @@ legend <- function(x, y = NULL, legend, fill = NULL, col = par("col"), border = 
 # The whole height, and how far below the top the rows and the title are. `line` is each entry's line of text.
 .legend_rows <- function(heights, rows, line, y.intersp, title_height, title_line) {
   tallest <- max(abs(c(heights, line)))
-  leading <- (rep_len(y.intersp, rows) - 1) * mean(abs(line))
+  leading <- (rep_len(y.intersp, rows) - 1) * rep_len(abs(line), rows)
   baseline <- if (length(title_height) > 0L) max(abs(c(title_height, title_line))) else 0
   heading <- if (length(title_height) > 0L) baseline + (y.intersp[[1L]] - 1) * abs(title_line) else 0
   pitches <- tallest + leading
   depths <- list(
-    height = heading + sum(pitches) + mean(abs(line)), middles = heading + cumsum(pitches) - leading / 2,
+    height = heading + sum(pitches) + abs(line[[rows]]), middles = heading + cumsum(pitches) - leading / 2,
     title_baseline = baseline, leading = leading, pitches = pitches
   )
   lapply(depths, `*`, sign(line[[1L]]))

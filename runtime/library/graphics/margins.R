@@ -58,7 +58,7 @@ mtext <- function(text, side = 3, line = 0, outer = FALSE, at = NA, adj = NA, pa
 
 .draw_margin_items <- function(p, items, side, outer) {
   direction <- .direction_of_side(side)
-  span <- .edges_for(p, outer)[.ends_of(direction)]
+  span <- (if (outer) p$inner_edges else p$mapped_edges)[.ends_of(direction)]
   hadj <- .fill_missing(items$adj, .default_justification(side, p$las))
   along <- if (outer) .rescale_between(items$at, 0:1, span) else .to_inches(p, direction, items$at)
   share <- if (.is_perpendicular(side, p$las)) 0.5 else hadj

@@ -20,6 +20,7 @@
 
 .why_not_settable <- function(name) {
   if (name %in% .read_only_pars) return(sprintf("graphical parameter \"%s\" cannot be set", name))
+  if (name %in% c("gamma", "tmag", "type")) return(sprintf("graphical parameter \"%s\" is obsolete", name))
   if (!name %in% .par_names) sprintf("\"%s\" is not a graphical parameter", name)
 }
 

@@ -64,7 +64,6 @@ plot.data.frame <- function(x, ...) {
     return(against(...))
   }
   x1 <- x[[1L]]
-  if (is.character(x1)) x1 <- factor(x1)
   if (class(x1)[[1L]] %in% c("integer", "numeric")) stripchart(x1, ...) else plot(x1, ...)
 }
 

@@ -39,7 +39,7 @@
 }
 
 # Arguments of high-level functions that travel in `...` and mean nothing to a low-level one.
-.passing_arguments <- c("", "asp", "main", "line", "outer", "sub", "xlab", "xlim", "ylab", "ylim", "plot", "ann")
+.passing_arguments <- c("", "asp", "main", "sub", "xlab", "xlim", "ylab", "ylim", "ann")
 
 .lasting_pars <- c(
   "ask", "fig", "fin", "lheight", "mai", "mar", "mex", "mfcol", "mfrow", "mfg", "new", "oma", "omd", "omi", "pin",
@@ -52,7 +52,7 @@
     name <- names(given)[[i]]
     value <- given[[i]]
     if (length(value) == 0L || name %in% .passing_arguments || name %in% .lasting_pars) next
-    complaint <- if (name == "type") "graphical parameter \"type\" is obsolete" else .why_not_settable(name)
+    complaint <- .why_not_settable(name)
     if (!is.null(complaint)) {
       warning(simpleWarning(complaint, call))
     } else {
