@@ -13,7 +13,7 @@ loess.control <- function(surface = c("interpolate", "direct"), statistics = c("
 }
 
 #' Fits a local polynomial surface.
-#' Differs from R: `parametric`, `drop.square` and `iterTrace` are refused, and so is a neighbourhood of no width.
+#' Differs from R: `iterTrace` is refused, and so is a neighbourhood of no width.
 loess <- function(formula, data, weights, subset, na.action, model = FALSE, span = 0.75, enp.target, degree = 2L,
                   parametric = FALSE, drop.square = FALSE, normalize = TRUE, family = c("gaussian", "symmetric"),
                   method = c("loess", "model.frame"), control = loess.control(...), ...) {
@@ -26,16 +26,23 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   terms <- attr(frame, "terms")
   labels <- vapply(as.list(attr(terms, "variables"))[-(1:2)], deparse1, "")
   if (!all(vapply(frame[labels], is.numeric, NA))) stop("predictors must all be numeric")
-  if (!identical(unique(c(parametric, drop.square, control$iterTrace)), FALSE)) {
-    stop("raot does not support 'parametric', 'drop.square' or 'iterTrace' in loess()")
-  }
+  if (!isFALSE(control$iterTrace)) stop("raot does not support 'iterTrace' in loess()")
   x <- as.matrix(frame[labels])
   if (!ncol(x) %in% 1:4) stop("only 1-4 predictors are allowed")
   if (!degree %in% 0:2) stop("'degree' must be 0, 1 or 2")
+  parametric <- .chosen_predictors(parametric, labels)
+  drop.square <- .chosen_predictors(drop.square, labels)
+  if (any(drop.square) && degree < 2L) stop("specified the square of a factor predictor to be dropped when degree = 1")
+  if (any(drop.square) && ncol(x) == 1L) {
+    stop("specified the square of a predictor to be dropped with only one numeric predictor")
+  }
+  if (all(parametric)) stop("specified parametric for all predictors")
   if (!missing(enp.target) && !missing(span)) warning("both 'span' and 'enp.target' specified: 'span' will be used")
-  if (!missing(enp.target) && missing(span)) span <- 1.2 * choose(ncol(x) + degree, degree) / enp.target
+  if (!missing(enp.target) && missing(span)) {
+    span <- 1.2 * (choose(ncol(x) + degree, degree) - sum(drop.square)) / enp.target
+  }
   settings <- list(
-    span = span, degree = degree, normalize = normalize, parametric = logical(ncol(x)), drop.square = logical(ncol(x)),
+    span = span, degree = degree, normalize = normalize, parametric = parametric, drop.square = drop.square,
     surface = control$surface, cell = control$cell, family = family, trace.hat = control$trace.hat,
     iterations = if (family == "gaussian") 1L else control$iterations
   )
@@ -48,20 +55,23 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   structure(fit, class = "loess")
 }
 
-# GNU R may have saved a fit with any settings.
-.check_loess_settings <- function(settings) {
-  if (any(settings$parametric, settings$drop.square)) stop("raot does not support 'parametric' or 'drop.square'")
+# Predictors may be chosen by name, by position, or by a logical for each.
+.chosen_predictors <- function(choice, labels) labels %in% if (is.character(choice)) choice else labels[choice]
+
+# As in R's saved trees, the parametric predictors come last.
+.loess_coordinates <- function(x, divisor, settings) {
+  (x / .by_column(divisor, x))[, order(settings$parametric), drop = FALSE]
 }
 
 .loess_fit <- function(x, y, weights, settings, statistics) {
-  .check_loess_settings(settings)
   if (!all(is.finite(c(x, y)))) stop("the data of loess() must be finite")
   count <- nrow(x)
   trimmed <- seq(ceiling(0.1 * count) + 1, count - ceiling(0.1 * count))
   spread <- function(column) sd(sort(column)[trimmed])
   divisor <- if (settings$normalize && ncol(x) > 1L) apply(x, 2L, spread) else 1
-  x <- x / .by_column(divisor, x)
-  tree <- if (settings$surface != "direct") .loess_tree(x, floor(count * settings$span * settings$cell))
+  x <- .loess_coordinates(x, divisor, settings)
+  most <- floor(count * settings$span * settings$cell)
+  tree <- if (settings$surface != "direct") .loess_tree(x, most, sum(!settings$parametric))
   mesh <- .loess_mesh(tree)
   smoother <- function(robust) .loess_smoother(x, weights * robust, settings, mesh, x)
   plain <- smoother(1)
@@ -95,7 +105,7 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
 # The weights of the observations in the value and the slopes of the polynomial fitted around `centre`.
 .local_operator <- function(x, weights, settings, centre) {
   offsets <- x - .by_column(centre, x)
-  distances <- sqrt(rowSums(offsets^2))
+  distances <- sqrt(rowSums(offsets[, seq_len(sum(!settings$parametric)), drop = FALSE]^2))
   neighbours <- min(nrow(x), floor(nrow(x) * settings$span + 1e-5))
   if (neighbours < 1) stop("span is too small")
   radius <- .order_statistics(distances, neighbours) * sqrt(max(1, settings$span))
@@ -104,8 +114,10 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   roots <- sqrt(weights[near] * (1 - (distances[near] / radius)^3)^3)
   offsets <- offsets[near, , drop = FALSE]
   pairs <- which(upper.tri(diag(ncol(x)), diag = TRUE), arr.ind = TRUE)
+  is_dropped <- pairs[, 1L] == pairs[, 2L] & settings$drop.square[order(settings$parametric)][pairs[, 1L]]
+  pairs <- pairs[!is_dropped, , drop = FALSE]
   design <- roots * cbind(1, offsets, offsets[, pairs[, 1L], drop = FALSE] * offsets[, pairs[, 2L], drop = FALSE])
-  design <- design[, seq_len(choose(ncol(x) + settings$degree, ncol(x))), drop = FALSE]
+  design <- design[, seq_len(choose(ncol(x) + settings$degree, ncol(x)) - sum(is_dropped)), drop = FALSE]
   norms <- sqrt(colSums(design^2))
   norms[norms == 0] <- 1
   parts <- svd(design / .by_column(norms, design))
@@ -149,15 +161,13 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
 
 predict.loess <- function(object, newdata = NULL, se = FALSE, na.action = na.pass, ...) {
   if (is.null(newdata) && !se) return(fitted(object))
-  .check_loess_settings(object$pars)
   at <- if (is.null(newdata)) object$x else newdata
   if (is.data.frame(at)) at <- model.frame(delete.response(terms(object)), at, na.action = na.action)
   labels <- if (is.data.frame(at)) row.names(at) else rownames(as.matrix(at))
   # As in R, two rows with automatic names give no names.
   if (is.data.frame(newdata) && .row_names_info(newdata) == -2L) labels <- NULL
-  at <- as.matrix(at)
-  at <- at / .by_column(object$divisor, at)
-  x <- object$x / .by_column(object$divisor, object$x)
+  at <- .loess_coordinates(as.matrix(at), object$divisor, object$pars)
+  x <- .loess_coordinates(object$x, object$divisor, object$pars)
   mesh <- .loess_mesh(object$kd)
   is_outside <- at < .by_column(apply(x, 2L, min), at) | at > .by_column(apply(x, 2L, max), at)
   known <- which(!is.na(rowSums(at)) & (is.null(mesh) | rowSums(is_outside) == 0))
@@ -195,7 +205,7 @@ print.summary.loess <- function(x, digits = max(3L, getOption("digits") - 3L), .
   cat("Trace of smoother matrix: ", format(round(x$trace.hat, 2L)), "  (", settings$trace.hat, ")\n", sep = "")
   cat("\nControl settings:\n")
   cat("  span     : ", format(settings$span), "\n  degree   : ", settings$degree, "\n  family   : ", settings$family)
-  if (settings$family != "gaussian") cat("\t  iterations =", settings$iterations)
+  if (settings$family != "gaussian") cat("\t    iterations =", settings$iterations)
   cat("\n  surface  : ", settings$surface)
   if (settings$surface == "interpolate") cat("\t  cell =", format(settings$cell))
   cat("\n  normalize: ", settings$normalize)

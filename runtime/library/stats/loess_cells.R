@@ -4,7 +4,8 @@
 
 # Halves boxes until none has more than `most` points, or R would have no room for more. The result is laid out as in
 # R's saved fits: for each cell, level by level, `a` is the predictor along which it is cut, or 0, and `xi` is where.
-.loess_tree <- function(x, most) {
+# Only the first `cuttable` predictors are cut.
+.loess_tree <- function(x, most, cuttable) {
   with_margin <- function(ends) ends + c(-0.005, 0.005) * max(diff(ends), 1e-10 * abs(ends) + 1e-30)
   box <- unname(apply(x, 2L, function(column) with_margin(range(column))))
   cells <- list(list(rows = seq_len(nrow(x)), box = box))
@@ -15,7 +16,7 @@
   while (length(tree$a) < length(cells)) {
     cell <- cells[[length(tree$a) + 1L]]
     full <- c(ncmax = length(cells) + 2L, nvmax = length(vertices) + corners / 2L) > room
-    cut <- if (!any(full) && length(cell$rows) > max(most, 1L)) .loess_cut(x, cell)
+    cut <- if (!any(full) && length(cell$rows) > max(most, 1L)) .loess_cut(x, cell, cuttable)
     tree$a <- c(tree$a, cut$along %||% 0L)
     tree$xi <- c(tree$xi, cut$at %||% 0)
     if (is.null(cut)) next
@@ -32,8 +33,8 @@
 }
 
 # Cuts the widest predictor at its median, or at the nearest place to it that parts no equal values.
-.loess_cut <- function(x, cell) {
-  along <- which.max(apply(x[cell$rows, , drop = FALSE], 2L, function(column) diff(range(column))))[[1L]]
+.loess_cut <- function(x, cell, cuttable) {
+  along <- which.max(vapply(seq_len(cuttable), function(j) diff(range(x[cell$rows, j])), 0))
   rows <- cell$rows[order(x[cell$rows, along])]
   sorted <- x[rows, along]
   count <- length(rows)

@@ -33,7 +33,8 @@
 .approximate_traces <- function(smoother, predictors, settings) {
   count <- ncol(smoother$local)
   degree <- max(settings$degree, 1L)
-  terms <- choose(predictors + degree, degree)
+  dropped <- sum(settings$drop.square)
+  terms <- choose(predictors + degree, degree) - dropped
   trace <- if (is.null(smoother$blend)) {
     sum(diag(smoother$local))
   } else if (settings$trace.hat == "exact") {
@@ -42,8 +43,16 @@
     terms * max(1, (1.05 + 0.13 * predictors - 0.08125 * predictors^2) / settings$span)
   }
   if (trace < terms || trace > count) warning("Chernobyl! trL", if (trace < terms) "<k " else ">n ", signif(trace, 5L))
+  deltas <- .approximate_deltas(trace, count, terms, predictors, degree)
+  if (dropped == 0L) return(c(trace, deltas))
+  # Without some squares, the fit lies between the quadratic and the linear one.
+  linear_share <- dropped / choose(predictors + 1L, 2L)
+  c(trace, (1 - linear_share) * deltas + linear_share * .approximate_deltas(trace, count, terms, predictors, 1L))
+}
+
+.approximate_deltas <- function(trace, count, terms, predictors, degree) {
   least <- sqrt(terms / count)
   z <- min(1, max(0, (sqrt(terms / trace) - least) / (1 - least)))
-  own <- matrix(.loess_exponents[6L * (4L * (degree - 1L) + predictors - 1L) + 1:6], 3L)
-  c(trace, count - trace * exp(exp(own[1L, ] + .loess_correction(z)) * z^own[2L, ] * (1 - z)^own[3L, ]))
+  powers <- matrix(.loess_exponents[6L * (4L * (degree - 1L) + predictors - 1L) + 1:6], 3L)
+  count - trace * exp(exp(powers[1L, ] + .loess_correction(z)) * z^powers[2L, ] * (1 - z)^powers[3L, ])
 }

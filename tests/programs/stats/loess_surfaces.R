@@ -22,3 +22,17 @@ report <- function(problem) {
 }
 brief(withCallingHandlers(loess(X1 ~ ., data.frame(matrix(rnorm(750), 150)), degree = 1, span = 0.2), warning = report))
 brief(loess(dist ~ speed, cars))
+
+# Predictors that are fitted globally, and squares that are left out.
+for (fit in list(
+  loess(mpg ~ wt + hp, mtcars, parametric = "wt", drop.square = "wt", span = 0.6),
+  loess(mpg ~ wt + hp + disp, mtcars, parametric = c(TRUE, FALSE, TRUE), span = 1, family = "symmetric"),
+  loess(mpg ~ wt + hp, mtcars, drop.square = 2, enp.target = 7, surface = "direct"),
+  loess(mpg ~ wt + hp, mtcars, drop.square = TRUE, parametric = 2, trace.hat = "approximate")
+)) {
+  print(summary(fit))
+  print(predict(fit, data.frame(wt = 2:4, hp = 150, disp = 200), se = TRUE), digits = 5)
+}
+for (wrong in list(list(parametric = TRUE), list(drop.square = 1, degree = 1))) {
+  writeLines(tryCatch(do.call(loess, c(list(mpg ~ wt + hp, mtcars), wrong)), error = conditionMessage))
+}
