@@ -4,7 +4,7 @@ library(ggplot2)
 figure <- function(name, drawing) {
   png(paste0(name, ".png"), 4, 3.2, units = "in", res = 110, pointsize = 9)
   on.exit(dev.off())
-  par(mar = c(4, 4, 2.5, 1))
+  par(mar = c(4, 4.5, 2.5, 1.5))
   drawing
 }
 
@@ -18,7 +18,7 @@ figure("formula", {
   curve(dnorm, -4, 4, n = 301, lwd = 2, las = 1, ylab = expression(phi(x)), main = "Annotation")
   right <- seq(1, 4, by = 0.02)
   polygon(c(1, right), c(0, dnorm(right)), col = "#2297E680", border = NA)
-  text(-2.7, 0.3, expression(frac(1, sqrt(2 * pi)) ~ e^{-x^2 / 2}), cex = 1.2)
+  text(-2.7, 0.3, expression(frac(1, sqrt(2 * pi)) ~ exp(-x^2 / 2)), cex = 1.2)
   text(2.8, 0.2, expression(integral(phi(x) * dx, 1, infinity)), cex = 1.2)
 })
 

@@ -4,6 +4,7 @@
 dev.control <- function(displaylist = c("inhibit", "enable")) {
   if (!.gd_is_open()) stop("dev.control() called without an open graphics device")
   if (missing(displaylist)) stop("argument is missing with no default")
+  assign("recorded", NULL, envir = .gd_state())
   .gd_keep_page(match.arg(displaylist) == "enable")
 }
 
@@ -29,14 +30,16 @@ recordGraphics <- function(expr, list, env) {
   }
 }
 
-# knitr tells whether a plot only adds to another by whether its list starts with the other's. So the list has an entry
-# for each stage at which the page was recorded, in the form of R's.
-.stages_of <- function(page) {
+# knitr takes a plot for the last one if the two are identical, and for an addition to it if their first parts start
+# alike. So that part has an entry, in the form of R's, for each stage at which the page was recorded.
+.recorded_parts <- function(page) {
   state <- .gd_state()
-  stage <- list(NULL, list(list(name = "marks"), c(page)))
-  earlier <- Filter(function(earlier) earlier[[2L]][[2L]][[1L]] == page[[1L]], state$stages)
-  state$stages <- unique(c(earlier, list(stage)))
-  state$stages
+  last <- state$recorded
+  if (identical(c(last[[3L]]), c(page))) return(last)
+  earlier <- if (identical(last[[3L]][1L], page[1L])) last[[1L]]
+  state$recorded <- NULL
+  state$recorded <- list(c(earlier, list(list(NULL, list(list(name = "marks"), c(page))))), .copied_state(state), page)
+  state$recorded
 }
 
 .device_measures <- function() .gd_info()[c("size", "res", "pointsize", "y_down")]
@@ -46,8 +49,9 @@ recordGraphics <- function(expr, list, env) {
 recordPlot <- function(load = NULL, attach = NULL) {
   if (!.gd_is_open()) stop("no current device to record from")
   page <- .gd_kept_page()
-  parts <- if (is.null(page)) vector("list", 3L) else list(.stages_of(page), .copied_state(.gd_state()), page)
-  structure(parts, measures = .device_measures(), load = as.character(load), attach = as.character(attach), class = "recordedplot")
+  parts <- if (is.null(page)) vector("list", 3L) else .recorded_parts(page)
+  structure(parts, measures = .device_measures(), load = as.character(load), attach = as.character(attach),
+            class = "recordedplot")
 }
 
 #' Draws a recorded page on the current device.
@@ -60,7 +64,6 @@ replayPlot <- function(x, reloadPkgs = FALSE) {
   state <- .gd_state()
   rm(list = names(state), envir = state)
   if (identical(attr(x, "measures"), .device_measures())) list2env(as.list(.copied_state(x[[2L]])), state)
-  state$stages <- list()
   invisible()
 }
 

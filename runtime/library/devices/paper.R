@@ -24,7 +24,7 @@ check.options <- function(new, name.opt, reset = FALSE, assign.opt = FALSE, envi
     if (!exists(name.opt, envir = envir, inherits = FALSE)) {
       stop(sprintf("cannot reset non-existent '%s'", name.opt))
     }
-    if (length(utils::find(name.opt)) < 2L) stop(sprintf("cannot reset '%s': it exists only once in search()", name.opt))
+    if (length(find(name.opt)) < 2L) stop(sprintf("cannot reset '%s': it exists only once in search()", name.opt))
     rm(list = name.opt, envir = envir)
   }
   options <- get(name.opt, envir = envir)
@@ -163,7 +163,9 @@ Type1Font <- function(family, metrics, encoding = "default") {
   times <- .standard_font("Times", "-Roman", "Italic")
   helvetica <- .standard_font("Helvetica")
   courier <- .standard_font("Courier")
-  fonts <- list(serif = times, sans = helvetica, mono = courier, Courier = courier, Helvetica = helvetica, Times = times)
+  fonts <- list(
+    serif = times, sans = helvetica, mono = courier, Courier = courier, Helvetica = helvetica, Times = times
+  )
   list2env(list(pdf = fonts, postscript = fonts))
 })
 

@@ -33,7 +33,9 @@ plot.lm <- function(x, which = c(1, 2, 3, 5),
   is_alone <- prod(par("mfcol")) == 1
   stop_asking <- .asking(ask)
   on.exit(stop_asking())
-  plots <- list(.plot_residuals, .plot_normal_residuals, .plot_spread, .plot_cook, .plot_leverage, .plot_cook_by_leverage)
+  plots <- list(
+    .plot_residuals, .plot_normal_residuals, .plot_spread, .plot_cook, .plot_leverage, .plot_cook_by_leverage
+  )
   for (kind in intersect(1:6, which)) {
     heading <- if (length(caption) >= kind) as.graphicsAnnot(caption[[kind]])
     if (kind == 5L && fit$is_balanced) {
@@ -103,7 +105,8 @@ plot.mlm <- function(x, ...) stop("'plot.mlm' is not implemented yet", call. = F
 .plot_spread <- function(fit, style, ...) {
   roots <- sqrt(abs(fit$standardised))
   label <- as.expression(call("sqrt", call("abs", as.name(fit$standardised_name))))
-  style$frame(fit$fitted, roots, type = "n", xlab = fit$fitted_name, ylab = label, ylim = c(0, max(roots, na.rm = TRUE)), ...)
+  style$frame(fit$fitted, roots, type = "n", xlab = fit$fitted_name, ylab = label,
+              ylim = c(0, max(roots, na.rm = TRUE)), ...)
   style$panel(fit$fitted, roots)
   style$identify(fit$fitted, roots, roots)
 }

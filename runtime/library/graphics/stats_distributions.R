@@ -109,7 +109,8 @@ plot.isoreg <- function(x, plot.type = c("single", "row.wise", "col.wise"),
   if (grid) graphics::grid()
   if (!both) return(invisible())
   fitted <- cumsum(c(0, x$yf))
-  plot.default(padded, x$yc, type = "n", xlab = xlab, ylab = paste0("cumsum(", ylab, ")"), ylim = range(x$yc, fitted), ...)
+  plot.default(padded, x$yc, type = "n", xlab = xlab, ylab = paste0("cumsum(", ylab, ")"),
+               ylim = range(x$yc, fitted), ...)
   lines(padded, fitted, col = par.fit$col, lwd = par.fit$lwd)
   points(places[x$iKnots], fitted[x$iKnots + 1L], col = par.fit$col, cex = par.fit$cex, pch = par.fit$pch)
   if (grid) abline(v = places[x$iKnots], col = "lightgray", lty = "dotted", xpd = TRUE)
@@ -127,7 +128,7 @@ densCols <- function(x, y = NULL, nbin = 128, bandwidth, colramp = colorRampPale
   given <- xy.coords(x, y, setLab = FALSE)
   known <- is.finite(given$x) & is.finite(given$y)
   density <- .density_on_grid(given$x[known], given$y[known], rep_len(nbin, 2L), if (!missing(bandwidth)) bandwidth)
-  nearest <- function(values, nodes) findInterval(values, nodes + (nodes[[2L]] - nodes[[1L]]) / 2, left.open = TRUE) + 1L
+  nearest <- function(values, nodes) findInterval(values, nodes + diff(nodes[1:2]) / 2, left.open = TRUE) + 1L
   heights <- density$z[cbind(nearest(given$x[known], density$x), nearest(given$y[known], density$y))]
   replace(rep(NA_character_, length(known)), known, colramp(sum(known))[cut(heights, sum(known), labels = FALSE)])
 }

@@ -79,7 +79,8 @@ plot.TukeyHSD <- function(x, ...) {
       if (length(values) != nrow(fits)) values <- values[match(rownames(fits), rownames(data) %||% seq_along(values))]
     }
     name <- if (transform.x[[index]]) label else deparse1(variable)
-    list(label = label, name = name, x = values, y = unname(fits[, index]), se = if (se) unname(effects$se.fit[, index]))
+    errors <- if (se) unname(effects$se.fit[, index])
+    list(label = label, name = name, x = values, y = unname(fits[, index]), se = errors)
   })
   structure(described, constant = attr(fits, "constant") %||% attr(effects, "constant"))
 }
@@ -144,7 +145,8 @@ termplot <- function(model, data = NULL, envir = environment(formula(model)), pa
     if (rug) {
       spread <- jitter(places)
       segments(spread, up[[1L]], spread, up[[1L]] + 0.05 * diff(up))
-      if (partial.resid) segments(across[[1L]], partials[, index], across[[1L]] + 0.05 * diff(across), partials[, index])
+      inner <- across[[1L]] + 0.05 * diff(across)
+      if (partial.resid) segments(across[[1L]], partials[, index], inner, partials[, index])
     }
   }
   invisible(n.tms)

@@ -131,7 +131,7 @@ plot.stl <- function(x, labels = colnames(X),
     axis(2, labels = index %% 2L == 1L)
     axis(4, labels = index %% 2L == 0L)
     axis(1, labels = index == nplot)
-    mtext(labels[[index]], side = 2, line = 3)
+    if (length(labels) >= index) mtext(labels[[index]], side = 2, line = 3)
   }
   mtext("time", side = 1, line = 3)
   invisible()
@@ -187,9 +187,10 @@ monthplot.default <- function(x, labels = 1L:12L, ylab = deparse1(substitute(x))
     plot.default(NA, NA, xlim = xlim, ylim = ylim, xlab = xlab, ylab = ylab, axes = FALSE, frame.plot = box, ...)
   }
   if (!add) frame(...)
+  mark <- function(..., main, sub, xlab, xlim, ylim, log) .axis_of_plot(...)
   if (!add && axes) {
-    axis(1, seasons, labels)
-    axis(2)
+    mark(side = 1, at = seasons, labels = labels, ...)
+    mark(side = 2, ...)
   }
   levels <- if (!is.null(base)) vapply(seasons, function(season) as.double(base(c(x)[phase == season])), 0)
   if (!is.null(base)) segments(seasons - 0.45, levels, seasons + 0.45, levels, col.base, lty.base, lwd.base)

@@ -24,7 +24,8 @@ plot.acf <- function(x, ci = 0.95, type = "h", xlab = "Lag", ylab = NULL, ylim =
       plot.new()
       return(box(col = "light gray"))
     }
-    plot.default(x$lag[, i, j], x$acf[, i, j], type = type, xlab = xlab, ylab = if (j == 1L) ylab else "", ylim = ylim, ...)
+    plot.default(x$lag[, i, j], x$acf[, i, j], type = type, xlab = xlab, ylab = if (j == 1L) ylab else "",
+                 ylim = ylim, ...)
     abline(h = 0)
     band <- bands[[i]]
     if (length(band) == 1L) abline(h = c(band, -band), col = ci.col, lty = 2)
@@ -87,7 +88,8 @@ plot.spec <- function(x, add = FALSE, ci = 0.95, log = c("yes", "dB", "no"), xla
     bounds <- paste(format(scaled(interval), digits = 3L), collapse = ",")
     if (log == "dB") note <- paste0(", ", round(100 * ci, 2L), "% C.I. is (", bounds, ")dB")
   }
-  main <- main %||% paste(if (is.null(x$series)) "from specified model" else paste("Series:", x$series), x$method, sep = "\n")
+  origin <- if (is.null(x$series)) "from specified model" else paste("Series:", x$series)
+  main <- main %||% paste(origin, x$method, sep = "\n")
   title(main, sub %||% if (is.numeric(x$bandwidth)) paste0("bandwidth = ", format(x$bandwidth, digits = 3L), note))
   invisible(x)
 }
@@ -188,4 +190,6 @@ tsdiag.Arima <- function(object, gof.lag = 10, ...) {
   .plot_residual_checks(object$residuals / sqrt(object$sigma2), object$residuals, gof.lag)
 }
 
-tsdiag.StructTS <- function(object, gof.lag = 10, ...) .plot_residual_checks(object$residuals, object$residuals, gof.lag)
+tsdiag.StructTS <- function(object, gof.lag = 10, ...) {
+  .plot_residual_checks(object$residuals, object$residuals, gof.lag)
+}

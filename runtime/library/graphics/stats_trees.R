@@ -79,7 +79,12 @@ plot.dendrogram <- function(x, type = c("rectangle", "triangle"), center = FALSE
     edges = edgePar, gap = dLeaf %||% (0.75 * if (horiz) strwidth("w") else strheight("x"))
   )
   place_of <- function(node, first) first + if (center) (.leaf_count(node) - 1) / 2 else attr(node, "midpoint") %||% 0
-  if (edge.root > 0) .draw_edge(x, c(place_of(x, 1), height + edge.root), c(place_of(x, 1), height), style)
+  if (edge.root > 0) {
+    root <- c(place_of(x, 1), height)
+    .draw_edge(`attr<-`(x, "edgetext", NULL), root + c(0, edge.root), root, style)
+    if (horiz) root <- rev(root)
+    if (!is.null(attr(x, "edgetext"))) text(root[[1L]], root[[2L]], attr(x, "edgetext"))
+  }
   # A stack stands in for recursion, since trees can be as deep as they have leaves.
   waiting <- list(list(node = x, first = 1))
   depth <- 1L
@@ -123,7 +128,8 @@ plot.dendrogram <- function(x, type = c("rectangle", "triangle"), center = FALSE
   tip <- half + sign(half) * abs(strwidth("x", cex = size)) * 0.83
   polygon(middle[[1L]] + c(-half, -tip, -half, half, tip, half),
           middle[[2L]] + c(-1, 0, 1, 1, 0, -1) * strheight(label, cex = size), col = given("p.col", "white"),
-          border = given("p.border", par("fg")), lwd = given("p.lwd", given("lwd", 1)), lty = given("p.lty", given("lty", 1)))
+          border = given("p.border", par("fg")), lwd = given("p.lwd", given("lwd", 1)),
+          lty = given("p.lty", given("lty", 1)))
   text(middle[[1L]], middle[[2L]], label, cex = size, col = given("t.col", given("col", par("col"))),
        font = given("t.font", par("font")))
 }
@@ -277,7 +283,8 @@ biplot.default <- function(x, y, var.axes = TRUE, col, cex = rep(par("cex"), 2),
   ratio <- max(reach(y[, 1L]) / spans[[1L]], reach(y[, 2L]) / spans[[2L]]) / expand
   former <- par(pty = "s", mar = par("mar") + c(0, 0, !is.null(main), 0))
   on.exit(par(former))
-  plot.default(x, type = "n", xlim = xlim, ylim = ylim, col = col[[1L]], xlab = xlab, ylab = ylab, sub = sub, main = main, ...)
+  plot.default(x, type = "n", xlim = xlim, ylim = ylim, col = col[[1L]], xlab = xlab, ylab = ylab, sub = sub,
+               main = main, ...)
   text(x, labels = as.character(xlabs %||% rownames(x) %||% seq_len(nrow(x))), cex = cex[[1L]], col = col[[1L]], ...)
   par(new = TRUE)
   plot.default(y, axes = FALSE, type = "n", xlim = xlim * ratio, ylim = ylim * ratio, xlab = "", ylab = "", ...)

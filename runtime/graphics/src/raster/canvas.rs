@@ -8,6 +8,7 @@ use raot_core::{Result, bail, check_stack, try_filled};
 use super::coverage::Coverage;
 use super::pixel::{Pixel, times};
 use super::shader::Sampler;
+use super::stamps::{Stamps, add_hoop};
 use super::stroker::{Stroker, TOLERANCE};
 use crate::colour::Colour;
 use crate::geometry::{Affine, Outline, Point, Rect, circle, point};
@@ -23,6 +24,7 @@ pub struct Canvas {
     pub size: [usize; 2],
     pixels: Vec<Pixel>,
     coverage: Coverage,
+    stamps: Stamps,
     /// Pixels to the point.
     scale: f64,
     to_pixels: Affine,
@@ -39,7 +41,18 @@ impl Canvas {
         let (pixels, coverage) = (try_filled(Pixel::default(), size[0] * size[1])?, Coverage::new(size)?);
         let to_pixels = Affine { origin: point(-corner.x, corner.y) * scale, ..Affine::scaling(point(scale, -scale)) };
         let clip_box = Rect::of_size(point(size[0] as f64, size[1] as f64));
-        Ok(Self { size, pixels, coverage, scale, to_pixels, is_smooth, clip_box, stencil: None, mask: None })
+        Ok(Self {
+            size,
+            pixels,
+            coverage,
+            stamps: Stamps::default(),
+            scale,
+            to_pixels,
+            is_smooth,
+            clip_box,
+            stencil: None,
+            mask: None,
+        })
     }
 
     fn whole(&self) -> Rect {
@@ -208,12 +221,10 @@ impl Canvas {
                     (to_pixels(centre), (radius * self.scale).max(0.5), stroke.width * self.scale / 2.0);
                 if stroke.dashes != 0 {
                     Stroker::new(&mut self.coverage, stroke, self.scale).add(circle(centre, radius, TOLERANCE), true);
+                } else if self.stamp(centre, radius, half, stroke.colour) {
+                    return;
                 } else {
-                    self.coverage.ring(circle(centre, radius + half, TOLERANCE));
-                    if radius > half {
-                        let backwards = |spoke: Point| centre + point(spoke.x, -spoke.y);
-                        self.coverage.ring(circle(Point::default(), radius - half, TOLERANCE).map(backwards));
-                    }
+                    add_hoop(&mut self.coverage, centre, radius, half);
                 }
             }
             Outline::Rect(area) => {
@@ -238,6 +249,22 @@ impl Canvas {
             }
         }
         self.fill_solid(stroke.colour, false);
+    }
+
+    /// Draws the border of a circle from a stamp, if there is one and nothing hides a part of it.
+    fn stamp(&mut self, centre: Point, radius: f64, half_width: f64, colour: Colour) -> bool {
+        let area = Rect::around(centre, radius + half_width + 2.0);
+        let is_clear = self.stencil.is_none() && self.mask.is_none() && self.is_smooth;
+        if !(is_clear && self.clip_box.contains(area.low) && self.clip_box.contains(area.high)) {
+            return false;
+        }
+        let Some((middle, dots)) = self.stamps.hoop(centre, radius, half_width, self.size[0]) else { return false };
+        let ink = Pixel::from(colour);
+        for &(offset, level) in dots {
+            let pixel = &mut self.pixels[middle.wrapping_add_signed(offset as isize)];
+            *pixel = ink.faded(level).over(*pixel);
+        }
+        true
     }
 
     /// Each glyph starts at a whole pixel.

@@ -38,7 +38,9 @@ impl Coverage {
     pub fn new([columns, rows]: [usize; 2]) -> Result<Self> {
         let stride = columns + 2;
         // Zeroed memory costs nothing until an edge touches it, but asking for it cannot fail gently.
-        drop(try_with_capacity::<i32>(stride * rows)?);
+        if stride * rows > 1 << 26 {
+            drop(try_with_capacity::<i32>(stride * rows)?);
+        }
         let (cells, spans) = (vec![0; stride * rows], vec![UNTOUCHED; rows]);
         Ok(Self {
             cells,

@@ -1,6 +1,6 @@
 //! Pixels as the bytes of a file.
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
 use raot_core::{Result, error};
 use tiff::encoder::colortype::{ColorType, RGB8, RGBA8};
@@ -40,11 +40,7 @@ impl Format {
     ) -> Result<Vec<u8>> {
         let has_alpha =
             matches!(self, Self::Png | Self::Tiff(..)) && colours.clone().any(|colour| colour.alpha() < 255);
-        let samples = match has_alpha {
-            true => colours.map(|colour| colour.0).collect::<Vec<_>>().into_flattened(),
-            false => colours.map(on_white).collect::<Vec<_>>().into_flattened(),
-        };
-        let page = Page { samples, columns: columns as u32, rows: rows as u32, has_alpha, dots_per_inch };
+        let page = Page { colours, columns: columns as u32, rows: rows as u32, has_alpha, dots_per_inch };
         let encoded = match self {
             Self::Png => page.png(),
             Self::Jpeg { quality } => page.jpeg(quality),
@@ -56,15 +52,26 @@ impl Format {
     }
 }
 
-struct Page {
-    samples: Vec<u8>,
+struct Page<I> {
+    colours: I,
     columns: u32,
     rows: u32,
     has_alpha: bool,
     dots_per_inch: Option<f64>,
 }
 
-impl Page {
+impl<I: Iterator<Item = Colour> + Clone> Page<I> {
+    fn samples_of(&self, colours: impl Iterator<Item = Colour>) -> Vec<u8> {
+        match self.has_alpha {
+            true => colours.map(|colour| colour.0).collect::<Vec<_>>().into_flattened(),
+            false => colours.map(on_white).collect::<Vec<_>>().into_flattened(),
+        }
+    }
+
+    fn samples(&self) -> Vec<u8> {
+        self.samples_of(self.colours.clone())
+    }
+
     fn dots_per_metre(&self) -> Option<u32> {
         self.dots_per_inch.map(|dots| (dots * INCHES_PER_METRE).round() as u32)
     }
@@ -81,7 +88,11 @@ impl Page {
             unit: png::Unit::Meter,
         }));
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&self.samples)?;
+        let (mut stream, mut colours) = (writer.stream_writer_with_size(1 << 16)?, self.colours.clone());
+        for _ in 0..self.rows {
+            stream.write_all(&self.samples_of(colours.by_ref().take(self.columns as usize)))?;
+        }
+        stream.finish()?;
         writer.finish()?;
         Ok(bytes)
     }
@@ -92,7 +103,7 @@ impl Page {
         if let Some(dots) = self.dots_per_inch {
             encoder.set_density(jpeg_encoder::PixelDensity::dpi(dots as u16));
         }
-        encoder.encode(&self.samples, self.columns as u16, self.rows as u16, jpeg_encoder::ColorType::Rgb)?;
+        encoder.encode(&self.samples(), self.columns as u16, self.rows as u16, jpeg_encoder::ColorType::Rgb)?;
         Ok(bytes)
     }
 
@@ -109,7 +120,7 @@ impl Page {
         if self.has_alpha {
             image.encoder().write_tag(Tag::ExtraSamples, UNASSOCIATED_ALPHA)?;
         }
-        image.write_data(&self.samples)?;
+        image.write_data(&self.samples())?;
         Ok(bytes.into_inner())
     }
 
@@ -122,7 +133,7 @@ impl Page {
         let fields =
             [HEADERS + size, 0, HEADERS, 40, self.columns, self.rows, ONE_PLANE_OF_24_BITS, 0, size, dots, dots, 0, 0];
         let mut bytes: Vec<u8> = b"BM".iter().copied().chain(fields.into_iter().flat_map(u32::to_le_bytes)).collect();
-        for row in self.samples.chunks(self.columns as usize * 3).rev() {
+        for row in self.samples().chunks(self.columns as usize * 3).rev() {
             bytes.extend(row.chunks(3).flat_map(|pixel| pixel.iter().rev()));
             bytes.resize(bytes.len() + stride as usize - row.len(), 0);
         }

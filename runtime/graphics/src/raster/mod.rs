@@ -5,6 +5,7 @@ mod coverage;
 pub mod formats;
 mod pixel;
 mod shader;
+mod stamps;
 mod stroker;
 
 use std::rc::Rc;

@@ -48,13 +48,13 @@ impl<'a> Stroker<'a> {
         let Some(&first) = points.first() else { return };
         points.extend(is_closed.then_some(first));
         let lengths = self.stroke.dash_lengths();
-        let (mut turn, mut left, mut dash) = (0, lengths[0] * self.scale, vec![first]);
+        let (mut turn, mut left, mut dash) = (0_usize, lengths[0] * self.scale, vec![first]);
         for ends in points.windows(2) {
             let ((direction, length), mut gone) = (leg(ends[0], ends[1]), 0.0);
             while length - gone > left {
                 gone += left;
                 let place = ends[0] + direction * gone;
-                if turn % 2 == 0 {
+                if turn.is_multiple_of(2) {
                     dash.push(place);
                     self.add_solid(&mut dash, false);
                 }
@@ -66,7 +66,7 @@ impl<'a> Stroker<'a> {
             left -= length - gone;
             dash.push(ends[1]);
         }
-        if turn % 2 == 0 {
+        if turn.is_multiple_of(2) {
             self.add_solid(&mut dash, false);
         }
     }

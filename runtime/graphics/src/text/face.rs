@@ -6,7 +6,9 @@ use std::sync::OnceLock;
 
 use raot_core::Map;
 use skrifa::instance::{LocationRef, Size};
-use skrifa::outline::{DrawSettings, Engine, GlyphStyles, HintingInstance, HintingOptions, OutlinePen, SmoothMode};
+use skrifa::outline::{
+    DrawSettings, Engine, GlyphStyles, HintingInstance, HintingOptions, OutlineGlyphFormat, OutlinePen, SmoothMode,
+};
 use skrifa::string::StringId;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
@@ -28,17 +30,22 @@ pub struct Face {
 
 /// A face's address and the bits of a size.
 type SizedFace = (usize, u64);
+/// With whether it is hinted.
+type SizedGlyph = (SizedFace, u16, bool);
 
 thread_local! {
     static HINTERS: RefCell<Map<SizedFace, Option<Rc<HintingInstance>>>> = RefCell::default();
-    static OUTLINES: RefCell<Map<(SizedFace, u16, bool), Rc<[Contour]>>> = RefCell::default();
+    static OUTLINES: RefCell<Map<SizedGlyph, Rc<[Contour]>>> = RefCell::default();
 }
 
 impl Face {
     pub(super) fn new(data: &'static [u8], index: u32) -> Option<Self> {
         let font = FontRef::from_index(data, index).ok()?;
         let units_per_em = f64::from(font.metrics(Size::unscaled(), LocationRef::default()).units_per_em);
-        font.outline_glyphs().format().filter(|_| units_per_em > 0.0)?;
+        // Other outlines could not be embedded in a PDF file.
+        let is_usable =
+            |format: &OutlineGlyphFormat| matches!(format, OutlineGlyphFormat::Glyf | OutlineGlyphFormat::Cff);
+        font.outline_glyphs().format().filter(is_usable).filter(|_| units_per_em > 0.0)?;
         Some(Self {
             data,
             index,

@@ -16,7 +16,7 @@ pub fn push_number(bytes: &mut Vec<u8>, number: f64, decimals: u32) {
     let scaled = (number.abs().min(1e9) * scale as f64 + 0.5) as u64;
     let (mut digits, mut start) = ([0; 24], 24);
     let (mut rest, mut places) = (scaled, decimals as i32);
-    while places > 0 && rest % 10 == 0 {
+    while places > 0 && rest.is_multiple_of(10) {
         (rest, places) = (rest / 10, places - 1);
     }
     while rest > 0 || places >= 0 {
