@@ -94,9 +94,9 @@ fn an_internal_error_says_that_it_is_one() {
 
 #[test]
 fn with_allow_missing_only_the_call_fails() {
-    let ran = Scratch::default().run_source("cat('before\\n')\nplot(1)\n", &["--allow-missing"]);
+    let ran = Scratch::default().run_source("cat('before\\n')\nX11()\n", &["--allow-missing"]);
     assert_eq!(ran.stdout, "before\n");
-    assert_stops(&ran, &["raot does not support `plot`"]);
+    assert_stops(&ran, &["raot does not support `X11`"]);
 }
 
 #[test]
