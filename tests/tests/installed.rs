@@ -62,6 +62,23 @@ fn c_code_behaves_as_in_r_without_its_library_and_touches_no_foreign_memory() {
 }
 
 #[test]
+fn a_package_brings_graphics_only_if_it_draws() {
+    let scratch = Scratch::default();
+    std::fs::create_dir_all(scratch.path("sketch/R")).unwrap();
+    let size_with = |body: &str| {
+        scratch.write("sketch/DESCRIPTION", "Package: sketch\nVersion: 1.0\n");
+        scratch.write("sketch/NAMESPACE", "export(show_up)\n");
+        scratch.write("sketch/R/show.R", &format!("show_up <- function(x) {body}\n"));
+        install(&scratch, &scratch.path("sketch"), "library");
+        let built = with_library(&scratch, &["build", "-o", "program"], "cat(sketch::show_up(c(1, 1, 4)))");
+        assert_eq!(built.status, Some(0), "{}", built.stderr);
+        assert_eq!(run(scratch.program().env_remove("RAOT_CHECK_LEAKS")).stdout, "2 0 1");
+        std::fs::metadata(scratch.path("program")).unwrap().len()
+    };
+    assert!(size_with("hist(x, 1:4)$counts") > size_with("tabulate(cut(x, 3))") + 1_000_000);
+}
+
+#[test]
 fn saved_classes_generics_and_methods_work_and_can_be_extended() {
     let (scratch, source) = (Scratch::default(), samples().join("use_formal.R"));
     install(&scratch, &samples().join("formal"), "library");

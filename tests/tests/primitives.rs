@@ -88,10 +88,14 @@ fn scalar_and_fused_code_agree_with_the_builtins() {
         let program = scratch.write("rows.R", format!("{}{cases}", include_str!("../ir/primitives.R")));
         let code = run(scratch.raot().arg("build").arg(&program).args(["--emit", "ir"])).stdout;
         for (number, call) in batch.iter().enumerate() {
-            let typed = |kind: &str| code.split("typed fn ").find(|text| text.starts_with(&format!("R.{kind}_{number}.")));
+            let typed =
+                |kind: &str| code.split("typed fn ").find(|text| text.starts_with(&format!("R.{kind}_{number}.")));
             let is_inline = |kind: &str| typed(kind).is_some_and(|text| !text.contains("raot_try_call"));
             let is_usual = call.pools == batch.iter().find(|first| first.name == call.name).unwrap().pools;
-            if is_usual && call.pools[0] == "doubles" && !(is_inline("scalar") && (is_inline("fused") || !call.is_fused)) {
+            if is_usual
+                && call.pools[0] == "doubles"
+                && !(is_inline("scalar") && (is_inline("fused") || !call.is_fused))
+            {
                 differences += &format!("{}{} has no code of its own\n", call.name, call.rest);
             }
         }

@@ -56,8 +56,7 @@ legend <- function(x, y = NULL, legend, fill = NULL, col = par("col"), border = 
   )
   down <- .legend_rows(sizes$height, rows, cex * glyph[[2L]], y.intersp, title_size$height, title.cex[1L] * glyph[[2L]])
   frame <- .legend_frame(p, x, y, across$width, down$height, inset, xjust, yjust)
-  report <- function(...) if (trace) cat(..., "
-")
+  report <- function(...) if (trace) cat(..., "\n")
   report(
     "  xchar=", .traced(cex * glyph[[1L]], ","), "; (yextra, ychar)=",
     paste0(.traced(down$leading, ","), ", ", .traced(down$pitches, ","))

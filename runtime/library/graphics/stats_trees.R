@@ -281,7 +281,7 @@ biplot.default <- function(x, y, var.axes = TRUE, col, cex = rep(par("cex"), 2),
   xlim <- xlim %||% spans[[1L]]
   ylim <- ylim %||% spans[[2L]]
   ratio <- max(reach(y[, 1L]) / spans[[1L]], reach(y[, 2L]) / spans[[2L]]) / expand
-  former <- par(pty = "s", mar = par("mar") + c(0, 0, !is.null(main), 0))
+  former <- par(c(list(pty = "s"), if (!is.null(main)) list(mar = par("mar") + c(0, 0, 1, 0))))
   on.exit(par(former))
   plot.default(x, type = "n", xlim = xlim, ylim = ylim, col = col[[1L]], xlab = xlab, ylab = ylab, sub = sub,
                main = main, ...)

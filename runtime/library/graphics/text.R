@@ -81,8 +81,8 @@ text.default <- function(x, y = NULL, labels = seq_along(x$x), adj = NULL, pos =
   style <- .lettering(p, p$cex * (cex %||% 1)[[1L]], font = .font_numbers(font, p)[[1L]])
   if (is.character(labels)) style <- .with_vector_font(style, vfont)
   inches <- .gd_text_extents(labels, style)[[c("width", "height")[[direction]]]]
-  per_inch <- .size_of(p$mapped_usr) / .size_of(p$mapped_edges)
-  switch(units, inches * per_inch[[direction]], inches / p$fin[[direction]], inches)
+  share <- inches / p$fin[[direction]]
+  switch(units, share / (.size_of(p$mapped_plt) / .size_of(p$mapped_usr))[[direction]], share, inches)
 }
 
 #' The widths of strings or formulas.

@@ -11,13 +11,15 @@ loglin <- function(table, margin, start = rep(1, length(table)), fit = FALSE, ep
   observed <- array(as.double(table), dim(table), dimnames(table))
   fitted <- replace(observed, TRUE, start)
   if (length(margin) == 0L) fitted[] <- mean(observed)
+  places <- lapply(margin, .places_in_margin, observed)
   for (iteration in seq_len(iter)) {
     deviation <- 0
-    for (own in margin) {
-      wanted <- apply(observed, own, sum)
-      present <- apply(fitted, own, sum)
+    for (place in places) {
+      # Sums in double precision, which the last deviation shows.
+      wanted <- c(rowsum(c(observed), place))
+      present <- c(rowsum(c(fitted), place))
       deviation <- max(deviation, abs(wanted - present))
-      fitted <- sweep(fitted, own, ifelse(present > 0, wanted / present, 0), `*`)
+      fitted[] <- ifelse(present[place] > 0, fitted * wanted[place] / present[place], 0)
     }
     if (deviation < eps) break
   }
@@ -51,4 +53,10 @@ loglin <- function(table, margin, start = rep(1, length(table)), fit = FALSE, ep
     logs <- sweep(logs, own, means)
   }
   parameters
+}
+
+# The cell of a margin that each cell of the table adds to.
+.places_in_margin <- function(axes, table) {
+  strides <- cumprod(c(1, dim(table)[axes]))[seq_along(axes)]
+  1 + drop((arrayInd(seq_along(table), dim(table))[, axes, drop = FALSE] - 1) %*% strides)
 }
