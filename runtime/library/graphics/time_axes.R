@@ -63,7 +63,8 @@ axis.POSIXct <- function(side, x, at, format, labels = TRUE, ...) {
       if (unit == 86400) x <- as.POSIXct(round(x, "days"))
     } else {
       starts <- .calendar_ticks(as.POSIXlt(.POSIXct(known, zone)), scale == 7L)
-      x <- as.POSIXct(starts, tz = c(zone, "")[[1L]], format = "%Y-%m-%d")
+      # As in R, years start in the session's zone.
+      x <- as.POSIXct(starts, tz = c(if (scale == 7L) zone, "")[[1L]], format = "%Y-%m-%d")
     }
   }
   is_kept <- is.finite(x) & unclass(x) >= limits[[1L]] & unclass(x) <= limits[[2L]]
