@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use raot_tests::{Scratch, files, root, run};
+use raot_tests::{Scratch, files, raot_with_installed_packages, root, run};
 
 /// Of the stored drawings, which have 96 pixels to the inch.
 const SIDE: usize = 672;
@@ -78,6 +78,26 @@ fn pages_look_like_those_of_r() {
             let share = unlikeness(&pixels(&scratch.path(name)), &stored, block);
             assert!(share <= most, "{}, {name}: {:.1}% of the ink differs", source.display(), 100.0 * share);
         }
+    }
+}
+
+#[test]
+fn installed_packages_draw_and_save_what_they_do_in_r() {
+    let sources = files(&root().join("installed/drawings"), "R");
+    assert!(!sources.is_empty());
+    for source in sources {
+        let scratch = Scratch::default();
+        let program = format!("png('page.png', 7, 7, 'in', res = 96)\n{}", std::fs::read_to_string(&source).unwrap());
+        let mut compiler = raot_with_installed_packages();
+        succeeded(
+            compiler.arg("build").arg(scratch.write("program.R", program)).arg("-o").arg(scratch.path("program")),
+        );
+        // What C code preserves outlives a program, so objects are not counted.
+        succeeded(scratch.program().env_remove("RAOT_CHECK_LEAKS"));
+        let share = unlikeness(&pixels(&scratch.path("page.png")), &pixels(&source.with_extension("png")), 6);
+        assert!(share <= 0.005, "{}: {:.1}% of the ink differs", source.display(), 100.0 * share);
+        let saved = tool(&scratch, "pdftotext saved.pdf -");
+        assert!(["Iris", "versicolor", "Sepal.Length"].iter().all(|label| saved.contains(label)), "{saved}");
     }
 }
 
