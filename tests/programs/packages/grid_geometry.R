@@ -49,6 +49,7 @@ for (grob in list(rectGrob(x = 1:2 / 4, width = 0.1), circleGrob(), circleGrob(1
 widthDetails.padded <- function(x) grobWidth(x$inner) + inch(1)
 makeContext.padded <- function(x) editGrob(x, vp = viewport(width = 0.5))
 measure(grob(inner = rectGrob(), cl = "padded"))
+measure(editGrob(packGrob(frameGrob(), rectGrob(width = inch(1), height = inch(2), name = "r"), dynamic = TRUE), "r", width = inch(3)))
 text <- textGrob("Mg", rot = 90, gp = gpar(cex = 2))
 all.equal(convertHeight(grobHeight(text), "in", TRUE), 2 * convertWidth(stringWidth("Mg"), "in", TRUE))
 controls <- function(...) with(makeContent(curveGrob(inch(1), inch(1), inch(4), inch(3), ...))$children[[1]], show(x, y, shape))

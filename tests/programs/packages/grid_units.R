@@ -37,7 +37,7 @@ for (make in list(rectGrob, linesGrob, polylineGrob, polygonGrob, segmentsGrob, 
                   roundrectGrob, moveToGrob, lineToGrob, xsplineGrob, bezierGrob, frameGrob, gTree, xaxisGrob)) {
   made <- make(); cat(made$name, class(made), "|", names(made), "\n")
 }
-said(polygonGrob(id = 1:3)); said(pointsGrob(1:2, 1:3)); said(textGrob("a", rot = NA)); said(gList(1)); said(grob(vp = 1))
+said(polygonGrob(id = 1:3)); said(polylineGrob(1:3, 1:2)); said(pointsGrob(1:2, 1:3)); said(textGrob("a", rot = NA)); said(gList(1)); said(grob(vp = 1))
 family <- grobTree(rectGrob(name = "k", gp = gpar(col = 2)), NULL,
                    gTree(name = "u", children = gList(textGrob("a", name = "k"), linesGrob(name = "l"))), name = "t")
 childNames(family); getGrob(family, "k", global = TRUE); getGrob(family, "u::k"); getGrob(family, "l", strict = TRUE)

@@ -36,7 +36,7 @@
 
 # Gives `c(inches, 0)`, or `c(share, 1)` for a part that is made of "null" units alone, as a layout must know.
 .unit_part_size <- function(part, axis, is_location, place, gp) {
-  code <- part[[3L]]
+  code <- part[[3L]] %||% stop("the unit has a gap where no length was assigned")
   if (code == 5L) return(c(part[[1L]], 1))
   if (code < 14L || code == 18L || code > 24L && code < 200L) {
     return(c(.unit_plain_inches(part[[1L]], code, axis, is_location, place, gp), 0))

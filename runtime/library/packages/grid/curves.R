@@ -12,7 +12,7 @@ xsplineGrob <- function(x = c(0, 0.5, 1, 0.5), y = c(0.5, 1, 0.5, 0), id = NULL,
 grid.xspline <- function(...) grid.draw(xsplineGrob(...))
 
 validDetails.xspline <- function(x) {
-  x <- validDetails.polyline(x)
+  x <- .grid_check_ids(validDetails.lines(x))
   if (any(x$shape < -1 | x$shape > 1)) stop("'shape' must be between -1 and 1")
   count <- max(length(x$x), length(x$y))
   x$open <- as.logical(x$open)
@@ -62,7 +62,7 @@ grid.bezier <- function(...) grid.draw(bezierGrob(...))
 bezierPoints <- function(x) xsplinePoints(x)
 
 validDetails.beziergrob <- function(x) {
-  x <- validDetails.polyline(x)
+  x <- .grid_check_ids(validDetails.lines(x))
   if (any(rle(sort(.grid_ids(x, "id", max(length(x$x), length(x$y)))))$lengths != 4L)) {
     stop("must have exactly 4 control points per Bezier curve")
   }

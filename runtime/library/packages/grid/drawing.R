@@ -30,18 +30,20 @@ postDrawDetails.grob <- function(x) invisible()
   state <- .grid_state()
   gp <- state$gp
   was_recording <- state$is_recording
-  tree <- state$tree
+  trees <- state$trees
   on.exit({
     state$gp <- gp
     state$is_recording <- was_recording
-    state$tree <- tree
+    state$trees <- trees
   })
   state$is_recording <- FALSE
   x <- makeContext(x)
+  # Units may refer by name to the children of the trees that are open, innermost first.
+  if (inherits(x, "gTree")) state$trees <- c(list(x), trees)
   vp <- .subset2(x, "vp")
   if (!is.null(vp)) .grid_push(.grid_checked_viewport(vp, "vp"), state, FALSE)
   state$gp <- .grid_inherit_gpar(state$gp, .subset2(x, "gp"))
-  if (inherits(x, "gTree")) .grid_enter_tree(x, state)
+  if (!is.null(.subset2(x, "childrenvp"))) .grid_push_and_return(.subset2(x, "childrenvp"), state)
   preDrawDetails(x)
   result <- action(x)
   postDrawDetails(x)
@@ -49,23 +51,18 @@ postDrawDetails.grob <- function(x) invisible()
   result
 }
 
-.grid_enter_tree <- function(x, state) {
-  # Units may refer to the children of this tree by name.
-  state$tree <- x
-  viewports <- .subset2(x, "childrenvp")
-  if (!is.null(viewports)) {
-    gp <- state$gp
-    .grid_push(viewports, state, FALSE)
-    .grid_leave(state, depth(viewports), "up", FALSE)
-    state$gp <- gp
-  }
+.grid_push_and_return <- function(viewports, state) {
+  gp <- state$gp
+  .grid_push(viewports, state, FALSE)
+  .grid_leave(state, depth(viewports), "up", FALSE)
+  state$gp <- gp
 }
 
 .grid_draw_content <- function(x) {
   x <- makeContent(x)
   if (inherits(x, "gTree")) {
     state <- .grid_state()
-    state$tree <- x
+    state$trees <- c(list(x), state$trees)
     fill <- .subset2(x, "gp")$fill
     if (is.list(fill)) state$gp$fill <- .grid_fix_patterns(fill, .grid_all_points(grobPoints(x, closed = TRUE)))
   }

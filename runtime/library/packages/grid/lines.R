@@ -10,18 +10,23 @@
   x
 }
 
+.grid_check_pairs <- function(x) {
+  if (length(.grid_check_points(x)$x) != length(x$y)) stop("'x' and 'y' must be same length")
+  x
+}
+
 # `field` is "id" or "pathId", each with its ".lengths".
 .grid_check_ids <- function(x, field = "id") {
   lengths_field <- paste0(field, ".lengths")
   ids <- x[[field]]
   lengths <- x[[lengths_field]]
-  if (length(x$x) != length(x$y) && !(is.null(ids) && is.null(lengths))) stop("'x' and 'y' must be same length")
+  count <- max(length(x$x), length(x$y))
   if (!is.null(ids)) {
     if (!is.null(lengths)) stop(gettextf("it is invalid to specify both '%s' and '%s'", field, lengths_field))
-    if (length(ids) != length(x$x)) stop(gettextf("'x' and 'y' and '%s' must all be same length", field))
+    if (length(ids) != count) stop(gettextf("'x' and 'y' and '%s' must all be same length", field))
     x[[field]] <- as.integer(ids)
   } else if (!is.null(lengths)) {
-    if (sum(lengths) != length(x$x)) {
+    if (sum(lengths) != count) {
       stop(gettextf("'x' and 'y' and '%s' must specify same overall length", lengths_field))
     }
     x[[lengths_field]] <- as.integer(lengths)
@@ -75,7 +80,7 @@ polylineGrob <- function(x = unit(c(0, 1), "npc"), y = unit(c(0, 1), "npc"), id 
 #' Draws several lines.
 grid.polyline <- function(...) grid.draw(polylineGrob(...))
 
-validDetails.polyline <- function(x) .grid_check_arrow(.grid_check_ids(.grid_check_points(x)))
+validDetails.polyline <- function(x) .grid_check_arrow(.grid_check_ids(.grid_check_pairs(x)))
 
 drawDetails.polyline <- function(x, recording) {
   shapes <- .grid_shapes(x)

@@ -44,7 +44,7 @@ grobY.default <- function(x, theta) .unit_of_grobs(x, .grid_degrees(theta), "gro
 .grid_referred_to <- function(grob) {
   if (!inherits(grob, "gPath")) return(grob)
   state <- .grid_state()
-  for (grobs in list(.grid_children(state$tree), state$display)) {
+  for (grobs in c(lapply(state$trees, .grid_children), list(state$display))) {
     routes <- .grid_find(grobs, grob, strict = FALSE, grep = FALSE, global = FALSE)
     if (length(routes) > 0L) return(.grid_at_route(grobs, routes[[1L]]))
   }

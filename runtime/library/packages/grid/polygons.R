@@ -25,7 +25,7 @@ grid.polygon <- function(x = c(0, 0.5, 1, 0.5), y = c(0.5, 1, 0.5, 0), id = NULL
   .grid_drawn(polygonGrob(x, y, id, id.lengths, default.units, name, gp, vp), draw)
 }
 
-validDetails.polygon <- function(x) .grid_check_ids(.grid_check_points(x))
+validDetails.polygon <- function(x) .grid_check_ids(.grid_check_pairs(x))
 
 drawDetails.polygon <- function(x, recording) .grid_draw_polygons(.grid_shapes(x))
 
@@ -43,7 +43,7 @@ grid.path <- function(...) grid.draw(pathGrob(...))
 
 validDetails.pathgrob <- function(x) {
   if (!x$rule %in% c("winding", "evenodd")) stop("invalid 'rule'")
-  .grid_check_ids(.grid_check_ids(.grid_check_points(x)), "pathId")
+  .grid_check_ids(.grid_check_ids(.grid_check_pairs(x)), "pathId")
 }
 
 # Like `.grid_shapes`, with the number of the `path` that each ring belongs to.
