@@ -93,7 +93,8 @@ fn installed_packages_draw_and_save_what_they_do_in_r() {
             compiler.arg("build").arg(scratch.write("program.R", program)).arg("-o").arg(scratch.path("program")),
         );
         // What C code preserves outlives a program, so objects are not counted.
-        succeeded(scratch.program().env_remove("RAOT_CHECK_LEAKS"));
+        let ran = run(scratch.program().env_remove("RAOT_CHECK_LEAKS"));
+        assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), ""), "{}", source.display());
         let share = unlikeness(&pixels(&scratch.path("page.png")), &pixels(&source.with_extension("png")), 6);
         assert!(share <= 0.005, "{}: {:.1}% of the ink differs", source.display(), 100.0 * share);
         let saved = tool(&scratch, "pdftotext saved.pdf -");

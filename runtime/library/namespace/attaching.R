@@ -151,6 +151,9 @@ attachNamespace <- function(ns, pos = 2L, depends = NULL, exclude = NULL, includ
     } else {
       # A package that exports methods of `show` or its like also exports the library's own generic.
       shared <- Filter(function(name) !identical(.library_name(env[[name]]), name), shared)
+      if (position == length(path)) {
+        shared <- Filter(function(name) .are_in_conflict(env[[name]], get(name, baseenv())), shared)
+      }
     }
     if (length(shared) > 0L) {
       if (is_first) packageStartupMessage("\nAttaching package: ", sQuote(name), "\n")
