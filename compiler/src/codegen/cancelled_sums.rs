@@ -12,6 +12,14 @@ use crate::ir::Kernel;
 use crate::ir::kernel::Sink;
 
 impl<'c> Emitter<'c, '_> {
+    pub(super) fn extended_sum(&self, terms: &[BasicValueEnum<'c>]) -> Result<FloatValue<'c>> {
+        let (build, extended) = (&self.builder, self.context.x86_f80_type());
+        let total = terms.iter().try_fold(extended.const_zero(), |total, term| {
+            build.build_float_add(total, build.build_float_ext(term.into_float_value(), extended, "")?, "")
+        })?;
+        Ok(build.build_float_trunc(total, self.context.f64_type(), "")?)
+    }
+
     /// `result`, unless it is small beside `magnitude`, the sum of its terms' absolute values.
     pub(super) fn unless_cancelled(
         &self,

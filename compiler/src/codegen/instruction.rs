@@ -174,6 +174,8 @@ impl<'c> Emitter<'c, '_> {
                 }
                 slots.into()
             }
+            Op::Scratch(count) => self.allocate(self.context.f64_type().array_type(*count))?.into(),
+            Op::ExtendedSum => self.extended_sum(&args)?.into(),
             Op::LoadSlot(variable) => self.load(word.into(), slot(variable.index)?, Region::Slots)?,
             Op::Clobber(_) => return Ok(None),
             Op::StoreSlot(variable) => {

@@ -294,6 +294,17 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
 
     /// Loads, or with `value` stores, the step's elements.
     fn access(&self, view: &View, step: &Step<'c>, value: Option<VectorValue<'c>>) -> Result<VectorValue<'c>> {
+        let row_step =
+            view.row_step.and_then(|step| self.args[step as usize].into_int_value().get_zero_extended_constant());
+        if row_step == Some(0) && value.is_none() {
+            let place =
+                self.addresses(&View { row_step: None, ..*view }, &Step { row: self.emitter.word(0), ..*step })?;
+            return self.splat(self.emitter.builder.build_load(
+                self.emitter.element_type(view.mode),
+                place.into_pointer_value(),
+                "",
+            )?);
+        }
         let (emitter, address) = (self.emitter, self.addresses(view, step)?);
         // Lanes outside the column read as 1, for which every function is defined.
         let ones = if view.mode == Mode::Double {

@@ -91,7 +91,11 @@ impl<'a> Run<'a, '_> {
         }
         let builtins = &self.engine.library.builtins;
         let builtin = builtins.get(name).or_else(|| builtins.get(format!("{name}.default").as_str()));
-        let origin = self.engine.functions.originals().in_library(name).filter(|_| primitive.code == Code::Call);
+        let origin = match primitive.code {
+            Code::Call | Code::View(_) => self.engine.functions.originals().in_library(name),
+            Code::Loop(model) => Some(Origin::Library(model)),
+            _ => None,
+        };
         let of_copy = origin.and_then(|origin| self.call_copy(expr, call, origin, &types));
         let given = Given { args: &call.args, types: &types };
         match self.functional(primitive.gives, &types).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
@@ -138,6 +142,7 @@ impl<'a> Run<'a, '_> {
                     |ty: &Type| ty.numbers().map_or(Type::Any, |matrix| Type::Numbers(matrix.shaped(Shape::Vector)));
                 data().take(1).map(margin).collect()
             }
+            Gives::Outer => data().take(2).map(Type::without_sizes).collect(),
             Gives::Optimum { of_scalar } => {
                 vec![Type::of(Mode::Double, if of_scalar { Shape::Scalar } else { Shape::Vector })]
             }
@@ -147,7 +152,9 @@ impl<'a> Run<'a, '_> {
         let instance = self.engine.instance(function, leading);
         let result = self.engine.instances[instance.index()].result.clone();
         Some(match (gives, result.numbers()) {
-            (Gives::Filtered, _) => data().next()?.clone(),
+            (Gives::Filtered, _) => data().next()?.without_sizes(),
+            (Gives::Outer, Some(each)) => Type::Numbers(each.shaped(Shape::Matrix)),
+            (Gives::Outer | Gives::Mapped { simplifies: true, .. }, _) if result.is_complex() => Type::Complexes,
             (Gives::Mapped { simplifies: true, .. } | Gives::MappedOverMargins, Some(each)) => Type::Numbers(
                 Numbers::shaped(each, if each.shape == Shape::Scalar { Shape::Vector } else { Shape::Matrix }),
             ),

@@ -6,6 +6,7 @@ use super::{CopyCall, Run, Type};
 use crate::copies::{Origin, Passed, Shape};
 use crate::hir::{Call, Expr, Kind, Variable};
 use crate::library::Entry;
+use crate::primitives::Code;
 use crate::source::syntax::match_names;
 
 impl<'a> Run<'a, '_> {
@@ -18,10 +19,11 @@ impl<'a> Run<'a, '_> {
         types: &[Type],
     ) -> Option<Type> {
         self.instance.copies.remove(&expr.id);
-        let is_repeated = self.instance.function.0 > 0 || !self.left_turn.is_empty();
+        let is_loop = matches!(call.primitive().code, Code::Loop(_));
+        let is_repeated = is_loop || self.instance.function.0 > 0 || !self.left_turn.is_empty();
         let args: Vec<&'a Expr<'a>> =
             call.args.iter().map(|arg| arg.expr()).collect::<Option<_>>().filter(|_| is_repeated)?;
-        let passed: Vec<Passed<'a>> = args.iter().zip(types).map(|(arg, ty)| self.passed(arg, ty)).collect();
+        let passed: Vec<Passed<'a>> = args.iter().zip(types).map(|(arg, ty)| self.passed(arg, ty, is_loop)).collect();
         // What others wrote checks its arguments first, so a guess at their types would seldom get through.
         let is_known = |(passed, ty): (&Passed<'a>, &Type)| {
             passed.is_built_in() || !matches!(ty, Type::Any | Type::Loaded | Type::Never)
@@ -55,7 +57,7 @@ impl<'a> Run<'a, '_> {
             .filter(|result| !matches!(result, Type::Never | Type::Closure(_)))
     }
 
-    fn passed(&self, arg: &'a Expr<'a>, ty: &Type) -> Passed<'a> {
+    fn passed(&self, arg: &'a Expr<'a>, ty: &Type, builds_in_numbers: bool) -> Passed<'a> {
         let is_function = |name: &str| match self.engine.library.find(name, &[]) {
             Some(Entry::Definition(definition)) => definition.is_function(),
             builtin => builtin.is_some(),
@@ -65,6 +67,9 @@ impl<'a> Run<'a, '_> {
                 kind: kind @ (ast::Kind::Logical(_) | ast::Kind::String(_) | ast::Kind::Null),
                 ..
             }) => Passed::Literal(kind),
+            Kind::Constant(literal) if builds_in_numbers && arg.literal_number().is_some() => {
+                Passed::Literal(&literal.kind)
+            }
             Kind::Variable(Variable { name, slot: None, .. }) if is_function(name) => Passed::LibraryFunction(name),
             _ => Passed::Value {
                 may_be_missing: matches!(arg.kind, Kind::Variable(Variable { slot: Some(slot), .. }) if self.engine.functions.may_be_missing(slot)),

@@ -6,10 +6,13 @@
 mod calls;
 mod copying;
 mod rules;
+mod sizes;
 mod types;
 
 use std::collections::{HashMap, HashSet};
 
+pub use sizes::factors;
+use types::Size;
 pub use types::{Numbers, Shape, Type};
 
 use crate::copies::Functions;
@@ -50,6 +53,8 @@ pub struct Instance {
     pub library_calls: HashSet<ExprId>,
     /// The variables that may have a value when each loop starts.
     pub bound_at_loop: HashMap<ExprId, Vec<bool>>,
+    /// All that the function assigns to each of its variables.
+    pub assigned: Vec<Type>,
     pub result: Type,
     /// Whether every `return` gives the same kind of scalar.
     pub returns_one_scalar: bool,
@@ -117,6 +122,8 @@ struct Knowledge {
     /// The same for `<<-` alone.
     assigned_from_inside: HashMap<Slot, Type>,
     results: HashMap<(FunctionId, Vec<Type>), Type>,
+    /// For arguments of these types, the sizes that all calls agree on.
+    sizes: HashMap<(FunctionId, Vec<Type>), Vec<Type>>,
     /// The functions that another is seen to call.
     called: HashSet<FunctionId>,
 }
@@ -165,14 +172,21 @@ pub fn predict<'a>(
 impl Engine<'_> {
     /// An argument that is left out has the type `Never`.
     fn instance(&mut self, function: FunctionId, mut args: Vec<Type>) -> InstanceId {
-        let known = self.by_function.entry(function).or_default();
-        if known.len() >= INSTANCES_PER_FUNCTION && known.iter().all(|(own, _)| *own != args) {
+        let plain = |args: &[Type]| Vec::from_iter(args.iter().map(Type::without_sizes));
+        let (known, key) = (self.by_function.entry(function).or_default(), (function, plain(&args)));
+        let kinds: HashSet<Vec<Type>> = known.iter().map(|(types, _)| plain(types)).collect();
+        if kinds.len() >= INSTANCES_PER_FUNCTION && !kinds.contains(&key.1) {
             args.fill(Type::Any);
+        } else {
+            let seen = [&self.previous, &self.current].map(|knowledge| knowledge.sizes.get(&key));
+            seen.into_iter().flatten().for_each(|other| join_all(&mut args, other));
+            self.current.sizes.insert(key, args.clone());
         }
         if let Some((_, id)) = known.iter().find(|(own, _)| *own == args) {
             return *id;
         }
-        let (id, key) = (InstanceId(self.instances.len() as u32), (function, args.clone()));
+        let (id, key) = (InstanceId(self.instances.len() as u32), (function, plain(&args)));
+        let variable_count = self.functions[function].names.len();
         let blank = |result: Type| {
             let (types, targets, callees, copies, library_calls, bound_at_loop) = Default::default();
             Instance {
@@ -183,6 +197,7 @@ impl Engine<'_> {
                 copies,
                 library_calls,
                 bound_at_loop,
+                assigned: vec![Type::Never; variable_count],
                 result,
                 returns_one_scalar: false,
             }
@@ -229,6 +244,13 @@ struct Run<'a, 'e> {
 
 fn join_all(into: &mut [Type], other: &[Type]) {
     into.iter_mut().zip(other).filter(|(own, other)| own != other).for_each(|(own, other)| *own = own.join(other));
+}
+
+/// Whether an assignment with these subscripts cannot lengthen the object.
+fn keeps_size(object: &Type, subscripts: &[Argument<'_>]) -> bool {
+    let position = subscripts.first().and_then(|only| only.expr()?.literal_number());
+    let is_inside = position.zip(object.count()).is_some_and(|(position, count)| position <= count.into());
+    object.shape() != Some(Shape::Scalar) && (subscripts.len() == 2 || is_inside)
 }
 
 fn accumulate(table: &mut HashMap<Slot, Type>, slot: Slot, ty: &Type) {
@@ -292,6 +314,8 @@ impl<'a> Run<'a, '_> {
     fn write(&mut self, slot: Slot, ty: Type) {
         accumulate(&mut self.engine.current.assigned, slot, &ty);
         if slot.function == self.instance.function {
+            let so_far = &mut self.instance.assigned[slot.index as usize];
+            *so_far = so_far.join(&ty);
             self.locals[slot.index as usize] = ty;
         } else {
             accumulate(&mut self.engine.current.assigned_from_inside, slot, &ty);
@@ -413,12 +437,13 @@ impl<'a> Run<'a, '_> {
             (Type::Numbers(numbers), _) if getter.is(Traits::SETS_SHAPE) => {
                 Type::Numbers(numbers.shaped(Shape::Matrix))
             }
-            _ if !is_subscript => object.clone(),
+            _ if !is_subscript => object.without_sizes(),
             (Type::Numbers(own), Type::Numbers(new)) => Type::Numbers(Numbers {
                 mode: own.mode.and(own.common_mode(*new)),
                 shape: own.shape.max(Shape::Vector),
                 is_whole: own.is_whole && new.is_whole,
                 is_range: false,
+                size: if keeps_size(object, &step.args) { object.size() } else { Size::UNKNOWN },
                 grows: own.grows || own.shape == Shape::Scalar,
                 is_thin: own.is_thin,
             }),
@@ -430,7 +455,11 @@ impl<'a> Run<'a, '_> {
                 None => object.join(&Type::list(Vec::new(), part)),
             },
             (Type::Text | Type::Texts, _) => Type::Texts,
-            (Type::List(_) | Type::Never, _) | (Type::Numbers(_), Type::Never | Type::Any) => object.clone(),
+            (Type::Complex | Type::Complexes, _) | (Type::Numbers(_), Type::Complex | Type::Complexes) => {
+                Type::Complexes
+            }
+            (Type::Numbers(_), Type::Any) => object.without_sizes(),
+            (Type::List(_) | Type::Never, _) | (Type::Numbers(_), Type::Never) => object.clone(),
             _ => Type::Any,
         }
     }

@@ -2,21 +2,26 @@
 
 use raot_syntax as ast;
 
-use super::types::{Numbers, Shape, Type};
+use super::sizes::sized;
+use super::types::{Numbers, Shape, Size, Type};
 use crate::hir::{Argument, Expr};
 use crate::library::Builtin;
-use crate::primitives::{Gives, Mode, Primitive};
+use crate::primitives::{Code, Gives, Mode, Part, Primitive};
 use crate::source::syntax::string_of;
 
 pub fn of_literal(literal: &ast::Expr) -> Type {
+    let whole = |mode: Mode, number: Option<f64>| {
+        let number = number.filter(|number| number.fract() == 0.0 && *number < 1e15);
+        let size = Size { constant: number.and_then(|number| u32::try_from(number as i64).ok()), ..Size::UNKNOWN };
+        let is_whole = number.is_some() || mode == Mode::Integer;
+        Type::Numbers(Numbers { is_whole, size, ..Numbers::new(Some(mode), Shape::Scalar) })
+    };
     match literal.kind {
         ast::Kind::Null => Type::Null,
         ast::Kind::Logical(_) => Type::of(Mode::Logical, Shape::Scalar),
-        ast::Kind::Integer(_) => Type::of(Mode::Integer, Shape::Scalar),
-        ast::Kind::Double(number) => {
-            let is_whole = number.is_some_and(|number| number.fract() == 0.0 && number < 1e15);
-            Type::Numbers(Numbers { is_whole, ..Numbers::new(Some(Mode::Double), Shape::Scalar) })
-        }
+        ast::Kind::Integer(number) => whole(Mode::Integer, number.map(f64::from)),
+        ast::Kind::Double(number) => whole(Mode::Double, number),
+        ast::Kind::Complex(_) => Type::Complex,
         ast::Kind::String(_) => Type::Text,
         _ => Type::Any,
     }
@@ -30,23 +35,23 @@ pub struct Given<'e, 'a> {
 
 impl<'e, 'a> Given<'e, 'a> {
     /// The argument with this name, or else the unnamed one in this position.
-    fn find(&self, name: &str, position: usize) -> Option<(&'e Expr<'a>, &'e Type)> {
+    pub fn find(&self, name: &str, position: usize) -> Option<(&'e Expr<'a>, &'e Type)> {
         let unnamed = || (0..self.args.len()).filter(|&at| self.args[at].name.is_none()).nth(position);
         let at = self.args.iter().position(|arg| arg.name == Some(name)).or_else(unnamed)?;
         Some((self.args[at].expr()?, &self.types[at]))
     }
 
-    fn first(&self) -> &Type {
+    pub fn first(&self) -> &Type {
         self.types.first().unwrap_or(&Type::Null)
     }
 
-    fn unnamed(&self) -> impl Iterator<Item = &Type> {
+    pub fn unnamed(&self) -> impl Iterator<Item = &Type> {
         self.args.iter().zip(self.types).filter(|(arg, _)| arg.name.is_none()).map(|(_, ty)| ty)
     }
 
     /// The shape of an elementwise result.
     fn widest(&self) -> Shape {
-        let shape = |ty: &Type| ty.shape().or((*ty == Type::Texts).then_some(Shape::Vector));
+        let shape = |ty: &Type| ty.shape().or(matches!(ty, Type::Texts | Type::Complexes).then_some(Shape::Vector));
         self.types.iter().filter_map(shape).max().unwrap_or(Shape::Scalar)
     }
 
@@ -87,6 +92,7 @@ fn subscript(object: &Type, given: &Given<'_, '_>) -> Type {
     let Some(numbers) = object.numbers() else {
         return match object {
             Type::List(_) if given.args.len() == 2 && given.args[0].expr().is_none() => object.element(None),
+            Type::Complexes if kept == 0 => Type::Complex,
             Type::Text | Type::Texts => {
                 if kept == 0 {
                     Type::Text
@@ -137,14 +143,35 @@ fn thinness(primitive: Primitive, given: &Given<'_, '_>) -> Option<[bool; 2]> {
 
 /// What a call of the library probably gives.
 pub fn of_call(primitive: Primitive, builtin: Option<&Builtin>, given: &Given<'_, '_>) -> Type {
-    let by_rule =
-        other_than_numbers(primitive.gives, given).or_else(|| numbers(primitive.gives, given).map(Type::Numbers));
-    match by_rule.or_else(|| Some(by_declaration(builtin?, given))).unwrap_or(Type::Any) {
-        Type::Numbers(matrix) if matrix.shape == Shape::Matrix => {
+    let by_rule = (of_complex(primitive, given).or_else(|| other_than_numbers(primitive.gives, given)))
+        .or_else(|| numbers(primitive.gives, given).map(Type::Numbers));
+    let result = match by_rule.or_else(|| Some(by_declaration(builtin?, given))).unwrap_or(Type::Any) {
+        Type::Numbers(matrix) if matrix.shape == Shape::Matrix && primitive.code != Code::Pass => {
             Type::Numbers(Numbers { is_thin: thinness(primitive, given).unwrap_or_default(), ..matrix })
         }
         other => other,
-    }
+    };
+    sized(primitive, given, result)
+}
+
+/// For a call that makes or takes complex numbers.
+fn of_complex(primitive: Primitive, given: &Given<'_, '_>) -> Option<Type> {
+    let is_scalar = given.types.iter().all(|ty| *ty == Type::Complex || ty.shape() == Some(Shape::Scalar));
+    let alike = if is_scalar { Type::Complex } else { Type::Complexes };
+    Some(match (primitive.gives, primitive.code) {
+        // Its first formal is the length.
+        (_, Code::Complex(Part::FromParts)) if given.unnamed().count() > 0 => Type::Complexes,
+        (Gives::Complex, _) => alike,
+        _ if !given.types.iter().any(Type::is_complex) => return None,
+        (Gives::Magnitudes, _) | (_, Code::Complex(Part::Real | Part::Imaginary | Part::Modulus | Part::Argument)) => {
+            Type::of(Mode::Double, given.widest())
+        }
+        (Gives::Arithmetic | Gives::Shifted | Gives::Doubles | Gives::Rounded, _) => alike,
+        (Gives::Total | Gives::Scalar(Mode::Double), _) => Type::Complex,
+        (Gives::Combined | Gives::Appended | Gives::VectorLikeFirst | Gives::Repeated | Gives::Matrix, _)
+        | (Gives::Converted(None) | Gives::Product | Gives::Transposed | Gives::Outer, _) => Type::Complexes,
+        _ => return None,
+    })
 }
 
 fn mode_named<'a>(given: &Given<'_, 'a>) -> Option<&'a str> {
@@ -232,7 +259,7 @@ fn numbers(gives: Gives, given: &Given<'_, '_>) -> Option<Numbers> {
             _ => doubles(Shape::Vector),
         },
         Gives::Combined | Gives::Appended => vector(combined(given.types)?),
-        Gives::VectorLikeFirst => vector(first.numbers()?),
+        Gives::VectorLikeFirst | Gives::Repeated => vector(first.numbers()?),
         Gives::Converted(mode) => {
             let old = first.numbers().or(mode.map(|_| unknown))?;
             let old = Numbers { is_range: old.is_range, ..old.shaped(old.shape.min(Shape::Vector)) };
@@ -244,7 +271,7 @@ fn numbers(gives: Gives, given: &Given<'_, '_>) -> Option<Numbers> {
         }
         Gives::Unlisted => vector(first.element(None).numbers()?),
         Gives::VectorOfDoubles => doubles(Shape::Vector),
-        Gives::Matrix => match given.find("data", 0) {
+        Gives::Matrix | Gives::Array => match given.find("data", 0) {
             Some((_, data)) => {
                 data.numbers().or(matches!(data, Type::Any | Type::Loaded).then_some(unknown))?.shaped(Shape::Matrix)
             }
@@ -253,7 +280,7 @@ fn numbers(gives: Gives, given: &Given<'_, '_>) -> Option<Numbers> {
         Gives::Bound => combined(given.types)?.shaped(Shape::Matrix),
         Gives::AsMatrix | Gives::Transposed => first.numbers().unwrap_or(unknown).shaped(Shape::Matrix),
         Gives::Diagonal if first.shape() == Some(Shape::Matrix) => vector(first.numbers()?),
-        Gives::Diagonal | Gives::MatrixOfDoubles => doubles(Shape::Matrix),
+        Gives::Diagonal | Gives::MatrixOfDoubles | Gives::Outer => doubles(Shape::Matrix),
         Gives::ProductOrScaled if given.types.iter().any(|ty| ty.shape() == Some(Shape::Scalar)) => {
             doubles(combined(given.types)?.shape)
         }

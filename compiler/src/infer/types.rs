@@ -29,6 +29,26 @@ pub struct Numbers {
     pub grows: bool,
     /// Whether a matrix has one row, and whether it has one column.
     pub is_thin: [bool; 2],
+    pub size: Size,
+}
+
+/// What follows from the program's constants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Size {
+    /// The value of a scalar that may be an extent.
+    pub constant: Option<u32>,
+    /// The length of a vector, or the rows and the columns of a matrix.
+    pub extents: [Option<u32>; 2],
+}
+
+impl Size {
+    pub const UNKNOWN: Self = Self { constant: None, extents: [None; 2] };
+
+    fn join(self, other: Self) -> Self {
+        let common = |first: Option<u32>, second: Option<u32>| first.filter(|_| first == second);
+        let extents = [0, 1].map(|axis| common(self.extents[axis], other.extents[axis]));
+        Self { constant: common(self.constant, other.constant), extents }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +69,9 @@ pub enum Type {
     Text,
     /// A character vector.
     Texts,
+    /// One complex number.
+    Complex,
+    Complexes,
     Closure(FunctionId),
     List(Rc<List>),
     /// Anything that came from a file, which is more often a vector than a scalar.
@@ -65,12 +88,13 @@ impl Numbers {
             is_range: false,
             grows: false,
             is_thin: [false; 2],
+            size: Size::UNKNOWN,
         }
     }
 
     /// The same numbers in another arrangement.
     pub fn shaped(self, shape: Shape) -> Self {
-        Self { shape, is_range: false, grows: false, is_thin: [false; 2], ..self }
+        Self { shape, is_range: false, grows: false, is_thin: [false; 2], size: Size::UNKNOWN, ..self }
     }
 
     /// The mode that holds both, as `c` and `+` choose it.
@@ -111,6 +135,10 @@ impl Type {
         matches!(self, Self::Text | Self::Texts)
     }
 
+    pub fn is_complex(&self) -> bool {
+        matches!(self, Self::Complex | Self::Complexes)
+    }
+
     /// What `[[` gives, with this name if one is known.
     pub fn element(&self, name: Option<&str>) -> Self {
         match self {
@@ -122,6 +150,7 @@ impl Type {
                 None => list.fields.iter().fold(list.element.clone(), |all, (_, field)| all.join(field)),
             },
             Self::Texts => Self::Text,
+            Self::Complex | Self::Complexes => Self::Complex,
             Self::Never | Self::Null | Self::Text | Self::Loaded => self.clone(),
             _ => Self::Any,
         }
@@ -133,9 +162,19 @@ impl Type {
         match (self, other) {
             _ if self == other => self.clone(),
             (Self::Null, Self::Numbers(own)) | (Self::Numbers(own), Self::Null) if own.shape == Shape::Vector => {
-                Self::Numbers(Numbers { grows: true, ..*own })
+                Self::Numbers(Numbers { grows: true, size: Size::UNKNOWN, ..*own })
             }
             _ if self.is_text() && other.is_text() => Self::Texts,
+            (Self::Complex, Self::Numbers(numbers)) | (Self::Numbers(numbers), Self::Complex)
+                if numbers.shape == Shape::Scalar =>
+            {
+                Self::Complex
+            }
+            (complex, Self::Numbers(_) | Self::Complex) | (Self::Numbers(_) | Self::Complex, complex)
+                if complex.is_complex() =>
+            {
+                Self::Complexes
+            }
             (Self::Never, known) | (known, Self::Never) | (Self::Null, known) | (known, Self::Null) => known.clone(),
             (Self::Numbers(a), Self::Numbers(b)) => {
                 let shape = a.shape.max(b.shape);
@@ -151,6 +190,7 @@ impl Type {
                     is_whole: a.is_whole && b.is_whole,
                     is_range: a.is_range && b.is_range,
                     grows: a.grows || b.grows,
+                    size: if a.shape == b.shape { a.size.join(b.size) } else { Size::UNKNOWN },
                     is_thin: [0, 1].map(|axis| {
                         [a, b].iter().all(|own| own.is_thin[axis] || own.shape < shape) && shape == Shape::Matrix
                     }),
@@ -178,6 +218,8 @@ impl std::fmt::Display for Type {
                 Self::Null => "NULL",
                 Self::Text => "character scalar",
                 Self::Texts => "character vector",
+                Self::Complex => "complex scalar",
+                Self::Complexes => "complex vector",
                 Self::Closure(_) => "function",
                 Self::List(_) => "list",
                 _ => "unknown",

@@ -103,9 +103,9 @@ impl Kernel {
         self.nodes.iter().filter_map(|node| if let Node::Load(view) = node { Some(view) } else { None })
     }
 
-    pub fn can_fail(&self) -> bool {
+    /// Whether it may fail, even where it loads no `NA`.
+    pub fn has_checks(&self) -> bool {
         !matches!(self.sink, Sink::Store(_))
-            || self.views().any(|view| view.mode != Mode::Double)
             || self.nodes.iter().any(|node| matches!(node, Node::Apply(Operator::Require, _)))
     }
 

@@ -144,6 +144,8 @@ pub enum Op {
     Slots,
     /// This many slots on the stack, all unbound.
     Locals(u32),
+    /// Room on the stack for this many doubles.
+    Scratch(u32),
     LoadSlot(Slot),
     /// Releases nothing.
     StoreSlot(Slot),
@@ -157,6 +159,8 @@ pub enum Op {
     InMemory,
     Call(Helper),
     Numeric(Numeric),
+    /// Adds doubles in order and in 80 bits, as R's `sum` does.
+    ExtendedSum,
     /// The address of a typed function of the module.
     Address(u32),
     /// Calls a typed function of the module, and gives its status.

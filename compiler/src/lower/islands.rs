@@ -41,6 +41,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Forces the promises that `expr` is about to force, as far as doing so now cannot show. Typed code forces none.
     fn force_ahead(&mut self, expr: &Expr<'a>) {
+        for &index in self.unit.plan.early_promises.get(&expr.id).into_iter().flatten() {
+            self.helper(Helper::ForceQuietly, &[index], &[]);
+        }
         let (certain, done) = (first_reads(expr, Past::Nothing).len(), self.build.new_block(&[]));
         for (position, read) in first_reads(expr, Past::Operators).into_iter().enumerate() {
             let Kind::Variable(variable) = read.kind else { continue };

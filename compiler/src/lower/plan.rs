@@ -39,6 +39,8 @@ pub struct Plan {
     pub is_interruptible: bool,
     /// The islands to try, in order: for loops and expressions by their id, for bodies by their function.
     pub islands: HashMap<ExprId, Vec<Island>>,
+    /// The variables of the image whose promises may be forced before an expression, if that has no effect.
+    pub early_promises: HashMap<ExprId, Vec<u32>>,
     pub bodies: HashMap<FunctionId, Vec<Island>>,
     /// For each function, where a suspended call of it may resume.
     pub resumes: Vec<BTreeSet<Resume>>,

@@ -68,6 +68,7 @@ fn is_movable(inst: &Inst) -> bool {
         Op::Call(helper) => matches!(helper.signature().effect, Effect::None | Effect::Reads),
         Op::Unary(_)
         | Op::Numeric(_)
+        | Op::ExtendedSum
         | Op::Compare(_)
         | Op::InRange
         | Op::Select

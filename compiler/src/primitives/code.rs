@@ -29,6 +29,12 @@ pub enum Code {
     Record,
     Draw(Draw, &'static [Formal]),
     Algebra(Algebra),
+    Complex(Part),
+    View(View),
+    /// Through a typed copy of this definition of the library, which is the same as a loop, for the usual cases.
+    Loop(&'static str),
+    /// In such a definition: its first argument, if that is a scalar which fits a vector like the second.
+    Fitting,
     Constant(Constant),
     /// It asks how the function was called, which a copy for one call knows.
     Fold(Fold),
@@ -169,6 +175,29 @@ pub enum Algebra {
     OrthogonalFactor,
     SolveLower,
     SolveUpper,
+    Solve,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Real,
+    Imaginary,
+    Modulus,
+    Argument,
+    Conjugate,
+    FromParts,
+    FromReal,
+}
+
+/// A function that rearranges elements, which a fused loop then reads in place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View {
+    Reversed,
+    Differences,
+    Head,
+    Tail,
+    Outer,
+    Swept,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,7 +8,9 @@ mod table;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-pub use code::{Algebra, Code, Constant, Draw, Fold, Formal, Given, Numeric, Operation, Range, Reduction, Shaping};
+pub use code::{
+    Algebra, Code, Constant, Draw, Fold, Formal, Given, Numeric, Operation, Part, Range, Reduction, Shaping, View,
+};
 pub use row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
 pub use table::{EXP, LOG, TABLE};
 

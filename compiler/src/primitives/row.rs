@@ -61,10 +61,15 @@ pub enum Gives {
     ColumnOfRange,
     Sequence,
     VectorLikeFirst,
+    /// The same, as many times over as its second argument says.
+    Repeated,
     VectorOfDoubles,
     /// Without a mode, its own.
     Converted(Option<Mode>),
+    Complex,
     Matrix,
+    Array,
+    Outer,
     AsMatrix,
     Transposed,
     Diagonal,

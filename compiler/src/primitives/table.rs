@@ -1,7 +1,9 @@
 //! The rows, each with the names that share it.
 
 use super::code::Given::{Always, FlagOr, ForMessages, InsteadOr, Never, Or};
-use super::code::{Algebra, Code, Constant, Draw, Fold, Formal, Numeric, Operation, Range, Reduction, Shaping};
+use super::code::{
+    Algebra, Code, Constant, Draw, Fold, Formal, Numeric, Operation, Part, Range, Reduction, Shaping, View,
+};
 use super::row::Mode::{Double, Integer, Logical};
 use super::row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
 
@@ -202,6 +204,16 @@ pub static TABLE: &[(&str, Row)] = &[
     (".as_integer_scalar", scalar_hint(Integer)),
     (".as_logical_scalar", scalar_hint(Logical)),
 
+    // Complex numbers.
+    ("Re", PLAIN.code(Code::Complex(Part::Real))),
+    ("Im", PLAIN.code(Code::Complex(Part::Imaginary))),
+    ("Mod", PLAIN.code(Code::Complex(Part::Modulus))),
+    ("Arg", PLAIN.code(Code::Complex(Part::Argument))),
+    ("Conj", gives(Gives::Doubles).code(Code::Complex(Part::Conjugate))),
+    ("complex", gives(Gives::Complex).code(Code::Complex(Part::FromParts))),
+    ("as.complex", gives(Gives::Complex).code(Code::Complex(Part::FromReal))),
+    ("fft", gives(Gives::Complex)),
+
     // Distributions.
     ("dnorm", Row::elementwise(Operation::NormalDensity, &[X, MEAN, SD, IS_LOG], Shaping::OfFirst).gives(Gives::Doubles)
         .forces(Forces::ThenComputes)),
@@ -261,11 +273,16 @@ pub static TABLE: &[(&str, Row)] = &[
     ("logical", gives(Gives::Zeros(Logical)).takes(Takes::ScalarFirst)),
     ("integer", gives(Gives::Zeros(Integer)).takes(Takes::ScalarFirst)),
     ("numeric double", gives(Gives::Zeros(Double)).takes(Takes::ScalarFirst)),
-    ("rep rep.int rep_len cumsum cummax cummin unique diff head tail", gives(Gives::VectorLikeFirst)),
+    ("rep rep.int", gives(Gives::Repeated)),
+    ("rep_len cumsum cummax cummin unique", gives(Gives::VectorLikeFirst)),
+    ("diff", gives(Gives::VectorLikeFirst).code(Code::View(View::Differences))),
+    ("head", gives(Gives::VectorLikeFirst).code(Code::View(View::Head))),
+    ("tail", gives(Gives::VectorLikeFirst).code(Code::View(View::Tail))),
+    ("rev", gives(Gives::First).code(Code::View(View::Reversed))),
     ("as.vector drop", gives(Gives::Converted(None))),
     ("unlist", gives(Gives::Unlisted)),
     ("sort", gives(Gives::First).with(Traits::DISPATCHES_ALONE)),
-    ("( rev unname structure unclass setNames print suppressWarnings suppressMessages withCallingHandlers",
+    ("( unname structure unclass setNames print suppressWarnings suppressMessages withCallingHandlers",
         gives(Gives::First)),
     ("readLines names ls rownames colnames levels", gives(Gives::Texts)),
     ("strsplit", gives(Gives::ListOfTexts)),
@@ -278,10 +295,12 @@ pub static TABLE: &[(&str, Row)] = &[
 
     // Matrices.
     ("matrix", gives(Gives::Matrix)),
-    ("array", gives(Gives::Matrix)),
+    ("array", gives(Gives::Array)),
     ("cbind rbind", gives(Gives::Bound)),
-    ("as.matrix data.matrix sweep", gives(Gives::AsMatrix)),
-    ("outer %o% scale cov qr.R", gives(Gives::MatrixOfDoubles)),
+    ("as.matrix data.matrix", gives(Gives::AsMatrix)),
+    ("sweep", gives(Gives::AsMatrix).code(Code::View(View::Swept))),
+    ("outer %o%", gives(Gives::Outer).code(Code::View(View::Outer))),
+    ("scale cov qr.R", gives(Gives::MatrixOfDoubles)),
     ("chol", gives(Gives::MatrixOfDoubles).takes(Takes::MatrixFirst)),
     ("qr svd", PLAIN.takes(Takes::MatrixFirst)),
     ("%*%", algebra(Algebra::Product, Gives::Product).forces(Forces::ThenChecksShape(0))),
@@ -292,17 +311,20 @@ pub static TABLE: &[(&str, Row)] = &[
     ("qr.Q", algebra(Algebra::OrthogonalFactor, Gives::MatrixOfDoubles)),
     ("forwardsolve", algebra(Algebra::SolveLower, Gives::Solution)),
     ("backsolve", algebra(Algebra::SolveUpper, Gives::Solution)),
-    ("solve", gives(Gives::Solution).takes(Takes::MatrixFirst)),
+    ("solve", algebra(Algebra::Solve, Gives::Solution).takes(Takes::MatrixFirst)),
     ("qr.solve qr.coef", gives(Gives::Solution)),
     (".as_matrix .as_column .as_row .compiled_rep .compiled_norm .compiled_diag", PLAIN.forces(Forces::ThenComputes)),
 
     // Functions of functions.
     ("lapply mclapply", mapped(false, false)),
-    ("sapply vapply", mapped(false, true)),
+    ("sapply", mapped(false, true).code(Code::Loop(".sapply_as_loop"))),
+    ("vapply", mapped(false, true).code(Code::Loop(".vapply_as_loop"))),
     ("Map", mapped(true, false)),
-    ("mapply", mapped(true, true)),
-    ("apply", gives(Gives::MappedOverMargins)),
-    ("Filter", gives(Gives::Filtered)),
+    ("mapply", mapped(true, true).code(Code::Loop(".mapply_as_loop"))),
+    ("apply", gives(Gives::MappedOverMargins).code(Code::Loop(".apply_as_loop"))),
+    ("Filter", gives(Gives::Filtered).code(Code::Loop(".filter_as_loop"))),
+    ("Reduce", PLAIN.code(Code::Loop(".reduce_as_loop"))),
+    (".fitting", gives(Gives::First).code(Code::Fitting).forces(Forces::ThenComputes).with(Traits::COMPUTES)),
     ("optim nlm integrate optimHess", gives(Gives::Optimum { of_scalar: false })),
     ("optimize optimise uniroot", gives(Gives::Optimum { of_scalar: true })),
 

@@ -40,8 +40,9 @@ struct Work {
 }
 
 impl Work {
-    fn of(code: &ir::Function, scalar_operations: u32) -> Self {
-        let mut work = Self { scalar_operations, ..Self::default() };
+    fn of(code: &ir::Function, report: &translate::Report) -> Self {
+        let (scalar_operations, array_operations) = (report.scalar_operations, report.small_operations);
+        let mut work = Self { scalar_operations, array_operations, ..Self::default() };
         let role_of = |value: &ir::Value| {
             if let Some(&ArrayOp::Builtin { algebra, .. }) = code.array_op(*value) { algebra } else { None }
         };
@@ -77,8 +78,10 @@ impl<'a> Specialiser<'a, '_> {
             let mut setting =
                 Setting { function, instances, is_repeated: function.0 > 0, is_in_loop: false, is_covered: false };
             if is_hot && function.0 > 0 && !self.facts.needs_frame(self.functions, function) {
-                let is_worthwhile =
-                    |work: Work| work.typed_calls > 0 || work.scalar_operations >= 4 + 2 * work.builtin_calls;
+                let is_worthwhile = |work: Work| {
+                    work.typed_calls > 0
+                        || work.scalar_operations + 2 * work.array_operations >= 4 + 2 * work.builtin_calls
+                };
                 let islands = self.islands(setting, body, Role::Body, &is_worthwhile);
                 setting.is_covered = !islands.is_empty();
                 self.typed.plan.bodies.extend(setting.is_covered.then_some((function, islands)));
@@ -106,6 +109,11 @@ impl<'a> Specialiser<'a, '_> {
                 let is_worthwhile = |work: Work| work.typed_calls + work.rewrites > 0 || work.array_operations >= least;
                 let islands = self.islands(setting, expr, Role::Expression, &is_worthwhile);
                 setting.is_covered = !islands.is_empty();
+                if setting.is_covered {
+                    let promises = self.facts.early_promises(self.prediction, setting.function, expr).into_iter();
+                    let promises = promises.map(|variable| self.typed.image.variable(variable, expr.syntax.span));
+                    self.typed.plan.early_promises.insert(expr.id, promises.collect());
+                }
                 islands
             }
             _ => Vec::new(),
@@ -130,7 +138,10 @@ impl<'a> Specialiser<'a, '_> {
             })
         };
         let primitive = expr.as_call().map(|call| call.likely_primitive()).unwrap_or_default();
-        let is_elementwise = matches!(primitive.code, Code::Elementwise { .. } | Code::Reduce(_))
+        if let Code::Loop(_) = primitive.code {
+            return instances().any(|instance| instance.copies.contains_key(&expr.id));
+        }
+        let is_elementwise = matches!(primitive.code, Code::Elementwise { .. } | Code::Reduce(_) | Code::View(_))
             || primitive.takes == Takes::VectorFirst;
         matches!(
             primitive.code,
@@ -160,9 +171,9 @@ impl<'a> Specialiser<'a, '_> {
                 let translate::Translated { code, report } =
                     translate::island(self, instance, role, is_cautious, list, expr);
                 if role != Role::Expression {
-                    self.typed.plan.refusals.extend(report.refusals);
+                    self.typed.plan.refusals.extend(report.refusals.iter().cloned());
                 }
-                if !report.has_finished || !is_worthwhile(Work::of(&code, report.scalar_operations)) {
+                if !report.has_finished || !is_worthwhile(Work::of(&code, &report)) {
                     break;
                 }
                 if !outlines.contains(&outline(&code)) {

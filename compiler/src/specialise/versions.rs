@@ -1,6 +1,7 @@
 //! The versions of a function that typed code calls, one for each set of forms that its arguments have.
 
 use super::Specialiser;
+use super::facts::SmallShape;
 use super::translate::{Form, Signature, callee};
 use crate::emit::StoredForm;
 use crate::hir::{Kind, for_each_result};
@@ -54,7 +55,7 @@ impl Specialiser<'_, '_> {
             return false;
         };
         let version = self.version(Signature { instance, links: 0, params, is_cautious: false });
-        let Some(version) = version.filter(|version| version.result != Form::Boxed) else { return false };
+        let Some(version) = version.filter(|version| matches!(version.result, Form::Scalar(..))) else { return false };
         let code = &mut self.typed.code[version.index as usize];
         (code.name, code.is_exported) = (symbol, true);
         true
@@ -118,6 +119,7 @@ impl Specialiser<'_, '_> {
             ends_in_update |=
                 matches!(result.map(|last| &last.kind), Some(Kind::Assign { target, .. }) if !target.steps.is_empty());
         });
-        mode.filter(|_| !ends_in_update).map_or(Form::Boxed, Form::of_scalar)
+        let small = SmallShape::of_value(&predicted.result).filter(|_| self.facts.of(predicted.function).is_pure());
+        mode.map(Form::of_scalar).or(small.map(Form::Small)).filter(|_| !ends_in_update).unwrap_or(Form::Boxed)
     }
 }

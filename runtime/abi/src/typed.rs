@@ -32,3 +32,6 @@ pub const NEEDS_ALL: u32 = 32;
 
 /// Among the forms of a chain of products: it was not written from left to right.
 pub const BRACKETED: i32 = 1 << 30;
+
+/// In place of the columns of a new array: it is one complex number, of which typed code writes the two parts.
+pub const COMPLEX_COLUMNS: i64 = -2;

@@ -54,7 +54,7 @@ pub struct Writer {
 
 /// Subscripts do not count, as they never nest deeply.
 fn has_parts(template: &str) -> bool {
-    let is_part = |sort: char| sort.is_ascii_uppercase() && !"KORQJ".contains(sort);
+    let is_part = |sort: char| (sort.is_ascii_uppercase() || sort.is_ascii_digit()) && !"KORQJ".contains(sort);
     template.split('@').skip(1).any(|rest| rest.starts_with(is_part))
 }
 

@@ -51,6 +51,7 @@ const PLAIN_OPS: &[Op] = &[
     Op::Release,
     Op::InMemory,
     Op::Outcome,
+    Op::ExtendedSum,
 ];
 
 /// The operations that are written as `name(detail)`, by the type of their detail.
@@ -63,8 +64,13 @@ const OPS_WITH_MODE: Detailed<Mode> = &[
     ("store_element", Op::StoreElement),
 ];
 const OPS_WITH_FIELD: Detailed<Field> = &[("field", Op::Field), ("measure", Op::Measure)];
-const OPS_WITH_NUMBER: Detailed<u32> =
-    &[("literal", Op::Literal), ("locals", Op::Locals), ("address", Op::Address), ("call_typed", Op::CallTyped)];
+const OPS_WITH_NUMBER: Detailed<u32> = &[
+    ("literal", Op::Literal),
+    ("locals", Op::Locals),
+    ("scratch", Op::Scratch),
+    ("address", Op::Address),
+    ("call_typed", Op::CallTyped),
+];
 const OPS_WITH_SLOT: Detailed<Slot> =
     &[("load_slot", Op::LoadSlot), ("store_slot", Op::StoreSlot), ("clobber", Op::Clobber)];
 

@@ -53,9 +53,9 @@ impl Statement {
                 matches!(&kernel.sink, Sink::Store(target) if is_visible(inst.args[target.data as usize]))
             }
             Op::Call(helper) => matches!(helper, Helper::Uniform | Helper::Normal | Helper::Exponential),
-            Op::Array(op, _) => {
-                matches!(op, ArrayOp::Write { .. } | ArrayOp::Fill | ArrayOp::Update { .. } | ArrayOp::Append(_))
-            }
+            // The target is a view of an object that has been opened.
+            Op::Array(ArrayOp::Fill, _) => !self.fresh.contains(&function[function[inst.args[0]].args[2]].args[2]),
+            Op::Array(op, _) => matches!(op, ArrayOp::Write { .. } | ArrayOp::Update { .. } | ArrayOp::Append(_)),
             _ => false,
         };
         self.effect = self.effect.or(has_effect.then_some(value));

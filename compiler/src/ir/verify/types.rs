@@ -52,13 +52,14 @@ fn result_type(function: &Function, module: &Module, inst: Value, args: &[Ty]) -
         | (Op::IsUndisturbed, [])
         | (Op::Kernel(_), [Int, Int, ..]) => Bool,
         (Op::Field(Field::Length) | Op::Measure(Field::Length), [Any]) => Int,
-        (Op::Field(Field::Data) | Op::Measure(Field::Data) | Op::Slots, [Any]) | (Op::Locals(_), []) => Pointer,
+        (Op::Field(Field::Data) | Op::Measure(Field::Data) | Op::Slots, [Any])
+        | (Op::Locals(_) | Op::Scratch(_), []) => Pointer,
         (Op::Field(_) | Op::Literal(_) | Op::Settle, [Any]) | (Op::LoadSlot(_), [Pointer]) => Any,
         (Op::Retain | Op::Release, [Any]) | (Op::Clobber(_), []) | (Op::StoreSlot(_), [Pointer, Any]) => Void,
         (Op::Guard(exit), [Bool]) if function[*exit].params.is_empty() => Void,
         (Op::InMemory, _) if args.iter().all(|&ty| ty == Any) => Pointer,
         (Op::Call(helper), _) if helper.signature().params == args => helper.signature().result,
-        (Op::Numeric(_), [_, ..]) if args.iter().all(|&ty| ty == Float) => Float,
+        (Op::Numeric(_) | Op::ExtendedSum, [_, ..]) if args.iter().all(|&ty| ty == Float) => Float,
         (Op::Array(op, exit), _) if module.stage != Stage::Scalars => {
             exit.is_none_or(|exit| function[exit].params.is_empty()).then_some(())?;
             arrays::result_type(function, inst, op, args)?

@@ -29,12 +29,14 @@ pub struct Body<'b> {
     /// The node of each value that differs between elements.
     varying: HashMap<Value, u32>,
     data: HashMap<Value, Value>,
+    /// Whether it loads integers or logicals that typed code has not made itself.
+    may_meet_na: bool,
 }
 
 impl<'b> Body<'b> {
     pub fn new(build: &'b mut Builder, extents: [Value; 2], index: Index) -> Self {
         let (start, (nodes, varying, data)) = (build.function[build.block].insts.len(), Default::default());
-        Self { build, index, start, nodes, args: extents.into(), varying, data }
+        Self { build, index, start, nodes, args: extents.into(), varying, data, may_meet_na: false }
     }
 
     /// Gives the kernel's instruction.
@@ -77,6 +79,8 @@ impl<'b> Body<'b> {
             ArrayOp::Identity => Node::Identity,
             _ => {
                 let positions = self.positions(array, index);
+                let is_made = matches!(self.build.function.array_op(inst.args[2]), Some(ArrayOp::Allocate(_)));
+                self.may_meet_na |= mode != Mode::Double && !is_made;
                 Node::Load(self.view(array, positions))
             }
         };
@@ -168,7 +172,7 @@ impl<'b> Body<'b> {
         }
         let result = self.node_of(element);
         let kernel = Kernel { nodes: self.nodes, result, sink };
-        let can_fail = kernel.can_fail();
+        let can_fail = self.may_meet_na || kernel.has_checks();
         let succeeded = self.build.push(Op::Kernel(Box::new(kernel)), &self.args, Ty::Bool);
         if can_fail {
             self.build.require(succeeded);

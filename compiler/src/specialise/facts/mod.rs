@@ -4,15 +4,18 @@ mod effects;
 mod exposure;
 mod indices;
 mod nameless;
+mod small;
+mod steady;
 mod strictness;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use effects::Calls;
 pub use effects::Effects;
 use exposure::Exposure;
 use nameless::Nameless;
 pub use nameless::drops_names;
+pub use small::{MOST_ELEMENTS, SmallShape};
 pub use strictness::is_strict;
 
 use crate::copies::Functions;
@@ -28,6 +31,8 @@ pub struct Facts {
     effects: Vec<Effects>,
     /// The variables that subscripts and ranges are computed from. Whole doubles in them are kept as integers.
     pub indices: HashSet<Slot>,
+    /// For each instance.
+    pub small_variables: Vec<BTreeMap<Slot, SmallShape>>,
     pub exposure: Exposure,
     pub nameless: Nameless,
     /// The variables that are taken to hold a particular closure, which typed code must not assign.
@@ -46,7 +51,13 @@ impl Facts {
     pub fn gather<'a>(unit: &Unit<'a>, prediction: &Prediction<'a>, library: &Library, packages: &[String]) -> Self {
         let (exposure, functions) = (Exposure::find(unit, library, packages), &prediction.functions);
         let (closure_slots, assigned_from_inside, passed) = Default::default();
+        let captured = small::captured(prediction);
         let mut facts = Self {
+            small_variables: prediction
+                .instances
+                .iter()
+                .map(|instance| small::variables(prediction, instance, &captured))
+                .collect(),
             effects: vec![Effects::default(); functions.count()],
             indices: indices::index_variables(prediction),
             nameless: Nameless::find(unit, prediction, &exposure),
@@ -168,6 +179,10 @@ impl Facts {
 
     pub fn of(&self, function: FunctionId) -> &Effects {
         &self.effects[function.index()]
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.names.contains(name)
     }
 
     /// Whether the program may have a method of its own for any of these classes.

@@ -4,7 +4,7 @@ use raot_abi::typed::layout;
 
 use super::repr::Repr;
 use super::{Demand, Translator};
-use crate::emit::{Class, InLanes, Scalar, Stored};
+use crate::emit::{Class, InLanes, Scalar, Stored, StoredForm};
 use crate::ir::{ArrayOp, Binary, Builder, Compare, Mode, Op, Ty, Unary, Value};
 use crate::primitives::{Operation, Reduction, Shaping};
 
@@ -54,6 +54,16 @@ impl Array {
     /// `strides` are the offset, and the steps from one row and from one column to the next.
     pub fn view(self, build: &mut Builder, shape: Extents, strides: [Value; 3]) -> Self {
         Self::new(build, ArrayOp::View, self.mode, shape, &[&[self.value], &strides[..]].concat())
+    }
+
+    /// The object and the strides, if it is a view of stored elements.
+    pub fn as_slice(self, build: &Builder) -> Option<(Stored, [Value; 3])> {
+        let (function, args) = (&build.function, &build.function[self.value].args);
+        (function.array_op(self.value) == Some(&ArrayOp::View) && function.array_op(args[2]) == Some(&ArrayOp::Open))
+            .then(|| {
+                let form = StoredForm::shared(Some(self.mode), false);
+                (Stored { boxed: function[args[2]].args[2], form, made: None }, [args[3], args[4], args[5]])
+            })
     }
 
     pub fn as_vector(self, build: &mut Builder) -> Self {

@@ -11,13 +11,21 @@ impl Translator<'_, '_, '_> {
         match *repr {
             Repr::Scalar(scalar) => scalar.boxed(&mut self.build),
             Repr::Array(array) => array.made(&mut self.build).boxed,
+            Repr::Small(small) => {
+                let made = small.made(&mut self.build);
+                self.boxed(&made)
+            }
             Repr::Stored(Stored { boxed, .. }) | Repr::Closure(boxed, _) | Repr::Boxed(boxed) => boxed,
         }
     }
 
     /// The same value as something that a variable can hold.
     pub(super) fn storable(&mut self, repr: Repr) -> Repr {
-        if let Repr::Array(array) = repr { Repr::Stored(array.made(&mut self.build)) } else { repr }
+        match repr {
+            Repr::Array(array) => Repr::Stored(array.made(&mut self.build)),
+            Repr::Small(small) => small.made(&mut self.build),
+            _ => repr,
+        }
     }
 
     pub(super) fn null(&mut self) -> Repr {
@@ -58,13 +66,22 @@ impl Translator<'_, '_, '_> {
 
     /// Checks a boxed value that is predicted to be a vector or a matrix.
     pub(super) fn refine_stored(&mut self, repr: Repr, predicted: &Type) -> Repr {
-        let Repr::Boxed(boxed) = repr else { return repr };
+        let boxed = match repr {
+            Repr::Boxed(boxed) => boxed,
+            Repr::Small(small) => return small.made(&mut self.build),
+            _ => return repr,
+        };
         self.likely_form(predicted)
             .map_or(repr, |form| Repr::Stored(Stored::checked(&mut self.build, boxed, form, false)))
     }
 
     /// A value of length one as a scalar, for a consumer that ignores attributes.
     pub(super) fn single(&mut self, repr: Repr) -> Option<Scalar> {
+        if let Repr::Small(small) = repr
+            && let &[only] = small.floats()
+        {
+            return Some(Scalar::double(only));
+        }
         let Repr::Stored(stored) = self.storable(repr) else { return repr.scalar() };
         let (length, first) = (stored.length(&mut self.build), self.build.int(0));
         self.build.require_bits(Compare::Equal, length, 1);

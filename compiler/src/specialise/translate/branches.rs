@@ -90,7 +90,7 @@ impl<'a> Translator<'a, '_, '_> {
         for (block, arm) in arms {
             (self.build.block, self.state) = (block, before.clone());
             let Ok(mut value) = arm.map_or(Ok(self.null()), |arm| self.expr(arm, demand)) else { continue };
-            if value.scalar().is_none() {
+            if !matches!(value, Repr::Scalar(_) | Repr::Small(_)) {
                 let boxed = self.boxed(&value);
                 value = Repr::Boxed(self.hold(boxed));
             }
@@ -101,8 +101,14 @@ impl<'a> Translator<'a, '_, '_> {
         let mut edges = Vec::new();
         for (edge, value) in results {
             self.build.block = edge.block;
-            let values =
-                if form == Form::Boxed { vec![self.boxed(&value)] } else { value.flatten(form, &mut self.build) };
+            let values = match (form, value) {
+                (Form::Boxed, Repr::Small(_)) => {
+                    let boxed = self.boxed(&value);
+                    vec![self.hold(boxed)]
+                }
+                (Form::Boxed, _) => vec![self.boxed(&value)],
+                _ => value.flatten(form, &mut self.build),
+            };
             edges.push(Edge { values, ..edge });
         }
         Ok(form.assemble(&mut self.merge(edges)?.as_slice()))

@@ -9,11 +9,12 @@ use raot_abi::image::{Expect, PackageFunction};
 use super::entries::Signature;
 use super::repr::{Form, Repr};
 use super::scopes::Scope;
+use super::small::Small;
 use super::{Demand, Flow, Translator};
 use crate::copies::Origin;
 use crate::emit::Class;
 use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Slot, Variable};
-use crate::infer::{CopyCall, Type};
+use crate::infer::{CopyCall, InstanceId, Type};
 use crate::ir::{ArrayOp, Compare, Field, Helper, Op, Ty, Value};
 use crate::source::syntax::match_names;
 
@@ -170,6 +171,11 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 Argument::Function(_, scope) => values.extend([scope.env].into_iter().chain(scope.links)),
             }
         }
+        let room = match version.result {
+            Form::Small(shape) => Some((shape, self.build.push(Op::Scratch(shape.count() as u32), &[], Ty::Pointer))),
+            _ => None,
+        };
+        values.extend(room.map(|(_, place)| place));
         let status = self.build.push(Op::CallTyped(version.index), &values, Ty::Any);
         if !effects.is_pure() || version.result == Form::Boxed {
             objects.extend(effects.reads.iter().filter_map(|&slot| self.known(slot)?.object()));
@@ -180,8 +186,12 @@ impl<'a, 's> Translator<'a, 's, '_> {
             self.state.remove(&slot);
         }
         self.check_status(expr, status, inner_effects, effects.is_pure());
-        let result =
-            version.result.assemble(&mut &[self.build.push(Op::Outcome, &[status], version.result.types()[0])][..]);
+        let result = match room {
+            Some((shape, place)) => Repr::Small(Small::load(&mut self.build, shape, place)),
+            None => version
+                .result
+                .assemble(&mut &[self.build.push(Op::Outcome, &[status], version.result.outcome_type())][..]),
+        };
         if effects.is_pure() {
             self.statement.reads.extend(&effects.reads);
         } else {
@@ -209,19 +219,25 @@ impl<'a, 's> Translator<'a, 's, '_> {
         for (arg, formal) in order {
             args[formal] = Some(match is_pure.then(|| self.function_in(arg)).flatten() {
                 Some((passed, scope)) => Argument::Function(passed, scope),
-                None => Argument::Value(self.argument(arg, Slot { function, index: formal as u32 })?),
+                None => {
+                    Argument::Value(self.argument(arg, target.instance, Slot { function, index: formal as u32 })?)
+                }
             });
         }
         Ok(args)
     }
 
-    pub(super) fn argument(&mut self, arg: &Expr<'a>, formal: Slot) -> Flow<Repr> {
+    pub(super) fn argument(&mut self, arg: &Expr<'a>, callee: InstanceId, formal: Slot) -> Flow<Repr> {
         let facts = &self.shared.facts;
         let demand = Demand {
             is_index: facts.indices.contains(&formal),
             is_nameless: facts.nameless.variables.contains(&formal),
             is_subscript: false,
         };
+        if let Some(&shape) = facts.small_variables[callee.index()].get(&formal) {
+            let value = self.expr_or_small(arg, demand)?;
+            return self.as_small(arg, value, shape, demand).map(Repr::Small);
+        }
         let value = self.expr(arg, demand)?;
         Ok(match self.storable(value) {
             Repr::Scalar(mut scalar)

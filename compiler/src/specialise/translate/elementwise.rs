@@ -61,7 +61,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// An operand, of which a range or an identity matrix is never stored.
-    fn lanes(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
+    pub(super) fn lanes(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
         let bare = expr.without_parentheses();
         if self.range_class(bare) == Some(Class::Integer) {
             let span = self.range(bare, Direction::Either)?;
@@ -73,6 +73,9 @@ impl<'a> Translator<'a, '_, '_> {
                 shape,
                 &[span.start, span.step],
             )));
+        }
+        if let Some(view) = self.view(bare, demand) {
+            return view.map(Repr::Array);
         }
         let diagonal = bare.as_call().filter(|_| self.likely_code(bare) == Code::Algebra(Algebra::Diagonal));
         match diagonal.and_then(|call| positional(&call.args)) {
@@ -106,7 +109,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// What a call asks of its arguments.
-    fn inner_demand(call: &Call<'a>, demand: Demand) -> Demand {
+    pub(super) fn inner_demand(call: &Call<'a>, demand: Demand) -> Demand {
         let primitive = call.likely_primitive();
         // A quotient of whole numbers is an int whatever is asked of it.
         let is_index = demand.is_index

@@ -13,7 +13,7 @@ use crate::infer::{InstanceId, Type};
 use crate::ir::{ArrayOp, Binary, Block, Builder, Compare, Helper, Op, Terminator, Ty, Value};
 use crate::specialise::Specialiser;
 use crate::specialise::assumptions::List;
-use crate::specialise::facts::is_strict;
+use crate::specialise::facts::{SmallShape, is_strict};
 
 /// A function with more variables than this takes the stack that the runtime allows for several calls.
 const SLOTS_PER_CALL: u32 = 32;
@@ -82,10 +82,11 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         assumptions: List,
     ) -> Self {
         let instance = &shared.prediction[signature.instance];
-        let outcome = if let Role::Callee(form) = role { form.types() } else { Vec::new() };
+        let outcome = if let Role::Callee(form) = role { vec![form.outcome_type()] } else { Vec::new() };
         let results = [&[if outcome.is_empty() { Ty::Int } else { Ty::Any }], &outcome[..]].concat();
         let mut params = [vec![Ty::Any, Ty::Int], vec![Ty::Pointer; signature.links]].concat();
         params.extend(signature.params.iter().flatten().flat_map(|form| form.types()));
+        params.extend(matches!(role, Role::Callee(Form::Small(_))).then_some(Ty::Pointer));
         let mut build = Builder::new(name, &params, &results);
         let scope = Scope {
             env: build.param(Block(0), 0),
@@ -97,6 +98,11 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
             }
             _ => build.push(Op::Slots, &[scope.env], Ty::Pointer),
         };
+        let is_on_stack = matches!(role, Role::Callee(_)) && shared.facts.of(instance.function).is_pure();
+        let placed = |(&slot, &shape): (&Slot, &SmallShape)| {
+            (slot, (shape, is_on_stack.then(|| build.push(Op::Scratch(shape.count() as u32), &[], Ty::Pointer))))
+        };
+        let small_variables = shared.facts.small_variables[signature.instance.index()].iter().map(placed).collect();
         let (passed_functions, state, statement, loops, report) = Default::default();
         let (calls_left, leave, finish) =
             (build.param(Block(0), 1), build.new_block(&[Ty::Int]), build.new_block(&outcome));
@@ -112,6 +118,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
             slots,
             calls_left,
             passed_functions,
+            small_variables,
             state,
             statement,
             loops,
@@ -146,10 +153,14 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
     }
 
     /// Gives a variable of a callee its first value, which is no effect that boxed code could see.
-    fn initialise(&mut self, slot: Slot, value: super::repr::Repr) {
-        self.store(self.shared.functions.variable(slot), slot, value);
+    fn initialise(&mut self, slot: Slot, value: super::repr::Repr) -> Flow<()> {
+        match self.begin_small_store(&self.shared.functions.get(self.function()).body, slot, value)? {
+            Some(store) => self.finish_small_store(store),
+            None => self.store(self.shared.functions.variable(slot), slot, value),
+        }
         self.commit();
         self.begin_statement(DECLINED);
+        Ok(())
     }
 
     /// Fills the slots of a callee's formals.
@@ -158,13 +169,14 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         let slots = (0..source.names.len() as u32).map(|index| Slot { function, index });
         self.state = slots.clone().map(|slot| (slot, Entry { repr: None, held: Held::Plain })).collect();
         let values = self.build.function[Block(0)].params[2 + signature.links..].to_vec();
-        let mut values = values.as_slice();
+        let (mut values, mut small) = (values.as_slice(), Vec::new());
         for (slot, form) in slots.clone().zip(&signature.params) {
             match *form {
                 Some(Form::Function { function, links }) => {
                     self.passed_functions.insert(slot, (function, Scope::assemble(&mut values, links)));
                     self.mark_function(slot);
                 }
+                Some(form) if self.small_shape(slot).is_some() => small.push((slot, form.assemble(&mut values))),
                 Some(form) => self.store(self.shared.functions.variable(slot), slot, form.assemble(&mut values)),
                 None => {
                     let missing = self.build.any(bits::MISSING);
@@ -174,6 +186,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         }
         self.commit();
         self.begin_statement(DECLINED);
+        small.into_iter().try_for_each(|(slot, value)| self.initialise(slot, value))?;
         if self.shared.facts.of(function).has_callees {
             let cost = self.build.int(1 + self.shared.typed.plan.slot_counts[function.index()] / SLOTS_PER_CALL);
             self.calls_left = self.build.binary(Binary::Subtract, self.calls_left, cost);
@@ -186,11 +199,11 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         let absent = slots.zip(&source.defaults).zip(&signature.params).filter(|(_, form)| form.is_none());
         absent
             .filter_map(|((slot, default), _)| Some((slot, default.as_ref()?)))
-            .try_for_each(|(slot, default)| self.take_default(slot, default))
+            .try_for_each(|(slot, default)| self.take_default(signature.instance, slot, default))
     }
 
     /// Evaluates a default at once, where nobody could tell.
-    fn take_default(&mut self, slot: Slot, default: &Expr<'a>) -> Flow<()> {
+    fn take_default(&mut self, instance: InstanceId, slot: Slot, default: &Expr<'a>) -> Flow<()> {
         let (functions, effects, reads) =
             (self.shared.functions, self.shared.facts.of(self.function()), self.reads_of(default));
         let mut assigns_to_those = |part: &Expr<'_>| part.assigned_slot().is_some_and(|slot| reads.contains(&slot));
@@ -202,9 +215,8 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         if self.has_effects(default) || may_change || is_needless {
             return Err(self.give_up(default, "when this default is evaluated matters"));
         }
-        let value = self.argument(default, slot)?;
-        self.initialise(slot, value);
-        Ok(())
+        let value = self.argument(default, instance, slot)?;
+        self.initialise(slot, value)
     }
 
     /// Gives the locals that start as outer variables their values at once, where those cannot change meanwhile.
@@ -214,7 +226,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
             |outer: &Variable<'a>| !effects.is_opaque && outer.slot.is_some_and(|slot| !effects.writes.contains(&slot));
         for (slot, outer) in functions.inherited(self.function()).into_iter().filter(|(_, outer)| is_steady(outer)) {
             let value = self.read(&functions.get(self.function()).body, outer, &Type::Any)?;
-            self.initialise(slot, value);
+            self.initialise(slot, value)?;
         }
         Ok(())
     }
@@ -227,7 +239,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         self.build.end(Terminator::Return(vec![succeeded, self.build.param(self.finish, 0)]));
 
         self.build.block = self.leave;
-        let nothing = self.build.push(Op::Unused, &[], result.types()[0]);
+        let nothing = self.build.push(Op::Unused, &[], result.outcome_type());
         if !self.can_start_over() {
             let outcome = self.build.param(self.leave, 0);
             let has_begun = self.build.compare_bits(Compare::NotEqual, outcome, DECLINED as u64);

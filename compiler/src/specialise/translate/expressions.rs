@@ -65,6 +65,9 @@ impl<'a> Translator<'a, '_, '_> {
             ast::Kind::Double(Some(number)) if number.fract() == 0.0 && number < 1e15 => {
                 Scalar::whole_constant(&mut self.build, number as i64, Class::Double).into()
             }
+            ast::Kind::Complex(Some(number)) => {
+                super::complex::number([0.0, number].map(|part| self.build.float(part)))
+            }
             ast::Kind::Double(number) => {
                 Scalar::new(self.build.float(number.unwrap_or(f64::from_bits(raot_abi::bits::NA_REAL))), Class::Double)
                     .into()

@@ -11,7 +11,7 @@ use crate::hir::{Argument, Call, Callee, Expr, Kind, Variable, positional};
 use crate::infer::Shape;
 use crate::ir::{Compare, Mode};
 use crate::library::{ARRAY_CLASSES, Entry, IMPLICIT_CLASSES};
-use crate::primitives::{Code, Operation, Reduction, Traits};
+use crate::primitives::{Code, Operation, Reduction, Traits, View};
 use crate::source::syntax::string_of;
 
 /// Past this many, `c` is a table, which the builtin makes with less code.
@@ -36,8 +36,9 @@ impl<'a> Translator<'a, '_, '_> {
     /// The same function, with the checks that the call reaches it.
     pub(super) fn library_function(&mut self, expr: &Expr<'a>) -> Option<Variable<'a>> {
         let function = self.likely_function(expr)?;
-        if let Some(slot) =
-            function.slot.filter(|&slot| !matches!(self.known(slot), Some(Repr::Scalar(_) | Repr::Stored(_))))
+        if let Some(slot) = function
+            .slot
+            .filter(|&slot| !matches!(self.known(slot), Some(Repr::Scalar(_) | Repr::Stored(_) | Repr::Small(_))))
         {
             let value = self.settled(function, slot);
             let is_data = has_layout(&mut self.build, value, layout::FUNCTION, 0);
@@ -71,14 +72,19 @@ impl<'a> Translator<'a, '_, '_> {
         if self.is_overridden(function) {
             return Err(self.give_up(expr, format!("the program has its own method of `{}`", function.name)));
         }
-        let by_rule = self.by_rule(expr, call, function.primitive.code, demand);
+        let by_rule = (self.unrolled_value(expr, demand).or_else(|| self.on_complex(expr, call)))
+            .or_else(|| self.by_rule(expr, call, function.primitive.code, demand));
         by_rule.unwrap_or_else(|| self.call_builtin(expr, call, |translator, arg| translator.expr(arg, Demand::WHOLE)))
     }
 
     /// `None`, with nothing written, where the rule does not apply.
     fn by_rule(&mut self, expr: &Expr<'a>, call: &Call<'a>, code: Code, demand: Demand) -> Option<Flow<Repr>> {
         match (code, positional(&call.args)) {
-            (Code::Call, _) => self.call_foreign(expr, call),
+            (Code::View(View::Outer | View::Swept), _) => {
+                self.view(expr, demand).map(|array| array.map(Repr::Array)).or_else(|| self.call_foreign(expr, call))
+            }
+            (Code::Call | Code::Loop(_), _) => self.call_foreign(expr, call),
+            (Code::Fitting, _) => positional(&call.args).map(|[value, like]| self.fitting(value, like)),
             (Code::Subset, _) => self
                 .subscript(call, demand)
                 .or_else(|| self.text_element(call, demand))
@@ -114,7 +120,7 @@ impl<'a> Translator<'a, '_, '_> {
             })),
             (Code::Assert, _) => self.assertions(call),
             (Code::CheckDeclared, _) => self.declared_scalar(call),
-            (Code::Combine, _) => self.combine(expr, call),
+            (Code::Combine, _) => self.combine(expr, call).or_else(|| self.joined(call)),
             (Code::Record, _) => self.record(expr, call),
             (Code::Draw(draw, formals), _) => self.draw(expr, call, draw, formals),
             _ => None,
@@ -125,6 +131,23 @@ impl<'a> Translator<'a, '_, '_> {
         let matrix = self.stored_operand(matrix, Demand::NUMBERS)?;
         matrix.require_layout(&mut self.build, layout::MATRIX, layout::MATRIX);
         Ok(Scalar::new(matrix.extents(&mut self.build)[axis], Class::Integer).into())
+    }
+
+    fn fitting(&mut self, value: &Expr<'a>, like: &Expr<'a>) -> Flow<Repr> {
+        let mut bare = |expr: &Expr<'a>| {
+            let (Some(numbers), value) = (self.predicted(expr).numbers(), self.expr(expr, Demand::WHOLE)?) else {
+                return Err(self.give_up(expr, "this is not predicted to be a number"));
+            };
+            Ok(value.scalar().filter(|scalar| scalar.mode().is_some()).unwrap_or_else(|| {
+                let boxed = self.boxed(&value);
+                Scalar::unboxed(&mut self.build, boxed, numbers.mode.or(Some(Mode::Double)))
+            }))
+        };
+        let (scalar, widest) = (bare(value)?, bare(like)?);
+        if scalar.mode() > widest.mode() {
+            return Err(self.give_up(value, "this does not fit the vector of results"));
+        }
+        Ok(scalar.into())
     }
 
     /// `stopifnot`, where every condition holds.

@@ -52,7 +52,9 @@ struct OpenLoop {
 impl<'a> Translator<'a, '_, '_> {
     pub(super) fn wish_to_preload(&mut self, variable: Variable<'a>, slot: Slot, predicted: &Type) {
         let is_local = variable.depth == 0;
-        if predicted.numbers().is_none_or(|numbers| numbers.grows) || is_local && self.is_callee() {
+        if predicted.numbers().is_none_or(|numbers| numbers.grows) && self.small_shape(slot).is_none()
+            || is_local && self.is_callee()
+        {
             return;
         }
         for open in self.loops.open.iter().filter(|open| open.assigned.contains(&slot)) {
@@ -225,8 +227,11 @@ impl<'a> Translator<'a, '_, '_> {
                 prepared.push(slot);
             }
         }
-        for (variable, predicted) in plan.preload.values() {
-            self.read_operand(expr, *variable, predicted)?;
+        for (&slot, (variable, predicted)) in &plan.preload {
+            match self.small_shape(slot) {
+                Some(shape) => _ = self.read_small(expr, *variable, shape)?,
+                None => _ = self.read_operand(expr, *variable, predicted)?,
+            }
         }
         for (&slot, (variable, predicted)) in &plan.unshare {
             if let Repr::Stored(array) = self.read_operand(expr, *variable, predicted)? {

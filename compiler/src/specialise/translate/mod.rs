@@ -6,6 +6,7 @@ mod boxing;
 mod branches;
 mod builtins;
 mod calls;
+mod complex;
 mod draws;
 mod elementwise;
 mod entries;
@@ -16,13 +17,16 @@ mod ranges;
 mod records;
 mod repr;
 mod scopes;
+mod small;
 mod state;
 mod statements;
 mod subscripts;
 mod text;
 mod turns;
+mod unrolled;
 mod updates;
 mod variables;
+mod views;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -37,6 +41,7 @@ use state::State;
 
 use super::Specialiser;
 use super::assumptions::List;
+use super::facts::SmallShape;
 use crate::hir::{Expr, ExprId, FunctionId, Slot};
 use crate::infer::{Instance, Type};
 use crate::ir::{self, ArrayOp, Block, Builder, Helper, Op, Terminator, Ty, Value};
@@ -71,6 +76,8 @@ pub struct Report {
     /// Whether it has taken a vector of unknown mode for doubles.
     pub has_guessed: bool,
     pub scalar_operations: u32,
+    /// Those on short vectors and small matrices in registers.
+    pub small_operations: u32,
     pub resumes: BTreeSet<Resume>,
     /// Where and why it goes back to boxed code for certain.
     pub refusals: Vec<(Span, String)>,
@@ -119,6 +126,8 @@ struct Translator<'a, 's, 't> {
     calls_left: Value,
     /// The formals that hold a function without a closure, with what encloses that.
     passed_functions: HashMap<Slot, (FunctionId, Scope)>,
+    /// Each with its place on the stack, where it has no object.
+    small_variables: HashMap<Slot, (SmallShape, Option<Value>)>,
     state: State,
     statement: Statement,
     loops: Loops<'a>,

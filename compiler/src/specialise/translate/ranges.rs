@@ -7,6 +7,7 @@ use crate::hir::{Expr, Kind, positional};
 use crate::infer::Shape;
 use crate::ir::{Binary, Compare, Helper, Ty, Unary, Value};
 use crate::primitives::{Code, Gives, Operation, Range};
+use crate::specialise::facts::SmallShape;
 
 /// Ranges stay inside this, and so inside R's integers.
 const LARGEST: i64 = 2_000_000_000;
@@ -162,6 +163,9 @@ impl<'a> Translator<'a, '_, '_> {
     pub(super) fn length_of(&mut self, x: Repr) -> Value {
         let length = match x {
             Repr::Scalar(_) => return self.build.int(1),
+            Repr::Small(small) if small.shape != SmallShape::Complex => {
+                return self.build.int(small.shape.count() as u32);
+            }
             Repr::Stored(array) => array.length(&mut self.build),
             _ => {
                 let boxed = self.boxed(&x);

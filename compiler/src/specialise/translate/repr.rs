@@ -1,9 +1,11 @@
 //! How typed code holds an R value.
 
 use super::arrays::Array;
+use super::small::Small;
 use crate::emit::{Class, Scalar, Stored, StoredForm};
 use crate::hir::FunctionId;
 use crate::ir::{Builder, Mode, Ty, Value};
+use crate::specialise::facts::SmallShape;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Repr {
@@ -11,6 +13,7 @@ pub(super) enum Repr {
     Stored(Stored),
     /// No variable holds one of these.
     Array(Array),
+    Small(Small),
     Closure(Value, FunctionId),
     Boxed(Value),
 }
@@ -21,6 +24,7 @@ pub enum Form {
     /// No mode stands for `Class::Either`.
     Scalar(Option<Mode>, Ty),
     Stored(StoredForm),
+    Small(SmallShape),
     Closure(FunctionId),
     /// A function without a closure, which only a formal can hold: an environment and this many links.
     Function {
@@ -41,6 +45,7 @@ impl Repr {
         match self {
             Self::Scalar(scalar) => Form::Scalar(scalar.mode(), build.ty(scalar.value)),
             Self::Stored(stored) => Form::Stored(stored.form),
+            Self::Small(small) => Form::Small(small.shape),
             Self::Closure(_, function) => Form::Closure(function),
             Self::Array(_) | Self::Boxed(_) => Form::Boxed,
         }
@@ -50,7 +55,7 @@ impl Repr {
     pub fn object(self) -> Option<Value> {
         match self {
             Self::Stored(Stored { boxed, .. }) | Self::Closure(boxed, _) | Self::Boxed(boxed) => Some(boxed),
-            Self::Scalar(_) | Self::Array(_) => None,
+            Self::Scalar(_) | Self::Array(_) | Self::Small(_) => None,
         }
     }
 
@@ -61,7 +66,7 @@ impl Repr {
     /// The values to pass for `form`, which must be a join of this one's.
     pub fn flatten(self, form: Form, build: &mut Builder) -> Vec<Value> {
         let (Self::Scalar(scalar), Form::Scalar(mode, ty)) = (self, form) else {
-            return self.object().into_iter().collect();
+            return if let Self::Small(small) = self { small.floats().into() } else { Vec::from_iter(self.object()) };
         };
         let value = if ty == Ty::Float { scalar.to_float(build) } else { scalar.value };
         if mode.is_some() { vec![value] } else { vec![value, scalar.is_integer(build)] }
@@ -81,7 +86,8 @@ impl Form {
             (Self::Scalar(a, first), Self::Scalar(b, second)) => {
                 Some(Self::Scalar(a.filter(|_| a == b), if first == second { first } else { Ty::Float }))
             }
-            (Self::Scalar(..) | Self::Function { .. }, _) | (_, Self::Scalar(..) | Self::Function { .. }) => None,
+            (Self::Scalar(..) | Self::Small(_) | Self::Function { .. }, _)
+            | (_, Self::Scalar(..) | Self::Small(_) | Self::Function { .. }) => None,
             (Self::Stored(a), Self::Stored(b)) if a.mode == b.mode => Some(Self::Stored(StoredForm {
                 mode: a.mode,
                 is_matrix: a.is_matrix || b.is_matrix,
@@ -97,8 +103,14 @@ impl Form {
             Self::Scalar(Some(_), ty) => vec![ty],
             Self::Scalar(None, ty) => vec![ty, Ty::Bool],
             Self::Function { links, .. } => [vec![Ty::Any], vec![Ty::Pointer; links]].concat(),
+            Self::Small(shape) => vec![Ty::Float; shape.count()],
             _ => vec![Ty::Any],
         }
+    }
+
+    /// What a callee with this result gives beside its status. A small one goes where its last parameter points.
+    pub fn outcome_type(self) -> Ty {
+        if let Self::Small(_) = self { Ty::Bool } else { self.types()[0] }
     }
 
     /// Takes as many values as [`Form::types`] lists.
@@ -110,6 +122,7 @@ impl Form {
                 Scalar::new(taken[0], mode.map_or_else(|| Class::Either(taken[1]), Class::from)).into()
             }
             Self::Stored(form) => Repr::Stored(Stored { boxed: taken[0], form, made: None }),
+            Self::Small(shape) => Repr::Small(Small::new(shape, taken)),
             Self::Closure(function) => Repr::Closure(taken[0], function),
             Self::Function { .. } | Self::Boxed => Repr::Boxed(taken[0]),
         }

@@ -65,8 +65,9 @@ pub(super) fn merge(build: &mut Builder, mut edges: Vec<Edge>) -> Option<(State,
         let form_of = |entry: &Entry| entry.repr.map(|repr| repr.form(build));
         let form = others.iter().fold(form_of(entry), |form, other| form?.join(form_of(other)?));
         // Reading a shared value from its slot again can move out of a loop, which a parameter cannot.
-        let form =
-            form.filter(|form| matches!(form, Form::Scalar(..) | Form::Stored(StoredForm { is_unique: true, .. })));
+        let form = form.filter(|form| {
+            matches!(form, Form::Scalar(..) | Form::Small(_) | Form::Stored(StoredForm { is_unique: true, .. }))
+        });
         carried.extend(form.filter(|_| !is_same).map(|form| (*slot, form)));
         merged.insert(*slot, Entry { repr: entry.repr.filter(|_| is_same), held });
     }

@@ -6,7 +6,7 @@ use super::state::{Edge, merge};
 use super::{Demand, Flow, Role, Stop, Translator};
 use crate::emit::Scalar;
 use crate::hir::{Expr, Kind, Target, positional};
-use crate::ir::{Mode, Ty, Value};
+use crate::ir::{Block, Mode, Ty, Value};
 use crate::lower::Resume;
 use crate::primitives::Code;
 use crate::specialise::facts::is_visible;
@@ -109,7 +109,9 @@ impl<'a> Translator<'a, '_, '_> {
                 if self.role == Role::Body && destination.is_returned && self.visibility(expr, destination).is_none() {
                     return Err(self.give_up(expr, "this call's result may or may not be visible"));
                 }
-                let value = self.expr(expr, demand)?;
+                let is_small = slots().flatten().any(|slot| self.small_shape(slot).is_some())
+                    || matches!(self.result_form(destination), Some(Form::Small(_)));
+                let value = if is_small { self.expr_or_small(expr, demand)? } else { self.expr(expr, demand)? };
                 self.deliver(expr, value, destination)
             }
         }
@@ -167,10 +169,25 @@ impl<'a> Translator<'a, '_, '_> {
             self.check_store(target.variable, slot, value.scalar().is_some());
             stores.push((target.variable, slot));
         }
+        let form = self.result_form(destination);
+        let (small_slots, stores): (Vec<_>, Vec<_>) =
+            stores.into_iter().partition(|&(_, slot)| self.small_shape(slot).is_some());
         // Even a discarded expression may warn.
-        let value = self.storable(value);
-        let result = self.result_form(destination).map(|form| self.as_result(value, form));
+        let is_small = stores.is_empty() && (matches!(value, Repr::Small(_)) || !small_slots.is_empty());
+        let value = if is_small { value } else { self.storable(value) };
+        let (result, small_result) = match form {
+            Some(Form::Small(shape)) => {
+                (Some(self.build.bool(true)), Some(self.as_small(expr, value, shape, Demand::WHOLE)?))
+            }
+            _ => (form.map(|form| self.as_result(value, form)), None),
+        };
+        let begin = |(_, slot)| self.begin_small_store(expr, slot, value);
+        let small_stores: Vec<_> = small_slots.into_iter().map(begin).collect::<Flow<_>>()?;
         stores.into_iter().for_each(|(variable, slot)| self.store(variable, slot, value));
+        small_stores.into_iter().flatten().for_each(|store| self.finish_small_store(store));
+        if let Some((small, &place)) = small_result.zip(self.build.function[Block(0)].params.last()) {
+            small.store(&mut self.build, place);
+        }
         match result {
             Some(result) => Err(self.finish_with(result, self.visibility(expr, destination))),
             None => {

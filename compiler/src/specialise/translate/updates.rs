@@ -36,6 +36,9 @@ impl<'a> Translator<'a, '_, '_> {
         if subscripts().any(|arg| self.writes_of(arg).contains(&slot)) {
             return Err(self.give_up(expr, "its subscript assigns to the same variable"));
         }
+        if let Some(done) = self.update_small(expr, target, slot, value) {
+            return done;
+        }
         // Forcing the target comes before the effects of its subscripts.
         if subscripts().any(|arg| self.has_effects(arg)) {
             let object = self.settled(target.variable, slot);

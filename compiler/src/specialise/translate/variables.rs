@@ -50,6 +50,14 @@ impl<'a> Translator<'a, '_, '_> {
             return Ok(constant.into());
         };
         self.statement.reads.insert(slot);
+        if let Some(shape) = self.small_shape(slot) {
+            if self.place_on_stack(slot).is_some() {
+                return self.read_small(expr, variable, shape).map(Repr::Small);
+            }
+            let boxed = self.settled(variable, slot);
+            self.require_present(boxed);
+            return Ok(Repr::Boxed(boxed));
+        }
         let boxed = match (self.known(slot), predicted) {
             (Some(Repr::Boxed(boxed)), _) => boxed,
             (Some(known), _) => return Ok(known),
@@ -63,9 +71,7 @@ impl<'a> Translator<'a, '_, '_> {
                 self.wish_to_preload(variable, slot, predicted);
                 let boxed = self.settled(variable, slot);
                 if predicted.shape() != Some(Shape::Scalar) {
-                    for absent in [bits::MISSING, bits::UNBOUND, bits::FAILED] {
-                        self.build.require_bits(Compare::NotEqual, boxed, absent);
-                    }
+                    self.require_present(boxed);
                 }
                 boxed
             }
@@ -81,6 +87,12 @@ impl<'a> Translator<'a, '_, '_> {
         Ok(repr)
     }
 
+    fn require_present(&mut self, boxed: Value) {
+        for absent in [bits::MISSING, bits::UNBOUND, bits::FAILED] {
+            self.build.require_bits(Compare::NotEqual, boxed, absent);
+        }
+    }
+
     /// A constant such as `letters` or `cars`, once boxed code has made it.
     fn library_data(&mut self, expr: &Expr<'a>, variable: Variable<'a>) -> Repr {
         self.assume(variable, Expect::InPlace);
@@ -94,7 +106,7 @@ impl<'a> Translator<'a, '_, '_> {
     pub(super) fn read_operand(&mut self, expr: &Expr<'a>, variable: Variable<'a>, predicted: &Type) -> Flow<Repr> {
         let repr = self.read(expr, variable, predicted)?;
         let repr = self.refine_stored(repr, predicted);
-        if let (Some(slot), Repr::Stored(_)) = (variable.slot, &repr) {
+        if let (Some(slot), Repr::Stored(_)) = (variable.slot.filter(|&slot| self.small_shape(slot).is_none()), &repr) {
             self.state.entry(slot).or_default().repr = Some(repr);
         }
         Ok(repr)

@@ -1,6 +1,6 @@
 //! What typed code calls. None of it signals a condition or runs R code: it declines, and boxed code takes over.
 
-use std::mem::ManuallyDrop;
+use std::mem::{ManuallyDrop, MaybeUninit};
 
 use raot_abi::bits;
 use raot_abi::image::Expect;
@@ -15,7 +15,7 @@ use crate::loading::unit::{Unit, Variable};
 use crate::process::thread::{stack_left, this_thread};
 use crate::promise::Promise;
 use crate::value::vector::Vector;
-use crate::{Call, Env, Kind, Logical, Str, Value, condition, cycles, helper, numbers};
+use crate::{Call, Complex, Env, Kind, Logical, Str, Value, condition, cycles, helper, numbers};
 
 /// A value that generated code keeps alive for the call.
 pub type Borrowed = ManuallyDrop<Value>;
@@ -273,6 +273,9 @@ extern "C" fn raot_range_start(value: Borrowed) -> i64 {
 /// A vector, or with `columns` of zero or more a matrix, whose elements typed code is about to write.
 #[helper(effect = Private)]
 extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
+    if columns == typed::COMPLEX_COLUMNS {
+        return ManuallyDrop::new(vec![Complex::ZERO].into());
+    }
     let length = (rows as usize).saturating_mul(if columns < 0 { 1 } else { columns as usize });
     // SAFETY: the kernel that follows writes every element, or fails and releases the vector unread.
     let made = unsafe {
@@ -294,9 +297,11 @@ extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64
         0 => columns < 0 && vector.length as i64 == rows,
         count => count == 1 && old.matrix_shape() == Some((rows as usize, columns as usize)),
     };
-    let fits = old.vector().is_some_and(|vector| {
-        vector.is_writable() && vector.header.kind as u32 == Kind::Logical as u32 + mode && has_shape(vector)
-    });
+    let is_alike = |vector: &Vector| match columns {
+        typed::COMPLEX_COLUMNS => is_complex_number(&old),
+        _ => vector.header.kind as u32 == Kind::Logical as u32 + mode && has_shape(vector),
+    };
+    let fits = old.vector().is_some_and(|vector| vector.is_writable() && is_alike(vector));
     if fits { ManuallyDrop::new(Value::clone(&old)) } else { raot_new_array(mode, rows, columns) }
 }
 
@@ -416,4 +421,22 @@ extern "C" fn raot_modulo(dividend: f64, divisor: f64) -> f64 {
 #[helper(effect = None)]
 extern "C" fn raot_floor_divide(dividend: f64, divisor: f64) -> f64 {
     numbers::floor_divide(dividend, divisor)
+}
+
+fn is_complex_number(value: &Value) -> bool {
+    value.vector().is_some_and(|vector| vector.header.kind == Kind::Complex && vector.length == 1)
+        && !value.has_attributes()
+}
+
+#[helper(effect = Reads)]
+extern "C" fn raot_is_complex_number(value: Borrowed) -> i64 {
+    i64::from(is_complex_number(&value))
+}
+
+/// Gives the real part of `(a + bi) / (c + di)`.
+#[helper(effect = Private)]
+extern "C" fn raot_complex_quotient(a: f64, b: f64, c: f64, d: f64, imaginary: &mut MaybeUninit<f64>) -> f64 {
+    let parts = numbers::complex::quotient([a, b], [c, d]);
+    imaginary.write(parts[1]);
+    parts[0]
 }

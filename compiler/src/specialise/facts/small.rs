@@ -1,0 +1,130 @@
+//! Finds the variables whose few elements typed code keeps in registers.
+
+use std::collections::{BTreeMap, HashSet};
+
+use crate::hir::{Argument, Expr, FunctionId, Kind, Operand, Slot};
+use crate::infer::{Instance, Prediction, Shape, Type};
+use crate::ir::Mode;
+
+/// Enough for a 4 x 4 matrix. A fused loop is as quick on more, and is less code.
+pub const MOST_ELEMENTS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SmallShape {
+    Vector(u8),
+    Matrix(u8, u8),
+    /// The two parts of one number.
+    Complex,
+}
+
+impl SmallShape {
+    /// For numbers of any mode.
+    pub fn of(ty: &Type) -> Option<Self> {
+        let Some(shape) = ty.shape() else { return (*ty == Type::Complex).then_some(Self::Complex) };
+        let count = ty.count().filter(|&count| (1..=MOST_ELEMENTS).contains(&(count as usize)))?;
+        match (shape, ty.size().extents) {
+            (Shape::Vector, _) if count > 1 => Some(Self::Vector(count as u8)),
+            (Shape::Matrix, [Some(rows), Some(columns)]) => Some(Self::Matrix(rows as u8, columns as u8)),
+            _ => None,
+        }
+    }
+
+    /// For what a variable can hold: doubles, or a complex number.
+    pub fn of_value(ty: &Type) -> Option<Self> {
+        Self::of(ty).filter(|_| ty.numbers().is_none_or(|numbers| numbers.mode == Some(Mode::Double)))
+    }
+
+    /// The rows and the columns.
+    pub fn extents(self) -> [usize; 2] {
+        match self {
+            Self::Vector(length) => [length.into(), 1],
+            Self::Matrix(rows, columns) => [rows.into(), columns.into()],
+            Self::Complex => [2, 1],
+        }
+    }
+
+    pub fn count(self) -> usize {
+        self.extents().iter().product()
+    }
+
+    /// The positions, from zero, that these subscripts select, if they are all literal or empty.
+    pub fn selected(self, subscripts: &[Argument<'_>]) -> Option<Vec<usize>> {
+        let along = |arg: &Argument<'_>, extent: usize| match &arg.value {
+            _ if arg.name.is_some() => None,
+            Operand::Empty => Some(0..extent),
+            Operand::Expr(expr) => {
+                let number = expr.literal_number().filter(|number| (1.0..=extent as f64).contains(number))?;
+                Some(number as usize - 1..number as usize)
+            }
+            Operand::Dots(_) => None,
+        };
+        match (self, subscripts) {
+            (Self::Complex, _) => None,
+            (_, [only]) if only.expr().is_some() => along(only, self.count()).map(Vec::from_iter),
+            (Self::Matrix(rows, columns), [row, column]) => {
+                let (down, across) = (along(row, rows.into())?, along(column, columns.into())?);
+                Some(across.flat_map(|column| down.clone().map(move |row| row + column * usize::from(rows))).collect())
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The variables that a function inside their own reads or assigns.
+pub fn captured(prediction: &Prediction<'_>) -> HashSet<Slot> {
+    let mut captured = HashSet::new();
+    for id in (0..prediction.functions.count() as u32).map(FunctionId) {
+        let mut note = |expr: &Expr<'_>| {
+            let read = if let Kind::Variable(variable) = expr.kind { variable.slot } else { None };
+            captured.extend(read.or(expr.assigned_slot()).filter(|slot| slot.function != id));
+        };
+        prediction.functions[id].parts().for_each(|part| part.walk(&mut note));
+        captured.extend(
+            prediction.functions.inherited(id).into_iter().flat_map(|(slot, outer)| [Some(slot), outer.slot]).flatten(),
+        );
+    }
+    captured
+}
+
+/// Those that always hold one small shape, and whose elements are only picked by literals.
+pub fn variables(
+    prediction: &Prediction<'_>,
+    instance: &Instance,
+    captured: &HashSet<Slot>,
+) -> BTreeMap<Slot, SmallShape> {
+    let slots = (0..).map(|index| Slot { function: instance.function, index });
+    let shapes = slots.zip(&instance.assigned).filter_map(|(slot, ty)| Some((slot, SmallShape::of_value(ty)?)));
+    let mut found: BTreeMap<Slot, SmallShape> = shapes.filter(|(slot, _)| !captured.contains(slot)).collect();
+    let mut strike_out = |expr: &Expr<'_>| {
+        let (slot, subscripts) = match &expr.kind {
+            Kind::Call(call) if call.likely_primitive().is_subscript() => match call.args.split_first() {
+                Some((Argument { value: Operand::Expr(Expr { kind: Kind::Variable(object), .. }), .. }, rest)) => {
+                    (object.slot, rest)
+                }
+                _ => return,
+            },
+            Kind::Assign { target, value } => match &target.steps[..] {
+                // A join takes an integer for a double, and a real number for a complex one.
+                [] if instance.types.get(&value.id).and_then(SmallShape::of_value).is_some() => return,
+                [only]
+                    if only.getter.primitive.is_subscript() && instance.types.get(&value.id).is_some_and(is_scalar) =>
+                {
+                    (target.variable.slot, &only.args[..])
+                }
+                _ => (target.variable.slot, &[][..]),
+            },
+            _ => (expr.replaced_slot(), &[][..]),
+        };
+        if let Some(slot) =
+            slot.filter(|slot| found.get(slot).is_some_and(|shape| shape.selected(subscripts).is_none()))
+        {
+            found.remove(&slot);
+        }
+    };
+    prediction.functions[instance.function].parts().for_each(|part| part.walk(&mut strike_out));
+    found
+}
+
+fn is_scalar(ty: &Type) -> bool {
+    ty.shape() == Some(Shape::Scalar)
+}

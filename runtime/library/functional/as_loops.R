@@ -1,0 +1,73 @@
+# What the functionals do with a pure function and a plain vector, as loops for the compiler to specialise. These never
+# run boxed: wherever typed code cannot go on, as at a condition that does not hold, the functional itself starts over.
+
+.sapply_as_loop <- function(X, FUN, ..., simplify = TRUE, USE.NAMES = TRUE) {
+  stopifnot(simplify, USE.NAMES || TRUE, is.null(names(X)), !is.character(X))
+  .simplified_turns(length(X), function(i) FUN(X[[i]], ...))
+}
+
+.vapply_as_loop <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE) {
+  stopifnot(USE.NAMES || TRUE, is.null(names(X)), !is.character(X))
+  answers <- rep.int(.fitting(FUN.VALUE, FUN.VALUE), length(X))
+  for (i in seq_along(X)) answers[i] <- .fitting(FUN(X[[i]], ...), FUN.VALUE)
+  answers
+}
+
+.mapply_as_loop <- function(FUN, ...) .pairs_as_loop(FUN, ...)
+
+.pairs_as_loop <- function(.f, .x, .y) {
+  stopifnot(is.null(names(.x)), !is.character(.x), length(.x) == length(.y))
+  .simplified_turns(length(.x), function(i) .f(.x[[i]], .y[[i]]))
+}
+
+.apply_as_loop <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
+  stopifnot(simplify, length(attributes(X)) == 1L, nrow(X) > 0L, MARGIN == 1L || MARGIN == 2L)
+  if (MARGIN == 1L) {
+    .simplified_turns(nrow(X), function(i) FUN(X[i, ], ...))
+  } else {
+    .simplified_turns(ncol(X), function(j) FUN(X[, j], ...))
+  }
+}
+
+.simplified_turns <- function(count, turn) {
+  stopifnot(count > 0L)
+  first <- turn(1L)
+  if (length(first) == 1L) {
+    answers <- rep.int(.fitting(first, first), count)
+    for (i in seq_len(count - 1L)) answers[i + 1L] <- .fitting(turn(i + 1L), first)
+    return(answers)
+  }
+  stopifnot(is.numeric(first), length(first) > 1L, is.null(attributes(first)))
+  columns <- matrix(first, length(first), count)
+  for (i in seq_len(count - 1L)) {
+    column <- turn(i + 1L)
+    stopifnot(is.numeric(column), length(column) == length(first))
+    columns[, i + 1L] <- column
+  }
+  columns
+}
+
+.filter_as_loop <- function(f, x) {
+  stopifnot(is.null(attributes(x)))
+  is_kept <- logical(length(x))
+  for (i in seq_along(x)) is_kept[i] <- .fitting(f(x[[i]]), TRUE)
+  x[is_kept]
+}
+
+.reduce_as_loop <- function(f, x, init) {
+  stopifnot(!is.object(x))
+  if (missing(init)) {
+    total <- x[[1L]]
+    for (i in seq_len(length(x) - 1L)) total <- f(total, x[[i + 1L]])
+  } else {
+    total <- init
+    for (i in seq_along(x)) total <- f(total, x[[i]])
+  }
+  total
+}
+
+# Typed code goes on only with a scalar that has no attributes, and that a vector of the mode of `like` can hold.
+.fitting <- function(value, like) {
+  stopifnot(length(value) == 1L, is.null(attributes(value)), typeof(c(value, like)) == typeof(like))
+  value
+}
