@@ -6,23 +6,10 @@ use raot_syntax::{self as ast, Span};
 
 use crate::hir::{Call, Expr, FunctionId, Kind, Unit};
 use crate::library::{Library, package_to_attach};
+use crate::primitives::{Code, Primitive, Purpose};
 use crate::resolve::survey::Survey;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::syntax::{call_of, qualified, string_of};
-
-/// These define the function that their first argument names.
-const DEFINERS: &[&str] = &["assign", "delayedAssign", "makeActiveBinding", "setGeneric", "setMethod"];
-/// These call a function that they are given, with its position among their arguments.
-const CALLERS: &[(&str, usize)] = &[
-    ("lapply", 1),
-    ("sapply", 1),
-    ("vapply", 1),
-    ("apply", 2),
-    ("tapply", 2),
-    ("Map", 0),
-    ("mapply", 0),
-    ("do.call", 0),
-];
 
 /// Errors for calls of what R has and raot lacks, and warnings for calls of what nobody defines.
 pub fn missing_functions(
@@ -41,7 +28,7 @@ pub fn missing_functions(
         let calls = if is_in_package(program, id) { &mut package_calls } else { &mut calls };
         let mut note = |expr: &Expr<'_>| {
             texts.extend(string_of(expr.syntax).map(str::to_owned));
-            let definer = call_of(expr.syntax).filter(|(name, _)| DEFINERS.contains(name));
+            let definer = call_of(expr.syntax).filter(|(name, _)| Primitive::named(name).serves(Purpose::Defines));
             defined.extend(definer.and_then(|(_, args)| string_of(args.first()?.value.as_ref()?)).map(str::to_owned));
         };
         match &function.body.kind {
@@ -55,7 +42,9 @@ pub fn missing_functions(
             part.walk(&mut |expr| match &expr.kind {
                 Kind::Call(call) => {
                     let span = callee_span(expr.syntax);
-                    let is_of_package = |name: &str| name == "[" || survey.attached_names.contains(name);
+                    let is_of_package = |name: &str| {
+                        Primitive::named(name).code == Code::Subset || survey.attached_names.contains(name)
+                    };
                     if !survey.installed.is_empty() && call.callee_name().is_none_or(is_of_package) {
                         quoting.push(expr.syntax.span);
                     }
@@ -89,8 +78,9 @@ pub fn missing_functions(
             && !survey.attached_names.contains(*name)
             && reported.insert(*name)
     });
-    let makes_methods =
-        program.functions[0].body.any(&mut |expr| matches!(call_of(expr.syntax), Some(("setRefClass", _))));
+    let makes_methods = program.functions[0].body.any(&mut |expr| {
+        call_of(expr.syntax).is_some_and(|(name, _)| Primitive::named(name).serves(Purpose::DefinesMethods))
+    });
     let diagnostic = |(span, name): (Span, &str)| {
         // A name that also stands in a string may be defined through it.
         let is_quoted = quoting.iter().any(|outer| outer.start < span.start && span.end <= outer.end);
@@ -124,9 +114,10 @@ pub fn missing_functions(
 
 /// The `f` of `lapply(x, f)`, if no variable of the program has that name.
 fn passed_function<'a>(call: &Call<'a>) -> Option<(Span, &'a str)> {
-    let (_, position) = CALLERS.iter().find(|(caller, _)| Some(*caller) == call.library_name())?;
+    let callers = [Purpose::CallsFirst, Purpose::CallsSecond, Purpose::CallsThird];
+    let position = callers.iter().position(|&purpose| call.primitive().serves(purpose))?;
     let by_name = call.args.iter().find(|arg| matches!(arg.name, Some("FUN" | "f" | "what")));
-    let function = by_name.or_else(|| call.args.get(*position).filter(|arg| arg.name.is_none()))?.expr()?;
+    let function = by_name.or_else(|| call.args.get(position).filter(|arg| arg.name.is_none()))?.expr()?;
     match function.kind {
         Kind::Variable(variable) if variable.slot.is_none() => Some((function.syntax.span, variable.name)),
         _ => None,

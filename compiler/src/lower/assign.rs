@@ -1,12 +1,12 @@
 //! Boxed code for assignment, to a variable or to a part of one.
 
 use raot_abi::image;
-use raot_abi::operator::Operator;
 
 use super::{Emitter, Use};
 use crate::hir::{Argument, Call, Expr, Kind, Operand, Step, Target, Variable};
 use crate::ir::{Helper, Value};
 use crate::library::{Builtin, Entry};
+use crate::primitives::Purpose;
 
 fn is_given(arg: &Expr<'_>) -> bool {
     !matches!(arg.kind, Kind::Constant(_))
@@ -69,7 +69,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             steps.push(image::Step {
                 getter: self.unit.image.site(getter, expr.syntax.span, Some(step.getter), args.clone()),
                 setter: self.unit.image.site(setter, expr.syntax.span, Some(step.setter), args),
-                subscript: Operator::named(step.getter.name).filter(|operator| operator.is_subscript() && is_library),
+                subscript: step.getter.primitive.operator().filter(|operator| operator.is_subscript() && is_library),
             });
         }
         let update = image::Update {
@@ -118,7 +118,11 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             }
             let values = emitter.holding(held.as_slice(), |emitter| {
                 emitter.operands(given.filter(|(_, arg)| is_given(arg)), |emitter, (step, arg)| {
-                    if step.getter.name.starts_with('[') { emitter.subscript(arg) } else { emitter.value(arg) }
+                    if step.getter.primitive.serves(Purpose::Indexes) {
+                        emitter.subscript(arg)
+                    } else {
+                        emitter.value(arg)
+                    }
                 })
             });
             (held, values)

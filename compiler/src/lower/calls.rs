@@ -7,6 +7,7 @@ use super::{Emitter, Use};
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
 use crate::ir::{Helper, Value};
 use crate::library::Entry;
+use crate::primitives::Purpose;
 use crate::source::syntax::string_of;
 
 pub(super) type SiteArgs = Vec<(Option<u32>, image::Operand)>;
@@ -23,7 +24,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Whether its arguments can be computed before the call.
     pub(super) fn is_eager(&self, function: Variable<'a>) -> bool {
-        self.takes_values(function) && !(self.unit.survey.lazy_subscripts && function.name.starts_with('['))
+        self.takes_values(function)
+            && !(self.unit.survey.lazy_subscripts && function.primitive.serves(Purpose::Indexes))
     }
 
     /// Whether it could show that R's function evaluates these arguments in a frame of its own, where the builtin has
@@ -38,8 +40,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             Kind::Variable(Variable { slot: Some(slot), .. }) => counts_frames && unit.is_formal(*slot),
             Kind::Variable(Variable { name, .. }) => entry(name).is_none() && !survey.attached_names.contains(*name),
             Kind::Call(call) => match call.library_name() {
-                Some("stop" | "warning") => true,
-                Some("as.environment" | "pos.to.env") | None => counts_frames,
+                None => counts_frames,
+                Some(_) if call.primitive().serves(Purpose::Signals) => true,
+                Some(_) if call.primitive().serves(Purpose::CountsFrames) => counts_frames,
                 Some(name) => {
                     counts_frames && !matches!(entry(name), Some(Entry::Builtin(builtin)) if builtin.is("pure"))
                 }
@@ -96,7 +99,9 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             }
         };
         let is_eager = self.is_eager(function);
-        if let Some(result) = Operator::named(function.name)
+        if let Some(result) = function
+            .primitive
+            .operator()
             .filter(|_| self.takes_values(function))
             .and_then(|op| self.operator(expr, call, function, op, usage))
         {
@@ -123,7 +128,11 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             .enumerate()
             .filter_map(|(position, arg)| Some((position, arg.expr().filter(|expr| is_given(position, expr))?)));
         let values = self.operands(given, |emitter, (position, expr)| {
-            if position > 0 && function.name.starts_with('[') { emitter.subscript(expr) } else { emitter.value(expr) }
+            if position > 0 && function.primitive.serves(Purpose::Indexes) {
+                emitter.subscript(expr)
+            } else {
+                emitter.value(expr)
+            }
         });
         let args = self.site_args(&call.args, is_given, expr);
         let site = self.unit.image.site(node, expr.syntax.span, Some(function), args);

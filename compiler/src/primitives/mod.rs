@@ -2,6 +2,7 @@
 //! later stages ask its row.
 
 mod code;
+mod purposes;
 mod row;
 mod table;
 
@@ -11,27 +12,40 @@ use std::sync::LazyLock;
 pub use code::{
     Algebra, Code, Constant, Draw, Fold, Formal, Given, Numeric, Operation, Part, Range, Reduction, Shaping, View,
 };
+pub use purposes::Purpose;
 pub use row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
 pub use table::{EXP, LOG, TABLE};
 
 /// A row of the table. The default is that of every function which the table does not have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Primitive(u16);
+pub struct Primitive {
+    row: u16,
+    /// A bit for each that it serves.
+    purposes: u32,
+}
 
 impl Primitive {
     pub fn named(name: &str) -> Self {
         static ROWS: LazyLock<HashMap<&str, Primitive>> = LazyLock::new(|| {
             let names_of = |(row, (names, _)): (u16, &(&'static str, Row))| {
-                names.split_whitespace().map(move |name| (name, Primitive(row)))
+                names.split_whitespace().map(move |name| (name, Primitive { row, purposes: 0 }))
             };
-            (0..).zip(TABLE).flat_map(names_of).collect()
+            let mut rows: HashMap<&str, Primitive> = (0..).zip(TABLE).flat_map(names_of).collect();
+            for &(purpose, names) in purposes::PURPOSES {
+                names.split_whitespace().for_each(|name| rows.entry(name).or_default().purposes |= 1 << purpose as u32);
+            }
+            rows
         });
         ROWS.get(name).copied().unwrap_or_default()
     }
 
+    pub fn serves(self, purpose: Purpose) -> bool {
+        self.purposes >> purpose as u32 & 1 == 1
+    }
+
     /// The operator that boxed code names by number.
     pub fn operator(self) -> Option<raot_abi::operator::Operator> {
-        raot_abi::operator::Operator::named(TABLE[usize::from(self.0)].0)
+        raot_abi::operator::Operator::named(TABLE[usize::from(self.row)].0)
     }
 }
 
@@ -39,7 +53,7 @@ impl std::ops::Deref for Primitive {
     type Target = Row;
 
     fn deref(&self) -> &Row {
-        &TABLE[usize::from(self.0)].1
+        &TABLE[usize::from(self.row)].1
     }
 }
 

@@ -3,35 +3,14 @@
 use std::collections::HashSet;
 
 use crate::hir::{Argument, Call, Expr, Head, Kind, Unit};
-use crate::resolve::sourced;
+use crate::primitives::{Primitive, Purpose};
 use crate::source::syntax::string_of;
 
-/// Their result may hold any name.
-const TEXT_BUILDERS: &[&str] = &[
-    "commandArgs",
-    "gsub",
-    "paste",
-    "paste0",
-    "readLines",
-    "readline",
-    "scan",
-    "sprintf",
-    "strsplit",
-    "sub",
-    "substr",
-    "substring",
-    "tolower",
-    "toupper",
-];
-/// These find a function by the name in their first argument.
-const FINDERS: &[&str] = &["call", "do.call", "getFunction", "match.fun"];
-/// These restore functions and formulas, which may call any function.
-const RESTORERS: &[&str] = &["load", "readRDS", "unserialize"];
 /// What text from anywhere often names, and costs little to link.
 const OPERATORS: &[&str] = &["+", "-", "*", "/", "^", "%%", "%/%", "<", ">", "<=", ">=", "==", "!=", "&", "|", "!"];
 
 fn builds_text(expr: &Expr<'_>) -> bool {
-    expr.as_call().and_then(Call::library_name).is_some_and(|name| TEXT_BUILDERS.contains(&name))
+    expr.primitive().serves(Purpose::BuildsText)
 }
 
 fn first_argument<'e, 'a>(call: &'e Call<'a>) -> Option<&'e Expr<'a>> {
@@ -70,14 +49,14 @@ fn is_built(expr: &Expr<'_>, variables: &HashSet<&str>) -> bool {
 fn restores_objects(program: &Unit<'_>) -> bool {
     let mut is_restorer = |expr: &Expr<'_>| {
         let name = match &expr.kind {
-            Kind::Call(call) if call.library_name().is_some_and(|name| FINDERS.contains(&name)) => {
+            Kind::Call(call) if call.primitive().serves(Purpose::FindsFunction) => {
                 first_argument(call).and_then(|first| string_of(first.syntax))
             }
             Kind::Call(call) => call.library_name(),
             Kind::Variable(variable) if variable.slot.is_none() => Some(variable.name),
             _ => None,
         };
-        name.is_some_and(|name| RESTORERS.contains(&name))
+        name.is_some_and(|name| Primitive::named(name).serves(Purpose::Restores))
     };
     let mut parts =
         program.functions.iter().flat_map(|function| function.defaults.iter().flatten().chain([&function.body]));
@@ -91,20 +70,17 @@ pub fn reaches_any_name(program: &Unit<'_>) -> bool {
     }
     let built = built_variables(program);
     any_call(program, |call| {
-        let (Some(name), Some(first)) = (call.library_name(), first_argument(call)) else {
-            return matches!(call.library_name(), Some("parse" | "dget" | sourced::READS_FILES));
-        };
+        let serves = |purpose: Purpose| call.primitive().serves(purpose);
+        let Some(first) = first_argument(call) else { return serves(Purpose::ReadsCode) };
         let second = call.args.get(1).and_then(Argument::expr);
         let in_library = |arg: &Argument<'_>| {
-            let place = arg.expr().and_then(Expr::as_call).and_then(Call::library_name);
-            arg.name == Some("mode") || matches!(place, Some("baseenv" | "asNamespace"))
+            arg.name == Some("mode") || arg.expr().is_some_and(|place| place.primitive().serves(Purpose::GivesLibrary))
         };
-        match name {
-            "parse" | "str2lang" | "str2expression" | "dget" => string_of(first.syntax).is_none(),
-            "get" | "get0" => (call.args.len() == 1 || call.args.iter().any(in_library)) && is_built(first, &built),
-            "lapply" | "sapply" | "vapply" | "getExportedValue" => second.is_some_and(builds_text),
-            _ => FINDERS.contains(&name) && !matches!(first.kind, Kind::Function(_)) && is_built(first, &built),
-        }
+        let finds_first = serves(Purpose::FindsVariable) && (call.args.len() == 1 || call.args.iter().any(in_library))
+            || serves(Purpose::FindsFunction) && !matches!(first.kind, Kind::Function(_));
+        serves(Purpose::ParsesAnything) && string_of(first.syntax).is_none()
+            || serves(Purpose::FindsSecond) && second.is_some_and(builds_text)
+            || finds_first && is_built(first, &built)
     })
 }
 
@@ -114,17 +90,15 @@ pub fn likely_names<'a>(program: &Unit<'a>) -> Vec<&'a str> {
         Kind::Variable(variable) => variable.slot.is_some(),
         kind => matches!(kind, Kind::Call(_)),
     };
-    let looks_up = |call: &Call<'_>| {
-        let is_finder = |name: &str| FINDERS.contains(&name) || matches!(name, "get" | "get0" | "Reduce" | "as.name");
-        call.library_name().is_some_and(is_finder) && first_argument(call).is_some_and(is_data)
-    };
+    let looks_up =
+        |call: &Call<'_>| call.primitive().serves(Purpose::MayFind) && first_argument(call).is_some_and(is_data);
     if !any_call(program, looks_up) {
         return Vec::new();
     }
     let mut names = OPERATORS.to_vec();
     for function in &program.functions {
         function.body.walk(&mut |expr| {
-            let list = expr.as_call().filter(|call| matches!(call.library_name(), Some("list" | "c")));
+            let list = expr.as_call().filter(|call| call.primitive().serves(Purpose::Lists));
             names.extend(list.into_iter().flat_map(|call| &call.args).filter_map(|arg| arg.name));
         });
     }

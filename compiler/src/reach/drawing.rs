@@ -8,6 +8,7 @@ use std::collections::HashSet;
 
 use crate::hir::{Call, Expr, Kind, Unit};
 use crate::library::{Entry, Library};
+use crate::primitives::{Code, Constant};
 use crate::resolve::survey::Survey;
 use crate::source::syntax::name_of;
 
@@ -23,38 +24,6 @@ const SWITCHABLE: &[&str] =
     &["acf", "barplot", "boxplot", "ccf", "hist", "pacf", "qqnorm", "qqplot", "spec.ar", "spec.pgram", "spectrum"];
 /// The arguments that tell them.
 const SWITCHES: &[&str] = &["plot", "plot.it"];
-/// A string passed to one of these may be the name of a function.
-const TAKES_FUNCTION_NAME: &[&str] = &[
-    "::",
-    ":::",
-    "Map",
-    "UseMethod",
-    "apply",
-    "args",
-    "as.name",
-    "as.symbol",
-    "by",
-    "call",
-    "do.call",
-    "exists",
-    "existsFunction",
-    "formals",
-    "get",
-    "get0",
-    "getExportedValue",
-    "getFromNamespace",
-    "getFunction",
-    "getS3method",
-    "invisible",
-    "lapply",
-    "mapply",
-    "match.fun",
-    "sapply",
-    "setGeneric",
-    "setMethod",
-    "tapply",
-    "vapply",
-];
 
 pub fn is_drawing_function(name: &str, library: &Library) -> bool {
     let in_folder = |file: &str| file.starts_with(GRAPHICS) || file.starts_with(DEVICES);
@@ -93,22 +62,12 @@ pub fn is_switchable(name: &str) -> bool {
         .any(|generic| name.strip_prefix(generic).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
 }
 
-pub fn takes_function_name(callee: &str) -> bool {
-    TAKES_FUNCTION_NAME.contains(&callee)
-}
-
-/// Whether this is an operator of R's own, none of which works on functions.
-pub fn takes_operands(callee: &str) -> bool {
-    matches!(
-        callee,
-        "+" | "-" | "*" | "/" | "^" | "<" | ">" | "<=" | ">=" | "==" | "!=" | "%in%" | "!" | "&" | "|" | "["
-    )
-}
-
 /// Whether the call says `plot = FALSE`.
 pub fn is_switched_off(call: &Call<'_>) -> bool {
     let is_false = |value: &Expr<'_>| match &value.kind {
-        Kind::Variable(variable) => variable.name == "F" && variable.slot.is_none(),
+        Kind::Variable(variable) => {
+            variable.primitive.code == Code::Constant(Constant::Logical(false)) && variable.slot.is_none()
+        }
         _ => matches!(value.syntax.kind, raot_syntax::Kind::Logical(Some(false))),
     };
     call.args

@@ -10,6 +10,7 @@ use typed_arena::Arena;
 
 use crate::hir::{Call, Callee, Expr, Kind, Unit};
 use crate::library::{Definition, Entry, Library};
+use crate::primitives::{Code, Primitive, Purpose, Traits};
 use crate::reach::computed_names::likely_names;
 use crate::resolve::Resolver;
 use crate::resolve::survey::Survey;
@@ -40,29 +41,8 @@ const IMPLICIT_CLASSES: &[&str] = &[
 ];
 /// The runtime's own conditions, which a program only gets hold of through these functions.
 const CONDITION_CLASSES: &[&str] = &["condition", "error", "warning", "simpleError", "simpleWarning"];
-const CATCHERS: &[&str] = &["tryCatch", "try", "withCallingHandlers", "globalCallingHandlers", "mclapply", "mcmapply"];
-/// What can give a list dimensions. Printing such a list formats its objects, which takes much of the library.
-const ARRANGERS: &[&str] = &[
-    "apply",
-    "array",
-    "as.matrix",
-    "attr<-",
-    "attributes<-",
-    "cbind",
-    "dim<-",
-    "mapply",
-    "matrix",
-    "outer",
-    "rbind",
-    "sapply",
-    "structure",
-    "t",
-    "vapply",
-];
 /// Stands for the arguments that an R session passes.
 pub const FOREIGN_OBJECTS: &str = ".foreign_objects";
-/// These bring in objects of any class.
-const LOADERS: &[&str] = &["readRDS", "load", "unserialize", "dget", FOREIGN_OBJECTS];
 /// What the formula or the family of a loaded model is likely to call.
 const MODEL_TERMS: &[&str] = &[
     "log",
@@ -94,11 +74,6 @@ const MODEL_TERMS: &[&str] = &[
     "<",
     "==",
 ];
-/// The resolver rewrites calls of these, but the evaluator meets them as they were written.
-const REWRITTEN: &[&str] = &["local", "replicate", "stopifnot", "%>%"];
-/// Strings passed to these are only text.
-const TAKES_TEXT: &[&str] =
-    &["stop", "warning", "message", "inherits", "paste", "paste0", "cat", "sprintf", "gettextf", "==", "!="];
 
 pub enum Linked<'a> {
     Builtin,
@@ -292,13 +267,14 @@ impl<'a> Reach<'a> {
     }
 
     fn link(&mut self, name: &'a str) -> Result<(), Failure> {
-        if LOADERS.contains(&name) && !std::mem::replace(&mut self.any_class, true) {
+        let primitive = Primitive::named(name);
+        if primitive.serves(Purpose::Loads) && !std::mem::replace(&mut self.any_class, true) {
             MODEL_TERMS.iter().for_each(|term| self.mention(term));
         }
-        if CATCHERS.contains(&name) {
+        if primitive.serves(Purpose::Catches) {
             self.classes.extend(CONDITION_CLASSES);
         }
-        if ARRANGERS.contains(&name) || LOADERS.contains(&name) {
+        if primitive.serves(Purpose::Arranges) || primitive.serves(Purpose::Loads) {
             self.mention(".format_cell");
         }
         let (name, linked) = match self.library.find(name, self.packages) {
@@ -342,7 +318,7 @@ impl<'a> Reach<'a> {
     fn mention_if_evaluated(&mut self, name: &'a str) {
         if raot_abi::operator::SYNTAX.contains(&name) {
             self.mention(name);
-        } else if REWRITTEN.contains(&name) {
+        } else if Primitive::named(name).serves(Purpose::IsRewritten) {
             self.rewritten.push(name);
         }
     }
@@ -383,19 +359,23 @@ impl<'a> Reach<'a> {
                 }
                 let is_unhidden = function.slot.is_none() && inner_role == Role::Value;
                 self.mention_function(function.name, scope, if is_unhidden { Role::Function } else { inner_role });
-                let is_list_of_names = role == Role::Function && function.name == "c";
-                if inner_role == Role::Value && (is_list_of_names || drawing::takes_function_name(function.name)) {
+                let is_list_of_names = role == Role::Function && function.primitive.code == Code::Combine;
+                if inner_role == Role::Value
+                    && (is_list_of_names || function.primitive.serves(Purpose::TakesFunctionName))
+                {
                     inner_role = Role::Function;
-                } else if inner_role == Role::Value && drawing::takes_operands(function.name) {
+                } else if inner_role == Role::Value && function.primitive.serves(Purpose::TakesOperands) {
                     inner_role = Role::Operand;
                 }
-                if function.name == "options" && args.iter().any(|arg| arg.name == Some("error")) {
+                if function.primitive.is(Traits::SETS_OPTIONS) && args.iter().any(|arg| arg.name == Some("error")) {
                     self.mention("eval");
                 }
-                takes_text =
-                    matches!(function.name, "$" | "@") || !unit.is_program && TAKES_TEXT.contains(&function.name);
-                let texts =
-                    args.iter().filter_map(|arg| string_of(arg.expr()?.syntax)).filter(|_| is_parser(function.name));
+                takes_text = function.primitive.serves(Purpose::SelectsByName)
+                    || !unit.is_program && function.primitive.serves(Purpose::TakesText);
+                let texts = args
+                    .iter()
+                    .filter_map(|arg| string_of(arg.expr()?.syntax))
+                    .filter(|_| function.primitive.serves(Purpose::Parses));
                 for statement in texts.filter_map(|text| ast::parse(text).ok()).flatten() {
                     let syntax = &*self.arena.alloc(statement);
                     self.visit(&Expr { kind: Kind::Constant(syntax), syntax, id: expr.id }, scope, Role::Value);
@@ -416,8 +396,4 @@ impl<'a> Reach<'a> {
             args.first().and_then(|arg| arg.value.as_ref()).into_iter().for_each(|inner| self.mention_setters(inner));
         }
     }
-}
-
-fn is_parser(name: &str) -> bool {
-    matches!(name, "parse" | "str2lang" | "str2expression" | "as.formula" | "formula")
 }

@@ -10,6 +10,7 @@ use self::refusals::{Known, Refusals};
 use crate::check::missing::{callee_span, is_in_package};
 use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Operand, Slot, Unit};
 use crate::library::{Entry, Library};
+use crate::primitives::Purpose;
 use crate::resolve::survey::Survey;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::syntax::match_names;
@@ -54,8 +55,7 @@ impl<'a> Search<'a, '_> {
     fn visit(&mut self, expr: &Expr<'a>) {
         let mut is_expected_to_fail = false;
         if let Some(call) = expr.as_call() {
-            is_expected_to_fail =
-                matches!(call.callee_name(), Some("try" | "tryCatch" | "expect_error" | "assertError"));
+            is_expected_to_fail = call.likely_primitive().serves(Purpose::ExpectsFailure);
             if let Some(reason) = self.failure(call) {
                 let message = format!("this call of `{}` can only fail", call.callee_name().unwrap_or_default());
                 self.found.push(Diagnostic::warning(message, callee_span(expr.syntax)).with_help(reason));
