@@ -1,11 +1,13 @@
 //! Removes instructions whose results nothing uses, and typed functions that nothing calls.
 
 use super::{is_movable, reads_heap};
-use crate::ir::{ArrayOp, Function, Inst, Module, Op, Value};
+use crate::ir::{ArrayOp, Function, Inst, Module, Op, Ty, Value};
 
 fn is_removable(inst: &Inst) -> bool {
     match inst.op {
-        Op::LoadSlot(_) | Op::LoadElement(_) | Op::Outcome | Op::Binary(_) => true,
+        Op::LoadSlot(_) | Op::LoadElement(_) | Op::Binary(_) => true,
+        // A boxed result has to be released.
+        Op::Outcome => inst.ty != Ty::Any,
         Op::Array(ArrayOp::Record { .. }, _) => true,
         _ => is_movable(inst) || reads_heap(inst),
     }

@@ -77,3 +77,12 @@ for (start in c(1 + 1i, 0, -2i, 40, NA, complex(real = Inf, imaginary = 1))) {
 edge <- 0
 for (k in 1:400) edge <- edge + (Mod(complex(real = 3 + (k - 200) * 1e-16, imaginary = 4)) > 5) + Re((0i * k)^2)
 print(edge)
+
+# A result that nothing uses is freed, and an element keeps the bits of its NaN.
+pick <- function(x, i) if (i > 1000) i else x[x > i]
+for (i in 1:300) pick(c(5, 500, 600), i)
+odd <- c(1, readBin(as.raw(c(7, 0, 0, 0, 0, 0, 255, 255)), "double"))
+for (i in 1:300) {
+  last <- odd[i %% 2 + 1]
+  if (i == 299) print(writeBin(last, raw()))
+}

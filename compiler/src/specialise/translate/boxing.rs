@@ -4,7 +4,7 @@ use super::Translator;
 use super::repr::Repr;
 use crate::emit::{Scalar, Stored, StoredForm};
 use crate::infer::{Numbers, Shape, Type};
-use crate::ir::{Compare, Mode, Value};
+use crate::ir::{Compare, Mode, Op, Value};
 
 impl Translator<'_, '_, '_> {
     pub(super) fn boxed(&mut self, repr: &Repr) -> Value {
@@ -16,6 +16,17 @@ impl Translator<'_, '_, '_> {
                 self.boxed(&made)
             }
             Repr::Stored(Stored { boxed, .. }) | Repr::Closure(boxed, _) | Repr::Boxed(boxed) => boxed,
+        }
+    }
+
+    /// Leaves to boxed code an element that is passed on as it is, and whose bits no immediate can hold. Packages keep
+    /// negative 64-bit integers as such NaNs.
+    pub(super) fn require_boxable(&mut self, repr: Repr) {
+        if let Some(scalar) =
+            repr.scalar().filter(|scalar| self.build.function[scalar.value].op == Op::LoadElement(Mode::Double))
+        {
+            let boxed = scalar.boxed(&mut self.build);
+            self.build.require_bits(Compare::NotEqual, boxed, raot_abi::bits::INTEGER - 1);
         }
     }
 

@@ -90,6 +90,7 @@ impl<'a> Translator<'a, '_, '_> {
         for (block, arm) in arms {
             (self.build.block, self.state) = (block, before.clone());
             let Ok(mut value) = arm.map_or(Ok(self.null()), |arm| self.expr(arm, demand)) else { continue };
+            self.require_boxable(value);
             if !matches!(value, Repr::Scalar(_) | Repr::Small(_)) {
                 let boxed = self.boxed(&value);
                 value = Repr::Boxed(self.hold(boxed));

@@ -49,6 +49,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 }
                 Some(expr) => {
                     let value = evaluate(self, expr)?;
+                    self.require_boxable(value);
                     given.push(self.boxed(&value));
                     image::Operand::Given
                 }

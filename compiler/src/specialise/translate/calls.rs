@@ -239,6 +239,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
             return self.as_small(arg, value, shape, demand).map(Repr::Small);
         }
         let value = self.expr(arg, demand)?;
+        self.require_boxable(value);
         Ok(match self.storable(value) {
             Repr::Scalar(mut scalar)
                 if !demand.is_index && !matches!(scalar.class, Class::Logical | Class::Integer) =>

@@ -123,6 +123,7 @@ impl<'a> Translator<'a, '_, '_> {
         if value.scalar().is_none() || self.statement.reads.contains(&slot) {
             return Err(self.give_up(expr, "this assignment stands inside an expression"));
         }
+        self.require_boxable(value);
         self.check_store(target.variable, slot, true);
         self.store(target.variable, slot, value);
         self.mark(ArrayOp::Redoable);

@@ -24,6 +24,7 @@ impl<'a> Translator<'a, '_, '_> {
             let (mut args, mut described) = (vec![self.scope.env], Vec::new());
             for &(name, field) in &fields {
                 let value = self.expr(field, Demand::WHOLE)?;
+                self.require_boxable(value);
                 let boxed = self.boxed(&value);
                 self.share(boxed);
                 args.push(boxed);

@@ -169,6 +169,7 @@ impl<'a> Translator<'a, '_, '_> {
             self.check_store(target.variable, slot, value.scalar().is_some());
             stores.push((target.variable, slot));
         }
+        self.require_boxable(value);
         let form = self.result_form(destination);
         let (small_slots, stores): (Vec<_>, Vec<_>) =
             stores.into_iter().partition(|&(_, slot)| self.small_shape(slot).is_some());

@@ -215,6 +215,7 @@ impl<'a> Translator<'a, '_, '_> {
             }
         };
         let variable = self.shared.functions.variable(turns.variable);
+        self.require_boxable(value);
         self.check_store(variable, turns.variable, value.scalar().is_some());
         self.store(variable, turns.variable, value);
         self.commit();

@@ -17,7 +17,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// Whether it is small already, and not only small enough.
-    fn is_in_registers(&self, expr: &Expr<'a>) -> bool {
+    pub(super) fn is_in_registers(&self, expr: &Expr<'a>) -> bool {
         match expr.without_parentheses() {
             Expr { kind: Kind::Variable(variable), .. } => {
                 variable.slot.and_then(|slot| self.small_shape(slot)).is_some()

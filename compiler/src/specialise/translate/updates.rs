@@ -12,6 +12,7 @@ use crate::hir::{Argument, Expr, Kind, Operand, Slot, Step, Target, Variable, po
 use crate::infer::{Shape, Type};
 use crate::ir::{ArrayOp, Binary, Compare, HEAP, Mode, Op, Ty, Value};
 use crate::primitives::Code;
+use crate::specialise::facts::SmallShape;
 
 /// Up to this many, the elements of `x[c(i, j)] <- x[c(j, i)]` are moved one by one.
 const MOST_LISTED: usize = 4;
@@ -72,7 +73,17 @@ impl<'a> Translator<'a, '_, '_> {
             };
         };
 
-        let value = self.operand(value, Demand { is_nameless: !is_used, ..Demand::WHOLE })?;
+        let demand = Demand { is_nameless: !is_used, ..Demand::WHOLE };
+        let is_along_one_axis =
+            target.steps[0].args.iter().filter(|arg| arg.expr().is_none_or(|index| !self.is_position(index))).count()
+                == 1;
+        let value = match is_along_one_axis && self.is_in_registers(value) {
+            true => match self.expr_or_small(value, demand)? {
+                small @ Repr::Small(_) => small,
+                other => self.refine_stored(other, self.predicted(value)),
+            },
+            false => self.operand(value, demand)?,
+        };
         let value = if is_used { self.lasting(value) } else { value };
         let object = self.read_operand(expr, target.variable, before)?;
         let can_hold = |array: Stored, mode: Option<Mode>| {
@@ -82,6 +93,7 @@ impl<'a> Translator<'a, '_, '_> {
             Repr::Scalar(scalar) => scalar.mode().or(Some(Mode::Double)),
             Repr::Stored(stored) => stored.form.mode,
             Repr::Array(array) => Some(array.mode),
+            Repr::Small(small) => Some(Mode::Double).filter(|_| small.shape != SmallShape::Complex),
             _ => None,
         };
         match (object, if is_element { self.single(value).map(Repr::from) } else { Some(value) }) {
@@ -135,6 +147,15 @@ impl<'a> Translator<'a, '_, '_> {
         let (slice, source) = match (self.select(array, &subscripts), elements, source) {
             (Selection::Slice(Some(slice)), Some(elements), _) => {
                 (slice, elements.fitted(&mut self.build, slice.shape).value)
+            }
+            (Selection::Slice(Some(slice)), _, Repr::Small(small)) if !slice.shape.is_matrix() => {
+                self.build.require_bits(Compare::Equal, slice.shape.rows, small.floats().len() as u64);
+                let [mut index, step] = [3, 4].map(|position| self.build.function[slice.value].args[position]);
+                for &float in small.floats() {
+                    array.store(&mut self.build, index, Scalar::double(float));
+                    index = self.build.binary(Binary::Add, index, step);
+                }
+                return Ok(());
             }
             (Selection::Slice(Some(slice)), _, Repr::Scalar(scalar)) => (slice, scalar.to_operand(&mut self.build)),
             _ => return Err(self.give_up(expr, "these are not the vectors that were predicted")),
@@ -277,6 +298,7 @@ impl<'a> Translator<'a, '_, '_> {
         };
         self.statement.reads.insert(slot);
         let more = self.expr(more, Demand::WHOLE)?;
+        self.require_boxable(more);
         let more = self.boxed(&more);
         self.check_store(target.variable, slot, false);
         let (site, held) = (
@@ -298,6 +320,7 @@ impl<'a> Translator<'a, '_, '_> {
         value: Repr,
         index: Option<Scalar>,
     ) -> Flow<Repr> {
+        self.require_boxable(value);
         let (boxed, effects) = (self.boxed(&value), self.statement.saved.len());
         self.share(boxed);
         let (mut given, mut steps) = (Vec::new(), Vec::new());
