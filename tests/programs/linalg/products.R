@@ -44,3 +44,17 @@ for (n in c(3, 40)) {
   chains(X, runif(n), runif(n))
 }
 attempt(t(X) %*% diag(c(1, 2)) %*% X)
+
+# The written order overflows wherever the one huge entry of a large factor lies.
+overflows <- function(A, B, v) {
+  for (turn in 1:3) product <- A %*% B %*% v
+  sum(!is.finite(product))
+}
+n <- 203
+for (at in list(c(5, 7), c(n, 7), c(5, n))) {
+  A <- B <- matrix(1, n, n)
+  A[at[1], at[2]] <- 1e200
+  print(c(overflows(A, B, rep(1, n)), overflows(A, B * 1e120, rep(1e-200, n))))
+  B[at[1], at[2]] <- 1e200
+  print(overflows(matrix(1e120, n, n), B, rep(1e-200, n)))
+}

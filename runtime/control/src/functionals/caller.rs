@@ -103,23 +103,32 @@ impl<'a> Caller<'a> {
     }
 
     #[inline(always)]
-    pub fn call(&mut self, varying: impl IntoIterator<Item = Value>) -> Result<Value> {
-        let written = self.shown.slice::<Value>().and_then(|parts| parts.get(1..)).unwrap_or_default();
-        let mut count = 0;
-        for ((value, arg), expr) in varying.into_iter().zip(&mut self.args).zip(written) {
-            // A builtin may pass an object on to a method, and would take the empty symbol for a missing argument.
-            if self.takes_promises || value.is_object() || value.is_missing() {
-                Promise::refill(&mut arg.value, expr, value);
-            } else {
-                arg.value = value;
-            }
-            count += 1;
+    pub fn call<const N: usize>(&mut self, mut varying: [Value; N]) -> Result<Value> {
+        // Moving out of the array by its iterator would keep that in memory.
+        varying.iter_mut().enumerate().for_each(|(position, value)| self.give(position, value.take()));
+        self.call_with_given(N)
+    }
+
+    /// Sets a varying argument for the next call.
+    #[inline(always)]
+    pub fn give(&mut self, position: usize, value: Value) {
+        let held = &mut self.args[position].value;
+        // A builtin may pass an object on to a method, and would take the empty symbol for a missing argument.
+        if self.takes_promises || value.is_object() || value.is_missing() {
+            Promise::refill(held, || self.shown.element(position + 1).unwrap_or_default(), value);
+        } else {
+            *held = value;
         }
+    }
+
+    /// `count` is the number of varying arguments.
+    #[inline(always)]
+    pub fn call_with_given(&mut self, count: usize) -> Result<Value> {
         if !self.fixed.is_empty() {
             self.restore_fixed();
         }
         let answer = Call::new(&self.shown, self.frame).invoke(self.function, &mut self.args);
-        self.args.iter_mut().take(count).for_each(|arg| Promise::empty(&mut arg.value, true));
+        self.args[..count].iter_mut().for_each(|arg| Promise::empty(&mut arg.value, true));
         answer
     }
 

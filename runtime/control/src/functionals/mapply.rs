@@ -67,7 +67,8 @@ fn answers_for(call: &Call<'_>, function: &Value, given: &[Arg], more_args: &Val
         for step in 0..count {
             show_step(caller.written(), &vectors, step);
             let recycled = |x: &Value| x.element(step).or_else(|| x.element(step % x.len())).unwrap_or_default();
-            answers.push(caller.call(vectors.iter().map(|vector| recycled(&vector.value)))?);
+            vectors.iter().enumerate().for_each(|(position, vector)| caller.give(position, recycled(&vector.value)));
+            answers.push(caller.call_with_given(vectors.len())?);
         }
         Ok(Value::NULL)
     };

@@ -18,6 +18,8 @@ pub(crate) struct Arrangement {
     /// How many the builtin takes, with those that are left out.
     count: usize,
     shortcut: Shortcut,
+    /// The simplest of the methods that can make this call.
+    method: fn(&Self, &Scope, &Site, &mut Given) -> Result<Value>,
 }
 
 /// Provides one argument.
@@ -109,9 +111,16 @@ impl Arrangement {
         let is_given = |position: &usize| matches!(site.args[*position].1, Operand::Given);
         let order = if object.builtin.lazy { (0..args.len() as u32).collect() } else { object.forcing_order(&formals) };
         let delayed = order.into_iter().map(|position| position as usize).filter(|position| !is_given(position));
-        let steps = (0..args.len()).filter(is_given).chain(delayed).map(step).collect();
+        let steps: Box<[Step]> = (0..args.len()).filter(is_given).chain(delayed).map(step).collect();
         let shortcut = Shortcut::of(scope, site, object, &args);
-        (count <= MOST_ARGS).then(|| Box::new(Self { function: function.clone(), steps, count, shortcut }))
+        let method = match (&shortcut, &*steps) {
+            (Shortcut::Missing(_), _) => Self::ask_if_missing,
+            (Shortcut::None, [Step { source: Source::Given | Source::Variable(_), name: None, .. }]) if count == 1 => {
+                Self::call_with_one
+            }
+            _ => Self::call_with_any,
+        };
+        (count <= MOST_ARGS).then(|| Box::new(Self { function: function.clone(), steps, count, shortcut, method }))
     }
 
     #[inline(always)]
@@ -121,15 +130,43 @@ impl Arrangement {
 
     #[inline(always)]
     pub(super) fn call(&self, scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
-        if let Shortcut::Missing(slot) = self.shortcut
-            && !scope.slot(slot).is_unbound()
-            && (!scope.slot(slot).is_indirect() || scope.slot(slot).as_promise().is_some())
-        {
-            crate::set_visible(true);
-            return Ok(scope.slot(slot).is_left_out().into());
-        }
+        (self.method)(self, scope, site, given)
+    }
+
+    #[inline(always)]
+    fn object(&self) -> &BuiltinObject {
         // SAFETY: `of` found it to be a builtin, and this holds it.
-        let object = unsafe { &*self.function.pointer::<BuiltinObject>() };
+        unsafe { &*self.function.pointer() }
+    }
+
+    fn ask_if_missing(&self, scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+        match self.shortcut {
+            Shortcut::Missing(slot) if !scope.slot(slot).is_unbound() && scope.slot(slot).kind() != Kind::Binding => {
+                crate::set_visible(true);
+                Ok(scope.slot(slot).is_left_out().into())
+            }
+            _ => self.call_with_any(scope, site, given),
+        }
+    }
+
+    fn call_with_one(&self, scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+        let value = match self.steps[0].source {
+            Source::Variable(variable) => scope.unit().variable(variable).read(scope)?,
+            _ => given.next().unwrap_or_default(),
+        };
+        let (object, call, mut room) = (self.object(), Call::new(&site.call, scope), NO_ARGS);
+        let must_dispatch = object.builtin.generic && value.is_object();
+        let mut matched = StackArgs::new(&mut room);
+        matched.push(Arg::new(value));
+        if must_dispatch {
+            return self.dispatch(&call, site, &mut matched);
+        }
+        call.conclude(object, object.run_matched(&call, &mut matched))
+    }
+
+    #[inline(never)]
+    fn call_with_any(&self, scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+        let object = self.object();
         let mut room = NO_ARGS;
         let mut matched = StackArgs::left_out(&mut room, self.count);
         for step in &self.steps {

@@ -206,19 +206,25 @@ fn call_closure(scope: &Scope, site: &Site, function: Value, given: &mut Given) 
     Call::new(&site.call, scope).invoke(&function, &mut args)
 }
 
-#[inline(never)]
-fn call_arranged(scope: &Scope, site: &Site, arrangement: &Arrangement, given: &mut Given) -> Result<Value> {
-    arrangement.call(scope, site, given)
-}
-
 /// Calls the function that a site names.
 #[inline(always)]
 pub(super) fn call_by_name(scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
-    match (evident_callee(scope, site), site.arrangement.get()) {
-        (Some(function), Some(Some(plan))) if plan.is_for(function) => call_arranged(scope, site, plan, given),
-        (Some(function), _) if function.as_closure().is_some() => call_closure(scope, site, function.clone(), given),
-        (Some(function), Some(_)) => call_any(scope, site, &function.clone(), given),
-        _ => find_and_call(scope, site, given),
+    let Some(held) = site.callee.and_then(|callee| scope.unit().variable(callee).nearest(scope)) else {
+        return find_and_call(scope, site, given);
+    };
+    match site.arrangement.get() {
+        Some(Some(plan)) if plan.is_for(held) => plan.call(scope, site, given),
+        _ if held.as_closure().is_some() => call_closure(scope, site, held.clone(), given),
+        _ => call_held(scope, site, held, given),
+    }
+}
+
+/// `held` is borrowed as by [`evident_callee`].
+#[inline(never)]
+fn call_held(scope: &Scope, site: &Site, held: &Value, given: &mut Given) -> Result<Value> {
+    match held.settled().filter(|function| function.is_function()) {
+        Some(function) => call_function(scope, site, function.clone(), given),
+        None => find_and_call(scope, site, given),
     }
 }
 
@@ -233,7 +239,7 @@ fn call_function(scope: &Scope, site: &Site, function: Value, given: &mut Given)
         return call_closure(scope, site, function, given);
     }
     match site.arrangement.get_or_init(|| Arrangement::of(scope, site, &function)) {
-        Some(plan) if plan.is_for(&function) => call_arranged(scope, site, plan, given),
+        Some(plan) if plan.is_for(&function) => plan.call(scope, site, given),
         _ => call_any(scope, site, &function, given),
     }
 }

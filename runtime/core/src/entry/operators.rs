@@ -136,7 +136,11 @@ extern "C" fn raot_unary(scope: Scope, site: u32, operator: Operator, value: Val
 pub(super) fn position(subscript: &Value) -> Option<usize> {
     match subscript.immediate_integer() {
         Some(index) => (index > 0).then(|| index as usize - 1),
-        None => subscript.immediate_double().filter(|&index| index >= 1.0).map(|index| index as usize - 1),
+        None => {
+            let index = subscript.immediate_double().filter(|index| (1.0..1e18).contains(index))?;
+            // SAFETY: it is in range. A plain cast takes ten instructions more.
+            Some(unsafe { index.to_int_unchecked::<i64>() } as usize - 1)
+        }
     }
 }
 

@@ -5,11 +5,12 @@ use raot_abi::operator::Operator;
 use smallvec::{SmallVec, smallvec};
 
 use super::calls::{Given, evaluate};
-use super::operators::{is_plain_for, list_position, name_in};
+use super::operators::{is_plain_for, list_position, name_in, position};
 use super::path::Path;
 use super::typed::{Borrowed, quietly};
 use super::variables::{outer_slot, store, store_outer};
 use super::{Scope, reply, reply_number};
+use crate::frames::env::may_be_rebound;
 use crate::loading::unit::Operand;
 use crate::promise::Promise;
 use crate::{Env, Kind, Result, Str, Value, error, helper};
@@ -27,10 +28,14 @@ fn read_target(scope: &Scope, update: &Update) -> Result<Value> {
 }
 
 /// Gives the frame its own copy of a target that is an argument or lies further out.
-#[inline]
+#[inline(always)]
 fn make_local(scope: &Scope, update: &Update) -> Result<()> {
     let is_elsewhere = |slot: &usize| scope.slot(*slot).is_unbound() || scope.slot(*slot).as_promise().is_some();
-    let Some(slot) = local_slot(scope, update).filter(is_elsewhere) else { return Ok(()) };
+    local_slot(scope, update).filter(is_elsewhere).map_or(Ok(()), |slot| fetch_target(scope, update, slot))
+}
+
+#[inline(never)]
+fn fetch_target(scope: &Scope, update: &Update, slot: usize) -> Result<()> {
     let name = &scope.unit().variable(update.variable).name;
     store(scope, slot, read_target(scope, update).map_err(|error| unbound_target(error, scope, name))?)
 }
@@ -87,7 +92,29 @@ unsafe extern "C" fn raot_update(scope: Scope, index: u32, values: *mut Value, c
     // SAFETY: generated code passes one value for each given operand of the steps.
     let given = unsafe { Given::new(values, count) };
     let description = &scope.unit().updates[index as usize];
-    reply_to_update(&scope, description, update(&scope, description, given.rest(), value, None))
+    if set_number(&scope, description, given.rest(), &value).is_some() {
+        // All of them are numbers.
+        std::mem::forget((given, value));
+        return 0;
+    }
+    update_any(&scope, description, given, value)
+}
+
+/// `x[i] <- v` for one number in a local vector.
+#[inline(always)]
+fn set_number(scope: &Scope, update: &Update, given: &[Value], value: &Value) -> Option<()> {
+    let [Step { subscript: Some(operator @ (Operator::Subset | Operator::Element)), .. }] = *update.steps else {
+        return None;
+    };
+    let object = scope.slot(local_slot(scope, update)?);
+    let vector = object.vector().filter(|_| !object.is_object() && !may_be_rebound(operator))?;
+    let [subscript] = Path { scope, steps: &update.steps, given }.subscripts()?;
+    vector.set_number(position(subscript)?, value)
+}
+
+#[inline(never)]
+fn update_any(scope: &Scope, description: &Update, given: Given, value: Value) -> i64 {
+    reply_to_update(scope, description, update(scope, description, given.rest(), value, None))
 }
 
 /// The constant names of the leading steps, as in `e$a$b[i]`.

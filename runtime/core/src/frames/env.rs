@@ -188,6 +188,8 @@ impl Env {
 
     #[inline]
     pub fn as_value(&self) -> &Value {
+        // SAFETY: an environment is an object. Knowing that spares each clone its test of the tag.
+        unsafe { std::hint::assert_unchecked(self.0.bits() >= bits::OBJECT) };
         &self.0
     }
 
@@ -251,7 +253,10 @@ impl Env {
     #[inline]
     pub(crate) fn slot(&self, slot: usize) -> &Value {
         // SAFETY: slot numbers come from the frame's own prototype.
-        unsafe { &*self.slot_pointer(slot) }
+        unsafe {
+            std::hint::assert_unchecked(!self.slot_pointer(slot).is_null());
+            &*self.slot_pointer(slot)
+        }
     }
 
     #[inline]

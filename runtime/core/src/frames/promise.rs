@@ -86,15 +86,16 @@ impl Promise {
     }
 
     /// Makes `held`, which is `NULL` or what this made before, an evaluated promise. A loop so needs only one.
+    /// An expression that it has kept stays.
     #[inline(always)]
-    pub fn refill(held: &mut Value, expr: &Value, value: Value) {
+    pub fn refill(held: &mut Value, expr: impl FnOnce() -> Value, value: Value) {
         #[inline(never)]
-        fn renew(held: &mut Value, expr: &Value, value: Value) {
-            *held = Promise::evaluated(expr.clone(), value);
+        fn renew(held: &mut Value, expr: Value, value: Value) {
+            *held = Promise::evaluated(expr, value);
         }
-        let Some(promise) = Self::unshared(held) else { return renew(held, expr, value) };
-        if promise.expr.bits() != expr.bits() {
-            promise.expr = expr.clone();
+        let Some(promise) = Self::unshared(held) else { return renew(held, expr(), value) };
+        if promise.expr.is_null() {
+            promise.expr = expr();
         }
         *promise.value.get_mut() = value;
     }

@@ -211,13 +211,19 @@ fn build_nodes(image: &[Node], strings: &[Str], objects: &[Value]) -> Vec<Value>
 }
 
 impl Variable {
+    #[inline(always)]
+    fn places(&self) -> Places {
+        // SAFETY: the names in an image are made by `Str::new`.
+        unsafe { self.name.places_of_usual() }
+    }
+
     /// The frame that has the variable's slot, if that is plain to see.
     #[inline(always)]
     fn evident_home<'a>(&self, mut env: &'a Env) -> Option<&'a Env> {
         for _ in 0..self.depth {
             let header = &env.frame().header;
             if header.has(REPARENTED | EXTENDED)
-                && (header.has(REPARENTED) || self.name.places().has(Places::ADDED_TO_FRAME))
+                && (header.has(REPARENTED) || self.places().has(Places::ADDED_TO_FRAME))
             {
                 return None;
             }
@@ -274,7 +280,7 @@ impl Variable {
         if let Some(home) = self.home(env) {
             return self.at_home(home);
         }
-        let (mut known, places) = (if self.slot.is_none() { self.depth } else { return None }, self.name.places());
+        let (mut known, places) = (if self.slot.is_none() { self.depth } else { return None }, self.places());
         loop {
             let header = &env.frame().header;
             if header.has(WATCHED) {
@@ -313,7 +319,12 @@ impl Variable {
     /// The function that the name calls, if finding it runs no R code. It is borrowed as by [`Variable::nearest`].
     #[inline(always)]
     pub fn evident_function<'a>(&'a self, env: &'a Env) -> Option<&'a Value> {
-        self.nearest(env)?.settled().filter(|function| function.is_function())
+        #[inline(never)]
+        fn function_behind(held: &Value) -> Option<&Value> {
+            held.settled().filter(|function| function.is_function())
+        }
+        let held = self.nearest(env)?;
+        if held.is_function() { Some(held) } else { function_behind(held) }
     }
 
     #[inline]

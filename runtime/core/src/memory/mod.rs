@@ -97,8 +97,8 @@ pub fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<()> {
     fallibly(|| buffer.try_reserve(more)).map_err(|_| cannot_allocate(buffer.len() as f64 * 2.0 + more as f64))
 }
 
-/// An allocator that keeps the ledger and spare blocks, refuses more than the machine has, and ends an executable in R's
-/// words where Rust would abort.
+/// An allocator that keeps the ledger and spare blocks, refuses more than the machine has, and ends an executable in
+/// R's words where Rust would abort.
 pub struct Watched<A>(pub A);
 
 /// Memory and swap. The inner allocator would promise more, and the kernel would then kill the process.

@@ -1,19 +1,18 @@
 //! The store behind `options()`.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 
-use crate::Value;
 use crate::process::thread::this_thread;
+use crate::{Map, Value};
 
 thread_local! {
-    static OPTIONS: RefCell<BTreeMap<String, Value>> = RefCell::new(defaults());
+    static OPTIONS: RefCell<Map<String, Value>> = RefCell::new(defaults());
     /// `scipen`, and whether `OutDec` is a point, which every conversion of a double to text asks for.
     static NUMBER_STYLE: Cell<(i32, bool)> = const { Cell::new((0, true)) };
     static WARNS_OF_PARTIAL_ARGUMENTS: Cell<bool> = const { Cell::new(false) };
 }
 
-fn defaults() -> BTreeMap<String, Value> {
+fn defaults() -> Map<String, Value> {
     let contrasts =
         Value::strings(["contr.treatment", "contr.poly"]).with_attr("names", Value::strings(["unordered", "ordered"]));
     let entries: [(&str, Value); _] = [
@@ -89,7 +88,7 @@ pub fn set(name: &str, value: Value) -> Value {
         "OutDec" => NUMBER_STYLE.set((NUMBER_STYLE.get().0, value.as_str().is_none_or(|mark| mark == "."))),
         _ => {}
     }
-    let change = |options: &mut BTreeMap<String, Value>| match value.is_null() {
+    let change = |options: &mut Map<String, Value>| match value.is_null() {
         true => options.remove(name),
         false => options.insert(name.to_owned(), value),
     };
@@ -110,5 +109,7 @@ pub(crate) fn double_to_string(x: f64) -> String {
 
 /// All of them, sorted by name.
 pub fn all() -> Vec<(String, Value)> {
-    OPTIONS.with_borrow(|options| options.clone().into_iter().collect())
+    let mut all: Vec<(String, Value)> = OPTIONS.with_borrow(|options| options.clone().into_iter().collect());
+    all.sort_unstable_by(|first, second| first.0.cmp(&second.0));
+    all
 }

@@ -183,8 +183,14 @@ impl Value {
 
     #[inline]
     pub(crate) fn header(&self) -> Option<&Header> {
+        if self.0 < bits::OBJECT {
+            return None;
+        }
         // SAFETY: these two tags point at a live object that starts with a header.
-        (self.0 >= bits::OBJECT).then(|| unsafe { &*self.pointer::<Header>() })
+        unsafe {
+            std::hint::assert_unchecked(!self.pointer::<Header>().is_null());
+            Some(&*self.pointer::<Header>())
+        }
     }
 
     #[inline]
@@ -328,7 +334,12 @@ impl From<i32> for Value {
 impl From<usize> for Value {
     #[inline]
     fn from(value: usize) -> Self {
-        i32::try_from(value).map_or_else(|_| Self::from(value as f64), Self::from)
+        #[cold]
+        #[inline(never)]
+        fn large(value: usize) -> Value {
+            Value::from(value as f64)
+        }
+        i32::try_from(value).map_or_else(|_| large(value), Self::from)
     }
 }
 

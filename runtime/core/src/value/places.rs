@@ -1,5 +1,6 @@
 //! Where a name has ever been bound. Most searches for a variable or a method end with a look at this.
 
+use super::interned::Text;
 use super::string::Str;
 
 /// A set that only grows while the name lives, which it does as long as anything binds it.
@@ -35,6 +36,16 @@ impl Str {
     #[inline(always)]
     pub(crate) fn places(&self) -> Places {
         self.usual_text().map_or(Places::ANY, |text| text.places.get())
+    }
+
+    /// The same without a branch.
+    ///
+    /// # Safety
+    /// The name was made by [`Str::new`], and so is its own usual form.
+    #[inline(always)]
+    pub(crate) unsafe fn places_of_usual(&self) -> Places {
+        // SAFETY: it is not `NA`, so it holds a reference to its text.
+        unsafe { &*self.as_value().pointer::<Text>() }.places.get()
     }
 
     pub(crate) fn note(&self, place: Places) {

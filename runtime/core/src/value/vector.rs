@@ -203,6 +203,22 @@ impl Vector {
         }
     }
 
+    /// Overwrites an element with a number of the same type, if nothing else can see that.
+    #[inline(always)]
+    pub fn set_number(&self, index: usize, number: &Value) -> Option<()> {
+        let data = (index < self.length && self.is_writable()).then(|| self.data.get())?;
+        // SAFETY: the buffer holds `length` elements of the kind's type, and only its one holder lends it out.
+        unsafe {
+            match self.header.kind {
+                Kind::Double => data.cast::<f64>().add(index).write(number.immediate_double()?),
+                Kind::Integer => data.cast::<i32>().add(index).write(number.immediate_integer()?),
+                Kind::Logical => data.cast::<Logical>().add(index).write(number.immediate_logical()?),
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
     /// An empty vector with room for `capacity` elements behind its header.
     #[inline]
     pub(super) fn inline<T: Element>(capacity: usize) -> *mut Self {

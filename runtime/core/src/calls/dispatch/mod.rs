@@ -88,6 +88,10 @@ thread_local! {
     static IMPLICIT: RefCell<Map<(Kind, usize), Value>> = RefCell::default();
     static RENAMED: RefCell<[Option<Renamed>; RECENT]> = const { RefCell::new([const { None }; RECENT]) };
     static DEFAULT: Str = Str::new("default");
+    static FUNCTION: Value = "function".into();
+    /// In the order of the kinds.
+    static VECTOR_CLASSES: [Value; 8] =
+        ["NULL", "raw", "logical", "integer", "numeric", "complex", "character", "list"].map(Value::from);
     static VARIABLES: [Str; 4] = [".Generic", ".Group", ".Class", ".Method"].map(Str::new);
 }
 
@@ -103,8 +107,8 @@ pub fn class_of(value: &Value) -> Value {
     match (value.dim(), value.kind()) {
         (Some([_, _]), _) => Value::strings(["matrix", "array"]),
         (Some(_), _) => "array".into(),
-        (_, Kind::Double) => "numeric".into(),
-        (_, Kind::Closure | Kind::Builtin) => "function".into(),
+        (_, Kind::Closure | Kind::Builtin) => FUNCTION.with(Value::clone),
+        (_, kind) if kind <= Kind::List => VECTOR_CLASSES.with(|classes| classes[kind as usize].clone()),
         (_, Kind::Symbol) => "name".into(),
         (_, Kind::Call) => match value.callee_name() {
             Some(name) if matches!(name.as_str(), "if" | "for" | "while" | "(" | "{" | "<-" | "=") => name.into(),
