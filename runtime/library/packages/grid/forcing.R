@@ -62,13 +62,19 @@ grid.force.character <- function(x, ...) grid.force(gPath(x), ...)
   .grid_change_at(x, route[[1L]], function(child) forced)
 }
 
+# R draws a new page for each match, and one more with `redraw`.
+.grid_redraw_for_matches <- function(routes, redraw) {
+  for (i in seq_len(length(routes) + redraw)) grid.refresh()
+}
+
 grid.force.gPath <- function(x, strict = FALSE, grep = FALSE, global = FALSE, redraw = FALSE, ...) {
   routes <- .grid_find(.grid_state()$display, x, strict, grep, global)
   force_entry <- function(entry, position) {
     for (route in routes) if (route[[1L]] == position) entry <- .grid_force_at(entry, route[-1L])
     entry
   }
-  .grid_force_on_page(force_entry, redraw)
+  .grid_force_on_page(force_entry, redraw = FALSE)
+  .grid_redraw_for_matches(routes, redraw)
 }
 
 .grid_reverted <- function(x) {
@@ -97,5 +103,7 @@ grid.revert.grob <- function(x, draw = FALSE, ...) {
 grid.revert.character <- function(x, ...) grid.revert(gPath(x), ...)
 
 grid.revert.gPath <- function(x, strict = FALSE, grep = FALSE, global = FALSE, redraw = FALSE, ...) {
-  .grid_change_on_page(x, .grid_reverted, strict, grep, global, redraw)
+  routes <- .grid_find(.grid_state()$display, x, strict, grep, global)
+  .grid_change_on_page(x, .grid_reverted, strict, grep, global, redraw = FALSE, must_exist = FALSE)
+  .grid_redraw_for_matches(routes, redraw)
 }
