@@ -7,6 +7,14 @@ use super::{Emitter, Island, Resume, Use};
 use crate::hir::forcing::{Past, first_reads};
 use crate::hir::{Expr, Kind};
 use crate::ir::{Block, Compare, Helper, Op, Terminator, Ty, Value};
+use crate::primitives::Code;
+
+/// What a functional evaluates first, where its function is written in the call.
+fn mapped_over<'e, 'a>(expr: &'e Expr<'a>) -> Option<&'e Expr<'a>> {
+    let args = expr.as_call().filter(|call| matches!(call.primitive().code, Code::Loop(_)))?.unnamed()?;
+    let function = args.iter().take(3).position(|arg| arg.defined_function().is_some())?;
+    args.get(usize::from(function == 0)).copied()
+}
 
 impl<'a> Emitter<'a, '_, '_, '_> {
     fn label(&mut self, resume: Resume) -> Block {
@@ -41,9 +49,8 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Forces the promises that `expr` is about to force, as far as doing so now cannot show. Typed code forces none.
     fn force_ahead(&mut self, expr: &Expr<'a>) {
-        for &index in self.unit.plan.early_promises.get(&expr.id).into_iter().flatten() {
-            self.helper(Helper::ForceQuietly, &[index], &[]);
-        }
+        let early = self.unit.plan.early_promises.get(&expr.id);
+        let expr = mapped_over(expr).unwrap_or(expr);
         let (certain, done) = (first_reads(expr, Past::Nothing).len(), self.build.new_block(&[]));
         for (position, read) in first_reads(expr, Past::Operators).into_iter().enumerate() {
             let Kind::Variable(variable) = read.kind else { continue };
@@ -62,6 +69,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
                 self.build.guard(has_value, done);
             }
         }
+        early.into_iter().flatten().for_each(|&index| _ = self.helper(Helper::ForceQuietly, &[index], &[]));
         self.build.fall_into(done, &[]);
     }
 

@@ -35,6 +35,8 @@ pub enum Code {
     Loop(&'static str),
     /// In such a definition: its first argument, if that is a scalar which fits a vector like the second.
     Fitting,
+    /// In a copy of a generic or a method: the class whose method is next.
+    DispatchClass,
     Constant(Constant),
     /// It asks how the function was called, which a copy for one call knows.
     Fold(Fold),
@@ -214,5 +216,7 @@ pub enum Fold {
     Choice,
     ArgumentCount,
     DotsCount,
+    Method,
+    NextMethod,
     Function,
 }

@@ -10,6 +10,9 @@ use super::row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
 pub const EXP: Numeric = Numeric::new("exp").in_bulk("raot_exp_each").total();
 pub const LOG: Numeric = Numeric::new("log").in_bulk("raot_log_each");
 
+/// Only copies call it.
+pub const DISPATCH_CLASS: &str = ".dispatch_class";
+
 const PLAIN: Row = Row::PLAIN;
 const X: Formal = Formal("x", Always);
 const IS_LOG: Formal = Formal("log", FlagOr(false));
@@ -342,6 +345,9 @@ pub static TABLE: &[(&str, Row)] = &[
     ("nargs", PLAIN.code(Code::Fold(Fold::ArgumentCount))),
     ("...length", PLAIN.code(Code::Fold(Fold::DotsCount))),
     ("match.fun", PLAIN.code(Code::Fold(Fold::Function))),
+    ("UseMethod", PLAIN.code(Code::Fold(Fold::Method))),
+    ("NextMethod", PLAIN.code(Code::Fold(Fold::NextMethod))),
+    (DISPATCH_CLASS, PLAIN.code(Code::DispatchClass).forces(Forces::ThenComputes).with(Traits::COMPUTES)),
     ("assign", PLAIN.with(Traits::ASSIGNS)),
     ("registerS3method .S3method", PLAIN.with(Traits::SETS_METHOD.and(Traits::REGISTERS_METHOD))),
     ("setMethod", PLAIN.with(Traits::SETS_METHOD)),

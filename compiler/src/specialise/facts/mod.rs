@@ -19,7 +19,7 @@ pub use small::{MOST_ELEMENTS, SmallShape};
 pub use strictness::is_strict;
 
 use crate::copies::Functions;
-use crate::hir::{Argument, Call, Callee, Expr, Function, FunctionId, Head, Kind, Slot, Unit, for_each_result};
+use crate::hir::{Argument, Call, Callee, Expr, Function, FunctionId, Head, Kind, Slot, Target, Unit, for_each_result};
 use crate::infer::{Instance, Prediction, Type};
 use crate::ir::HEAP;
 use crate::library::Library;
@@ -130,10 +130,10 @@ impl Facts {
                 effects.writes.extend(outer);
                 effects.reads.extend(outer);
                 self.assigned_from_inside.extend(outer);
-                // The object may be an environment.
+                let may_change_environment = target.steps.iter().any(|step| step.getter.primitive.code != Code::Subset);
                 effects
                     .writes
-                    .extend(target.steps.iter().any(|step| step.getter.primitive.code != Code::Subset).then_some(HEAP));
+                    .extend((may_change_environment && !changes_local_list(expr, target, instance)).then_some(HEAP));
             }
             Kind::Call(call) => {
                 for arg in call.args.iter().filter_map(Argument::expr) {
@@ -261,6 +261,14 @@ fn is_opaque(expr: &Expr<'_>, instance: &Instance, library: &Library, exposure: 
     let name = call.callee_name().filter(|_| instance.library_calls.contains(&expr.id));
     name.is_none_or(|name| exposure.reaches_variables(name) || library.find(name, &[]).is_none())
         || call.args.iter().filter_map(Argument::expr).any(is_function)
+}
+
+/// Whether an assignment probably changes a list of the function's own, and nothing that could be an environment.
+pub fn changes_local_list(expr: &Expr<'_>, target: &Target<'_>, instance: &Instance) -> bool {
+    let is_local = !target.outer && instance.function != FunctionId(0);
+    is_local
+        && matches!(instance.targets.get(&expr.id), Some(Type::List(_)))
+        && target.steps.iter().skip(1).all(|step| step.getter.primitive.code == Code::Subset)
 }
 
 /// Whether a call of the library may look into a list or an environment.

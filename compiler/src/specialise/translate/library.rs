@@ -9,7 +9,7 @@ use super::{Demand, Flow, Translator};
 use crate::emit::{Class, Scalar, Stored, has_layout};
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Variable, positional};
 use crate::infer::Shape;
-use crate::ir::{Compare, Mode};
+use crate::ir::{Compare, Helper, Mode, Value};
 use crate::library::{ARRAY_CLASSES, Entry, IMPLICIT_CLASSES};
 use crate::primitives::{Code, Operation, Reduction, Traits, View};
 use crate::source::syntax::string_of;
@@ -84,6 +84,7 @@ impl<'a> Translator<'a, '_, '_> {
                 self.view(expr, demand).map(|array| array.map(Repr::Array)).or_else(|| self.call_foreign(expr, call))
             }
             (Code::Call | Code::Loop(_), _) => self.call_foreign(expr, call),
+            (Code::DispatchClass, _) => call.unnamed().map(|args| self.dispatch_class(&args)),
             (Code::Fitting, _) => positional(&call.args).map(|[value, like]| self.fitting(value, like)),
             (Code::Subset, _) => self
                 .subscript(call, demand)
@@ -131,6 +132,12 @@ impl<'a> Translator<'a, '_, '_> {
         let matrix = self.stored_operand(matrix, Demand::NUMBERS)?;
         matrix.require_layout(&mut self.build, layout::MATRIX, layout::MATRIX);
         Ok(Scalar::new(matrix.extents(&mut self.build)[axis], Class::Integer).into())
+    }
+
+    fn dispatch_class(&mut self, args: &[&Expr<'a>]) -> Flow<Repr> {
+        let boxed = |arg: &&Expr<'a>| self.expr(arg, Demand::WHOLE).map(|value| self.boxed(&value));
+        let operands: Vec<Value> = args.iter().map(boxed).collect::<Flow<_>>()?;
+        Ok(Repr::Boxed(self.build.call(Helper::DispatchClass, &operands)))
     }
 
     fn fitting(&mut self, value: &Expr<'a>, like: &Expr<'a>) -> Flow<Repr> {

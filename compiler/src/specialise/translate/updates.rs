@@ -10,9 +10,9 @@ use super::{Demand, Flow, Translator};
 use crate::emit::{Class, Scalar, Stored, StoredForm};
 use crate::hir::{Argument, Expr, Kind, Operand, Slot, Step, Target, Variable, positional};
 use crate::infer::{Shape, Type};
-use crate::ir::{ArrayOp, Binary, Compare, HEAP, Mode, Op, Ty, Value};
+use crate::ir::{ArrayOp, Binary, Compare, HEAP, Helper, Mode, Op, Ty, Value};
 use crate::primitives::Code;
-use crate::specialise::facts::SmallShape;
+use crate::specialise::facts::{SmallShape, changes_local_list};
 
 /// Up to this many, the elements of `x[c(i, j)] <- x[c(j, i)]` are moved one by one.
 const MOST_LISTED: usize = 4;
@@ -339,6 +339,11 @@ impl<'a> Translator<'a, '_, '_> {
         self.shared.typed.image.image.updates.push(image::Update { site, variable, outer: target.outer, steps });
         let index = self.shared.typed.image.image.updates.len() as u32 - 1;
 
+        if changes_local_list(expr, target, self.instance) {
+            let object = self.settled(target.variable, slot);
+            let is_list = self.build.call(Helper::IsList, &[object]);
+            self.build.require_bits(Compare::NotEqual, is_list, 0);
+        }
         let args = [&[self.scope.env, self.home(target.variable), boxed], &given[..]].concat();
         self.build.push_array(ArrayOp::Update { slot, index }, &args, Ty::Void);
         self.build.push(Op::Clobber(HEAP), &[], Ty::Void);

@@ -14,7 +14,7 @@ mod operators;
 mod package_functions;
 mod path;
 mod split;
-mod typed;
+pub(crate) mod typed;
 mod update;
 mod variables;
 

@@ -30,7 +30,7 @@ fn declined() -> Borrowed {
 }
 
 #[inline]
-fn lend(value: &Value) -> Borrowed {
+pub(crate) fn lend(value: &Value) -> Borrowed {
     // SAFETY: the copy is never dropped, and typed code uses it only while its owner lives.
     ManuallyDrop::new(unsafe { Value::from_bits(value.bits()) })
 }
@@ -244,6 +244,11 @@ extern "C" fn raot_extent(value: Borrowed, axis: u32, rank: u32) -> i64 {
         .filter(|dim| dim.len() == rank as usize)
         .and_then(|dim| dim.get(axis as usize))
         .map_or(0, |&extent| extent.into())
+}
+
+#[helper(effect = Reads)]
+extern "C" fn raot_is_list(value: Borrowed) -> i64 {
+    i64::from(value.bits() != bits::FAILED && matches!(value.kind(), Kind::List | Kind::Null))
 }
 
 /// -1 where `length` might dispatch.

@@ -80,6 +80,10 @@ impl MethodName {
         Ok(Self { name, generic: generic.clone(), class: class.clone(), home })
     }
 
+    pub fn class_of_global_method(&self, global: &Env) -> Option<&Str> {
+        self.sole_method(global).filter(|_| matches!(self.home, Home::Global(..))).map(|_| &self.class)
+    }
+
     /// The method that `env` sees, if nothing but its home has ever bound the name.
     #[inline(always)]
     pub fn sole_method(&self, env: &Env) -> Option<&Value> {

@@ -1,5 +1,6 @@
 //! S3 dispatch: `UseMethod`, `NextMethod`, and the dispatch of builtins on objects.
 
+mod for_typed_code;
 mod method_names;
 mod next_method;
 

@@ -1,5 +1,7 @@
 //! Fits a function to one shape of call: `...` becomes formals, and what the call decides is folded.
 
+mod dispatch;
+
 use std::collections::{HashMap, HashSet};
 
 use raot_syntax as ast;
@@ -393,6 +395,7 @@ impl<'a> Fitter<'a, '_> {
                 (_, Passed::Absent | Passed::Value { may_be_missing: true, .. }) => return None,
                 _ => ast::Kind::Logical(Some(false)),
             },
+            Fold::Method | Fold::NextMethod => return self.dispatch(expr, call, fold),
             Fold::Choice => {
                 let (slot, passed) = formal().filter(|(slot, _)| !self.assigned.contains(slot))?;
                 return self.choice(expr, call.args[0].expr()?, slot, passed);
