@@ -5,11 +5,13 @@
 
 mod fitting;
 mod originals;
+mod shortcuts;
 
 use std::collections::{BTreeSet, HashMap};
 
 pub use fitting::{Passed, Shape};
 pub use originals::{Origin, Originals};
+pub use shortcuts::shortcut;
 
 use crate::hir::{Function, FunctionId, Kind, Slot, Unit, Variable};
 

@@ -97,6 +97,7 @@ impl<'a> Run<'a, '_> {
             _ => None,
         };
         let of_copy = origin.and_then(|origin| self.call_copy(expr, call, origin, &types));
+        self.take_shortcut(expr, call);
         let given = Given { args: &call.args, types: &types };
         match self.functional(primitive.gives, &types).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
             Type::Any => of_copy.unwrap_or(Type::Any),

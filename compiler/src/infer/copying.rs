@@ -2,12 +2,15 @@
 
 use raot_syntax as ast;
 
-use super::{CopyCall, Run, Type};
-use crate::copies::{Origin, Passed, Shape};
-use crate::hir::{Call, Expr, Kind, Variable};
+use super::{CopyCall, Run, Shape as Extent, Type};
+use crate::copies::{Origin, Passed, Shape, shortcut};
+use crate::hir::{Argument, Call, Expr, Kind, Variable};
 use crate::library::Entry;
-use crate::primitives::Code;
+use crate::primitives::{Algebra, Code};
 use crate::source::syntax::match_names;
+
+/// Elements of a matrix.
+const LARGEST_WITHOUT_SHORTCUT: u32 = 100;
 
 impl<'a> Run<'a, '_> {
     /// Gives the copy's result, if there is a copy and that is a value which the original gives too.
@@ -20,7 +23,10 @@ impl<'a> Run<'a, '_> {
     ) -> Option<Type> {
         self.instance.copies.remove(&expr.id);
         let is_loop = matches!(call.primitive().code, Code::Loop(_));
-        let is_repeated = is_loop || self.instance.function.0 > 0 || !self.left_turn.is_empty();
+        let is_repeated = is_loop
+            || expr.as_call().and_then(shortcut).is_some()
+            || self.instance.function.0 > 0
+            || !self.left_turn.is_empty();
         let args: Vec<&'a Expr<'a>> =
             call.args.iter().map(|arg| arg.expr()).collect::<Option<_>>().filter(|_| is_repeated)?;
         let passed: Vec<Passed<'a>> = args.iter().zip(types).map(|(arg, ty)| self.passed(arg, ty, is_loop)).collect();
@@ -55,6 +61,27 @@ impl<'a> Run<'a, '_> {
         self.instance.copies.insert(expr.id, CopyCall { instance, formals });
         Some(self.engine.instances[instance.index()].result.clone())
             .filter(|result| !matches!(result, Type::Never | Type::Closure(_)))
+    }
+
+    /// Adds a copy that computes only the part of the inner call which this one uses, if that has large matrices.
+    pub(super) fn take_shortcut(&mut self, expr: &Expr<'a>, call: &'a Call<'a>) -> Option<Type> {
+        let (definition, inner) = shortcut(call)?;
+        self.instance.copies.remove(&expr.id);
+        let inner = inner.as_call()?;
+        let type_of = |arg: &Argument<'a>| self.instance.types.get(&arg.expr()?.id).cloned();
+        let types: Vec<Type> = inner.args.iter().map(type_of).collect::<Option<_>>()?;
+        let is_large = |ty: &Type| {
+            let is_thick = ty.numbers().is_some_and(|numbers| numbers.is_thin == [false; 2]);
+            ty.shape() == Some(Extent::Matrix)
+                && is_thick
+                && ty.count().is_none_or(|count| count > LARGEST_WITHOUT_SHORTCUT)
+        };
+        let matrices = if inner.primitive().code == Code::Algebra(Algebra::Product) { 2 } else { 1 };
+        types
+            .get(..matrices)?
+            .iter()
+            .all(is_large)
+            .then(|| self.call_copy(expr, inner, Origin::Library(definition), &types))?
     }
 
     fn passed(&self, arg: &'a Expr<'a>, ty: &Type, builds_in_numbers: bool) -> Passed<'a> {

@@ -178,6 +178,8 @@ pub enum Algebra {
     SolveLower,
     SolveUpper,
     Solve,
+    SingularValues,
+    Eigenvalues,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::Specialiser;
 use super::facts::is_visible;
 use super::translate::{self, Role};
+use crate::copies::shortcut;
 use crate::hir::{Expr, FunctionId, Head, Kind, Loop, positional};
 use crate::infer::{InstanceId, Shape};
 use crate::ir::{self, ArrayOp, Op};
@@ -138,7 +139,12 @@ impl<'a> Specialiser<'a, '_> {
             })
         };
         let primitive = expr.as_call().map(|call| call.likely_primitive()).unwrap_or_default();
-        if let Code::Loop(_) = primitive.code {
+        if matches!(primitive.code, Code::Loop(_))
+            || expr
+                .as_call()
+                .and_then(shortcut)
+                .is_some_and(|_| instances().any(|instance| instance.copies.contains_key(&expr.id)))
+        {
             return instances().any(|instance| instance.copies.contains_key(&expr.id));
         }
         let is_elementwise = matches!(primitive.code, Code::Elementwise { .. } | Code::Reduce(_) | Code::View(_))

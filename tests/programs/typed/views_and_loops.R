@@ -62,3 +62,18 @@ later <- function(x, by) {
 }
 print(later(numeric(), level))
 print(later(c(1, 2), level))
+
+parts <- function(a, b) {
+  attempt(signif(sum(a %*% b), 10))
+  attempt(signif(head(diag(a %*% b)), 10))
+  attempt(signif(head(svd(a)$d, 3), 10))
+  attempt(signif(head(eigen(crossprod(a), symmetric = TRUE)$values, 3), 10))
+}
+tall <- matrix(sin(1:360)^3, 30)
+parts(tall, t(tall))
+parts(tall, t(tall)[, 1:20])
+parts(tall, tall)
+rownames(tall) <- 1:30
+parts(tall, t(tall))
+tall[2, 2] <- NA
+parts(unname(tall), t(tall))

@@ -112,7 +112,8 @@ impl<'a, 's> Translator<'a, 's, '_> {
         let shapes: Vec<Option<Shape>> = call.unnamed()?.into_iter().map(|arg| self.predicted(arg).shape()).collect();
         match (role, &shapes[..]) {
             (Algebra::ProductOrScaling, [Some(Shape::Matrix), Some(Shape::Matrix)]) => Some(Algebra::Product),
-            (Algebra::Diagonal, [Some(Shape::Scalar | Shape::Matrix)]) | (Algebra::ProductOrScaling, _) => None,
+            (Algebra::Diagonal, [Some(Shape::Scalar | Shape::Matrix)]) => None,
+            (Algebra::ProductOrScaling | Algebra::Solve | Algebra::SingularValues | Algebra::Eigenvalues, _) => None,
             (Algebra::Transpose | Algebra::Diagonal | Algebra::OrthogonalFactor, _) => {
                 (shapes.len() == 1).then_some(role)
             }

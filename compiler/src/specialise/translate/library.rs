@@ -6,6 +6,7 @@ use raot_abi::typed::layout;
 use super::elementwise::Operand;
 use super::repr::Repr;
 use super::{Demand, Flow, Translator};
+use crate::copies::shortcut;
 use crate::emit::{Class, Scalar, Stored, has_layout};
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Variable, positional};
 use crate::infer::Shape;
@@ -71,6 +72,14 @@ impl<'a> Translator<'a, '_, '_> {
         };
         if self.is_overridden(function) {
             return Err(self.give_up(expr, format!("the program has its own method of `{}`", function.name)));
+        }
+        if let Some((_, inner)) = shortcut(call)
+            && let Some(inner_call) = inner.as_call().filter(|_| self.instance.copies.contains_key(&expr.id))
+            && self.likely_code(inner) != Code::Call
+            && self.library_function(inner).is_some()
+            && let Some(result) = self.call_foreign(expr, inner_call)
+        {
+            return result;
         }
         let by_rule = (self.unrolled_value(expr, demand).or_else(|| self.on_complex(expr, call)))
             .or_else(|| self.by_rule(expr, call, function.primitive.code, demand));
@@ -171,6 +180,9 @@ impl<'a> Translator<'a, '_, '_> {
                     several => self.reduce(Reduction::All, several, Demand::NUMBERS),
                 };
                 match holds.filter(|holds| holds.class == Class::Logical) {
+                    Some(holds) if self.build.function.constant_of(holds.value) == Some(0) => {
+                        return Err(self.give_up(condition, "this condition is false"));
+                    }
                     Some(holds) => self.build.require(holds.value),
                     None => return Err(self.give_up(condition, "this condition is not logical")),
                 }
