@@ -158,7 +158,8 @@ impl<'a> Functions<'a> {
             _ => (&Vec::from_iter(&self.originals.unit(origin)?.functions)[..], FunctionId(0)),
         };
         let first = FunctionId(self.all.len() as u32);
-        let made = fitting::fit(family, root, origin, &shape, first, &mut self.next_expr);
+        let made =
+            fitting::fit([family, &self.all[..self.program_count]], root, origin, &shape, first, &mut self.next_expr);
         let copy = made.is_some().then_some(first);
         let (mut original, foreign) = match origin {
             Origin::Program(id) => (Some(id), self.foreign_origin(id)),

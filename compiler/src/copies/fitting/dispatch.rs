@@ -33,7 +33,7 @@ impl<'a> Fitter<'a, '_> {
         let root = self.family[self.root.index()];
         let is_changed = self.assigned.iter().any(|&slot| self.passed(slot).is_some());
         (matches!(self.origin, Origin::Program(_)) && root.parent == Some(TOP_LEVEL) && !is_changed).then_some(())?;
-        let at_top_level = || self.family.iter().filter(|function| function.parent == Some(TOP_LEVEL));
+        let at_top_level = || self.program.iter().filter(|function| function.parent == Some(TOP_LEVEL));
         let class_in = |name: &'a str, generic: &str| name.strip_prefix(generic)?.strip_prefix('.');
         let (generic, after) = match fold {
             Fold::Method => (generic_of(root)?, None),

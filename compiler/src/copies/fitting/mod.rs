@@ -59,7 +59,7 @@ impl Function<'_> {
 
 /// The copy of `root` and of the functions inside it, numbered from `first`.
 pub(super) fn fit<'a>(
-    family: &[&'a Function<'a>],
+    [family, program]: [&[&'a Function<'a>]; 2],
     root: FunctionId,
     origin: Origin<'a>,
     shape: &Shape<'a>,
@@ -71,6 +71,7 @@ pub(super) fn fit<'a>(
     let (ids, made, changed, assigned, needed, replaced) = Default::default();
     let mut fitter = Fitter {
         family,
+        program,
         root,
         origin,
         shape,
@@ -91,6 +92,8 @@ pub(super) fn fit<'a>(
 
 struct Fitter<'a, 'f> {
     family: &'f [&'a Function<'a>],
+    /// The program's own functions, without copies.
+    program: &'f [&'a Function<'a>],
     root: FunctionId,
     origin: Origin<'a>,
     shape: &'f Shape<'a>,

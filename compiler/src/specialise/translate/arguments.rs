@@ -109,7 +109,10 @@ impl<'a> Translator<'a, '_, '_> {
                 };
                 return before.is_empty() || is_reached && !sees_heap && before.iter().all(is_unaffected);
             }
-            !before.iter().flatten().any(may_be_pending) || !self.reads_of(arg).iter().any(is_open_to_promises)
+            // A pure callee declines at a promise, and has then changed nothing.
+            facts.of(function).is_pure() && !any_effect
+                || !before.iter().flatten().any(may_be_pending)
+                || !self.reads_of(arg).iter().any(is_open_to_promises)
         };
         let is_sensitive = |arg: &Expr<'a>| self.has_effects(arg) || self.reads_of(arg).iter().any(may_change);
         let has_turn = |(arg, formal): &(&Expr<'a>, usize)| !is_sensitive(arg) || turn(*formal).is_some();
