@@ -25,6 +25,10 @@ pub enum Code {
     IsNull,
     Assert,
     CheckDeclared,
+    DeclaredExtent,
+    HintedMatrix {
+        thin_axis: Option<u32>,
+    },
     Combine,
     Record,
     Draw(Draw, &'static [Formal]),

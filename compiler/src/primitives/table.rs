@@ -70,6 +70,10 @@ const fn scalar_hint(mode: Mode) -> Row {
         .forces(Forces::ThenComputes)
 }
 
+const fn matrix_hint(thin_axis: Option<u32>) -> Row {
+    PLAIN.code(Code::HintedMatrix { thin_axis }).forces(Forces::ThenComputes)
+}
+
 const fn summary(gives: Gives) -> Row {
     PLAIN.gives(gives).takes(Takes::VectorFirst).labels(Labels::Dropped).with(Traits::COMPUTES)
 }
@@ -318,7 +322,10 @@ pub static TABLE: &[(&str, Row)] = &[
     ("backsolve", algebra(Algebra::SolveUpper, Gives::Solution)),
     ("solve", algebra(Algebra::Solve, Gives::Solution).takes(Takes::MatrixFirst)),
     ("qr.solve qr.coef", gives(Gives::Solution)),
-    (".as_matrix .as_column .as_row .compiled_rep .compiled_norm .compiled_diag", PLAIN.forces(Forces::ThenComputes)),
+    (".as_matrix", matrix_hint(None)),
+    (".as_row", matrix_hint(Some(0))),
+    (".as_column", matrix_hint(Some(1))),
+    (".compiled_rep .compiled_norm .compiled_diag", PLAIN.forces(Forces::ThenComputes)),
 
     // Functions of functions.
     ("lapply mclapply", mapped(false, false)),
@@ -342,6 +349,7 @@ pub static TABLE: &[(&str, Row)] = &[
     ("quit", gives(Gives::Nothing)),
     ("stopifnot", PLAIN.code(Code::Assert).forces(Forces::OnlyFirst).with(Traits::QUIET)),
     (".check_declared", PLAIN.code(Code::CheckDeclared)),
+    (".declared_extent", PLAIN.code(Code::DeclaredExtent)),
     ("missing", PLAIN.code(Code::Fold(Fold::IsMissing))),
     ("match.arg", PLAIN.code(Code::Fold(Fold::Choice))),
     ("nargs", PLAIN.code(Code::Fold(Fold::ArgumentCount))),

@@ -3,7 +3,7 @@
 
 .sapply_as_loop <- function(X, FUN, ..., simplify = TRUE, USE.NAMES = TRUE) {
   stopifnot(simplify, USE.NAMES || TRUE, is.null(names(X)), !is.character(X))
-  .simplified_turns(length(X), function(i) FUN(X[[i]], ...))
+  .simplified_turns(.count = length(X), .turn = .at_element, .f = FUN, .x = X, ...)
 }
 
 .vapply_as_loop <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE) {
@@ -17,30 +17,39 @@
 
 .pairs_as_loop <- function(.f, .x, .y) {
   stopifnot(is.null(names(.x)), !is.character(.x), length(.x) == length(.y))
-  .simplified_turns(length(.x), function(i) .f(.x[[i]], .y[[i]]))
+  .simplified_turns(length(.x), .at_pair, .f, .x, .y)
 }
 
 .apply_as_loop <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
   stopifnot(simplify, length(attributes(X)) == 1L, nrow(X) > 0L, MARGIN == 1L || MARGIN == 2L)
   if (MARGIN == 1L) {
-    .simplified_turns(nrow(X), function(i) FUN(X[i, ], ...))
+    .simplified_turns(.count = nrow(X), .turn = .at_row, .f = FUN, .x = X, ...)
   } else {
-    .simplified_turns(ncol(X), function(j) FUN(X[, j], ...))
+    .simplified_turns(.count = ncol(X), .turn = .at_column, .f = FUN, .x = X, ...)
   }
 }
 
-.simplified_turns <- function(count, turn) {
-  stopifnot(count > 0L)
-  first <- turn(1L)
+.at_element <- function(.i, .f, .x, ...) .f(.x[[.i]], ...)
+
+.at_pair <- function(.i, .f, .x, .y) .f(.x[[.i]], .y[[.i]])
+
+.at_row <- function(.i, .f, .x, ...) .f(.x[.i, ], ...)
+
+.at_column <- function(.i, .f, .x, ...) .f(.x[, .i], ...)
+
+# The formals are passed by name, so that no argument in `...` can take one of them.
+.simplified_turns <- function(.count, .turn, .f, .x, ...) {
+  stopifnot(.count > 0L)
+  first <- .turn(.i = 1L, .f, .x, ...)
   if (length(first) == 1L) {
-    answers <- rep.int(.fitting(first, first), count)
-    for (i in seq_len(count - 1L)) answers[i + 1L] <- .fitting(turn(i + 1L), first)
+    answers <- rep.int(.fitting(first, first), .count)
+    for (i in seq_len(.count - 1L)) answers[i + 1L] <- .fitting(.turn(.i = i + 1L, .f, .x, ...), first)
     return(answers)
   }
   stopifnot(is.numeric(first), length(first) > 1L, is.null(attributes(first)))
-  columns <- matrix(first, length(first), count)
-  for (i in seq_len(count - 1L)) {
-    column <- turn(i + 1L)
+  columns <- matrix(first, length(first), .count)
+  for (i in seq_len(.count - 1L)) {
+    column <- .turn(.i = i + 1L, .f, .x, ...)
     stopifnot(is.numeric(column), length(column) == length(first))
     columns[, i + 1L] <- column
   }

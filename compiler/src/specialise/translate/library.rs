@@ -8,12 +8,11 @@ use super::repr::Repr;
 use super::{Demand, Flow, Translator};
 use crate::copies::shortcut;
 use crate::emit::{Class, Scalar, Stored, has_layout};
-use crate::hir::{Argument, Call, Callee, Expr, Kind, Variable, positional};
+use crate::hir::{Argument, Call, Callee, Expr, Variable, positional};
 use crate::infer::Shape;
 use crate::ir::{Compare, Helper, Mode, Value};
 use crate::library::{ARRAY_CLASSES, Entry, IMPLICIT_CLASSES};
 use crate::primitives::{Code, Operation, Reduction, Traits, View};
-use crate::source::syntax::string_of;
 
 /// Past this many, `c` is a table, which the builtin makes with less code.
 const MOST_COMBINED: usize = 12;
@@ -129,7 +128,9 @@ impl<'a> Translator<'a, '_, '_> {
                 Scalar::logical(self.build.compare_bits(Compare::Equal, boxed, raot_abi::bits::NULL)).into()
             })),
             (Code::Assert, _) => self.assertions(call),
-            (Code::CheckDeclared, _) => self.declared_scalar(call),
+            (Code::CheckDeclared, _) => self.check_declared(call),
+            (Code::DeclaredExtent, _) => self.declared_extent(call),
+            (Code::HintedMatrix { thin_axis }, _) => self.hinted_matrix(expr, call, thin_axis),
             (Code::Combine, _) => self.combine(expr, call).or_else(|| self.joined(call)),
             (Code::Record, _) => self.record(expr, call),
             (Code::Draw(draw, formals), _) => self.draw(expr, call, draw, formals),
@@ -190,14 +191,6 @@ impl<'a> Translator<'a, '_, '_> {
             Ok(self.null())
         };
         Some(check())
-    }
-
-    /// The declaration of a scalar, which unboxing it has checked.
-    fn declared_scalar(&mut self, call: &Call<'a>) -> Option<Flow<Repr>> {
-        let [x, _, mode, size] = positional(&call.args)?;
-        let Kind::Variable(Variable { slot: Some(slot), .. }) = x.kind else { return None };
-        let actual = ["logical", "integer", "double"][self.known(slot)?.scalar()?.mode()? as usize];
-        (string_of(mode.syntax) == Some(actual) && size.literal_number() == Some(1.0)).then(|| Ok(self.null()))
     }
 
     /// `c` of a few scalars.

@@ -7,6 +7,7 @@ mod branches;
 mod builtins;
 mod calls;
 mod complex;
+mod declarations;
 mod draws;
 mod elementwise;
 mod entries;
