@@ -6,8 +6,8 @@ use inkwell::{FloatPredicate, IntPredicate};
 
 use super::blocks::Rows;
 use super::function::{Emitter, Result};
-use super::instruction::{Region, float_intrinsic, float_predicate, int_predicate};
-use crate::ir::kernel::{Node, Operator, Sink, View};
+use super::instruction::{float_intrinsic, float_predicate, int_predicate};
+use crate::ir::kernel::{Node, Operator, Sink};
 use crate::ir::{Binary, Helper, Kernel, Mode, Ty, Unary};
 
 /// Writes the loops of one kernel.
@@ -15,7 +15,7 @@ pub(super) struct Lanes<'c, 'e, 'm> {
     pub emitter: &'e Emitter<'c, 'm>,
     pub kernel: &'e Kernel,
     pub args: &'e [BasicValueEnum<'c>],
-    width: u32,
+    pub width: u32,
     /// The number of elements in all.
     pub size: IntValue<'c>,
     /// Where there are any, the loops go a block at a time.
@@ -27,9 +27,9 @@ pub(super) struct Step<'c> {
     pub row: IntValue<'c>,
     /// That of the block.
     pub first_row: IntValue<'c>,
-    column: IntValue<'c>,
+    pub column: IntValue<'c>,
     /// The lanes that are inside the column, unless all are.
-    mask: Option<VectorValue<'c>>,
+    pub mask: Option<VectorValue<'c>>,
 }
 
 /// What a loop carries: the lanes that have failed, then the reduction's accumulators. Those of a sum are its value,
@@ -161,7 +161,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         self.emitter.context.f64_type().vec_type(self.width)
     }
 
-    fn splat(&self, value: BasicValueEnum<'c>) -> Result<VectorValue<'c>> {
+    pub fn splat(&self, value: BasicValueEnum<'c>) -> Result<VectorValue<'c>> {
         let (emitter, build) = (self.emitter, &self.emitter.builder);
         let empty = match value.get_type() {
             BasicTypeEnum::IntType(ty) => ty.vec_type(self.width).get_poison(),
@@ -176,7 +176,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         )?)
     }
 
-    fn constant(&self, value: f64) -> VectorValue<'c> {
+    pub fn constant(&self, value: f64) -> VectorValue<'c> {
         VectorType::const_vector(&vec![self.emitter.context.f64_type().const_float(value); self.width as usize])
     }
 
@@ -273,78 +273,6 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         Ok(carried)
     }
 
-    /// The address of the step's first element, or of each one where they are not adjacent.
-    fn addresses(&self, view: &View, step: &Step<'c>) -> Result<BasicValueEnum<'c>> {
-        let (emitter, build) = (self.emitter, &self.emitter.builder);
-        let (number, element) =
-            (|position: u32| self.args[position as usize].into_int_value(), emitter.element_type(view.mode));
-        let first = build.build_int_add(
-            number(view.offset),
-            build.build_int_mul(step.column, number(view.column_step), "")?,
-            "",
-        )?;
-        let column = emitter.offset(self.args[view.data as usize].into_pointer_value(), element, first)?;
-        let Some(row_step) = view.row_step else { return Ok(emitter.offset(column, element, step.row)?.into()) };
-        let size = if view.mode == Mode::Double { 8 } else { 4 };
-        let stride = self.splat(build.build_int_mul(number(row_step), emitter.word(size), "")?.into())?;
-        let base = self.splat(build.build_ptr_to_int(column, step.row.get_type(), "")?.into())?;
-        let addresses = build.build_int_add(base, build.build_int_mul(self.rows_from(step.row)?, stride, "")?, "")?;
-        Ok(build.build_int_to_ptr(addresses, column.get_type().vec_type(self.width), "")?.into())
-    }
-
-    /// Loads, or with `value` stores, the step's elements.
-    fn access(&self, view: &View, step: &Step<'c>, value: Option<VectorValue<'c>>) -> Result<VectorValue<'c>> {
-        let row_step =
-            view.row_step.and_then(|step| self.args[step as usize].into_int_value().get_zero_extended_constant());
-        if row_step == Some(0) && value.is_none() {
-            let place =
-                self.addresses(&View { row_step: None, ..*view }, &Step { row: self.emitter.word(0), ..*step })?;
-            return self.splat(self.emitter.builder.build_load(
-                self.emitter.element_type(view.mode),
-                place.into_pointer_value(),
-                "",
-            )?);
-        }
-        let (emitter, address) = (self.emitter, self.addresses(view, step)?);
-        // Lanes outside the column read as 1, for which every function is defined.
-        let ones = if view.mode == Mode::Double {
-            self.constant(1.0)
-        } else {
-            self.splat(emitter.context.i32_type().const_int(1, false).into())?
-        };
-        let (types, is_adjacent) = ([ones.get_type().into(), address.get_type()], view.row_step.is_none());
-        if is_adjacent && step.mask.is_none() {
-            let (result, access) = match value {
-                Some(value) => (value, Some(emitter.builder.build_store(address.into_pointer_value(), value)?)),
-                None => {
-                    let loaded = emitter.builder.build_load(ones.get_type(), address.into_pointer_value(), "")?;
-                    (loaded.into_vector_value(), loaded.as_instruction_value())
-                }
-            };
-            access
-                .map(|access| access.set_alignment(4))
-                .transpose()
-                .map_err(crate::source::failure::Failure::internal)?;
-            emitter.tag_access(access, Region::Elements(view.mode))?;
-            return Ok(result);
-        }
-        let mask =
-            step.mask.map_or_else(|| self.splat(emitter.context.bool_type().const_all_ones().into()), Ok)?.into();
-        let result = match value {
-            Some(value) => emitter.intrinsic(
-                if is_adjacent { "llvm.masked.store" } else { "llvm.masked.scatter" },
-                &types,
-                &[value.into(), address, mask],
-            )?,
-            None => emitter.intrinsic(
-                if is_adjacent { "llvm.masked.load" } else { "llvm.masked.gather" },
-                &types,
-                &[address, mask, ones.into()],
-            )?,
-        };
-        Ok(result.into_vector_value())
-    }
-
     /// A node's lanes, and those of them that fail.
     fn node(
         &self,
@@ -355,9 +283,9 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         let build = &self.emitter.builder;
         let value = match *node {
             Node::Scalar(position) => self.splat(self.args[position as usize])?,
-            Node::Load(ref view) if view.mode == Mode::Double => self.access(view, step, None)?,
+            Node::Load(ref view) if view.mode == Mode::Double => self.load(view, step)?,
             Node::Load(ref view) => {
-                let value = build.build_signed_int_to_float(self.access(view, step, None)?, self.doubles(), "")?;
+                let value = build.build_signed_int_to_float(self.load(view, step)?, self.doubles(), "")?;
                 return Ok((
                     value,
                     Some(self.compare(FloatPredicate::OEQ, value, self.constant(f64::from(i32::MIN)))?),
@@ -431,7 +359,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         let masked =
             |neutral: f64| step.mask.map_or(Ok(result), |mask| self.select(mask, result, self.constant(neutral)));
         match &self.kernel.sink {
-            Sink::Store(view) if view.mode == Mode::Double => drop(self.access(view, step, Some(result))?),
+            Sink::Store(view) if view.mode == Mode::Double => self.store(view, step, result)?,
             Sink::Store(view) => {
                 // A lane that does not fit has failed the kernel, and need only be no poison.
                 let safe = self.select(
@@ -443,15 +371,8 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
                     result,
                     self.constant(0.0),
                 )?;
-                self.access(
-                    view,
-                    step,
-                    Some(build.build_float_to_signed_int(
-                        safe,
-                        self.emitter.context.i32_type().vec_type(self.width),
-                        "",
-                    )?),
-                )?;
+                let integers = self.emitter.context.i32_type().vec_type(self.width);
+                self.store(view, step, build.build_float_to_signed_int(safe, integers, "")?)?;
             }
             Sink::Count => carried[1] = self.arithmetic(Binary::Add, carried[1], masked(0.0)?)?,
             Sink::Sum | Sink::Mean | Sink::WholeMean => {

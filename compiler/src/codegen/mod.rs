@@ -3,6 +3,7 @@
 //! Boxed code is mostly calls, which LLVM cannot improve, so it takes the quick code generator. Typed code is a module
 //! of its own, and is optimised.
 
+mod access;
 mod blocks;
 mod cancelled_sums;
 mod cpu;

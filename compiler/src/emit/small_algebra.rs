@@ -48,10 +48,9 @@ pub fn solve(build: &mut Builder, matrix: &[Value], right: Option<&[Value]>, siz
         for other in step + 1..size {
             let [held, offered] = [step, other].map(|row| build.unary(Unary::Abs, rows[row][step]));
             let swaps = build.compare(Compare::Greater, offered, held);
-            for column in step..width {
-                let (upper, lower) = (rows[step][column], rows[other][column]);
-                (rows[step][column], rows[other][column]) =
-                    (build.select(swaps, lower, upper), build.select(swaps, upper, lower));
+            let (above, below) = rows.split_at_mut(other);
+            for (upper, lower) in above[step].iter_mut().zip(&mut below[0]).skip(step) {
+                (*upper, *lower) = (build.select(swaps, *lower, *upper), build.select(swaps, *upper, *lower));
             }
         }
         for other in step + 1..size {

@@ -66,7 +66,12 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// A matrix of doubles without names passes as it is, if it has one row or column along `thin_axis`.
-    pub(super) fn hinted_matrix(&mut self, expr: &Expr<'a>, call: &Call<'a>, thin_axis: Option<u32>) -> Option<Flow<Repr>> {
+    pub(super) fn hinted_matrix(
+        &mut self,
+        expr: &Expr<'a>,
+        call: &Call<'a>,
+        thin_axis: Option<u32>,
+    ) -> Option<Flow<Repr>> {
         let [x, _] = positional(&call.args).filter(|[x, _]| self.predicted(x).shape() == Some(Shape::Matrix))?;
         let mut convert = || {
             let value = self.expr(x, Demand::WHOLE)?;
@@ -75,8 +80,13 @@ impl<'a> Translator<'a, '_, '_> {
             let array = Stored::or_failed(build, boxed, form, 0);
             let mut conditions = vec![build.compare_bits(Compare::NotEqual, array.boxed, bits::FAILED)];
             conditions.push(has_layout(build, boxed, mask, layout::MATRIX));
-            conditions.extend(thin_axis.map(|axis| array.extent(build, axis, 2)).map(|extent| build.compare_bits(Compare::Equal, extent, 1)));
-            let is_ready = conditions[1..].iter().fold(conditions[0], |all, &next| build.binary(Binary::And, all, next));
+            conditions.extend(
+                thin_axis
+                    .map(|axis| array.extent(build, axis, 2))
+                    .map(|extent| build.compare_bits(Compare::Equal, extent, 1)),
+            );
+            let is_ready =
+                conditions[1..].iter().fold(conditions[0], |all, &next| build.binary(Binary::And, all, next));
             let (general, done) = (build.branch(is_ready), build.new_block(&[Ty::Any]));
             let held = self.hold(boxed);
             self.build.jump(done, &[held]);

@@ -3,7 +3,7 @@
 use super::repr::Repr;
 use super::{Demand, Flow, Translator};
 use crate::emit::Class;
-use crate::hir::{Expr, Kind, positional};
+use crate::hir::{Expr, Kind, Slot, positional};
 use crate::infer::Shape;
 use crate::ir::{Binary, Compare, Helper, Ty, Unary, Value};
 use crate::primitives::{Code, Gives, Operation, Range};
@@ -27,6 +27,26 @@ pub(super) enum Direction {
     Either,
 }
 
+/// Whether a range goes back from a variable, as `(t - 1):(t - order)` does.
+fn looks_back(ends: [&Expr<'_>; 2]) -> bool {
+    /// The variable, and what is added to it. Anything but a literal counts as a large number.
+    fn offset_from(end: &Expr<'_>) -> Option<(Slot, f64)> {
+        let call = match &end.without_parentheses().kind {
+            Kind::Variable(variable) => return Some((variable.slot?, 0.0)),
+            _ => end.without_parentheses().as_call()?,
+        };
+        let [first, second] = positional(&call.args)?;
+        let ((slot, so_far), step) = (offset_from(first)?, second.literal_number().unwrap_or(1e6));
+        match call.primitive().operation()? {
+            Operation::Add => Some((slot, so_far + step)),
+            Operation::Subtract => Some((slot, so_far - step)),
+            _ => None,
+        }
+    }
+    // Two unknown offsets tell nothing.
+    matches!(ends.map(offset_from), [Some((first, from)), Some((second, to))] if first == second && to < from && from.abs() < 1e5)
+}
+
 impl<'a> Translator<'a, '_, '_> {
     /// The type of the numbers, if `expr` makes a range in a way that boxed loops treat as one too.
     pub(super) fn range_class(&self, expr: &Expr<'a>) -> Option<Class> {
@@ -39,8 +59,9 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     pub(super) fn likely_step(range: &Expr<'a>, direction: Direction) -> Option<i32> {
-        match range.as_call().and_then(|call| positional(&call.args)).map(|ends: [_; 2]| ends.map(Expr::literal_number))
-        {
+        let ends: Option<[&Expr<'a>; 2]> = range.as_call().and_then(|call| positional(&call.args));
+        match ends.map(|ends| ends.map(Expr::literal_number)) {
+            _ if ends.is_some_and(looks_back) => Some(-1),
             Some([Some(from), Some(to)]) => Some(if to < from { -1 } else { 1 }),
             Some([Some(from), None]) if from <= 3.0 => Some(1),
             Some([None, Some(to)]) if to <= 3.0 => Some(-1),
