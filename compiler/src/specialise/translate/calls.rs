@@ -157,7 +157,11 @@ impl<'a, 's> Translator<'a, 's, '_> {
         let signature =
             Signature { instance: target.instance, links: scope.links.len(), params, is_cautious: self.is_cautious };
         let Some(version) = self.shared.version(signature) else {
-            return Err(self.give_up(expr, "this function cannot run typed from start to end"));
+            let reason = match call.callee_name().filter(|_| self.shared.functions.foreign_origin(function).is_some()) {
+                Some(name) => format!("`{name}` has effects or may run R code"),
+                None => "this function cannot run typed from start to end".to_owned(),
+            };
+            return Err(self.give_up(expr, reason));
         };
         self.report.has_guessed |= version.has_guessed;
 
