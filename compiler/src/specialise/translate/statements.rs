@@ -112,6 +112,7 @@ impl<'a> Translator<'a, '_, '_> {
                 let is_small = slots().flatten().any(|slot| self.small_shape(slot).is_some())
                     || matches!(self.result_form(destination), Some(Form::Small(_)));
                 let value = if is_small { self.expr_or_small(expr, demand)? } else { self.expr(expr, demand)? };
+                self.require_boxable(value);
                 self.deliver(expr, value, destination)
             }
         }
@@ -169,7 +170,6 @@ impl<'a> Translator<'a, '_, '_> {
             self.check_store(target.variable, slot, value.scalar().is_some());
             stores.push((target.variable, slot));
         }
-        self.require_boxable(value);
         let form = self.result_form(destination);
         let (small_slots, stores): (Vec<_>, Vec<_>) =
             stores.into_iter().partition(|&(_, slot)| self.small_shape(slot).is_some());

@@ -248,6 +248,7 @@ impl<'a> Translator<'a, '_, '_> {
             let Some((positions, number)) = positions.zip(self.expr(value, Demand::WHOLE)?.scalar()) else {
                 return Err(self.give_up(expr, "this is not the scalar that was predicted"));
             };
+            self.require_boxable(number.into());
             let mut floats = self.read_small(expr, target.variable, shape)?.floats().to_vec();
             positions.into_iter().for_each(|position| floats[position] = number.to_float(&mut self.build));
             self.check_store(target.variable, slot, false);

@@ -117,6 +117,7 @@ impl<'a> Translator<'a, '_, '_> {
 
     /// An assigned value that outlasts the change of a target which it may be, or be part of.
     fn lasting(&mut self, value: Repr) -> Repr {
+        self.require_boxable(value);
         match self.storable(value) {
             Repr::Stored(stored) => Repr::Stored(Stored { boxed: self.hold(stored.boxed), ..stored.shared() }),
             other => other.object().map_or(other, |boxed| Repr::Boxed(self.hold(boxed))),
