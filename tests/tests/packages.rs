@@ -70,12 +70,12 @@ fn a_test_for_an_unavailable_package_is_a_warning_and_false() {
 #[test]
 fn what_a_package_lacks_stops_only_the_call() {
     let scratch = Scratch::default();
-    let files = [("NAMESPACE", "export(draw)"), ("R/draw.R", "draw <- function(x) persp(x)")];
-    write_package(&scratch, "artist", &files);
-    let ran = with_sources(&scratch, "run", "library(artist)\ncat('loaded')\ndraw(1)");
+    let files = [("NAMESPACE", "export(visit)"), ("R/visit.R", "visit <- function(x) url(x)")];
+    write_package(&scratch, "surfer", &files);
+    let ran = with_sources(&scratch, "run", "library(surfer)\ncat('loaded')\nvisit(1)");
     assert_eq!((ran.status, ran.stdout.as_str()), (Some(1), "loaded"));
-    assert!(ran.stderr.starts_with("warning: packages of this program call what raot does not support: `persp`"));
-    assert!(ran.stderr.contains("raot does not support `persp`\n  at draw.R:1"), "{}", ran.stderr);
+    assert!(ran.stderr.starts_with("warning: packages of this program call what raot does not support: `url`"));
+    assert!(ran.stderr.contains("raot does not support `url`\n  at visit.R:1"), "{}", ran.stderr);
 }
 
 #[test]

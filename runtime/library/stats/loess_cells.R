@@ -56,7 +56,7 @@
 
 # The vertices of a tree, in the order in which its cuts make them, and the boxes that are not cut.
 .loess_mesh <- function(tree) {
-  if (is.null(tree)) return(NULL)
+  if (is.null(tree[["vert"]]) && is.null(tree[["vertices"]])) return(NULL)
   # Files from raot 0.1.0 hold only the vertices of one predictor.
   if (!is.null(line <- tree[["vertices"]])) {
     return(list(vertices = matrix(line), leaves = lapply(seq_along(line[-1L]), function(i) matrix(line[i + 0:1]))))
