@@ -77,3 +77,9 @@ rownames(tall) <- 1:30
 parts(tall, t(tall))
 tall[2, 2] <- NA
 parts(unname(tall), t(tall))
+
+line <- function(p, x) {
+  for (turn in 1:2) y <- exp(p["a"] + p[2] * x) + dnorm(p[1], x)
+  y
+}
+for (x in list(c(1, 2), 3, c(u = 1, v = 2), numeric())) attempt(line(c(a = 1, b = 2), x * 1))

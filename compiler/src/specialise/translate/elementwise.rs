@@ -7,8 +7,8 @@ use super::{Demand, Flow, Translator};
 use crate::emit::{self, Class, Scalar, Setting};
 use crate::hir::{Call, Expr, Kind, positional};
 use crate::infer::Shape;
-use crate::ir::{ArrayOp, Mode, Ty};
-use crate::primitives::{Algebra, Code, Formal, Given, Operation, Reduction, Shaping, Traits};
+use crate::ir::{ArrayOp, Compare, Mode, Ty};
+use crate::primitives::{Algebra, Code, Formal, Given, Labels, Operation, Reduction, Shaping, Traits};
 use crate::source::syntax::match_names;
 use crate::specialise::facts::drops_names;
 
@@ -134,6 +134,15 @@ impl<'a> Translator<'a, '_, '_> {
         emit::apply(&mut self.build, operation, &scalars, setting)
     }
 
+    /// Whether `arg` is an element that meets a longer vector in `call`, so that its name is lost.
+    pub(super) fn is_spread(&self, call: &Expr<'a>, arg: &Expr<'a>) -> bool {
+        call.primitive().labels == Labels::Passed
+            && self.predicted(call).shape().is_some_and(|shape| shape != Shape::Scalar)
+            && self.predicted(call).count() != Some(1)
+            && self.predicted(arg).shape() == Some(Shape::Scalar)
+            && arg.any(&mut |part| part.primitive().code == Code::Subset)
+    }
+
     pub(super) fn elementwise(&mut self, expr: &Expr<'a>, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
         let Code::Elementwise { operation, formals, shaping } = call.likely_primitive().code else { return None };
         let operands = self
@@ -151,7 +160,21 @@ impl<'a> Translator<'a, '_, '_> {
             }
         }
         let inner = Self::inner_demand(call, demand);
-        Some(self.operands(&operands, inner).and_then(|values| {
+        let is_spread = |operand: &Operand<'_, 'a>| operand.expr().is_some_and(|arg| self.is_spread(expr, arg));
+        let are_spread: Vec<bool> = operands.iter().map(|operand| !inner.is_nameless && is_spread(operand)).collect();
+        let evaluate = |(operand, &is_spread): (&Operand<'_, 'a>, &bool)| {
+            self.operands(&[*operand], Demand { is_nameless: inner.is_nameless || is_spread, ..inner })
+                .map(|only| only[0])
+        };
+        let values: Flow<Vec<Repr>> = operands.iter().zip(&are_spread).map(evaluate).collect();
+        Some(values.and_then(|values| {
+            if are_spread.contains(&true) {
+                let length = match *values.iter().find(|value| value.scalar().is_none()).unwrap_or(&values[0]) {
+                    Repr::Array(array) => array.shape.count(&mut self.build),
+                    other => self.length_of(other),
+                };
+                self.build.require_bits(Compare::NotEqual, length, 1);
+            }
             // A vector that is searched for `NA` often has names, which would fail a guard.
             let may_have_names = matches!(values[..], [Repr::Stored(_)]) && !inner.is_nameless;
             let result = match values.iter().all(|value| value.scalar().is_some()) {

@@ -123,6 +123,7 @@ impl<'a> Translator<'a, '_, '_> {
             Code::Elementwise { operation, formals, .. } => {
                 let operands = self.arrange(call, formals).unwrap_or_default();
                 let evaluate = |operand: Operand<'_, 'a>| match operand {
+                    Operand::Given(arg) if self.is_spread(expr, arg) => self.elements(arg, Demand::NUMBERS),
                     Operand::Given(arg) => self.elements(arg, inner),
                     Operand::Constant(number) => Ok(vec![Scalar::double(self.build.float(number))]),
                 };
