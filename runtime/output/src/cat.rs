@@ -76,7 +76,8 @@ fn deliver(text: &str, file: &Value, append: bool) -> Result<()> {
     };
     let mut options = std::fs::OpenOptions::new();
     let reason = |problem: std::io::Error| problem.to_string().split(" (os error").next().unwrap_or("").to_owned();
-    match options.create(true).write(true).append(append).truncate(!append).open(expanded) {
+    let allowed = if append { raot_core::bundle::refuse_change(expanded.as_ref()) } else { Ok(()) };
+    match allowed.and_then(|()| options.create(true).write(true).append(append).truncate(!append).open(expanded)) {
         Ok(mut file) => file
             .write_all(&outside_bytes(text))
             .map_err(|problem| error!("cannot write to '{path}': {}", reason(problem))),

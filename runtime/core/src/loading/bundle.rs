@@ -1,5 +1,8 @@
 //! What a program holds of an installed package, or of a library that one needs: files, and compiled closures.
 
+use std::cell::Cell;
+use std::path::Path;
+
 use crate::closure::Closure;
 use crate::loading::unit::{Unit, UnitDescriptor};
 use crate::program::{self, Bytes, Table};
@@ -37,4 +40,18 @@ impl Bundle {
         program::keep_unit(unit);
         Some(Closure::compiled(prototype, env.clone()).as_closure()?.with_env(env))
     }
+}
+
+thread_local! {
+    static IS_EMBEDDED: Cell<fn(&Path) -> bool> = const { Cell::new(|_| false) };
+}
+
+/// Says which paths lead to files of `--embed`.
+pub fn protect_from_change(is_embedded: fn(&Path) -> bool) {
+    IS_EMBEDDED.set(is_embedded);
+}
+
+/// Ask before appending to a file or changing a part of it. The disk does not have what an embedded one holds.
+pub fn refuse_change(path: &Path) -> std::io::Result<()> {
+    if IS_EMBEDDED.get()(path) { Err(std::io::Error::other("it is embedded in the program")) } else { Ok(()) }
 }

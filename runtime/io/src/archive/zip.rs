@@ -13,7 +13,7 @@ use zip::{CompressionMethod, DateTime, ZipArchive, ZipWriter};
 
 use crate::connection::{Connection, description, flush_all};
 use crate::files::replacement::Replacement;
-use crate::files::to_path;
+use crate::files::{embedded, to_path};
 use crate::stream::{Input, reason};
 
 /// Up to this size, a file is deflated on trial, and stored as it is if that gains nothing.
@@ -23,7 +23,7 @@ type Archive = ZipArchive<BufReader<File>>;
 
 fn open(name: &str) -> io::Result<Archive> {
     flush_all();
-    Ok(ZipArchive::new(BufReader::new(File::open(to_path(name))?))?)
+    Ok(ZipArchive::new(BufReader::new(embedded::open(&to_path(name))?))?)
 }
 
 /// The names, sizes and clock times of the entries, or `NULL` if the file is not a zip file.

@@ -1,6 +1,6 @@
 //! Connections to files, plain or compressed.
 
-use std::fs::{File, OpenOptions};
+use std::fs::OpenOptions;
 use std::io::{self};
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use raot_core::{Arg, Blame, Error, Result, Str, Unwind, Value, bail, builtin, co
 use raot_text::Charset;
 
 use super::{Connection, Mode, description, flush_all, register, registry, with_connection};
-use crate::files::{temporary, to_path};
+use crate::files::{embedded, temporary, to_path};
 use crate::stream::compression::{Compression, SIGNATURE_BYTES, decompressed};
 use crate::stream::{Input, buffered, decode, reason, write_failure};
 
@@ -24,7 +24,7 @@ fn cannot_open(connection: &Connection, error: &io::Error) -> Error {
 
 pub(crate) fn open_for_reading(path: &Path) -> io::Result<Input> {
     flush_all();
-    let file = File::open(path)?;
+    let file = embedded::open(path)?;
     let metadata = file.metadata()?;
     if metadata.is_dir() {
         return Err(io::Error::other("it is a directory"));
@@ -37,6 +37,9 @@ pub(crate) fn open_for_reading(path: &Path) -> io::Result<Input> {
 fn open_path(connection: &mut Connection, path: &Path, mode: Mode<'_>) -> io::Result<()> {
     if !mode.0.starts_with(['r', 'w', 'a']) {
         return Err(io::Error::from_raw_os_error(libc::EINVAL));
+    }
+    if mode.writes() && !mode.truncates() {
+        raot_core::bundle::refuse_change(path)?;
     }
     flush_all();
     let mut options = OpenOptions::new();

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 
 use raot_core::{Dots, Doubles, Logical, Result, Str, Value, bail, builtin, builtin::invalid, error, warn};
 
-use super::{file_names, inspect::getwd, list::expand_wildcards, names_in_dots, to_path};
+use super::{embedded, file_names, inspect::getwd, list::expand_wildcards, names_in_dots, to_path};
 use crate::connection::flush_all;
 use crate::stream::reason;
 
@@ -82,7 +82,8 @@ fn file_rename(from: &Value, to: &Value) -> Result<Vec<Logical>> {
 #[builtin(name = "file.append")]
 fn file_append(file1: &Value, file2: &Value) -> Result<Vec<Logical>> {
     let append = |target: &Str, source: &Str| {
-        let source = File::open(to_path(source))?;
+        raot_core::bundle::refuse_change(&to_path(target))?;
+        let source = embedded::open(&to_path(source))?;
         let length = source.metadata()?.len();
         let mut target = File::options().append(true).create(true).open(to_path(target))?;
         io::copy(&mut io::Read::take(source, length), &mut target)
@@ -124,7 +125,7 @@ struct Copying {
 impl Copying {
     /// False if something was left out without a failure of the system.
     fn copy(&self, from: &Path, to: &Path) -> io::Result<bool> {
-        let source = fs::metadata(from)?;
+        let source = embedded::metadata(from)?;
         let existing = fs::metadata(to).ok();
         if existing.as_ref().is_some_and(|target| (target.dev(), target.ino()) == (source.dev(), source.ino())) {
             return Ok(false);
@@ -146,7 +147,7 @@ impl Copying {
         } else if existing.is_some() && !self.overwrites {
             return Ok(false);
         } else {
-            io::copy(&mut File::open(from)?, &mut File::create(to)?)?;
+            io::copy(&mut embedded::open(from)?, &mut File::create(to)?)?;
         }
         if self.keeps_date {
             File::open(to)?.set_modified(source.modified()?)?;
@@ -188,7 +189,7 @@ fn file_copy(
     Ok(pairwise(from, to, |from, to| {
         let (source, mut target) = (to_path(from), to_path(to));
         target.extend(source.file_name().filter(|_| is_into_folder));
-        if !is_into_folder && !source.exists() {
+        if !is_into_folder && embedded::metadata(&source).is_err() {
             return Logical::FALSE;
         }
         let outcome = copying.copy(&source, &target);

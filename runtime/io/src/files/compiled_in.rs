@@ -12,7 +12,7 @@ use raot_core::{LazyDots, Logicals, Result, Str, Strings, Value, bail, builtin, 
 use super::to_path;
 
 /// Changes when a file is written, replaced or removed.
-type Stamp = Option<(u64, u64, i64, i64)>;
+pub(super) type Stamp = Option<(u64, u64, i64, i64)>;
 
 thread_local! {
     /// For each file, where it is expected and what was there when the program started.
@@ -21,12 +21,12 @@ thread_local! {
     static DECLINED: RefCell<Option<Value>> = RefCell::default();
 }
 
-fn stamp(path: &Path) -> Stamp {
+pub(super) fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().map(|file| (file.ino(), file.size(), file.mtime(), file.mtime_nsec()))
 }
 
 /// The absolute path without links, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
+pub(super) fn resolved(path: &Path) -> PathBuf {
     let mut place = PathBuf::new();
     for component in std::path::absolute(path).unwrap_or_default().components() {
         if component == Component::ParentDir {

@@ -7,12 +7,13 @@ use std::os::unix::fs::MetadataExt;
 use md5::{Digest, Md5};
 use raot_core::{Dots, Element, Encoding, Logical, Result, Str, Value, accounts, bail, builtin, warn};
 
-use super::{file_names, from_path, names_in_dots, to_c_path, to_path};
+use super::compiled_in::resolved;
+use super::{embedded, file_names, from_path, names_in_dots, to_c_path, to_path};
 use crate::connection::flush_all;
 use crate::stream::reason;
 
 fn metadata(name: &Str) -> Option<Metadata> {
-    fs::metadata(to_path(name.present()?)).ok()
+    embedded::metadata(&to_path(name.present()?)).ok()
 }
 
 /// Whether files or folders exist.
@@ -33,8 +34,11 @@ fn dir_exists(paths: &Value) -> Result<Vec<Logical>> {
 /// Gives 0 for each file that exists (mode 0) or may be run (1), written (2) or read (4), and -1 for the others.
 #[builtin(name = "file.access")]
 fn file_access(names: &Value, #[default = "0"] mode: i32) -> Result<Value> {
-    // SAFETY: the path is a live C string.
-    let access = |name: &Str| unsafe { libc::access(to_c_path(&to_path(name)).as_ptr(), mode & 7) };
+    let access = |name: &Str| match to_path(name) {
+        path if mode & 3 == 0 && embedded::holds(&path) => 0,
+        // SAFETY: the path is a live C string.
+        path => unsafe { libc::access(to_c_path(&path).as_ptr(), mode & 7) },
+    };
     Ok(file_names(names, "names")?.iter().map(access).collect::<Value>().with_attr("names", names.clone()))
 }
 
@@ -75,8 +79,9 @@ fn normalize_path(
     #[default = "NA"]
     must_work: Logical,
 ) -> Result<Vec<Str>> {
+    let of_embedded = |name: &Str| Some(to_path(name)).filter(|path| embedded::holds(path)).map(|path| resolved(&path));
     let normalize = |(index, name): (usize, &Str)| {
-        let problem = match fs::canonicalize(to_path(name)) {
+        let problem = match fs::canonicalize(to_path(name)).or_else(|problem| of_embedded(name).ok_or(problem)) {
             Ok(path) => return Ok(from_path(path)),
             Err(problem) => format!("path[{}]=\"{}\": {}", index + 1, to_path(name).display(), reason(&problem)),
         };
@@ -116,7 +121,7 @@ fn md5sum(files: &Value) -> Result<Value> {
     let Some(paths) = files.slice::<Str>() else { bail!("argument must be character") };
     flush_all();
     let checksum = |path: &Str| -> std::io::Result<Str> {
-        let (mut file, mut digest, mut buffer) = (fs::File::open(to_path(path))?, Md5::new(), vec![0; 64 << 10]);
+        let (mut file, mut digest, mut buffer) = (embedded::open(&to_path(path))?, Md5::new(), vec![0; 64 << 10]);
         loop {
             match file.read(&mut buffer)? {
                 0 => return Ok(Str::new(&format!("{:x}", digest.finalize()))),

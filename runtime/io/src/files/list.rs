@@ -1,5 +1,6 @@
 //! Listing folders and expanding wildcards.
 
+use std::collections::HashSet;
 use std::ffi::{CStr, OsStr};
 use std::fs;
 use std::mem::MaybeUninit;
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use raot_core::{Logical, Result, Str, Value, builtin, check_stack};
 
-use super::{file_names, from_path, to_c_path, to_path};
+use super::{embedded, file_names, from_path, to_c_path, to_path};
 
 #[derive(Default)]
 struct Listing {
@@ -35,6 +36,24 @@ impl Listing {
         }
         Ok(())
     }
+
+    /// Adds the embedded files and their folders, where the disk has none of that path.
+    fn add_embedded(&mut self, folder: &Path, with_hidden: bool, is_recursive: bool) {
+        let files = embedded::below(folder);
+        let mut seen: HashSet<String> = self.paths.iter().filter(|_| !files.is_empty()).map(Str::to_string).collect();
+        for file in &files {
+            let mut shown = PathBuf::new();
+            let is_listed = |name: &&OsStr| with_hidden || !name.as_bytes().starts_with(b".");
+            for name in file.iter().take(if is_recursive { usize::MAX } else { 1 }).take_while(is_listed) {
+                shown.push(name);
+                if seen.insert(from_path(&shown).to_string()) {
+                    self.paths.push(from_path(&shown));
+                    self.names.push(from_path(name));
+                    self.is_folder.push((shown != *file).into());
+                }
+            }
+        }
+    }
 }
 
 /// What a folder holds, in no order: each entry's path from the folder, its own name, and whether it is a folder.
@@ -42,6 +61,7 @@ impl Listing {
 fn folder_entries(folder: Str, hidden: bool, recursive: bool) -> Result<Value> {
     let mut listing = Listing::default();
     listing.add(&to_path(&folder), Path::new(""), hidden, recursive)?;
+    listing.add_embedded(&to_path(&folder), hidden, recursive);
     let Listing { paths, names, is_folder } = listing;
     Ok(Value::named_list([("path", paths.into()), ("name", names.into()), ("is_folder", is_folder.into())]))
 }

@@ -2,6 +2,7 @@
 
 mod change;
 mod compiled_in;
+pub(crate) mod embedded;
 mod inspect;
 mod list;
 pub(crate) mod replacement;
