@@ -12,7 +12,8 @@ static ALLOCATOR: Watched<WordAligned> = Watched(WordAligned);
 // SAFETY: these are the signatures in mimalloc.h, and the functions may be called at any time.
 unsafe extern "C" {
     safe fn mi_collect(force: bool);
-    safe fn mi_malloc(size: usize) -> *mut u8;
+    pub safe fn mi_malloc(size: usize) -> *mut u8;
+    pub unsafe fn mi_free(block: *mut u8);
 }
 
 /// mimalloc, by its shorter way in for blocks that need no more than a word's alignment, as all of R's values do.

@@ -139,10 +139,29 @@ fn declared_extent(x: &Value, name: Str, rank: usize, axis: usize) -> Result<usi
     extents(x, &name, rank)?.get(axis).copied().ok_or_else(|| error!("invalid 'axis' argument"))
 }
 
+/// The element of a list that `declare(type())` names.
+#[builtin(name = ".declared_element", pure)]
+fn declared_element(x: &Value, name: Str, element: Str) -> Result<Value> {
+    let found = x.field(&element).filter(|_| x.kind() == Kind::List).cloned();
+    found.ok_or_else(|| error!("`{name}` must have an element `{element}`").in_caller())
+}
+
+/// Stands for the objects that a library's callers pass, so that the methods of their classes are linked.
+#[builtin(
+    name = ".foreign_classes",
+    uses = ["data.frame", "factor", "ordered", "Date", "POSIXct", "POSIXt", "difftime", ".format_cell"]
+)]
+fn foreign_classes() {}
+
 /// Checks one entry of `declare(type())`; `...` holds its sizes.
 #[builtin(name = ".check_declared", pure, invisible)]
 fn check_declared(x: &Value, name: Str, mode: Str, sizes: Dots) -> Result<()> {
-    if mode != x.type_name() {
+    let is_right = match mode.as_str() {
+        "function" => x.is_function(),
+        "factor" | "data.frame" => x.inherits(&mode),
+        basic => basic == x.type_name(),
+    };
+    if !is_right {
         return Err(error!("`{name}` must be of type '{mode}', not '{}'", x.type_name()).in_caller());
     }
     for (axis, (actual, size)) in extents(x, &name, sizes.len())?.into_iter().zip(sizes.iter()).enumerate() {

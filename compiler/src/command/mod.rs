@@ -1,6 +1,7 @@
 //! The command line.
 
 mod build;
+mod library;
 mod output;
 mod run;
 
@@ -25,19 +26,22 @@ use crate::tools::{bench, explain, reference};
 #[derive(Parser)]
 #[command(name = "raot", version)]
 pub enum Command {
-    /// Compile a script to a standalone executable or a C library
+    /// Compile a script to a standalone executable, a C library or a Python wheel
     Build {
         /// The R script
         file: PathBuf,
-        /// Where to write the result [default: the script's name without .R; standard output for text]
+        /// Where to write the result [default: the script's name without .R; standard output for text]. For a wheel, its folder
         #[arg(short, long)]
         output: Option<PathBuf>,
         /// What to write
         #[arg(long, value_enum, default_value_t = Emit::Exe)]
         emit: Emit,
-        /// Also list the packages and libraries that go into the result, with their versions and licences
+        /// Also list the packages, libraries and files that go into the result, with their versions and licences
         #[arg(long)]
         list_embedded: bool,
+        /// The version of the Python package [default: one that changes with its content]
+        #[arg(long, value_name = "VERSION", value_parser = crate::export::python::wheel::parse_version)]
+        wheel_version: Option<String>,
         #[command(flatten)]
         settings: Settings,
     },
@@ -113,6 +117,9 @@ pub struct Settings {
     /// Leave the system's libraries that packages need, such as ICU or a BLAS, out of the executable
     #[arg(long)]
     system_libraries: bool,
+    /// A data file, or a folder of them, to put into the program, which reads it by its path; may be given several times
+    #[arg(long, value_name = "FILE")]
+    embed: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -120,6 +127,7 @@ pub enum Emit {
     Exe,
     Static,
     Shared,
+    Python,
     Object,
     Asm,
     Llvm,
@@ -131,7 +139,8 @@ pub enum Emit {
 
 impl Settings {
     fn options(self, product: Product) -> Options {
-        let Self { cpu, level, debug, is_static, allow_missing, package_path, packages, system_libraries } = self;
+        let Self { cpu, level, debug, is_static, allow_missing, package_path, packages, system_libraries, embed } =
+            self;
         let (optimise, takes_shared_objects) = (level > 0, product == Product::Executable && !is_static);
         Options {
             optimise,
@@ -144,6 +153,7 @@ impl Settings {
             takes_shared_objects,
             system_libraries,
             product,
+            embedded: embed,
         }
     }
 }
@@ -165,6 +175,11 @@ impl Command {
             let message = "--static is for executables; for a static library use --emit static";
             Self::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();
         }
+        if matches!(&command, Self::Build { emit, wheel_version: Some(_), .. } if *emit != Emit::Python) {
+            Self::command()
+                .error(clap::error::ErrorKind::ArgumentConflict, "--wheel-version needs --emit python")
+                .exit();
+        }
         command
     }
 
@@ -172,15 +187,16 @@ impl Command {
         let (library, arena) = (Library::load()?, Arena::new());
         let compiler = |options: Options| Compiler { library: &library, arena: &arena, options };
         match self {
-            Self::Build { file, output, emit, list_embedded, settings } => {
+            Self::Build { file, output, emit, list_embedded, wheel_version, settings } => {
                 let product = match emit {
                     Emit::Static | Emit::Shared => Product::Library,
+                    Emit::Python => Product::Wheel,
                     Emit::Session => Product::Session,
                     _ => Product::Executable,
                 };
                 let mut options = settings.options(product);
                 options.takes_shared_objects &= emit != Emit::Object;
-                build::build(&compiler(options), &file, output, emit, list_embedded)?;
+                build::build(&compiler(options), &file, output, emit, list_embedded, wheel_version.as_deref())?;
             }
             Self::Run { settings, code, words } => {
                 return run::run(&compiler(settings.options(Product::Executable)), &code, words);
@@ -203,6 +219,7 @@ impl Command {
                     Some(binary.clone()),
                     Emit::Exe,
                     false,
+                    None,
                 )?;
                 let report = bench::Report::measure(&file, &binary, start.elapsed(), runs)?;
                 print(if json { report.json() } else { report.text() }.as_bytes())?;

@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::cache::scratch::Scratch;
-use crate::source::Sources;
+use crate::driver::Analysed;
 use crate::source::failure::Failure;
 
 /// A reader that stops early, such as `head`, is no fault.
@@ -18,9 +18,9 @@ pub fn print(text: &[u8]) -> Result<(), Failure> {
     }
 }
 
-/// Writes files, but never over the program's source.
+/// Writes files, but never over the program's source or a file that it embeds.
 pub struct Writer<'s> {
-    pub sources: &'s Sources,
+    pub program: &'s Analysed<'s>,
 }
 
 impl Writer<'_> {
@@ -35,7 +35,9 @@ impl Writer<'_> {
         // A symbolic link stays, and its target is replaced.
         let target = output.canonicalize().or_else(|_| std::path::absolute(output)).map_err(unwritable)?;
         let is_target = |source: PathBuf| source == target;
-        if self.sources.files().iter().any(|file| file.path.canonicalize().is_ok_and(is_target)) {
+        let sources = self.program.sources.files().iter().map(|file| &file.path);
+        let mut inputs = sources.chain(self.program.embedded.iter().map(|file| &file.path));
+        if inputs.any(|path| path.canonicalize().is_ok_and(is_target)) {
             return Err(Failure::new(format!(
                 "the output would overwrite the source {}; choose another with -o",
                 output.display()

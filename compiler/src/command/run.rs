@@ -18,7 +18,13 @@ pub fn run(compiler: &Compiler<'_>, code: &[String], mut words: Vec<OsString>) -
     eprint!("{}", program.warnings);
     let texts: Vec<_> = program.sources.files().iter().map(|file| (file.path.file_name(), &file.text)).collect();
     let cache = Cache::open()?;
-    let key = cache::key(&(texts, program.survey.package_digest, &compiler.options, &compiler.library.identity));
+    let key = cache::key(&(
+        texts,
+        &program.embedded,
+        program.survey.package_digest,
+        &compiler.options,
+        &compiler.library.identity,
+    ));
     let binary = cache.file(&key, || {
         let path = cache.scratch.path().join("program");
         build::executable(compiler, &program, &cache, &path)?;

@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod tests;
 
+mod exports;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,7 +17,7 @@ use crate::check::doomed::doomed_calls;
 use crate::check::missing::missing_functions;
 use crate::codegen::{self, Cpu, Format, ProgramData};
 use crate::copies::{Functions, Originals};
-use crate::export::{self, Export};
+use crate::export::{self, Export, Host};
 use crate::hir::Unit;
 use crate::infer::{self, Prediction};
 use crate::ir::UnitCode;
@@ -34,8 +36,10 @@ use crate::resolve::sourced::Sourcing;
 use crate::resolve::survey::{Survey, Surveyor};
 use crate::resolve::{Resolver, last_value};
 use crate::source::Sources;
-use crate::source::diagnostic::{self, Diagnostic};
+use crate::source::diagnostic;
+use crate::source::embedded::{self, EmbeddedFile};
 use crate::source::failure::{self, Failure};
+use crate::source::syntax::Maker;
 use crate::specialise::{Specialiser, Typed};
 use crate::{ir, passes};
 
@@ -47,6 +51,8 @@ pub enum Product {
     Executable,
     /// For C callers.
     Library,
+    /// For Python.
+    Wheel,
     /// A library for an R session, whose loops can be interrupted.
     Session,
 }
@@ -66,6 +72,8 @@ pub struct Options {
     /// Whether the libraries that those need are left to the system that runs the program.
     pub system_libraries: bool,
     pub product: Product,
+    /// Data files and folders of them, to go into the output.
+    pub embedded: Vec<PathBuf>,
 }
 
 /// A program whose names are resolved.
@@ -73,6 +81,7 @@ pub struct Analysed<'a> {
     pub sources: Sources,
     pub survey: Survey<'a>,
     pub unit: Unit<'a>,
+    pub embedded: Vec<EmbeddedFile>,
     /// Rendered for standard error.
     pub warnings: String,
 }
@@ -87,6 +96,8 @@ pub struct Main<'a> {
     pub has_shortcut: Vec<bool>,
     pub prediction: Prediction<'a>,
     pub plan: Plan,
+    /// What there is to say of the exports, rendered for standard error.
+    pub warnings: String,
 }
 
 /// A program as IR.
@@ -123,7 +134,12 @@ impl<'a> Compiler<'a> {
         surveyor.visit(statements);
         surveyor.settle_sourced_files();
         surveyor.write_prologue();
-        let survey = surveyor.survey;
+        let (mut survey, embedded) = (surveyor.survey, embedded::read(&self.options.embedded, path)?);
+        if !embedded.is_empty() {
+            let make = Maker(ast::Span::default());
+            let first = make.library_call(".expect_embedded", [make.string(embedded::BUNDLE)]);
+            survey.sourced.opening = arena.alloc_extend([&[first], survey.sourced.opening].concat());
+        }
         let resolver = Resolver::new(arena, &survey, library, &mut diagnostics);
         let unit = failure::locating(&sources, || Ok(resolver.program(statements)))?;
         let has_unknown_package = diagnostics.iter().any(|diagnostic| diagnostic.is_error);
@@ -136,14 +152,14 @@ impl<'a> Compiler<'a> {
             return Err(Failure(text));
         }
         let warnings = format!("{}{text}", survey.notes);
-        Ok(Analysed { sources, survey, unit, warnings })
+        Ok(Analysed { sources, survey, unit, embedded, warnings })
     }
 
     /// Looking out for an interrupt costs a little, so an executable does it only if it could tell the difference.
     fn polls(&self, survey: &Survey<'_>) -> bool {
         match self.options.product {
             Product::Executable => survey.minds_interrupts,
-            Product::Library => false,
+            Product::Library | Product::Wheel => false,
             Product::Session => true,
         }
     }
@@ -155,32 +171,45 @@ impl<'a> Compiler<'a> {
     fn lower_own_code(&self, program: &'a Analysed<'a>) -> Result<Main<'a>, Failure> {
         let Analysed { unit, survey, sources, .. } = program;
         let (library, Options { optimise, product, debug, .. }) = (self.library, &self.options);
-        let rendered = |diagnostic: Diagnostic| Failure(diagnostic.render(sources));
-        let mut exports =
-            if *product == Product::Library { export::find(unit, sources).map_err(rendered)? } else { Vec::new() };
-        let mut entries: Vec<_> = exports.iter().map(|export| (export.function, export.types.clone())).collect();
-        entries.extend(export::session_entry(unit).filter(|_| *product == Product::Session));
+        let host = match product {
+            Product::Library => Some(Host::C),
+            Product::Wheel => Some(Host::Python),
+            Product::Executable | Product::Session => None,
+        };
+        let mut diagnostics = Vec::new();
+        let found = host.map(|host| (host, export::find(unit, sources, host, &mut diagnostics)));
+        let entry_of = |host: Host, export: &Export| (export.function, export.predicted_formals(host));
+        let mut entries =
+            Vec::from_iter(found.iter().flat_map(|(host, all)| all.iter().map(|export| entry_of(*host, export))));
+        entries.extend((*product == Product::Session).then(|| export::session_entry(unit, sources)).flatten());
         let functions = Functions::new(unit, Originals::new(library, survey, self.arena));
         let prediction = match *optimise || !entries.is_empty() {
             true => infer::predict(functions, library, &entries),
             false => Prediction::none(functions),
         };
-        for (export, &instance) in exports.iter_mut().zip(&prediction.entries) {
-            export.settle_result(&prediction[instance]).map_err(rendered)?;
+        let settled =
+            found.map(|(host, all)| export::settle(all, host, &prediction, &mut diagnostics)).unwrap_or_default();
+        let warnings = diagnostic::render_all(&mut diagnostics, sources);
+        if diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
+            return Err(Failure(warnings));
         }
 
         let plan = Plan { is_interruptible: self.polls(survey), ..Plan::default() };
         let (mut typed, mut has_shortcut) =
-            (Typed::none(ImageBuilder::new(Some(sources)), plan), vec![false; exports.len()]);
+            (Typed::none(ImageBuilder::new(Some(sources)), plan), vec![false; settled.len()]);
         if *optimise {
             let mut specialiser = Specialiser::run(unit, &prediction, library, &survey.packages, typed);
-            for (position, (export, &instance)) in exports.iter().zip(&prediction.entries).enumerate() {
-                has_shortcut[position] =
-                    specialiser.export_on_scalars(instance, &export.types, export::glue::typed_symbol(position));
+            if host == Some(Host::C) {
+                has_shortcut = exports::add_shortcuts(&mut specialiser, &settled);
             }
             typed = specialiser.finish();
         }
-        let Typed { mut image, plan, code: typed, mut needed } = typed;
+        let Typed { mut image, mut plan, code: typed, mut needed } = typed;
+        let mut exports: Vec<Export> = settled.into_iter().map(|(export, _)| export).collect();
+        exports.iter_mut().for_each(|export| exports::add_bypass(export, unit, &mut plan));
+        host.into_iter()
+            .flat_map(|host| exports::needed_names(host, &exports))
+            .for_each(|name| _ = needed.insert(name));
         if *product == Product::Session && entries.iter().any(|(_, types)| types.contains(&infer::Type::Any)) {
             needed.insert(crate::reach::FOREIGN_OBJECTS);
         }
@@ -190,7 +219,7 @@ impl<'a> Compiler<'a> {
         ir::verify(&module).map_err(Failure::internal)?;
         let mut code = UnitCode::new("raot_unit".to_owned(), &image, module)?;
         code.source_map = debug.then(|| sources.map());
-        Ok(Main { code, needed, exports, has_shortcut, prediction, plan })
+        Ok(Main { code, needed, exports, has_shortcut, prediction, plan, warnings })
     }
 
     /// The program with its packages and all of the library that it can reach.
@@ -208,6 +237,7 @@ impl<'a> Compiler<'a> {
             parts::reached_library(&reach, self.library)?
         };
         parts.splice(..0, parts::of_packages(survey, self.options.system_libraries));
+        parts.extend((!program.embedded.is_empty()).then_some(Part::Embedded(&program.embedded)));
         let bundles = parts.iter().filter_map(Part::bundle_name).map(str::to_owned).collect();
         let is_unlinked = |name: &&str| {
             definitions.binary_search_by(|definition| definition.name.cmp(name)).is_err()

@@ -23,6 +23,7 @@ fn round_trips(path: &Path, library: &Library) -> Result<bool, Failure> {
         takes_shared_objects: true,
         system_libraries: true,
         product: Product::Executable,
+        embedded: Vec::new(),
     };
     let compiler = Compiler { library, arena: &Arena::new(), options };
     let module = compiler.lower_program(&compiler.analyse(path, Sources::read(path)?)?)?.code.module;

@@ -1,162 +1,47 @@
-//! The functions that a library exports, with their C types.
+//! The functions that a library exports, with their types.
 
-pub mod glue;
-pub mod header;
+pub mod c;
+mod declared;
+mod inferred;
+pub mod python;
+mod traits;
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
+use raot_interface::{Bypass, Formal, Function, Mode, Type};
 use raot_syntax as ast;
 
-use crate::hir::{Call, Expr, FunctionId, Kind, Unit};
-use crate::infer::{Instance, Numbers, Shape, Type};
-use crate::ir::Mode;
-use crate::resolve::declarations::declarations;
-use crate::resolve::dialect::conversion_of;
+use crate::hir::{Call, Expr, ExprId, FunctionId, Kind, Unit};
+use crate::infer::{self, InstanceId, Prediction};
 use crate::resolve::sourced;
 use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
-use crate::source::syntax::{call_of, walk};
+use crate::source::syntax::{call_of, string_of};
 
-/// A value that C can pass. No mode stands for a string.
-#[derive(Clone, Copy, PartialEq)]
-pub struct CType {
-    pub mode: Option<Mode>,
-    pub shape: Shape,
-}
+/// The library's function through which a caller seeds random numbers. It is described after the exports.
+pub const SEEDER: &str = "set.seed";
+/// Linking it links the methods of the classes that a caller can pass.
+pub const FOREIGN_CLASSES: &str = ".foreign_classes";
+const DECLARE_RESULT: &str =
+    "state it with declare(type(return = ...)), or inside compile() with return(value, type = ...)";
 
-pub struct Field {
-    pub name: String,
-    pub c_name: String,
-    pub ty: CType,
-}
-
-pub enum Returned {
-    Nothing,
-    One(CType),
-    List(Vec<Field>),
+/// Who calls the library.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Host {
+    C,
+    Python,
 }
 
 pub struct Export {
-    pub name: String,
-    /// Without the library's prefix.
-    pub c_name: String,
     pub function: FunctionId,
-    pub params: Vec<Field>,
-    /// The type of each formal. One that keeps its default has `Never`.
-    pub types: Vec<Type>,
-    pub returned: Returned,
+    pub described: Function,
     pub comment: Vec<String>,
+    /// Whether its result is of the very type that inference predicts.
+    pub has_predicted_result: bool,
+    /// Whether it asks to be exported, by `compile()` or by a type for each formal. Only then is a failure an error.
+    is_explicit: bool,
+    is_checked_at_start: bool,
     span: ast::Span,
-}
-
-/// What C, C++, the macros of their usual headers and the generated glue have taken.
-const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char class compl concept const \
-    constexpr continue default delete do double else enum errno explicit export extern false float for friend goto if inline int \
-    int32_t int64_t linux long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public register \
-    requires restrict result return short signed sizeof static struct switch template this throw true try typedef typeid typename \
-    typeof union unix unsigned using virtual void volatile while xor xor_eq NULL \
-    uint8_t uint32_t uint64_t I complex imaginary stdin stdout stderr EOF NAN INFINITY";
-/// The functions that every library has.
-const OWN_FUNCTIONS: &[&str] = &["last_error", "free", "free_integer", "free_logical", "free_string"];
-
-/// An R name as part of a C identifier, if it has only letters, digits, dots and underscores.
-pub fn c_identifier(name: &str) -> Option<String> {
-    name.chars()
-        .all(|character| character.is_ascii_alphanumeric() || matches!(character, '.' | '_'))
-        .then(|| name.replace('.', "_"))
-}
-
-/// Gives each its C name. A reserved word gets an underscore after it.
-fn fields(entries: Vec<(&str, CType)>, span: ast::Span) -> Result<Vec<Field>, Diagnostic> {
-    let mut fields: Vec<Field> = Vec::new();
-    for (name, ty) in entries {
-        let c_name =
-            c_identifier(name).filter(|identifier| !identifier.starts_with(|first: char| first.is_ascii_digit()));
-        let c_name = c_name.ok_or_else(|| Diagnostic::error(format!("`{name}` cannot be a name in C"), span))?;
-        let is_taken = RESERVED.split_whitespace().any(|word| word == c_name) || c_name.starts_with("raot_");
-        let c_name = if is_taken { c_name + "_" } else { c_name };
-        if let Some(other) = fields.iter().find(|field| field.c_name == c_name) {
-            return Err(Diagnostic::error(
-                format!("`{}` and `{name}` would both be `{c_name}` in C", other.name),
-                span,
-            ));
-        }
-        fields.push(Field { name: name.to_owned(), c_name, ty });
-    }
-    Ok(fields)
-}
-
-impl CType {
-    fn predicted(self) -> Type {
-        self.mode.map_or(Type::Text, |mode| Type::Numbers(Numbers::new(Some(mode), self.shape)))
-    }
-
-    fn of_conversion(conversion: &str) -> Self {
-        let scalar = |mode: Mode| Self { mode: Some(mode), shape: Shape::Scalar };
-        match conversion {
-            ".as_double_scalar" => scalar(Mode::Double),
-            ".as_integer_scalar" => scalar(Mode::Integer),
-            ".as_logical_scalar" => scalar(Mode::Logical),
-            _ => Self { mode: Some(Mode::Double), shape: Shape::Matrix },
-        }
-    }
-
-    fn of_declaration(mode: &str, sizes: &[ast::Arg]) -> Option<Self> {
-        let is_one = |size: &ast::Arg| {
-            matches!(
-                size.value.as_ref().map(|size| &size.kind),
-                Some(ast::Kind::Double(Some(1.0)) | ast::Kind::Integer(Some(1)))
-            )
-        };
-        let shape = match sizes {
-            [only] if is_one(only) => Shape::Scalar,
-            [] | [_] => Shape::Vector,
-            [_, _] => Shape::Matrix,
-            _ => return None,
-        };
-        let mode = ["logical", "integer", "double"]
-            .iter()
-            .zip([Mode::Logical, Mode::Integer, Mode::Double])
-            .find(|(name, _)| **name == mode)
-            .map(|(_, named_mode)| named_mode)
-            .map(Some)
-            .or((mode == "character" && shape == Shape::Scalar).then_some(None))?;
-        Some(Self { mode, shape })
-    }
-
-    fn of_result(ty: &Type) -> Option<Self> {
-        match ty {
-            Type::Text | Type::Texts => Some(Self { mode: None, shape: Shape::Scalar }),
-            _ => ty.numbers().map(|numbers| Self { mode: numbers.mode.or(Some(Mode::Double)), shape: numbers.shape }),
-        }
-    }
-}
-
-/// The type that a hint or a declaration gives each formal. `Some(None)` is a declared type that C cannot pass.
-fn formal_types<'a>(unit: &Unit<'a>, function: FunctionId) -> HashMap<&'a str, Option<CType>> {
-    let (source, mut types) = (&unit[function], HashMap::new());
-    walk(source.body.syntax, &mut |expr| {
-        let declared =
-            call_of(expr).filter(|(name, _)| *name == "declare").and_then(|(_, args)| declarations(args).ok());
-        for (name, mode, sizes) in declared.into_iter().flatten() {
-            types.entry(name).or_insert(CType::of_declaration(mode, sizes));
-        }
-    });
-    for (&name, default) in source.formals().iter().zip(&source.defaults) {
-        types.extend(
-            default
-                .as_ref()
-                .and_then(|default| conversion_of(default.syntax))
-                .map(|converter| (name, Some(CType::of_conversion(converter)))),
-        );
-    }
-    // `compile()` has turned its hints into the first statements.
-    for statement in if let Kind::Block(statements) = &source.body.kind { &statements[..] } else { &[] } {
-        let Kind::Assign { target, value } = &statement.kind else { break };
-        let conversion = value.as_call().and_then(|call| call.library_name()).filter(|name| name.starts_with(".as_"));
-        types.extend(conversion.map(|converter| (target.variable.name, Some(CType::of_conversion(converter)))));
-    }
-    types
 }
 
 /// The `f` of quickr's `quick(f)`, or else the expression itself.
@@ -186,95 +71,216 @@ fn definitions<'e, 'a>(unit: &'e Unit<'a>) -> impl Iterator<Item = (&'a str, Fun
 }
 
 /// The function `entry` of a library for an R session, with what is known of its arguments.
-pub fn session_entry(unit: &Unit<'_>) -> Option<(FunctionId, Vec<Type>)> {
+pub fn session_entry(unit: &Unit<'_>, sources: &Sources) -> Option<(FunctionId, Vec<infer::Type>)> {
     let (_, function, ..) = definitions(unit).filter(|(name, ..)| *name == "entry").last()?;
-    let types = formal_types(unit, function);
-    Some((
-        function,
-        unit[function]
-            .formals()
-            .iter()
-            .map(|name| types.get(name).copied().flatten().map_or(Type::Any, CType::predicted))
-            .collect(),
-    ))
+    let formals = declared::signature(&unit[function], sources).ok()?.formals;
+    let predicted = |formal: &Formal| match &formal.ty {
+        Type::Scalar(_) | Type::Array(..) => inferred::predicted(&formal.ty),
+        // An R session may pass objects of any class in these.
+        _ => infer::Type::Any,
+    };
+    Some((function, formals.iter().map(predicted).collect()))
 }
 
-/// Every top-level function that is wrapped in `compile()`, or whose formals all have a hint or a declaration.
-pub fn find(unit: &Unit<'_>, sources: &Sources) -> Result<Vec<Export>, Diagnostic> {
-    let mut exports: Vec<Export> = Vec::new();
+fn comment_above(span: ast::Span, sources: &Sources) -> Vec<String> {
+    let file = sources.file_of(span);
+    let above = file.text[..(span.start - file.start) as usize].lines().rev();
+    let lines = above.map_while(|line| line.trim_start().strip_prefix('#')).filter(|line| !line.starts_with('!'));
+    let mut comment: Vec<String> = lines.map(|line| line.trim_start_matches(['#', '\'']).trim().to_owned()).collect();
+    comment.reverse();
+    comment
+}
+
+/// Whether the program itself may call the function: it names it, or names the class that it is a method for.
+fn is_used(name: &str, names: &HashSet<&str>) -> bool {
+    let is_method = |(at, _): (usize, &str)| &name[at + 1..] == "default" || names.contains(&name[at + 1..]);
+    names.contains(name) || name.match_indices('.').any(is_method) || name.ends_with("<-")
+}
+
+fn mentioned_names<'a>(unit: &Unit<'a>) -> HashSet<&'a str> {
+    let mut names = HashSet::new();
+    for part in unit.functions.iter().flat_map(|function| function.defaults.iter().flatten().chain([&function.body])) {
+        part.walk(&mut |expr| match &expr.kind {
+            Kind::Variable(variable) => _ = names.insert(variable.name),
+            Kind::Call(call) => names.extend(call.callee_name()),
+            _ => names.extend(string_of(expr.syntax)),
+        });
+    }
+    names
+}
+
+fn left_out(name: &str, problem: Diagnostic) -> Diagnostic {
+    Diagnostic { is_error: false, message: format!("`{name}` is not exported: {}", problem.message), ..problem }
+}
+
+/// The top-level functions that this host can call. `diagnostics` gets the reason for each that seems meant and is not.
+pub fn find(unit: &Unit<'_>, sources: &Sources, host: Host, diagnostics: &mut Vec<Diagnostic>) -> Vec<Export> {
+    let (mut exports, mentioned) = (Vec::<Export>::new(), mentioned_names(unit));
     for (name, function, statement, value) in definitions(unit) {
-        let (source, types, span) = (&unit[function], formal_types(unit, function), statement.syntax.span);
-        let is_compiled = call_of(value.syntax).is_some_and(|(callee, _)| callee.starts_with("compile"));
-        if !is_compiled
-            && (source.formals().is_empty() || !source.formals().iter().all(|formal| types.contains_key(formal)))
-        {
+        let span = statement.syntax.span;
+        let signature = match declared::signature(&unit[function], sources) {
+            Ok(signature) => signature,
+            Err(problem) => {
+                diagnostics.push(problem);
+                continue;
+            }
+        };
+        let is_typed = |formal: &Formal| formal.ty != Type::Any;
+        let is_explicit = call_of(value.syntax).is_some_and(|(callee, _)| callee.starts_with("compile"))
+            || signature.formals.iter().all(is_typed) && (signature.result.is_some() || !signature.formals.is_empty());
+        let has_types = signature.result.is_some() || signature.formals.iter().any(is_typed);
+        let untyped =
+            signature.formals.iter().find(|formal| !is_typed(formal) && !formal.has_default && formal.name != "...");
+        if !is_explicit && name.starts_with('.') {
             continue;
         }
-        let typed = source.formals().iter().filter_map(|&formal| Some((formal, *types.get(formal)?)));
-        let passable = |(formal, ty): (&'_ str, Option<CType>)| {
-            ty.ok_or_else(|| Diagnostic::error(format!("C cannot pass the declared type of `{formal}`"), span))
-        };
-        let params = typed.map(|entry| Ok((entry.0, passable(entry)?))).collect::<Result<_, Diagnostic>>()?;
-        let c_name =
-            c_identifier(name).ok_or_else(|| Diagnostic::error(format!("`{name}` cannot be a name in C"), span))?;
-        let are_confused =
-            |a: &str, b: &str| a == b || a.strip_suffix("_result") == Some(b) || b.strip_suffix("_result") == Some(a);
-        let taken = exports.iter().find(|other| are_confused(&other.c_name, &c_name)).map(|other| other.name.as_str());
-        if let Some(other) = taken.or_else(|| OWN_FUNCTIONS.iter().copied().find(|reserved| *reserved == c_name)) {
-            return Err(Diagnostic::error(format!("`{name}` clashes with `{other}` as a name in C"), span)
-                .with_help("rename one of them"));
+        if host == Host::C && !is_explicit && (!has_types || untyped.is_some()) {
+            let reason = untyped
+                .map_or("it declares no type".to_owned(), |formal| format!("`{}` has no declared type", formal.name));
+            let problem = Diagnostic::error(reason, span).with_help(
+                "declare its parameters or its result, as in declare(type(x = double(n)), type(return = double(1)))",
+            );
+            diagnostics.extend((has_types || !is_used(name, &mentioned)).then(|| left_out(name, problem)));
+            continue;
         }
-        let types = source
-            .formals()
-            .iter()
-            .map(|formal| types.get(formal).copied().flatten().map_or(Type::Never, CType::predicted))
-            .collect();
-        let file = sources.file_of(span);
-        let above = file.text[..(span.start - file.start) as usize]
-            .lines()
-            .rev()
-            .map_while(|line| line.trim_start().strip_prefix('#'));
-        let mut comment: Vec<String> = above
-            .filter(|line| !line.starts_with('!'))
-            .map(|line| line.trim_start_matches(['#', '\'']).trim().to_owned())
-            .collect();
-        comment.reverse();
-        exports.push(Export {
+        if host == Host::Python && !has_types && python::identifier(name).is_none() && is_used(name, &mentioned) {
+            continue;
+        }
+        let described = Function {
             name: name.to_owned(),
-            c_name,
+            foreign_name: String::new(),
+            position: function.0,
+            formals: signature.formals,
+            is_result_declared: signature.result.is_some(),
+            result: signature.result.unwrap_or(Type::Any),
+            sizes: signature.sizes,
+            bypass: None,
+        };
+        // The last definition of a name is the one that stays.
+        exports.retain(|earlier| earlier.described.name != name);
+        let (comment, is_checked_at_start) = (comment_above(span, sources), signature.is_checked_at_start);
+        exports.push(Export {
             function,
-            params: fields(params, span)?,
-            types,
-            returned: Returned::Nothing,
+            described,
             comment,
+            has_predicted_result: false,
+            is_explicit,
+            is_checked_at_start,
             span,
         });
     }
-    Ok(exports)
+    exports
+}
+
+/// Gives each export the type of its result and its names for the host. Those that cannot have them go, each with a reason.
+/// Gives the others with their instances.
+pub fn settle(
+    exports: Vec<Export>,
+    host: Host,
+    prediction: &Prediction<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<(Export, InstanceId)> {
+    let mut candidates: Vec<(Export, InstanceId)> =
+        exports.into_iter().zip(prediction.entries.iter().copied()).collect();
+    candidates.sort_by_key(|(export, _)| !export.is_explicit);
+    let mut settled: Vec<(Export, InstanceId)> = Vec::new();
+    for (mut export, instance) in candidates {
+        let mut doubts = Vec::new();
+        let formals: Vec<&Type> = export.described.formals.iter().map(|formal| &formal.ty).collect();
+        let mut traits = traits::of_result(prediction, instance, &formals);
+        // Only C takes a vector of strings for one.
+        traits.has_texts |= host == Host::Python;
+        let predicted = inferred::result(&prediction[instance].result, &traits, "the result", &mut doubts);
+        // Where a formal has no type, inference has only guessed.
+        let is_guess = export.described.formals.iter().any(|formal| formal.ty == Type::Any && !formal.has_default);
+        if export.described.is_result_declared {
+            doubts.clear();
+        } else if host == Host::C || !is_guess {
+            export.described.result = predicted.clone();
+        }
+        export.has_predicted_result = export.described.result == predicted;
+        let earlier: Vec<&Function> = settled.iter().map(|(other, _)| &other.described).collect();
+        let named = match host {
+            Host::C => c::give_names(&mut export.described, &earlier, export.span),
+            Host::Python => python::give_names(&mut export.described, &earlier, export.span),
+        };
+        match named {
+            Err(problem) if export.is_explicit => diagnostics.push(problem),
+            Err(problem) => diagnostics.push(left_out(&export.described.name, problem)),
+            Ok(()) => {
+                let warning = |doubt: String| {
+                    Diagnostic::warning(format!("{doubt}, and a call fails if it is not"), export.span)
+                        .with_help(DECLARE_RESULT)
+                };
+                diagnostics.extend(doubts.into_iter().filter(|_| host == Host::C).map(warning));
+                settled.push((export, instance));
+            }
+        }
+    }
+    settled.sort_by_key(|(export, _)| export.span.start);
+    settled
+}
+
+/// The description of the exports and of [`SEEDER`], for the runtime.
+fn description(exports: &[Export]) -> Vec<u8> {
+    let seed = Formal {
+        name: "seed".to_owned(),
+        foreign_name: "seed".to_owned(),
+        ty: Type::Scalar(Mode::Integer),
+        is_hinted: false,
+        has_default: false,
+    };
+    let seeder = Function {
+        name: SEEDER.to_owned(),
+        foreign_name: python::SEEDER.to_owned(),
+        position: 0,
+        formals: vec![seed],
+        result: Type::Null,
+        is_result_declared: true,
+        sizes: Vec::new(),
+        bypass: None,
+    };
+    raot_interface::encode(&Vec::from_iter(exports.iter().map(|export| &export.described).chain([&seeder])))
 }
 
 impl Export {
-    /// Takes the result's C type from what inference found. Each call checks the actual result against it.
-    pub fn settle_result(&mut self, instance: &Instance) -> Result<(), Diagnostic> {
-        let unknown = |what: String| {
-            Diagnostic::error(format!("raot cannot tell the C type of {what}"), self.span)
-                .with_help("inside compile(), write return(value, type = ...); in a list, convert the element with as.numeric() or its kin")
+    /// What inference is to take for each formal. One that the host leaves out has `Never`.
+    pub fn predicted_formals(&self, host: Host) -> Vec<infer::Type> {
+        let predicted = |formal: &Formal| match formal.ty {
+            Type::Any if host == Host::C => infer::Type::Never,
+            _ => inferred::predicted(&formal.ty),
         };
-        self.returned = match &instance.result {
-            Type::Null | Type::Never => Returned::Nothing,
-            Type::List(list) if list.element == Type::Never && !list.fields.is_empty() => {
-                let typed = list.fields.iter().map(|(name, ty)| {
-                    CType::of_result(ty)
-                        .map(|c_type| (&**name, c_type))
-                        .ok_or_else(|| unknown(format!("the element `{name}` of the result")))
-                });
-                Returned::List(fields(typed.collect::<Result<_, _>>()?, self.span)?)
-            }
-            Type::List(_) => return Err(Diagnostic::error("each element of an exported list needs a name", self.span)),
-            other => {
-                Returned::One(CType::of_result(other).ok_or_else(|| unknown(format!("the result of `{}`", self.name)))?)
-            }
-        };
-        Ok(())
+        self.described.formals.iter().map(predicted).collect()
+    }
+
+    pub fn takes_objects(&self) -> bool {
+        let is_object =
+            |ty: &Type| matches!(ty, Type::Table(_) | Type::Scalar(Mode::Factor) | Type::Array(Mode::Factor, _));
+        self.described.formals.iter().any(|formal| formal.ty.contains(&is_object))
+            || self.described.result.contains(&is_object)
+    }
+
+    /// The statement after the function's checks, if a caller that has made them may start there.
+    pub fn statement_after_checks(&self, unit: &Unit<'_>) -> Option<ExprId> {
+        let (checks, rest) = declared::split_body(&unit[self.function]);
+        let has_dots = unit[self.function].formals().contains(&"...");
+        Some(rest.first()?.id).filter(|_| self.is_checked_at_start && !checks.is_empty() && !has_dots)
+    }
+
+    /// `resume` is the number by which boxed code knows that statement.
+    pub fn allow_bypass(&mut self, unit: &Unit<'_>, resume: u32) {
+        let size_slots = declared::size_slots(&unit[self.function], &self.described.sizes);
+        self.described.bypass = Some(Bypass { resume, size_slots });
+    }
+
+    /// A line for each formal that has a type and for the result, as `declare` would write them.
+    fn shapes(&self) -> Vec<String> {
+        let Function { formals, result, sizes, .. } = &self.described;
+        let typed = formals.iter().map(|formal| (formal.foreign_name.as_str(), &formal.ty)).chain([("result", result)]);
+        let known = typed.filter(|(_, ty)| {
+            !matches!(ty, Type::Any | Type::Null)
+                && !matches!(ty, Type::Record(fields) if fields.iter().any(|field| field.ty == Type::Any))
+        });
+        known.map(|(name, ty)| format!("{name}: {}", declared::type_text(ty, sizes))).collect()
     }
 }

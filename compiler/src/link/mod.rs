@@ -9,6 +9,9 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use object::ReadCache;
+use object::read::archive::ArchiveFile;
+
 use crate::cache::Cache;
 use crate::source::failure::Failure;
 
@@ -83,47 +86,64 @@ pub fn executable(
     run(command.args((!keep_symbols).then_some("-s")).args(STATIC.iter().filter(|_| is_static)))
 }
 
-/// One object with all of the runtime that `symbols` need, in which no other symbol is global.
-pub fn object(inputs: &[PathBuf], output: &Path, symbols: &[String], keep_debug: bool) -> Result<(), Failure> {
-    let mut merge = tool("ld.lld", "ld");
-    merge
-        .args(["-r", "--gc-sections", "--force-group-allocation"])
-        .args(symbols.iter().flat_map(|symbol| ["-u", symbol]));
-    run(merge.args(inputs).arg("-o").arg(output))?;
-    let mut hide = tool("llvm-objcopy", "objcopy");
-    hide.args(["-R", ".llvmbc", "-R", ".llvmcmd"]).args((!keep_debug).then_some("--strip-debug"));
-    run(hide.args(symbols.iter().flat_map(|symbol| ["--keep-global-symbol", symbol])).arg(output))
+/// The symbol of Rust's handler of a failed allocation, whose name depends on Rust's version. The last input is the
+/// runtime's archive.
+pub fn allocation_handler_symbol(inputs: &[PathBuf]) -> Result<String, Failure> {
+    let found = inputs.last().and_then(|path| {
+        let data = ReadCache::new(std::fs::File::open(path).ok()?);
+        let mut symbols = ArchiveFile::parse(&data).ok()?.symbols().ok()??.flatten();
+        let symbol = symbols.find(|symbol| symbol.name().ends_with(b"__rust_alloc_error_handler"))?;
+        Some(String::from_utf8_lossy(symbol.name()).into_owned())
+    });
+    found.ok_or_else(|| Failure::internal("the runtime's archive has no handler of failed allocations"))
 }
 
-pub fn static_library(
-    inputs: &[PathBuf],
-    output: &Path,
-    symbols: &[String],
-    keep_debug: bool,
-    cache: &Cache,
-) -> Result<(), Failure> {
-    let merged = cache.scratch.path().join("library.o");
-    object(inputs, &merged, symbols, keep_debug)?;
-    run(tool("llvm-ar", "ar").arg("rcsD").args([output, &merged]))
+/// Code for another program to link or to load, in which no symbol but `symbols` is global.
+pub struct Library<'l> {
+    pub inputs: &'l [PathBuf],
+    pub symbols: &'l [String],
+    /// A symbol whose references are to go to `__wrap_` and its name.
+    pub wrapped: Option<&'l str>,
+    /// Whether to keep what a debugger needs.
+    pub debug: bool,
 }
 
-pub fn shared_library(
-    inputs: &[PathBuf],
-    output: &Path,
-    symbols: &[String],
-    keep_symbols: bool,
-    cache: &Cache,
-) -> Result<(), Failure> {
-    let script =
-        cache.scratch_file("exports.map", format!("{{ global: {}; local: *; }};", symbols.join("; ")).as_bytes())?;
-    let to_linker = |option: &str, value: &OsStr| {
-        ["-Xlinker", option, "-Xlinker"].map(OsString::from).into_iter().chain([value.into()])
-    };
-    // Its threads, and the destructors of its callers' threads, may outlive a `dlclose`. Without a soname, a client
-    // would record the path that it was linked with.
-    run(linker(inputs, output)
-        .args(["-shared", "-Wl,-z,nodelete", "-Wl,-z,defs"])
-        .args(to_linker("--version-script", script.as_os_str()))
-        .args(to_linker("-soname", output.file_name().unwrap_or_default()))
-        .args((!keep_symbols).then_some("-s")))
+impl Library<'_> {
+    /// One object with all of the runtime that the symbols need.
+    pub fn object(&self, output: &Path) -> Result<(), Failure> {
+        // lld would drop the tables for unwinding, or else keep all the code that they describe.
+        let mut merge = Command::new("ld");
+        merge
+            .args(["-r", "--gc-sections", "--force-group-allocation"])
+            .args(self.wrapped.map(|symbol| format!("--wrap={symbol}")))
+            .args(self.symbols.iter().flat_map(|symbol| ["-u", symbol]));
+        run(merge.args(self.inputs).arg("-o").arg(output))?;
+        let mut hide = tool("llvm-objcopy", "objcopy");
+        hide.args(["-R", ".llvmbc", "-R", ".llvmcmd"]).args((!self.debug).then_some("--strip-debug"));
+        run(hide.args(self.symbols.iter().flat_map(|symbol| ["--keep-global-symbol", symbol])).arg(output))
+    }
+
+    pub fn archive(&self, output: &Path, cache: &Cache) -> Result<(), Failure> {
+        let merged = cache.scratch.path().join("library.o");
+        self.object(&merged)?;
+        run(tool("llvm-ar", "ar").arg("rcsD").args([output, &merged]))
+    }
+
+    /// With `is_plugin`, it may use the symbols of the program that loads it.
+    pub fn shared(&self, output: &Path, cache: &Cache, is_plugin: bool) -> Result<(), Failure> {
+        let script = format!("{{ global: {}; local: *; }};", self.symbols.join("; "));
+        let script = cache.scratch_file("exports.map", script.as_bytes())?;
+        let to_linker = |option: &str, value: &OsStr| {
+            ["-Xlinker", option, "-Xlinker"].map(OsString::from).into_iter().chain([value.into()])
+        };
+        // Its threads, and the destructors of its callers' threads, may outlive a `dlclose`. Without a soname, a client
+        // would record the path that it was linked with.
+        run(linker(self.inputs, output)
+            .args(["-shared", "-Wl,-z,nodelete"])
+            .args((!is_plugin).then_some("-Wl,-z,defs"))
+            .args(self.wrapped.map(|symbol| format!("-Wl,--wrap={symbol}")))
+            .args(to_linker("--version-script", script.as_os_str()))
+            .args(to_linker("-soname", output.file_name().unwrap_or_default()))
+            .args((!self.debug).then_some("-s")))
+    }
 }

@@ -14,6 +14,7 @@ use crate::lower;
 use crate::packages::Installed;
 use crate::reach::{Linked, Reach, drawing};
 use crate::resolve::survey::Survey;
+use crate::source::embedded::{self, EmbeddedFile};
 use crate::source::failure::Failure;
 
 /// Each is one file of the cache.
@@ -22,6 +23,7 @@ pub enum Part<'p> {
     /// The definitions in one of the library's files. With these a build that finds them cached parses none.
     LibraryFile(Vec<(&'static str, &'p Definition)>),
     Package(&'p Installed),
+    Embedded(&'p [EmbeddedFile]),
     SystemLibrary {
         name: &'p str,
         path: &'p Path,
@@ -85,6 +87,7 @@ impl Part<'_> {
         match self {
             Self::Package(package) => Some(&package.name),
             Self::SystemLibrary { name, .. } => Some(name),
+            Self::Embedded(_) => Some(embedded::BUNDLE),
             Self::Definition(_) | Self::LibraryFile(_) => None,
         }
     }
@@ -97,6 +100,7 @@ impl Part<'_> {
                 all.iter().map(|(_, definition)| definition.source).collect::<Vec<_>>(),
             )),
             Self::Package(package) => cache::key(&(&library.interface, &package.identity, &package.imported)),
+            Self::Embedded(files) => cache::key(files),
             Self::SystemLibrary { name, identity, .. } => cache::key(&(name, identity)),
         };
         let object = cache.file(&format!("{key}.o"), || {
@@ -119,6 +123,10 @@ impl Part<'_> {
                 codegen::boxed_together(&units)
             }
             Self::Package(package) => super::bundle::compile(package, library),
+            Self::Embedded(files) => {
+                let files = files.iter().map(|file| (file.names.join("\0"), file.content.clone())).collect();
+                codegen::bundle(&Bundle { name: embedded::BUNDLE, files, units: Vec::new() })
+            }
             Self::SystemLibrary { name, path, .. } => {
                 let content = std::fs::read(path).map_err(|error| Failure::io("read", path, &error))?;
                 codegen::bundle(&Bundle { name, files: vec![((*name).to_owned(), content)], units: Vec::new() })

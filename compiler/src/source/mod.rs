@@ -1,6 +1,7 @@
 //! The program's source files. Spans count through all of them, one after another.
 
 pub mod diagnostic;
+pub mod embedded;
 pub mod failure;
 pub mod library_packages;
 mod limits;

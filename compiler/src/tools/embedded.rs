@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use crate::driver::Analysed;
 use crate::packages::Description;
-use crate::resolve::survey::Survey;
 
-/// A line for each, with tabs between its kind, name, version and licence. A library does not state its licence, and
-/// has its path there.
-pub fn listing(survey: &Survey<'_>, system_libraries: bool) -> String {
+/// A line for each, with tabs between its kind, name, version and licence. A library or a data file does not state its
+/// licence, and has its path there.
+pub fn listing(Analysed { survey, embedded, .. }: &Analysed<'_>, system_libraries: bool) -> String {
     let package = |description: &Description| {
         let field =
             |name: &str| Vec::from_iter(description.field(name).unwrap_or("unknown").split_whitespace()).join(" ");
@@ -23,5 +23,8 @@ pub fn listing(survey: &Survey<'_>, system_libraries: bool) -> String {
     let packages: BTreeSet<String> =
         installed.chain(survey.source_packages.iter().map(|package| &package.description)).map(package).collect();
     let libraries = survey.installed.iter().flat_map(|package| &package.libraries).filter(|_| !system_libraries);
-    packages.into_iter().chain(libraries.map(library).collect::<BTreeSet<String>>()).collect()
+    let files = embedded.iter().map(|file| {
+        format!("file\t{}\tunknown\t{}\n", file.path.file_name().unwrap_or_default().display(), file.path.display())
+    });
+    packages.into_iter().chain(libraries.map(library).collect::<BTreeSet<String>>()).chain(files).collect()
 }

@@ -70,6 +70,7 @@ pub use conditions::{blame, condition, interrupt, uncaught};
 pub use entry::{Borrowed, or_declined};
 pub use frames::env::Env;
 pub use frames::{context, namespace, promise, stand_in};
+pub use loading::entrance::Entrance;
 pub use loading::{bundle, program};
 pub use memory::{cycles, finalizers};
 pub use num_complex::Complex64 as Complex;

@@ -132,7 +132,7 @@ unsafe extern "C" fn raot_session_call(
     stream: *mut u32,
     write: extern "C" fn(c_int, *const u8, usize),
 ) -> *const Node {
-    console::redirect(write);
+    console::redirect(Some(write));
     interrupt::clear();
     let copy_stream = |from: *const u32, to: *mut u32| {
         if !stream.is_null() {

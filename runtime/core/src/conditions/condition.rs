@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use crate::conditions::report;
 use crate::context::current_call;
+use crate::memory::shortage;
 use crate::process::thread::this_thread;
 use crate::{Arg, Blame, Call, Env, Error, Result, Str, Unwind, Value, error, options, speculating, uncaught};
 
@@ -56,7 +57,7 @@ pub fn with_handlers<T>(handlers: Vec<Handler>, body: impl FnOnce() -> Result<T>
     result
 }
 
-pub(crate) fn without_handlers<T>(body: impl FnOnce() -> T) -> T {
+pub fn without_handlers<T>(body: impl FnOnce() -> T) -> T {
     let hidden = HANDLERS.take();
     let result = body();
     HANDLERS.set(hidden);
@@ -238,6 +239,10 @@ pub fn queue_warning(message: impl Into<String>, blame: Blame) {
 
 /// Takes the queued warnings back, for a builtin that tries something quietly.
 pub fn take_queued_warnings() -> Vec<(String, Blame)> {
+    if shortage::is_pending() {
+        // Typed code gives way, so that boxed code can raise the error.
+        return vec![(shortage::MESSAGE.to_owned(), Blame::Caller)];
+    }
     if this_thread().has_queued_warnings.replace(false) { QUEUED.take() } else { Vec::new() }
 }
 
@@ -246,6 +251,9 @@ pub fn take_queued_warnings() -> Vec<(String, Blame)> {
 pub fn signal_queued_warnings(builtin_call: &Value) -> Result<()> {
     if speculating() {
         return Ok(());
+    }
+    if shortage::settle() {
+        return Err(signal_fault(error!("{}", shortage::MESSAGE).without_call()));
     }
     let visible = crate::is_visible();
     for (message, blame) in take_queued_warnings() {

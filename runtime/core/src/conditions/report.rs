@@ -108,6 +108,11 @@ pub fn last_warnings() -> Vec<(String, Value)> {
     LAST.with_borrow(Clone::clone)
 }
 
+#[inline]
+pub(crate) fn has_deferred_warnings() -> bool {
+    DEFERRED.with_borrow(|deferred| !deferred.is_empty())
+}
+
 pub(crate) fn take_deferred_warnings() -> Vec<(String, Value)> {
     DEFERRED.take()
 }

@@ -264,18 +264,18 @@ extern "C" fn raot_call_value(scope: Scope, site: u32, function: Value) -> Value
 
 /// Makes `vector` what `c(vector, more)` is, unless that has attributes or another type. Says whether it did.
 pub(super) fn append_in_place(vector: &mut Value, more: &Value) -> bool {
-    fn append<T: Element + crate::Convert>(vector: &mut Value, more: &Value) {
-        vector.edit(|elements: &mut Vec<T>| elements.extend_from_slice(&more.to().unwrap_or_default()));
+    fn append<T: Element + crate::Convert>(vector: &mut Value, more: &Value) -> bool {
+        let extend = |all: &mut Vec<T>| {
+            crate::memory::make_room(all, more.len()).then(|| all.extend_from_slice(&more.to().unwrap_or_default()))
+        };
+        vector.edit(extend).flatten().is_some()
     }
     let kind = vector.kind();
     let has_kind = more.kind() == kind && kind <= Kind::List || kind == Kind::Double && more.kind().is_number();
     let fits = has_kind && !vector.has_attributes() && !more.has_attributes();
     let fits = fits && (!vector.is_deferred() || vector.has_room_to_change());
     let fits = fits && (!more.is_deferred() || more.has_room_to_change());
-    if fits {
-        with_element_type!(kind, T => append::<T>(vector, more), else ());
-    }
-    fits
+    fits && with_element_type!(kind, T => append::<T>(vector, more), else true)
 }
 
 /// `c(x, more)` where the result is about to replace `x`, in `slot`: appends in place when nothing else holds it.

@@ -171,7 +171,9 @@ impl<'a> Path<'a> {
             let element = element?;
             match object.slice_mut::<T>()?.get_mut(index) {
                 Some(place) => *place = element,
-                None => object.edit(|elements: &mut Vec<T>| elements.push(element))?,
+                None => {
+                    object.edit(|all: &mut Vec<T>| crate::memory::make_room(all, 1).then(|| all.push(element)))??
+                }
             }
             Some(())
         }

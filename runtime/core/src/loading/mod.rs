@@ -1,5 +1,6 @@
 //! Turns what the compiler wrote into a running program.
 
 pub mod bundle;
+pub mod entrance;
 pub mod program;
 pub mod unit;

@@ -334,6 +334,11 @@ pub fn run_statements(interactive: bool) -> Result<()> {
     Ok(())
 }
 
+#[inline]
+pub fn has_warnings() -> bool {
+    report::has_deferred_warnings()
+}
+
 /// Prints the warnings that are waiting for the end of a top-level statement.
 pub fn print_warnings() {
     report::print_deferred_warnings("");

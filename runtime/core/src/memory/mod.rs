@@ -3,6 +3,7 @@
 
 pub mod cycles;
 pub mod finalizers;
+pub mod shortage;
 mod spares;
 
 pub use spares::release_spares;
@@ -11,7 +12,6 @@ pub(crate) use spares::{Spares, allocate, release, start_keeping, stop_keeping};
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 
-use crate::process::crash;
 use crate::process::thread::this_thread;
 use crate::value::vector::cannot_allocate;
 use crate::{Result, try_with_capacity};
@@ -82,9 +82,21 @@ pub(crate) fn has_room<T>(length: usize) -> bool {
 #[inline]
 pub fn require_room<T>(length: usize) {
     if !has_room::<T>(length) {
-        IS_UNWINDING.set(true);
-        std::panic::resume_unwind(Box::new(NoRoom(length as f64 * size_of::<T>() as f64)));
+        unwind_for_room(length as f64 * size_of::<T>() as f64);
     }
+}
+
+/// Unwinds to the running builtin, which fails for want of this many bytes.
+#[cold]
+pub fn unwind_for_room(bytes: f64) -> ! {
+    IS_UNWINDING.set(true);
+    std::panic::resume_unwind(Box::new(NoRoom(bytes)))
+}
+
+/// Makes room for `more` elements, and says whether there was any. For growth outside a builtin.
+#[inline]
+pub(crate) fn make_room<T>(elements: &mut Vec<T>, more: usize) -> bool {
+    elements.capacity() - elements.len() >= more || fallibly(|| elements.try_reserve(more)).is_ok()
 }
 
 /// Whether an abort comes from a [`NoRoom`] that met no builtin.
@@ -113,12 +125,13 @@ fn machine_bytes() -> u64 {
 }
 
 #[inline]
-fn checked(size: usize, replaced: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    let block = if size > LARGE_BYTES && size as u64 > machine_bytes() { std::ptr::null_mut() } else { allocate() };
+fn checked(size: usize, replaced: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    let mut block = if size > LARGE_BYTES && size as u64 > machine_bytes() { std::ptr::null_mut() } else { allocate() };
+    if block.is_null() && !MAY_FAIL.get() {
+        block = shortage::rescue(size, allocate);
+    }
     if !block.is_null() {
         this_thread().ledger.note(size, replaced);
-    } else if !MAY_FAIL.get() {
-        crash::out_of_memory();
     }
     block
 }
@@ -147,7 +160,7 @@ unsafe impl<A: GlobalAlloc> GlobalAlloc for Watched<A> {
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         let layout = spares::padded(layout);
         // SAFETY: as above.
-        checked(layout.size(), 0, || unsafe { self.0.alloc_zeroed(layout) })
+        checked(layout.size(), 0, move || unsafe { self.0.alloc_zeroed(layout) })
     }
 
     #[inline]

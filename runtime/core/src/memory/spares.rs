@@ -115,16 +115,16 @@ pub(crate) unsafe fn release(block: *mut u8, size: usize) {
     }
 }
 
-// These two are `extern` so that they cannot unwind, which spares their callers the code for that.
-
+/// In a library that is out of memory, it unwinds.
 #[cold]
 #[inline(never)]
-extern "C" fn allocate_anew(size: usize) -> *mut u8 {
+fn allocate_anew(size: usize) -> *mut u8 {
     let layout = padded(of_words(size));
     // SAFETY: no object is empty.
     NonNull::new(unsafe { alloc(layout) }).unwrap_or_else(|| handle_alloc_error(layout)).as_ptr()
 }
 
+/// It is `extern` so that it cannot unwind, which spares its callers the code for that.
 #[cold]
 #[inline(never)]
 unsafe extern "C" fn release_for_good(block: *mut u8, size: usize) {

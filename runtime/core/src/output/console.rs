@@ -21,6 +21,7 @@ pub type Writer = extern "C" fn(std::ffi::c_int, *const u8, usize);
 thread_local! {
     static HOOKS: Cell<Option<Hooks>> = const { Cell::new(None) };
     static REDIRECTION: Cell<Option<Writer>> = const { Cell::new(None) };
+    static HAS_WRITTEN: Cell<bool> = const { Cell::new(false) };
     static IS_TERMINAL: bool = std::io::stdout().is_terminal();
 }
 
@@ -29,8 +30,9 @@ pub fn set_hooks(hooks: Hooks) {
 }
 
 /// Sends this thread's output to a host's console in place of the process's streams.
-pub fn redirect(writer: Writer) {
-    REDIRECTION.set(Some(writer));
+#[inline]
+pub fn redirect(writer: Option<Writer>) {
+    REDIRECTION.set(writer);
 }
 
 fn diverted(stream: i32, text: &str) -> Result<bool> {
@@ -50,6 +52,7 @@ pub fn write_bytes(bytes: &[u8]) -> Result<()> {
     if redirected(1, bytes) {
         return Ok(());
     }
+    HAS_WRITTEN.set(true);
     held::write(1, bytes).map_err(give_up)?;
     if IS_TERMINAL.with(|terminal| *terminal) { flush() } else { Ok(()) }
 }
@@ -84,6 +87,12 @@ pub fn write_to(connection: &Value, text: &str) -> Result<()> {
 /// Call it before reading standard input, sleeping or forking.
 pub fn flush() -> Result<()> {
     held::flush(1).map_err(give_up)
+}
+
+/// The same if this thread has written since it last asked, which spares a library's calls the lock.
+#[inline]
+pub fn flush_if_written() -> Result<()> {
+    if HAS_WRITTEN.replace(false) { flush() } else { Ok(()) }
 }
 
 /// Ends the program, as nobody will see its output.

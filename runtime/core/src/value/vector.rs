@@ -390,6 +390,23 @@ impl Value {
         }
     }
 
+    /// Points a borrowing vector that nothing else refers to at other elements. Says whether it is such a one.
+    ///
+    /// # Safety
+    /// As for [`Value::borrowing`]. The caller keeps `dim` in step.
+    #[inline]
+    pub unsafe fn borrow_again<T: Element + Copy>(&mut self, elements: &[T]) -> bool {
+        let is_free =
+            |header: &Header| header.count.get() == 1 && header.kind == T::KIND && header.flags.get() == BORROWED;
+        let can_point = self.header().is_some_and(is_free);
+        if can_point {
+            // SAFETY: the vector is this value's alone, and owns no buffer.
+            let vector = unsafe { &mut *self.pointer::<Vector>() };
+            (vector.data, vector.length) = (Cell::new(elements.as_ptr().cast_mut().cast()), elements.len());
+        }
+        can_point
+    }
+
     /// Gives up a borrowing vector, and copies its elements if the program has kept it.
     pub fn end_borrow(self) {
         if self.is_shared() && self.vector().is_some_and(|vector| vector.header.has(BORROWED)) {

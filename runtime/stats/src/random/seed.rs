@@ -39,6 +39,7 @@ fn load(stream: &Stream, seed: &Value) -> Result<()> {
     }
     use_kinds(stream, generator, pairs_normals)?;
     stream.set_rounds_indices(rounds_indices);
+    stream.is_arbitrary.set(false);
     stream.set_state(position, words.iter().map(|&word| word as u32));
     Ok(())
 }
@@ -151,7 +152,10 @@ fn set_seed(
     match seed.integers().ok().and_then(|seeds| seeds.first().copied()) {
         _ if seed.is_null() => with_stream(Stream::seed_unpredictably),
         None | Some(raot_core::NA_INTEGER) => bail!("supplied seed is not a valid integer"),
-        Some(seed) => with_stream(|stream| stream.seed(seed as u32)),
+        Some(seed) => with_stream(|stream| {
+            stream.seed(seed as u32);
+            stream.is_arbitrary.set(false);
+        }),
     }
     publish();
     Ok(())

@@ -28,6 +28,8 @@ pub struct Stream {
     pub(super) spare_normal: Cell<Option<f64>>,
     /// Whether an R session reads and writes the words, which it takes for the twister's.
     pub(super) is_shared: Cell<bool>,
+    /// Whether the seed is one that nobody chose.
+    pub(super) is_arbitrary: Cell<bool>,
 }
 
 thread_local! {
@@ -59,6 +61,7 @@ impl Stream {
             pairs_normals: Cell::new(false),
             spare_normal: Cell::new(None),
             is_shared: Cell::new(false),
+            is_arbitrary: Cell::new(false),
         }
     }
 
@@ -97,6 +100,14 @@ impl Stream {
 
     pub(crate) fn seed_unpredictably(&self) {
         self.seed(RandomState::new().hash_one(std::process::id()) as u32);
+        self.is_arbitrary.set(true);
+    }
+
+    /// Keeps a forked process from repeating its parent's numbers, unless somebody chose the seed.
+    pub fn part_from_parent(&self) {
+        if self.is_seeded() && self.is_arbitrary.get() {
+            self.seed_unpredictably();
+        }
     }
 
     pub(crate) fn forget_seed(&self) {

@@ -117,6 +117,7 @@ pub(crate) fn forget(frame: &Frame) {
 /// Collects if memory has grown enough. It runs no R code, and says whether a finalizer waits to be run.
 #[cold]
 pub(crate) fn check() -> bool {
+    super::shortage::renew_reserve();
     for extent in [Extent::Young, Extent::Full] {
         if pace::is_due(extent) {
             collect(extent);
