@@ -22,6 +22,8 @@ pub fn predicted(ty: &Type) -> infer::Type {
         Type::Null => infer::Type::Null,
         Type::Scalar(Mode::Character) => infer::Type::Text,
         Type::Array(Mode::Character, _) => infer::Type::Texts,
+        Type::Scalar(Mode::Complex) => infer::Type::Complex,
+        Type::Array(Mode::Complex, _) => infer::Type::Complexes,
         Type::Scalar(mode) => numbers(*mode, Shape::Scalar, [false; 2]),
         Type::Array(mode, sizes) => match &sizes[..] {
             [_] => numbers(*mode, Shape::Vector, [false; 2]),
@@ -49,6 +51,8 @@ pub fn result(ty: &infer::Type, traits: &Traits, label: &str, doubts: &mut Vec<S
             doubts.push(format!("raot takes {label} for one string"));
             Type::Scalar(Mode::Character)
         }
+        infer::Type::Complex if traits.rank == 0 => Type::Scalar(Mode::Complex),
+        infer::Type::Complex | infer::Type::Complexes => array(Mode::Complex, traits.rank.max(1)),
         // A guess about the operands of complex arithmetic says nothing of the shape.
         infer::Type::Numbers(_) | infer::Type::Any if traits.is_complex => array(Mode::Complex, traits.rank.max(1)),
         infer::Type::Numbers(numbers) => {
