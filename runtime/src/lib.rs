@@ -4,6 +4,7 @@
 mod allocator;
 mod dialect;
 mod embed;
+mod profile;
 
 use raot_capi as _;
 use raot_control as _;

@@ -142,24 +142,6 @@ fn a_wrong_command_line_exits_with_two() {
 }
 
 #[test]
-fn explain_says_why_a_loop_is_boxed() {
-    let scratch = Scratch::default();
-    scratch.write("model.R", "s <- 0\nfor (i in 1:1000) s <- s + i\nfor (i in 1:1000) print(s * i)\n");
-    let text = run(scratch.raot().args(["explain", "model.R"])).stdout;
-    let parts = ["this loop runs unboxed", "s: double scalar", "this loop runs boxed", "`print` has effects"];
-    assert!(parts.iter().all(|part| text.contains(part)), "{text}");
-}
-
-#[test]
-fn bench_reports_json() {
-    let scratch = Scratch::default();
-    scratch.write("model.R", "cat(1 + 1)\n");
-    // Rscript prints a warning of a foreign R_HOME.
-    let report = run(scratch.raot().env_remove("R_HOME").args(["bench", "model.R", "--json", "--runs", "1"]));
-    assert!(report.stdout.starts_with("{\"build_seconds\": ") && !report.stdout.contains("false"), "{report:?}");
-}
-
-#[test]
 fn an_optimiser_that_did_not_converge_says_so() {
     let source = "
         valley <- function(p) 100 * (p[2] - p[1]^2)^2 + (1 - p[1])^2

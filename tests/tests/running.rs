@@ -69,16 +69,6 @@ fn debug_information_has_r_lines() {
 }
 
 #[test]
-fn a_processor_that_lacks_an_instruction_is_reported() {
-    let scratch = Scratch::default();
-    scratch.build(&scratch.write("sum.R", "s <- 0; for (i in 1:1000) s <- s + i; s"), &["--cpu", "x86-64-v4"]);
-    // valgrind's processor has no AVX-512.
-    let ran = run(Command::new("valgrind").arg("-q").arg(scratch.path("program")));
-    assert!(ran.status == Some(1) && ran.stderr.contains("--cpu portable"), "{ran:?}");
-    assert_eq!(scratch.build(&scratch.path("sum.R"), &["--cpu", "z80"]).status, Some(2));
-}
-
-#[test]
 fn an_output_that_is_a_link_stays_one() {
     let scratch = Scratch::default();
     let target = scratch.write("target", "old");

@@ -2,12 +2,19 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static OUTLIVES_INTERRUPT: AtomicBool = AtomicBool::new(false);
+
+/// From now on Ctrl-C ends only the program that this process waits for.
+pub fn outlive_interrupts() {
+    OUTLIVES_INTERRUPT.store(true, Ordering::Relaxed);
+}
 
 fn folders() -> MutexGuard<'static, Vec<PathBuf>> {
     FOLDERS.lock().unwrap_or_else(PoisonError::into_inner)
@@ -53,7 +60,8 @@ fn watch_signals() -> io::Result<()> {
     std::thread::Builder::new().spawn(move || {
         let signals = Signals::new(heeded);
         drop(started);
-        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+        let is_ending = |signal: &i32| *signal != SIGINT || !OUTLIVES_INTERRUPT.load(Ordering::Relaxed);
+        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().find(is_ending)) {
             // The lock stays held, so that the build cannot fail for want of its files and end first.
             let folders = folders();
             folders.iter().for_each(|folder| drop(std::fs::remove_dir_all(folder)));

@@ -27,21 +27,48 @@ pub struct Cpu {
     /// The model that instructions are scheduled for.
     tuning: String,
     features: String,
+    /// Whether there are to be versions for the higher levels too.
+    has_versions: bool,
 }
 
 impl Cpu {
     pub fn portable() -> Self {
-        Self { name: LEVELS[0].0.to_owned(), tuning: "generic".to_owned(), features: String::new() }
+        Self::of_level(0, "generic")
+    }
+
+    /// Every x86-64 processor, each at the speed of its level.
+    pub fn any() -> Self {
+        Self { has_versions: true, ..Self::portable() }
+    }
+
+    pub fn native() -> Self {
+        let features = TargetMachine::get_host_cpu_features().to_string();
+        let has = |feature: &str| feature.is_empty() || features.split(',').any(|present| present == feature);
+        let reached = LEVELS.iter().take_while(|(_, added, _)| added.split(',').all(has)).count();
+        Self::of_level(reached - 1, &TargetMachine::get_host_cpu_name().to_string())
+    }
+
+    fn of_level(level: usize, tuning: &str) -> Self {
+        let features = Vec::from_iter(LEVELS[..=level].iter().skip(1).map(|(_, added, _)| *added)).join(",");
+        Self { name: LEVELS[level].0.to_owned(), tuning: tuning.to_owned(), features, has_versions: false }
+    }
+
+    /// Those to make versions for, from the least: itself, or the baseline, AVX2 and AVX-512.
+    pub(super) fn levels(&self) -> Vec<Self> {
+        match self.has_versions {
+            true => [0, 2, 3].map(|level| Self::of_level(level, "generic")).into(),
+            false => vec![self.clone()],
+        }
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
     }
 
     /// A processor gets the instructions of its level, so that a program can check for all that it uses.
     pub fn named(name: &str) -> Result<Self, String> {
         if name == "native" {
-            let features = TargetMachine::get_host_cpu_features().to_string();
-            let has = |feature: &str| feature.is_empty() || features.split(',').any(|present| present == feature);
-            let reached =
-                LEVELS.iter().take_while(|(_, added, _)| added.split(',').all(has)).last().unwrap_or(&LEVELS[0]);
-            return Ok(Self { tuning: TargetMachine::get_host_cpu_name().to_string(), ..Self::named(reached.0)? });
+            return Ok(Self::native());
         }
         let names_of =
             |&(level, _, models): &(&'static str, &str, &'static str)| std::iter::once(level).chain(models.split(' '));
@@ -51,17 +78,14 @@ impl Cpu {
                 LEVELS.iter().flat_map(names_of).collect::<Vec<_>>().join(", ")
             ));
         };
-        let features: Vec<&str> =
-            LEVELS[..=level].iter().map(|(_, added, _)| *added).filter(|added| !added.is_empty()).collect();
-        let tuning = if level == 0 || name.starts_with("x86-64") { "generic" } else { name };
-        Ok(Self { name: LEVELS[level].0.to_owned(), tuning: tuning.to_owned(), features: features.join(",") })
+        Ok(Self::of_level(level, if level == 0 || name.starts_with("x86-64") { "generic" } else { name }))
     }
 
     fn enabled(&self) -> impl Iterator<Item = &str> {
         self.features.split(',').filter_map(|feature| feature.strip_prefix('+'))
     }
 
-    pub fn required_features(&self) -> String {
+    pub(super) fn required_features(&self) -> String {
         self.enabled().collect::<Vec<_>>().join(",")
     }
 

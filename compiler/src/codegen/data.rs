@@ -30,7 +30,7 @@ pub struct ProgramData {
     /// Sorted names, one on each line.
     pub unlinked: String,
     pub unsupported: String,
-    /// What the processor must have, separated by commas.
+    /// What the processor must have for each version of typed code.
     pub features: String,
     /// Whether its code looks out for an interrupt.
     pub polls: bool,

@@ -46,7 +46,12 @@ pub(super) fn add_attribute(context: &Context, function: FunctionValue<'_>, name
     );
 }
 
-fn declare<'c>(context: &'c Context, module: &Module<'c>, name: &str, function: &ir::Function) -> FunctionValue<'c> {
+pub(super) fn declare<'c>(
+    context: &'c Context,
+    module: &Module<'c>,
+    name: &str,
+    function: &ir::Function,
+) -> FunctionValue<'c> {
     let params: Vec<Ty> = function[Block(0)].params.iter().map(|&param| function[param].ty).collect();
     let declared = module.add_function(name, function_type(context, &params, &function.results), None);
     add_attribute(context, declared, "nounwind", 0);

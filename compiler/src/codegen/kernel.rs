@@ -123,7 +123,9 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         args: &'e [BasicValueEnum<'c>],
         buffers: Option<PointerValue<'c>>,
     ) -> Result<Self> {
-        let width = if emitter.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
+        // The width of a sum decides how it rounds, which must be the same on every processor.
+        let is_sum = matches!(kernel.sink, Sink::Sum | Sink::Mean | Sink::WholeMean);
+        let width = if is_sum || emitter.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
         let size = emitter.builder.build_int_mul(args[0].into_int_value(), args[1].into_int_value(), "")?;
         Ok(Self { emitter, kernel, args, width, size, buffers })
     }

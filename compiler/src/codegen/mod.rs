@@ -12,6 +12,7 @@ mod debug;
 mod function;
 mod instruction;
 mod kernel;
+mod versions;
 
 use inkwell::OptimizationLevel;
 use inkwell::builder::BuilderError;
@@ -23,6 +24,7 @@ use inkwell::values::PointerValue;
 
 pub use cpu::Cpu;
 pub use data::{Definition, Form, ProgramData};
+pub use versions::Versions;
 
 use crate::ir::UnitCode;
 use crate::source::failure::Failure;
@@ -87,8 +89,8 @@ fn with_units(
     write(&machine, &module, Format::Object)
 }
 
-/// A unit's typed code.
-pub fn typed(unit: &UnitCode, cpu: &Cpu, format: Format) -> Result<Vec<u8>, Failure> {
+/// A unit's typed code, for one processor.
+fn typed(unit: &UnitCode, cpu: &Cpu, format: Format) -> Result<Vec<u8>, Failure> {
     let (context, machine) = (Context::create(), cpu.machine(OptimizationLevel::Default)?);
     let module = new_module(&context, &machine, &unit.symbol);
     function::define_all(&context, &module, unit, Some(cpu))?;

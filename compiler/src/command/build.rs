@@ -6,8 +6,8 @@ use super::Emit;
 use super::library::Library;
 use super::output::{Writer, print};
 use crate::cache::Cache;
-use crate::codegen::{self, Format};
-use crate::driver::{Analysed, Compiler};
+use crate::codegen::{self, Format, Versions};
+use crate::driver::{Analysed, Compiler, Lowered};
 use crate::link;
 use crate::source::Sources;
 use crate::source::failure::Failure;
@@ -31,7 +31,11 @@ pub fn build(
         let format = if emit == Emit::Asm { Format::Assembly } else { Format::Llvm };
         let text = match emit {
             Emit::Ir => unit.module.to_string().into_bytes(),
-            _ => [codegen::typed(&unit, &compiler.options.cpu, format)?, codegen::boxed(&unit, None, format)?].concat(),
+            _ => {
+                let versions = Versions::new(&unit, &compiler.options.cpu);
+                let typed = (0..versions.count()).map(|number| versions.object(number, format));
+                typed.chain([codegen::boxed(&unit, None, format)]).collect::<Result<Vec<_>, _>>()?.concat()
+            }
         };
         match output {
             Some(output) => writer.write(&output, &text)?,
@@ -69,8 +73,17 @@ pub fn executable<'a>(
     cache: &Cache,
     output: &Path,
 ) -> Result<(), Failure> {
-    let (mut inputs, native) =
-        (compiler.objects(&compiler.lower(program)?, &program.sources, cache)?, &program.survey.native);
+    link_executable(compiler, program, &compiler.lower(program)?, cache, output)
+}
+
+pub fn link_executable(
+    compiler: &Compiler<'_>,
+    program: &Analysed<'_>,
+    lowered: &Lowered<'_>,
+    cache: &Cache,
+    output: &Path,
+) -> Result<(), Failure> {
+    let (mut inputs, native) = (compiler.objects(lowered, &program.sources, cache)?, &program.survey.native);
     if !native.lacking.is_empty() {
         inputs.insert(0, link::compile_c(&native.refusals(), cache)?);
     }

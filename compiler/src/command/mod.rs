@@ -2,6 +2,7 @@
 
 mod build;
 mod library;
+mod measure;
 mod output;
 mod run;
 
@@ -14,13 +15,12 @@ use clap::{Args, CommandFactory, Parser, ValueEnum};
 use typed_arena::Arena;
 
 use self::output::print;
-use crate::cache::Cache;
 use crate::codegen::Cpu;
 use crate::driver::{Compiler, Options, Product};
 use crate::library::Library;
 use crate::source::Sources;
 use crate::source::failure::Failure;
-use crate::tools::{bench, explain, reference};
+use crate::tools::{explain, reference};
 
 /// An ahead-of-time compiler for R.
 #[derive(Parser)]
@@ -72,16 +72,21 @@ pub enum Command {
     },
     /// Time a compiled script, beside Rscript if that is installed, and compare their output
     Bench {
-        /// The R script
-        file: PathBuf,
-        /// Write the figures as JSON
-        #[arg(long)]
-        json: bool,
-        /// How often to run each; the shortest time counts
-        #[arg(long, default_value_t = 5)]
-        runs: u32,
+        #[command(flatten)]
+        bench: measure::BenchOptions,
         #[command(flatten)]
         settings: Settings,
+    },
+    /// Run a script, and report its time by function and line, the share that ran boxed, and the guards that failed
+    Profile {
+        /// Where to write the report [default: standard error]
+        #[arg(short, long)]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        settings: Settings,
+        /// The script, and then its arguments
+        #[arg(value_name = "FILE", trailing_var_arg = true, required = true)]
+        words: Vec<OsString>,
     },
     /// List the supported functions and their known differences from R, as Markdown
     Reference,
@@ -93,9 +98,10 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Settings {
-    /// The processor to make code for: native, portable, x86-64-v2, -v3 or -v4, or a name such as haswell or znver4
-    #[arg(long, default_value = "native", value_parser = Cpu::named)]
-    cpu: Cpu,
+    /// The one processor to make code for: native, portable, x86-64-v2, -v3 or -v4, or a name such as haswell or znver4
+    /// [default: for build, a version for each level of x86-64; otherwise native]
+    #[arg(long, value_parser = Cpu::named)]
+    cpu: Option<Cpu>,
     /// -O0 leaves every value boxed
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=3))]
     level: u8,
@@ -145,7 +151,7 @@ impl Settings {
         Options {
             optimise,
             allow_missing,
-            cpu,
+            cpu: cpu.unwrap_or_else(Cpu::native),
             debug,
             is_static,
             package_path,
@@ -194,7 +200,9 @@ impl Command {
                     Emit::Session => Product::Session,
                     _ => Product::Executable,
                 };
-                let mut options = settings.options(product);
+                // Only a session's code is certain to run where it is built.
+                let cpu = settings.cpu.clone().or_else(|| (emit != Emit::Session).then(Cpu::any));
+                let mut options = Settings { cpu, ..settings }.options(product);
                 options.takes_shared_objects &= emit != Emit::Object;
                 build::build(&compiler(options), &file, output, emit, list_embedded, wheel_version.as_deref())?;
             }
@@ -208,22 +216,14 @@ impl Command {
             Self::Explain { file, settings } => {
                 let compiler = compiler(settings.options(Product::Executable));
                 let program = compiler.analyse(&file, Sources::read(&file)?)?;
-                print(explain::explain(&program, &compiler.lower_program(&program)?).as_bytes())?;
+                print(explain::explain(&program, &compiler.lower_program(&program)?, &library)?.as_bytes())?;
             }
-            Self::Bench { file, json, runs, settings } => {
-                let (cache, start) = (Cache::open()?, std::time::Instant::now());
-                let binary = cache.scratch.path().join("program");
-                build::build(
-                    &compiler(settings.options(Product::Executable)),
-                    &file,
-                    Some(binary.clone()),
-                    Emit::Exe,
-                    false,
-                    None,
-                )?;
-                let report = bench::Report::measure(&file, &binary, start.elapsed(), runs)?;
-                print(if json { report.json() } else { report.text() }.as_bytes())?;
-                return Ok(ExitCode::from(u8::from(report.outputs_differ())));
+            Self::Bench { bench, settings } => {
+                return measure::bench(&compiler(settings.options(Product::Executable)), bench);
+            }
+            Self::Profile { output, settings, words } => {
+                let options = Settings { debug: true, ..settings }.options(Product::Executable);
+                return measure::profile(&compiler(options), &words, output.as_deref());
             }
             Self::Reference => print(reference::page(&library)?.as_bytes())?,
             Self::Completions { shell } => {

@@ -38,6 +38,11 @@ pub fn run(compiler: &Compiler<'_>, code: &[String], mut words: Vec<OsString>) -
         return Err(Failure::io("run", &binary, &command.exec()));
     }
     // The cache could not take it, so this process stays to remove it afterwards.
-    let status = command.status().map_err(|error| Failure::io("run", &binary, &error))?;
+    to_the_end(&mut command)
+}
+
+/// Waits for a program, and gives its exit code as a shell would.
+pub fn to_the_end(command: &mut Command) -> Result<ExitCode, Failure> {
+    let status = command.status().map_err(|error| Failure::io("run", command.get_program().as_ref(), &error))?;
     Ok(ExitCode::from(status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8))
 }

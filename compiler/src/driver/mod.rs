@@ -15,7 +15,7 @@ use typed_arena::Arena;
 use crate::cache::Cache;
 use crate::check::doomed::doomed_calls;
 use crate::check::missing::missing_functions;
-use crate::codegen::{self, Cpu, Format, ProgramData};
+use crate::codegen::{self, Cpu, Format, ProgramData, Versions};
 use crate::copies::{Functions, Originals};
 use crate::export::{self, Export, Host};
 use crate::hir::Unit;
@@ -245,11 +245,7 @@ impl<'a> Compiler<'a> {
         };
         let unlinked = self.library.names().into_iter().filter(is_unlinked).collect::<Vec<_>>().join("\n");
         let unsupported = Vec::from_iter(self.library.lacking(&survey.packages)).join("\n");
-        let features = if main.code.module.live_typed().next().is_some() {
-            self.options.cpu.required_features()
-        } else {
-            String::new()
-        };
+        let features = Versions::new(&main.code, &self.options.cpu).features();
         let (polls, has_main) = (self.polls(&program.survey), self.options.product == Product::Executable);
         Ok(Lowered {
             main,
@@ -262,17 +258,17 @@ impl<'a> Compiler<'a> {
     pub fn objects(&self, program: &Lowered<'_>, sources: &Sources, cache: &Cache) -> Result<Vec<PathBuf>, Failure> {
         let (main, parts, data, cpu) = (&program.main.code, &program.parts, &program.data, &self.options.cpu);
         let (library, progress) = (self.library, Progress::new(data.bundles.len()));
-        let make = |job: usize| match job {
-            0 if main.module.live_typed().next().is_none() => Ok(None),
-            0 => cache.scratch_file("typed.o", &codegen::typed(main, cpu, Format::Object)?).map(Some),
-            1 => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(data), Format::Object)?).map(Some),
-            _ => parts[job - 2].object(library, cache, &progress).map(Some),
+        let versions = Versions::new(main, cpu);
+        let make = |job: usize| match job.checked_sub(versions.count()) {
+            None => cache.scratch_file(&format!("typed{job}.o"), &versions.object(job, Format::Object)?),
+            Some(0) => cache.scratch_file("boxed.o", &codegen::boxed(main, Some(data), Format::Object)?),
+            Some(part) => parts[part - 1].object(library, cache, &progress),
         };
-        let guarded = |job: usize| match job {
-            0 | 1 => failure::locating(sources, || make(job)),
-            _ => failure::catching(|| make(job)),
+        let guarded = |job: usize| match job <= versions.count() {
+            true => failure::locating(sources, || make(job)),
+            false => failure::catching(|| make(job)),
         };
-        let mut inputs: Vec<PathBuf> = in_parallel(parts.len() + 2, &guarded)?.into_iter().flatten().collect();
+        let mut inputs = in_parallel(versions.count() + 1 + parts.len(), &guarded)?;
         inputs.push(match &self.library.archive {
             Archive::File(path) => path.clone(),
             Archive::Embedded(bytes) => cache.copy_of(concat!(env!("RAOT_ARCHIVE_ID"), ".a"), bytes)?,

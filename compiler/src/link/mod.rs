@@ -1,6 +1,7 @@
 //! Runs the system's C compiler, linker and archiver. No argument passes through a shell.
 
 mod bundle;
+mod line_tables;
 pub mod parts;
 pub mod progress;
 
@@ -12,6 +13,7 @@ use std::process::Command;
 use object::ReadCache;
 use object::read::archive::ArchiveFile;
 
+pub use self::line_tables::lines_at;
 use crate::cache::Cache;
 use crate::source::failure::Failure;
 

@@ -42,6 +42,8 @@ pub struct Plan {
     /// The variables of the image whose promises may be forced before an expression, if that has no effect.
     pub early_promises: HashMap<ExprId, Vec<u32>>,
     pub bodies: HashMap<FunctionId, Vec<Island>>,
+    /// The function that each version in typed code is of.
+    pub versions: HashMap<u32, FunctionId>,
     /// For each function, where a suspended call of it may resume.
     pub resumes: Vec<BTreeSet<Resume>>,
     /// The hidden slot of each call that has effects, and the calls for which typed code uses it.
@@ -49,6 +51,8 @@ pub struct Plan {
     pub saving_calls: HashSet<ExprId>,
     /// With those slots, and a last one for the result of an island.
     pub slot_counts: Vec<u32>,
+    /// Where each call of the library that typed code makes is written.
+    pub site_spans: HashMap<u32, Span>,
     /// What typed code leaves to boxed code, and why.
     pub refusals: Vec<(Span, String)>,
 }

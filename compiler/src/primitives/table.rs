@@ -219,7 +219,7 @@ pub static TABLE: &[(&str, Row)] = &[
     ("Conj", gives(Gives::Doubles).code(Code::Complex(Part::Conjugate))),
     ("complex", gives(Gives::Complex).code(Code::Complex(Part::FromParts))),
     ("as.complex", gives(Gives::Complex).code(Code::Complex(Part::FromReal))),
-    ("fft", gives(Gives::Complex)),
+    ("fft mvfft polyroot", gives(Gives::Complex)),
 
     // Distributions.
     ("dnorm", Row::elementwise(Operation::NormalDensity, &[X, MEAN, SD, IS_LOG], Shaping::OfFirst).gives(Gives::Doubles)

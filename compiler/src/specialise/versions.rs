@@ -94,6 +94,7 @@ impl Specialiser<'_, '_> {
         };
         self.versions.entry(function).or_default().push(version);
         self.typed.code.push(ir::Function::default());
+        self.typed.plan.versions.insert(index, function);
         self.depth += 1;
         let translated = callee(self, &signature, result, format!("R.{}.typed.{index}", self.functions[function].name));
         self.depth -= 1;

@@ -3,4 +3,6 @@
 pub mod bench;
 pub mod embedded;
 pub mod explain;
+mod guards;
+pub mod profile;
 pub mod reference;

@@ -4,5 +4,6 @@
 pub mod bits;
 pub mod image;
 pub mod operator;
+pub mod profile;
 pub mod serial;
 pub mod typed;

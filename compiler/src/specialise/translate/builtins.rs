@@ -63,7 +63,9 @@ impl<'a, 's> Translator<'a, 's, '_> {
         let typed = &mut self.shared.typed;
         typed.needed.insert(name);
         let call = typed.image.node(expr.syntax);
-        typed.image.site(call, expr.syntax.span, Some(Variable::of_library(name)), args)
+        let site = typed.image.site(call, expr.syntax.span, Some(Variable::of_library(name)), args);
+        typed.plan.site_spans.insert(site, expr.syntax.span);
+        site
     }
 
     /// Makes sure that a generic would run its default method on this object.

@@ -1,4 +1,10 @@
-//! Checks that the processor has the instructions that the program's typed code was made for.
+//! Checks that the processor has the instructions that the program's typed code was made for, and chooses its version.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+/// How many of the program's further versions the processor can run. Each entry to typed code reads it.
+#[unsafe(export_name = "raot_processor_level")]
+static LEVEL: AtomicU8 = AtomicU8::new(0);
 
 macro_rules! first_absent {
     ($wanted:expr; $($name:tt)*) => {
@@ -11,15 +17,22 @@ macro_rules! first_absent {
 }
 
 /// `features` are LLVM's names, separated by commas. Those that generated code has no use for are not checked.
-pub(crate) fn check(features: &str) -> Result<(), String> {
-    let absent = first_absent!(features.split(',');
-        "sse3" "ssse3" "sse4.1" "sse4.2" "sse4a" "popcnt" "lzcnt" "bmi2" "movbe" "adx" "avx" "avx2" "fma" "f16c" "gfni"
-        "avx512f" "avx512dq" "avx512vl" "avx512bw" "avx512cd" "avx512vbmi" "avx512vbmi2" "avx512vpopcntdq" "avx512ifma"
-        "avx512vnni" "avx512bitalg" "avx512fp16" "avxvnni" "avxifma" "tbm"
-    );
-    absent.map_or(Ok(()), |feature| {
-        Err(format!(
-            "this program was built for a processor with {feature}, which this one lacks; build it with --cpu portable"
-        ))
-    })
+fn first_absent(features: &str) -> Option<&str> {
+    first_absent!(features.split(',');
+        "sse3" "ssse3" "sse4.1" "sse4.2" "popcnt" "lzcnt" "bmi2" "movbe" "avx" "avx2" "fma" "f16c"
+        "avx512f" "avx512dq" "avx512vl" "avx512bw" "avx512cd"
+    )
+}
+
+/// `versions` has the features of each, separated by semicolons. The program cannot do without the first.
+pub(crate) fn check(versions: &str) -> Result<(), String> {
+    let mut absent = versions.split(';').map(first_absent);
+    if let Some(feature) = absent.next().flatten() {
+        return Err(format!(
+            "this program was built for a processor with {feature}, which this one lacks; \
+             build it without --cpu, or with --cpu portable"
+        ));
+    }
+    LEVEL.store(absent.take_while(Option::is_none).count() as u8, Ordering::Relaxed);
+    Ok(())
 }
