@@ -23,9 +23,26 @@
   match(as.character(groups$values), labels)[groups$codes]
 }
 
+# Whether distinct values have distinct texts, so that they can be told apart before they are turned into text.
+.is_discrete <- function(x) !is.object(x) && (is.character(x) || is.integer(x) || is.logical(x))
+
+# The factor of such a vector, whose levels are its sorted values.
+.discrete_factor <- function(x) {
+  groups <- .distinct_values(x)
+  sorted <- order(groups$values, na.last = NA)
+  places <- rep.int(NA_integer_, length(groups$values))
+  places[sorted] <- seq_along(sorted)
+  codes <- places[groups$codes]
+  if (!is.null(names(x))) names(codes) <- names(x)
+  .new_factor(codes, as.character(groups$values[sorted]))
+}
+
 #' Encodes a vector as a factor.
 factor <- function(x = character(), levels, labels = levels, exclude = NA, ordered = is.ordered(x), nmax = NA) {
   if (is.null(x)) x <- character()
+  if (missing(levels) && missing(labels) && missing(exclude) && missing(ordered) && .is_discrete(x)) {
+    return(.discrete_factor(x))
+  }
   force(ordered)
   groups <- if (is.atomic(x) && !is.object(x)) .distinct_values(x)
   if (missing(levels)) {

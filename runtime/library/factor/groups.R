@@ -62,7 +62,8 @@ tapply <- function(X, INDEX, FUN = NULL, ..., default = NA, simplify = TRUE) {
     return(cells)
   }
   occupied <- which(tabulate(cells, prod(extents)) > 0L)
-  groups <- split(X, .new_factor(match(cells, occupied), as.character(occupied)))
+  if (length(occupied) < prod(extents)) cells <- match(cells, occupied)
+  groups <- split(X, .new_factor(cells, as.character(occupied)))
   results <- lapply(X = unname(groups), FUN = FUN, ...)
   if (simplify && all(lengths(results) == 1L)) {
     results <- unlist(results, recursive = FALSE, use.names = FALSE)

@@ -8,11 +8,11 @@
 }
 
 `[.factor` <- function(x, ..., drop = FALSE) {
-  part <- .like_factor(unclass(x)[...], x)
+  part <- .like_factor(.subset(x, ...), x)
   if (drop) droplevels.factor(part) else part
 }
 
-`[[.factor` <- function(x, ...) .like_factor(unclass(x)[[...]], x)
+`[[.factor` <- function(x, ...) .like_factor(.subset2(x, ...), x)
 
 .codes_of_levels <- function(x, value, call) {
   if (is.factor(value)) value <- levels(value)[value]
@@ -68,7 +68,7 @@ c.factor <- function(..., recursive = TRUE) {
   joined
 }
 
-as.character.factor <- function(x, ...) as.character(attr(x, "levels"))[.factor_codes(x)]
+as.character.factor <- function(x, ...) as.character(attr(x, "levels"))[x]
 
 as.logical.factor <- function(x, ...) as.logical(levels(x))[.factor_codes(x)]
 
@@ -127,7 +127,7 @@ Summary.factor <- function(..., na.rm) stop(sprintf("%s not meaningful for facto
     stop(simpleError("level sets of factors are different", call))
   }
   if (is.factor(e1) && is.character(e2) && length(e2) == 1L && !anyNA(levels(e1))) {
-    return(.compare(operator, levels(e1), as.vector(e2))[.factor_codes(e1)])
+    return(.compare(operator, levels(e1), as.vector(e2))[e1])
   }
   .compare(operator, .comparable_text(e1), .comparable_text(e2))
 }

@@ -19,6 +19,10 @@
       kept <- levels(values)[!dropped]
       counted <- .new_factor(match(levels(values), kept)[.factor_codes(values)], kept)
     }
+  } else if (!exclude_given && useNA == "no" && .is_discrete(values)) {
+    counted <- .discrete_factor(values)
+    # By default, this text is left out like the number.
+    if ("NaN" %in% attr(counted, "levels")) counted <- factor(values, exclude = exclude)
   } else {
     counted <- factor(values, exclude = exclude)
   }

@@ -9,6 +9,10 @@
     if (is.matrix(i)) return(as.matrix(x)[i])
     return(.derived_frame(.distinctly_named(.check_columns(.subset(x, i), x)), .row_names_info(x, 0L), oldClass(x)))
   }
+  if (missing(j) && !missing(i) && (!chose_drop || isFALSE(drop))) {
+    taken <- .rows_of_plain_frame(x, i)
+    if (!is.null(taken)) return(taken)
+  }
   cols <- if (missing(j)) unclass(x) else .subset(x, j)
   if (missing(i)) {
     if (!missing(j)) .check_columns(cols, x)

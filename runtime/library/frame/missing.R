@@ -13,6 +13,8 @@ anyNA.data.frame <- function(x, recursive = FALSE) any(vapply(.columns_of(x), an
 
 #' Tells which rows have no missing value in any of the given vectors, matrices and data frames.
 complete.cases <- function(...) {
+  complete <- if (...length() == 1L) .complete_plain_rows(..1)
+  if (!is.null(complete)) return(complete)
   gaps <- .rows_with_gaps(list(...))
   if (is.null(gaps)) stop("no input has determined the number of cases")
   !gaps

@@ -60,7 +60,7 @@ apply <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
 #' Applies a vectorised function to every pair of an element of `X` and one of `Y`.
 outer <- function(X, Y, FUN = "*", ...) {
   extents <- c(if (is.array(X)) dim(X) else length(X), if (is.array(Y)) dim(Y) else length(Y))
-  ticks <- list(.axis_labels(X), .axis_labels(Y))
+  ticks <- if (!is.null(attributes(X)) || !is.null(attributes(Y))) c(.axis_labels(X), .axis_labels(Y))
   if (identical(FUN, "*")) {
     if (...length() > 0L) stop("using ... with FUN = \"*\" is an error")
     robj <- .outer_product(X, Y)
@@ -72,8 +72,7 @@ outer <- function(X, Y, FUN = "*", ...) {
     robj <- FUN(X, Y, ...)
   }
   dim(robj) <- extents
-  ticks <- c(ticks[[1L]], ticks[[2L]])
-  if (!all(vapply(ticks, is.null, NA))) dimnames(robj) <- ticks
+  if (!is.null(ticks) && !all(vapply(ticks, is.null, NA))) dimnames(robj) <- ticks
   robj
 }
 
@@ -92,6 +91,12 @@ sweep <- function(x, MARGIN, STATS, FUN = "-", check.margin = TRUE, ...) {
     if (is.null(names(dimnames(x)))) stop("'x' must have named dimnames")
     MARGIN <- match(MARGIN, names(dimnames(x)))
     if (anyNA(MARGIN)) stop("not all elements of 'MARGIN' are names of dimensions")
+  }
+  if (length(extents) == 2L && length(MARGIN) == 1L && MARGIN %in% 1:2 && is.numeric(STATS) && !is.object(STATS) &&
+        is.null(dim(STATS)) && length(STATS) == extents[[MARGIN]]) {
+    spread <- if (MARGIN == 1L) rep.int(STATS, extents[[2L]]) else rep(as.vector(STATS), each = extents[[1L]])
+    dim(spread) <- extents
+    return(FUN(x, spread, ...))
   }
   if (check.margin) .check_sweep_margin(extents[MARGIN], STATS)
   axes <- c(MARGIN, seq_along(extents)[-MARGIN])

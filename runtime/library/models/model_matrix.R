@@ -24,6 +24,7 @@ model.matrix.default <- function(object, data = environment(object), contrasts.a
     lapply(which(coding[, j] > 0L), function(i) .design_part(columns[[i]], rownames(coding)[i], coding[i, j] == 1L))
   })
   labels <- lapply(blocks, function(parts) {
+    if (length(parts) == 1L) return(parts[[1L]]$labels)
     combine <- function(a, b) paste(rep(a, length(b)), rep(b, each = length(a)), sep = ":")
     Reduce(combine, lapply(parts, `[[`, "labels"))
   })
@@ -77,6 +78,7 @@ model.matrix.lm <- function(object, ...) {
 
 # One variable of a term: its numbers, or its level codes and a row of numbers for each level.
 .design_part <- function(column, name, by_contrasts) {
+  if (is.numeric(column) && is.null(attributes(column))) return(list(values = column, coding = NULL, labels = name))
   coding <- if (is.factor(column) || is.logical(column)) contrasts(column, by_contrasts)
   if (is.logical(column)) column <- column + 1L
   if (is.complex(column)) stop("complex variables are not currently allowed", call. = FALSE)

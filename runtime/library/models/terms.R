@@ -13,6 +13,8 @@ terms.default <- function(x, ...) {
 
 terms.terms <- function(x, ...) x
 
+.latest_terms <- new.env(parent = emptyenv())
+
 terms.formula <- function(x, specials = NULL, abb = NULL, data = NULL, neg.out = TRUE, keep.order = FALSE,
                           simplify = FALSE, ..., allowDotAsName = FALSE) {
   if (!.is_call_to(x, "~") || !(length(x) %in% 2:3)) stop("argument is not a valid model")
@@ -29,6 +31,10 @@ terms.formula <- function(x, specials = NULL, abb = NULL, data = NULL, neg.out =
     right <- .replace_dot(right, if (length(others)) .join_calls("+", lapply(others, as.name)) else quote(c()[0]))
     if (length(others)) x[[length(x)]] <- right
   }
+  # Simulations fit one formula again and again. Options decide how the numbers in its labels are written.
+  request <- list(x, right, specials, keep.order, simplify, getOption("scipen"))
+  latest <- .latest_terms
+  if (identical(request, latest$request)) return(`attr<-`(latest$terms, ".Environment", env))
   model <- .expand_formula(if (has_response) x[[2L]], right)
   if (!is.null(model$problem)) stop(model$problem)
   names <- vapply(model$variables, .variable_label, "")
@@ -52,6 +58,8 @@ terms.formula <- function(x, specials = NULL, abb = NULL, data = NULL, neg.out =
   attr(x, "intercept") <- as.integer(model$intercept)
   attr(x, "response") <- as.integer(has_response)
   class(x) <- c("terms", "formula")
+  latest$request <- request
+  latest$terms <- x
   attr(x, ".Environment") <- env
   x
 }

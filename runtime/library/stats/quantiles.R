@@ -19,6 +19,11 @@ quantile <- function(x, ...) UseMethod("quantile")
 
 quantile.default <- function(x, probs = seq(0, 1, 0.25), na.rm = FALSE, names = TRUE, type = 7, digits = 7, ...) {
   if (length(type) != 1L || !type %in% 1:9) stop("'type' must be a whole number from 1 to 9")
+  found <- if (type == 7) .usual_quantiles(x, probs)
+  if (!is.null(found)) {
+    if (names && length(probs) > 0L) names(found) <- .quantile_names(as.vector(probs), digits)
+    return(found)
+  }
   if (is.factor(x) && !is.ordered(x)) stop("(unordered) factors are not allowed")
   if (is.factor(x) && type != 1L && type != 3L) stop("'type' must be 1 or 3 for ordered factors")
   if (anyNA(x)) {

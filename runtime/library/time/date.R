@@ -59,7 +59,10 @@ as.Date.POSIXct <- function(x, tz = "UTC", ...) {
 
 as.Date.POSIXlt <- function(x, ...) .Date(.fields_to_days(x))
 
-format.Date <- function(x, ...) format.POSIXlt(if (is.character(x)) as.POSIXlt(x) else as.POSIXlt.Date(x), ...)
+format.Date <- function(x, ...) {
+  text <- if (...length() <= 1L) .format_days(x, ...)
+  if (is.null(text)) format.POSIXlt(if (is.character(x)) as.POSIXlt(x) else as.POSIXlt.Date(x), ...) else text
+}
 
 as.character.Date <- function(x, ...) format(x, ...)
 
@@ -91,6 +94,8 @@ print.Date <- function(x, max = NULL, ...) .print_times(x, max, format, ...)
   if (missing(e2)) {
     return(e1)
   }
+  moved <- .moved_days(e1, e2, 1)
+  if (!is.null(moved)) return(moved)
   if (inherits(e1, "Date") && inherits(e2, "Date")) stop("binary + is not defined for \"Date\" objects")
   .Date(.offset_in(e1, "days") + .offset_in(e2, "days"))
 }
@@ -98,6 +103,8 @@ print.Date <- function(x, max = NULL, ...) .print_times(x, max, format, ...)
 `-.Date` <- function(e1, e2) {
   if (!inherits(e1, "Date")) stop("can only subtract from \"Date\" objects")
   if (missing(e2)) stop("unary - is not defined for \"Date\" objects")
+  moved <- .moved_days(e1, e2, -1)
+  if (!is.null(moved)) return(moved)
   if (inherits(e2, "Date")) {
     # By way of seconds, so that fractions of a day round as they do in `difftime`.
     return(.difftime((86400 * unclass(e1) - 86400 * unclass(e2)) / 86400, "days"))
@@ -109,8 +116,9 @@ print.Date <- function(x, max = NULL, ...) .print_times(x, max, format, ...)
 Ops.Date <- function(e1, e2) {
   if (missing(e2)) stop(sprintf("unary %s not defined for \"Date\" objects", .Generic))
   if (!.is_comparison(.Generic)) stop(sprintf("%s not defined for \"Date\" objects", .Generic))
-  days <- function(side) unclass(if (is.character(side)) as.Date(side) else side)
-  .compare(.Generic, days(e1), days(e2))
+  left <- unclass(if (is.character(e1)) as.Date(e1) else e1)
+  right <- unclass(if (is.character(e2)) as.Date(e2) else e2)
+  .compare(.Generic, left, right)
 }
 
 Math.Date <- function(x, ...) stop(sprintf("%s not defined for \"Date\" objects", .Generic))
@@ -122,9 +130,9 @@ Summary.Date <- function(..., na.rm = FALSE, finite = FALSE) {
   .Date(.extreme(.Generic, if (finite) days[is.finite(days)] else days, na.rm), oldClass(..1))
 }
 
-`[.Date` <- function(x, ..., drop = TRUE) .Date(unclass(x)[..., drop = drop], oldClass(x))
+`[.Date` <- function(x, ..., drop = TRUE) .Date(.subset(x, ..., drop = drop), oldClass(x))
 
-`[[.Date` <- function(x, ..., drop = TRUE) .Date(unclass(x)[[...]], oldClass(x))
+`[[.Date` <- function(x, ..., drop = TRUE) .Date(.subset2(x, ...), oldClass(x))
 
 `[<-.Date` <- function(x, ..., value) {
   if (length(value) == 0L) {
@@ -137,11 +145,15 @@ Summary.Date <- function(..., na.rm = FALSE, finite = FALSE) {
 
 `length<-.Date` <- function(x, value) .Date(`length<-`(unclass(x), value), oldClass(x))
 
-c.Date <- function(..., recursive = FALSE) .Date(unlist(lapply(list(...), function(part) unclass(as.Date(part)))))
+c.Date <- function(..., recursive = FALSE) {
+  parts <- list(...)
+  joined <- .joined_days(parts)
+  if (is.null(joined)) .Date(unlist(lapply(parts, function(part) unclass(as.Date(part))))) else joined
+}
 
 rep.Date <- function(x, ...) .Date(rep(unclass(x), ...), oldClass(x))
 
-as.list.Date <- function(x, ...) lapply(unclass(x), .Date, oldClass(x))
+as.list.Date <- function(x, ...) .single_days(x) %||% lapply(unclass(x), .Date, oldClass(x))
 
 mean.Date <- function(x, ...) .Date(mean(unclass(x), ...))
 

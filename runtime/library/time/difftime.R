@@ -130,7 +130,7 @@ Summary.difftime <- function(..., na.rm = FALSE, finite = FALSE) {
   .difftime(if (.Generic == "sum") sum(counts, na.rm = na.rm) else .extreme(.Generic, counts, na.rm), units(joined))
 }
 
-`[.difftime` <- function(x, ..., drop = TRUE) .like_duration(unclass(x)[..., drop = drop], x)
+`[.difftime` <- function(x, ..., drop = TRUE) .like_duration(.subset(x, ..., drop = drop), x)
 
 `[<-.difftime` <- function(x, i, value) {
   counts <- unclass(x)

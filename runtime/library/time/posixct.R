@@ -157,9 +157,9 @@ Math.POSIXt <- function(x, ...) stop(sprintf("'%s' not defined for \"POSIXt\" ob
 
 Summary.POSIXct <- function(..., na.rm = FALSE, finite = FALSE) .extreme_instant(.Generic, list(...), na.rm, finite)
 
-`[.POSIXct` <- function(x, ..., drop = TRUE) .like_instant(unclass(x)[..., drop = drop], x)
+`[.POSIXct` <- function(x, ..., drop = TRUE) .like_instant(.subset(x, ..., drop = drop), x)
 
-`[[.POSIXct` <- function(x, ..., drop = TRUE) .like_instant(unclass(x)[[...]], x)
+`[[.POSIXct` <- function(x, ..., drop = TRUE) .like_instant(.subset2(x, ...), x)
 
 `[<-.POSIXct` <- function(x, ..., value) {
   if (length(value) == 0L) {

@@ -33,6 +33,11 @@ sort.list <- function(x, partial = NULL, na.last = TRUE, decreasing = FALSE,
 #' The ranks of the values in a vector.
 rank <- function(x, na.last = TRUE, ties.method = c("average", "first", "last", "random", "max", "min")) {
   ties.method <- match.arg(ties.method)
+  if (is.numeric(x) && !is.object(x) && ties.method != "random" && !anyNA(x)) {
+    ranks <- .ranks(as.vector(x), ties.method)
+    names(ranks) <- names(x)
+    return(ranks)
+  }
   if (is.data.frame(x)) x <- `names<-`(as.vector(as.matrix(x)), names(x)[seq_len(prod(dim(x)))])
   absent <- as.vector(is.na(x))
   present <- x[!absent]

@@ -1,9 +1,8 @@
 //! The three arithmetic operators that are more than one machine instruction.
 
 use crate::Extended;
+use crate::whole::{self, WHOLE_LIMIT};
 
-/// Beyond this, neighbouring doubles are at least one apart.
-const WHOLE_LIMIT: f64 = 4_503_599_627_370_496.0;
 /// Beyond this, neighbouring extended numbers are at least one apart.
 const EXTENDED_WHOLE_LIMIT: f64 = 9_223_372_036_854_775_808.0;
 
@@ -51,8 +50,12 @@ fn fractional_modulo(a: f64, b: f64) -> f64 {
             (false, false) => a,
         };
     }
+    let first = Extended::less_product(a, whole::floor(a / b), b);
+    let rounded = first.to_f64();
+    if rounded != 0.0 && rounded.abs() < b.abs() && (rounded < 0.0) == (b < 0.0) {
+        return rounded;
+    }
     // The rounded quotient may be one too large, which a second step repairs.
-    let first = remainder_after(a.into(), (a / b).floor().into(), b);
     remainder_after(first, floor(first / b.into()), b).to_f64()
 }
 
@@ -66,12 +69,12 @@ pub fn floor_divide(a: f64, b: f64) -> f64 {
     if quotient.abs() < 1.0 {
         return if signs_differ(a, b) { -1.0 } else { 0.0 };
     }
-    let whole = quotient.floor();
+    let whole = whole::floor(quotient);
     // Rounding can carry a quotient onto a whole number, but never past one.
     if whole != quotient || as_whole(a, b).is_some() {
         return whole;
     }
-    whole + floor(remainder_after(a.into(), whole.into(), b) / b.into()).to_f64()
+    whole + floor(Extended::less_product(a, whole, b) / b.into()).to_f64()
 }
 
 /// `a ^ b`.

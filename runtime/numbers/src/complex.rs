@@ -2,14 +2,17 @@
 //!
 //! A number is its real and its imaginary part. It is infinite if either is, whatever the other.
 
+use std::hint::select_unpredictable as select;
+
 type Parts = [f64; 2];
 
 fn is_infinite(z: Parts) -> bool {
     z.iter().any(|part| part.is_infinite())
 }
 
-fn is_lost(z: Parts) -> bool {
-    z.iter().all(|part| part.is_nan())
+#[inline]
+fn is_lost([re, im]: Parts) -> bool {
+    re.is_nan() && im.is_nan()
 }
 
 /// Where an infinite number points.
@@ -17,6 +20,7 @@ fn direction(z: Parts) -> Parts {
     z.map(|part| f64::from(part.is_infinite()).copysign(part))
 }
 
+#[inline]
 fn plain_product([a, b]: Parts, [c, d]: Parts) -> Parts {
     [a * c - b * d, a * d + b * c]
 }
@@ -41,7 +45,19 @@ fn infinite_product(z: Parts, w: Parts) -> Option<Parts> {
         .then(|| plain_product(cleaned(z), cleaned(w)).map(|part| part * f64::INFINITY))
 }
 
+#[inline]
 pub fn quotient(z: Parts, w: Parts) -> Parts {
+    // No step on such parts overflows or underflows, so scaling would change no bit.
+    let is_ordinary = |part: f64| (part == 0.0) | ((part.abs() > 1e-50) & (part.abs() < 1e50));
+    if is_ordinary(z[0]) & is_ordinary(z[1]) & is_ordinary(w[0]) & is_ordinary(w[1]) && w != [0.0; 2] {
+        plain_quotient(z, w)
+    } else {
+        extreme_quotient(z, w)
+    }
+}
+
+#[cold]
+fn extreme_quotient(z: Parts, w: Parts) -> Parts {
     let is_finite = |number: Parts| number.iter().all(|part| part.is_finite());
     let [z, w] = scaled(z, w);
     let (plain, conjugate) = (plain_quotient(z, w), |[re, im]: Parts| [re, -im]);
@@ -74,12 +90,13 @@ fn scaled(z: Parts, w: Parts) -> [Parts; 2] {
 }
 
 /// Smith's division (1962).
+#[inline]
 fn plain_quotient([a, b]: Parts, [c, d]: Parts) -> Parts {
     let is_steep = c.abs() < d.abs();
-    let (small, large) = if is_steep { (c, d) } else { (d, c) };
+    let pick = |steep: f64, flat: f64| f64::from_bits(select(is_steep, steep.to_bits(), flat.to_bits()));
+    let (small, large, along, across) = (pick(c, d), pick(d, c), pick(a, b), pick(b, a));
     let ratio = small / large;
     let times_ratio = |part: f64| if ratio.abs() > f64::MIN_POSITIVE { part * ratio } else { small * (part / large) };
-    let above =
-        if is_steep { [times_ratio(a) + b, times_ratio(b) - a] } else { [times_ratio(b) + a, b - times_ratio(a)] };
-    above.map(|part| part / (small * ratio + large))
+    let (turned, below) = (times_ratio(across), small * ratio + large);
+    [(times_ratio(along) + across) / below, pick(turned - along, along - turned) / below]
 }

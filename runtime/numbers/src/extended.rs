@@ -97,6 +97,59 @@ impl Extended {
         self
     }
 
+    /// Multiplies by `values` one by one, from the first.
+    pub fn times_all(mut self, values: &[f64]) -> Self {
+        if values.is_empty() {
+            return self;
+        }
+        let span = values.as_ptr_range();
+        // SAFETY: reads each element of the non-empty `values` once, and reads and writes `self`.
+        unsafe {
+            x87!([
+                    "fld tbyte ptr [{product}]",
+                    "2:", "fmul qword ptr [{next}]", "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fstp tbyte ptr [{product}]",
+                ],
+                product = in(reg) &raw mut self, next = inout(reg) span.start => _, end = in(reg) span.end);
+        }
+        self
+    }
+
+    /// `a - b * c`.
+    #[inline]
+    pub(crate) fn less_product(a: f64, b: f64, c: f64) -> Self {
+        let mut result = Self::ZERO;
+        // SAFETY: reads the three doubles and writes the ten bytes of `result`.
+        unsafe {
+            x87!(["fld qword ptr [{b}]", "fmul qword ptr [{c}]", "fsubr qword ptr [{a}]", "fstp tbyte ptr [{to}]"],
+                a = in(reg) &raw const a, b = in(reg) &raw const b, c = in(reg) &raw const c,
+                to = in(reg) &raw mut result);
+        }
+        result
+    }
+
+    /// The sum of `(x - x_centre) * (y - y_centre)` over the pairs.
+    pub fn sum_of_products(x: &[f64], x_centre: f64, y: &[f64], y_centre: f64) -> Self {
+        let (count, centres, mut sum) = (x.len().min(y.len()), [x_centre, y_centre], Self::ZERO);
+        if count == 0 {
+            return sum;
+        }
+        // SAFETY: reads `centres` and the first `count` elements of `x` and `y`, and writes the ten bytes of `sum`.
+        unsafe {
+            x87!([
+                    "fldz",
+                    "2:", "fld qword ptr [{x} + 8 * {at}]", "fsub qword ptr [{centres}]",
+                    "fld qword ptr [{y} + 8 * {at}]", "fsub qword ptr [{centres} + 8]",
+                    "fmulp st(1), st(0)", "faddp st(1), st(0)",
+                    "inc {at}", "cmp {at}, {count}", "jne 2b",
+                    "fstp tbyte ptr [{sum}]",
+                ],
+                x = in(reg) x.as_ptr(), y = in(reg) y.as_ptr(), centres = in(reg) centres.as_ptr(),
+                count = in(reg) count, at = inout(reg) 0_usize => _, sum = in(reg) &raw mut sum);
+        }
+        sum
+    }
+
     /// The sum of `value - self` over `values`.
     pub(crate) fn sum_of_deviations(mut self, values: &[f64]) -> Self {
         if values.is_empty() {

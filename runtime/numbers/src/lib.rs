@@ -11,6 +11,7 @@ mod extended;
 mod parse;
 mod rounding;
 mod text;
+pub mod whole;
 
 pub use accumulate::{Accumulator, mean, sum};
 pub use arithmetic::{floor_divide, modulo, power};

@@ -1,6 +1,6 @@
 //! Rounding to decimal places and to significant digits.
 
-use crate::Extended;
+use crate::{Extended, whole};
 
 const MAX_EXPONENT: i32 = f64::MAX_10_EXP;
 
@@ -41,7 +41,7 @@ fn split_power_of_ten(exponent: i32) -> (f64, f64) {
 /// and the even one in a tie.
 pub fn round(x: f64, digits: i32) -> f64 {
     if digits == 0 {
-        return x.round_ties_even();
+        return whole::nearest(x);
     }
     if !x.is_finite() || x == 0.0 || digits > MAX_EXPONENT + 15 {
         return x;
@@ -56,8 +56,8 @@ pub fn round(x: f64, digits: i32) -> f64 {
     }
     let (scale, excess) = split_power_of_ten(digits);
     let scaled = scale * size * excess;
-    let units = scaled.floor();
-    let (below, above) = (units / scale / excess, scaled.ceil() / scale / excess);
+    let units = whole::floor(scaled);
+    let (below, above) = (units / scale / excess, whole::ceiling(scaled) / scale / excess);
     let (to_below, to_above) = (size - below, above - size);
     let take_below = to_below < to_above || (to_below == to_above && (units as u64).is_multiple_of(2));
     (if take_below { below } else { above }).copysign(x)
@@ -68,13 +68,13 @@ pub fn signif(x: f64, digits: i32) -> f64 {
     if !x.is_finite() || x == 0.0 || digits > 22 {
         return x;
     }
-    let places = digits.max(1) - 1 - x.abs().log10().floor() as i32;
+    let places = digits.max(1) - 1 - whole::floor(x.abs().log10()) as i32;
     if places > 0 {
         let (scale, excess) = split_power_of_ten(places);
-        return (x * scale * excess).round_ties_even() / scale / excess;
+        return whole::nearest(x * scale * excess) / scale / excess;
     }
     let unit = power_of_ten(-places);
-    let rounded = (x / unit).round_ties_even() * unit;
+    let rounded = whole::nearest(x / unit) * unit;
     if rounded.is_finite() { rounded } else { (x / unit).trunc() * unit }
 }
 

@@ -5,9 +5,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use raot_core::{Complex, Kind, NA_INTEGER, Result, Value, bail, builtin, numbers, warn};
 
 use crate::complex;
-use crate::elementwise::{
-    Inherit, ResultAttributes, elements, into_kind, map_reusing, with_structure_of, zip_map, zip_reusing,
-};
+use crate::elementwise::{Inherit, ResultAttributes, into_kind, map_reusing, with_structure_of, zip_reusing};
 
 /// One operator on each type of number.
 trait Operator {
@@ -127,7 +125,7 @@ fn binary<Op: Operator>(left: Value, right: Option<Value>) -> Result<Value> {
     let (left, right) = (into_kind(left, kind)?, into_kind(right, kind)?);
     Ok(attributes.apply(match (kind, Op::COMPLEX) {
         (Kind::Integer, _) if Op::KEEPS_INTEGERS => on_integers::<Op>(left, right),
-        (Kind::Complex, Some(operation)) => on_complex(&left, &right, operation),
+        (Kind::Complex, Some(_)) => on_complex::<Op>(left, right),
         (Kind::Complex, None) => bail!("unimplemented complex operation"),
         _ => zip_reusing(left, right, Op::doubles),
     }))
@@ -149,8 +147,9 @@ fn on_integers<Op: Operator>(left: Value, right: Value) -> Value {
 }
 
 #[inline(never)]
-fn on_complex(left: &Value, right: &Value, operation: fn(Complex, Complex) -> Complex) -> Value {
-    zip_map(elements(left), elements(right), |&a, &b| operation(a, b))
+fn on_complex<Op: Operator>(left: Value, right: Value) -> Value {
+    // Naming the constant inside the loop lets the operation be inlined.
+    zip_reusing(left, right, |a, b| Op::COMPLEX.map_or(a, |operation| operation(a, b)))
 }
 
 /// The operand of a unary sign, where a logical counts as an integer.

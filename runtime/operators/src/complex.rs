@@ -65,11 +65,13 @@ pub fn atan2(y: Complex, x: Complex) -> Complex {
     }
 }
 
+#[inline]
 pub fn multiply(a: Complex, b: Complex) -> Complex {
     let [re, im] = numbers::complex::product([a.re, a.im], [b.re, b.im]);
     Complex::new(re, im)
 }
 
+#[inline]
 pub fn divide(a: Complex, b: Complex) -> Complex {
     let [re, im] = numbers::complex::quotient([a.re, a.im], [b.re, b.im]);
     Complex::new(re, im)
@@ -80,9 +82,17 @@ fn whole_power(base: Complex, exponent: u32) -> Complex {
     if exponent == 1 {
         return base;
     }
-    let squares = std::iter::successors(Some(base), |&square| Some(multiply(square, square)));
-    let chosen = (0..=exponent.ilog2()).zip(squares).filter(|(bit, _)| (exponent >> bit) & 1 == 1);
-    chosen.fold(Complex::ONE, |product, (_, square)| multiply(product, square))
+    let (mut product, mut square, mut bits) = (Complex::ONE, base, exponent);
+    loop {
+        if bits & 1 == 1 {
+            product = multiply(product, square);
+        }
+        bits >>= 1;
+        if bits == 0 {
+            return product;
+        }
+        square = multiply(square, square);
+    }
 }
 
 pub fn power(base: Complex, exponent: Complex) -> Complex {
@@ -96,7 +106,7 @@ pub fn power(base: Complex, exponent: Complex) -> Complex {
             Complex::new(f64::NAN, f64::NAN)
         };
     }
-    if exponent.im != 0.0 || exponent.re.fract() != 0.0 || exponent.re.abs() > 65536.0 {
+    if exponent.im != 0.0 || numbers::whole::nearest(exponent.re) != exponent.re || exponent.re.abs() > 65536.0 {
         return cpow(base, exponent);
     }
     let whole = whole_power(base, exponent.re.abs() as u32);
@@ -137,7 +147,7 @@ fn complex(
     Ok(numbers)
 }
 
-fn part(z: &Value, of_complex: fn(&Complex) -> f64, of_real: fn(f64) -> f64) -> Result<Value> {
+fn part(z: &Value, of_complex: impl Fn(&Complex) -> f64, of_real: fn(f64) -> f64) -> Result<Value> {
     let parts = match z.kind() {
         Kind::Complex => Value::from_exact(elements(z).iter().map(of_complex)),
         kind if kind.is_number() => Value::from_exact(z.doubles()?.iter().map(|&x| of_real(x))),

@@ -243,9 +243,21 @@ fn pmin_int(dots: Dots, #[default = "FALSE"] na_rm: &Value) -> Result<Value> {
 }
 
 fn position_of_extreme<const LARGEST: bool>(x: &Value) -> Result<Value> {
-    fn find<T: Ordered + PartialEq, const LARGEST: bool>(elements: &[T]) -> Option<usize> {
-        let best = extreme_of::<T, LARGEST>(elements, true)?;
-        elements.iter().position(|x| *x == best)
+    fn find<T: Ordered + Copy, const LARGEST: bool>(elements: &[T]) -> Option<usize> {
+        const BLOCK: usize = 32;
+        let mut position = elements.iter().position(|x| !x.is_na())?;
+        let mut best = elements[position];
+        for (number, block) in elements.chunks(BLOCK).enumerate() {
+            // Few blocks hold a new record, and the test for one vectorises.
+            if block.iter().fold(false, |any, x| any | x.beats::<LARGEST>(&best)) {
+                for (offset, x) in block.iter().enumerate() {
+                    if x.beats::<LARGEST>(&best) && !x.is_na() {
+                        (best, position) = (*x, number * BLOCK + offset);
+                    }
+                }
+            }
+        }
+        Some(position)
     }
     let position = match x.as_range() {
         Some(range) => Some(if LARGEST == (range.step > 0) { range.length - 1 } else { 0 }),

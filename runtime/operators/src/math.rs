@@ -136,9 +136,9 @@ functions! {
     /// The logarithm to base 10.
     "log10" log10: f64::log10, Some(|z| complex::clog(z) / LN_10);
     /// Rounds down.
-    "floor" floor: f64::floor, None;
+    "floor" floor: numbers::whole::floor, None;
     /// Rounds up.
-    "ceiling" ceiling: f64::ceil, None;
+    "ceiling" ceiling: numbers::whole::ceiling, None;
     /// -1, 0 or 1.
     "sign" sign: |x| f64::from(i8::from(x > 0.0) - i8::from(x < 0.0)), None;
     /// The sine.
@@ -209,7 +209,7 @@ fn atan2(y: &Value, x: &Value) -> Result<Value> {
 }
 
 pub fn whole_digits(digits: f64) -> i32 {
-    (digits + 0.5).floor() as i32
+    numbers::whole::floor(digits + 0.5) as i32
 }
 
 fn require_digits(digits: &Value) -> Result<()> {
@@ -227,7 +227,7 @@ fn require_digits(digits: &Value) -> Result<()> {
 fn round(x: Value, #[default = "0"] digits: &Value) -> Result<Value> {
     require_digits(digits)?;
     if x.kind() == Kind::Double && elements::<f64>(digits) == [0.0] {
-        return Ok(map_reusing(x, f64::round_ties_even));
+        return Ok(map_reusing(x, numbers::whole::nearest));
     }
     let real = |x, digits| numbers::round(x, whole_digits(digits));
     binary(&x, digits, real, |z, digits| {

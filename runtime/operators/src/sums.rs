@@ -113,7 +113,7 @@ fn prod(dots: Dots, #[default = "FALSE"] na_rm: Logical) -> Result<Value> {
     }
     let parts = values(dots).map(|value| {
         let factors = present(value.doubles()?, na_rm);
-        Ok(factors.iter().fold(Extended::from(1.0), |product, &factor| product * factor.into()).to_f64())
+        Ok(Extended::from(1.0).times_all(&factors).to_f64())
     });
     Ok(parts.product::<Result<f64>>()?.into())
 }

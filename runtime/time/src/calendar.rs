@@ -2,6 +2,8 @@
 //!
 //! The day arithmetic follows Howard Hinnant's public-domain "chrono-Compatible Low-Level Date Algorithms".
 
+use raot_core::numbers::whole::floor;
+
 pub(crate) const SECONDS_PER_DAY: i64 = 86_400;
 
 pub(crate) const MONTH_NAMES: [&str; 12] = [
@@ -84,11 +86,11 @@ impl Civil {
 
     /// Whole seconds from 1970-01-01 00:00 on the same clock.
     pub fn whole_seconds(&self) -> i64 {
-        self.days * SECONDS_PER_DAY + self.hour * 3600 + self.minute * 60 + self.second.floor() as i64
+        self.days * SECONDS_PER_DAY + self.hour * 3600 + self.minute * 60 + floor(self.second) as i64
     }
 
     pub fn fraction(&self) -> f64 {
-        self.second - self.second.floor()
+        self.second - floor(self.second)
     }
 
     /// The year and week of ISO 8601, where a week belongs to the year of its Thursday.

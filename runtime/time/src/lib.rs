@@ -2,6 +2,7 @@
 
 mod calendar;
 mod conversions;
+mod days;
 mod fields;
 mod strftime;
 mod strptime;

@@ -82,8 +82,12 @@ fn read_style(rest: &mut &str) -> Style {
 
 /// Decimals are cut off, not rounded, so that a time never shows the next second.
 fn write_seconds(out: &mut String, second: f64, digits: usize) {
+    if digits == 0 {
+        let _ = write!(out, "{:02}", second as i64);
+        return;
+    }
     let scale = 10f64.powi(digits as i32);
-    let width = if digits == 0 { 2 } else { digits + 3 };
+    let width = digits + 3;
     let _ = write!(out, "{:0width$.digits$}", (second * scale).floor() / scale);
 }
 
@@ -120,7 +124,12 @@ fn number_field(letter: char, time: &Civil, zone: &dyn ZoneFacts) -> Option<(i64
 fn write_field(out: &mut String, letter: char, style: &Style, time: &Civil, zone: &dyn ZoneFacts) -> bool {
     if let Some((value, usual_width, usual_padding)) = number_field(letter, time, zone) {
         let (width, given_width) = (usual_width.max(style.width), style.width);
-        let _ = match style.padding.unwrap_or(usual_padding) {
+        let padding = style.padding.unwrap_or(usual_padding);
+        if padding == '0' && width == 2 && (0..100).contains(&value) {
+            out.extend([value / 10, value % 10].map(|digit| char::from(b'0' + digit as u8)));
+            return true;
+        }
+        let _ = match padding {
             '0' => write!(out, "{value:0width$}"),
             '_' => write!(out, "{value:width$}"),
             _ => write!(out, "{value:given_width$}"),
@@ -153,6 +162,8 @@ fn write_field(out: &mut String, letter: char, style: &Style, time: &Civil, zone
         out[start..].make_ascii_uppercase();
     }
     let shortfall = style.width.saturating_sub(out.len() - start);
-    out.insert_str(start, &if style.padding == Some('0') { "0" } else { " " }.repeat(shortfall));
+    if shortfall > 0 {
+        out.insert_str(start, &if style.padding == Some('0') { "0" } else { " " }.repeat(shortfall));
+    }
     true
 }

@@ -1,8 +1,8 @@
 //! Takes rows out of a data frame, and writes single cells.
 
 use raot_core::{
-    Arg, Call, Element, Integers, Kind, Logical, Map, NA_INTEGER, Result, Str, Value, View, builtin, with_element_type,
-    with_slice,
+    Arg, Attributes, Call, Element, Integers, Kind, Logical, Map, NA_INTEGER, Result, Str, Value, View, builtin,
+    with_element_type, with_slice,
 };
 
 use super::row_names::{RowNames, compacted};
@@ -50,6 +50,10 @@ fn selected_rows(mask: &[Logical]) -> Vec<i32> {
 /// Whether no row is `NA` or comes twice.
 #[builtin(name = ".are_distinct_rows", pure, returns = "logical")]
 fn are_distinct_rows(rows: Integers<'_>) -> bool {
+    are_distinct(&rows)
+}
+
+fn are_distinct(rows: &[i32]) -> bool {
     if rows.iter().any(|&row| row < 1) {
         return false;
     }
@@ -77,6 +81,41 @@ fn take_rows_of_columns(call: &Call<'_>, columns: &Value, rows: &Value, take: &V
     Ok(Value::from(taken).with_attributes_of(columns))
 }
 
+/// Makes a data frame of `columns`, which hold the distinct `rows` of `x`. Its row names and class come last.
+fn frame_of_rows(mut columns: Value, x: &Value, rows: &[i32]) -> Value {
+    let others = x.attributes().iter().filter(|(name, _)| name != "row.names" && name != "class").cloned();
+    let last = |name: &str, value: Value| Some((x.attributes().iter().find(|entry| entry.0 == name)?.0.clone(), value));
+    let row_names = last("row.names", compacted(RowNames::of(x).at(rows)));
+    let class = last("class", x.attr("class").cloned().into());
+    columns.set_shared_attributes(Attributes::of(others.chain(row_names).chain(class), false, Value::NULL));
+    columns
+}
+
+/// `x[i, ]` for distinct rows that exist, in a frame of several simple columns.
+#[builtin(name = ".rows_of_plain_frame", pure)]
+fn rows_of_plain_frame(x: &Value, i: &Value) -> Option<Value> {
+    let columns = plain_columns(x).filter(|columns| columns.len() > 1 && columns.iter().all(is_simple_column))?;
+    let positions = simple_row_positions(i, RowNames::of(x).len() as i32)?;
+    let rows = positions.slice::<i32>().filter(|rows| are_distinct(rows))?;
+    Some(frame_of_rows(Value::from_exact(columns.iter().map(|column| rows_of_simple_column(column, rows))), x, rows))
+}
+
+/// Whether each row of a frame of simple atomic columns has no missing value.
+#[builtin(name = ".complete_plain_rows", pure)]
+fn complete_plain_rows(x: &Value) -> Option<Value> {
+    fn strike<T: Element>(complete: &mut [Logical], cells: &[T]) {
+        complete.iter_mut().zip(cells).for_each(|(flag, cell)| flag.0 &= i32::from(!cell.is_na()));
+    }
+    let height = RowNames::of(x).len();
+    let fits = |column: &Value| column.kind().is_atomic() && is_simple_column(column) && column.len() == height;
+    let columns = plain_columns(x).filter(|columns| columns.iter().all(fits))?;
+    let mut complete = vec![Logical::TRUE; height];
+    for column in columns {
+        with_slice!(column, cells => strike(&mut complete, cells), else ());
+    }
+    Some(complete.into())
+}
+
 /// One data frame for each vector of distinct rows in the list `groups`.
 #[builtin(name = ".split_plain_frame", pure)]
 fn split_plain_frame(x: &Value, groups: &Value) -> Option<Value> {
@@ -87,11 +126,7 @@ fn split_plain_frame(x: &Value, groups: &Value) -> Option<Value> {
     for column in columns {
         pieces.iter_mut().zip(&group_rows).for_each(|(piece, rows)| piece.push(rows_of_simple_column(column, rows)));
     }
-    let model = x.clone().with_attr("row.names", Value::NULL).with_attr("class", Value::NULL);
-    let frame = |(piece, rows): (Vec<Value>, &&[i32])| {
-        let piece = Value::from(piece).with_attributes_of(&model);
-        piece.with_attr("row.names", compacted(RowNames::of(x).at(rows))).with_attr("class", x.attr("class").cloned())
-    };
+    let frame = |(piece, rows): (Vec<Value>, &&[i32])| frame_of_rows(piece.into(), x, rows);
     Some(pieces.into_iter().zip(&group_rows).map(frame).collect::<Value>().with_attributes_of(groups))
 }
 

@@ -9,9 +9,7 @@ const SHORT: usize = 100;
 pub(super) fn covariance(x: &[f64], x_mean: f64, y: &[f64], y_mean: f64) -> Extended {
     let divisor = Extended::from(x.len() as f64 - 1.0);
     if x.len() <= SHORT {
-        let deviation = |value: f64, mean: f64| Extended::from(value) - Extended::from(mean);
-        let products = x.iter().zip(y).map(|(&x, &y)| deviation(x, x_mean) * deviation(y, y_mean));
-        return products.fold(Extended::ZERO, |sum, product| sum + product) / divisor;
+        return Extended::sum_of_products(x, x_mean, y, y_mean) / divisor;
     }
     const LANES: usize = 4;
     const BLOCK: usize = 16 * LANES;

@@ -125,7 +125,7 @@ struct Measure {
     met_constant: bool,
 }
 
-fn has_missing(x: &[f64]) -> bool {
+pub(super) fn has_missing(x: &[f64]) -> bool {
     x.iter().fold(false, |any, x| any | x.is_nan())
 }
 

@@ -210,6 +210,7 @@ distribution! {
 }
 
 /// Gives back the `mass` at `count`, with a warning if that is fractional.
+#[inline]
 pub fn checked_mass(count: f64, mass: f64) -> f64 {
     if !is_nearly_whole(count) && !mass.is_nan() {
         warn!("non-integer x = {count:.6}");
@@ -270,8 +271,12 @@ fn of_negative_binomial(
     mu: Option<&Value>,
     function: impl Fn(NegativeBinomial, f64) -> f64,
 ) -> impl Fn([f64; 3]) -> f64 {
-    let new = if mu.is_some() { NegativeBinomial::of_mean } else { NegativeBinomial::of_prob };
-    move |[x, size, second]| new(size, second).map_or(f64::NAN, |law| function(law, x))
+    let is_mean = mu.is_some();
+    move |[x, size, second]| {
+        let law =
+            if is_mean { NegativeBinomial::of_mean(size, second) } else { NegativeBinomial::of_prob(size, second) };
+        law.map_or(f64::NAN, |law| function(law, x))
+    }
 }
 
 distribution! {

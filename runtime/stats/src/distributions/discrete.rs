@@ -1,16 +1,18 @@
 //! The distributions of counts. Invalid parameters give NaN; a density is zero at a fractional point.
 
+use raot_core::numbers::whole::{floor, nearest};
+
 use super::{POSITIVE, Scaled, Tail, invert, no_mass};
 use crate::special::incomplete::{beta_ratio, gamma_ratio};
-use crate::special::is_nearly_whole;
 use crate::special::saddle_point::{binomial_mass, poisson_mass};
+use crate::special::{is_nearly_whole, small_counts};
 
 fn at_count(x: f64, log: bool, mass: impl FnOnce(f64) -> Scaled) -> f64 {
-    if x < 0.0 || x.is_infinite() || !is_nearly_whole(x) { no_mass(log) } else { mass(x.round()).on_scale(log) }
+    if x < 0.0 || x.is_infinite() || !is_nearly_whole(x) { no_mass(log) } else { mass(nearest(x)).on_scale(log) }
 }
 
 fn up_to_count(x: f64, tail: Tail, probability: impl FnOnce(f64) -> f64) -> f64 {
-    if x < 0.0 || x.is_infinite() { tail.step(x > 0.0) } else { probability((x + 1e-7).floor()) }
+    if x < 0.0 || x.is_infinite() { tail.step(x > 0.0) } else { probability(floor(x + 1e-7)) }
 }
 
 fn is_binomial(size: f64, prob: f64) -> bool {
@@ -23,14 +25,17 @@ pub fn binomial_density(x: f64, size: f64, prob: f64, log: bool) -> f64 {
     } else if size.is_infinite() && prob > 0.0 {
         return no_mass(log);
     }
-    at_count(x, log, |k| binomial_mass(k, size.round() - k, prob, 1.0 - prob))
+    at_count(x, log, |k| {
+        let (misses, other) = (nearest(size) - k, 1.0 - prob);
+        small_counts::binomial(k, misses, prob, other).unwrap_or_else(|| binomial_mass(k, misses, prob, other))
+    })
 }
 
 pub fn binomial_probability(x: f64, size: f64, prob: f64, tail: Tail) -> f64 {
     if !is_binomial(size, prob) || size.is_infinite() {
         return f64::NAN;
     }
-    up_to_count(x, tail, |k| match size.round() - k {
+    up_to_count(x, tail, |k| match nearest(size) - k {
         ..=0.0 => tail.all(),
         misses => beta_ratio(prob, 1.0 - prob, k + 1.0, misses, tail.flipped()),
     })
@@ -45,7 +50,11 @@ pub fn binomial_quantile(p: f64, size: f64, prob: f64, tail: Tail) -> f64 {
 }
 
 pub fn poisson_density(x: f64, mean: f64, log: bool) -> f64 {
-    if mean < 0.0 { f64::NAN } else { at_count(x, log, |k| poisson_mass(k, mean)) }
+    if mean < 0.0 {
+        f64::NAN
+    } else {
+        at_count(x, log, |k| small_counts::poisson(k, mean).unwrap_or_else(|| poisson_mass(k, mean)))
+    }
 }
 
 pub fn poisson_probability(x: f64, mean: f64, tail: Tail) -> f64 {
@@ -101,6 +110,7 @@ impl NegativeBinomial {
         (size >= 0.0 && prob > 0.0 && prob <= 1.0).then_some(Self { size, success: prob, failure: 1.0 - prob, mean })
     }
 
+    #[inline]
     pub fn of_mean(size: f64, mean: f64) -> Option<Self> {
         let (success, failure) =
             if size.is_finite() { (size / (size + mean), mean / (size + mean)) } else { (1.0, 0.0) };
@@ -112,11 +122,16 @@ impl NegativeBinomial {
         self.mean == 0.0 || self.size.is_infinite() || self.mean.is_infinite()
     }
 
+    #[inline]
     pub fn density(self, x: f64, log: bool) -> f64 {
         if self.is_poisson() {
             return poisson_density(x, self.mean, log);
         }
-        at_count(x, log, |k| binomial_mass(self.size, k, self.success, self.failure).times(self.size / (self.size + k)))
+        let Self { size, success, failure, .. } = self;
+        at_count(x, log, |k| {
+            small_counts::negative_binomial(k, size, success, failure)
+                .unwrap_or_else(|| binomial_mass(size, k, success, failure).times(size / (size + k)))
+        })
     }
 
     pub fn probability(self, x: f64, tail: Tail) -> f64 {

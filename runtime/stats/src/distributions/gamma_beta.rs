@@ -5,8 +5,9 @@ use std::f64::consts::LN_2;
 use super::{POSITIVE, REAL, Scaled, Tail, elementary, invert, no_mass, point_mass};
 use crate::special::gamma::{ln_beta, ln_gamma, stirling_error};
 use crate::special::incomplete::{beta_kernel, beta_ratio, gamma_ratio};
+use crate::special::recent::remembered;
 use crate::special::saddle_point::{deviance, poisson_mass};
-use crate::special::{FRAC_1_SQRT_2PI, normal};
+use crate::special::{FRAC_1_SQRT_2PI, normal, polynomial};
 
 pub fn gamma_density(x: f64, shape: f64, scale: f64, log: bool) -> f64 {
     if shape < 0.0 || scale <= 0.0 {
@@ -71,8 +72,10 @@ pub fn beta_density(x: f64, a: f64, b: f64, log: bool) -> f64 {
     } else if x == 0.0 || x == 1.0 {
         let (near, far) = if x == 0.0 { (a, b) } else { (b, a) };
         if near == 1.0 { Scaled::of(far).on_scale(log) } else { point_mass(near < 1.0, log) }
-    } else if a <= 2.0 || b <= 2.0 {
-        Scaled::exp((a - 1.0) * x.ln() + (b - 1.0) * (-x).ln_1p() - ln_beta(a, b)).on_scale(log)
+    } else if a <= 2.0 || b <= 2.0 || a + b <= 16.0 {
+        // With such shapes, the terms are too small to lose digits as they cancel.
+        let constant = remembered!(8 of [a, b] => ln_beta(a, b));
+        Scaled::exp((a - 1.0) * x.ln() + (b - 1.0) * (-x).ln_1p() - constant).on_scale(log)
     } else {
         beta_kernel(x, 1.0 - x, a, b).times(1.0 / x).times(1.0 / (1.0 - x)).on_scale(log)
     }
@@ -101,7 +104,10 @@ fn odds_probability(odds: f64, a: f64, b: f64, tail: Tail) -> f64 {
 /// The quantile of `x / (1 - x)` for a beta variable, which keeps its digits at both ends.
 fn odds_quantile(p: f64, a: f64, b: f64, tail: Tail) -> f64 {
     let spread = (1.0 / a + 1.0 / b).sqrt().min(3.0);
-    let guess = a / b * (spread * normal::quantile_of_tail(p, tail)).exp();
+    odds_quantile_from(a / b * (spread * normal::quantile_of_tail(p, tail)).exp(), p, a, b, tail)
+}
+
+fn odds_quantile_from(guess: f64, p: f64, a: f64, b: f64, tail: Tail) -> f64 {
     let kernel = |odds| {
         let (x, y) = shares(odds);
         beta_kernel(x, y, a, b)
@@ -132,7 +138,8 @@ pub fn student_density(x: f64, df: f64, log: bool) -> f64 {
         return elementary::normal_density(x, 0.0, 1.0, log);
     }
     let half = df / 2.0;
-    let constant = stirling_error(half + 0.5) - stirling_error(half) - deviance(half, half + 0.5);
+    let constant =
+        remembered!(4 of [half] => stirling_error(half + 0.5) - stirling_error(half) - deviance(half, half + 0.5));
     let growth = if x.abs() > 1e100 { 2.0 * x.abs().ln() - df.ln() } else { (x * x / df).ln_1p() };
     Scaled { log: constant - (half + 0.5) * growth, factor: FRAC_1_SQRT_2PI }.on_scale(log)
 }
@@ -153,6 +160,16 @@ pub fn student_probability(x: f64, df: f64, tail: Tail) -> f64 {
     (if x > 0.0 { tail.flipped() } else { tail }).of_lower(both_tails.times(0.5))
 }
 
+/// Roughly the quantile that matches the normal quantile `z`: Fisher's expansion (Abramowitz and Stegun, 26.7.5).
+fn student_from_normal(z: f64, df: f64) -> f64 {
+    let square = z * z;
+    let first = (square + 1.0) / 4.0;
+    let second = polynomial(square, &[3.0, 16.0, 5.0]) / 96.0;
+    let third = polynomial(square, &[-15.0, 17.0, 19.0, 3.0]) / 384.0;
+    let fourth = polynomial(square, &[-945.0, -1920.0, 1482.0, 776.0, 79.0]) / 92160.0;
+    z * polynomial(1.0 / df, &[1.0, first, second, third, fourth])
+}
+
 pub fn student_quantile(p: f64, df: f64, tail: Tail) -> f64 {
     tail.quantile(p, REAL, || {
         if df <= 0.0 {
@@ -167,7 +184,12 @@ pub fn student_quantile(p: f64, df: f64, tail: Tail) -> f64 {
         } else {
             let both_tails = if tail.log { (log_outer + LN_2).min(0.0) } else { 2.0 * p.min(1.0 - p) };
             let upper = Tail { lower: false, log: tail.log };
-            upper.quantile(both_tails, POSITIVE, || (df * odds_quantile(both_tails, 0.5, df / 2.0, upper)).sqrt())
+            let z = normal::quantile_of_tail(p, tail);
+            let odds = || match z * z < 2.0 * df && df >= 1.0 {
+                true => odds_quantile_from(student_from_normal(z, df).powi(2) / df, both_tails, 0.5, df / 2.0, upper),
+                false => odds_quantile(both_tails, 0.5, df / 2.0, upper),
+            };
+            upper.quantile(both_tails, POSITIVE, || (df * odds()).sqrt())
         };
         if side.lower { 0.0 - distance } else { distance }
     })

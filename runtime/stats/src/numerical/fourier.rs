@@ -1,15 +1,35 @@
 //! Discrete Fourier transforms of vectors, columns and arrays.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use raot_core::{Complex, Integers, Kind, NA_INTEGER, Result, Value, bail, builtin};
-use rustfft::{FftDirection, FftPlanner};
+use rustfft::{Fft, FftDirection, FftPlanner};
 
-/// Plans hold tables as long as their input, so only those for short input are kept.
+/// Plans hold tables as long as their input, so all are kept only for short input.
 const LONGEST_KEPT_PLAN: usize = 1 << 12;
+/// Up to this length, the latest plan in each direction is kept.
+const LONGEST_LATEST_PLAN: usize = 1 << 18;
+
+type Plan = Arc<dyn Fft<f64>>;
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+    static LATEST: RefCell<[Option<Plan>; 2]> = const { RefCell::new([None, None]) };
+}
+
+fn plan_for(length: usize, inverse: bool) -> Plan {
+    let direction = if inverse { FftDirection::Inverse } else { FftDirection::Forward };
+    if length <= LONGEST_KEPT_PLAN {
+        return PLANNER.with_borrow_mut(|planner| planner.plan_fft(length, direction));
+    }
+    LATEST.with_borrow_mut(|latest| {
+        let latest = &mut latest[usize::from(inverse)];
+        let kept = latest.take().filter(|plan| plan.len() == length);
+        let plan = kept.unwrap_or_else(|| FftPlanner::new().plan_fft(length, direction));
+        *latest = (length <= LONGEST_LATEST_PLAN).then(|| plan.clone());
+        plan
+    })
 }
 
 /// Transforms along an axis of this `length`, whose neighbours are `stride` apart.
@@ -17,12 +37,7 @@ fn transform_axis(data: &mut [Complex], length: usize, stride: usize, inverse: b
     if length < 2 || data.is_empty() {
         return;
     }
-    let direction = if inverse { FftDirection::Inverse } else { FftDirection::Forward };
-    let plan = if length <= LONGEST_KEPT_PLAN {
-        PLANNER.with_borrow_mut(|planner| planner.plan_fft(length, direction))
-    } else {
-        FftPlanner::new().plan_fft(length, direction)
-    };
+    let plan = plan_for(length, inverse);
     let mut scratch = vec![Complex::ZERO; plan.get_inplace_scratch_len()];
     if stride == 1 {
         return plan.process_with_scratch(data, &mut scratch);

@@ -13,25 +13,44 @@ pub fn poisson(stream: &Stream, mean: f64) -> f64 {
         f64::NAN
     } else if mean == 0.0 {
         0.0
-    } else if mean < 10.0 {
+    } else if mean < INVERTED_MEANS {
         poisson_by_inversion(stream, mean)
     } else {
         poisson_from_normal(stream, mean)
     }
 }
 
+/// Inversion is for means below this. It draws again in place of giving a count beyond those that it sums.
+pub(super) const INVERTED_MEANS: f64 = 10.0;
+const INVERTED_COUNTS: usize = 36;
+
+fn cumulative_poisson_masses(mean: f64) -> impl Iterator<Item = f64> + Clone {
+    (1..=INVERTED_COUNTS as u8).scan(((-mean).exp(), 0.0), move |(mass, cumulative), next| {
+        *cumulative += *mass;
+        *mass *= mean / f64::from(next);
+        Some(*cumulative)
+    })
+}
+
 fn poisson_by_inversion(stream: &Stream, mean: f64) -> f64 {
-    let at_zero = (-mean).exp();
+    let masses = cumulative_poisson_masses(mean);
     loop {
         let u = stream.uniform();
-        let (mut mass, mut cumulative) = (at_zero, at_zero);
-        for count in 0..=35 {
-            if u <= cumulative {
-                return f64::from(count);
-            }
-            mass *= mean / f64::from(count + 1);
-            cumulative += mass;
+        if let Some(count) = masses.clone().position(|cumulative| u <= cumulative) {
+            return count as f64;
         }
+    }
+}
+
+/// The same for each element, from masses that are summed once.
+pub(super) fn fill_poisson_by_inversion(stream: &Stream, out: &mut [i32], mean: f64) {
+    let masses: Vec<f64> = cumulative_poisson_masses(mean).collect();
+    let mut filled = 0;
+    while let Some(slot) = out.get_mut(filled) {
+        let u = stream.uniform();
+        let count = masses.partition_point(|&cumulative| cumulative < u);
+        *slot = count as i32;
+        filled += usize::from(count < INVERTED_COUNTS);
     }
 }
 

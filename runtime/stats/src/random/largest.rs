@@ -23,17 +23,27 @@ fn drawn_among_ties(row: &[f64]) -> usize {
 
 /// The column of each row's largest element. Among ties, `method` 1 draws, 2 takes the first and 3 the last.
 pub fn columns(matrix: &[f64], rows: usize, method: i32) -> Vec<i32> {
+    if matrix.is_empty() || rows == 0 {
+        return vec![NA_INTEGER; rows];
+    }
     let mut row = Vec::new();
     let column = |i: usize| {
-        row.clear();
-        row.extend(matrix.iter().skip(i).step_by(rows));
-        let first_of = |best: usize, at: usize| if row[at] > row[best] { at } else { best };
-        1 + match method {
-            _ if row.is_empty() || row.iter().any(|x: &f64| x.is_nan()) => return NA_INTEGER,
-            1 => drawn_among_ties(&row),
-            2 => (0..row.len()).fold(0, first_of),
-            _ => (0..row.len()).rev().fold(row.len() - 1, first_of),
-        } as i32
+        let cells = matrix.chunks_exact(rows).map(|column| column[i]);
+        let (mut best, mut largest, mut has_nan) = (0, f64::NEG_INFINITY, false);
+        for (at, cell) in cells.clone().enumerate() {
+            let wins = (cell > largest) | ((method == 3) & (cell == largest));
+            best = std::hint::select_unpredictable(wins, at, best);
+            largest = if cell > largest { cell } else { largest };
+            has_nan |= cell.is_nan();
+        }
+        if has_nan {
+            return NA_INTEGER;
+        } else if method == 1 {
+            row.clear();
+            row.extend(cells);
+            best = drawn_among_ties(&row);
+        }
+        best as i32 + 1
     };
     (0..rows).map(column).collect()
 }

@@ -64,12 +64,12 @@ impl Plan {
             match &self.probabilities {
                 Some(p) if replace => sampling::weighted_with_replacement(stream, p, size, emit),
                 Some(p) => sampling::weighted_without_replacement(stream, p, size, emit),
-                None if replace => (0..size).map(|_| stream.index(population)).for_each(emit),
+                None if replace => stream.indices(population, size, emit),
                 None if self.rejects_repeats => sampling::rejecting_repeats(stream, population, size, emit),
                 None => sampling::without_replacement(stream, population, size, emit),
             }
         });
-        Ok(Value::from_exact(drawn.into_iter()))
+        Ok(drawn.into())
     }
 
     fn positions(&self) -> Result<Value> {

@@ -3,7 +3,9 @@
 //! Another generator leaves the position at the end of the words, so the twister's quick path never tests for it.
 
 use raot_core::helper;
+use raot_core::numbers::whole::floor;
 use std::cell::Cell;
+use std::f64::consts::LN_2;
 use std::hash::{BuildHasher, RandomState};
 
 use super::small_generators::{self, Generator};
@@ -50,6 +52,23 @@ fn to_uniform(mut word: u32) -> f64 {
     let uniform = f64::from(word) * (1.0 / 4294967296.0);
     if uniform > HALF_A_STEP { uniform } else { HALF_A_STEP }
 }
+
+/// One uniform number has too few bits for the tails of the normal distribution, so two are joined.
+#[inline(always)]
+fn fine_uniform([high, low]: [f64; 2]) -> f64 {
+    const SCALE: f64 = 134217728.0;
+    (floor(SCALE * high) + low) / SCALE
+}
+
+/// The multiples of `log(2)` as repeated addition rounds them.
+const REPEATED_LN_2: [f64; 64] = {
+    let (mut sums, mut count) = ([0.0; 64], 1);
+    while count < sums.len() {
+        sums[count] = sums[count - 1] + LN_2;
+        count += 1;
+    }
+    sums
+};
 
 impl Stream {
     pub const fn unseeded() -> Self {
@@ -235,28 +254,39 @@ impl Stream {
         }
     }
 
-    /// A standard normal number by inversion. One uniform number has too few bits for the tails, so it takes two.
+    /// A standard normal number by inversion.
     #[inline]
     pub fn normal(&self) -> f64 {
-        const SCALE: f64 = 134217728.0;
         if self.pairs_normals.get() {
             return self.paired_normal();
         }
-        let high = f64::from((SCALE * self.uniform()) as i32);
-        normal::quantile((high + self.uniform()) / SCALE)
+        normal::quantile(fine_uniform([self.uniform(), self.uniform()]))
+    }
+
+    /// The same as `mean + sd * normal()` for each element, a block at a time.
+    pub(crate) fn fill_normal(&self, out: &mut [f64], mean: f64, sd: f64) {
+        const BLOCK: usize = 64;
+        self.start();
+        if self.pairs_normals.get() {
+            return out.fill_with(|| mean + sd * self.paired_normal());
+        }
+        let (mut pairs, mut probabilities) = ([[0.0; 2]; BLOCK], [0.0; BLOCK]);
+        for block in out.chunks_mut(BLOCK) {
+            let (pairs, probabilities) = (&mut pairs[..block.len()], &mut probabilities[..block.len()]);
+            self.fill_uniform(pairs.as_flattened_mut(), 0.0, 1.0);
+            probabilities.iter_mut().zip(&*pairs).for_each(|(p, &pair)| *p = fine_uniform(pair));
+            normal::fill_quantiles(block, probabilities);
+            block.iter_mut().for_each(|z| *z = mean + sd * *z);
+        }
     }
 
     /// A standard exponential number: algorithm SA of Ahrens and Dieter (1972).
     #[inline]
     pub fn exponential(&self) -> f64 {
-        use std::f64::consts::LN_2;
-        let mut u = 2.0 * self.uniform();
-        let mut whole = 0.0;
-        while u <= 1.0 {
-            whole += LN_2;
-            u += u;
-        }
-        u -= 1.0;
+        let u = 2.0 * self.uniform();
+        // How often `u` must be doubled to exceed one shows in its exponent.
+        let doublings = (1023 - ((u.to_bits() - 1) >> 52)) as usize % REPEATED_LN_2.len();
+        let (whole, u) = (REPEATED_LN_2[doublings], u * f64::from_bits((1023 + doublings as u64) << 52) - 1.0);
         if u <= LN_2 {
             return whole + u;
         }
@@ -280,16 +310,39 @@ impl Stream {
         if n == 0 {
             return 0;
         }
-        let bits = (u64::BITS - (n - 1).leading_zeros()).min(63);
         loop {
-            let mut drawn = 0u64;
-            for _ in 0..=bits / 16 {
-                drawn = (drawn << 16) | u64::from((self.uniform() * 65536.0) as u32);
-            }
-            drawn &= (1 << bits) - 1;
+            let drawn = self.candidate_index(n);
             if drawn < n {
                 return drawn;
             }
+        }
+    }
+
+    /// A number with as many random bits as the largest below `n` has.
+    #[inline(always)]
+    fn candidate_index(&self, n: u64) -> u64 {
+        let bits = (u64::BITS - (n - 1).leading_zeros()).min(63);
+        let mut drawn = 0u64;
+        for _ in 0..bits / 16 + 1 {
+            drawn = (drawn << 16) | u64::from((self.uniform() * 65536.0) as u16);
+        }
+        drawn & ((1 << bits) - 1)
+    }
+
+    /// Emits `count` times what `index(n)` gives. Overwriting a rejected number needs no branch.
+    pub(crate) fn indices(&self, n: u64, count: usize, mut emit: impl FnMut(u64)) {
+        const BLOCK: usize = 64;
+        if self.rounds_indices.get() || n == 0 {
+            return (0..count).for_each(|_| emit(self.index(n)));
+        }
+        let mut block = [0; BLOCK];
+        for start in (0..count).step_by(BLOCK) {
+            let (block, mut filled) = (&mut block[..BLOCK.min(count - start)], 0);
+            while let Some(slot) = block.get_mut(filled) {
+                *slot = self.candidate_index(n);
+                filled += usize::from(*slot < n);
+            }
+            block.iter().for_each(|&index| emit(index));
         }
     }
 

@@ -98,6 +98,35 @@ fn runif(n: &Value, #[default = "0"] min: &Value, #[default = "1"] max: &Value) 
     }
 }
 
+/// From this many variates on, it pays to draw them in blocks or from a table.
+const MANY: f64 = 16.0;
+
+/// Draws normal numbers.
+#[builtin(name = "rnorm", random, returns = "double[n]")]
+fn rnorm(n: &Value, #[default = "0"] mean: &Value, #[default = "1"] sd: &Value) -> Result<Value> {
+    match scalars([n, mean, sd]) {
+        Some([length, mean, sd]) if length >= MANY && mean.is_finite() && sd > 0.0 && sd.is_finite() => {
+            let mut drawn = try_filled(0.0, count(n)?)?;
+            with_stream(|stream| stream.fill_normal(&mut drawn, mean, sd));
+            Ok(drawn.into())
+        }
+        _ => draw(n, [mean, sd], |stream, [mean, sd]| continuous::normal(stream, mean, sd)),
+    }
+}
+
+/// Draws Poisson counts.
+#[builtin(name = "rpois", random, returns = "integer[n]")]
+fn rpois(n: &Value, lambda: &Value) -> Result<Value> {
+    match scalars([n, lambda]) {
+        Some([length, mean]) if length >= MANY && mean > 0.0 && mean < discrete::INVERTED_MEANS => {
+            let mut drawn = try_filled(0, count(n)?)?;
+            with_stream(|stream| discrete::fill_poisson_by_inversion(stream, &mut drawn, mean));
+            Ok(drawn.into())
+        }
+        _ => draw_counts(n, [lambda], |stream, [mean]| discrete::poisson(stream, mean)),
+    }
+}
+
 macro_rules! variates {
     ($(
         #[doc = $doc:literal]
@@ -113,8 +142,6 @@ macro_rules! variates {
 }
 
 variates! {
-    /// Draws normal numbers.
-    "rnorm" rnorm(n, mean = "0", sd = "1") -> "double[n]" draw(continuous::normal);
     /// Draws log-normal numbers.
     "rlnorm" rlnorm(n, meanlog = "0", sdlog = "1") -> "double[n]" draw(continuous::lognormal);
     /// Draws Cauchy numbers.
@@ -123,8 +150,6 @@ variates! {
     "rlogis" rlogis(n, location = "0", scale = "1") -> "double[n]" draw(continuous::logistic);
     /// Draws Weibull numbers.
     "rweibull" rweibull(n, shape, scale = "1") -> "double[n]" draw(continuous::weibull);
-    /// Draws Poisson counts.
-    "rpois" rpois(n, lambda) -> "integer[n]" draw_counts(discrete::poisson);
     /// Draws binomial counts.
     "rbinom" rbinom(n, size, prob) -> "integer[n]" draw_counts(discrete::binomial);
     /// Draws geometric counts.

@@ -2,6 +2,9 @@
 
 use std::f64::consts::PI;
 
+use raot_core::numbers::whole::floor;
+
+use super::recent::remembered;
 use super::{LN_SQRT_2PI, is_nearly_whole, polynomial, sin_cos_pi};
 
 const STIRLING: [f64; 8] = [
@@ -15,12 +18,49 @@ const STIRLING: [f64; 8] = [
     -3617.0 / 122400.0,
 ];
 
+/// The polynomial in `y - 1/2` through `(1 / gamma(1 + y) - 1) / (y * (1 - y))` at Chebyshev's points in `[0, 1]`.
+const RECIPROCAL: [f64; 14] = [
+    0.5135166683820503,
+    -0.1646981057811324,
+    -0.05255106857397921,
+    0.04161568105120782,
+    -0.006336833304923994,
+    -0.002157953269256171,
+    0.0011042580831499755,
+    -0.000148887308180788,
+    -2.588862672911073e-05,
+    1.3881269473509407e-05,
+    -2.1341211068273184e-06,
+    -6.22845254166883e-08,
+    9.01276868758033e-08,
+    -1.6796002705931017e-08,
+];
+
+/// For `0 < x <= 10`.
+fn small_gamma(x: f64) -> f64 {
+    let whole = floor(x);
+    let y = x - whole;
+    let reciprocal = 1.0 + y * (1.0 - y) * polynomial(y - 0.5, &RECIPROCAL);
+    if x < 1.0 {
+        1.0 / (x * reciprocal)
+    } else {
+        (1..whole as u8).map(|step| y + f64::from(step)).product::<f64>() / reciprocal
+    }
+}
+
 /// `lgamma(x + 1)` less Stirling's approximation of it.
 pub(crate) fn stirling_error(x: f64) -> f64 {
     if x >= 10.0 {
         polynomial(1.0 / (x * x), &STIRLING) / x
-    } else if x >= 1.0 {
-        (libm::tgamma(x) * x.exp() / x.powf(x - 0.5)).ln() - LN_SQRT_2PI
+    } else {
+        remembered!(128 of [x] => small_stirling_error(x))
+    }
+}
+
+#[inline(never)]
+fn small_stirling_error(x: f64) -> f64 {
+    if x >= 1.0 {
+        (small_gamma(x) * x.exp() / x.powf(x - 0.5)).ln() - LN_SQRT_2PI
     } else {
         ln_gamma(x + 1.0) - (x + 0.5) * x.ln() + x - LN_SQRT_2PI
     }
@@ -28,7 +68,7 @@ pub(crate) fn stirling_error(x: f64) -> f64 {
 
 /// NaN at the poles.
 pub fn gamma(x: f64) -> f64 {
-    let whole = x == x.floor();
+    let whole = x == floor(x);
     if x <= 0.0 && whole {
         f64::NAN
     } else if x > 171.61447887182298 {
@@ -39,6 +79,8 @@ pub fn gamma(x: f64) -> f64 {
         ((x - 0.5) * x.ln() - x + LN_SQRT_2PI + stirling_error(x)).exp()
     } else if x < -10.0 {
         PI / (-x * sin_cos_pi(x).0 * gamma(-x))
+    } else if x > 0.0 {
+        small_gamma(x)
     } else {
         libm::tgamma(x)
     }
@@ -47,7 +89,7 @@ pub fn gamma(x: f64) -> f64 {
 pub fn ln_gamma(x: f64) -> f64 {
     if x > 10.0 && x < 1e17 {
         LN_SQRT_2PI + (x - 0.5) * x.ln() - x + stirling_error(x)
-    } else if x > 0.0 && x <= 10.0 && x == x.floor() {
+    } else if x > 0.0 && x <= 10.0 && x == floor(x) {
         gamma(x).ln()
     } else {
         libm::lgamma(x)
@@ -55,7 +97,11 @@ pub fn ln_gamma(x: f64) -> f64 {
 }
 
 /// `lgamma(x + step) - lgamma(x)`, with a small error relative to `step`.
-pub fn ln_gamma_rise(mut x: f64, step: f64) -> f64 {
+pub fn ln_gamma_rise(x: f64, step: f64) -> f64 {
+    remembered!(32 of [x, step] => rise_by_stirling(x, step))
+}
+
+fn rise_by_stirling(mut x: f64, step: f64) -> f64 {
     let mut shifted = 0.0;
     while x < 10.0 {
         shifted += (step / x).ln_1p();

@@ -6,7 +6,11 @@ pub mod gamma;
 pub(crate) mod incomplete;
 pub(crate) mod normal;
 pub mod polygamma;
+pub(crate) mod recent;
 pub mod saddle_point;
+pub(crate) mod small_counts;
+
+use raot_core::numbers::whole::nearest;
 
 pub(crate) const LN_SQRT_2PI: f64 = 0.9189385332046728;
 pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.3989422804014327;
@@ -35,6 +39,7 @@ pub(crate) fn sin_cos_pi(x: f64) -> (f64, f64) {
 }
 
 /// Whether `x` is a whole number within the tolerance that R gives counts.
+#[inline]
 pub(crate) fn is_nearly_whole(x: f64) -> bool {
-    x.is_infinite() || (x - x.round()).abs() <= 1e-7 * x.abs().max(1.0)
+    x.is_infinite() || (x - nearest(x)).abs() <= 1e-7 * x.abs().max(1.0)
 }

@@ -114,17 +114,34 @@ fn tail_quantile(log_tail: f64) -> f64 {
 #[inline]
 pub(crate) fn quantile(p: f64) -> f64 {
     let q = p - 0.5;
-    if q.abs() <= 0.425 {
-        rational(0.180625 - q * q, q, &INVERSE_CENTRE)
-    } else {
-        tail_quantile(p.min(1.0 - p).ln()).copysign(q)
+    if is_central(p) { central_quantile(q) } else { tail_quantile(p.min(1.0 - p).ln()).copysign(q) }
+}
+
+#[inline(always)]
+fn is_central(p: f64) -> bool {
+    (p - 0.5).abs() <= 0.425
+}
+
+#[inline(always)]
+fn central_quantile(from_half: f64) -> f64 {
+    rational(0.180625 - from_half * from_half, from_half, &INVERSE_CENTRE)
+}
+
+/// The [`quantile`] of up to 64 probabilities. All are first taken for central, in a loop that vectorises.
+pub(crate) fn fill_quantiles(out: &mut [f64], probabilities: &[f64]) {
+    out.iter_mut().zip(probabilities).for_each(|(slot, p)| *slot = central_quantile(p - 0.5));
+    let mut outer = probabilities.iter().rev().fold(0_u64, |bits, &p| (bits << 1) | u64::from(!is_central(p)));
+    while outer != 0 {
+        let at = outer.trailing_zeros() as usize;
+        out[at] = quantile(probabilities[at]);
+        outer &= outer - 1;
     }
 }
 
 /// The inverse of [`probability`] strictly inside its range.
 pub(crate) fn quantile_of_tail(p: f64, tail: Tail) -> f64 {
     let lower = tail.lower_probability(p);
-    if (lower - 0.5).abs() <= 0.425 {
+    if is_central(lower) {
         return quantile(lower);
     }
     let (log_tail, side) = tail.smaller_side(p);

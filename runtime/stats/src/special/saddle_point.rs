@@ -3,22 +3,32 @@
 use std::f64::consts::TAU;
 
 use super::gamma::{ln_gamma, stirling_error};
+use super::polynomial;
 use crate::distributions::Scaled;
+
+/// Half of the coefficients of the series for `atanh`, so that the two halves can be summed side by side.
+const fn every_fourth_reciprocal(first: usize) -> [f64; 8] {
+    let (mut reciprocals, mut at) = ([0.0; 8], 0);
+    while at < reciprocals.len() {
+        reciprocals[at] = 1.0 / (first + 4 * at) as f64;
+        at += 1;
+    }
+    reciprocals
+}
+
+/// `log(share)`, where `share + other = 1` and both are given to full precision.
+pub(crate) fn ln_share(share: f64, other: f64) -> f64 {
+    if share > 0.5 { (-other).ln_1p() } else { share.ln() }
+}
 
 /// `x * log(x / mean) + mean - x`.
 pub(crate) fn deviance(x: f64, mean: f64) -> f64 {
     let v = (0.5 * x - 0.5 * mean) / (0.5 * x + 0.5 * mean);
     if v.abs() < 0.3 {
-        let (mut sum, mut power) = ((x - mean) * v, 2.0 * v * x);
-        for j in 1..30 {
-            power *= v * v;
-            let next = sum + power / f64::from(2 * j + 1);
-            if next == sum {
-                break;
-            }
-            sum = next;
-        }
-        return sum;
+        let (square, fourth) = (v * v, v * v * (v * v));
+        let series = polynomial(fourth, &const { every_fourth_reciprocal(3) })
+            + square * polynomial(fourth, &const { every_fourth_reciprocal(5) });
+        return (x - mean) * v + 2.0 * v * x * square * series;
     }
     let ratio = x / mean;
     x * (if ratio.is_normal() { ratio.ln() } else { x.ln() - mean.ln() }) + mean - x
@@ -39,7 +49,6 @@ pub fn poisson_mass(x: f64, mean: f64) -> Scaled {
 
 /// The chance of `hits` and `misses` in any order, where `p + q = 1` and both are given to full precision.
 pub fn binomial_mass(hits: f64, misses: f64, p: f64, q: f64) -> Scaled {
-    let ln = |share: f64, other: f64| if share > 0.5 { (-other).ln_1p() } else { share.ln() };
     if hits < 0.0 || misses < 0.0 {
         Scaled::of(0.0)
     } else if p == 0.0 {
@@ -47,9 +56,9 @@ pub fn binomial_mass(hits: f64, misses: f64, p: f64, q: f64) -> Scaled {
     } else if q == 0.0 {
         Scaled::of(f64::from(misses == 0.0))
     } else if hits == 0.0 {
-        Scaled::exp(misses * ln(q, p))
+        Scaled::exp(misses * ln_share(q, p))
     } else if misses == 0.0 {
-        Scaled::exp(hits * ln(p, q))
+        Scaled::exp(hits * ln_share(p, q))
     } else {
         let n = hits + misses;
         let errors = stirling_error(n) - stirling_error(hits) - stirling_error(misses);

@@ -1,0 +1,42 @@
+# The common cases of frames, factors and dates that have a quicker way, and the edges where that hands over.
+attempt <- function(code) dput(tryCatch(code, error = conditionMessage))
+
+day <- as.Date("2024-02-28") + c(0, 1.5, NA, -20000)
+d <- data.frame(x = c(1, NaN, 3, 4), f = factor(c("u", "v", "u", NA)), s = letters[1:4], day)
+for (i in list(2, 1:4, c(3L, 1L), c(1, 1), 5, 0, -1, NA, c(TRUE, FALSE, TRUE, FALSE), logical(4), "2")) dput(d[i, ])
+str(d[2, , drop = TRUE])
+dput(d[2, , drop = FALSE])
+dput(d["x"][2:3, ])
+dput(structure(d, note = "kept", row.names = LETTERS[1:4])[c(4, 2), ])
+print(complete.cases(d))
+print(complete.cases(d[0, ]))
+print(complete.cases(d[0]))
+print(complete.cases(d[1:2], c(NA, 1, 1, 1)))
+
+for (x in list(c(b = "z", a = "NA", c = NA, d = "NaN", e = "z"), c(10L, 9L, NA), c(TRUE, NA, FALSE), character(), NA)) {
+  dput(factor(x))
+  dput(table(x))
+  dput(table(x, useNA = "ifany"))
+}
+dput(factor(matrix(c(2L, 1L, 2L, 3L), 2)))
+dput(tapply(1:4, list(c(1, 1, 2, 2), c("a", "b", "a", "a")), sum))
+dput(tapply(1:4, d$f, sum))
+f <- factor(c(a = "u", b = "v", c = NA))
+dput(list(f[2], f["c"], f[], f[-1, drop = TRUE], f[[2]], as.character(f), f == "u"))
+attempt(f[[4]])
+
+for (format in c("", "%A %e %b %y", "%j %U %H:%M:%S %Z %z", "%OS2", "%5d|%-m|%10B")) print(format(day, format))
+print(format(setNames(day, 1:4), format = "%d"))
+print(format(day, c("%Y", "%m")))
+print(format(day, usetz = TRUE))
+print(format(day[0]))
+print(format(.Date(c(1L, NA))))
+print(table(weekdays(day[2] + rep(0:9, 10))))
+dput(list(day + 1L, day - 0.5, 2 + day, day + NA, day[1] + c(a = 1), day[1] + 1:2, .Date(1L) + 1L, day[0] + 1))
+dput(day - as.difftime(1, units = "weeks"))
+attempt(day[1] + day[2])
+dput(list(c(day, day[1]), c(a = day[1], day[2]), c(day[1], "2020-01-01"), c(day[0], day[0])))
+dput(list(as.list(day[1:2]), as.list(day[1]), as.list(day[0]), as.list(c(a = day[1]))))
+dput(list(day[], day[5], day[[2]], day[-1], day > "2024-02-28", day[1] == day))
+moment <- as.POSIXct("2024-01-01", "UTC") + 0:2
+dput(list(moment[2], moment[[3]], diff(moment)[2]))
