@@ -34,7 +34,7 @@ use crate::resolve::captures::lost_updates;
 use crate::resolve::requests::Requests;
 use crate::resolve::sourced::Sourcing;
 use crate::resolve::survey::{Survey, Surveyor};
-use crate::resolve::{Resolver, last_value};
+use crate::resolve::{Resolver, debugging, last_value};
 use crate::source::Sources;
 use crate::source::diagnostic;
 use crate::source::embedded::{self, EmbeddedFile};
@@ -118,7 +118,7 @@ impl<'a> Compiler<'a> {
     pub fn analyse(&self, path: &Path, text: String) -> Result<Analysed<'a>, Failure> {
         let (library, arena, mut sources, mut diagnostics) = (self.library, self.arena, Sources::default(), Vec::new());
         let statements = sources.parse(path, text).map_err(|error| Failure(error.render(&sources)))?;
-        let statements = &*arena.alloc_extend(last_value::recording(statements));
+        let statements = &*arena.alloc_extend(last_value::recording(debugging::prepared(statements, &sources)));
         let mut surveyor = Surveyor {
             survey: Survey::default(),
             library,

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::hir::{Argument, Call, Expr, Head, Kind, Unit};
 use crate::primitives::{Primitive, Purpose};
+use crate::resolve::debugging;
 use crate::source::syntax::string_of;
 
 /// What text from anywhere often names, and costs little to link.
@@ -65,7 +66,7 @@ fn restores_objects(program: &Unit<'_>) -> bool {
 
 /// Whether the program may compute the name of any function at all.
 pub fn reaches_any_name(program: &Unit<'_>) -> bool {
-    if restores_objects(program) {
+    if restores_objects(program) || any_call(program, |call| call.library_name() == Some(debugging::BEGINNING)) {
         return true;
     }
     let built = built_variables(program);

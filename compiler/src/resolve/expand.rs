@@ -55,6 +55,9 @@ impl Expander<'_, '_> {
                 Some(make.apply(make.symbol(".plot_generic"), args.to_vec()))
             }
             "stopifnot" => separate_conditions(expr, args),
+            "compile" if is_of_byte_compiler(expr) => {
+                Some(make.apply(make.library_name(".compile_expression"), args.to_vec()))
+            }
             "compile" if self.package.is_none() || is_qualified => Some(dialect::compile(expr, args, self.survey)?),
             "compile_optimization_problem" => Some(dialect::optimisation_problem(expr, args, self.survey)?),
             "declare" => Some(declarations::declare(expr, args, setting.formals)?),
@@ -170,4 +173,9 @@ fn function_position(name: &str) -> Option<usize> {
         "keep" | "discard" | "every" | "some" | "none" | "detect" => Some(1),
         _ => None,
     }
+}
+
+/// Package compiler has a `compile` too, which is not armacmp's.
+fn is_of_byte_compiler(call: &Expr) -> bool {
+    matches!(&call.kind, Kind::Call { callee, .. } if matches!(crate::source::syntax::package_and_name(callee), Some(("compiler", _))))
 }

@@ -9,8 +9,9 @@ use crate::source::syntax::{call_of, name_of, string_of, symbol_of, walk};
 /// These count frames, or show the calls that have them.
 const FRAME_COUNTERS: [&str; 7] =
     ["sys.calls", "sys.frames", "sys.nframe", "sys.parents", "sys.status", "conditionCall", "pos.to.env"];
-const PATH_READERS: [&str; 8] = [
+const PATH_READERS: [&str; 9] = [
     "search",
+    "clusterEvalQ",
     "searchpaths",
     ".packages",
     "detach",

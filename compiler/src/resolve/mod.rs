@@ -1,6 +1,8 @@
 //! Turns syntax into the resolved tree: finds each function's variables, and the nearest binding of each name.
 
 pub mod captures;
+mod clusters;
+pub mod debugging;
 pub mod declarations;
 pub mod dialect;
 mod effect_order;
@@ -244,10 +246,19 @@ impl<'a, 's> Resolver<'a, 's> {
         }
         self.scope().slot_count = self.scope().names.len() as u32;
         let defaults = params.iter().map(|param| param.default.as_ref().map(|default| self.expr(default))).collect();
-        let body = self.expr(body);
+        let body = self.function_body(body);
         self.finish_function(name, defaults, body);
         self.current = outer;
         id
+    }
+
+    fn function_body(&mut self, body: &'a ast::Expr) -> Expr<'a> {
+        let code = self.expr(body);
+        if !self.is_program || !debugging::calls_browser(body) || self.survey.redefines("browser", self.package) {
+            return code;
+        }
+        let callee = Callee::Name(Variable::of_library(debugging::STEPPABLE));
+        self.node(Kind::Call(Call { callee, args: vec![Argument { name: None, value: Operand::Expr(code) }] }), body)
     }
 
     fn finish_function(&mut self, name: &'a str, defaults: Vec<Option<Expr<'a>>>, body: Expr<'a>) {

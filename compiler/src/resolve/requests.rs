@@ -31,6 +31,7 @@ pub struct Requests<'a> {
     pub(super) refused: Vec<(String, Diagnostic)>,
     /// The packages whose absence the user has been told of.
     reported: BTreeSet<String>,
+    pub(super) clusters: super::clusters::Clusters,
     wants_files: Option<Span>,
     /// The packages that the program's own source names, and where.
     named: BTreeMap<String, Span>,
@@ -255,7 +256,8 @@ impl<'a> Surveyor<'a, '_> {
         let absent: Vec<_> =
             self.catalogue.names().filter(is_absent).map(|name| (name.to_owned(), reason(name))).collect();
         let (make, mut digest) = (Maker(Span::default()), blake3::Hasher::new());
-        let statements = prologue(&self.survey.source_packages, &self.survey.installed, &absent, make, &mut digest);
+        let mut statements = prologue(&self.survey.source_packages, &self.survey.installed, &absent, make, &mut digest);
+        statements.extend(self.requests.clusters.opening(!self.survey.installed.is_empty(), make));
         self.survey.prologue = self.arena.alloc_extend(statements);
         for name in self.survey.installed.iter().flat_map(|package| &package.libraries) {
             digest.update(self.survey.native.library(name).identity().as_bytes());

@@ -124,6 +124,7 @@ impl<'a> Surveyor<'a, '_> {
     fn note(&mut self, expr: &'a Expr, is_statement: bool) {
         self.survey.minds_interrupts |= minds_interrupts(expr);
         self.survey.introspection.note(expr);
+        self.requests.clusters.note(expr);
         if self.requests.open.is_empty() {
             self.note_sourcing(expr, is_statement);
             self.note_kept_source(expr);

@@ -26,6 +26,10 @@ pub mod code {
     pub const S4: u8 = 25;
     /// raot's own, found only in the packages that a program holds: a closure's body as the number of a unit.
     pub const COMPILED: u8 = 200;
+    /// raot's own, found only between the processes of one program: functions and frames by the names of their code.
+    pub const LIBRARY_FUNCTION: u8 = 201;
+    pub const NATIVE_CLOSURE: u8 = 202;
+    pub const NATIVE_FRAME: u8 = 203;
     pub const COMPACT: u8 = 238;
     pub const PAIRLIST_WITH_ATTRIBUTES: u8 = 239;
     pub const CALL_WITH_ATTRIBUTES: u8 = 240;

@@ -71,12 +71,12 @@ pub use entry::{Borrowed, or_declined};
 pub use frames::env::Env;
 pub use frames::{context, namespace, promise, stand_in};
 pub use loading::entrance::Entrance;
-pub use loading::{bundle, program};
+pub use loading::{bundle, program, shared_code};
 pub use memory::{cycles, finalizers};
 pub use num_complex::Complex64 as Complex;
 pub use output::console;
 pub use output::held::{BufferedFile, while_flushed};
-pub use process::signals::{TemporaryPath, watch_forked_child};
+pub use process::signals::{TemporaryPath, is_executable, watch_forked_child};
 pub use process::thread::{
     abandon_speculation, check_stack, is_visible, set_visible, speculating, thread_limit, use_one_thread,
 };

@@ -17,4 +17,4 @@ mod source_references;
 
 pub use deparse::{Control, deparse, deparse_with};
 pub use environments::{environment_label, listed_names, package_of, to_environment};
-pub use evaluator::{arguments, delay, evaluate};
+pub use evaluator::{arguments, delay, evaluate, stepping};

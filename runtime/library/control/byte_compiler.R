@@ -19,3 +19,6 @@ enableJIT <- function(level) {
   if (level >= 0) state$level <- as.integer(level)
   before
 }
+
+# `compiler::compile`. The expression stands for its byte code, which `eval` takes in the same way.
+.compile_expression <- function(e, env = .GlobalEnv, options = NULL, srcref = NULL) e

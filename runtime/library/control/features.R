@@ -40,19 +40,6 @@ pcre_config <- function() c(`UTF-8` = TRUE, `Unicode properties` = TRUE, JIT = F
   TRUE
 }
 
-#' Tests whether a function is being debugged, which none can be.
-isdebugged <- function(fun, signature = NULL) {
-  match.fun(fun)
-  FALSE
-}
-
-#' Warns, as no function is being debugged.
-undebug <- function(fun, signature = NULL) {
-  match.fun(fun)
-  warning("argument is not being debugged")
-  invisible()
-}
-
 .collector_settings <- new.env()
 
 .swap_collector_setting <- function(name, value, initial) {

@@ -2,7 +2,6 @@
 
 mod caller;
 mod fold;
-mod fork;
 mod lapply;
 mod mapply;
 mod simplify;

@@ -109,7 +109,7 @@ impl Prototype {
     }
 
     /// Whether compiled code finds its outer variables where it expects them, with `env` as the enclosure.
-    fn expects(&self, env: &Env) -> bool {
+    pub fn expects(&self, env: &Env) -> bool {
         match (self.parent, &env.frame().prototype) {
             (Some(parent), Some(actual)) => actual.unit == self.unit && actual.position == parent,
             (Some(_), None) => false,

@@ -64,6 +64,11 @@ pub fn without_handlers<T>(body: impl FnOnce() -> T) -> T {
     result
 }
 
+/// How many calls have established handlers.
+pub fn handler_depth() -> usize {
+    HANDLERS.with_borrow(Vec::len)
+}
+
 /// Replaces the handlers that stay in force outside all others.
 pub fn set_global_handlers(handlers: Vec<Handler>) -> Result<()> {
     thread_local!(static HAS_GLOBAL_GROUP: Cell<bool> = const { Cell::new(false) });

@@ -35,7 +35,7 @@ pub struct Promise {
     /// `NULL` once there is a value.
     env: UnsafeCell<Value>,
     value: UnsafeCell<Value>,
-    recipe: Recipe,
+    pub(crate) recipe: Recipe,
 }
 
 impl Object for Promise {

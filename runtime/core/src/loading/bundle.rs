@@ -12,7 +12,7 @@ use crate::{Env, Result, Value, error};
 pub struct Bundle {
     name: Bytes,
     files: Table<&'static [Bytes; 2]>,
-    units: Table<&'static UnitDescriptor>,
+    pub(super) units: Table<&'static UnitDescriptor>,
 }
 
 impl Bundle {

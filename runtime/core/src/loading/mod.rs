@@ -3,4 +3,5 @@
 pub mod bundle;
 pub mod entrance;
 pub mod program;
+pub mod shared_code;
 pub mod unit;

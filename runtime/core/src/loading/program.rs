@@ -20,7 +20,7 @@ use crate::{
 /// What the compiler emits for a whole program.
 #[repr(C)]
 pub struct Program {
-    main: &'static UnitDescriptor,
+    pub(super) main: &'static UnitDescriptor,
     /// Sorted by name.
     definitions: Table<Definition>,
     /// The names of the library's other definitions, and of what R has and raot lacks, as sorted lines.
@@ -90,10 +90,17 @@ impl Program {
     fn definitions(&self) -> &'static [Definition] {
         self.definitions.get()
     }
+
+    /// The unit of each definition, unless it is a builtin.
+    pub(super) fn library_units(&self) -> impl Iterator<Item = Option<&'static UnitDescriptor>> + use<> {
+        // SAFETY: every form but a builtin's points at a unit's static descriptor.
+        let unit = |definition: &Definition| (definition.form != 0).then(|| unsafe { &*definition.descriptor.cast() });
+        self.definitions().iter().map(unit)
+    }
 }
 
 pub(crate) struct World {
-    program: &'static Program,
+    pub(super) program: &'static Program,
     pub global: Env,
     pub base: Env,
     pub namespace: Env,
@@ -101,7 +108,7 @@ pub(crate) struct World {
     library: RefCell<Map<Str, Value>>,
     /// The program's own first. Boxed, as frames point at them.
     #[allow(clippy::vec_box)]
-    units: RefCell<Vec<Box<Unit>>>,
+    pub(super) units: RefCell<Vec<Box<Unit>>>,
 }
 
 /// Says whether it succeeded.

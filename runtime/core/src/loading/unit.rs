@@ -35,6 +35,9 @@ pub(crate) struct Unit {
     /// Each with the prototype that was last found to be made from its source.
     pub package_functions: Vec<(image::PackageFunction, Cell<Option<Rc<Prototype>>>)>,
     pub statements: Vec<(Native, image::Statement)>,
+    /// What another process needs to load the same unit.
+    pub descriptor: *const UnitDescriptor,
+    pub objects: Vec<Value>,
 }
 
 pub(crate) struct Assumptions {
@@ -181,6 +184,8 @@ impl Unit {
             assumptions: image.assumptions.into_iter().map(assumptions).collect(),
             strings,
             nodes,
+            descriptor,
+            objects: objects.to_vec(),
         };
         Box::write(unit, loaded)
     }

@@ -84,6 +84,11 @@ pub(crate) fn install_handlers(program_polls: bool) {
     set_handlers(on_signal as extern "C" fn(c_int) as libc::sighandler_t);
 }
 
+/// Whether the program owns the process, as a library does not.
+pub fn is_executable() -> bool {
+    IS_INSTALLED.load(SeqCst)
+}
+
 /// Says that the program has seen its Ctrl-C.
 pub(crate) fn take_over() {
     IS_OFFERED.store(false, SeqCst);

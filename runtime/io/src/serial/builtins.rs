@@ -7,7 +7,7 @@ use raot_core::{Kind, Logical, Result, Str, Value, bail, builtin, error, outside
 use super::Notation;
 use super::encoder::Drain;
 use super::read::Reader;
-use super::write::{self, Settings};
+use super::write::{self, Purpose, Settings};
 use crate::connection::memory::Memory;
 use crate::connection::{open_for_reading, with_connection, with_source};
 use crate::files::replacement::Replacement;
@@ -114,7 +114,7 @@ fn save_rds(
     let packing =
         Compression::named(compress.as_deref().unwrap_or("gzip"))?.map(|format| (format, format.default_level()));
     let (notation, version) = (notation(ascii, true), format_version(version)?);
-    let settings = Settings { notation, version, hook: refhook, must_cross: true };
+    let settings = Settings { notation, version, hook: refhook, purpose: Purpose::Exchange };
     save_to(file, notation, packing, |drain| write::serialize(object, settings, drain))
 }
 
@@ -157,8 +157,7 @@ fn serialize(
     #[default = "NULL"] refhook: &Value,
 ) -> Result<Option<Vec<u8>>> {
     let version = format_version(version)?;
-    // Its bytes are mostly for a copy within the program, or for a process that it has forked.
-    let settings = |notation: Notation| Settings { notation, version, hook: refhook, must_cross: false };
+    let settings = |notation: Notation| Settings { notation, version, hook: refhook, purpose: Purpose::Copy };
     if connection.is_null() {
         let mut all = Vec::new();
         let notation = notation(ascii.unwrap_or(Logical::FALSE), xdr);
@@ -203,7 +202,8 @@ fn save_variables(
     let (notation, version) = (notation(ascii, true), format_version(version)?);
     save_to(file, notation, packing, |drain| {
         drain(&[b'R', b'D', notation.letter(), b'0' + version as u8, b'\n'])?;
-        let settings = Settings { notation, version, hook: &Value::NULL, must_cross };
+        let purpose = if must_cross { Purpose::Exchange } else { Purpose::Copy };
+        let settings = Settings { notation, version, hook: &Value::NULL, purpose };
         write::serialize(&Value::from_args(Kind::Pairlist, &variables.to_args()), settings, drain)
     })
 }

@@ -8,6 +8,7 @@ mod decoder;
 mod encoder;
 mod foreign;
 mod hash_table;
+mod packed;
 mod portable;
 mod read;
 mod stand_ins;

@@ -56,6 +56,8 @@ pub(super) struct Reader<'a> {
     hook: &'a Value,
     /// The package whose compiled closures the stream may name.
     pub bundle: Option<&'static Bundle>,
+    /// Whether another process of this program wrote the stream, so that it may name any of its code.
+    pub is_from_peer: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -74,7 +76,16 @@ impl<'a> Reader<'a> {
         let native_charset = native_charset.filter(|charset| !charset.is_unicode());
         let header = Header { version, writer_version, reader_version, notation: decoder.notation, native_encoding };
         let own_namespaces = vec![Env::namespace()];
-        Ok(Self { decoder, header, native_charset, references: Vec::new(), own_namespaces, hook, bundle: None })
+        Ok(Self {
+            decoder,
+            header,
+            native_charset,
+            references: Vec::new(),
+            own_namespaces,
+            hook,
+            bundle: None,
+            is_from_peer: false,
+        })
     }
 
     pub fn item(&mut self) -> Result<Value> {
@@ -101,7 +112,14 @@ impl<'a> Reader<'a> {
                 return Ok(self.remember(symbol));
             }
             kind @ (code::PACKAGE | code::NAMESPACE | code::PERSISTENT) => return self.named_reference(kind),
-            code::ENVIRONMENT => return self.environment(),
+            code::ENVIRONMENT => return self.environment(Env::new(&Env::empty())),
+            code::NATIVE_FRAME if self.is_from_peer => {
+                let frame = self.code_name()?.frame()?;
+                return self.environment(frame);
+            }
+            kind @ (code::LIBRARY_FUNCTION | code::NATIVE_CLOSURE) if self.is_from_peer => {
+                self.shared_function(kind)?
+            }
             code::PAIRLIST | code::CALL | code::DOTS => return self.pairlist(flags),
             code::CLOSURE | code::PROMISE => return self.closure_or_promise(flags),
             code::COMPACT => {
@@ -252,6 +270,7 @@ impl<'a> Reader<'a> {
         let env = env.as_env().cloned().unwrap_or_else(Env::base);
         let is_own = |env: &Env| self.own_namespaces.contains(env) || self.bundle.is_some() && *env == Env::namespace();
         let special = match () {
+            () if self.is_from_peer => None,
             () if env == Env::namespace()
                 && let Some(function) = portable::redirected(&code)? =>
             {
@@ -263,12 +282,11 @@ impl<'a> Reader<'a> {
         with_attributes(special.map_or_else(|| closure(formals, code, &env), Ok)?, &attributes, flags)
     }
 
-    fn environment(&mut self) -> Result<Value> {
+    fn environment(&mut self, env: Env) -> Result<Value> {
         let is_locked = self.decoder.integer()? != 0;
-        let env = Env::new(&Env::empty());
         let value = self.remember(env.as_value().clone());
         if let Some(parent) = self.item()?.as_env() {
-            env.set_parent(parent)?;
+            raot_core::shared_code::enclose(&env, parent)?;
         }
         self.bindings(&env)?;
         match self.decoder.integer()? as u8 {

@@ -1,5 +1,6 @@
 //! Writes values as a serialised stream.
 
+use raot_core::shared_code::CodeName;
 use raot_core::{Arg, Encoding, Env, Kind, Map, Result, Str, Value, View, bail, call_library, check_stack};
 
 use super::encoder::{Drain, Encoder};
@@ -12,6 +13,17 @@ const READER_VERSIONS: [i32; 2] = [0x02_03_00, 0x03_05_00];
 /// An environment with more variables is written as a hash table, so that R searches it quickly.
 const UNHASHED_VARIABLES: usize = 64;
 
+/// Who is to read the stream.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// GNU R may, so a function that it could not run is an error.
+    Exchange,
+    /// Most likely this program.
+    Copy,
+    /// Another process of this program, which has the same native code.
+    Peer,
+}
+
 /// How a value is written.
 #[derive(Clone, Copy)]
 pub(super) struct Settings<'a> {
@@ -19,12 +31,11 @@ pub(super) struct Settings<'a> {
     pub version: i32,
     /// `NULL`, or the function that gives a reference object a persistent name.
     pub hook: &'a Value,
-    /// Whether a function that GNU R could not run is an error.
-    pub must_cross: bool,
+    pub purpose: Purpose,
 }
 
 pub(super) fn serialize(value: &Value, settings: Settings<'_>, drain: Drain<'_>) -> Result<()> {
-    let Settings { notation, version, hook, must_cross } = settings;
+    let Settings { notation, version, hook, purpose } = settings;
     let mut encoder = Encoder::new(notation, drain);
     for number in [version, WRITER_VERSION, READER_VERSIONS[usize::from(version == 3)]] {
         encoder.integer(number)?;
@@ -32,7 +43,7 @@ pub(super) fn serialize(value: &Value, settings: Settings<'_>, drain: Drain<'_>)
     if version == 3 {
         encoder.string(b"UTF-8")?;
     }
-    let mut writer = Writer { encoder, references: Map::default(), hook, root: value, library: None, must_cross };
+    let mut writer = Writer { encoder, references: Map::default(), hook, root: value, library: None, purpose };
     writer.item(value)?;
     writer.encoder.flush()
 }
@@ -45,7 +56,7 @@ pub(super) struct Writer<'a> {
     root: &'a Value,
     /// What is written for the library as an enclosure, once that has been needed.
     library: Option<Env>,
-    must_cross: bool,
+    purpose: Purpose,
 }
 
 /// The attributes that are written as such. The names of a call or a pairlist are written as tags.
@@ -194,6 +205,9 @@ impl Writer<'_> {
     }
 
     fn function(&mut self, function: &Value, attributes: &[Arg]) -> Result<()> {
+        if self.purpose == Purpose::Peer && self.shared_function(function, flags_of(0, function, attributes))? {
+            return self.any_attributes(attributes);
+        }
         let primitive = function.as_builtin().filter(|builtin| builtin.primitive);
         let primitive = primitive
             .map(|builtin| (if builtin.is_special() { code::SPECIAL } else { code::BUILTIN }, builtin.name.into()));
@@ -223,11 +237,11 @@ impl Writer<'_> {
     /// What is written for the enclosure of a function or of an environment.
     fn enclosure(&mut self, env: &Env) -> Result<Env> {
         match &self.library {
-            _ if *env != Env::namespace() => Ok(env.clone()),
+            _ if *env != Env::namespace() || self.purpose == Purpose::Peer => Ok(env.clone()),
             Some(library) => Ok(library.clone()),
             None => {
                 let helpers = portable::Helpers::of(self.root)?;
-                if let Some(name) = helpers.obstacle.as_ref().filter(|_| self.must_cross) {
+                if let Some(name) = helpers.obstacle.as_ref().filter(|_| self.purpose == Purpose::Exchange) {
                     bail!("cannot save a function that needs raot's own `{name}`, as GNU R could not run it");
                 }
                 Ok(self.library.insert(helpers.enclosure()?).clone())
@@ -277,7 +291,10 @@ impl Writer<'_> {
     }
 
     fn environment(&mut self, env: &Env, attributes: &[Arg]) -> Result<()> {
-        self.code(code::ENVIRONMENT)?;
+        match (self.purpose == Purpose::Peer).then(|| CodeName::of_frame(env)).flatten() {
+            Some(name) => self.code(code::NATIVE_FRAME).and_then(|()| self.code_name(name))?,
+            None => self.code(code::ENVIRONMENT)?,
+        }
         self.encoder.integer(env.is_locked().into())?;
         let parent = self.enclosure(&env.parent().unwrap_or_else(Env::empty))?;
         self.item(parent.as_value())?;

@@ -7,7 +7,7 @@ use raot_core::context::return_from;
 use raot_core::flow::{self, Alternatives};
 use raot_core::{Arg, Call, Env, Kind, Logical, Result, Str, Unwind, Value, bail, set_visible};
 
-use super::{assign, evaluate, position};
+use super::{assign, evaluate, position, stepping};
 
 thread_local! {
     /// The environments in which the evaluator is running the body of a loop.
@@ -149,21 +149,19 @@ impl Form {
         match self {
             Self::Block => (0..count).try_fold(Value::NULL, |previous, index| {
                 drop(previous);
+                stepping::before("", operands.expr(index), env)?;
                 position::at_statement(call.expr, index + 1, || operands.value(index, env))
             }),
             Self::Parentheses => operands.value(0, env).inspect(|_| set_visible(true)),
-            Self::If if flow::condition(&operands.value(0, env)?)? => operands.value(1, env),
-            Self::If if count == 3 => operands.value(2, env),
+            Self::If if flow::condition(&operands.value(0, env)?)? => branch(operands, 1, env),
+            Self::If if count == 3 => branch(operands, 2, env),
             Self::If => Ok(invisible(Value::NULL)),
-            Self::For => for_loop(operands, env),
-            Self::While => {
-                while flow::condition(&evaluate(operands.expr(0), env)?)? && iterate(operands.expr(1), env)? {}
-                Ok(invisible(Value::NULL))
-            }
-            Self::Repeat => {
+            Self::For => stepping::run_loop(env, &mut || for_loop(operands, env)),
+            Self::While => stepping::run_loop(env, &mut || while_loop(operands.expr(0), operands.expr(1), env)),
+            Self::Repeat => stepping::run_loop(env, &mut || {
                 while iterate(operands.expr(0), env)? {}
                 Ok(invisible(Value::NULL))
-            }
+            }),
             Self::Break | Self::Next if !env.runs_compiled_code() && !LOOPING.with_borrow(|all| all.contains(env)) => {
                 Err(flow::stray_jump())
             }
@@ -187,6 +185,22 @@ impl Form {
             Self::Quote => Ok(operands.expr(0).clone()),
         }
     }
+}
+
+fn branch(operands: &Operands<'_>, index: usize, env: &Env) -> Result<Value> {
+    stepping::before_body(operands.expr(index), env)?;
+    operands.value(index, env)
+}
+
+fn while_loop(test: &Value, body: &Value, env: &Env) -> Result<Value> {
+    while flow::condition(&evaluate(test, env)?)? {
+        stepping::before_body(body, env)?;
+        if !iterate(body, env)? {
+            break;
+        }
+        stepping::before("(while) ", test, env)?;
+    }
+    Ok(invisible(Value::NULL))
 }
 
 fn invisible(value: Value) -> Value {
@@ -214,6 +228,7 @@ fn for_loop(operands: &Operands<'_>, env: &Env) -> Result<Value> {
     env.set(&variable, Value::NULL)?;
     for element in (0..sequence.len()).filter_map(|index| sequence.element(index)) {
         env.set(&variable, element)?;
+        stepping::before_body(operands.expr(2), env)?;
         if !iterate(operands.expr(2), env)? {
             break;
         }

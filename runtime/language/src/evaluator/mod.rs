@@ -6,6 +6,7 @@ mod forms;
 mod in_place;
 pub(crate) mod position;
 mod primitives;
+pub mod stepping;
 
 use raot_core::context::return_from;
 use raot_core::promise::Promise;
@@ -54,6 +55,7 @@ fn evaluate_call(expr: &Value, env: &Env) -> Result<Value> {
         },
         None => evaluate(callee, env)?,
     };
+    let function = stepping::callee(function);
     let mut args = match function.as_builtin().map(|builtin| builtin.name) {
         Some("quote" | "substitute" | "expression" | "~" | "alist" | "missing" | "bquote") => {
             unexpanded(written, names, env)

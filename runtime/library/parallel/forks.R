@@ -1,4 +1,4 @@
-# The forking functions of package parallel.
+# The apply family in copies of the process.
 
 #' `lapply` spread over several processes.
 mclapply <- function(X, FUN, ..., mc.preschedule = TRUE, mc.set.seed = TRUE, mc.silent = FALSE,
@@ -12,16 +12,12 @@ mclapply <- function(X, FUN, ..., mc.preschedule = TRUE, mc.set.seed = TRUE, mc.
   if (is.na(cores) || cores < 1L) stop("'mc.cores' must be >= 1")
   FUN <- match.fun(FUN)
   if (!is.vector(X) || is.object(X)) X <- as.list(X)
+  if (mc.set.seed) mc.reset.stream()
   if (cores < 2L || length(X) < 2L) return(lapply(X, FUN, ...))
   jobs <- if (mc.preschedule) min(cores, length(X)) else length(X)
   share <- function(job) seq.int(job, length(X), by = jobs)
-  # The jobs share the folder of temporary files, which only this process can remove.
-  tempdir()
-  work <- function(job) {
-    if (mc.set.seed) .seed_job(job)
-    serialize(try(lapply(X = X[share(job)], FUN = FUN, ...), silent = TRUE), NULL)
-  }
-  outcomes <- lapply(.fork_jobs(jobs, work, cores, mc.silent), function(bytes) if (!is.null(bytes)) unserialize(bytes))
+  work <- function(job) lapply(X = X[share(job)], FUN = FUN, ...)
+  outcomes <- .run_forked(jobs, work, cores, mc.set.seed, mc.silent)
   answers <- vector("list", length(X))
   for (job in seq_len(jobs)) answers[share(job)] <- if (is.list(outcomes[[job]])) outcomes[[job]] else outcomes[job]
   names(answers) <- names(X)
@@ -29,12 +25,16 @@ mclapply <- function(X, FUN, ..., mc.preschedule = TRUE, mc.set.seed = TRUE, mc.
   answers
 }
 
-# With L'Ecuyer's generator each job has a stream of its own, which follows from the parent's.
-.seed_job <- function(job) {
-  seed <- globalenv()$.Random.seed
-  if (is.null(seed) || RNGkind()[[1L]] != "L'Ecuyer-CMRG") return(set.seed(NULL))
-  for (skipped in seq_len(job)) seed <- nextRNGStream(seed)
-  assign(".Random.seed", seed, envir = globalenv())
+# The value or the error of `work` for each of `1:jobs`, or `NULL` for a process that gave neither.
+.run_forked <- function(jobs, work, cores, sets_seed, silent) {
+  streams <- lapply(seq_len(jobs), function(job) if (sets_seed) .next_job_stream())
+  # The jobs share the folder of temporary files, which only this process can remove.
+  tempdir()
+  run <- function(job) {
+    .begin_job(streams[[job]], sets_seed)
+    .pack(try(work(job), silent = TRUE))
+  }
+  lapply(.fork_jobs(jobs, run, cores, silent), function(bytes) if (!is.null(bytes)) .unpack(bytes))
 }
 
 .warn_of_failed_jobs <- function(outcomes, prescheduled, call) {
@@ -76,5 +76,22 @@ mcmapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, USE.NAMES = TRU
 #' `Map` spread over several processes.
 mcMap <- function(f, ...) mcmapply(match.fun(f), ..., SIMPLIFY = FALSE)
 
-#' Differs from R: always an error. `mclapply` uses several cores without a cluster.
-makeCluster <- function(spec, type, ...) stop("raot does not support clusters; mclapply() uses several cores")
+#' Calls a vectorised function on parts of a vector in several processes, and joins the results.
+pvec <- function(v, FUN, ..., mc.set.seed = TRUE, mc.silent = FALSE, mc.cores = getOption("mc.cores", 2L),
+                 mc.cleanup = TRUE) {
+  if (!is.vector(v)) stop("'v' must be a vector")
+  if (!isTRUE(mc.cleanup)) stop("raot supports only the default of 'mc.cleanup'")
+  cores <- as.integer(mc.cores)
+  if (is.na(cores) || cores < 1L) stop("'mc.cores' must be >= 1")
+  if (cores == 1L || length(v) == 0L) return(FUN(v, ...))
+  if (mc.set.seed) mc.reset.stream()
+  jobs <- min(cores, length(v))
+  sizes <- length(v) %/% jobs + (seq_len(jobs) <= length(v) %% jobs)
+  part <- function(job) {
+    if (length(v) <= cores) v[[job]] else v[sum(sizes[seq_len(job - 1L)]) + seq_len(sizes[[job]])]
+  }
+  outcomes <- .run_forked(jobs, function(job) FUN(part(job), ...), cores, mc.set.seed, mc.silent)
+  joined <- do.call(c, outcomes, quote = TRUE)
+  if (length(joined) != length(v)) warning("some results may be missing, folded or caused an error")
+  joined
+}
