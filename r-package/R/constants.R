@@ -20,6 +20,9 @@ deparses_exactly <- function(value) {
 }
 
 code_for <- function(value, name, found) {
+  if (is_stand_in(value) && is.null(attr(value, "raot_origin"))) {
+    refuse("`", name, "` has no source that could be compiled in; pass it as an argument")
+  }
   if (is_users_function(value)) {
     origin <- origin_of(value)
     collect(origin$code, origin$env, found)

@@ -2,8 +2,8 @@
 
 refuse <- function(...) stop(..., call. = FALSE)
 
-as_source <- function(code) {
-  control <- c("keepInteger", "keepNA", "niceNames", "showAttributes", "hexNumeric")
+as_source <- function(code, exactly = TRUE) {
+  control <- c("keepInteger", "keepNA", "niceNames", "showAttributes", if (exactly) "hexNumeric")
   paste(deparse(code, width.cutoff = 500L, control = control), collapse = "\n")
 }
 
@@ -16,6 +16,9 @@ is_built_in <- function(env) {
   own <- c("base", "stats", "utils", "methods", "datasets", "graphics", "grDevices", "raot", "Autoloads")
   sub("^(package|imports):", "", environmentName(env)) %in% own
 }
+
+# A namespace is still open while its package is being installed, and then holds the user's own code.
+is_installed <- function(env) isNamespace(env) && environmentIsLocked(env)
 
 # The environment that defines `name`, unless that is one of R's own packages or this one.
 defining_environment <- function(name, env) {
@@ -41,7 +44,7 @@ collect_object <- function(name, value, found) {
 
 # The names in the user's environments that look like S3 methods for these generics.
 method_names <- function(generics, env) {
-  is_users <- function(own) !is_built_in(own) && !isNamespace(own) && !startsWith(environmentName(own), "package:")
+  is_users <- function(home) !is_built_in(home) && !is_installed(home) && !startsWith(environmentName(home), "package:")
   names <- as.character(unlist(lapply(Filter(is_users, enclosures(env)), ls)))
   implicit <- c("Ops", "Math", "Summary", "Complex", "format", "print", "toString", "as.character", "length")
   is_method <- function(name) any(startsWith(name, paste0(c(generics, implicit), ".")))
@@ -52,25 +55,27 @@ method_names <- function(generics, env) {
 collect <- function(code, env, found, bound = character()) {
   uses <- free_names(code, bound)
   for (name in uses[names(uses) == "assigned"]) {
-    refuse("`", name, " <<-` would change a variable of the session, which compiled code cannot do")
+    refuse("`", name, " <<-` would change a variable of the session, which compiled code cannot do; ",
+           "to keep state, compile the function that makes this one")
   }
   read <- uses[names(uses) == "read"]
   for (name in c(uses, method_names(read, env))) {
     home <- defining_environment(name, env)
     value <- if (!is.null(home)) get(name, envir = home)
     # A string is taken to name one of the user's functions, but no data and nothing of a package.
-    is_named <- is.function(value) && !isNamespace(topenv(environment(value)))
+    is_named <- is.function(value) && !is_installed(topenv(environment(value)))
     if (!is.null(home) && (name %in% read || is_named)) collect_object(name, value, found)
   }
 }
 
 # `found` is an environment that `collect` has filled.
-write_script <- function(code, found, folder) {
+definitions_of <- function(code, found) {
   code <- with_constants_named(code, found)
   if (exists("entry", envir = found, inherits = FALSE)) refuse("the name `entry` is taken; rename that object")
-  definition <- function(name) paste(deparse(as.name(name), backtick = TRUE), "<-", as_source(found[[name]][["code"]]))
-  lines <- c(vapply(ls(found, all.names = TRUE), definition, ""), paste("entry <-", as_source(code)))
-  path <- file.path(folder, "compiled.R")
-  writeLines(enc2utf8(lines), path, useBytes = TRUE)
-  path
+  c(lapply(mget(ls(found, all.names = TRUE), envir = found), `[[`, "code"), list(entry = code))
+}
+
+script_lines <- function(definitions, exactly = TRUE) {
+  line <- function(name) paste(deparse(as.name(name), backtick = TRUE), "<-", as_source(definitions[[name]], exactly))
+  vapply(names(definitions), line, "", USE.NAMES = FALSE)
 }

@@ -28,7 +28,7 @@ stopifnot(
   tryCatch(mixed(m, -1), error = conditionMessage) == "negative",
   tryCatch(mixed(m, 3), warning = conditionMessage) == "many",
   grepl("cannot pass", tryCatch(mixed(globalenv()), error = conditionMessage)),
-  grepl("does not support `plot`", tryCatch(compile(function(x) plot(x)), error = conditionMessage)),
+  grepl("does not support `recover`", tryCatch(compile(function(x) recover()), error = conditionMessage)),
   grepl("typed fn", translate(function(x = type_scalar_numeric()) for (i in 1:1000) x <- x / 2))
 )
 
@@ -74,7 +74,7 @@ holder <- list(new.env())
 stopifnot(grepl("holds an environment", tryCatch(quick(function() holder), error = conditionMessage)))
 
 # Another generator matters only to code that draws.
-RNGkind("Wichmann-Hill")
+RNGkind("Knuth-TAOCP-2002")
 stopifnot(is.matrix(fit(X, 1:4)), grepl("default RNGkind", tryCatch(mixed(m), error = conditionMessage)))
 RNGkind("default")
 

@@ -138,4 +138,15 @@ fn the_r_package_passes_its_check() {
     // The package's tests end early where they find no compiler.
     let transcript = std::fs::read_to_string(scratch.path("raot.Rcheck/tests/session.Rout")).unwrap();
     assert!(transcript.contains("Ctrl-C"), "{transcript}");
+
+    let page = std::fs::read_to_string(root().join("../docs/calling-from-r.md")).unwrap();
+    let blocks = page.split("```r\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let examples: Vec<&str> = blocks.filter(|block| block.contains("\n#>")).collect();
+    assert!(!examples.is_empty());
+    for example in examples {
+        let script = scratch.write("example.R", example);
+        let printed = succeed(in_folder(&scratch, "Rscript").arg(script).env("R_LIBS", scratch.path("raot.Rcheck")));
+        let shown: Vec<&str> = example.lines().filter_map(|line| line.strip_prefix("#> ")).collect();
+        assert_eq!(printed.lines().map(str::trim_end).collect::<Vec<_>>(), shown);
+    }
 }

@@ -14,7 +14,8 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
 #[test]
 fn the_examples_print_what_is_shown() {
     let mut count = 0;
-    for (path, text) in pages() {
+    // That page's examples are for GNU R, in which `libraries.rs` runs them.
+    for (path, text) in pages().filter(|(path, _)| !path.ends_with("calling-from-r.md")) {
         let blocks = text.split("```r\n").skip(1).map(|rest| rest.split("```").next().unwrap());
         for script in blocks.filter(|block| block.contains("\n#>")) {
             let shown = script.lines().filter_map(|line| line.strip_prefix("#>"));

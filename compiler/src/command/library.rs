@@ -58,8 +58,9 @@ impl<'l> Library<'l> {
     }
 
     pub fn for_session(&self, output: &Path) -> Result<(), Failure> {
-        let (lowered, symbols) = (self.lower()?, glue::SESSION_SYMBOLS.map(str::to_owned));
-        self.writer.replace(output, |path| self.link(&lowered, glue::SESSION, &symbols, Emit::Session, path))
+        let (lowered, symbols) = (self.lower()?, crate::export::session::SYMBOLS.map(str::to_owned));
+        self.writer
+            .replace(output, |path| self.link(&lowered, crate::export::session::GLUE, &symbols, Emit::Session, path))
     }
 
     pub fn for_c(&self, output: &Path, emit: Emit) -> Result<(), Failure> {

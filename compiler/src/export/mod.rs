@@ -4,6 +4,7 @@ pub mod c;
 mod declared;
 mod inferred;
 pub mod python;
+pub mod session;
 mod traits;
 
 use std::collections::HashSet;

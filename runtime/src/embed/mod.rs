@@ -20,7 +20,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use raot_core::builtin::panic_as_error;
 use raot_core::memory::shortage;
 use raot_core::program::{self, Program};
-use raot_core::{Arg, Call, Env, Error, Result, Str, Unwind, Value, condition, console, error, outside_bytes};
+use raot_core::{Error, Result, Str, Unwind, Value, condition, console, error, outside_bytes};
 
 /// For a call from an `atexit` handler, or from a destructor that runs after the runtime's.
 const THREAD_HAS_ENDED: &CStr = c"the library cannot be called while its thread is ending";
@@ -123,23 +123,6 @@ fn message_of_panic(panic: &(dyn std::any::Any + Send)) -> String {
         Unwind::Fault { message, .. } => message,
         _ => "internal error in raot's runtime".to_owned(),
     }
-}
-
-/// Calls a top-level function. `borrowed` are the vectors that point into the caller's memory.
-fn call_global<T>(
-    name: Str,
-    borrowed: &mut Vec<Value>,
-    mut args: Vec<Arg>,
-    read: impl FnOnce(&Value) -> Result<T>,
-) -> Result<T> {
-    let global = Env::global();
-    let shown = |arg: &Arg| Arg { name: None, value: Value::symbol(arg.name.clone().unwrap_or_else(|| Str::new("x"))) };
-    let expr = Value::call(Value::symbol(name.clone()), args.iter().map(shown));
-    let result = global.function(&name).and_then(|function| Call::new(&expr, &global).invoke(&function, &mut args));
-    let outcome = result.and_then(|value| read(&value));
-    drop(args);
-    borrowed.drain(..).for_each(Value::end_borrow);
-    outcome
 }
 
 /// A vector over the caller's elements.

@@ -21,16 +21,6 @@ uint64_t raot_export_lend(const void *, uint32_t, uint32_t);
 void raot_export_take_back(uint64_t);
 ";
 
-/// For the R package, which looks these three up by name.
-pub const SESSION: &str = "extern const char raot_program[];
-const void *raot_session_call(const void *, const void *, void *, void *);
-void raot_session_release(void), raot_session_interrupt(void);
-const void *compiled_call(const void *arguments, void *stream, void *write) { return raot_session_call(raot_program, arguments, stream, write); }
-void compiled_release(void) { raot_session_release(); }
-void compiled_interrupt(void) { raot_session_interrupt(); }
-";
-pub const SESSION_SYMBOLS: [&str; 3] = ["compiled_call", "compiled_release", "compiled_interrupt"];
-
 /// The symbol of the typed function that an export on scalars calls directly.
 pub fn typed_symbol(position: usize) -> String {
     format!("raot_typed_{position}")

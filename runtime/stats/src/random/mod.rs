@@ -10,3 +10,5 @@ mod small_generators;
 pub mod stream;
 pub mod tables;
 mod variates;
+
+pub use seed::{borrow_seed, return_seed};

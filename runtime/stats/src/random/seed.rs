@@ -1,5 +1,7 @@
 //! Seeding, the kinds of generator, and `.Random.seed`, which is an active binding onto the thread's stream.
 
+use std::cell::Cell;
+
 use raot_core::builtin::{Builtin, Formal, Visibility};
 use raot_core::{Arg, Call, Env, Kind, Result, Str, Value, bail, builtin, error, set_visible, warn};
 
@@ -13,23 +15,24 @@ fn code_of(generator: Generator, pairs_normals: bool, rounds_indices: bool) -> i
     generator as i32 + if pairs_normals { 200 } else { 400 } + if rounds_indices { 0 } else { 10000 }
 }
 
-fn use_kinds(stream: &Stream, generator: Generator, pairs_normals: bool) -> Result<()> {
-    if stream.is_shared.get() && (generator != Generator::Twister || pairs_normals) {
-        bail!("raot shares only the Mersenne-Twister with Inversion with an R session");
-    }
+/// The generator, whether it pairs normal numbers, and whether it rounds indices.
+fn kinds_of(code: i32) -> Option<(Generator, bool, bool)> {
+    let (pairs_normals, rounds_indices) = (code / 100 % 100 == 2, code < 10000);
+    let mut generators = Generator::ALL.into_iter().map(|(generator, _)| generator);
+    let generator = generators.find(|&generator| code_of(generator, pairs_normals, rounds_indices) == code)?;
+    Some((generator, pairs_normals, rounds_indices))
+}
+
+fn use_kinds(stream: &Stream, generator: Generator, pairs_normals: bool) {
     stream.generator.set(generator);
     stream.pairs_normals.set(pairs_normals);
-    Ok(())
 }
 
 fn load(stream: &Stream, seed: &Value) -> Result<()> {
     let unknown = || error!("raot does not support the kind of generator in this '.Random.seed'");
     let elements = seed.slice::<i32>().filter(|_| seed.kind() == Kind::Integer).unwrap_or_default();
     let (&code, saved) = elements.split_first().ok_or_else(unknown)?;
-    let (pairs_normals, rounds_indices) = (code / 100 % 100 == 2, code < 10000);
-    let mut generators = Generator::ALL.into_iter().map(|(generator, _)| generator);
-    let generator =
-        generators.find(|&generator| code_of(generator, pairs_normals, rounds_indices) == code).ok_or_else(unknown)?;
+    let (generator, pairs_normals, rounds_indices) = kinds_of(code).ok_or_else(unknown)?;
     let (position, words) = match saved {
         [position, words @ ..] if generator == Generator::Twister => (*position as u32, words),
         _ => (u32::MAX, saved),
@@ -37,11 +40,56 @@ fn load(stream: &Stream, seed: &Value) -> Result<()> {
     if words.len() < generator.size() {
         bail!("'.Random.seed' has wrong length");
     }
-    use_kinds(stream, generator, pairs_normals)?;
+    use_kinds(stream, generator, pairs_normals);
     stream.set_rounds_indices(rounds_indices);
     stream.is_arbitrary.set(false);
     stream.set_state(position, words.iter().map(|&word| word as u32));
     Ok(())
+}
+
+fn saved(stream: &Stream) -> Value {
+    let code = code_of(stream.generator.get(), stream.pairs_normals.get(), stream.rounds_indices());
+    std::iter::once(code).chain(stream.state().map(|word| word as i32)).collect()
+}
+
+/// Gives an R session's `.Random.seed`, if it has one.
+type Lender = fn() -> Option<Value>;
+
+thread_local! {
+    static LENDER: Cell<Option<Lender>> = const { Cell::new(None) };
+    /// Whether the session uses a generator that raot lacks.
+    static IS_FOREIGN: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Makes the stream continue an R session's, whose seed starts with `code`. Only a draw fetches the rest.
+pub fn borrow_seed(code: Option<i32>, lender: Lender) {
+    let kinds = code.map_or(Some((Generator::Twister, false, false)), kinds_of);
+    LENDER.set(Some(lender));
+    IS_FOREIGN.set(kinds.is_none());
+    with_stream(|stream| {
+        stream.forget_seed();
+        if let Some((generator, pairs_normals, rounds_indices)) = kinds {
+            use_kinds(stream, generator, pairs_normals);
+            stream.set_rounds_indices(rounds_indices);
+        }
+    });
+}
+
+pub(super) fn adopt_lent_seed(stream: &Stream) -> bool {
+    LENDER.get().and_then(|lender| lender()).is_some_and(|seed| load(stream, &seed).is_ok())
+}
+
+/// The session's new seed, if the stream has been used since [`borrow_seed`].
+pub fn return_seed() -> Result<Option<Value>> {
+    with_stream(|stream| {
+        // The second of Box and Muller's pair is not in the seed.
+        if stream.is_seeded() && (IS_FOREIGN.get() || stream.pairs_normals.get()) {
+            bail!(
+                "compiled code shares only the default RNGkind() with a session, or \"L'Ecuyer-CMRG\" or \"Wichmann-Hill\" with the default normal.kind"
+            );
+        }
+        Ok(stream.is_seeded().then(|| saved(stream)))
+    })
 }
 
 fn access(_: &Call<'_>, arguments: &mut [Arg]) -> Result<Value> {
@@ -53,8 +101,10 @@ fn access(_: &Call<'_>, arguments: &mut [Arg]) -> Result<Value> {
         }
         [seed] if !seed.value.is_missing() => load(stream, &seed.value).map(|()| Value::NULL),
         _ => {
-            let code = code_of(stream.generator.get(), stream.pairs_normals.get(), stream.rounds_indices());
-            Ok(std::iter::once(code).chain(stream.state().map(|word| word as i32)).collect())
+            if LENDER.get().is_some() {
+                stream.start();
+            }
+            Ok(saved(stream))
         }
     })
 }
@@ -127,8 +177,9 @@ fn select_kinds(kind: &Value, normal_kind: &Value, sample_kind: &Value) -> Resul
     with_stream(|stream| {
         // The old generator seeds the new one.
         let seed = (!kind.is_null()).then(|| (stream.uniform() * f64::from(u32::MAX)) as u32);
-        use_kinds(stream, generator, pairs_normals).map(|()| seed.into_iter().for_each(|seed| stream.seed(seed)))
-    })?;
+        use_kinds(stream, generator, pairs_normals);
+        seed.into_iter().for_each(|seed| stream.seed(seed));
+    });
     if let Some(sampler) = choice(sample_kind, "sample.kind", &["Rejection", "Rounding"])? {
         with_stream(|stream| stream.set_rounds_indices(sampler == "Rounding"));
         if sampler == "Rounding" {

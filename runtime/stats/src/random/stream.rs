@@ -28,8 +28,6 @@ pub struct Stream {
     /// Whether normal numbers come in pairs by Box and Muller's method, and the second of a pair.
     pub(super) pairs_normals: Cell<bool>,
     pub(super) spare_normal: Cell<Option<f64>>,
-    /// Whether an R session reads and writes the words, which it takes for the twister's.
-    pub(super) is_shared: Cell<bool>,
     /// Whether the seed is one that nobody chose.
     pub(super) is_arbitrary: Cell<bool>,
 }
@@ -79,7 +77,6 @@ impl Stream {
             generator: Cell::new(Generator::Twister),
             pairs_normals: Cell::new(false),
             spare_normal: Cell::new(None),
-            is_shared: Cell::new(false),
             is_arbitrary: Cell::new(false),
         }
     }
@@ -133,7 +130,7 @@ impl Stream {
         self.position.set(UNSEEDED);
     }
 
-    fn is_seeded(&self) -> bool {
+    pub(super) fn is_seeded(&self) -> bool {
         self.position.get() != UNSEEDED
     }
 
@@ -171,8 +168,10 @@ impl Stream {
     /// Seeds a stream that has no seed: from `.Random.seed` if the program has set that, or else unpredictably.
     pub fn start(&self) {
         if !self.is_seeded() {
-            self.seed_unpredictably();
-            super::seed::adopt_variable(self);
+            if !super::seed::adopt_lent_seed(self) {
+                self.seed_unpredictably();
+                super::seed::adopt_variable(self);
+            }
             super::seed::publish();
         }
     }
@@ -373,14 +372,4 @@ pub extern "C" fn raot_norm_rand() -> f64 {
 #[helper(effect = Private, name = Exponential)]
 pub extern "C" fn raot_exp_rand() -> f64 {
     with_stream(Stream::exponential)
-}
-
-/// The 625 words of this thread's stream, laid out as `.Random.seed[-1]`. They live as long as the thread.
-#[unsafe(no_mangle)]
-pub extern "C" fn raot_random_state() -> *mut u32 {
-    with_stream(|stream| {
-        stream.start();
-        stream.is_shared.set(true);
-        std::ptr::from_ref(stream).cast::<u32>().cast_mut()
-    })
 }
