@@ -86,11 +86,11 @@ fn a_diagnostic_on_a_very_long_line_shows_its_surroundings_and_its_column() {
 }
 
 #[test]
-fn code_past_a_limit_of_specialisation_runs_boxed() {
+fn a_limit_of_specialisation_holds_for_one_function_only() {
     let scratch = Scratch::default();
     let long_loop = format!("s <- 0\nfor (i in 1:1000) {{\n{}}}\ncat(s)", "s <- s + 1\n".repeat(4000));
-    let many_functions = "f <- function() 4e6\n".repeat(5001) + "cat(f())";
-    for (source, reason) in [(long_loop, "too long for typed code"), (many_functions, "too many functions")] {
+    let many_functions = "f <- function() 4e3\n".repeat(5001) + "s <- 0\nfor (i in 1:1000) s <- s + f()\ncat(s)";
+    for (source, reason) in [(long_loop, "too long for typed code"), (many_functions, "this loop runs unboxed")] {
         scratch.write("large.R", source);
         assert!(run(scratch.raot().args(["explain", "large.R"])).stdout.contains(reason));
         assert_eq!(run(scratch.raot().args(["run", "large.R"])).stdout, "4e+06");
