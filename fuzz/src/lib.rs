@@ -69,7 +69,7 @@ pub fn start() {
     let hook = std::panic::take_hook();
     program::begin(bare_program()).expect("no processor features are asked for");
     std::panic::set_hook(hook);
-    console::redirect(discard);
+    console::redirect(Some(discard));
 }
 
 /// Calls a builtin with positional arguments, and forgets its warnings.

@@ -68,7 +68,7 @@ fn a_package_brings_graphics_only_if_it_draws() {
     let size_with = |body: &str| {
         scratch.write("sketch/DESCRIPTION", "Package: sketch\nVersion: 1.0\n");
         scratch.write("sketch/NAMESPACE", "export(show_up)\n");
-        scratch.write("sketch/R/show.R", &format!("show_up <- function(x) {body}\n"));
+        scratch.write("sketch/R/show.R", format!("show_up <- function(x) {body}\n"));
         install(&scratch, &scratch.path("sketch"), "library");
         let built = with_library(&scratch, &["build", "-o", "program"], "cat(sketch::show_up(c(1, 1, 4)))");
         assert_eq!(built.status, Some(0), "{}", built.stderr);

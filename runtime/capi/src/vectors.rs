@@ -263,7 +263,7 @@ export! {
     /// Some packages cast this pointer's `const` away to fill a new character vector, whose last string is still blank.
     fn DATAPTR_RO(x: Sexp) -> *mut c_void {
         let last = x.value().slice::<Str>().and_then(<[Str]>::last);
-        if last.is_some_and(|text| *text == "") { DATAPTR(x) } else { element_data(x) }
+        if last.is_some_and(|text| text.is_empty()) { DATAPTR(x) } else { element_data(x) }
     }
 
     fn DATAPTR_RW(x: Sexp) -> *mut c_void { DATAPTR(x) }

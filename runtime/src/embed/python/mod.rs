@@ -67,12 +67,15 @@ fn support() -> &'static Support {
     SUPPORT.get().expect("the module's functions exist only once it is imported")
 }
 
+/// An exception that became an R error, with that error's message.
+type Raised = (Exception, Option<String>);
+
 thread_local! {
-    /// The last exception that became an R error, with that error's message. If the call ends so, it is raised again.
-    static RAISED: Cell<Option<ManuallyDrop<(Exception, Option<String>)>>> = const { Cell::new(None) };
+    /// The last one. If the call ends so, it is raised again.
+    static RAISED: Cell<Option<ManuallyDrop<Raised>>> = const { Cell::new(None) };
 }
 
-fn take_raised() -> Option<(Exception, Option<String>)> {
+fn take_raised() -> Option<Raised> {
     RAISED.take().map(ManuallyDrop::into_inner)
 }
 
@@ -265,8 +268,8 @@ impl Package {
         let package_name = Object::text(name.to_bytes())?;
         for method in methods {
             // SAFETY: the glue names each method with a string literal.
-            module
-                .define(unsafe { CStr::from_ptr(method.name) }, &Object::function(method, &module, &package_name)?)?;
+            let method_name = unsafe { CStr::from_ptr(method.name) };
+            module.define(method_name, &Object::function(method, &module, &package_name)?)?;
         }
         let numpy = Object::import(c"numpy")?;
         let support = Support {

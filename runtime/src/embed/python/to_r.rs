@@ -245,8 +245,8 @@ fn call_back(
     let positional = Object::tuple(positional.into_iter()).in_r()?;
     let call = || function.call_with(&positional, Some(&keywords));
     // SAFETY: only Python's objects cross, and each thread holds the lock while it touches them.
-    let reply =
-        if is_handle_thread() { without_gil(|| unsafe { on_callers_thread(|| with_gil(call)) }) } else { Some(call()) };
+    let handed_over = || unsafe { on_callers_thread(|| with_gil(call)) };
+    let reply = if is_handle_thread() { without_gil(handed_over) } else { Some(call()) };
     let Some(reply) = reply else { bail!("the handle is closed") };
     Reader::new(support).read(&reply.in_r()?, result, Label::ResultOf(name))
 }
