@@ -42,6 +42,12 @@ pub(super) fn rescue(size: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
     std::ptr::null_mut()
 }
 
+/// For work that cannot be abandoned half way. An executable ends where memory runs out, and so need not ask.
+pub(super) fn has_room_for(bytes: usize) -> bool {
+    RESERVE.get().is_none()
+        || super::fallibly(|| std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes)).is_ok()
+}
+
 /// Whether this thread has drawn on the reserve, and is still to raise the error.
 #[inline]
 pub(crate) fn is_pending() -> bool {

@@ -138,7 +138,11 @@ pub(crate) fn check_and_finalize() -> Result<()> {
 
 /// Frees the garbage, but for what has a finalizer, which becomes ready to run.
 pub fn collect(extent: Extent) {
-    pace::note_use();
+    let used = pace::note_use();
+    // The examination changes counts, and its tables may grow as large as what it examines.
+    if extent == Extent::Full && !super::shortage::has_room_for(used) {
+        return pace::restart(extent, Default::default());
+    }
     let (garbage, effort) = TRACKED.with(|tracked| {
         let mut tracked = tracked.borrow_mut();
         let outcome =
