@@ -36,7 +36,7 @@ int main(void) {
   TIME("a vector in and out", 3000000, kernels_twice_into(NULL, vector, &buffer, &doubled));
   kernels_handle *handle;
   if (kernels_open(&handle)) return 1;
-  TIME("a vector through a handle", 300000, kernels_first_on(handle, vector, &result));
+  TIME("a vector through a handle", 30000, kernels_first_on(handle, vector, &result));
   kernels_close(handle);
   free(data);
   return result != 0;

@@ -12,6 +12,7 @@ use hashbrown::hash_map::Entry;
 use super::references::{self, Block, Visitor};
 use super::{Extent, borrow};
 use crate::finalizers::Finalizer;
+use crate::memory::make_room;
 use crate::value::heap::Header;
 use crate::{Env, Map, Value};
 
@@ -59,6 +60,9 @@ pub(super) struct Examination {
     blocks: Map<*const (), SharedBlock>,
     /// The bits of the objects whose references this phase has still to visit.
     pending: Vec<u64>,
+    /// How many objects both lists have room for. One that was once refused must not be admitted later.
+    room: usize,
+    can_grow: bool,
     effort: Effort,
 }
 
@@ -94,6 +98,8 @@ impl Examination {
             objects: Vec::new(),
             blocks: Map::default(),
             pending: Vec::new(),
+            room: 0,
+            can_grow: true,
             effort: Effort::default(),
         }
     }
@@ -133,11 +139,28 @@ impl Examination {
     #[inline]
     fn admit(&mut self, value: &Value) -> bool {
         let Some(header) = value.header().filter(|_| self.concerns(value)) else { return false };
-        if header.mark.replace(header.mark.get() | EXAMINED) & EXAMINED == 0 {
+        if header.mark.get() & EXAMINED == 0 {
+            if self.objects.len() == self.room && !self.grow() {
+                return false;
+            }
+            header.mark.set(header.mark.get() | EXAMINED);
             self.objects.push(value.clone());
             self.pending.push(value.bits());
         }
         true
+    }
+
+    /// Nothing may fail while the counts are changed, so without memory the examination takes no more objects.
+    #[cold]
+    fn grow(&mut self) -> bool {
+        let wanted = (2 * self.room).max(64);
+        let (more_objects, more_pending) = (wanted - self.objects.len(), wanted - self.pending.len());
+        self.can_grow =
+            self.can_grow && make_room(&mut self.objects, more_objects) && make_room(&mut self.pending, more_pending);
+        if self.can_grow {
+            self.room = wanted;
+        }
+        self.can_grow
     }
 
     #[inline]
