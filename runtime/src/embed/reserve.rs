@@ -1,6 +1,7 @@
 //! The memory that a library sets aside, so that it can fail in good order when the rest has run out.
 //!
-//! The blocks are never touched, and so take addresses but no pages.
+//! The blocks are mapped and never touched, and so take addresses but no pages. Once memory has run out, mimalloc holds
+//! all the addresses, and new blocks come from it.
 
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
@@ -15,11 +16,36 @@ const BLOCK_BYTES: usize = 8 << 20;
 static BLOCKS: [AtomicPtr<u8>; 8] = [const { AtomicPtr::new(null_mut()) }; 8];
 static IS_USED: AtomicBool = AtomicBool::new(false);
 
+/// Set in the address of a block that is not mimalloc's.
+const MAPPED: usize = 1;
+
+fn acquire() -> *mut u8 {
+    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new anonymous mapping affects no other memory.
+    match unsafe { libc::mmap(null_mut(), BLOCK_BYTES, access, kind, -1, 0) } {
+        libc::MAP_FAILED => mi_malloc(BLOCK_BYTES),
+        mapped => mapped.map_addr(|address| address | MAPPED).cast(),
+    }
+}
+
+/// # Safety
+/// `block` is null or came from [`acquire`], and nothing else has it.
+unsafe fn give_up(block: *mut u8) {
+    // SAFETY: as the caller says.
+    unsafe {
+        if block.addr() & MAPPED == 0 {
+            mi_free(block);
+        } else {
+            libc::munmap(block.map_addr(|address| address & !MAPPED).cast(), BLOCK_BYTES);
+        }
+    }
+}
+
 fn release(block: &AtomicPtr<u8>) -> bool {
     let address = block.swap(null_mut(), Ordering::AcqRel);
     IS_USED.store(true, Ordering::Relaxed);
-    // SAFETY: the block is null or mimalloc's, and the swap has made it this thread's alone.
-    unsafe { mi_free(address) };
+    // SAFETY: the swap has made the block this thread's alone.
+    unsafe { give_up(address) };
     !address.is_null()
 }
 
@@ -27,12 +53,12 @@ fn release(block: &AtomicPtr<u8>) -> bool {
 fn renew() {
     IS_USED.store(false, Ordering::Relaxed);
     for block in BLOCKS.iter().filter(|block| block.load(Ordering::Relaxed).is_null()) {
-        let fresh = mi_malloc(BLOCK_BYTES);
+        let fresh = acquire();
         if fresh.is_null() {
             return IS_USED.store(true, Ordering::Relaxed);
         }
         // SAFETY: as above, for a block that another thread has put there meanwhile.
-        unsafe { mi_free(block.swap(fresh, Ordering::AcqRel)) };
+        unsafe { give_up(block.swap(fresh, Ordering::AcqRel)) };
     }
 }
 
