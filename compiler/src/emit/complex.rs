@@ -73,5 +73,6 @@ pub fn modulus_to_compare(build: &mut Builder, [real, imaginary]: Parts, bound: 
 }
 
 pub fn modulus(build: &mut Builder, number: Parts) -> Value {
+    checked(build, number);
     super::arithmetic::call(build, crate::primitives::Numeric::new("hypot"), &number)
 }

@@ -108,6 +108,9 @@ sweep <- function(x, MARGIN, STATS, FUN = "-", check.margin = TRUE, ...) {
   count <- length(statistics)
   if (count > prod(extents)) {
     warning("STATS is longer than the extent of 'dim(x)[MARGIN]'")
+  } else if (count == 0L && prod(extents) > 0 && is.null(dim(statistics))) {
+    # R's only sign that the result is all missing.
+    warning("no non-missing arguments to max; returning -Inf")
   } else if (is.null(dim(statistics))) {
     blocks <- c(1, cumprod(extents))
     if (count > 0L && (min(blocks[blocks >= count]) %% count != 0 || count %% max(blocks[blocks <= count]) != 0)) {

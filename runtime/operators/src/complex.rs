@@ -1,6 +1,8 @@
 //! Complex numbers: their construction, their parts, and the functions of one of them.
 
-use raot_core::{Complex, Doubles, Kind, NA_COMPLEX, Result, Value, bail, builtin, numbers, try_filled};
+use raot_core::{
+    Complex, Doubles, Kind, NA_COMPLEX, NA_REAL, Result, Value, bail, builtin, is_na_real, numbers, try_filled,
+};
 
 use crate::elementwise::elements;
 
@@ -171,7 +173,7 @@ fn imaginary_part(z: &Value) -> Result<Value> {
 /// The modulus.
 #[builtin(name = "Mod", pure, primitive, group = "Complex", returns = "double[x]")]
 pub fn modulus(z: &Value) -> Result<Value> {
-    part(z, |z| z.norm(), f64::abs)
+    part(z, |z| if is_na_real(z.re) || is_na_real(z.im) { NA_REAL } else { z.norm() }, f64::abs)
 }
 
 /// The angle to the positive real axis.

@@ -86,3 +86,4 @@ for (i in 1:300) {
   last <- odd[i %% 2 + 1]
   if (i == 299) print(writeBin(last, raw()))
 }
+for (part in c(1, NaN, NA)) for (i in 1:300) if (i == 300) print(Mod(complex(real = part, imaginary = Inf)))

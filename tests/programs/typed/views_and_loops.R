@@ -83,3 +83,4 @@ line <- function(p, x) {
   y
 }
 for (x in list(c(1, 2), 3, c(u = 1, v = 2), numeric())) attempt(line(c(a = 1, b = 2), x * 1))
+attempt(sweep(diag(2), 1, numeric()))
