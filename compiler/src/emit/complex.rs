@@ -49,7 +49,7 @@ fn product(build: &mut Builder, [a, b]: Parts, [c, d]: Parts) -> Parts {
     [build.binary(Binary::Subtract, ac, bd), build.binary(Binary::Add, ad, bc)]
 }
 
-fn checked(build: &mut Builder, number: Parts) -> Parts {
+pub fn checked(build: &mut Builder, number: Parts) -> Parts {
     let is_number = are_numbers(build, &number);
     build.require(is_number);
     number
@@ -73,6 +73,5 @@ pub fn modulus_to_compare(build: &mut Builder, [real, imaginary]: Parts, bound: 
 }
 
 pub fn modulus(build: &mut Builder, number: Parts) -> Value {
-    checked(build, number);
     super::arithmetic::call(build, crate::primitives::Numeric::new("hypot"), &number)
 }

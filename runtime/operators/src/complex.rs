@@ -1,8 +1,6 @@
 //! Complex numbers: their construction, their parts, and the functions of one of them.
 
-use raot_core::{
-    Complex, Doubles, Kind, NA_COMPLEX, NA_REAL, Result, Value, bail, builtin, is_na_real, numbers, try_filled,
-};
+use raot_core::{Complex, Doubles, Kind, NA_COMPLEX, Result, Value, bail, builtin, is_na_real, numbers, try_filled};
 
 use crate::elementwise::elements;
 
@@ -125,6 +123,12 @@ pub fn signif(z: Complex, digits: i32) -> Complex {
     Complex::new(numbers::round(z.re, places), numbers::round(z.im, places))
 }
 
+/// R's `NA` is a signalling NaN until arithmetic has touched it, and only then does an infinite part decide the modulus.
+fn as_in_r(part: f64) -> f64 {
+    const QUIET: u64 = 1 << 51;
+    if is_na_real(part) { f64::from_bits(part.to_bits() & !QUIET) } else { part }
+}
+
 /// Complex numbers from their parts, or from modulus and argument.
 #[builtin(name = "complex", pure)]
 fn complex(
@@ -141,8 +145,8 @@ fn complex(
     let (first, second) = (first.unwrap_or_default(), second.unwrap_or_default());
     let mut numbers =
         try_filled(Complex::new(f64::from(u8::from(polar)), 0.0), length.max(first.len()).max(second.len()))?;
-    numbers.iter_mut().zip(first.iter().cycle()).for_each(|(z, &part)| z.re = part);
-    numbers.iter_mut().zip(second.iter().cycle()).for_each(|(z, &part)| z.im = part);
+    numbers.iter_mut().zip(first.iter().cycle()).for_each(|(z, &part)| z.re = as_in_r(part));
+    numbers.iter_mut().zip(second.iter().cycle()).for_each(|(z, &part)| z.im = as_in_r(part));
     if polar {
         numbers.iter_mut().for_each(|z| *z = Complex::from_polar(z.re, z.im));
     }
@@ -173,7 +177,7 @@ fn imaginary_part(z: &Value) -> Result<Value> {
 /// The modulus.
 #[builtin(name = "Mod", pure, primitive, group = "Complex", returns = "double[x]")]
 pub fn modulus(z: &Value) -> Result<Value> {
-    part(z, |z| if is_na_real(z.re) || is_na_real(z.im) { NA_REAL } else { z.norm() }, f64::abs)
+    part(z, |z| z.norm(), f64::abs)
 }
 
 /// The angle to the positive real axis.

@@ -87,3 +87,4 @@ for (i in 1:300) {
   if (i == 299) print(writeBin(last, raw()))
 }
 for (part in c(1, NaN, NA)) for (i in 1:300) if (i == 300) print(Mod(complex(real = part, imaginary = Inf)))
+print(c(Im(as.complex(NA_real_)), Im(NA_real_ + 1i), Im(as.complex(NA)), Mod(complex(real = NA, imaginary = 1) / 0)))

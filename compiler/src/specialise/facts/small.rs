@@ -8,6 +8,8 @@ use crate::ir::Mode;
 
 /// Enough for a 4 x 4 matrix. A fused loop is as quick on more, and is less code.
 pub const MOST_ELEMENTS: usize = 16;
+/// A vector gains less, having no products, and one register of a fused loop holds this many.
+const LONGEST_VECTOR: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SmallShape {
@@ -23,7 +25,7 @@ impl SmallShape {
         let Some(shape) = ty.shape() else { return (*ty == Type::Complex).then_some(Self::Complex) };
         let count = ty.count().filter(|&count| (1..=MOST_ELEMENTS).contains(&(count as usize)))?;
         match (shape, ty.size().extents) {
-            (Shape::Vector, _) if count > 1 => Some(Self::Vector(count as u8)),
+            (Shape::Vector, _) if (2..=LONGEST_VECTOR).contains(&count) => Some(Self::Vector(count as u8)),
             (Shape::Matrix, [Some(rows), Some(columns)]) => Some(Self::Matrix(rows as u8, columns as u8)),
             _ => None,
         }

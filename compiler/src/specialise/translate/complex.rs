@@ -7,7 +7,7 @@ use crate::emit::complex::{self, LARGEST_EXPONENT, Parts};
 use crate::emit::{self, Scalar, Setting};
 use crate::hir::{Call, Expr, positional};
 use crate::infer::{Shape, Type};
-use crate::ir::{Compare, Unary};
+use crate::ir::Unary;
 use crate::primitives::{Code, Formal, Given, Numeric, Operation, Part};
 use crate::specialise::facts::SmallShape;
 
@@ -89,7 +89,10 @@ impl<'a> Translator<'a, '_, '_> {
                 let operands = self.arrange(call, FROM_PARTS)?;
                 let [real, imaginary] = [operands[0].expr()?, operands[1].expr()?];
                 (self.is_real(real) && self.is_real(imaginary)).then_some(())?;
-                self.parts(real).and_then(|[real, _]| Ok(number([real, self.parts(imaginary)?[0]])))
+                self.parts(real).and_then(|[real, _]| {
+                    let parts = [real, self.parts(imaginary)?[0]];
+                    Ok(number(complex::checked(&mut self.build, parts)))
+                })
             }
             (Code::Complex(part), _, [z]) if has_complex || part == Part::FromReal && are_scalars => {
                 self.parts(z).and_then(|z| self.part_of(expr, part, z))
@@ -110,11 +113,7 @@ impl<'a> Translator<'a, '_, '_> {
                 let angle = emit::apply(&mut self.build, angle, &sides, Setting::default());
                 angle.ok_or_else(|| self.give_up(expr, "these are not numbers"))?.into()
             }
-            // Both parts of a real `NA` are missing.
-            _ => {
-                self.build.require_order(Compare::Ordered, real, real);
-                number([real, imaginary])
-            }
+            _ => number([real, imaginary]),
         })
     }
 }

@@ -4,7 +4,7 @@ use super::elementwise::Operand;
 use super::repr::Repr;
 use super::small::Small;
 use super::{Demand, Flow, Translator};
-use crate::emit::{self, Scalar, Setting, small_algebra};
+use crate::emit::{self, Class, Scalar, Setting, small_algebra};
 use crate::hir::{Call, Expr, Kind, Slot, Target};
 use crate::infer::{Shape, Type, factors};
 use crate::ir::{Compare, Mode, Op, Ty, Unary, Value};
@@ -54,6 +54,9 @@ impl<'a> Translator<'a, '_, '_> {
             }
             (Code::Reduce(Reduction::Sum | Reduction::Min | Reduction::Max), only @ [_]) => {
                 is_double && are_small(only)
+            }
+            (Code::Reduce(Reduction::WhichMin | Reduction::WhichMax), &[only]) => {
+                SmallShape::of_value(self.predicted(only)).is_some() && are_small(&[only])
             }
             (Code::Reduce(Reduction::Any | Reduction::All), &[only]) => {
                 are_small(&[only])
@@ -178,7 +181,17 @@ impl<'a> Translator<'a, '_, '_> {
                 .then(|| terms[1..].iter().try_fold(terms[0], &mut both))?;
         }
         terms.iter().all(|term| term.mode() == Some(Mode::Double)).then_some(())?;
-        if reduction != Reduction::Sum {
+        if let Reduction::WhichMin | Reduction::WhichMax = reduction {
+            let beats = if reduction == Reduction::WhichMin { Operation::Less } else { Operation::Greater };
+            let (mut best, mut place) = (terms[0].to_float(&mut self.build), self.build.int(1));
+            for (position, &term) in (1_u32..).zip(terms) {
+                let wins =
+                    emit::apply(&mut self.build, beats, &[term, Scalar::double(best)], Setting::default())?.value;
+                let (number, position) = (term.to_float(&mut self.build), self.build.int(position));
+                (best, place) = (self.build.select(wins, number, best), self.build.select(wins, position, place));
+            }
+            return Some(Scalar::new(place, Class::Integer));
+        } else if reduction != Reduction::Sum {
             let operation = if reduction == Reduction::Min { Operation::Min } else { Operation::Max };
             return emit::apply(&mut self.build, operation, &[terms, &terms[..1]].concat(), Setting::default());
         }

@@ -151,7 +151,7 @@ impl Convert for Complex {
     }
 
     fn from_double(x: f64, _: &mut Losses) -> Self {
-        if is_na_real(x) { NA_COMPLEX } else { Self::new(x, 0.0) }
+        Self::new(x, 0.0)
     }
 
     fn from_complex(x: Complex, _: &mut Losses) -> Self {
