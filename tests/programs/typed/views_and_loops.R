@@ -84,3 +84,8 @@ line <- function(p, x) {
 }
 for (x in list(c(1, 2), 3, c(u = 1, v = 2), numeric())) attempt(line(c(a = 1, b = 2), x * 1))
 attempt(sweep(diag(2), 1, numeric()))
+signs <- function(x, y) {
+  for (turn in 1:2) result <- list(1 / outer(x, y), 1 / outer(x, y, `*`))
+  result
+}
+attempt(signs(c(0, 1), c(-1, 2)))

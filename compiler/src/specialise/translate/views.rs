@@ -140,7 +140,14 @@ impl<'a> Translator<'a, '_, '_> {
             let count = shape.count(&mut self.build);
             self.build.require_bits(Compare::Greater, count, 0);
             let right = right.view(&mut self.build, shape, strides);
-            self.mapped(expr, operation, &[Repr::Array(left), Repr::Array(right)])
+            let result = self.mapped(expr, operation, &[Repr::Array(left), Repr::Array(right)])?;
+            let is_by_name = args.get(2).is_none_or(|function| string_of(function.syntax).is_some());
+            if !(view == View::Outer && operation == Operation::Multiply && is_by_name) {
+                return Ok(result);
+            }
+            // R takes a matrix product here, whose sums leave no `-0`.
+            let nothing = Scalar::double(self.build.float(0.0));
+            self.mapped(expr, Operation::Add, &[Repr::Array(result), nothing.into()])
         })
     }
 
