@@ -105,6 +105,8 @@ fn ir_types(ty: &Type, file: &[Item]) -> Option<Vec<&'static str>> {
         _ => return None,
     };
     match last.ident.to_string().as_str() {
+        // Of a function's address.
+        "Option" => Some(vec!["Ty::Pointer"]),
         "f64" => Some(vec!["Ty::Float"]),
         name if BOXED.contains(&name) => Some(vec!["Ty::Any"]),
         name if INTEGERS.contains(&name) => Some(vec!["Ty::Int"]),

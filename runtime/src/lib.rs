@@ -4,6 +4,7 @@
 mod allocator;
 mod dialect;
 mod embed;
+mod look_ahead;
 mod profile;
 
 use raot_capi as _;

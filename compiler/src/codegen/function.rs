@@ -73,8 +73,7 @@ pub(super) fn define_all<'c>(
 ) -> Result<Vec<FunctionValue<'c>>> {
     let declare_typed = |function: &ir::Function| {
         let declared = declare(context, module, &function.name, function);
-        // Boxed code calls only the islands, which have one result.
-        if function.results.len() > 1 && cpu.is_some() && !function.is_exported {
+        if !function.is_entry() && cpu.is_some() {
             declared.set_linkage(Linkage::Internal);
         } else {
             declared.as_global_value().set_visibility(GlobalVisibility::Hidden);
@@ -111,6 +110,7 @@ pub(super) fn define_all<'c>(
             function,
             target,
             typed: &typed,
+            typed_code: &unit.module.typed,
             cpu,
             values,
             outcomes,
@@ -133,6 +133,7 @@ pub(super) struct Emitter<'c, 'm> {
     pub function: &'m ir::Function,
     pub target: FunctionValue<'c>,
     pub typed: &'m [Option<FunctionValue<'c>>],
+    pub typed_code: &'m [ir::Function],
     /// `None` in boxed code.
     pub cpu: Option<&'m Cpu>,
     pub values: Vec<Option<BasicValueEnum<'c>>>,

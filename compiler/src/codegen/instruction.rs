@@ -23,6 +23,7 @@ pub(super) enum Region {
     Slots,
     Counts,
     Fields,
+    Words,
     Elements(Mode),
 }
 
@@ -63,9 +64,14 @@ pub(super) fn float_intrinsic(unary: Unary) -> &'static str {
 
 impl<'c> Emitter<'c, '_> {
     pub(super) fn instruction(&self, value: Value) -> Result<Option<BasicValueEnum<'c>>> {
+        let args = self.function[value].args.iter().map(|&arg| self.value(arg));
+        self.operate(value, &args.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// The instruction on these operands.
+    pub(super) fn operate(&self, value: Value, args: &[BasicValueEnum<'c>]) -> Result<Option<BasicValueEnum<'c>>> {
         let inst = &self.function[value];
         crate::source::failure::working_at(inst.offset);
-        let args: Vec<BasicValueEnum<'c>> = inst.args.iter().map(|&arg| self.value(arg)).collect::<Result<_>>()?;
         let (build, word) = (&self.builder, self.context.i64_type());
         let int = |position: usize| args[position].into_int_value();
         let slot = |index: u32| self.offset(args[0].into_pointer_value(), word.into(), self.word(index.into()));
@@ -82,6 +88,14 @@ impl<'c> Emitter<'c, '_> {
                     float_predicate(*compare),
                     args[0].into_float_value(),
                     args[1].into_float_value(),
+                    "",
+                )?
+                .into(),
+            Op::Compare(compare) if args[0].is_pointer_value() => build
+                .build_int_compare(
+                    int_predicate(*compare),
+                    args[0].into_pointer_value(),
+                    args[1].into_pointer_value(),
                     "",
                 )?
                 .into(),
@@ -175,7 +189,7 @@ impl<'c> Emitter<'c, '_> {
                 slots.into()
             }
             Op::Scratch(count) => self.allocate(self.context.f64_type().array_type(*count))?.into(),
-            Op::ExtendedSum => self.extended_sum(&args)?.into(),
+            Op::ExtendedSum => self.extended_sum(args)?.into(),
             Op::LoadSlot(variable) => self.load(word.into(), slot(variable.index)?, Region::Slots)?,
             Op::Clobber(_) => return Ok(None),
             Op::StoreSlot(variable) => {
@@ -200,22 +214,34 @@ impl<'c> Emitter<'c, '_> {
                 let address = self.offset(args[0].into_pointer_value(), self.element_type(*mode), int(1))?;
                 return self.store(address, element, Region::Elements(*mode)).map(|()| None);
             }
+            Op::LoadWord => {
+                let address = self.offset(args[0].into_pointer_value(), word.into(), int(1))?;
+                self.load(llvm_type(self.context, inst.ty), address, Region::Words)?
+            }
+            Op::StoreWord => {
+                let address = self.offset(args[0].into_pointer_value(), word.into(), int(1))?;
+                let is_flag = self.function[inst.args[2]].ty == Ty::Bool;
+                let whole = if is_flag { build.build_int_z_extend(int(2), word, "")?.into() } else { args[2] };
+                return self.store(address, whole, Region::Words).map(|()| None);
+            }
+            Op::EachTurn(turn) => self.each_turn(*turn)?.into(),
+            Op::EachInLanes(turn) => self.each_in_lanes(*turn)?.into(),
             Op::Retain | Op::Release => return self.count(int(0), inst.op == Op::Retain).map(|()| None),
             Op::Array(..) => return Err(Failure::internal("an operation on arrays was not lowered")),
-            Op::Numeric(function) => return self.call(self.numeric(function.symbol, args.len()), &args),
+            Op::Numeric(function) => return self.call(self.numeric(function.symbol, args.len()), args),
             Op::InMemory => {
                 let array = self.array.ok_or_else(|| Failure::internal("no room for arguments"))?;
-                for (position, &arg) in (0..).zip(&args) {
+                for (position, &arg) in (0..).zip(args) {
                     build.build_store(self.offset(array, word.into(), self.word(position))?, arg)?;
                 }
                 array.into()
             }
-            Op::Call(helper) => return self.status(value, self.call(self.helper(*helper), &args)?),
+            Op::Call(helper) => return self.status(value, self.call(self.helper(*helper), args)?),
             Op::Address(callee) => self.typed_function(*callee)?.as_global_value().as_pointer_value().into(),
-            Op::CallTyped(callee) => return self.status(value, self.call(self.typed_function(*callee)?, &args)?),
+            Op::CallTyped(callee) => return self.status(value, self.call(self.typed_function(*callee)?, args)?),
             Op::Outcome => return Ok(self.outcomes.borrow().get(&inst.args[0]).copied()),
             Op::Kernel(kernel) => {
-                let (succeeded, outcome) = self.kernel(kernel, &args)?;
+                let (succeeded, outcome) = self.kernel(kernel, args)?;
                 self.outcomes.borrow_mut().insert(value, outcome);
                 succeeded.into()
             }
@@ -257,7 +283,7 @@ impl<'c> Emitter<'c, '_> {
         }))
     }
 
-    fn typed_function(&self, index: u32) -> Result<FunctionValue<'c>> {
+    pub(super) fn typed_function(&self, index: u32) -> Result<FunctionValue<'c>> {
         self.typed[index as usize].ok_or_else(|| Failure::internal("a call of a function that was removed"))
     }
 
@@ -388,6 +414,7 @@ impl<'c> Emitter<'c, '_> {
             Region::Slots => "slots",
             Region::Counts => "counts",
             Region::Fields => "fields",
+            Region::Words => "words",
             Region::Elements(mode) => ["logicals", "integers", "doubles"][mode as usize],
         };
         let kind = context.metadata_node(&[context.metadata_string(name).into(), root.into(), zero]);
@@ -535,6 +562,6 @@ impl<'c> Emitter<'c, '_> {
     }
 }
 
-fn tag(mode: Mode) -> u64 {
+pub(super) fn tag(mode: Mode) -> u64 {
     if mode == Mode::Logical { bits::LOGICAL } else { bits::INTEGER }
 }

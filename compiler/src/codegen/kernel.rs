@@ -1,25 +1,32 @@
 //! Fused loops as explicit vector code: whole vectors first, then one masked vector for the rest of each column.
 
-use inkwell::types::{BasicTypeEnum, VectorType};
+use inkwell::types::VectorType;
 use inkwell::values::{BasicValue, BasicValueEnum, FloatValue, IntValue, PhiValue, PointerValue, VectorValue};
 use inkwell::{FloatPredicate, IntPredicate};
 
 use super::blocks::Rows;
 use super::function::{Emitter, Result};
-use super::instruction::{float_intrinsic, float_predicate, int_predicate};
+use super::simd::Simd;
 use crate::ir::kernel::{Node, Operator, Sink};
-use crate::ir::{Binary, Helper, Kernel, Mode, Ty, Unary};
+use crate::ir::{Binary, Helper, Kernel, Mode, Ty};
 
 /// Writes the loops of one kernel.
 pub(super) struct Lanes<'c, 'e, 'm> {
-    pub emitter: &'e Emitter<'c, 'm>,
+    simd: Simd<'c, 'e, 'm>,
     pub kernel: &'e Kernel,
     pub args: &'e [BasicValueEnum<'c>],
-    pub width: u32,
     /// The number of elements in all.
     pub size: IntValue<'c>,
     /// Where there are any, the loops go a block at a time.
     pub buffers: Option<PointerValue<'c>>,
+}
+
+impl<'c, 'e, 'm> std::ops::Deref for Lanes<'c, 'e, 'm> {
+    type Target = Simd<'c, 'e, 'm>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.simd
+    }
 }
 
 /// One vector of rows.
@@ -127,7 +134,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         let is_sum = matches!(kernel.sink, Sink::Sum | Sink::Mean | Sink::WholeMean);
         let width = if is_sum || emitter.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
         let size = emitter.builder.build_int_mul(args[0].into_int_value(), args[1].into_int_value(), "")?;
-        Ok(Self { emitter, kernel, args, width, size, buffers })
+        Ok(Self { simd: Simd { emitter, width }, kernel, args, size, buffers })
     }
 
     /// The numbers of rows and of columns.
@@ -157,69 +164,6 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
             let mask = build.build_int_compare(IntPredicate::SLT, self.rows_from(row)?, self.splat(to.into())?, "")?;
             body(&Step { row, first_row: from, column, mask: Some(mask) }, carried)
         })
-    }
-
-    pub fn doubles(&self) -> VectorType<'c> {
-        self.emitter.context.f64_type().vec_type(self.width)
-    }
-
-    pub fn splat(&self, value: BasicValueEnum<'c>) -> Result<VectorValue<'c>> {
-        let (emitter, build) = (self.emitter, &self.emitter.builder);
-        let empty = match value.get_type() {
-            BasicTypeEnum::IntType(ty) => ty.vec_type(self.width).get_poison(),
-            _ => self.doubles().get_poison(),
-        };
-        let first = build.build_insert_element(empty, value, emitter.word(0), "")?;
-        Ok(build.build_shuffle_vector(
-            first,
-            empty,
-            emitter.context.i32_type().vec_type(self.width).const_zero(),
-            "",
-        )?)
-    }
-
-    pub fn constant(&self, value: f64) -> VectorValue<'c> {
-        VectorType::const_vector(&vec![self.emitter.context.f64_type().const_float(value); self.width as usize])
-    }
-
-    /// The numbers of the rows in the vector that starts at `row`.
-    fn rows_from(&self, row: IntValue<'c>) -> Result<VectorValue<'c>> {
-        let offsets: Vec<IntValue<'c>> = (0..self.width).map(|lane| self.emitter.word(lane.into())).collect();
-        Ok(self.emitter.builder.build_int_add(self.splat(row.into())?, VectorType::const_vector(&offsets), "")?)
-    }
-
-    fn arithmetic(&self, binary: Binary, left: VectorValue<'c>, right: VectorValue<'c>) -> Result<VectorValue<'c>> {
-        Ok(self.emitter.float_binary(binary, left, right)?.into_vector_value())
-    }
-
-    fn compare(
-        &self,
-        predicate: FloatPredicate,
-        left: VectorValue<'c>,
-        right: VectorValue<'c>,
-    ) -> Result<VectorValue<'c>> {
-        Ok(self.emitter.builder.build_float_compare(predicate, left, right, "")?)
-    }
-
-    fn select(
-        &self,
-        condition: VectorValue<'c>,
-        then: VectorValue<'c>,
-        otherwise: VectorValue<'c>,
-    ) -> Result<VectorValue<'c>> {
-        Ok(self.emitter.builder.build_select(condition, then, otherwise, "")?.into_vector_value())
-    }
-
-    fn apply(&self, intrinsic: &str, operands: &[VectorValue<'c>]) -> Result<VectorValue<'c>> {
-        let operands: Vec<BasicValueEnum<'c>> = operands.iter().map(|&operand| operand.into()).collect();
-        Ok(self.emitter.intrinsic(intrinsic, &[self.doubles().into()], &operands)?.into_vector_value())
-    }
-
-    fn any(&self, flags: VectorValue<'c>) -> Result<IntValue<'c>> {
-        Ok(self
-            .emitter
-            .intrinsic("llvm.vector.reduce.or", &[flags.get_type().into()], &[flags.into()])?
-            .into_int_value())
     }
 
     /// `for (index = from; index < to; index += stride)`.
@@ -322,24 +266,6 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
             }
         };
         Ok((value, None))
-    }
-
-    fn operate(&self, operator: Operator, operands: &[VectorValue<'c>]) -> Result<VectorValue<'c>> {
-        let build = &self.emitter.builder;
-        Ok(match (operator, operands) {
-            (Operator::Unary(Unary::Not), &[x]) => build.build_not(x, "")?,
-            (Operator::Unary(Unary::Negate), &[x]) => build.build_float_neg(x, "")?,
-            (Operator::Unary(unary), _) => self.apply(float_intrinsic(unary), operands)?,
-            (Operator::Binary(Binary::And), &[x, y]) => build.build_and(x, y, "")?,
-            (Operator::Binary(Binary::Or), &[x, y]) => build.build_or(x, y, "")?,
-            (Operator::Binary(binary), &[x, y]) => self.arithmetic(binary, x, y)?,
-            (Operator::Compare(compare), &[x, y]) if x.get_type() == self.doubles() => {
-                self.compare(float_predicate(compare), x, y)?
-            }
-            (Operator::Compare(compare), &[x, y]) => build.build_int_compare(int_predicate(compare), x, y, "")?,
-            (Operator::Select, &[condition, x, y]) => self.select(condition, x, y)?,
-            _ => return Err(crate::source::failure::Failure::internal("a node has the wrong operands")),
-        })
     }
 
     /// The lanes of the nodes that are needed, and the lanes that fail in them.

@@ -12,6 +12,8 @@ mod debug;
 mod function;
 mod instruction;
 mod kernel;
+mod simd;
+mod turns;
 mod versions;
 
 use inkwell::OptimizationLevel;

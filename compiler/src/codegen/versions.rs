@@ -33,10 +33,7 @@ impl<'u> Versions<'u> {
             let reached = reached_from([entry], typed).into_iter().zip(&needs).filter(|(is_reached, _)| *is_reached);
             reached.map(|(_, &level)| level).max().unwrap_or(BASELINE).min(cpus.len() - 1)
         };
-        let is_entry = |&index: &usize| {
-            let function = &typed[index];
-            !function.blocks.is_empty() && (function.is_exported || function.results.len() == 1)
-        };
+        let is_entry = |&index: &usize| !typed[index].blocks.is_empty() && typed[index].is_entry();
         let entries = Vec::from_iter((0..typed.len()).filter(is_entry).map(|entry| (entry, level_of(entry))));
         cpus.truncate(entries.iter().map(|&(_, level)| level + 1).max().unwrap_or(0));
         Self { unit, cpus, entries }
@@ -130,10 +127,7 @@ fn reached_from(entries: impl IntoIterator<Item = usize>, typed: &[Function]) ->
     let (mut pending, mut is_reached) = (Vec::from_iter(entries), vec![false; typed.len()]);
     while let Some(index) = pending.pop() {
         if !std::mem::replace(&mut is_reached[index], true) {
-            pending.extend(typed[index].insts.iter().filter_map(|inst| match inst.op {
-                Op::CallTyped(callee) | Op::Address(callee) => Some(callee as usize),
-                _ => None,
-            }));
+            pending.extend(typed[index].callees().into_iter().map(|callee| callee as usize));
         }
     }
     is_reached
@@ -145,7 +139,9 @@ fn highest_useful_level(function: &Function) -> usize {
         return BASELINE;
     }
     let has = |is_meant: fn(&Op) -> bool| function.instructions().any(|value| is_meant(&function[value].op));
-    if has(|op| matches!(op, Op::Kernel(_))) || function.loops.iter().any(|looping| may_vectorise(function, looping)) {
+    if has(|op| matches!(op, Op::Kernel(_) | Op::EachInLanes(_)))
+        || function.loops.iter().any(|looping| may_vectorise(function, looping))
+    {
         AVX512
     } else if !function.loops.is_empty()
         || has(|op| matches!(op, Op::Unary(Unary::Floor | Unary::Ceiling | Unary::Truncate | Unary::RoundEven)))

@@ -1,6 +1,8 @@
 //! The graph of a function's blocks.
 
-use super::{Block, Function, Value};
+use std::collections::HashSet;
+
+use super::{Block, Function, Loop, Op, Value};
 
 impl Function {
     /// Through guards as well as the terminator.
@@ -32,6 +34,38 @@ impl Function {
         }
         order.reverse();
         order
+    }
+
+    /// The blocks that a turn can pass on its way to the next, each before those that it dominates.
+    pub fn blocks_of(&self, looping: &Loop) -> Vec<Block> {
+        self.blocks_between(looping.header, looping.latch)
+    }
+
+    pub fn blocks_between(&self, header: Block, latch: Block) -> Vec<Block> {
+        let mut order = self.reverse_postorder();
+        let mut predecessors = vec![Vec::new(); self.blocks.len()];
+        for &block in &order {
+            self.successors(block).into_iter().for_each(|successor| predecessors[successor.index()].push(block));
+        }
+        let (mut inside, mut pending) = (HashSet::from([header]), vec![latch]);
+        while let Some(block) = pending.pop() {
+            if inside.insert(block) {
+                pending.extend(&predecessors[block.index()]);
+            }
+        }
+        order.retain(|block| inside.contains(block));
+        order
+    }
+
+    /// The typed functions that it calls or takes the address of.
+    pub fn callees(&self) -> Vec<u32> {
+        let callee = |value: Value| match self[value].op {
+            Op::CallTyped(callee) | Op::Address(callee) | Op::EachTurn(callee) | Op::EachInLanes(callee) => {
+                Some(callee)
+            }
+            _ => None,
+        };
+        if self.blocks.is_empty() { Vec::new() } else { self.instructions().filter_map(callee).collect() }
     }
 
     /// The reachable blocks, then those that a guard would reach if it left its loop.

@@ -11,6 +11,7 @@ mod graph;
 pub mod helpers;
 pub mod image;
 pub mod kernel;
+pub mod lanes;
 pub mod text;
 mod unit;
 mod verify;
@@ -153,6 +154,9 @@ pub enum Op {
     Clobber(Slot),
     LoadElement(Mode),
     StoreElement(Mode),
+    /// A scalar of any type, in an array with 64 bits for each.
+    LoadWord,
+    StoreWord,
     Retain,
     Release,
     /// Its arguments in memory, for the next call.
@@ -163,6 +167,10 @@ pub enum Op {
     ExtendedSum,
     /// The address of a typed function of the module.
     Address(u32),
+    /// The address of code that runs this typed function for each of a range of turns.
+    EachTurn(u32),
+    /// The same with a turn in each SIMD lane, or null.
+    EachInLanes(u32),
     /// Calls a typed function of the module, and gives its status.
     CallTyped(u32),
     /// The value that a call or a kernel gave beside its status.
@@ -245,6 +253,27 @@ pub struct Loop {
     pub early_exit: Block,
     /// The counter of a `for` loop, with its first and last values.
     pub counter: Option<[Value; 3]>,
+    /// Where it starts in the source.
+    pub offset: u32,
+    /// By `declare(parallel())`.
+    pub is_asked_ahead: bool,
+    pub ahead: Ahead,
+}
+
+/// How the independent work of a loop's turns is computed ahead of them, or why it is not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Ahead {
+    /// And on threads.
+    InLanes,
+    OnThreads,
+    WithOuterLoop,
+    #[default]
+    Uncounted,
+    Recursive,
+    TooLight,
+    TooLong,
+    Dependent,
+    DependentInnerLoop,
 }
 
 #[derive(Clone, Debug, Default, Hash)]
@@ -345,6 +374,11 @@ impl Function {
     pub fn add(&mut self, op: Op, args: &[Value], ty: Ty) -> Value {
         self.insts.push(Inst { op, args: args.to_vec(), ty, offset: 0 });
         Value(self.insts.len() as u32 - 1)
+    }
+
+    /// Whether it is entered from outside typed code. Boxed code calls only the islands, which have one result.
+    pub fn is_entry(&self) -> bool {
+        self.is_exported || self.results.len() == 1 && !self.is_inlined
     }
 
     pub fn constant_of(&self, value: Value) -> Option<i64> {

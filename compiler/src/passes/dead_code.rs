@@ -5,7 +5,7 @@ use crate::ir::{ArrayOp, Function, Inst, Module, Op, Ty, Value};
 
 fn is_removable(inst: &Inst) -> bool {
     match inst.op {
-        Op::LoadSlot(_) | Op::LoadElement(_) | Op::Binary(_) => true,
+        Op::LoadSlot(_) | Op::LoadElement(_) | Op::LoadWord | Op::Binary(_) => true,
         // A boxed result has to be released.
         Op::Outcome => inst.ty != Ty::Any,
         Op::Array(ArrayOp::Record { .. }, _) => true,
@@ -31,20 +31,12 @@ pub fn remove(function: &mut Function) {
 
 /// An unused function becomes an empty one, so that the others keep their numbers.
 pub fn remove_unused_functions(module: &mut Module) {
-    let callees = |function: &Function| -> Vec<u32> {
-        let insts = function.reverse_postorder().into_iter().flat_map(|block| &function[block].insts);
-        insts
-            .filter_map(|&value| {
-                if let Op::CallTyped(callee) | Op::Address(callee) = function[value].op { Some(callee) } else { None }
-            })
-            .collect()
-    };
     let (mut pending, mut is_used): (Vec<u32>, _) =
-        (module.boxed.iter().flat_map(callees).collect(), vec![false; module.typed.len()]);
+        (module.boxed.iter().flat_map(Function::callees).collect(), vec![false; module.typed.len()]);
     pending.extend((0..).zip(&module.typed).filter(|(_, function)| function.is_exported).map(|(index, _)| index));
     while let Some(index) = pending.pop() {
         if !std::mem::replace(&mut is_used[index as usize], true) {
-            pending.extend(callees(&module.typed[index as usize]));
+            pending.extend(module.typed[index as usize].callees());
         }
     }
     module

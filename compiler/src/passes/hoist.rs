@@ -12,39 +12,30 @@ use crate::ir::{Binary, Block, Field, Function, HEAP, Loop, Op, Ty, Unary, Value
 pub fn out_of_loops(function: &mut Function) {
     for looping in function.loops.clone() {
         let dominators = function.dominators();
-        if dominators[looping.latch.index()].is_none() {
-            continue;
-        }
-        let blocks = blocks_of(function, &looping);
-        let values =
-            || blocks.iter().flat_map(|&block| function[block].params.iter().chain(&function[block].insts).copied());
-        let written = values().filter_map(|value| function[value].op.written_slot());
-        let (written, varying) = (written.collect(), values().collect());
-        let mut hoister = Hoister { function, looping: &looping, written, varying };
-        for block in blocks {
-            let in_every_turn = dominates(&dominators, block, looping.latch);
-            let mut insts = std::mem::take(&mut hoister.function.blocks[block.index()].insts);
-            insts.retain(|&value| !hoister.hoist(value, in_every_turn));
-            hoister.function.blocks[block.index()].insts = insts;
+        if dominators[looping.latch.index()].is_some() {
+            out_of(function, &looping, |block| dominates(&dominators, block, looping.latch));
         }
     }
 }
 
-/// The blocks that a turn can pass on its way to the next, each before those that it dominates.
-fn blocks_of(function: &Function, looping: &Loop) -> Vec<Block> {
-    let mut order = function.reverse_postorder();
-    let mut predecessors = vec![Vec::new(); function.blocks.len()];
-    for &block in &order {
-        function.successors(block).into_iter().for_each(|successor| predecessors[successor.index()].push(block));
+/// Leaves the guards where they are, as code that counts its references must.
+pub fn values_out_of(function: &mut Function, looping: &Loop) {
+    out_of(function, looping, |_| false);
+}
+
+fn out_of(function: &mut Function, looping: &Loop, is_in_every_turn: impl Fn(Block) -> bool) {
+    let blocks = function.blocks_of(looping);
+    let values =
+        || blocks.iter().flat_map(|&block| function[block].params.iter().chain(&function[block].insts).copied());
+    let written = values().filter_map(|value| function[value].op.written_slot());
+    let (written, varying) = (written.collect(), values().collect());
+    let mut hoister = Hoister { function, looping, written, varying };
+    for block in blocks {
+        let (in_every_turn, mut insts) =
+            (is_in_every_turn(block), std::mem::take(&mut hoister.function.blocks[block.index()].insts));
+        insts.retain(|&value| !hoister.hoist(value, in_every_turn));
+        hoister.function.blocks[block.index()].insts = insts;
     }
-    let (mut inside, mut pending) = (HashSet::from([looping.header]), vec![looping.latch]);
-    while let Some(block) = pending.pop() {
-        if inside.insert(block) {
-            pending.extend(&predecessors[block.index()]);
-        }
-    }
-    order.retain(|block| inside.contains(block));
-    order
 }
 
 struct Hoister<'f> {

@@ -1,5 +1,6 @@
 //! Optimisations of typed code that LLVM cannot make, because they need to know what R's helpers and guards mean.
 
+mod ahead;
 mod algebra;
 mod counts;
 mod dead_code;
@@ -36,6 +37,7 @@ const PIPELINE: &[Pass] = &[
     Pass { name: "reuse", run: |module| each_typed(module, reuse::old_values) },
     Pass { name: "counts", run: |module| enter(module, Stage::Counted, counts::insert) },
     Pass { name: "lower_arrays", run: |module| enter(module, Stage::Scalars, lower_arrays::to_scalars) },
+    Pass { name: "ahead", run: ahead::out_of_turn },
     Pass { name: "recursion", run: recursion::unroll },
 ];
 

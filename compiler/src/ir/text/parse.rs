@@ -47,6 +47,8 @@ const PLAIN_OPS: &[Op] = &[
     Op::IsReplaceable,
     Op::Settle,
     Op::Slots,
+    Op::LoadWord,
+    Op::StoreWord,
     Op::Retain,
     Op::Release,
     Op::InMemory,
@@ -69,6 +71,8 @@ const OPS_WITH_NUMBER: Detailed<u32> = &[
     ("locals", Op::Locals),
     ("scratch", Op::Scratch),
     ("address", Op::Address),
+    ("each_turn", Op::EachTurn),
+    ("each_in_lanes", Op::EachInLanes),
     ("call_typed", Op::CallTyped),
 ];
 const OPS_WITH_SLOT: Detailed<Slot> =
@@ -144,7 +148,17 @@ impl Reader {
             } else {
                 tokens.expect(LINE_END).map(|()| None)?
             };
-            self.function.loops.push(Loop { preheader, header, latch, early_exit, counter });
+            let (offset, is_asked_ahead, ahead) = Default::default();
+            self.function.loops.push(Loop {
+                preheader,
+                header,
+                latch,
+                early_exit,
+                counter,
+                offset,
+                is_asked_ahead,
+                ahead,
+            });
         }
         loop {
             self.block_definition(tokens)?;

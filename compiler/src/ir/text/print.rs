@@ -36,7 +36,7 @@ impl Function {
         if let Some(check) = self.depth_check {
             writeln!(out, "    depth_check {}", self.operand(check))?;
         }
-        for Loop { preheader, header, latch, early_exit, counter } in &self.loops {
+        for Loop { preheader, header, latch, early_exit, counter, .. } in &self.loops {
             write!(out, "    loop b{} preheader b{} latch b{} exit b{}", header.0, preheader.0, latch.0, early_exit.0)?;
             counter.iter().try_for_each(|counter| write!(out, " counter {}", self.operands(counter)))?;
             writeln!(out)?;

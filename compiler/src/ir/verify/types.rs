@@ -38,7 +38,7 @@ fn types_of(function: &Function, values: &[Value]) -> Vec<Ty> {
 fn result_type(function: &Function, module: &Module, inst: Value, args: &[Ty]) -> Option<Ty> {
     let callee = |number: u32| module.typed.get(number as usize).filter(|callee| !callee.blocks.is_empty());
     Some(match (&function[inst].op, args) {
-        (Op::Unused, []) => function[inst].ty,
+        (Op::Unused, []) | (Op::LoadWord, [Pointer, Int]) => function[inst].ty,
         (Op::Unary(unary), &[operand]) => unary_type(*unary, operand)?,
         (Op::Binary(binary), &[left, right]) if left == right => binary_type(*binary, left)?,
         (Op::Compare(_), [left, right]) if left == right => Bool,
@@ -56,6 +56,7 @@ fn result_type(function: &Function, module: &Module, inst: Value, args: &[Ty]) -
         | (Op::Locals(_) | Op::Scratch(_), []) => Pointer,
         (Op::Field(_) | Op::Literal(_) | Op::Settle, [Any]) | (Op::LoadSlot(_), [Pointer]) => Any,
         (Op::Retain | Op::Release, [Any]) | (Op::Clobber(_), []) | (Op::StoreSlot(_), [Pointer, Any]) => Void,
+        (Op::StoreWord, [Pointer, Int, _]) => Void,
         (Op::Guard(exit), [Bool]) if function[*exit].params.is_empty() => Void,
         (Op::InMemory, _) if args.iter().all(|&ty| ty == Any) => Pointer,
         (Op::Call(helper), _) if helper.signature().params == args => helper.signature().result,
@@ -65,6 +66,11 @@ fn result_type(function: &Function, module: &Module, inst: Value, args: &[Ty]) -
             arrays::result_type(function, inst, op, args)?
         }
         (Op::Address(number), []) => callee(*number).map(|_| Pointer)?,
+        (Op::EachTurn(number) | Op::EachInLanes(number), []) => {
+            let turn = callee(*number)?;
+            (types_of(turn, &turn[Block(0)].params) == [Pointer, Int, Pointer] && turn.results == [Bool])
+                .then_some(Pointer)?
+        }
         (Op::CallTyped(number), _) => {
             *callee(*number).filter(|callee| types_of(callee, &callee[Block(0)].params) == args)?.results.first()?
         }

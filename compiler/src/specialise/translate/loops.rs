@@ -212,7 +212,17 @@ impl<'a> Translator<'a, '_, '_> {
             .zip(last)
             .filter(|_| runs_through)
             .map(|((turns, counter), last)| [counter, turns.first, last]);
-        self.build.function.loops.push(ir::Loop { preheader, header, latch, early_exit, counter });
+        let (offset, is_asked_ahead, ahead) = (expr.syntax.span.start, false, ir::Ahead::default());
+        self.build.function.loops.push(ir::Loop {
+            preheader,
+            header,
+            latch,
+            early_exit,
+            counter,
+            offset,
+            is_asked_ahead,
+            ahead,
+        });
 
         exits.extend(open.breaks);
         Some(self.merge(exits).map(|_| self.after_loop(turns.filter(|_| !is_root), &prepared)))

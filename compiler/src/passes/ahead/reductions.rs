@@ -1,0 +1,130 @@
+//! Turns the fused sums of a turn into loops of scalars, so that each lane can take the sum of its own turn.
+//!
+//! That spares short sums their set-up and the adding of their lanes. It pays only where neighbouring turns read
+//! neighbouring elements.
+
+use raot_numbers::compensated::CANCELLATION;
+
+use super::super::rewriting::{Becomes, rewrite};
+use crate::ir::kernel::{Node, Operator, Sink, View};
+use crate::ir::lanes::{Plan, Spread};
+use crate::ir::{Binary, Block, Builder, Compare, Function, Kernel, Mode, Op, Ty, Unary, Value};
+
+pub fn is_kernel(function: &Function, value: Value) -> bool {
+    matches!(function[value].op, Op::Kernel(_))
+}
+
+/// `None` if the function cannot run in lanes, and otherwise the form for that, if it needs another.
+pub fn for_lanes(part: &Function) -> Option<Option<Function>> {
+    if !part.instructions().any(|value| is_kernel(part, value)) {
+        return Plan::of(part).map(|_| None);
+    }
+    let (mut expanded, mut loads) = (Function { name: format!("{}.in_lanes", part.name), ..part.clone() }, Vec::new());
+    let (failed, mut sums) = (part.insts.iter().find_map(|inst| inst.op.exit())?, Vec::new());
+    rewrite(&mut expanded, |build, value| {
+        let inst = build.function[value].clone();
+        match &inst.op {
+            Op::Kernel(kernel) if is_sum_of_vector(&build.function, kernel, &inst.args) => {
+                build.exit = failed;
+                let (sum, succeeded) = (add_up(build, kernel, &inst.args, &mut loads), build.bool(true));
+                sums.push((succeeded, sum));
+                Becomes::Value(succeeded)
+            }
+            Op::Outcome => sums
+                .iter()
+                .find(|(kernel, _)| *kernel == inst.args[0])
+                .map_or(Becomes::Itself, |&(_, sum)| Becomes::Value(sum)),
+            _ => Becomes::Itself,
+        }
+    });
+    let plan = Plan::of(&expanded)?;
+    let are_near = loads.iter().all(|&(block, index)| plan.spread_in(block, index) != Spread::Scattered);
+    drop(plan);
+    are_near.then_some(Some(expanded))
+}
+
+fn is_sum_of_vector(function: &Function, kernel: &Kernel, args: &[Value]) -> bool {
+    matches!(kernel.sink, Sink::Sum | Sink::Count)
+        && function.constant_of(args[1]) == Some(1)
+        && !kernel.nodes.contains(&Node::Identity)
+}
+
+/// As the kernel would, with compensation. Where terms cancel, the turn is left to that.
+fn add_up(build: &mut Builder, kernel: &Kernel, args: &[Value], loads: &mut Vec<(Block, Value)>) -> Value {
+    let (header, zero, nothing) =
+        (build.new_block(&[Ty::Int, Ty::Float, Ty::Float, Ty::Float]), build.int(0), build.float(0.0));
+    build.fall_into(header, &[zero, nothing, nothing, nothing]);
+    let [row, total, lost, magnitude] = [0, 1, 2, 3].map(|position| build.param(header, position));
+    let goes_on = build.compare(Compare::Less, row, args[0]);
+    let done = build.branch(goes_on);
+
+    let mut values = Vec::new();
+    for node in &kernel.nodes {
+        let value = element(build, node, &values, args, row, loads);
+        values.push(value);
+    }
+    let term = values[kernel.result as usize];
+    let sum = build.binary(Binary::Add, total, term);
+    let from_term = build.binary(Binary::Subtract, sum, total);
+    let from_total = build.binary(Binary::Subtract, sum, from_term);
+    let errors =
+        [(total, from_total), (term, from_term)].map(|(whole, part)| build.binary(Binary::Subtract, whole, part));
+    let (error, size, one) =
+        (build.binary(Binary::Add, errors[0], errors[1]), build.unary(Unary::Abs, term), build.int(1));
+    let [next, more_lost, larger] =
+        [(row, one), (lost, error), (magnitude, size)].map(|(old, more)| build.binary(Binary::Add, old, more));
+    build.jump(header, &[next, sum, more_lost, larger]);
+
+    build.block = done;
+    if kernel.sink == Sink::Count {
+        return total;
+    }
+    let (result, share, infinity) =
+        (build.binary(Binary::Add, total, lost), build.float(CANCELLATION), build.float(f64::INFINITY));
+    let (size, least) = (build.unary(Unary::Abs, result), build.binary(Binary::Multiply, magnitude, share));
+    build.require_order(Compare::GreaterEqual, size, least);
+    build.require_order(Compare::Less, size, infinity);
+    result
+}
+
+fn element(
+    build: &mut Builder,
+    node: &Node,
+    done: &[Value],
+    args: &[Value],
+    row: Value,
+    loads: &mut Vec<(Block, Value)>,
+) -> Value {
+    let mut place = |start: u32, step: Option<u32>| {
+        let distance = step.map_or(row, |step| build.binary(Binary::Multiply, row, args[step as usize]));
+        build.binary(Binary::Add, args[start as usize], distance)
+    };
+    let operands = Vec::from_iter(node.operands().iter().map(|&operand| done[operand as usize]));
+    match *node {
+        Node::Scalar(position) => args[position as usize],
+        Node::Sequence([start, step, _]) => {
+            let number = place(start, Some(step));
+            build.unary(Unary::ToFloat, number)
+        }
+        Node::Load(View { mode, data, offset, row_step, .. }) => {
+            let index = place(offset, row_step);
+            loads.push((build.block, index));
+            let loaded = build.push(Op::LoadElement(mode), &[args[data as usize], index], mode.ty());
+            if mode == Mode::Double {
+                return loaded;
+            }
+            build.require_bits(Compare::NotEqual, loaded, i64::from(i32::MIN) as u64);
+            build.unary(Unary::ToFloat, loaded)
+        }
+        Node::Apply(Operator::Unary(unary), _) => build.unary(unary, operands[0]),
+        Node::Apply(Operator::Binary(binary), _) => build.binary(binary, operands[0], operands[1]),
+        Node::Apply(Operator::Compare(compare), _) => build.compare(compare, operands[0], operands[1]),
+        Node::Apply(Operator::Select, _) => build.select(operands[0], operands[1], operands[2]),
+        Node::Apply(Operator::Numeric(function), _) => build.push(Op::Numeric(function), &operands, Ty::Float),
+        Node::Apply(Operator::Require, _) => {
+            build.require(operands[0]);
+            operands[0]
+        }
+        Node::Identity => build.float(f64::NAN),
+    }
+}
