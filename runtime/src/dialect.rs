@@ -139,6 +139,10 @@ fn declared_extent(x: &Value, name: Str, rank: usize, axis: usize) -> Result<usi
     extents(x, &name, rank)?.get(axis).copied().ok_or_else(|| error!("invalid 'axis' argument"))
 }
 
+/// Marks the loop that `declare(parallel())` stands before, for the compiler.
+#[builtin(name = ".ask_ahead", pure, invisible)]
+fn ask_ahead() {}
+
 /// The element of a list that `declare(type())` names.
 #[builtin(name = ".declared_element", pure)]
 fn declared_element(x: &Value, name: Str, element: Str) -> Result<Value> {

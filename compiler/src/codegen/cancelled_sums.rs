@@ -30,7 +30,7 @@ impl<'c> Emitter<'c, '_> {
     ) -> Result<BasicValueEnum<'c>> {
         let (build, double) = (&self.builder, result.get_type());
         let mut size = self.intrinsic("llvm.fabs", &[double.into()], &[result.into()])?.into_float_value();
-        if kernel.sink == Sink::Mean {
+        if kernel.sink != Sink::Sum {
             let count = build.build_int_mul(args[0].into_int_value(), args[1].into_int_value(), "")?;
             size = build.build_float_mul(size, build.build_signed_int_to_float(count, double, "")?, "")?;
         }
@@ -80,7 +80,7 @@ impl<'c> Lanes<'c, '_, '_> {
             let nothing = self.repeat([emitter.word(0), columns], 1, nothing, &|column, nothing| {
                 self.blocks(Rows { column, from: emitter.word(0), to: rows }, nothing, &add_block)
             })?;
-            let count = if is_mean { self.size } else { emitter.word(1) };
+            let count = if self.kernel.sink == Sink::Sum { emitter.word(1) } else { self.size };
             let step =
                 build.build_float_div(read(total)?, build.build_signed_int_to_float(count, extended, "")?, "")?;
             build.build_store(estimate, build.build_float_add(read(estimate)?, step, "")?)?;

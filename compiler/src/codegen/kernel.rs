@@ -131,7 +131,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         buffers: Option<PointerValue<'c>>,
     ) -> Result<Self> {
         // The width of a sum decides how it rounds, which must be the same on every processor.
-        let is_sum = matches!(kernel.sink, Sink::Sum | Sink::Mean | Sink::WholeMean);
+        let is_sum = matches!(kernel.sink, Sink::Sum | Sink::Mean | Sink::MarginMean | Sink::WholeMean);
         let width = if is_sum || emitter.cpu.is_some_and(|cpu| cpu.has("avx512f")) { 8 } else { 4 };
         let size = emitter.builder.build_int_mul(args[0].into_int_value(), args[1].into_int_value(), "")?;
         Ok(Self { simd: Simd { emitter, width }, kernel, args, size, buffers })
@@ -209,7 +209,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         };
         match self.kernel.sink {
             Sink::Store(_) => {}
-            Sink::Sum | Sink::Mean => carried.extend([self.constant(0.0); 3]),
+            Sink::Sum | Sink::Mean | Sink::MarginMean => carried.extend([self.constant(0.0); 3]),
             Sink::WholeMean | Sink::Count => carried.extend([self.constant(0.0); 2]),
             Sink::Min | Sink::WhichMin => carried.extend([self.constant(f64::INFINITY), Result::from(first_rows())?]),
             Sink::Max | Sink::WhichMax => {
@@ -217,6 +217,15 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
             }
         }
         Ok(carried)
+    }
+
+    /// Elements of any mode, and the lanes that hold an integer or logical `NA`.
+    fn as_doubles(&self, loaded: VectorValue<'c>) -> Result<(VectorValue<'c>, Option<VectorValue<'c>>)> {
+        if loaded.get_type() == self.doubles() {
+            return Ok((loaded, None));
+        }
+        let value = self.emitter.builder.build_signed_int_to_float(loaded, self.doubles(), "")?;
+        Ok((value, Some(self.compare(FloatPredicate::OEQ, value, self.constant(f64::from(i32::MIN)))?)))
     }
 
     /// A node's lanes, and those of them that fail.
@@ -229,13 +238,14 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
         let build = &self.emitter.builder;
         let value = match *node {
             Node::Scalar(position) => self.splat(self.args[position as usize])?,
-            Node::Load(ref view) if view.mode == Mode::Double => self.load(view, step)?,
-            Node::Load(ref view) => {
-                let value = build.build_signed_int_to_float(self.load(view, step)?, self.doubles(), "")?;
-                return Ok((
-                    value,
-                    Some(self.compare(FloatPredicate::OEQ, value, self.constant(f64::from(i32::MIN)))?),
-                ));
+            Node::Load(ref view) => return self.as_doubles(self.load(view, step)?),
+            Node::Gather { mode, data, index } => {
+                let indices = build.build_float_to_signed_int(
+                    done[index as usize],
+                    self.emitter.context.i32_type().vec_type(self.width),
+                    "",
+                )?;
+                return self.as_doubles(self.gather(mode, self.args[data as usize].into_pointer_value(), indices)?);
             }
             Node::Sequence(positions) => {
                 let [start, down, across] = positions.map(|position| self.args[position as usize].into_int_value());
@@ -303,7 +313,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
                 self.store(view, step, build.build_float_to_signed_int(safe, integers, "")?)?;
             }
             Sink::Count => carried[1] = self.arithmetic(Binary::Add, carried[1], masked(0.0)?)?,
-            Sink::Sum | Sink::Mean | Sink::WholeMean => {
+            Sink::Sum | Sink::Mean | Sink::MarginMean | Sink::WholeMean => {
                 let (sum, error) = self.add_exactly(carried[1], masked(0.0)?)?;
                 (carried[1], carried[2]) = (sum, self.arithmetic(Binary::Add, carried[2], error)?);
                 if let Some(magnitude) = carried.get_mut(3) {
@@ -333,10 +343,27 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
 
     /// The rounded sum and what rounding lost: Knuth's two-sum.
     fn add_exactly(&self, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<(VectorValue<'c>, VectorValue<'c>)> {
-        let minus = |x: VectorValue<'c>, y: VectorValue<'c>| self.arithmetic(Binary::Subtract, x, y);
         let sum = self.arithmetic(Binary::Add, a, b)?;
-        let from_b = minus(sum, a)?;
-        Ok((sum, self.arithmetic(Binary::Add, minus(a, minus(sum, from_b)?)?, minus(b, from_b)?)?))
+        let from_b = self.arithmetic(Binary::Subtract, sum, a)?;
+        let lost_of_a = self.by_multiplier(Binary::Subtract, a, self.by_multiplier(Binary::Subtract, sum, from_b)?)?;
+        Ok((sum, self.by_multiplier(Binary::Add, lost_of_a, self.arithmetic(Binary::Subtract, b, from_b)?)?))
+    }
+
+    /// A sum or a difference as a fused multiplication by one. The bits are the same, and on processors that have units
+    /// for each, a long run of additions then keeps both kinds busy.
+    fn by_multiplier(&self, binary: Binary, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<VectorValue<'c>> {
+        if !self.emitter.cpu.is_some_and(|cpu| cpu.has("fma")) {
+            return self.arithmetic(binary, a, b);
+        }
+        // LLVM would turn a one that it can see back into an addition.
+        let one =
+            self.emitter.intrinsic("llvm.arithmetic.fence", &[self.doubles().into()], &[self.constant(1.0).into()])?;
+        let factor = if binary == Binary::Add {
+            one.into_vector_value()
+        } else {
+            self.emitter.builder.build_float_neg(one.into_vector_value(), "")?
+        };
+        self.apply("llvm.fma", &[b, factor, a])
     }
 
     /// Each lane's partner at this distance.

@@ -2,13 +2,13 @@
 
 use inkwell::FloatPredicate;
 use inkwell::types::{BasicTypeEnum, VectorType};
-use inkwell::values::{BasicValueEnum, IntValue, VectorValue};
+use inkwell::values::{BasicValueEnum, IntValue, PointerValue, VectorValue};
 
 use super::function::{Emitter, Result};
-use super::instruction::{float_intrinsic, float_predicate, int_predicate};
+use super::instruction::{Region, float_intrinsic, float_predicate, int_predicate};
 use crate::ir::kernel::Operator;
 use crate::ir::lanes::Spread;
-use crate::ir::{Binary, Ty, Unary};
+use crate::ir::{Binary, Mode, Ty, Unary};
 
 #[derive(Clone, Copy)]
 pub(super) struct Simd<'c, 'e, 'm> {
@@ -32,6 +32,24 @@ impl<'c> Simd<'c, '_, '_> {
             Spread::Consecutive => self.rows_from(held.into_int_value()),
             Spread::Scattered => Ok(held.into_vector_value()),
         }
+    }
+
+    /// Elements are loaded one by one, which is quicker than the processor's own gather.
+    pub fn gather(&self, mode: Mode, data: PointerValue<'c>, indices: VectorValue<'c>) -> Result<VectorValue<'c>> {
+        let (emitter, build, element) = (self.emitter, &self.emitter.builder, self.emitter.element_type(mode));
+        (0..self.width.into()).map(|lane| emitter.word(lane)).try_fold(
+            self.splat(element.const_zero())?,
+            |loaded, lane| {
+                let address =
+                    emitter.offset(data, element, build.build_extract_element(indices, lane, "")?.into_int_value())?;
+                Ok(build.build_insert_element(
+                    loaded,
+                    emitter.load(element, address, Region::Elements(mode))?,
+                    lane,
+                    "",
+                )?)
+            },
+        )
     }
 
     pub fn doubles(&self) -> VectorType<'c> {

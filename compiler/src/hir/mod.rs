@@ -10,7 +10,7 @@ use crate::primitives::{Operation, Primitive};
 
 macro_rules! index_types {
     ($($name:ident)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub struct $name(pub u32);
 
         impl $name {

@@ -19,8 +19,15 @@ pub enum ArrayOp {
     View,
     /// `rows, columns, operands`, of which each is an array of that size or a scalar.
     Map(Operation),
+    /// `rows, 1, source, positions`: the stored elements of the source at positions that count from one.
+    Gather,
     /// `array`, to a float.
     Reduce(Reduction),
+    /// `array`, to a new vector with the sum or the mean of each row or column.
+    Margin {
+        reduction: Reduction,
+        of_rows: bool,
+    },
     /// `array`, to a new object.
     Make {
         is_matrix: bool,
@@ -141,6 +148,7 @@ impl Function {
             Op::Array(op, _) => matches!(
                 op,
                 Make { .. }
+                    | Margin { .. }
                     | Allocate(_)
                     | Builtin { .. }
                     | Chain(_)

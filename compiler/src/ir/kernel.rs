@@ -16,6 +16,12 @@ pub enum Node {
     Sequence([u32; 3]),
     /// 1 where the row is the column, else 0.
     Identity,
+    /// The element of `data` at the index that a node has, which is within it. `NA` fails as for a load.
+    Gather {
+        mode: Mode,
+        data: u32,
+        index: u32,
+    },
     Apply(Operator, Vec<u32>),
 }
 
@@ -58,7 +64,11 @@ impl Operator {
 
 impl Node {
     pub fn operands(&self) -> &[u32] {
-        if let Self::Apply(_, operands) = self { operands } else { &[] }
+        match self {
+            Self::Apply(_, operands) => operands,
+            Self::Gather { index, .. } => std::slice::from_ref(index),
+            _ => &[],
+        }
     }
 }
 
@@ -79,6 +89,8 @@ pub enum Sink {
     /// Compensated, or in R's order where terms cancel. A sum that is not finite fails the kernel.
     Sum,
     Mean,
+    /// The same for `rowMeans` and `colMeans`, which do not correct their first estimate.
+    MarginMean,
     /// The mean of whole numbers.
     WholeMean,
     /// For whole numbers, whose sum is exact.
@@ -103,6 +115,13 @@ impl Kernel {
         self.nodes.iter().filter_map(|node| if let Node::Load(view) = node { Some(view) } else { None })
     }
 
+    /// The mode and the data of each vector that it gathers from.
+    pub fn gathered(&self) -> impl Iterator<Item = (Mode, u32)> {
+        self.nodes
+            .iter()
+            .filter_map(|node| if let Node::Gather { mode, data, .. } = *node { Some((mode, data)) } else { None })
+    }
+
     /// Whether it may fail, even where it loads no `NA`.
     pub fn has_checks(&self) -> bool {
         !matches!(self.sink, Sink::Store(_))
@@ -114,6 +133,7 @@ impl Kernel {
         let cost = |node: &Node| match node {
             Node::Apply(operator, _) => operator.cost(),
             Node::Scalar(_) => 0,
+            Node::Gather { .. } => 6,
             _ => 1,
         };
         matches!(self.sink, Sink::Store(_) | Sink::Sum) && self.nodes.iter().map(cost).sum::<u32>() >= 16

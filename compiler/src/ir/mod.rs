@@ -242,7 +242,7 @@ pub struct BlockData {
 }
 
 /// A loop of typed code, as the passes need to know it.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct Loop {
     /// Runs once, if the loop runs at all, and jumps to the header.
     pub preheader: Block,
@@ -261,12 +261,12 @@ pub struct Loop {
 }
 
 /// How the independent work of a loop's turns is computed ahead of them, or why it is not.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Ahead {
+    WithOuterLoop,
     /// And on threads.
     InLanes,
     OnThreads,
-    WithOuterLoop,
     #[default]
     Uncounted,
     Recursive,

@@ -61,7 +61,8 @@ fn chance(function: &Function, insts: &[Value]) -> Option<Chance> {
                         .map(|at| at.map(|at| inst.args[at as usize]))
                 };
                 let elsewhere = kernel.views().filter(|view| place(view) != place(target));
-                read_elsewhere.extend(elsewhere.map(|view| function[inst.args[view.data as usize]].args[0]));
+                let data = elsewhere.map(|view| view.data).chain(kernel.gathered().map(|(_, data)| data));
+                read_elsewhere.extend(data.map(|data| function[inst.args[data as usize]].args[0]));
             }
             Op::LoadElement(_) | Op::CallTyped(_) => return None,
             _ => {}

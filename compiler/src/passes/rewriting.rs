@@ -19,6 +19,7 @@ pub fn rewrite(function: &mut Function, mut each: impl FnMut(&mut Builder, Value
         let old = &mut build.function.blocks[block.index()];
         let (insts, terminator) = (std::mem::take(&mut old.insts), std::mem::take(&mut old.terminator));
         build.block = block;
+        let known_loops = build.function.loops.len();
         for value in insts {
             let inst = &mut build.function.insts[value.index()];
             inst.args.iter_mut().for_each(|arg| *arg = replaced.get(arg).copied().unwrap_or(*arg));
@@ -30,7 +31,14 @@ pub fn rewrite(function: &mut Function, mut each: impl FnMut(&mut Builder, Value
             }
         }
         build.function.blocks[build.block.index()].terminator = terminator;
-        let ends = build.function.loops.iter_mut().flat_map(|looping| [&mut looping.preheader, &mut looping.latch]);
+        // New loops come first, and know their own blocks.
+        let ends = build
+            .function
+            .loops
+            .iter_mut()
+            .rev()
+            .take(known_loops)
+            .flat_map(|looping| [&mut looping.preheader, &mut looping.latch]);
         ends.filter(|end| **end == block).for_each(|end| *end = build.block);
     }
     *function = build.function;

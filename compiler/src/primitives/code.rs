@@ -12,6 +12,11 @@ pub enum Code {
         shaping: Shaping,
     },
     Reduce(Reduction),
+    /// The same for each row, or each column.
+    Margin {
+        reduction: Reduction,
+        of_rows: bool,
+    },
     /// `[`, `[[` and `$`.
     Subset,
     Element,
@@ -26,6 +31,8 @@ pub enum Code {
     Assert,
     CheckDeclared,
     DeclaredExtent,
+    /// It starts the body of a loop that `declare(parallel())` stands before.
+    AskAhead,
     HintedMatrix {
         thin_axis: Option<u32>,
     },
@@ -206,6 +213,9 @@ pub enum View {
     Tail,
     Outer,
     Swept,
+    /// `rep` and `matrix`, where they spread a vector over a matrix.
+    Repeated,
+    Shaped,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -90,6 +90,10 @@ const fn range(range: Range, gives: Gives) -> Row {
     PLAIN.code(Code::Range(range)).gives(gives).forces(Forces::ThenComputes)
 }
 
+const fn margin(reduction: Reduction, of_rows: bool) -> Row {
+    PLAIN.code(Code::Margin { reduction, of_rows })
+}
+
 const fn algebra(algebra: Algebra, gives: Gives) -> Row {
     PLAIN.code(Code::Algebra(algebra)).gives(gives)
 }
@@ -280,7 +284,8 @@ pub static TABLE: &[(&str, Row)] = &[
     ("logical", gives(Gives::Zeros(Logical)).takes(Takes::ScalarFirst)),
     ("integer", gives(Gives::Zeros(Integer)).takes(Takes::ScalarFirst)),
     ("numeric double", gives(Gives::Zeros(Double)).takes(Takes::ScalarFirst)),
-    ("rep rep.int", gives(Gives::Repeated)),
+    ("rep", gives(Gives::Repeated).code(Code::View(View::Repeated))),
+    ("rep.int", gives(Gives::Repeated)),
     ("rep_len cumsum cummax cummin unique", gives(Gives::VectorLikeFirst)),
     ("diff", gives(Gives::VectorLikeFirst).code(Code::View(View::Differences))),
     ("head", gives(Gives::VectorLikeFirst).code(Code::View(View::Head))),
@@ -301,7 +306,11 @@ pub static TABLE: &[(&str, Row)] = &[
     ("sprintf", PLAIN.labels(Labels::FirstPassed).with(Traits::UNGROUPED)),
 
     // Matrices.
-    ("matrix", gives(Gives::Matrix)),
+    ("matrix", gives(Gives::Matrix).code(Code::View(View::Shaped))),
+    ("rowSums", margin(Reduction::Sum, true)),
+    ("colSums", margin(Reduction::Sum, false)),
+    ("rowMeans", margin(Reduction::Mean, true)),
+    ("colMeans", margin(Reduction::Mean, false)),
     ("array", gives(Gives::Array)),
     ("cbind rbind", gives(Gives::Bound)),
     ("as.matrix data.matrix", gives(Gives::AsMatrix)),
@@ -348,6 +357,7 @@ pub static TABLE: &[(&str, Row)] = &[
     ("stop", gives(Gives::Nothing).with(Traits::QUIET)),
     ("quit", gives(Gives::Nothing)),
     ("stopifnot", PLAIN.code(Code::Assert).forces(Forces::OnlyFirst).with(Traits::QUIET)),
+    (".ask_ahead", PLAIN.code(Code::AskAhead)),
     (".check_declared", PLAIN.code(Code::CheckDeclared)),
     (".declared_extent", PLAIN.code(Code::DeclaredExtent)),
     ("missing", PLAIN.code(Code::Fold(Fold::IsMissing))),

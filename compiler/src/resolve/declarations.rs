@@ -186,6 +186,23 @@ fn arguments_of_declare(statement: &Expr) -> Option<&[Arg]> {
     call_of(statement).filter(|(name, _)| *name == "declare").map(|(_, args)| args)
 }
 
+fn asks_for_threads(arg: &Arg) -> bool {
+    matches!(arg.value.as_ref().and_then(call_of), Some(("parallel" | "omp", _)))
+}
+
+/// A `for` loop with the mark at the start of its body. Any other statement stays as it is.
+fn asking_ahead(statement: &Expr) -> Expr {
+    let (make, mut marked) = (Maker(statement.span), statement.clone());
+    let (mark, is_loop) = (make.library_call(".ask_ahead", []), matches!(call_of(statement), Some(("for", _))));
+    if let Kind::Call { args, .. } = &mut marked.kind
+        && let Some(Arg { value: Some(body), .. }) = args.get_mut(2).filter(|_| is_loop)
+        && !matches!(call_of(body), Some(("{", [first, ..])) if first.value.as_ref() == Some(&mark))
+    {
+        *body = make.call("{", [mark, body.clone()]);
+    }
+    marked
+}
+
 /// A block with adjacent `declare` calls joined, so that they share size names, and with its declared variables
 /// allocated. `None` if it is so already.
 pub fn declaring_block(block: &Expr, args: &[Arg], formals: &[&str]) -> Option<Expr> {
@@ -196,6 +213,9 @@ pub fn declaring_block(block: &Expr, args: &[Arg], formals: &[&str]) -> Option<E
         let open = statements.last_mut().filter(|last| arguments_of_declare(last).is_some());
         match (open.map(|last| &mut last.kind), arguments_of_declare(statement)) {
             (Some(Kind::Call { args, .. }), Some(more)) => args.extend_from_slice(more),
+            (Some(Kind::Call { args, .. }), None) if args.iter().any(asks_for_threads) => {
+                statements.push(asking_ahead(statement))
+            }
             _ => statements.push(statement.clone()),
         }
     }

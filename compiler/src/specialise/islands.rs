@@ -58,9 +58,14 @@ impl Work {
                 Some(
                     ArrayOp::Builtin { .. } | ArrayOp::Record { .. } | ArrayOp::Update { .. } | ArrayOp::Append(_),
                 ) => work.builtin_calls += 1,
-                Some(ArrayOp::Map(_) | ArrayOp::Reduce(_) | ArrayOp::Make { .. } | ArrayOp::Fill) => {
-                    work.array_operations += 1
-                }
+                Some(
+                    ArrayOp::Map(_)
+                    | ArrayOp::Gather
+                    | ArrayOp::Reduce(_)
+                    | ArrayOp::Margin { .. }
+                    | ArrayOp::Make { .. }
+                    | ArrayOp::Fill,
+                ) => work.array_operations += 1,
                 _ => {}
             }
         }
@@ -147,8 +152,9 @@ impl<'a> Specialiser<'a, '_> {
         {
             return instances().any(|instance| instance.copies.contains_key(&expr.id));
         }
-        let is_elementwise = matches!(primitive.code, Code::Elementwise { .. } | Code::Reduce(_) | Code::View(_))
-            || primitive.takes == Takes::VectorFirst;
+        let is_elementwise =
+            matches!(primitive.code, Code::Elementwise { .. } | Code::Reduce(_) | Code::Margin { .. } | Code::View(_))
+                || primitive.takes == Takes::VectorFirst;
         matches!(
             primitive.code,
             Code::Algebra(Algebra::Product | Algebra::ProductOrScaling | Algebra::SolveLower | Algebra::SolveUpper)

@@ -8,7 +8,7 @@ use inkwell::{FloatPredicate, IntPredicate};
 use raot_abi::bits;
 
 use super::super::function::{Result, llvm_type};
-use super::super::instruction::{Region, tag};
+use super::super::instruction::tag;
 use super::super::simd::Simd;
 use crate::ir::helpers::Effect;
 use crate::ir::kernel::Operator;
@@ -156,17 +156,7 @@ impl<'c> Running<'c, '_, '_> {
                 .into_vector_value()
         } else {
             // A lane that is running has found the vector to have elements, so the others can read its first.
-            let indices = simd.select(self.mask, simd.spread_out(index, spread)?, self.words(0)?)?;
-            (0..simd.width.into()).map(|lane| emitter.word(lane)).try_fold(zeros, |loaded, lane| {
-                let address =
-                    emitter.offset(data, element, build.build_extract_element(indices, lane, "")?.into_int_value())?;
-                Result::Ok(build.build_insert_element(
-                    loaded,
-                    emitter.load(element, address, Region::Elements(mode))?,
-                    lane,
-                    "",
-                )?)
-            })?
+            simd.gather(mode, data, simd.select(self.mask, simd.spread_out(index, spread)?, self.words(0)?)?)?
         };
         Ok(if mode == Mode::Double {
             loaded

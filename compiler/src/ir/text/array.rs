@@ -12,6 +12,7 @@ pub fn print(op: &ArrayOp) -> String {
         ArrayOp::Map(Operation::Numeric(function)) => vec![Some(numeric(function))],
         ArrayOp::Map(operation) => vec![Some(word(operation))],
         ArrayOp::Reduce(reduction) => vec![Some(word(reduction))],
+        ArrayOp::Margin { reduction, of_rows } => vec![Some(word(reduction)), flag(of_rows, "rows")],
         ArrayOp::Make { is_matrix } => vec![flag(is_matrix, "matrix")],
         ArrayOp::Allocate(mode) => vec![Some(word(mode))],
         ArrayOp::Builtin { site, algebra, moved } => vec![Some(site.to_string()), algebra.map(word), moved_bits(moved)],
@@ -53,7 +54,7 @@ mod reading {
 
     const PLAIN: &[ArrayOp] = {
         use ArrayOp::*;
-        &[Open, Range, Identity, View, Fill, Hold, Commit, Redoable, Give, Take]
+        &[Open, Range, Identity, View, Gather, Fill, Hold, Commit, Redoable, Give, Take]
     };
     const REDUCTIONS: &[Reduction] = {
         use Reduction::*;
@@ -67,6 +68,9 @@ mod reading {
     const DETAILED: &[(&str, Details)] = &[
         ("map", |tokens| operation(tokens).map(ArrayOp::Map)),
         ("reduce", |tokens| tokens.variant(REDUCTIONS).map(ArrayOp::Reduce)),
+        ("margin", |tokens| {
+            Ok(ArrayOp::Margin { reduction: tokens.variant(REDUCTIONS)?, of_rows: tokens.accept("rows") })
+        }),
         ("make", |tokens| Ok(ArrayOp::Make { is_matrix: tokens.accept("matrix") })),
         ("allocate", |tokens| tokens.variant(MODES).map(ArrayOp::Allocate)),
         ("builtin", |tokens| {

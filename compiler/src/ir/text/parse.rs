@@ -33,7 +33,7 @@ const COMPARISONS: &[Compare] = {
 };
 const REDUCTIONS: &[Sink] = {
     use Sink::*;
-    &[Sum, Mean, WholeMean, Count, Min, Max, WhichMin, WhichMax]
+    &[Sum, Mean, MarginMean, WholeMean, Count, Min, Max, WhichMin, WhichMax]
 };
 const PLAIN_OPS: &[Op] = &[
     Op::Unused,
@@ -148,17 +148,7 @@ impl Reader {
             } else {
                 tokens.expect(LINE_END).map(|()| None)?
             };
-            let (offset, is_asked_ahead, ahead) = Default::default();
-            self.function.loops.push(Loop {
-                preheader,
-                header,
-                latch,
-                early_exit,
-                counter,
-                offset,
-                is_asked_ahead,
-                ahead,
-            });
+            self.function.loops.push(Loop { preheader, header, latch, early_exit, counter, ..Loop::default() });
         }
         loop {
             self.block_definition(tokens)?;
@@ -363,6 +353,11 @@ fn node(tokens: &mut Tokens<'_>) -> Parsed<Node> {
         Node::Load(view(tokens)?)
     } else if tokens.accept("sequence") {
         Node::Sequence([tokens.number("a")?, argument_after(&[","], tokens)?, argument_after(&[","], tokens)?])
+    } else if tokens.accept("gather") {
+        let (mode, data) = (tokens.variant(MODES)?, tokens.number("a")?);
+        tokens.expect("[")?;
+        let index = tokens.number("n")?;
+        tokens.expect("]").map(|()| Node::Gather { mode, data, index })?
     } else if tokens.accept("identity") {
         Node::Identity
     } else {

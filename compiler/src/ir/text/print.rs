@@ -147,6 +147,7 @@ fn node(node: &Node) -> String {
         Node::Scalar(position) => return format!("scalar a{position}"),
         Node::Load(source) => return format!("load {}", view(source)),
         Node::Sequence([start, down, across]) => return format!("sequence a{start}, a{down}, a{across}"),
+        Node::Gather { mode, data, index } => return format!("gather {} a{data}[n{index}]", word(mode)),
         Node::Identity => return "identity".to_owned(),
         Node::Apply(Operator::Unary(unary), _) => word(unary),
         Node::Apply(Operator::Binary(binary), _) => word(binary),

@@ -15,9 +15,14 @@ pub fn result_type(function: &Function, inst: Value, op: &ArrayOp, args: &[Ty]) 
         (Identity, [Int, Int]) => Array(Mode::Double),
         (View, [Int, Int, source @ Array(_), Int, Int, Int]) => *source,
         (Map(_), [Int, Int, operands @ ..]) if operands.iter().all(is_operand) => as_stated?,
+        (Gather, [Int, Int, source @ Array(_), Array(_)])
+            if function.array_op(function[inst].args[2]) == Some(&Open) =>
+        {
+            *source
+        }
         (Reduce(_), [Array(_)]) => Float,
         (Fill, [Array(_), source]) if is_operand(source) && is_place(function, function[inst].args[0]) => Void,
-        (Make { .. }, [Array(_)]) | (Allocate(_), [Int, Int] | [Int, Int, Any]) => Any,
+        (Make { .. } | Margin { .. }, [Array(_)]) | (Allocate(_), [Int, Int] | [Int, Int, Any]) => Any,
         (Builtin { .. }, [_, ..]) | (Chain(_), [_, _, ..]) | (SolveTransposed { .. }, [_, _]) if are_boxed => Any,
         (Record { .. }, _) if are_boxed && args.len() % 2 == 1 => Any,
         (Field(_) | Append(_), [Any, Any, Any]) | (Hold, [Any]) => Any,

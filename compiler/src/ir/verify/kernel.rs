@@ -29,6 +29,7 @@ fn lane_type(node: &Node, operands: &[Ty], args: &[Ty]) -> Option<Ty> {
         }
         (Node::Load(source), _) => return is_view(source, args).then_some(Float),
         (Node::Sequence(positions), _) => return are(Int, positions, args).then_some(Float),
+        (Node::Gather { data, .. }, _) => (are(Pointer, &[*data], args).then_some(&[Float])?, Float),
         (Node::Identity, _) => (&[], Float),
         (Node::Apply(Operator::Select, _), [Bool, then, otherwise]) => return (then == otherwise).then_some(*then),
         (Node::Apply(Operator::Compare(_), _), [left, right]) => return (left == right).then_some(Bool),

@@ -43,10 +43,10 @@ pub struct Dependence {
 pub fn reads(inst: &Inst) -> Vec<Access> {
     match &inst.op {
         &Op::LoadElement(mode) => vec![Access { mode, data: inst.args[0], index: Some(inst.args[1]) }],
-        Op::Kernel(kernel) => kernel
-            .views()
-            .map(|view| Access { mode: view.mode, data: inst.args[view.data as usize], index: None })
-            .collect(),
+        Op::Kernel(kernel) => {
+            let sources = kernel.views().map(|view| (view.mode, view.data)).chain(kernel.gathered());
+            sources.map(|(mode, data)| Access { mode, data: inst.args[data as usize], index: None }).collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -44,9 +44,9 @@ pub fn for_lanes(part: &Function) -> Option<Option<Function>> {
 }
 
 fn is_sum_of_vector(function: &Function, kernel: &Kernel, args: &[Value]) -> bool {
-    matches!(kernel.sink, Sink::Sum | Sink::Count)
+    matches!(kernel.sink, Sink::Sum | Sink::Count | Sink::Mean | Sink::MarginMean | Sink::WholeMean)
         && function.constant_of(args[1]) == Some(1)
-        && !kernel.nodes.contains(&Node::Identity)
+        && !kernel.nodes.iter().any(|node| matches!(node, Node::Identity | Node::Gather { .. }))
 }
 
 /// As the kernel would, with compensation. Where terms cancel, the turn is left to that.
@@ -82,9 +82,30 @@ fn add_up(build: &mut Builder, kernel: &Kernel, args: &[Value], loads: &mut Vec<
     let (result, share, infinity) =
         (build.binary(Binary::Add, total, lost), build.float(CANCELLATION), build.float(f64::INFINITY));
     let (size, least) = (build.unary(Unary::Abs, result), build.binary(Binary::Multiply, magnitude, share));
-    build.require_order(Compare::GreaterEqual, size, least);
+    if kernel.sink != Sink::WholeMean {
+        build.require_order(Compare::GreaterEqual, size, least);
+    }
     build.require_order(Compare::Less, size, infinity);
-    result
+    if kernel.sink == Sink::Sum { result } else { mean(build, [total, lost], args[0]) }
+}
+
+/// Corrects the rounded quotient by what it leaves over. Each half of it, by Veltkamp's split, has an exact product with
+/// a count of up to 26 bits.
+fn mean(build: &mut Builder, [total, lost]: [Value; 2], count: Value) -> Value {
+    build.require_range(count, 1, 1 << 26);
+    let (count, splitter) = (build.unary(Unary::ToFloat, count), build.float(f64::from((1 << 27) + 1)));
+    let rough = build.binary(Binary::Divide, total, count);
+    let scaled = build.binary(Binary::Multiply, rough, splitter);
+    let excess = build.binary(Binary::Subtract, scaled, rough);
+    let high = build.binary(Binary::Subtract, scaled, excess);
+    let left_over = [high, build.binary(Binary::Subtract, rough, high)].into_iter().fold(total, |left, half| {
+        let product = build.binary(Binary::Multiply, half, count);
+        build.binary(Binary::Subtract, left, product)
+    });
+    let left_over = build.binary(Binary::Add, left_over, lost);
+    let correction = build.binary(Binary::Divide, left_over, count);
+    build.require_order(Compare::Ordered, correction, correction);
+    build.binary(Binary::Add, rough, correction)
 }
 
 fn element(
@@ -125,6 +146,6 @@ fn element(
             build.require(operands[0]);
             operands[0]
         }
-        Node::Identity => build.float(f64::NAN),
+        Node::Identity | Node::Gather { .. } => unreachable!("`is_sum_of_vector` refuses these"),
     }
 }

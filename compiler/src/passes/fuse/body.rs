@@ -8,13 +8,16 @@ use std::collections::HashMap;
 use super::mode_of;
 use crate::emit::{Scalar, Setting, apply};
 use crate::ir::kernel::{Node, Operator, Sink, View};
-use crate::ir::{ArrayOp, Binary, Builder, Compare, Field, Kernel, Mode, Op, Ty, Value};
+use crate::ir::{ArrayOp, Binary, Builder, Compare, Field, Kernel, Mode, Op, Ty, Unary, Value};
 
 /// Which element of an array a turn of the loop is at.
 #[derive(Clone, Copy)]
 pub enum Index {
     /// That in the loop's own row and column.
     Cell,
+    /// That in the loop's row of this column, or the loop's row stands for the column in this row.
+    InColumn(Value),
+    InRow(Value),
     /// Counted down its columns, that at `[0] + row * [1] + column * [2]`.
     Linear([Value; 3]),
 }
@@ -72,6 +75,7 @@ impl<'b> Body<'b> {
                 let result = apply(self.build, operation, &operands, Setting::LANES);
                 return result.expect("the translator maps only what runs in lanes");
             }
+            ArrayOp::Gather => return self.gathered(inst.args[2], inst.args[3], index),
             ArrayOp::Range => {
                 let positions = self.positions(array, index);
                 Node::Sequence(self.stepping(inst.args[2], inst.args[3], positions).map(|value| self.arg(value)))
@@ -86,6 +90,28 @@ impl<'b> Body<'b> {
         };
         let (number, node) = (Scalar::lane(self.build, mode.max(Mode::Integer)), self.node(leaf));
         self.varying.insert(number.value, node);
+        self.in_mode(number, mode)
+    }
+
+    /// Only positions within the source pass. A kernel fails at its end, so the others must read something meanwhile.
+    fn gathered(&mut self, source: Value, positions: Value, index: Index) -> Scalar {
+        let (position, mode) =
+            (self.element(positions, index).to_float(self.build), mode_of(&self.build.function, source));
+        let (data, length, build) = (self.data_of(source), self.build.function.extents(source)[0], &mut *self.build);
+        build.require_range(length, 1, i32::MAX.into());
+        let (one, length) = (build.float(1.0), build.unary(Unary::ToFloat, length));
+        let end = build.binary(Binary::Add, length, one);
+        let bounds = [(Compare::GreaterEqual, one), (Compare::Less, end)]
+            .map(|(compare, bound)| build.compare(compare, position, bound));
+        let is_inside = build.binary(Binary::And, bounds[0], bounds[1]);
+        build.require(is_inside);
+        let safe = build.select(is_inside, position, one);
+        let from_zero = build.binary(Binary::Subtract, safe, one);
+        let element = build.push(Op::LoadElement(mode), &[data, from_zero], Ty::Float);
+        self.in_mode(Scalar::new(element, mode.max(Mode::Integer).into()), mode)
+    }
+
+    fn in_mode(&mut self, number: Scalar, mode: Mode) -> Scalar {
         if mode == Mode::Logical {
             Scalar::logical(self.build.compare_bits(Compare::NotEqual, number.value, 0))
         } else {
@@ -96,16 +122,30 @@ impl<'b> Body<'b> {
     fn positions(&mut self, array: Value, index: Index) -> [Value; 3] {
         match index {
             Index::Linear(positions) => positions,
-            Index::Cell => [self.build.int(0), self.build.int(1), self.build.function.extents(array)[0]],
+            _ => {
+                let strides = [self.build.int(0), self.build.int(1), self.build.function.extents(array)[0]];
+                self.at_cell(strides, index)
+            }
         }
+    }
+
+    /// The positions of the loop's cells in an array with these strides.
+    fn at_cell(&mut self, strides @ [offset, row_step, column_step]: [Value; 3], index: Index) -> [Value; 3] {
+        let (line, across, along) = match index {
+            Index::InColumn(column) => (column, column_step, row_step),
+            Index::InRow(row) => (row, row_step, column_step),
+            _ => return strides,
+        };
+        let skipped = self.build.binary(Binary::Multiply, line, across);
+        [self.build.binary(Binary::Add, offset, skipped), along, self.build.int(0)]
     }
 
     /// The positions in a view's source. Only a view without gaps is asked for any but its own cell.
     fn through_view(&mut self, view: Value, index: Index) -> [Value; 3] {
         let [offset, row_step, column_step] = [3, 4, 5].map(|position| self.build.function[view].args[position]);
         match index {
-            Index::Cell => [offset, row_step, column_step],
             Index::Linear(positions) => self.stepping(offset, row_step, positions),
+            _ => self.at_cell([offset, row_step, column_step], index),
         }
     }
 
@@ -115,12 +155,16 @@ impl<'b> Body<'b> {
         [self.build.binary(Binary::Add, first, offset), down, across]
     }
 
-    fn view(&mut self, opened: Value, [offset, row_step, column_step]: [Value; 3]) -> View {
+    fn data_of(&mut self, opened: Value) -> Value {
         let (object, build) = (self.build.function[opened].args[2], &mut *self.build);
         let is_on_heap =
             matches!(build.function.array_op(object), Some(ArrayOp::Allocate(_) | ArrayOp::Unshare { .. }));
         let read = if is_on_heap { Op::Field(Field::Data) } else { Op::Measure(Field::Data) };
-        let data = *self.data.entry(object).or_insert_with(|| build.push(read, &[object], Ty::Pointer));
+        *self.data.entry(object).or_insert_with(|| build.push(read, &[object], Ty::Pointer))
+    }
+
+    fn view(&mut self, opened: Value, [offset, row_step, column_step]: [Value; 3]) -> View {
+        let data = self.data_of(opened);
         View {
             mode: mode_of(&self.build.function, opened),
             data: self.arg(data),
@@ -161,14 +205,19 @@ impl<'b> Body<'b> {
         let block = self.build.block.index();
         for value in self.build.function.blocks[block].insts.split_off(self.start) {
             let inst = self.build.function[value].clone();
-            match Operator::of(&inst.op).filter(|_| inst.args.iter().any(|arg| self.varying.contains_key(arg))) {
-                Some(operator) => {
-                    let node = Node::Apply(operator, inst.args.iter().map(|&arg| self.node_of(arg)).collect());
-                    let node = self.node(node);
-                    self.varying.insert(value, node);
+            let is_varying = inst.args.iter().any(|arg| self.varying.contains_key(arg));
+            let node = match (&inst.op, Operator::of(&inst.op).filter(|_| is_varying)) {
+                (&Op::LoadElement(mode), _) => {
+                    Node::Gather { mode, data: self.arg(inst.args[0]), index: self.node_of(inst.args[1]) }
                 }
-                None => self.build.function.blocks[block].insts.push(value),
-            }
+                (_, Some(operator)) => Node::Apply(operator, inst.args.iter().map(|&arg| self.node_of(arg)).collect()),
+                _ => {
+                    self.build.function.blocks[block].insts.push(value);
+                    continue;
+                }
+            };
+            let node = self.node(node);
+            self.varying.insert(value, node);
         }
         let result = self.node_of(element);
         let kernel = Kernel { nodes: self.nodes, result, sink };

@@ -21,11 +21,14 @@ struct Summary {
     is_strided: bool,
 }
 
+const GATHER: Summary = Summary { can_fail: true, cost: 8, count: 8, is_strided: false };
+
 pub fn find(function: &Function) -> HashSet<Value> {
     let (effects, mut cuts, mut summaries) = (Effects::of(function), HashSet::new(), HashMap::<Value, Summary>::new());
     for value in function.instructions() {
         let Some(op) = function.array_op(value) else { continue };
-        let mut summary = in_lanes(function, value).map_or(Summary::default(), |lanes| Summary {
+        let plain = if *op == ArrayOp::Gather { GATHER } else { Summary::default() };
+        let mut summary = in_lanes(function, value).map_or(plain, |lanes| Summary {
             can_fail: lanes.can_fail,
             cost: lanes.cost,
             count: 1 + lanes.cost.min(4),
@@ -38,6 +41,7 @@ pub fn find(function: &Function) -> HashSet<Value> {
                         || !is_reshaping(function, value) && (inner.can_fail || inner.cost > MOST_REPEATED_COST)
                 }
                 ArrayOp::Reduce(Reduction::WhichMin | Reduction::WhichMax) => inner.is_strided,
+                ArrayOp::Margin { .. } => has_identity(function, operand),
                 _ => false,
             };
             if is_needed_whole || inner.count > MOST_OPERATIONS || inner.can_fail && effects.lie_between(operand, value)
@@ -87,6 +91,11 @@ fn array_operands(function: &Function, array: Value) -> impl Iterator<Item = Val
     operands.iter().copied().filter(|&operand| matches!(function[operand].ty, Ty::Array(_)))
 }
 
+fn has_identity(function: &Function, array: Value) -> bool {
+    function.array_op(array) == Some(&ArrayOp::Identity)
+        || array_operands(function, array).any(|operand| has_identity(function, operand))
+}
+
 /// Whether one loop does for all its columns.
 pub fn is_flat(function: &Function, array: Value) -> bool {
     !has_gaps(function, array) && array_operands(function, array).all(|operand| is_flat(function, operand))
@@ -95,6 +104,7 @@ pub fn is_flat(function: &Function, array: Value) -> bool {
 /// Whether a loop that computes it may stop half way, which an integer or logical `NA` also makes it do.
 pub fn can_fail(function: &Function, array: Value) -> bool {
     in_lanes(function, array).is_some_and(|lanes| lanes.can_fail)
+        || function.array_op(array) == Some(&ArrayOp::Gather)
         || function.array_op(array) == Some(&ArrayOp::Open) && function[array].ty != Ty::Array(Mode::Double)
         || array_operands(function, array).any(|operand| can_fail(function, operand))
 }

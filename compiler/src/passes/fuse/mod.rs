@@ -3,6 +3,7 @@
 
 mod body;
 mod cuts;
+mod margins;
 
 use body::{Body, Index};
 use cuts::is_flat;
@@ -23,6 +24,9 @@ pub fn into_loops(function: &mut Function) {
         match (inst.op.as_array(), &inst.args[..]) {
             (Some(&ArrayOp::Reduce(reduction)), &[array]) => Becomes::Value(reduce(build, reduction, array)),
             (Some(&ArrayOp::Make { is_matrix }), &[array]) => Becomes::Value(make(build, array, is_matrix)),
+            (Some(&ArrayOp::Margin { reduction, of_rows }), &[array]) => {
+                Becomes::Value(margins::reduce(build, reduction, array, of_rows))
+            }
             (Some(ArrayOp::Fill), &[target, source]) => fill(build, target, source),
             _ if cuts.contains(&value) => Becomes::Value(stored_copy(build, value)),
             _ if matches!(inst.ty, Ty::Array(_)) => Becomes::Nothing,
@@ -51,8 +55,8 @@ fn loop_over<'b>(build: &'b mut Builder, shape: Value, arrays: &[Value]) -> Body
     }
 }
 
-fn reduce(build: &mut Builder, reduction: Reduction, array: Value) -> Value {
-    let sink = match (reduction, mode_of(&build.function, array)) {
+fn sink_for(reduction: Reduction, mode: Mode) -> Sink {
+    match (reduction, mode) {
         (Reduction::Sum, Mode::Double) => Sink::Sum,
         (Reduction::Sum | Reduction::Any | Reduction::All, _) => Sink::Count,
         (Reduction::Mean, Mode::Double) => Sink::Mean,
@@ -61,7 +65,11 @@ fn reduce(build: &mut Builder, reduction: Reduction, array: Value) -> Value {
         (Reduction::Max, _) => Sink::Max,
         (Reduction::WhichMin, _) => Sink::WhichMin,
         (Reduction::WhichMax, _) => Sink::WhichMax,
-    };
+    }
+}
+
+fn reduce(build: &mut Builder, reduction: Reduction, array: Value) -> Value {
+    let sink = sink_for(reduction, mode_of(&build.function, array));
     let kernel = loop_over(build, array, &[array]).reduce(array, sink);
     build.push(Op::Outcome, &[kernel], Ty::Float)
 }

@@ -74,7 +74,7 @@ impl<'a> Translator<'a, '_, '_> {
                 &[span.start, span.step],
             )));
         }
-        if let Some(view) = self.view(bare, demand) {
+        if let Some(view) = self.view(bare, demand).or_else(|| self.rearranged(bare, demand)) {
             return view.map(Repr::Array);
         }
         let diagonal = bare.as_call().filter(|_| self.likely_code(bare) == Code::Algebra(Algebra::Diagonal));
@@ -163,6 +163,10 @@ impl<'a> Translator<'a, '_, '_> {
         let is_spread = |operand: &Operand<'_, 'a>| operand.expr().is_some_and(|arg| self.is_spread(expr, arg));
         let are_spread: Vec<bool> = operands.iter().map(|operand| !inner.is_nameless && is_spread(operand)).collect();
         let evaluate = |(operand, &is_spread): (&Operand<'_, 'a>, &bool)| {
+            let is_in_matrix = shaping == Shaping::Widest && self.predicted(expr).shape() == Some(Shape::Matrix);
+            if let Some(spread) = operand.expr().filter(|_| is_in_matrix).and_then(|arg| self.repeated_down(arg)) {
+                return spread.map(Repr::Array);
+            }
             self.operands(&[*operand], Demand { is_nameless: inner.is_nameless || is_spread, ..inner })
                 .map(|only| only[0])
         };

@@ -113,6 +113,7 @@ impl<'a> Translator<'a, '_, '_> {
                 .filter(|_| reduction == Reduction::Sum)
                 .and_then(|[x]| self.masked_sum(x))
                 .or_else(|| self.reduction(expr, call, reduction, demand)),
+            (Code::Margin { reduction, of_rows }, Some([x])) => self.margin(x, reduction, of_rows, demand),
             (Code::Pass, Some([x])) => Some(self.expr(x, demand)),
             (Code::Pass, _) if call.args.is_empty() && call.likely_primitive().is(Traits::INVISIBLE) => {
                 Some(Ok(self.null()))
@@ -129,6 +130,10 @@ impl<'a> Translator<'a, '_, '_> {
             })),
             (Code::Assert, _) => self.assertions(call),
             (Code::CheckDeclared, _) => self.check_declared(call),
+            (Code::AskAhead, _) => {
+                self.loops.ask_ahead();
+                Some(Ok(self.null()))
+            }
             (Code::DeclaredExtent, _) => self.declared_extent(call),
             (Code::HintedMatrix { thin_axis }, _) => self.hinted_matrix(expr, call, thin_axis),
             (Code::Combine, _) => self.combine(expr, call).or_else(|| self.joined(call)),

@@ -35,6 +35,10 @@ pub(super) struct Loops<'a> {
 }
 
 impl Loops<'_> {
+    pub fn ask_ahead(&mut self) {
+        self.open.last_mut().into_iter().for_each(|open| open.is_asked_ahead = true);
+    }
+
     pub fn note_return(&mut self) {
         self.open.iter_mut().for_each(|open| open.may_end_early = true);
     }
@@ -47,6 +51,7 @@ struct OpenLoop {
     breaks: Vec<Edge>,
     nexts: Vec<Edge>,
     may_end_early: bool,
+    is_asked_ahead: bool,
 }
 
 impl<'a> Translator<'a, '_, '_> {
@@ -164,6 +169,7 @@ impl<'a> Translator<'a, '_, '_> {
             breaks: Vec::new(),
             nexts: Vec::new(),
             may_end_early: false,
+            is_asked_ahead: false,
         });
         self.begin_statement(turn);
         if turns.is_none() {
@@ -212,7 +218,7 @@ impl<'a> Translator<'a, '_, '_> {
             .zip(last)
             .filter(|_| runs_through)
             .map(|((turns, counter), last)| [counter, turns.first, last]);
-        let (offset, is_asked_ahead, ahead) = (expr.syntax.span.start, false, ir::Ahead::default());
+        let (offset, is_asked_ahead, ahead) = (expr.syntax.span.start, open.is_asked_ahead, ir::Ahead::default());
         self.build.function.loops.push(ir::Loop {
             preheader,
             header,

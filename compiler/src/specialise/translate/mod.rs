@@ -15,6 +15,7 @@ mod expressions;
 mod library;
 mod loops;
 mod ranges;
+mod rearranged;
 mod records;
 mod repr;
 mod scopes;

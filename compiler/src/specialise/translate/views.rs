@@ -11,13 +11,13 @@ use crate::primitives::{Code, Operation, Primitive, Shaping, View};
 use crate::source::syntax::{match_names, string_of};
 
 impl<'a> Translator<'a, '_, '_> {
-    fn has_doubles(&self, expr: &Expr<'a>, shape: Shape) -> bool {
+    pub(super) fn has_doubles(&self, expr: &Expr<'a>, shape: Shape) -> bool {
         self.predicted(expr)
             .numbers()
             .is_some_and(|numbers| numbers.shape == shape && numbers.mode == Some(Mode::Double))
     }
 
-    fn array(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Array> {
+    pub(super) fn array(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Array> {
         let value = self.lanes(expr, demand)?;
         let is_matrix = self.predicted(expr).shape() == Some(Shape::Matrix);
         let array = self.as_array(value, demand).filter(|array| array.shape.is_matrix() == is_matrix);

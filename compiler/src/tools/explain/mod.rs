@@ -10,9 +10,9 @@ use raot_syntax::Span;
 
 use super::guards::TypedCode;
 use crate::driver::{Analysed, Main};
-use crate::hir::{Argument, Expr, Function, FunctionId, Kind};
+use crate::hir::{Argument, Expr, Function, FunctionId, Head, Kind};
 use crate::infer::Type;
-use crate::ir::{Helper, Op};
+use crate::ir::{Ahead, Helper, Op};
 use crate::library::Library;
 use crate::lower::Island;
 use crate::source::Sources;
@@ -132,7 +132,31 @@ impl Explainer<'_> {
             }
             (None, None) => format!("this loop runs boxed: {NO_GAIN}"),
         };
-        Some(self.note(title, expr, inside))
+        let mut note = self.note(title, expr, inside);
+        note.details.splice(..0, self.of_turns(expr).map(|verdict| format!("turns: {verdict}")));
+        Some(note)
+    }
+
+    /// How the turns of a `for` loop run, by the best of its typed copies.
+    fn of_turns(&self, expr: &Expr<'_>) -> Option<&'static str> {
+        matches!(&expr.kind, Kind::Loop(looping) if matches!(looping.head, Head::For { .. })).then_some(())?;
+        let copies = self.main.code.module.typed.iter().zip(&self.code.origins).filter(|(_, origin)| origin.is_some());
+        let loops = copies.flat_map(|(code, _)| &code.loops).filter(|looping| looping.offset == expr.syntax.span.start);
+        Some(match loops.map(|looping| looping.ahead).min()? {
+            Ahead::WithOuterLoop => "in order, within the lanes or threads of a loop around this one",
+            Ahead::InLanes => "computed ahead, in SIMD lanes and on threads",
+            Ahead::OnThreads => "computed ahead, on threads",
+            Ahead::Uncounted => "in order, as the loop may end early or does not count up by one",
+            Ahead::Recursive => "in order, as its function is recursive",
+            Ahead::TooLight => "in order, as each computes too little to gain from threads",
+            Ahead::TooLong => "in order, as the body has too many branches",
+            Ahead::Dependent => {
+                "in order, as most of the work needs an earlier turn, draws, or makes or changes a vector"
+            }
+            Ahead::DependentInnerLoop => {
+                "in order, as an inner loop needs an earlier turn, draws, or makes or changes a vector"
+            }
+        })
     }
 
     /// Whether typed code that is made from `origin` is this function's, and not that of one around it.
