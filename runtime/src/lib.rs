@@ -6,6 +6,7 @@ mod dialect;
 mod embed;
 mod look_ahead;
 mod profile;
+mod split_columns;
 
 use raot_capi as _;
 use raot_control as _;

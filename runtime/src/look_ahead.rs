@@ -19,6 +19,8 @@ const WARM_UP: Duration = Duration::from_micros(200);
 const PIECES_PER_THREAD: usize = 6;
 /// Lanes are first timed against scalar code after this many turns, and then after four times as many, and so on.
 const FIRST_TRIAL: u64 = 1024;
+const SHORT_TURN: Duration = Duration::from_micros(10);
+const MOST_LANE_FAILURES: u32 = 4;
 /// A loop that is left after fewer turns than this wastes more than it gains.
 const FEWEST_USED: usize = 4;
 
@@ -48,6 +50,8 @@ struct Habit {
     next_trial: u64,
     /// The time of the trials, in scalar code and in lanes.
     trials: [Duration; 2],
+    /// How often in a row lanes have failed at once.
+    lane_failures: u32,
     /// On one thread.
     time_per_turn: f32,
     total_time: Duration,
@@ -114,20 +118,24 @@ impl Habit {
     /// Lanes lose where turns differ much in length, or read far apart.
     fn choose(&mut self, scalar: Work, in_lanes: Work, count: usize) -> Work {
         if self.turns >= self.next_trial.max(FIRST_TRIAL) {
-            self.next_trial = 4 * self.turns;
+            (self.next_trial, self.lane_failures) = (4 * self.turns, 0);
             let start = count / 2 / MOST_LANES * MOST_LANES;
-            // The first run of each only warms the caches.
-            for round in 0..if self.time_per_turn < 1e-6 { 2 } else { 1 } {
-                for (work, total) in [in_lanes, scalar].into_iter().zip(self.trials.iter_mut().rev()) {
-                    let began = Instant::now();
-                    work.run(start..count.min(start + MOST_LANES));
-                    if round == 1 || self.time_per_turn >= 1e-6 {
-                        *total += began.elapsed().min(Duration::from_secs_f32(self.time_per_turn * 1000.0 + 1e-5));
-                    }
-                }
+            let time = |work: Work| {
+                let began = Instant::now();
+                work.run(start..count.min(start + MOST_LANES));
+                began.elapsed()
+            };
+            // Short runs are repeated, as a cold cache or another process would decide them.
+            let runs = if self.time_per_turn < SHORT_TURN.as_secs_f32() { 3 } else { 1 };
+            for (work, total) in [scalar, in_lanes].into_iter().zip(&mut self.trials) {
+                *total += (0..runs).map(|_| time(work)).min().unwrap_or_default();
             }
         }
-        if self.trials[0] < self.trials[1] { scalar } else { in_lanes }
+        if self.trials[0] * 5 < self.trials[1] * 4 || self.lane_failures >= MOST_LANE_FAILURES {
+            scalar
+        } else {
+            in_lanes
+        }
     }
 
     fn compute(&mut self, work: Work, count: usize) -> usize {
@@ -158,12 +166,16 @@ impl Habit {
             return -(MOST_TURNS as i64);
         }
         let count = count.next_multiple_of(work.grain).min(left);
-        let done = self.compute(work, count);
+        let mut done = self.compute(work, count);
+        if work.grain > 1 {
+            self.lane_failures = if done == 0 { self.lane_failures + 1 } else { 0 };
+            done = if done == 0 { scalar.run(0..count.min(MOST_LANES)) } else { done };
+        }
         if done == 0 {
             self.suffer_setback();
-            return -(work.grain as i64);
+            return -1;
         } else if done < count {
-            self.allowance = 0;
+            self.allowance = done;
         }
         self.last = (scalar.first..scalar.first + done as i64, digest);
         done as i64

@@ -118,6 +118,7 @@ pub(super) fn define_all<'c>(
             phis,
             array: None,
             lines,
+            exit: None,
         }
         .run()?;
         defined.push(target);
@@ -144,6 +145,7 @@ pub(super) struct Emitter<'c, 'm> {
     /// Room for the longest argument array; each is used up by the next call.
     pub array: Option<PointerValue<'c>>,
     lines: Option<Lines<'c, 'm>>,
+    exit: Option<(BasicBlock<'c>, Vec<PhiValue<'c>>)>,
 }
 
 impl<'c> Emitter<'c, '_> {
@@ -213,7 +215,7 @@ impl<'c> Emitter<'c, '_> {
         add_attribute(self.context, target, "uwtable", 2);
         let (builder, (values, outcomes, blocks, phis)) = (self.context.create_builder(), Default::default());
         builder.position_at_end(self.context.append_basic_block(target, ""));
-        Self { builder, target, values, outcomes, blocks, phis, array: None, lines: None, ..*self }
+        Self { builder, target, values, outcomes, blocks, phis, array: None, lines: None, exit: None, ..*self }
     }
 
     pub fn new_block(&self) -> BasicBlock<'c> {
@@ -250,7 +252,20 @@ impl<'c> Emitter<'c, '_> {
         })
     }
 
-    fn terminator(&self, terminator: &Terminator) -> Result<()> {
+    /// Results meet one by one, and not as a pair, so that an inlined call's test of its status folds on each path.
+    fn common_exit(&mut self) -> Result<(BasicBlock<'c>, Vec<PhiValue<'c>>)> {
+        if let Some(exit) = &self.exit {
+            return Ok(exit.clone());
+        }
+        let (builder, block) = (self.context.create_builder(), self.new_block());
+        builder.position_at_end(block);
+        let phis = self.function.results.iter().map(|&ty| Ok(builder.build_phi(llvm_type(self.context, ty), "")?));
+        let results: Vec<PhiValue<'c>> = phis.collect::<Result<_>>()?;
+        builder.build_aggregate_return(&Vec::from_iter(results.iter().map(|result| result.as_basic_value())))?;
+        Ok(self.exit.insert((block, results)).clone())
+    }
+
+    fn terminator(&mut self, terminator: &Terminator) -> Result<()> {
         let operands: Vec<BasicValueEnum<'c>> =
             terminator.operands().iter().map(|&value| self.value(value)).collect::<Result<_>>()?;
         match terminator {
@@ -274,7 +289,12 @@ impl<'c> Emitter<'c, '_> {
                 self.builder.build_switch(operands[0].into_int_value(), self.block(*default)?, &cases)?
             }
             Terminator::Return(_) if operands.len() == 1 => self.builder.build_return(Some(&operands[0]))?,
-            Terminator::Return(_) => self.builder.build_aggregate_return(&operands)?,
+            Terminator::Return(_) => {
+                let (exit, results) = self.common_exit()?;
+                let from = self.current_block()?;
+                results.iter().zip(&operands).for_each(|(result, operand)| result.add_incoming(&[(operand, from)]));
+                self.builder.build_unconditional_branch(exit)?
+            }
         };
         Ok(())
     }

@@ -52,8 +52,9 @@ impl<'c> Emitter<'c, '_> {
     ) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
         let (build, rows, columns) = (&self.builder, args[0].into_int_value(), args[1].into_int_value());
         let is_one_column = columns.get_zero_extended_constant() == Some(1);
-        if is_one_column && kernel.is_worth_threads() {
-            return self.split_kernel(kernel, args);
+        let is_split = if is_one_column { kernel.is_worth_threads() } else { matches!(kernel.sink, Sink::Store(_)) };
+        if is_split {
+            return self.split_kernel(kernel, args, is_one_column);
         }
         let (succeeded, result, magnitude) = self.with_any_buffers(kernel, |buffers| {
             let lanes = Lanes::new(self, kernel, args, buffers)?;
@@ -73,8 +74,13 @@ impl<'c> Emitter<'c, '_> {
         Ok((succeeded, self.unless_cancelled(kernel, args, result.into_float_value(), magnitude)?))
     }
 
-    /// The loop becomes a function of a range of rows, which the runtime may run on several threads.
-    fn split_kernel(&self, kernel: &Kernel, args: &[BasicValueEnum<'c>]) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
+    /// The loop becomes a function of a range of rows, or of a matrix's columns, which the runtime may run on several threads.
+    fn split_kernel(
+        &self,
+        kernel: &Kernel,
+        args: &[BasicValueEnum<'c>],
+        is_one_column: bool,
+    ) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
         let (word, part) =
             (self.context.i64_type(), self.outlined(&[Ty::Pointer, Ty::Int, Ty::Int, Ty::Pointer], Ty::Int));
         let (memory, params) = (self.allocate(word.array_type(args.len() as u32))?, part.target.get_params());
@@ -89,8 +95,13 @@ impl<'c> Emitter<'c, '_> {
         }
         let succeeded = part.with_any_buffers(kernel, |buffers| {
             let lanes = Lanes::new(&part, kernel, &passed, buffers)?;
-            let rows = Rows { column: self.word(0), from: params[1].into_int_value(), to: params[2].into_int_value() };
-            let carried = lanes.column(rows, lanes.start()?)?;
+            let ([from, to], zero) = ([1, 2].map(|position| params[position].into_int_value()), self.word(0));
+            let whole_column =
+                |column, carried| lanes.column(Rows { column, from: zero, to: lanes.extents()[0] }, carried);
+            let carried = match is_one_column {
+                true => lanes.column(Rows { column: zero, from, to }, lanes.start()?)?,
+                false => lanes.repeat([from, to], 1, lanes.start()?, &whole_column)?,
+            };
             if let [_, total, rest, magnitude] = carried[..] {
                 let [total, rest] = lanes.add_up(total, rest)?;
                 for (position, sum) in (0..).zip([lanes.first(total)?, lanes.first(rest)?, lanes.rough_sum(magnitude)?])
@@ -104,6 +115,14 @@ impl<'c> Emitter<'c, '_> {
         part.builder.build_return(Some(&part.builder.build_int_z_extend(succeeded, word, "")?))?;
 
         let (function, magnitude) = (part.target.as_global_value().as_pointer_value(), self.allocate(word)?);
+        if !is_one_column {
+            let given = [function.into(), memory.into(), args[0], args[1]];
+            let succeeded = self.call(self.helper(Helper::SplitColumns), &given)?.unwrap_or(args[0]).into_int_value();
+            return Ok((
+                self.builder.build_int_compare(IntPredicate::NE, succeeded, self.word(0), "")?,
+                self.context.f64_type().const_zero().into(),
+            ));
+        }
         let given = [function.into(), memory.into(), args[0], magnitude.into()];
         let mut result = self.call(self.helper(Helper::Split), &given)?.unwrap_or(args[0]);
         if kernel.sink == Sink::Sum {
@@ -339,31 +358,6 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
             carried[0] = build.build_or(carried[0], failed, "")?;
         }
         Ok(carried)
-    }
-
-    /// The rounded sum and what rounding lost: Knuth's two-sum.
-    fn add_exactly(&self, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<(VectorValue<'c>, VectorValue<'c>)> {
-        let sum = self.arithmetic(Binary::Add, a, b)?;
-        let from_b = self.arithmetic(Binary::Subtract, sum, a)?;
-        let lost_of_a = self.by_multiplier(Binary::Subtract, a, self.by_multiplier(Binary::Subtract, sum, from_b)?)?;
-        Ok((sum, self.by_multiplier(Binary::Add, lost_of_a, self.arithmetic(Binary::Subtract, b, from_b)?)?))
-    }
-
-    /// A sum or a difference as a fused multiplication by one. The bits are the same, and on processors that have units
-    /// for each, a long run of additions then keeps both kinds busy.
-    fn by_multiplier(&self, binary: Binary, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<VectorValue<'c>> {
-        if !self.emitter.cpu.is_some_and(|cpu| cpu.has("fma")) {
-            return self.arithmetic(binary, a, b);
-        }
-        // LLVM would turn a one that it can see back into an addition.
-        let one =
-            self.emitter.intrinsic("llvm.arithmetic.fence", &[self.doubles().into()], &[self.constant(1.0).into()])?;
-        let factor = if binary == Binary::Add {
-            one.into_vector_value()
-        } else {
-            self.emitter.builder.build_float_neg(one.into_vector_value(), "")?
-        };
-        self.apply("llvm.fma", &[b, factor, a])
     }
 
     /// Each lane's partner at this distance.

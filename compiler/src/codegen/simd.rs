@@ -132,4 +132,29 @@ impl<'c> Simd<'c, '_, '_> {
             _ => return Err(crate::source::failure::Failure::internal("a node has the wrong operands")),
         })
     }
+
+    /// The rounded sum and what rounding lost: Knuth's two-sum.
+    pub fn add_exactly(&self, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<(VectorValue<'c>, VectorValue<'c>)> {
+        let sum = self.arithmetic(Binary::Add, a, b)?;
+        let from_b = self.arithmetic(Binary::Subtract, sum, a)?;
+        let lost_of_a = self.by_multiplier(Binary::Subtract, a, self.by_multiplier(Binary::Subtract, sum, from_b)?)?;
+        Ok((sum, self.by_multiplier(Binary::Add, lost_of_a, self.arithmetic(Binary::Subtract, b, from_b)?)?))
+    }
+
+    /// A sum or a difference as a fused multiplication by one. The bits are the same, and on processors that have units
+    /// for each, a long run of additions then keeps both kinds busy.
+    fn by_multiplier(&self, binary: Binary, a: VectorValue<'c>, b: VectorValue<'c>) -> Result<VectorValue<'c>> {
+        if !self.emitter.cpu.is_some_and(|cpu| cpu.has("fma")) {
+            return self.arithmetic(binary, a, b);
+        }
+        // LLVM would turn a one that it can see back into an addition.
+        let one =
+            self.emitter.intrinsic("llvm.arithmetic.fence", &[self.doubles().into()], &[self.constant(1.0).into()])?;
+        let factor = if binary == Binary::Add {
+            one.into_vector_value()
+        } else {
+            self.emitter.builder.build_float_neg(one.into_vector_value(), "")?
+        };
+        self.apply("llvm.fma", &[b, factor, a])
+    }
 }

@@ -160,6 +160,16 @@ impl<'f> Plan<'f> {
         if self.is_from_other_rounds(block, value) { Spread::Scattered } else { self.spread(value) }
     }
 
+    /// Whether every load is of one element, or of neighbours.
+    pub fn reads_in_step(&self) -> bool {
+        let is_in_step = |(&value, &home): (&Value, &usize)| {
+            let inst = &self.function[value];
+            !matches!(inst.op, Op::LoadElement(_))
+                || self.spread_in(self.order[home], inst.args[1]) != Spread::Scattered
+        };
+        self.homes.iter().all(is_in_step)
+    }
+
     /// Whether lanes may be waiting at this block.
     pub fn is_awaited(&self, block: Block) -> bool {
         self.waits.iter().any(|&(_, to)| to == self.positions[&block])

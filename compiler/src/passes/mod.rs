@@ -2,10 +2,12 @@
 
 mod ahead;
 mod algebra;
+mod copying;
 mod counts;
 mod dead_code;
 mod fuse;
 mod hoist;
+mod inline;
 mod lower_arrays;
 mod records;
 mod recursion;
@@ -37,6 +39,7 @@ const PIPELINE: &[Pass] = &[
     Pass { name: "reuse", run: |module| each_typed(module, reuse::old_values) },
     Pass { name: "counts", run: |module| enter(module, Stage::Counted, counts::insert) },
     Pass { name: "lower_arrays", run: |module| enter(module, Stage::Scalars, lower_arrays::to_scalars) },
+    Pass { name: "inline", run: inline::in_loops },
     Pass { name: "ahead", run: ahead::out_of_turn },
     Pass { name: "recursion", run: recursion::unroll },
 ];

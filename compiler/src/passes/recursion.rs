@@ -4,7 +4,7 @@ use crate::ir::{Compare, Function, Module, Op, Ty};
 
 const LARGEST: usize = 50;
 /// With two calls in the body, this many levels make fifteen copies of it.
-const LEVELS: usize = 3;
+const LEVELS: usize = 4;
 
 /// Its calls go to a copy that LLVM must inline, whose calls go to the next copy, and the last one's to the original.
 pub fn unroll(module: &mut Module) {

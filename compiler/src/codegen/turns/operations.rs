@@ -19,6 +19,13 @@ use crate::primitives::Numeric;
 /// Below this, the rounded quotient of two whole numbers has the floor of the exact one.
 const EXACT_QUOTIENTS: f64 = (1_u64 << 52) as f64;
 
+/// The most that one addition in 80 bits loses, as a share of its result.
+const EXTENDED_ROUNDING: f64 = f64::EPSILON / 4096.0;
+/// With eleven more bits than a double, a sum loses nothing while it is at most this many times its least term.
+const SPARE_EXTENDED_RANGE: f64 = 1024.0;
+/// Below this, the bound on the error could underflow.
+const SMALLEST_SAFE_TERM: f64 = 1e-280;
+
 pub(super) struct Running<'c, 'e, 'm> {
     pub simd: Simd<'c, 'e, 'm>,
     pub mask: VectorValue<'c>,
@@ -91,6 +98,7 @@ impl<'c> Running<'c, '_, '_> {
                 build.build_int_compare(IntPredicate::EQ, tags, self.words(tag(mode))?, "")?
             }
             Op::Numeric(Numeric { in_bulk: Some(symbol), .. }) => self.in_bulk(symbol, x)?,
+            Op::ExtendedSum => self.extended_sum(value, &lanes)?,
             ref op => match Operator::of(op).filter(|operator| !matches!(operator, Operator::Numeric(_))) {
                 Some(operator) => simd.operate(operator, &lanes)?,
                 None => self.one_by_one(value, &lanes)?,
@@ -163,6 +171,44 @@ impl<'c> Running<'c, '_, '_> {
         } else {
             build.build_int_s_extend(loaded, simd.vector_type(Ty::Int), "")?
         })
+    }
+
+    /// An 80-bit sum is the rounded exact one where it loses nothing, or too little to cross a rounding boundary.
+    fn extended_sum(&self, value: Value, terms: &[VectorValue<'c>]) -> Result<VectorValue<'c>> {
+        let (simd, emitter, build) = (self.simd, self.simd.emitter, &self.simd.emitter.builder);
+        let [mut total, mut lost, mut magnitude, mut least] =
+            [0.0, 0.0, 0.0, f64::INFINITY].map(|start| simd.constant(start));
+        for &term in terms {
+            let ((sum, error), size) = (simd.add_exactly(total, term)?, simd.apply("llvm.fabs", &[term])?);
+            (total, lost, magnitude) =
+                (sum, simd.arithmetic(Binary::Add, lost, error)?, simd.arithmetic(Binary::Add, magnitude, size)?);
+            let is_zero = simd.compare(FloatPredicate::OEQ, size, simd.constant(0.0))?;
+            least = simd.select(is_zero, least, simd.arithmetic(Binary::Min, least, size)?)?;
+        }
+        let scaled =
+            |lanes: VectorValue<'c>, factor: f64| simd.arithmetic(Binary::Multiply, lanes, simd.constant(factor));
+        let doubt = scaled(magnitude, terms.len() as f64 * EXTENDED_ROUNDING)?;
+        let [low, high] = [Binary::Subtract, Binary::Add]
+            .map(|side| simd.arithmetic(Binary::Add, total, simd.arithmetic(side, lost, doubt)?));
+        let is_clear = simd.compare(FloatPredicate::OEQ, low?, high?)?;
+        let is_exact = simd.compare(FloatPredicate::OLT, magnitude, scaled(least, SPARE_EXTENDED_RANGE)?)?;
+        let is_normal = simd.compare(FloatPredicate::OGT, least, simd.constant(SMALLEST_SAFE_TERM))?;
+        let is_certain = build.build_and(build.build_or(is_clear, is_exact, "")?, is_normal, "")?;
+        let (rounded, mask) = (
+            simd.arithmetic(Binary::Add, total, lost)?,
+            build.build_and(self.mask, build.build_not(is_certain, "")?, "")?,
+        );
+
+        let (start, done, doubtful) = (emitter.current_block()?, emitter.next_block()?, emitter.next_block()?);
+        build.build_conditional_branch(simd.any(mask)?, doubtful, done)?;
+        build.position_at_end(doubtful);
+        let mended = simd.select(mask, Self { mask, ..*self }.one_by_one(value, terms)?, rounded)?;
+        let doubtful = emitter.current_block()?;
+        build.build_unconditional_branch(done)?;
+        build.position_at_end(done);
+        let result = build.build_phi(simd.doubles(), "")?;
+        result.add_incoming(&[(&rounded, start), (&mended, doubtful)]);
+        Ok(result.as_basic_value().into_vector_value())
     }
 
     fn in_memory(&self, lanes: VectorValue<'c>) -> Result<PointerValue<'c>> {

@@ -35,9 +35,8 @@ pub struct Dependence {
     chosen_in_order: HashSet<Block>,
     /// The loop's stores to vectors that it has had from the start.
     pub stores: Vec<Access>,
-    /// That of what stays in order, and whether a call or a vector is part of it.
+    /// That of what stays in order.
     pub rest_cost: u32,
-    pub has_long_rest: bool,
 }
 
 pub fn reads(inst: &Inst) -> Vec<Access> {
@@ -109,12 +108,10 @@ impl Dependence {
             }
             stored_so_far.extend(outer_store(&value).map(|store| store.data));
         }
-        let mut found = Self { in_order, chosen_in_order: HashSet::new(), stores, rest_cost: 0, has_long_rest: false };
+        let mut found = Self { in_order, chosen_in_order: HashSet::new(), stores, rest_cost: 0 };
         while found.spread(function, turn) {}
-        for &value in values.iter().filter(|value| found.in_order.contains(value)) {
-            found.rest_cost += cost(function, value);
-            found.has_long_rest |= matches!(function[value].op, Op::Kernel(_) | Op::CallTyped(_));
-        }
+        found.rest_cost =
+            values.iter().filter(|&&value| found.is_in_order(value)).map(|&value| cost(function, value)).sum();
         found
     }
 

@@ -4,9 +4,7 @@
 //! A copy of the loop then takes those turns in order: it reads that work's results, and does the rest as written. So
 //! sums keep their order, and draws and assignments theirs. Where a guard fails ahead, the loop itself takes the turn.
 
-mod copying;
 mod dependence;
-mod inline;
 mod outline;
 mod reductions;
 mod replay;
@@ -15,17 +13,20 @@ mod turn;
 use raot_interface::ahead::MOST_LANES;
 
 use self::dependence::Dependence;
-use self::inline::Callees;
 use self::replay::Replay;
 use self::turn::Turn;
 use super::hoist;
+use super::inline::Callees;
 use crate::ir::kernel::Operator;
-use crate::ir::{Ahead, Function, Loop, Module, Op, Value};
+use crate::ir::lanes::Plan;
+use crate::ir::{Ahead, Binary, Function, Loop, Module, Op, Ty, Unary, Value};
 
-/// Roughly in additions. Lighter turns wait on memory, or on what must stay in order.
-const LEAST_COST: u32 = 20;
-/// With fewer turns left than these, a loop does not ask: light turns, and turns with a loop inside.
-const FEWEST_TURNS: [usize; 2] = [MOST_LANES, 3];
+/// Roughly in additions: what a turn must compute to gain from threads, and to gain from lanes.
+const COST_FOR_THREADS: u32 = 20;
+const COST_FOR_LANES: u32 = 7;
+/// A loop does not ask with less work than this left, or with fewer turns where each has a loop inside.
+const COST_OF_ASKING: u32 = 600;
+const FEWEST_LONG_TURNS: u32 = 3;
 
 pub fn out_of_turn(module: &mut Module) {
     let mut callees = Callees::of(module);
@@ -56,8 +57,11 @@ pub fn out_of_turn(module: &mut Module) {
 
 fn cost(function: &Function, value: Value) -> u32 {
     match &function[value].op {
-        Op::Kernel(_) | Op::CallTyped(_) => LEAST_COST,
+        Op::Kernel(_) | Op::CallTyped(_) => COST_FOR_THREADS,
         Op::Compare(_) => 0,
+        Op::Binary(Binary::Quotient | Binary::Remainder) | Op::ExtendedSum => 6,
+        Op::Unary(Unary::ToInt | Unary::ToFloat) | Op::LoadElement(_) => 1,
+        _ if function[value].ty == Ty::Int => 0,
         op => Operator::of(op).map_or(0, Operator::cost),
     }
 }
@@ -65,9 +69,12 @@ fn cost(function: &Function, value: Value) -> u32 {
 /// A first look, which spares most loops the copying.
 fn may_gain(function: &Function, looping: &Loop) -> bool {
     let blocks = function.blocks_of(looping);
-    let has_inner_loop = function.loops.iter().any(|inner| blocks[1..].contains(&inner.header));
+    let has_inner_loop =
+        function.loops.iter().any(|inner| inner.header != looping.header && blocks.contains(&inner.header));
     let values = blocks.iter().flat_map(|&block| &function[block].insts);
-    looping.is_asked_ahead || has_inner_loop || values.map(|&value| cost(function, value)).sum::<u32>() >= LEAST_COST
+    looping.is_asked_ahead
+        || has_inner_loop
+        || values.map(|&value| cost(function, value)).sum::<u32>() >= COST_FOR_LANES
 }
 
 /// Gives the function with that loop rewritten, and the new functions, which get the numbers from `number` on.
@@ -78,10 +85,10 @@ fn attempt(
     number: u32,
 ) -> Result<(Function, Vec<Function>), Ahead> {
     let looping = &function.loops[position];
-    replay::counts_up(function, looping).then_some(()).ok_or(Ahead::Uncounted)?;
+    let step = replay::step_of(function, looping).ok_or(Ahead::Uncounted)?;
     may_gain(function, looping).then_some(()).ok_or(Ahead::TooLight)?;
 
-    let mut replay = Replay::beside(function, position)?;
+    let mut replay = Replay::beside(function, position, step)?;
     callees.inline_into(&mut replay.function, &replay.copy);
     hoist::values_out_of(&mut replay.function, &replay.copy);
     let turn = Turn::of(&mut replay.function, &replay.copy)?;
@@ -95,7 +102,14 @@ fn attempt(
     let has_loop =
         turn.has_inner_loop() || parts[0].instructions().any(|value| reductions::is_kernel(&parts[0], value));
     let work: u32 = parts[0].instructions().map(|value| cost(&parts[0], value)).sum();
-    let is_worth_it = has_loop || work >= LEAST_COST.max(3 * columns.len() as u32) && !dependence.has_long_rest;
+    // LLVM puts in lanes what neither carries a value nor leaves.
+    let is_beyond_llvm =
+        before[looping.header].params.len() > 1 || turn.values.iter().any(|&value| before[value].op.exit().is_some());
+    let gains_from_lanes = || is_beyond_llvm && Plan::of(&parts[0]).is_some_and(|plan| plan.reads_in_step());
+    let is_worth_it = has_loop
+        || work >= 3 * columns.len() as u32
+            && work >= dependence.rest_cost
+            && (work >= COST_FOR_THREADS || work >= COST_FOR_LANES && gains_from_lanes());
     if !is_worth_it && (!looping.is_asked_ahead || work == 0) {
         return Err(if dependence.rest_cost > work { Ahead::Dependent } else { Ahead::TooLight });
     }
@@ -104,7 +118,8 @@ fn attempt(
         parts.extend(expanded);
         number + parts.len() as u32 - 1
     });
-    replay.ask(position, [Some(number), in_lanes], &given, columns.len(), FEWEST_TURNS[usize::from(has_loop)]);
+    let fewest = if has_loop { FEWEST_LONG_TURNS as usize } else { MOST_LANES.max((COST_OF_ASKING / work) as usize) };
+    replay.ask(position, [Some(number), in_lanes], &given, columns.len(), fewest);
     replay.function.loops[position].ahead = if in_lanes.is_some() { Ahead::InLanes } else { Ahead::OnThreads };
     Ok((replay.function, parts))
 }

@@ -6,8 +6,8 @@ use std::collections::HashMap;
 
 use raot_interface::ahead::COLUMN_LENGTH;
 
+use super::super::copying::Copier;
 use super::super::dead_code;
-use super::copying::Copier;
 use super::dependence::{Dependence, UNASSIGNED, reads};
 use super::replay::Column;
 use super::turn::Turn;

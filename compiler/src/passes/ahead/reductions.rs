@@ -1,6 +1,6 @@
 //! Turns the fused sums of a turn into loops of scalars, so that each lane can take the sum of its own turn.
 //!
-//! That spares short sums their set-up and the adding of their lanes. It pays only where neighbouring turns read
+//! That spares short sums their set-up and the adding of their lanes. Long ones gain only where neighbouring turns read
 //! neighbouring elements.
 
 use raot_numbers::compensated::CANCELLATION;
@@ -9,6 +9,15 @@ use super::super::rewriting::{Becomes, rewrite};
 use crate::ir::kernel::{Node, Operator, Sink, View};
 use crate::ir::lanes::{Plan, Spread};
 use crate::ir::{Binary, Block, Builder, Compare, Function, Kernel, Mode, Op, Ty, Unary, Value};
+
+const LONGEST_SCATTERED: u64 = 32;
+
+struct Load {
+    block: Block,
+    index: Value,
+    /// That of its sum.
+    length: Value,
+}
 
 pub fn is_kernel(function: &Function, value: Value) -> bool {
     matches!(function[value].op, Op::Kernel(_))
@@ -19,7 +28,8 @@ pub fn for_lanes(part: &Function) -> Option<Option<Function>> {
     if !part.instructions().any(|value| is_kernel(part, value)) {
         return Plan::of(part).map(|_| None);
     }
-    let (mut expanded, mut loads) = (Function { name: format!("{}.in_lanes", part.name), ..part.clone() }, Vec::new());
+    let (mut expanded, mut loads) =
+        (Function { name: format!("{}.in_lanes", part.name), ..part.clone() }, Vec::<Load>::new());
     let (failed, mut sums) = (part.insts.iter().find_map(|inst| inst.op.exit())?, Vec::new());
     rewrite(&mut expanded, |build, value| {
         let inst = build.function[value].clone();
@@ -38,9 +48,13 @@ pub fn for_lanes(part: &Function) -> Option<Option<Function>> {
         }
     });
     let plan = Plan::of(&expanded)?;
-    let are_near = loads.iter().all(|&(block, index)| plan.spread_in(block, index) != Spread::Scattered);
-    drop(plan);
-    are_near.then_some(Some(expanded))
+    loads.retain(|load| plan.spread_in(load.block, load.index) == Spread::Scattered);
+    let mut build = Builder { exit: failed, ..Builder::of(expanded) };
+    for load in loads {
+        build.block = load.block;
+        build.require_bits(Compare::LessEqual, load.length, LONGEST_SCATTERED);
+    }
+    Some(Some(build.function))
 }
 
 fn is_sum_of_vector(function: &Function, kernel: &Kernel, args: &[Value]) -> bool {
@@ -50,7 +64,7 @@ fn is_sum_of_vector(function: &Function, kernel: &Kernel, args: &[Value]) -> boo
 }
 
 /// As the kernel would, with compensation. Where terms cancel, the turn is left to that.
-fn add_up(build: &mut Builder, kernel: &Kernel, args: &[Value], loads: &mut Vec<(Block, Value)>) -> Value {
+fn add_up(build: &mut Builder, kernel: &Kernel, args: &[Value], loads: &mut Vec<Load>) -> Value {
     let (header, zero, nothing) =
         (build.new_block(&[Ty::Int, Ty::Float, Ty::Float, Ty::Float]), build.int(0), build.float(0.0));
     build.fall_into(header, &[zero, nothing, nothing, nothing]);
@@ -114,7 +128,7 @@ fn element(
     done: &[Value],
     args: &[Value],
     row: Value,
-    loads: &mut Vec<(Block, Value)>,
+    loads: &mut Vec<Load>,
 ) -> Value {
     let mut place = |start: u32, step: Option<u32>| {
         let distance = step.map_or(row, |step| build.binary(Binary::Multiply, row, args[step as usize]));
@@ -129,7 +143,7 @@ fn element(
         }
         Node::Load(View { mode, data, offset, row_step, .. }) => {
             let index = place(offset, row_step);
-            loads.push((build.block, index));
+            loads.push(Load { block: build.block, index, length: args[0] });
             let loaded = build.push(Op::LoadElement(mode), &[args[data as usize], index], mode.ty());
             if mode == Mode::Double {
                 return loaded;

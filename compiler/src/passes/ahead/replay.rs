@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use raot_interface::ahead::COLUMN_LENGTH;
 
+use super::super::copying::Copier;
 use super::super::dead_code;
-use super::copying::Copier;
 use super::dependence::{Dependence, Skipped, UNASSIGNED};
 use super::turn::Turn;
 use crate::ir::{Ahead, Binary, Block, Builder, Compare, Function, Helper, Loop, Op, Terminator, Ty, Value, dominates};
@@ -26,20 +26,16 @@ pub struct Replay {
     pub copy: Loop,
     /// Has the parameters of the header, and decides how the next turns run.
     choice: Block,
+    step: Value,
     /// Lead to the loop itself and to its copy, with the counter to stop before. The second also gets the cells.
     entries: [Block; 2],
 }
 
-pub fn counts_up(function: &Function, looping: &Loop) -> bool {
-    let (Some([counter, ..]), Terminator::Jump(_, args)) = (looping.counter, &function[looping.latch].terminator)
-    else {
-        return false;
-    };
-    let is_next = |next: &Value| {
-        let inst = &function[*next];
-        inst.op == Op::Binary(Binary::Add) && inst.args[0] == counter && function.constant_of(inst.args[1]) == Some(1)
-    };
-    args.last().is_some_and(is_next) && function.dominators()[looping.latch.index()].is_some()
+/// What each turn adds to the counter, if that may be one.
+pub fn step_of(function: &Function, looping: &Loop) -> Option<Value> {
+    let ([counter, ..], next) = (looping.counter?, &function[*function[looping.latch].terminator.operands().last()?]);
+    let step = (next.op == Op::Binary(Binary::Add) && next.args[0] == counter).then(|| next.args[1])?;
+    function.constant_of(step).is_none_or(|step| step == 1).then_some(step)
 }
 
 /// Lets a loop stop before the counter `stop`, and choose again. Gives its new latch.
@@ -55,8 +51,9 @@ fn stop_at(build: &mut Builder, looping: &Loop, stop: Value, choice: Block) -> B
 }
 
 impl Replay {
-    pub fn beside(original: &Function, position: usize) -> Result<Self, Ahead> {
+    pub fn beside(original: &Function, position: usize, step: Value) -> Result<Self, Ahead> {
         let (looping, dominators) = (&original.loops[position], original.dominators());
+        dominators[looping.latch.index()].ok_or(Ahead::Uncounted)?;
         // Only these use what the loop defines.
         let mut blocks = original.reverse_postorder();
         blocks.retain(|&block| dominates(&dominators, looping.header, block));
@@ -87,7 +84,7 @@ impl Replay {
         end(entries[1], Terminator::Jump(header, carried));
         function.loops[position].preheader = entries[0];
         let copy = Loop { preheader, header, latch, counter, ..looping.clone() };
-        Ok(Self { function, copy, choice, entries })
+        Ok(Self { function, copy, choice, step, entries })
     }
 
     /// Takes out of the copy what is done ahead. Gives the results that the rest of it needs.
@@ -194,10 +191,12 @@ impl Replay {
         let (one, later_turns) = (build.int(1), build.binary(Binary::Subtract, last, first));
         let left = build.binary(Binary::Add, later_turns, one);
         let has_enough = build.compare_bits(Compare::GreaterEqual, left, fewest as u64);
-        let short = build.branch(has_enough);
+        let goes_up = build.compare_bits(Compare::Equal, self.step, 1);
+        let may_gain = build.binary(Binary::And, has_enough, goes_up);
+        let short = build.branch(may_gain);
         build.jump(self.copy.preheader, &[]);
         build.block = short;
-        let end = build.binary(Binary::Add, last, one);
+        let end = build.binary(Binary::Add, last, self.step);
         build.jump(self.entries[0], &[end]);
 
         build.block = self.copy.preheader;

@@ -4,12 +4,46 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::super::{dead_code, is_movable, reads_heap};
 use super::copying::Copier;
+use super::{dead_code, hoist, is_movable, reads_heap};
 use crate::ir::kernel::Sink;
 use crate::ir::{Block, Builder, Compare, Function, Loop, Module, Op, Terminator, Ty, Value};
 
+/// In instructions: of any callee, and of one that is inlined only so that its checks can leave a loop.
 const LARGEST: usize = 800;
+const LARGEST_FOR_CHECKS: usize = 160;
+
+/// LLVM inlines too, but cannot then move a call of the runtime out of a loop.
+pub fn in_loops(module: &mut Module) {
+    let mut callees = Callees::of(module);
+    let has_checks = |callee: &Function| {
+        callee.instructions().count() <= LARGEST_FOR_CHECKS
+            && callee.instructions().any(|value| matches!(callee[value].op, Op::Call(_) | Op::Settle))
+    };
+    for function in module.typed.iter_mut().filter(|function| !function.loops.is_empty()) {
+        let (before, mut loops) = (function.blocks.len(), function.loops.clone());
+        if function.callees().is_empty() {
+            continue;
+        }
+        let dominators = function.dominators();
+        loops.retain(|looping| dominators[looping.latch.index()].is_some());
+        for looping in &loops {
+            callees.inline_calls(function, function.blocks_of(looping), &has_checks);
+        }
+        if function.blocks.len() > before {
+            tidy(function);
+            let loops = function.loops.clone().into_iter();
+            loops
+                .filter(|looping| dominators[looping.header.index()].is_some())
+                .for_each(|looping| hoist::values_out_of(function, &looping));
+        }
+    }
+}
+
+fn tidy(function: &mut Function) {
+    drop_needless_counts(function);
+    drop_unread_stores(function);
+}
 
 pub struct Callees {
     /// As they were before any loop was rewritten.
@@ -39,17 +73,24 @@ impl Callees {
     }
 
     pub fn inline_into(&mut self, function: &mut Function, looping: &Loop) {
-        let blocks = function.blocks_of(looping);
-        self.inline_calls(function, blocks);
-        drop_needless_counts(function);
-        drop_unread_stores(function);
+        self.inline_calls(function, function.blocks_of(looping), &|_| true);
+        tidy(function);
     }
 
-    fn inline_calls(&mut self, function: &mut Function, mut pending: Vec<Block>) {
+    fn inline_calls(
+        &mut self,
+        function: &mut Function,
+        mut pending: Vec<Block>,
+        is_wanted: &dyn Fn(&Function) -> bool,
+    ) {
         while let Some(block) = pending.pop() {
             for position in 0..function[block].insts.len() {
                 let Op::CallTyped(index) = function[function[block].insts[position]].op else { continue };
-                if let Some(rest) = self.prepare(index).and_then(|callee| splice(function, block, position, callee)) {
+                if let Some(rest) = self
+                    .prepare(index)
+                    .filter(|callee| is_wanted(callee))
+                    .and_then(|callee| splice(function, block, position, callee))
+                {
                     pending.push(rest);
                     break;
                 }
@@ -63,7 +104,7 @@ impl Callees {
             self.prepared.insert(index, None);
             let mut callee = self.originals[index as usize].clone();
             let blocks = callee.reverse_postorder();
-            self.inline_calls(&mut callee, blocks);
+            self.inline_calls(&mut callee, blocks, &|_| true);
             retain(&mut callee, |callee, value| !matches!(callee[value].op, Op::Retain | Op::Release));
             // Each round may free the variables that the last one stored the addresses of.
             for _ in 0..2 {
@@ -168,7 +209,7 @@ fn splice(function: &mut Function, block: Block, position: usize, callee: &Funct
     let is_its_test = function[test].op == Op::Compare(Compare::Equal) && function[test].args[0] == call;
     let declined = function[guard].op.exit().filter(|_| is_its_test && function[guard].args == [test])?;
 
-    let mut build = Builder::of(std::mem::take(function));
+    let (first_copy, mut build) = (function.insts.len(), Builder::of(std::mem::take(function)));
     let (mut copier, blocks) = (Copier::of(callee), callee.reverse_postorder());
     copier.all(&mut build, &blocks);
     let rest = build.new_block(&callee.results[1..]);
@@ -181,7 +222,12 @@ fn splice(function: &mut Function, block: Block, position: usize, callee: &Funct
         }
     }
 
+    let offset = build.function[call].offset;
     *function = build.function;
+    // The callee's source may be the library's.
+    function.insts[first_copy..].iter_mut().for_each(|inst| inst.offset = offset);
+    let ends = function.loops.iter_mut().flat_map(|looping| [&mut looping.preheader, &mut looping.latch]);
+    ends.filter(|end| **end == block).for_each(|end| *end = rest);
     let entry = copier.block(Block(0));
     let mut replaced: HashMap<Value, Value> = std::mem::take(&mut function.blocks[entry.index()].params)
         .into_iter()
