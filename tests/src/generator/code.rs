@@ -17,7 +17,7 @@ impl Code {
     }
 
     pub fn is_statement(&self) -> bool {
-        matches!(self.sort, "T" | "P" | "B" | "S" | "U")
+        matches!(self.sort, "T" | "P" | "B" | "U") || super::grammar::STATEMENTS.contains(&self.sort)
     }
 
     /// On one line.
