@@ -14,9 +14,15 @@ fn is_removable(inst: &Inst) -> bool {
 }
 
 pub fn remove(function: &mut Function) {
-    let order = function.reverse_postorder();
+    let is_live = live_values(function);
+    for block in function.reverse_postorder() {
+        function.blocks[block.index()].insts.retain(|value| is_live[value.index()]);
+    }
+}
+
+pub fn live_values(function: &Function) -> Vec<bool> {
     let mut pending: Vec<Value> = Vec::new();
-    for &block in &order {
+    for block in function.reverse_postorder() {
         pending.extend(function[block].insts.iter().filter(|&&value| !is_removable(&function[value])));
         pending.extend(function[block].terminator.operands());
     }
@@ -26,7 +32,7 @@ pub fn remove(function: &mut Function) {
             pending.extend(&function[value].args);
         }
     }
-    order.into_iter().for_each(|block| function.blocks[block.index()].insts.retain(|value| is_live[value.index()]));
+    is_live
 }
 
 /// An unused function becomes an empty one, so that the others keep their numbers.

@@ -8,12 +8,14 @@ mod dead_code;
 mod fuse;
 mod hoist;
 mod inline;
+mod jam;
 mod lower_arrays;
 mod records;
 mod recursion;
 mod repeats;
 mod reuse;
 mod rewriting;
+mod twin;
 
 use crate::ir::helpers::Effect;
 use crate::ir::{self, ArrayOp, Binary, Function, Inst, Module, Op, Stage};
@@ -41,6 +43,7 @@ const PIPELINE: &[Pass] = &[
     Pass { name: "lower_arrays", run: |module| enter(module, Stage::Scalars, lower_arrays::to_scalars) },
     Pass { name: "inline", run: inline::in_loops },
     Pass { name: "ahead", run: ahead::out_of_turn },
+    Pass { name: "jam", run: |module| each_typed(module, jam::nested_updates) },
     Pass { name: "recursion", run: recursion::unroll },
 ];
 

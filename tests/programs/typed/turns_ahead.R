@@ -125,3 +125,21 @@ asked <- function(x) {
   out
 }
 show(sum(asked(x)))
+
+# Several turns update an element at once, in their order.
+convolved <- function(signal, taps, out = numeric(length(signal) + length(taps) - 1)) {
+  for (i in seq_along(signal)) {
+    for (j in seq_along(taps)) {
+      term <- signal[i] * taps[j]
+      out[i + j - 1] <- out[i + j - 1] * 0.99 + term
+    }
+  }
+  show(out[c(1, 9, 70, length(out))], sum(out), term, i, j)
+}
+for (size in list(c(8, 56), c(83, 300), c(7, 100), c(50, 20))) convolved(x[1:size[1]], x[size[2]:1])
+convolved(x[1:40], x[1:100], numeric(120))
+y <- numeric(1000)
+for (k in 1:21) for (i in 1:1000) y[i] <- y[i] / 2 + X[i, k %% 6 + 1] * x[k]
+for (k in 1:21) for (i in k:(k + 100)) y[i] <- y[i] - x[i] / k
+for (k in 1:21) for (i in 1:1000) y[i] <- y[i] + y[k] / 100
+show(y[c(1, 60, 1000)], sum(y))

@@ -79,7 +79,9 @@ impl Writer {
         let template = self.rule(sort, place);
         match sort {
             "P" => place.loops += 1,
-            _ if STATEMENTS.contains(&sort) => (place.statements, place.room) = (place.statements + 1, self.random.pick(&[0, 1, 1, 2, 2, 3])),
+            _ if STATEMENTS.contains(&sort) => {
+                (place.statements, place.room) = (place.statements + 1, self.random.pick(&[0, 1, 1, 2, 2, 3]))
+            }
             "T" | "B" | "U" => {}
             _ => place.room = place.room.saturating_sub(usize::from(!is_alias(template))),
         }
@@ -118,7 +120,8 @@ impl Writer {
         let mut rules = section(sort).rules.clone();
         rules.retain(|(_, template)| place.helper == Some(sort) || is_allowed(sort, template, place));
         let is_leaf = |template: &str| !has_parts(template) || is_alias(template);
-        let must_end = place.room == 0 && !STATEMENTS.contains(&sort) && rules.iter().any(|(_, template)| !has_parts(template));
+        let must_end =
+            place.room == 0 && !STATEMENTS.contains(&sort) && rules.iter().any(|(_, template)| !has_parts(template));
         rules.retain(|(_, template)| !must_end || is_leaf(template));
         let mut biased = rules.clone();
         for (weight, template) in &mut biased {
@@ -133,6 +136,8 @@ fn is_allowed(sort: &str, template: &str, place: Place) -> bool {
     !(helpers().take(too_early).any(|name| mentions(template, name))
         || template.contains("@{next break}") && place.loops == 0 && sort == "S"
         || template == "@P" && (place.loops >= DEEPEST_LOOP || place.statements >= DEEPEST_STATEMENT)
-        || ["5", "7"].contains(&sort) && template.contains(&format!("@{sort}")) && place.statements >= DEEPEST_STATEMENT
+        || ["5", "7"].contains(&sort)
+            && template.contains(&format!("@{sort}"))
+            && place.statements >= DEEPEST_STATEMENT
         || sort == "S" && template.contains("{ @") && place.statements >= DEEPEST_STATEMENT)
 }

@@ -13,10 +13,10 @@ mod turn;
 use raot_interface::ahead::MOST_LANES;
 
 use self::dependence::Dependence;
-use self::replay::Replay;
 use self::turn::Turn;
 use super::hoist;
 use super::inline::Callees;
+use super::twin::{Twin, step_of};
 use crate::ir::kernel::Operator;
 use crate::ir::lanes::Plan;
 use crate::ir::{Ahead, Binary, Function, Loop, Module, Op, Ty, Unary, Value};
@@ -85,18 +85,18 @@ fn attempt(
     number: u32,
 ) -> Result<(Function, Vec<Function>), Ahead> {
     let looping = &function.loops[position];
-    let step = replay::step_of(function, looping).ok_or(Ahead::Uncounted)?;
+    step_of(function, looping).ok_or(Ahead::Uncounted)?;
     may_gain(function, looping).then_some(()).ok_or(Ahead::TooLight)?;
 
-    let mut replay = Replay::beside(function, position, step)?;
-    callees.inline_into(&mut replay.function, &replay.copy);
-    hoist::values_out_of(&mut replay.function, &replay.copy);
-    let turn = Turn::of(&mut replay.function, &replay.copy)?;
-    let dependence = Dependence::of(&replay.function, &turn);
-    let skipped = dependence.skipped_spans(&replay.function, &turn)?;
+    let mut twin = Twin::beside(function, position, &[Ty::Pointer]).ok_or(Ahead::TooLong)?;
+    callees.inline_into(&mut twin.function, &twin.copy);
+    hoist::values_out_of(&mut twin.function, &twin.copy);
+    let turn = Turn::of(&mut twin.function, &twin.copy)?;
+    let dependence = Dependence::of(&twin.function, &turn);
+    let skipped = dependence.skipped_spans(&twin.function, &turn)?;
 
-    let before = replay.function.clone();
-    let columns = replay.recall(&turn, &dependence, &skipped);
+    let before = twin.function.clone();
+    let columns = twin.recall(&turn, &dependence, &skipped);
     let (part, given) = outline::part(&before, &turn, &dependence, &columns);
     let mut parts = vec![part];
     let has_loop =
@@ -119,7 +119,8 @@ fn attempt(
         number + parts.len() as u32 - 1
     });
     let fewest = if has_loop { FEWEST_LONG_TURNS as usize } else { MOST_LANES.max((COST_OF_ASKING / work) as usize) };
-    replay.ask(position, [Some(number), in_lanes], &given, columns.len(), fewest);
-    replay.function.loops[position].ahead = if in_lanes.is_some() { Ahead::InLanes } else { Ahead::OnThreads };
-    Ok((replay.function, parts))
+    let mut rewritten =
+        twin.finish(fewest, |build, twin| twin.ask(build, [Some(number), in_lanes], &given, columns.len()));
+    rewritten.loops[position].ahead = if in_lanes.is_some() { Ahead::InLanes } else { Ahead::OnThreads };
+    Ok((rewritten, parts))
 }

@@ -48,8 +48,16 @@ pub fn part(source: &Function, turn: &Turn, dependence: &Dependence, columns: &[
     }
     outliner.require_no_overlap();
     outliner.copy_blocks();
-    dead_code::remove(&mut outliner.build.function);
-    (outliner.build.function, outliner.given)
+    let (mut function, mut given) = (outliner.build.function, Vec::new());
+    let is_live = dead_code::live_values(&function);
+    for (value, load) in outliner.given.into_iter().map(|value| (value, outliner.copier.values[&value])) {
+        if is_live[load.index()] {
+            function.insts[load.index()].args[1] = function.add(Op::Constant(given.len() as u64), &[], Ty::Int);
+            given.push(value);
+        }
+    }
+    dead_code::remove(&mut function);
+    (function, given)
 }
 
 impl Outliner<'_> {
@@ -58,11 +66,11 @@ impl Outliner<'_> {
         self.build.push(Op::StoreWord, &[cells, index, value], Ty::Void);
     }
 
-    /// What the loop does not define is loaded at the start.
+    /// What the loop does not define is loaded at the start, from a position that it gets in the end.
     fn value(&mut self, value: Value) -> Value {
         let source = self.copier.source;
         if !self.turn.values.contains(&value) && source.constant_of(value).is_none() && !self.given.contains(&value) {
-            let (words, position) = (self.build.param(Block(0), 2), self.build.int(self.given.len() as i64));
+            let (words, position) = (self.build.param(Block(0), 2), self.build.int(0));
             let loaded = self.build.function.add(Op::LoadWord, &[words, position], source[value].ty);
             self.build.function.blocks[0].insts.insert(self.given.len(), loaded);
             self.copier.values.insert(value, loaded);

@@ -1,10 +1,10 @@
-//! Finds the variables that subscripts are computed from.
+//! Finds the variables that subscripts are computed from, and those that count the levels of a recursion.
 
 use std::collections::HashSet;
 
-use crate::hir::{Argument, Expr, Kind, Slot};
+use crate::hir::{Argument, Expr, Kind, Slot, positional};
 use crate::infer::{Instance, Prediction};
-use crate::primitives::{Code, Range, Traits};
+use crate::primitives::{Code, Operation, Range, Traits};
 use crate::source::syntax::match_names;
 
 /// Adds the variables that `expr` adds, subtracts, multiplies or divides evenly.
@@ -16,6 +16,13 @@ fn add_terms(expr: &Expr<'_>, slots: &mut HashSet<Slot>) {
         }
         _ => {}
     }
+}
+
+/// As `n - 1`.
+fn is_stepped(expr: &Expr<'_>) -> bool {
+    let Some(call) = expr.as_call() else { return false };
+    matches!(call.primitive().operation(), Some(Operation::Add | Operation::Subtract))
+        && positional(&call.args).is_some_and(|[_, step]| step.literal_number().is_some_and(|step| step.fract() == 0.0))
 }
 
 pub fn index_variables(prediction: &Prediction<'_>) -> HashSet<Slot> {
@@ -36,11 +43,13 @@ pub fn index_variables(prediction: &Prediction<'_>) -> HashSet<Slot> {
                         Code::Range(Range::Between(_)) => call.args.iter().collect(),
                         _ => {
                             let formals = formals_of(prediction, instance, expr).unwrap_or_default();
+                            let is_recursion = formals.iter().flatten().any(|slot| slot.function == instance.function);
+                            let counts_down = |arg: &&Argument<'_>| is_recursion && arg.expr().is_some_and(is_stepped);
                             let is_index = |formal: &Option<Slot>| formal.is_some_and(|slot| slots.contains(&slot));
                             call.args
                                 .iter()
                                 .zip(formals)
-                                .filter(|(_, formal)| is_index(formal))
+                                .filter(|(arg, formal)| is_index(formal) || counts_down(arg))
                                 .map(|(arg, _)| arg)
                                 .collect()
                         }
