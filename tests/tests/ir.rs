@@ -27,17 +27,17 @@ fn innermost_loop(typed: &str) -> String {
     let Some(header) = texts.iter().rfind(|text| text.contains("# loop")).map(|text| block_names(text)[0]) else {
         return String::new();
     };
+    let is_between_turns = |name: &str| ["# loop", "raot_look_ahead"].iter().any(|mark| blocks[name].contains(mark));
     let reached_from = |start: &str| {
         let (mut seen, mut pending) = (HashSet::new(), block_names(blocks[start])[1..].to_vec());
         while let Some(name) = pending.pop() {
-            if seen.insert(name) && !blocks[name].contains("# loop") {
+            if seen.insert(name) && !is_between_turns(name) {
                 pending.extend(&block_names(blocks[name])[1..]);
             }
         }
         seen
     };
-    let is_inside =
-        |name: &&str| *name == header || !blocks[name].contains("# loop") && reached_from(name).contains(header);
+    let is_inside = |name: &&str| *name == header || !is_between_turns(name) && reached_from(name).contains(header);
     reached_from(header).into_iter().filter(is_inside).map(|name| blocks[name]).collect()
 }
 
