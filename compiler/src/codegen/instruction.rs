@@ -261,7 +261,13 @@ impl<'c> Emitter<'c, '_> {
                 || {
                     let one = self.context.i32_type().const_int(1, false);
                     let count = self.load(one.get_type().into(), self.address(int(0), 0)?, Region::Counts)?;
-                    Ok(build.build_int_compare(IntPredicate::EQ, count.into_int_value(), one, "")?.into())
+                    let byte = self.context.i8_type();
+                    let flags = self.load(byte.into(), self.address(int(0), offset::FLAGS)?, Region::Counts)?;
+                    let borrowed = byte.const_int(bits::BORROWED_ELEMENTS.into(), false);
+                    let borrowed = build.build_and(flags.into_int_value(), borrowed, "")?;
+                    let is_own = build.build_int_compare(IntPredicate::EQ, borrowed, byte.const_zero(), "")?;
+                    let is_alone = build.build_int_compare(IntPredicate::EQ, count.into_int_value(), one, "")?;
+                    Ok(build.build_and(is_alone, is_own, "")?.into())
                 },
                 || Ok(self.context.bool_type().const_zero().into()),
             )?,

@@ -38,8 +38,12 @@ pub const fn logical(value: i32) -> u64 {
     LOGICAL | value as u32 as u64
 }
 
+/// A flag of vectors whose elements are not theirs to write, however few references they have.
+pub const BORROWED_ELEMENTS: u8 = 2;
+
 /// Byte offsets of the fields that generated code reads.
 pub mod offset {
+    pub const FLAGS: usize = 5;
     pub const VECTOR_LENGTH: usize = 16;
     pub const VECTOR_DATA: usize = 32;
     pub const FRAME_PARENT: usize = 16;

@@ -83,7 +83,7 @@ pub use process::thread::{
 pub use process::{accounts, options, renviron};
 pub use raot_macros::{builtin, helper};
 pub use raot_numbers as numbers;
-pub use text::collate::{append_collation_key, check_collatable, collate, collates_bytewise};
+pub use text::collate::{check_collatable, collate, collates_bytewise, collation_keys};
 pub use text::locale;
 pub use value::attributes::Attributes;
 pub use value::coerce::Convert;

@@ -52,18 +52,15 @@ impl Accumulator {
 }
 
 /// R's `sum(values)`.
+#[inline]
 pub fn sum(values: &[f64]) -> f64 {
-    Extended::ZERO.plus_all(values).to_f64()
+    Extended::rounded_sum(values)
 }
 
 /// R's `mean(values)`: a first estimate, corrected by the mean deviation from it.
 pub fn mean(values: &[f64]) -> f64 {
-    let count = Extended::from(values.len() as f64);
-    let estimate = Extended::ZERO.plus_all(values) / count;
-    if !estimate.to_f64().is_finite() {
-        return estimate.to_f64();
-    }
-    (estimate + estimate.sum_of_deviations(values) / count).to_f64()
+    let [estimate, corrected] = Extended::rounded_means(values);
+    if estimate.is_finite() { corrected } else { estimate }
 }
 
 #[cfg(test)]

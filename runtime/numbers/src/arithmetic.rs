@@ -6,11 +6,11 @@ use crate::whole::{self, WHOLE_LIMIT};
 /// Beyond this, neighbouring extended numbers are at least one apart.
 const EXTENDED_WHOLE_LIMIT: f64 = 9_223_372_036_854_775_808.0;
 
-/// Both operands as integers, if they are whole, of moderate size, and `b` is not zero.
+/// Whether both operands are whole and of moderate size, and `b` is not zero.
 #[inline]
-fn as_whole(a: f64, b: f64) -> Option<(i64, i64)> {
-    let (i, j) = (a as i64, b as i64);
-    (i as f64 == a && j as f64 == b && j != 0 && a.abs() < WHOLE_LIMIT && b.abs() < WHOLE_LIMIT).then_some((i, j))
+fn are_whole(a: f64, b: f64) -> bool {
+    let is_whole = |size: f64| (size < WHOLE_LIMIT) & (size + WHOLE_LIMIT - WHOLE_LIMIT == size);
+    is_whole(a.abs()) & is_whole(b.abs()) & (b != 0.0)
 }
 
 fn signs_differ(a: f64, b: f64) -> bool {
@@ -29,16 +29,23 @@ fn floor(x: Extended) -> Extended {
 /// `a %% b`: the remainder, which has the sign of `b`.
 #[inline]
 pub fn modulo(a: f64, b: f64) -> f64 {
-    match as_whole(a, b) {
-        Some((i, j)) => {
-            let remainder = i % j;
-            (if remainder != 0 && (remainder < 0) != (j < 0) { remainder + j } else { remainder }) as f64
-        }
-        None => fractional_modulo(a, b),
+    let quotient = a / b;
+    let whole = whole::floor(quotient);
+    // Such a quotient is never rounded onto a whole number, and the product is exact.
+    if are_whole(a, b) {
+        return a - whole * b;
     }
+    let rounded = Extended::rounded_less_product(a, whole, b);
+    let is_ordinary = (quotient != 0.0) & (b.abs() <= EXTENDED_WHOLE_LIMIT);
+    if is_ordinary & is_remainder(rounded, b) { rounded } else { unusual_modulo(a, b) }
 }
 
-fn fractional_modulo(a: f64, b: f64) -> f64 {
+#[inline]
+fn is_remainder(rounded: f64, b: f64) -> bool {
+    (rounded != 0.0) & (rounded.abs() < b.abs()) & ((rounded < 0.0) == (b < 0.0))
+}
+
+fn unusual_modulo(a: f64, b: f64) -> f64 {
     if b == 0.0 {
         return f64::NAN;
     }
@@ -52,7 +59,7 @@ fn fractional_modulo(a: f64, b: f64) -> f64 {
     }
     let first = Extended::less_product(a, whole::floor(a / b), b);
     let rounded = first.to_f64();
-    if rounded != 0.0 && rounded.abs() < b.abs() && (rounded < 0.0) == (b < 0.0) {
+    if is_remainder(rounded, b) {
         return rounded;
     }
     // The rounded quotient may be one too large, which a second step repairs.
@@ -71,7 +78,7 @@ pub fn floor_divide(a: f64, b: f64) -> f64 {
     }
     let whole = whole::floor(quotient);
     // Rounding can carry a quotient onto a whole number, but never past one.
-    if whole != quotient || as_whole(a, b).is_some() {
+    if whole != quotient || are_whole(a, b) {
         return whole;
     }
     whole + floor(Extended::less_product(a, whole, b) / b.into()).to_f64()

@@ -58,7 +58,7 @@ fn add_exactly(sum: &mut f64, error: &mut f64, term: f64) {
 
 /// Runs `work` with the wider vectors of AVX where the processor has them. The results are the same.
 #[inline(always)]
-fn widened<T>(work: impl FnOnce() -> T) -> T {
+pub fn widened<T>(work: impl FnOnce() -> T) -> T {
     if is_x86_feature_detected!("avx") {
         #[target_feature(enable = "avx")]
         fn with_avx<T>(work: impl FnOnce() -> T) -> T {

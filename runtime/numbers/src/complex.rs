@@ -28,7 +28,9 @@ fn plain_product([a, b]: Parts, [c, d]: Parts) -> Parts {
 #[inline]
 pub fn product(z: Parts, w: Parts) -> Parts {
     let plain = plain_product(z, w);
-    if is_lost(plain) { infinite_product(z, w).unwrap_or(plain) } else { plain }
+    // An iteration that has run off to NaN stays there, so that case is not rare.
+    let stays_lost = || is_lost(z) && is_lost(w);
+    if is_lost(plain) && !stays_lost() { infinite_product(z, w).unwrap_or(plain) } else { plain }
 }
 
 #[cold]

@@ -128,6 +128,60 @@ impl Extended {
         result
     }
 
+    /// The same as a double. Moving 80 bits through memory would take longer than the arithmetic.
+    #[inline]
+    pub(crate) fn rounded_less_product(mut a: f64, b: f64, c: f64) -> f64 {
+        // SAFETY: reads the three doubles and writes the first.
+        unsafe {
+            x87!(["fld qword ptr [{b}]", "fmul qword ptr [{c}]", "fsubr qword ptr [{a}]", "fstp qword ptr [{a}]"],
+                a = in(reg) &raw mut a, b = in(reg) &raw const b, c = in(reg) &raw const c);
+        }
+        a
+    }
+
+    /// The sum of `values` as a double.
+    #[inline]
+    pub(crate) fn rounded_sum(values: &[f64]) -> f64 {
+        let (span, mut total) = (values.as_ptr_range(), 0.0_f64);
+        if values.is_empty() {
+            return total;
+        }
+        // SAFETY: reads each element of the non-empty `values` once, and writes `total`.
+        unsafe {
+            x87!([
+                    "fldz",
+                    "2:", "fadd qword ptr [{next}]", "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fstp qword ptr [{total}]",
+                ],
+                total = in(reg) &raw mut total, next = inout(reg) span.start => _, end = in(reg) span.end);
+        }
+        total
+    }
+
+    /// The plain mean of `values`, and that plus the mean deviation from it, as doubles.
+    #[inline]
+    pub(crate) fn rounded_means(values: &[f64]) -> [f64; 2] {
+        let (span, count, mut means) = (values.as_ptr_range(), values.len() as f64, [f64::NAN; 2]);
+        if values.is_empty() {
+            return means;
+        }
+        // SAFETY: reads `count` and each element of the non-empty `values` twice, and writes `means`.
+        unsafe {
+            x87!([
+                    "fldz", "mov {next}, {start}",
+                    "2:", "fadd qword ptr [{next}]", "add {next}, 8", "cmp {next}, {end}", "jne 2b",
+                    "fdiv qword ptr [{count}]", "fst qword ptr [{means}]",
+                    "fldz", "mov {next}, {start}",
+                    "3:", "fld qword ptr [{next}]", "fsub st(0), st(2)", "faddp st(1), st(0)",
+                    "add {next}, 8", "cmp {next}, {end}", "jne 3b",
+                    "fdiv qword ptr [{count}]", "faddp st(1), st(0)", "fstp qword ptr [{means} + 8]",
+                ],
+                means = in(reg) means.as_mut_ptr(), count = in(reg) &raw const count,
+                start = in(reg) span.start, end = in(reg) span.end, next = out(reg) _);
+        }
+        means
+    }
+
     /// The sum of `(x - x_centre) * (y - y_centre)` over the pairs.
     pub fn sum_of_products(x: &[f64], x_centre: f64, y: &[f64], y_centre: f64) -> Self {
         let (count, centres, mut sum) = (x.len().min(y.len()), [x_centre, y_centre], Self::ZERO);
@@ -148,25 +202,6 @@ impl Extended {
                 count = in(reg) count, at = inout(reg) 0_usize => _, sum = in(reg) &raw mut sum);
         }
         sum
-    }
-
-    /// The sum of `value - self` over `values`.
-    pub(crate) fn sum_of_deviations(mut self, values: &[f64]) -> Self {
-        if values.is_empty() {
-            return Self::ZERO;
-        }
-        let span = values.as_ptr_range();
-        // SAFETY: reads each element of the non-empty `values` once, and reads and writes `self`.
-        unsafe {
-            x87!([
-                    "fld tbyte ptr [{cell}]", "fldz",
-                    "2:", "fld qword ptr [{next}]", "fsub st(0), st(2)", "faddp st(1), st(0)",
-                    "add {next}, 8", "cmp {next}, {end}", "jne 2b",
-                    "fstp tbyte ptr [{cell}]", "fstp st(0)",
-                ],
-                cell = in(reg) &raw mut self, next = inout(reg) span.start => _, end = in(reg) span.end);
-        }
-        self
     }
 }
 

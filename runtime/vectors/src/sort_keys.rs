@@ -1,6 +1,6 @@
 //! Turns vectors of every type into integer keys that sort as their elements do.
 
-use raot_core::{Complex, Element, Result, Str, Value, View, append_collation_key, bail, collates_bytewise};
+use raot_core::{Complex, Element, Result, Str, Value, View, bail, collates_bytewise, collation_keys};
 
 use crate::hashing::{Key, number_distinct};
 use crate::radix::{double_key, integer_key, order_rows, sort_by_key};
@@ -55,11 +55,7 @@ fn rank_texts(texts: &[Str], firsts: &[u32], bytewise: bool) -> Vec<u32> {
     if bytewise || collates_bytewise() {
         return rank_byte_strings(&distinct.map(str::as_bytes).collect::<Vec<_>>());
     }
-    let (mut keys, mut bounds) = (Vec::new(), vec![0]);
-    for text in distinct {
-        append_collation_key(text, &mut keys);
-        bounds.push(keys.len());
-    }
+    let (keys, bounds) = collation_keys(distinct);
     rank_byte_strings(&bounds.windows(2).map(|ends| &keys[ends[0]..ends[1]]).collect::<Vec<_>>())
 }
 

@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 use super::stack_args::{MOST_ARGS, NO_ARGS, StackArgs};
 use crate::frames::env::missing_argument;
 use crate::value::heap::{Header, Object};
-use crate::{Arg, Call, Convert, Env, Error, Kind, Logical, Matched, Result, Signature, Str, Value, bail, error};
+use crate::{
+    Arg, Call, Convert, Env, Error, Kind, Logical, Matched, NA_INTEGER, Result, Signature, Str, Value, bail, error,
+};
 
 /// Besides the subscripts, these take a formal that is missing in the caller as an argument that was left out.
 const ASK_IF_MISSING: [&str; 10] =
@@ -33,9 +35,11 @@ pub struct Builtin {
     pub matching: Matching,
     /// The formal that R forces before all others, or empty.
     pub forces_first: &'static str,
-    /// Takes one argument for each formal but `...`, then those in `...`.
-    pub run: fn(&Call<'_>, &mut [Arg]) -> Result<Value>,
+    pub run: Run,
 }
+
+/// Takes one argument for each formal but `...`, then those in `...`.
+pub type Run = fn(&Call<'_>, &mut [Arg]) -> Result<Value>;
 
 impl Builtin {
     /// Whether R counts this primitive among those that take their arguments unevaluated.
@@ -313,7 +317,13 @@ impl BuiltinObject {
 
     #[inline(always)]
     pub fn run_matched(&self, call: &Call<'_>, matched: &mut [Arg]) -> Result<Value> {
-        catch_unwind(AssertUnwindSafe(|| (self.builtin.run)(call, matched)))
+        self.run_guarded(self.builtin.run, call, matched)
+    }
+
+    /// `run` is this builtin's.
+    #[inline(always)]
+    pub fn run_guarded(&self, run: Run, call: &Call<'_>, matched: &mut [Arg]) -> Result<Value> {
+        catch_unwind(AssertUnwindSafe(|| run(call, matched)))
             .unwrap_or_else(|panic| Err(panic_as_error(&*panic, &self.name)))
     }
 }
@@ -418,7 +428,7 @@ macro_rules! from_arg {
 from_arg! { 'a;
     &'a mut Value, value => Some(value);
     bool, value => value.as_bool();
-    Logical, value => value.first::<Logical>();
+    Logical, value => value.as_logical();
     i32, value => value.as_i32();
     usize, value => value.as_usize();
     f64, value => value.as_f64();
@@ -443,7 +453,14 @@ impl FromArg<'_> for Value {
 impl<'a, T: Convert> FromArg<'a> for Cow<'a, [T]> {
     #[inline]
     fn from_arg(value: &'a mut Value, name: &'static str) -> Result<Self> {
-        given(value, name)?.to()
+        let value = given(value, name)?;
+        // One number changes its type where it is, which needs no allocation.
+        match (T::KIND, value.immediate_double(), value.immediate_integer()) {
+            (Kind::Integer, Some(number), _) if number.abs() < f64::from(i32::MAX) => *value = (number as i32).into(),
+            (Kind::Double, _, Some(number)) if number != NA_INTEGER => *value = f64::from(number).into(),
+            _ => {}
+        }
+        value.to()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::builtin::BuiltinObject;
+use crate::builtin::{BuiltinObject, Visibility};
 use crate::dispatch::{self, Dispatch};
 use crate::process::thread::this_thread;
 use crate::promise::Promise;
@@ -45,7 +45,7 @@ impl<'a> Call<'a> {
     }
 
     #[inline(never)]
-    fn invoke_any(&self, function: &Value, args: &mut [Arg]) -> Result<Value> {
+    pub(crate) fn invoke_any(&self, function: &Value, args: &mut [Arg]) -> Result<Value> {
         if let Some(closure) = function.as_closure() {
             if closure.signature().dots.is_some() {
                 self.delay_constants(args);
@@ -200,22 +200,27 @@ impl<'a> Call<'a> {
     /// Signals what a builtin queued or returned, and collects garbage if that is due.
     #[inline(always)]
     pub(crate) fn conclude(&self, builtin: &BuiltinObject, result: Result<Value>) -> Result<Value> {
+        self.conclude_as(builtin.builtin.visibility, result)
+    }
+
+    #[inline(always)]
+    pub(crate) fn conclude_as(&self, visibility: Visibility, result: Result<Value>) -> Result<Value> {
         if result.is_err() || this_thread().has_queued_warnings.get() || cycles::is_check_due() {
-            return self.conclude_with_signals(builtin, result);
+            return self.conclude_with_signals(visibility, result);
         }
-        builtin.builtin.visibility.apply();
+        visibility.apply();
         result
     }
 
     #[cold]
-    fn conclude_with_signals(&self, builtin: &BuiltinObject, result: Result<Value>) -> Result<Value> {
+    fn conclude_with_signals(&self, visibility: Visibility, result: Result<Value>) -> Result<Value> {
         if this_thread().has_queued_warnings.get() {
             condition::signal_queued_warnings(self.expr)?;
         }
         if cycles::is_check_due() && result.is_ok() {
             cycles::check_and_finalize()?;
         }
-        builtin.builtin.visibility.apply();
+        visibility.apply();
         result.map_err(|error| condition::signal_fault(error.in_call(self.expr)))
     }
 }

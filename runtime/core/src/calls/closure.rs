@@ -142,7 +142,7 @@ impl Closure {
     /// `env` is the enclosure that the code was compiled for.
     #[inline]
     pub(crate) fn compiled(prototype: Rc<Prototype>, env: Env) -> Value {
-        Self { header: Header::new(Kind::Closure), env, prototype }.into_value()
+        Self::build(|| Self { header: Header::new(Kind::Closure), env, prototype })
     }
 
     /// A function made at run time. A formal without a default has the value `MISSING`.
@@ -350,6 +350,18 @@ impl Closure {
         args: &[Arg],
         dispatch: Option<&Dispatch>,
     ) -> Result<Value> {
+        self.apply_in_line(function, call, args, dispatch)
+    }
+
+    /// The same for the few callers that most calls pass through.
+    #[inline(always)]
+    pub(crate) fn apply_in_line(
+        &self,
+        function: &Value,
+        call: &Call<'_>,
+        args: &[Arg],
+        dispatch: Option<&Dispatch>,
+    ) -> Result<Value> {
         let frame = self.new_frame();
         let result = self.apply_in(&frame, function, call, args, dispatch);
         cycles::leave(frame);
@@ -398,7 +410,7 @@ impl Default {
     pub fn instantiate(&self, frame: &Env) -> Value {
         #[inline(never)]
         fn delay(expr: &Value, frame: &Env, recipe: &Recipe) -> Value {
-            Promise::as_default(Promise::delay(expr.clone(), frame, *recipe))
+            Promise::as_default(Promise::delay(expr, frame, recipe))
         }
         match self {
             Self::None => Value::MISSING,

@@ -32,7 +32,11 @@ impl<'r> StackArgs<'r> {
         let (first, rest) = room.split_at_mut(4);
         blank(first);
         if count > first.len() {
-            blank(rest);
+            let (second, rest) = rest.split_at_mut(4);
+            blank(second);
+            if count > first.len() + second.len() {
+                blank(rest);
+            }
         }
         Self { room, count }
     }

@@ -1,11 +1,14 @@
 //! Calls: gathering a site's arguments, and finding its function.
 
+use std::mem::ManuallyDrop;
+
 use smallvec::SmallVec;
 
 use super::arrangement::Arrangement;
 use super::variables::read_subscript;
 use super::{Scope, finish, reply};
 use crate::builtin::BuiltinObject;
+use crate::call::are_inspected;
 use crate::calls::stack_args::{MOST_ARGS, NO_ARGS, StackArgs};
 use crate::loading::unit::{Operand, Site};
 use crate::promise::{Promise, Recipe};
@@ -30,7 +33,7 @@ impl Given {
     /// Lends these values to `work` as such.
     #[inline]
     pub fn with<const N: usize, T>(values: [Value; N], work: impl FnOnce(&mut Self) -> T) -> T {
-        let mut values = std::mem::ManuallyDrop::new(values);
+        let mut values = ManuallyDrop::new(values);
         // SAFETY: the array outlives the result, and drops nothing itself.
         work(&mut unsafe { Self::new(values.as_mut_ptr(), N as u32) })
     }
@@ -87,7 +90,7 @@ pub(super) fn gather(
             }
             Operand::Delayed(expr, recipe) => match eager {
                 Some(builtin) => evaluate(scope, expr, *recipe, builtin.passes_over_missing && !args.is_empty())?,
-                None => Promise::delay(expr.clone(), scope, *recipe),
+                None => Promise::delay(expr, scope, recipe),
             },
             Operand::Dots(variable) => {
                 let start = args.len();
@@ -174,16 +177,48 @@ fn call_any(scope: &Scope, site: &Site, function: &Value, given: &mut Given) -> 
     call.invoke(function, &mut args)
 }
 
+#[inline(always)]
+fn call_closure(scope: &Scope, site: &Site, function: Value, given: &mut Given) -> Result<Value> {
+    match site.args.len() {
+        1 if site.is_positional => call_positional::<1>(scope, site, function),
+        2 if site.is_positional => call_positional::<2>(scope, site, function),
+        3 if site.is_positional => call_positional::<3>(scope, site, function),
+        _ => call_with_few(scope, site, function, given),
+    }
+}
+
+/// With the count known and no names, nothing is left of the loops over the arguments.
+#[inline(never)]
+fn call_positional<const N: usize>(scope: &Scope, site: &Site, function: Value) -> Result<Value> {
+    let Some((closure, operands)) =
+        function.as_closure().filter(|_| !are_inspected()).zip(site.args.first_chunk::<N>())
+    else {
+        return Given::with([], |given| call_with_few(scope, site, function, given));
+    };
+    let mut args = ManuallyDrop::new([const { Arg { name: None, value: Value::MISSING } }; N]);
+    for (arg, (_, operand)) in args.iter_mut().zip(operands) {
+        let value = match operand {
+            Operand::Delayed(expr, recipe) => Promise::delay(expr, scope, recipe),
+            Operand::Constant(value) => value.clone(),
+            Operand::Dots(_) | Operand::Given => Value::MISSING,
+        };
+        std::mem::forget(std::mem::replace(&mut arg.value, value));
+    }
+    let result = closure.apply_in_line(&function, &Call::new(&site.call, scope), &*args, None);
+    args.iter_mut().for_each(|arg| arg.value.take().drop_as_promise());
+    result
+}
+
 /// The usual call of a closure: its arguments fit on the stack, and generated code has computed none.
 #[inline(never)]
-fn call_closure(scope: &Scope, site: &Site, function: Value, given: &mut Given) -> Result<Value> {
+fn call_with_few(scope: &Scope, site: &Site, function: Value, given: &mut Given) -> Result<Value> {
     let mut room = NO_ARGS;
     let mut args = StackArgs::new(&mut room);
     let mut spare = MOST_ARGS.checked_sub(site.args.len());
     for (name, operand) in &site.args {
         let value = match operand {
             _ if spare.is_none() => break,
-            Operand::Delayed(expr, recipe) => Promise::delay(expr.clone(), scope, *recipe),
+            Operand::Delayed(expr, recipe) => Promise::delay(expr, scope, recipe),
             Operand::Constant(value) => value.clone(),
             Operand::Dots(variable) => {
                 let dots = scope.unit().variable(*variable).in_slot(scope).filter(|held| !held.is_unbound());
@@ -203,12 +238,19 @@ fn call_closure(scope: &Scope, site: &Site, function: Value, given: &mut Given) 
         drop(args);
         return call_any(scope, site, &function, given);
     }
-    Call::new(&site.call, scope).invoke(&function, &mut args)
+    let call = Call::new(&site.call, scope);
+    match function.as_closure() {
+        Some(closure) if !are_inspected() => closure.apply_in_line(&function, &call, &args, None),
+        _ => call.invoke_any(&function, &mut args),
+    }
 }
 
 /// Calls the function that a site names.
 #[inline(always)]
 pub(super) fn call_by_name(scope: &Scope, site: &Site, given: &mut Given) -> Result<Value> {
+    if let Some(plan) = site.evident_arrangement(scope) {
+        return plan.call(scope, site, given);
+    }
     let Some(held) = site.callee.and_then(|callee| scope.unit().variable(callee).nearest(scope)) else {
         return find_and_call(scope, site, given);
     };
@@ -238,10 +280,18 @@ fn call_function(scope: &Scope, site: &Site, function: Value, given: &mut Given)
     if function.as_builtin().is_none() {
         return call_closure(scope, site, function, given);
     }
-    match site.arrangement.get_or_init(|| Arrangement::of(scope, site, &function)) {
+    match site.arrangement.get_or_init(|| arrange(scope, site, &function)) {
         Some(plan) if plan.is_for(&function) => plan.call(scope, site, given),
         _ => call_any(scope, site, &function, given),
     }
+}
+
+#[cold]
+fn arrange(scope: &Scope, site: &Site, function: &Value) -> Option<Box<Arrangement>> {
+    let plan = Arrangement::of(scope, site, function)?;
+    let callee = site.callee.map(|callee| scope.unit().variable(callee));
+    site.library_depth.set(callee.and_then(|callee| callee.depth_in_library(scope, function)));
+    Some(plan)
 }
 
 #[helper(effect = Any)]

@@ -156,9 +156,12 @@ extern "C" fn raot_loop_next(scope: Scope, state: u32, variable: u32) -> i64 {
     match (next.immediate_double(), turns.immediate_double()) {
         (Some(next), Some(turns)) if counts_up && turns >= 1.0 => {
             let set = |slot: u32, value: Value| std::mem::forget(scope.replace_slot(slot as usize, value));
-            set(state + 1, (next + 1.0).into());
-            set(state + 2, (turns - 1.0).into());
-            set(variable, (next as i32).into());
+            // SAFETY: a range that counts up stays within the integers, and whole numbers are immediates.
+            unsafe {
+                set(state + 1, Value::from_bits((next + 1.0).to_bits()));
+                set(state + 2, Value::from_bits((turns - 1.0).to_bits()));
+                set(variable, next.to_int_unchecked::<i32>().into());
+            }
             1
         }
         _ => any_next_turn(scope, state, variable),
@@ -177,7 +180,7 @@ extern "C" fn any_next_turn(scope: Scope, state: u32, variable: u32) -> i64 {
         Some(step) => {
             (if step.abs() == DOUBLE_STEP { next.into() } else { Value::from(next as i32) }, f64::from(step.signum()))
         }
-        None => (scope.slot(state).element(next as usize).unwrap_or_default(), 1.0),
+        None => (scope.slot(state).element(next as i64 as usize).unwrap_or_default(), 1.0),
     };
     std::mem::forget(scope.replace_slot(state + 1, (next + step).into()));
     std::mem::forget(scope.replace_slot(state + 2, (turns - 1.0).into()));

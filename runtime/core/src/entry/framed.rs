@@ -27,7 +27,7 @@ fn promises(scope: &Scope, site: &Site) -> Result<Vec<Arg>> {
     for (name, operand) in &site.args {
         let value = match operand {
             Operand::Constant(value) => value.clone(),
-            Operand::Delayed(expr, recipe) => Promise::delay(expr.clone(), scope, *recipe),
+            Operand::Delayed(expr, recipe) => Promise::delay(expr, scope, recipe),
             Operand::Dots(_) | Operand::Given => {
                 args.extend(scope.dots().ok_or_else(|| error!("'...' used in an incorrect context").in_caller())?);
                 continue;

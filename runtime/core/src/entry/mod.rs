@@ -15,12 +15,14 @@ mod package_functions;
 mod path;
 mod split;
 pub(crate) mod typed;
+mod unhidden;
 mod update;
 mod variables;
 
 pub(crate) use arrangement::Arrangement;
 pub use typed::{Borrowed, or_declined};
 pub(crate) use typed::{calls_left, is_closure};
+pub(crate) use unhidden::Unhidden;
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;

@@ -199,6 +199,15 @@ fn named_element(object: &Value, name: &Str) -> Option<Value> {
     }
 }
 
+/// Whether `object$name` is `NULL` because no name in a list even starts like that.
+#[inline(never)]
+fn lacks_field(object: &Value, name: &Str) -> bool {
+    let Some(first) = name.bytes().next() else { return false };
+    let may_match = |label: &Str| label.bytes().next() == Some(first) && label.starts_with(name.as_str());
+    let is_list = object.is_null() || object.kind() == Kind::List;
+    is_list && !object.names().unwrap_or_default().iter().any(may_match)
+}
+
 /// `x[index]` for numbers with names and nothing else.
 fn named_number(object: &Value, index: usize) -> Option<Value> {
     let names = object.names().filter(|_| object.has_only_names() && object.kind().is_number())?;
@@ -213,6 +222,17 @@ extern "C" fn raot_subscript(scope: Scope, site: u32, operator: Operator, object
             && (operator == Operator::Element || vector.header.kind.is_atomic())
     };
     let element = object.vector().filter(is_plain).and_then(|vector| vector.simple_element(position(&subscript)?));
+    element.unwrap_or_else(|| plain_element(scope, site, operator, object, subscript))
+}
+
+#[inline(never)]
+extern "C" fn plain_element(scope: Scope, site: u32, operator: Operator, object: Value, subscript: Value) -> Value {
+    let is_plain = operator == Operator::Element && !may_be_rebound(operator) && !object.is_object();
+    let element = match name_in(&subscript) {
+        _ if !is_plain => None,
+        Some(name) => named_element(&object, name),
+        None => position(&subscript).and_then(|index| object.element(index)),
+    };
     element.unwrap_or_else(|| any_subscript(scope, site, operator, object, subscript))
 }
 
@@ -276,7 +296,7 @@ extern "C" fn raot_matrix_subscript(scope: Scope, site: u32, object: Value, row:
 extern "C" fn raot_field(scope: Scope, site: u32, name: u32, object: Value) -> Value {
     let name = &scope.unit().strings[name as usize];
     let quick = if is_intact(&scope, site, Operator::Field) && is_plain_for(&scope, site, &object) {
-        named_element(&object, name)
+        named_element(&object, name).or_else(|| lacks_field(&object, name).then_some(Value::NULL))
     } else {
         None
     };

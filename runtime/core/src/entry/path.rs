@@ -15,7 +15,7 @@ use crate::builtin::{ATTRIBUTE_SETTERS, BuiltinObject};
 use crate::dispatch::may_dispatch;
 use crate::loading::unit::{Operand, Site};
 use crate::promise::Promise;
-use crate::{Arg, Call, Kind, NA_INTEGER, Result, Str, Value};
+use crate::{Arg, Call, Complex, Env, Kind, NA_INTEGER, Result, Str, Value};
 
 /// One step of the target, with the values that generated code computed for it and for the later steps.
 #[derive(Clone, Copy)]
@@ -127,6 +127,11 @@ impl<'a> Path<'a> {
             return Err(value);
         }
         if self.steps.len() == 1 {
+            if let (Some(env), Some(Operator::Element | Operator::Field)) = (object.as_env(), step.subscript)
+                && let Some(name) = self.subscripts().and_then(|[subscript]| name_in(subscript))
+            {
+                return set_variable(env, name, value);
+            }
             return self.set_element(object, value).map(Ok).or_else(|value| self.set_by_builtin(object, value));
         }
         let descends = matches!(step.subscript, Some(Operator::Element | Operator::Field));
@@ -149,8 +154,11 @@ impl<'a> Path<'a> {
     fn set_element(self, object: &mut Value, value: Value) -> Result<(), Value> {
         let Some(operator) = self.steps[0].subscript else { return Err(value) };
         let index = match (self.subscripts(), object.kind()) {
-            (Some([subscript]), Kind::List) if operator != Operator::Subset && !value.is_null() => {
-                list_position(object, subscript)
+            (Some([subscript]), Kind::List) if operator != Operator::Subset => {
+                match (list_position(object, subscript), name_in(subscript)) {
+                    (None, Some(name)) => return set_new_field(object, name, value),
+                    (index, _) => index.filter(|_| !value.is_null()),
+                }
             }
             (_, Kind::List) => None,
             (Some([_]), _) if operator == Operator::Field => None,
@@ -185,6 +193,8 @@ impl<'a> Path<'a> {
             Kind::Logical => write(object, index, value.immediate_logical()),
             Kind::String => write::<Str>(object, index, name_in(&value).cloned()),
             Kind::List => write(object, index, Some(value.clone())),
+            Kind::Complex => write(object, index, one_plain::<Complex>(&value)),
+            Kind::Raw => write(object, index, one_plain::<u8>(&value)),
             _ => None,
         };
         written.ok_or(value)
@@ -198,14 +208,6 @@ impl<'a> Path<'a> {
         let builtin =
             function.and_then(Value::downcast::<BuiltinObject>).filter(|object| evaluated && !object.builtin.lazy);
         let (Some(function), Some(builtin)) = (function, builtin) else { return Err(value) };
-        if let (Some(env), Some([subscript])) = (object.as_env(), self.subscripts())
-            && let Some(name) =
-                name_in(subscript).filter(|_| self.steps[0].subscript.is_some_and(|op| op != Operator::Subset))
-        {
-            let Err(value) = env.replace_extra(name, value) else { return Ok(Ok(())) };
-            let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
-            return if is_special { Err(value) } else { Ok(env.set(name, value)) };
-        }
         let sets_attribute = !value.is_object() && ATTRIBUTE_SETTERS.contains(&builtin.builtin.name);
         if self.steps[0].subscript.is_none() && !sets_attribute {
             return Err(value);
@@ -218,6 +220,37 @@ impl<'a> Path<'a> {
         args.push(Arg { name: Some(VALUE.with(Str::clone)), value: value.clone() });
         Call::new(&site.call, self.scope).set_in_place(function, object, &mut args).ok_or(value)
     }
+}
+
+/// `x$name <- value` for a list whose names lack this one.
+#[inline(never)]
+fn set_new_field(list: &mut Value, name: &Str, value: Value) -> Result<(), Value> {
+    fn has_room<T: crate::Element>(vector: Option<&mut Value>) -> bool {
+        vector.and_then(|vector| vector.edit(|all: &mut Vec<T>| crate::memory::make_room(all, 1))) == Some(true)
+    }
+    let is_record = list.attr("names").is_some_and(|names| names.len() == list.len()) && list.dim().is_none();
+    // To these functions, the name "NA" is also the missing one.
+    if !is_record || list.is_empty() || name == "NA" || value.is_missing() {
+        return Err(value);
+    } else if value.is_null() {
+        return Ok(());
+    } else if !has_room::<Value>(Some(list)) || !has_room::<Str>(list.attr_mut("names")) {
+        return Err(value);
+    }
+    list.attr_mut("names").and_then(|names| names.edit(|all: &mut Vec<Str>| all.push(name.clone())));
+    list.edit(|all: &mut Vec<Value>| all.push(value));
+    Ok(())
+}
+
+fn one_plain<T: crate::Element + Copy>(value: &Value) -> Option<T> {
+    value.slice().filter(|all| all.len() == 1 && !value.has_attributes())?.first().copied()
+}
+
+/// Gives the value back if the binding is locked or active.
+fn set_variable(env: &Env, name: &Str, value: Value) -> Result<Result<()>, Value> {
+    let Err(value) = env.replace_extra(name, value) else { return Ok(Ok(())) };
+    let is_special = env.stored(name).is_some_and(|held| held.kind() == Kind::Binding);
+    if is_special { Err(value) } else { Ok(env.set(name, value)) }
 }
 
 thread_local!(static VALUE: Str = Str::new("value"));

@@ -55,7 +55,7 @@ fn assumptions_hold(unit: &Unit, list: u32, env: &Env) -> bool {
     let outer = assumptions.checking.replace(env.as_value().bits());
     let hold = outer == env.as_value().bits()
         || env.has_intact_operators()
-            && assumptions.list.iter().all(|assumption| {
+            && assumptions.unhidden.remaining(unit, &assumptions.list, env).iter().all(|assumption| {
                 let variable = unit.variable(assumption.variable);
                 let closure = || variable.nearest(env).and_then(Value::settled);
                 match assumption.expect {

@@ -1,4 +1,4 @@
-//! Environments. A frame of compiled code keeps its variables in slots; names made at run time go in a hash table.
+//! Environments. A frame of compiled code keeps its variables in slots; names made at run time go in a table.
 
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::rc::Rc;
@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use raot_abi::bits;
 use raot_abi::operator::{Operator, SYNTAX};
 
+use super::bindings::Bindings;
 use crate::closure::Prototype;
 use crate::loading::unit::Unit;
 use crate::value::heap::{Header, Object, count_objects};
 use crate::value::places::Places;
-use crate::{Arg, Call, Kind, Map, Result, Str, Value, bail, cycles, error, memory, namespace, program};
+use crate::{Arg, Call, Kind, Result, Str, Value, bail, cycles, error, memory, namespace, program};
 
 const LOCKED: u8 = 1;
 /// The enclosure is not the one that the compiler saw.
@@ -52,9 +53,7 @@ const _: () = assert!(std::mem::offset_of!(Frame, parent) == bits::offset::FRAME
 
 #[derive(Default)]
 struct Extras {
-    /// Each with a serial number, which keeps the order of creation.
-    bindings: Map<Str, (Value, u64)>,
-    made: u64,
+    bindings: Bindings,
     table_size: Option<u32>,
 }
 
@@ -285,7 +284,7 @@ impl Env {
     fn extra(&self, name: &Str) -> Option<&Value> {
         // SAFETY: the caller's borrow ends before the table is next changed.
         let extras = unsafe { self.extras()?.try_borrow_unguarded() }.ok()?;
-        extras.bindings.get(name).map(|(value, _)| value)
+        extras.bindings.get(name)
     }
 
     /// Whether a frame that has slots has gained a variable of this name.
@@ -313,8 +312,9 @@ impl Env {
     /// Replaces the value of an ordinary variable that has no slot, and otherwise hands the new one back.
     #[inline]
     pub(crate) fn replace_extra(&self, name: &Str, value: Value) -> Result<(), Value> {
-        let Some(mut extras) = self.extras().map(RefCell::borrow_mut) else { return Err(value) };
-        let Some((held, _)) = extras.bindings.get_mut(name).filter(|(held, _)| held.kind() != Kind::Binding) else {
+        let extras = self.extras().filter(|_| name.places().has(Places::ADDED));
+        let Some(mut extras) = extras.map(RefCell::borrow_mut) else { return Err(value) };
+        let Some(held) = extras.bindings.get_mut(name).filter(|held| held.kind() != Kind::Binding) else {
             return Err(value);
         };
         let old = std::mem::replace(held, value);
@@ -328,7 +328,7 @@ impl Env {
     pub(crate) fn with_stored<T>(&self, name: &Str, change: impl FnOnce(&mut Value) -> T) -> Option<T> {
         let mut value = match self.slot_of(name) {
             Some(slot) => self.replace_slot(slot, Value::UNBOUND),
-            None => self.extras()?.borrow_mut().bindings.get_mut(name)?.0.take(),
+            None => self.extras()?.borrow_mut().bindings.get_mut(name)?.take(),
         };
         let result = (!value.is_unbound()).then(|| change(&mut value));
         self.store(name, value);
@@ -362,11 +362,15 @@ impl Env {
 
     fn store(&self, name: &Str, value: Value) {
         self.note_change();
-        if let Some(slot) = self.slot_of(name) {
+        if name.places().has(Places::SLOT)
+            && let Some(slot) = self.slot_of(name)
+        {
             return drop(self.replace_slot(slot, value));
         }
         let Some(mut extras) = self.extend().map(RefCell::borrow_mut) else { return };
-        if let Some((held, _)) = extras.bindings.get_mut(name) {
+        if name.places().has(Places::ADDED)
+            && let Some(held) = extras.bindings.get_mut(name)
+        {
             return *held = value;
         }
         if (value.is_function() || value.is_indirect()) && operator_of(name).is_some() {
@@ -378,9 +382,7 @@ impl Env {
         } else {
             Places::ADDED
         });
-        extras.made += 1;
-        let serial = extras.made;
-        extras.bindings.insert(name.clone(), (value, serial));
+        extras.bindings.add(name.clone(), value);
     }
 
     /// What the variable holds here, unforced: a value, a promise, `MISSING`, or the value of `...`.
@@ -539,17 +541,17 @@ impl Env {
         let declared = self.frame().prototype.iter().flat_map(|prototype| prototype.names.iter()).zip(self.slots());
         let mut names: Vec<Str> =
             declared.filter(|(_, held)| !held.is_unbound()).map(|(name, _)| name.clone()).collect();
-        if let Some(extras) = self.extras().map(RefCell::borrow) {
-            let mut made: Vec<_> = extras.bindings.iter().map(|(name, (_, serial))| (*serial, name)).collect();
-            made.sort_unstable_by_key(|(serial, _)| *serial);
-            names.extend(made.into_iter().map(|(_, name)| name.clone()));
-        }
+        self.extras().inspect(|extras| extras.borrow().bindings.append_names(&mut names));
         names
     }
 
     pub(crate) fn len(&self) -> usize {
-        let plain = self.frame().prototype.is_none() && !self.frame().header.has(LIBRARY);
-        if plain { self.extras().map_or(0, |extras| extras.borrow().bindings.len()) } else { self.names().len() }
+        if self.is_library() {
+            return self.names().len();
+        }
+        let declared = self.frame().prototype.as_ref().map_or(0, |prototype| prototype.names.len());
+        let in_slots = self.slots().take(declared).filter(|held| !held.is_unbound()).count();
+        in_slots + self.extras().map_or(0, |extras| extras.borrow().bindings.len())
     }
 
     /// Whether it is the frame of a compiled function, or the global one.
@@ -633,7 +635,7 @@ impl Env {
     pub(crate) fn for_each_child(&self, mut visit: impl FnMut(&Value)) {
         self.enclosure().map(Self::as_value).into_iter().chain(self.slots()).for_each(&mut visit);
         if let Some(extras) = self.extras() {
-            extras.borrow().bindings.values().for_each(|(value, _)| visit(value));
+            extras.borrow().bindings.for_each_value(visit);
         }
     }
 

@@ -1,5 +1,6 @@
 //! Where variables live, and the stack of running functions.
 
+mod bindings;
 pub mod context;
 pub mod env;
 pub mod namespace;

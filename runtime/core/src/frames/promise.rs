@@ -44,14 +44,19 @@ impl Object for Promise {
 
 impl Promise {
     #[inline(always)]
-    pub(crate) fn delay(expr: Value, env: &Env, recipe: Recipe) -> Value {
-        let (env, value) = (UnsafeCell::new(env.as_value().clone()), UnsafeCell::new(Value::UNBOUND));
-        Self { header: Header::new(Kind::Promise), expr, env, value, recipe }.into_value()
+    pub(crate) fn delay(expr: &Value, env: &Env, recipe: &Recipe) -> Value {
+        Self::build(|| Self {
+            header: Header::new(Kind::Promise),
+            expr: expr.clone(),
+            env: UnsafeCell::new(env.as_value().clone()),
+            value: UnsafeCell::new(Value::UNBOUND),
+            recipe: *recipe,
+        })
     }
 
     /// A promise to evaluate a language object.
     pub fn language(expr: Value, env: &Env, evaluator: Evaluator) -> Value {
-        Self::delay(expr, env, Recipe::Language(evaluator))
+        Self::delay(&expr, env, &Recipe::Language(evaluator))
     }
 
     /// A promise for a value, which counts as unused until it is forced.
@@ -63,7 +68,7 @@ impl Promise {
     #[inline]
     pub fn evaluated(expr: Value, value: Value) -> Value {
         let (env, value) = (UnsafeCell::new(Value::NULL), UnsafeCell::new(value));
-        Self { header: Header::new(Kind::Promise), expr, env, value, recipe: Recipe::Variable(0) }.into_value()
+        Self::build(|| Self { header: Header::new(Kind::Promise), expr, env, value, recipe: Recipe::Variable(0) })
     }
 
     /// The values that it holds.
@@ -75,7 +80,7 @@ impl Promise {
 
     /// Another promise for the same code, unless this one has been evaluated.
     pub fn afresh(&self) -> Option<Value> {
-        Some(Self::delay(self.expr.clone(), self.pending_env().as_env()?, self.recipe))
+        Some(Self::delay(&self.expr, self.pending_env().as_env()?, &self.recipe))
     }
 
     /// The promise in `held`, if nothing else refers to it.

@@ -104,7 +104,7 @@ pub fn number_of_argument(argument: &Value) -> Option<usize> {
 /// [`number_of_argument`] gave the number, in a process of the same program.
 pub unsafe fn numbered_argument(number: usize) -> Option<Value> {
     with_arguments(|operands| match operands.nth(number)? {
-        Operand::Delayed(expr, recipe) => Some(Promise::delay(expr.clone(), &Env::global(), *recipe)),
+        Operand::Delayed(expr, recipe) => Some(Promise::delay(expr, &Env::global(), recipe)),
         _ => None,
     })
 }

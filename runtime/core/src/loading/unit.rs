@@ -6,7 +6,7 @@ use std::rc::Rc;
 use raot_abi::image::{self, Node, Position};
 
 use crate::closure::{Code, Default, Prototype};
-use crate::entry::Arrangement;
+use crate::entry::{Arrangement, Scope, Unhidden};
 use crate::frames::env::{EXTENDED, REPARENTED, missing_argument, note_possible_operator};
 use crate::namespace::{Remembered, WATCHED};
 use crate::promise::{Native, Recipe};
@@ -42,6 +42,7 @@ pub(crate) struct Unit {
 
 pub(crate) struct Assumptions {
     pub list: Vec<image::Assumption>,
+    pub unhidden: Unhidden,
     /// The frame that they are being checked against, which ends the check of a recursive function.
     pub checking: Cell<u64>,
     /// After work was thrown away: how many entries to let pass, and how often it has happened.
@@ -64,8 +65,31 @@ pub(crate) struct Site {
     pub args: Box<[(Option<Str>, Operand)]>,
     /// Whether generated code computes some arguments for a builtin, which no name may have moved from their places.
     pub is_given_in_order: bool,
+    /// Whether each argument is code or a constant, without a name.
+    pub is_positional: bool,
     /// For the first builtin that it calls.
     pub arrangement: OnceCell<Option<Box<Arrangement>>>,
+    /// If that is the library's, and no slot can hide it: how many frames lie in between.
+    pub library_depth: Cell<Option<u16>>,
+}
+
+impl Site {
+    /// The arrangement, if it is plain to see that the site still calls its builtin. As a rule, that takes no look at
+    /// the callee's variable, which would be one more miss of the cache in each call.
+    #[inline(always)]
+    pub fn evident_arrangement(&self, scope: &Scope) -> Option<&Arrangement> {
+        let mut env: &Env = scope;
+        for _ in 0..self.library_depth.get()? {
+            let header = &env.frame().header;
+            if header.has(REPARENTED | EXTENDED)
+                && (header.has(REPARENTED) || scope.unit().variable(self.callee?).places().has(Places::ADDED_TO_FRAME))
+            {
+                return None;
+            }
+            env = env.enclosure()?;
+        }
+        self.arrangement.get()?.as_deref()
+    }
 }
 
 pub(crate) enum Operand {
@@ -165,10 +189,18 @@ impl Unit {
             args: site.args.iter().map(|(name, value)| (name.map(string), operand(value))).collect(),
             is_given_in_order: site.args.iter().any(|(_, value)| matches!(value, image::Operand::Given))
                 && site.args.iter().all(|(name, _)| name.is_none()),
+            is_positional: site.args.iter().all(|(name, value)| {
+                name.is_none() && !matches!(value, image::Operand::Given | image::Operand::Dots { .. })
+            }),
             arrangement: OnceCell::new(),
+            library_depth: Cell::new(None),
         };
-        let assumptions =
-            |list: Vec<image::Assumption>| Assumptions { list, checking: Cell::new(0), pause: Cell::new((0, 0)) };
+        let assumptions = |list: Vec<image::Assumption>| Assumptions {
+            list,
+            unhidden: Unhidden::default(),
+            checking: Cell::new(0),
+            pause: Cell::new((0, 0)),
+        };
         let loaded = Self {
             first_node: nodes.as_ptr(),
             prototypes: image.functions.iter().zip(0..).map(prototype).collect(),
@@ -217,7 +249,7 @@ fn build_nodes(image: &[Node], strings: &[Str], objects: &[Value]) -> Vec<Value>
 
 impl Variable {
     #[inline(always)]
-    fn places(&self) -> Places {
+    pub fn places(&self) -> Places {
         // SAFETY: the names in an image are made by `Str::new`.
         unsafe { self.name.places_of_usual() }
     }
@@ -260,6 +292,12 @@ impl Variable {
     #[inline(always)]
     pub fn in_library(&self) -> Option<&Value> {
         self.library.get_or_init(|| program::library_binding(&self.name)).as_ref()
+    }
+
+    /// How far out the library is, if it is plain to see that the name means `function` there.
+    pub fn depth_in_library(&self, env: &Env, function: &Value) -> Option<u16> {
+        let held = self.evident_home(env).filter(|_| self.slot.is_none()).and_then(|_| self.in_library())?;
+        self.depth.try_into().ok().filter(|_| held.bits() == function.bits())
     }
 
     /// What the nearest possible binding holds. The borrow must end before any R code runs.

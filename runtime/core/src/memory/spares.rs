@@ -8,6 +8,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use crate::process::thread::this_thread;
+use crate::value::interned;
 
 /// Sizes are rounded up to this, as the allocator does anyway.
 const STEP: usize = 16;
@@ -33,9 +34,11 @@ extern "C" fn raot_most_spares() -> usize {
 
 pub(crate) fn start_keeping() {
     this_thread().spares.0.iter().for_each(|list| list.room.set(raot_most_spares()));
+    interned::let_linger(raot_most_spares() > 0);
 }
 
 pub(crate) fn stop_keeping() {
+    interned::let_linger(false);
     for (list, size) in this_thread().spares.0.iter().zip((0..).step_by(STEP)) {
         list.room.set(0);
         while let Some(block) = take(size) {

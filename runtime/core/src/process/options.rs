@@ -100,6 +100,12 @@ pub(crate) fn warns_of_partial_arguments() -> bool {
     WARNS_OF_PARTIAL_ARGUMENTS.get()
 }
 
+/// The option `scipen`, and whether `OutDec` is a point.
+#[inline]
+pub fn number_style() -> (i32, bool) {
+    NUMBER_STYLE.get()
+}
+
 /// `as.character` of a double that is not `NA`, under the options `scipen` and `OutDec`.
 pub(crate) fn double_to_string(x: f64) -> String {
     let (penalty, point) = NUMBER_STYLE.get();

@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use icu_collator::options::CollatorOptions;
 use icu_collator::{Collator, CollatorBorrowed};
 
+use super::ascii_order;
 use crate::locale::{COLLATE, Locale};
 use crate::{Encoding, Result, Str, bail};
 
@@ -42,21 +43,31 @@ fn with_distinct_quotes(text: &str) -> Cow<'_, str> {
 
 /// Whether [`collate`] is the order of bytes.
 pub fn collates_bytewise() -> bool {
-    collator().is_none()
+    !Locale::current(COLLATE).has_usual_ascii_order && collator().is_none()
 }
 
-/// Appends bytes that sort as [`collate`] sorts the text, for sorting many strings. None of them is zero.
-pub fn append_collation_key(text: &str, key: &mut Vec<u8>) {
-    match collator() {
-        None => key.extend_from_slice(text.as_bytes()),
-        Some(collator) => {
-            let Ok(()) = collator.write_sort_key_to(&with_distinct_quotes(text), key);
+/// Bytes that sort as [`collate`] sorts the texts, for sorting many, and the bounds of each text's. None of them is zero.
+pub fn collation_keys<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> (Vec<u8>, Vec<usize>) {
+    let is_ascii = Locale::current(COLLATE).has_usual_ascii_order && texts.clone().all(ascii_order::covers);
+    let (mut keys, mut bounds) = (Vec::new(), vec![0]);
+    for text in texts {
+        if is_ascii {
+            ascii_order::append_key(text, &mut keys);
+        } else if let Some(collator) = collator() {
+            let Ok(()) = collator.write_sort_key_to(&with_distinct_quotes(text), &mut keys);
+        } else {
+            keys.extend_from_slice(text.as_bytes());
         }
+        bounds.push(keys.len());
     }
+    (keys, bounds)
 }
 
 /// Different strings are equal here if they differ only in what the order ignores, such as control characters.
 pub fn collate(left: &str, right: &str) -> Ordering {
+    if Locale::current(COLLATE).has_usual_ascii_order && ascii_order::covers(left) && ascii_order::covers(right) {
+        return ascii_order::compare(left, right);
+    }
     let compare =
         |collator: &CollatorBorrowed<'_>| collator.compare(&with_distinct_quotes(left), &with_distinct_quotes(right));
     collator().map_or_else(|| left.cmp(right), compare)

@@ -35,6 +35,7 @@ pub struct Locale {
     pub name: String,
     /// The address of the C library's locale.
     handle: usize,
+    pub(super) has_usual_ascii_order: bool,
     pub(crate) collator: OnceLock<Option<CollatorBorrowed<'static>>>,
 }
 
@@ -62,7 +63,13 @@ impl Locale {
         }
         // A static executable must sort in the same way in an empty container, which lacks even this locale.
         let handle = open(name).or_else(|| open("C").filter(|_| is_plain_utf8(name)))?;
-        opened.push(Box::leak(Box::new(Self { name: name.to_owned(), handle, collator: OnceLock::new() })));
+        let has_usual_ascii_order = super::ascii_order::holds_in(name);
+        opened.push(Box::leak(Box::new(Self {
+            name: name.to_owned(),
+            handle,
+            has_usual_ascii_order,
+            collator: OnceLock::new(),
+        })));
         opened.last().copied()
     }
 

@@ -13,6 +13,8 @@ use crate::{Arg, Str, with_element_type};
 const ABSENT: u32 = u32::MAX;
 /// A list with more names is data, and not worth keeping them for.
 const LONGEST_RECORD: usize = 16;
+/// Spreads a hash over the high bits.
+const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
 
 #[derive(Clone)]
 pub struct Attributes {
@@ -107,7 +109,7 @@ impl Value {
             }
             // C code may know it by its address, and R would not copy it either.
             Kind::List if self.is_extended() && !self.is_shared() => {}
-            kind => with_element_type!(kind, T => { self.make_own::<T>(); }, else ()),
+            kind => with_element_type!(kind, T => { self.make_header_own::<T>(); }, else ()),
         }
         // SAFETY: the object is now this value's alone. Environments are the exception, as R changes their attributes
         // in place; a builtin must not hold on to one of those while R code runs.
@@ -162,9 +164,47 @@ impl Value {
         let position = self.attributes().iter().position(|(key, _)| key == name);
         match position {
             None if value.is_null() => {}
-            None => self.edit_attributes(|attributes| attributes.entries.push((Str::new(name), value))),
+            None if name == "class" => self.add_class(value),
+            None => self.edit_attributes(|attributes| attributes.entries.push((key_for(name), value))),
             Some(at) if value.is_null() => self.edit_attributes(|attributes| drop(attributes.entries.remove(at))),
             Some(at) => self.edit_attributes(|attributes| attributes.entries[at].1 = value),
+        }
+    }
+
+    /// Records that had the same names and get the same class go on sharing their attributes.
+    fn add_class(&mut self, class: Self) {
+        let is_label =
+            |value: &Self| value.kind() == Kind::String && value.len() <= LONGEST_RECORD && !value.has_attributes();
+        let is_usual = is_label(&class) && !self.is_s4() && !may_change_in_place() && self.kind() <= Kind::List;
+        let add = |object: &mut Self, class: Self| {
+            object.edit_attributes(|attributes| attributes.entries.push((key_for("class"), class)));
+        };
+        let names = match self.attributes() {
+            [] if is_usual => Self::NULL,
+            [(_, names)] if is_usual && self.has_only_names() && is_label(names) => names.clone(),
+            _ => return add(self, class),
+        };
+        let (names_given, classes) = (names.slice::<Str>(), class.slice::<Str>().unwrap_or_default());
+        let labels = names_given.unwrap_or_default().iter().take(2).chain(classes.first());
+        let place = (labels.fold(0_u64, |hash, label| (hash ^ label.id()).wrapping_mul(GOLDEN_RATIO)) >> 59) as usize;
+        let fits = |attributes: &&Rc<Attributes>| {
+            let holds = |position: u32, wanted: Option<&[Str]>| match (
+                attributes.at(position).and_then(Self::slice::<Str>),
+                wanted,
+            ) {
+                (Some(held), Some(wanted)) => {
+                    held.iter().map(|text| text.as_value().bits()).eq(wanted.iter().map(|text| text.as_value().bits()))
+                }
+                (held, wanted) => held.is_none() && wanted.is_none(),
+            };
+            holds(attributes.names, names_given) && holds(attributes.class, Some(classes))
+        };
+        match RECENT_CLASSES.with_borrow(|recent| recent[place].as_ref().filter(fits).cloned()) {
+            Some(attributes) => self.set_shared_attributes(Some(attributes)),
+            None => {
+                add(self, class);
+                RECENT_CLASSES.with_borrow_mut(|recent| recent[place] = self.shared_attributes().cloned());
+            }
         }
     }
 
@@ -195,8 +235,11 @@ impl Value {
 
     #[must_use]
     pub fn without_attributes(mut self) -> Self {
+        if self.len() == 1 && matches!(self.kind(), Kind::Logical | Kind::Integer | Kind::Double | Kind::String) {
+            return self.element(0).unwrap_or(self);
+        }
         self.set_shared_attributes(None);
-        if self.len() == 1 && self.kind().is_atomic() { self.element(0).unwrap_or(self) } else { self }
+        self
     }
 
     /// The `names` attribute, or the `dimnames` of an array with one dimension.
@@ -255,7 +298,7 @@ impl Value {
         }
         let hash = args
             .iter()
-            .fold(0_u64, |hash, arg| (hash ^ arg.name.as_ref().map_or(1, Str::id)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+            .fold(0_u64, |hash, arg| (hash ^ arg.name.as_ref().map_or(1, Str::id)).wrapping_mul(GOLDEN_RATIO));
         let is_same = |(arg, name): (&Arg, &Str)| arg.name.as_ref().map_or(name.is_empty(), |label| label == name);
         let fits = |attributes: &&Rc<Attributes>| {
             attributes.entries[0]
@@ -339,8 +382,21 @@ type Shape = ((usize, usize), Rc<Attributes>);
 
 thread_local! {
     static RECENT_NAMES: std::cell::RefCell<[Option<Rc<Attributes>>; 32]> = const { std::cell::RefCell::new([const { None }; 32]) };
+    static RECENT_CLASSES: std::cell::RefCell<[Option<Rc<Attributes>>; 32]> = const { std::cell::RefCell::new([const { None }; 32]) };
+    static COMMON_KEYS: [Str; 4] = ["names", "dim", "class", "dimnames"].map(Str::new);
     /// Loops over small matrices ask for the same few shapes again and again.
     static RECENT_SHAPES: std::cell::RefCell<[Option<Shape>; 32]> = const { std::cell::RefCell::new([const { None }; 32]) };
+}
+
+fn key_for(name: &str) -> Str {
+    let position = match name {
+        "names" => 0,
+        "dim" => 1,
+        "class" => 2,
+        "dimnames" => 3,
+        _ => return Str::new(name),
+    };
+    COMMON_KEYS.with(|keys| keys[position].clone())
 }
 
 fn matrix_attributes(rows: usize, columns: usize) -> Rc<Attributes> {

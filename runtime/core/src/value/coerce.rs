@@ -184,7 +184,13 @@ impl Convert for Str {
     }
 
     fn from_double(x: f64, _: &mut Losses) -> Self {
-        if is_na_real(x) { Self::NA } else { crate::options::double_to_string(x).into() }
+        match x as i32 {
+            whole if f64::from(whole) == x && whole % 100_000 != 0 && crate::options::number_style().0 >= 0 => {
+                Self::new(itoa::Buffer::new().format(whole))
+            }
+            _ if is_na_real(x) => Self::NA,
+            _ => crate::options::double_to_string(x).into(),
+        }
     }
 
     fn from_text(x: &Str, _: &mut Losses) -> Self {
@@ -324,6 +330,12 @@ impl Value {
         if self.kind() == kind || self.kind().is_list_like() && kind.is_list_like() {
             return Ok(self.clone().with_list_kind(kind));
         }
+        if let (Kind::Double, Some(number)) = (kind, self.immediate_integer()) {
+            return Ok(f64::from_integer(number, &mut 0).into());
+        }
+        if let (Kind::Complex, Some(number)) = (kind, self.immediate_double()) {
+            return Ok(Complex::from_double(number, &mut 0).into());
+        }
         if let Some(deferred) = self.coerce_later(kind) {
             return Ok(deferred.with_attributes_of(self));
         }
@@ -361,15 +373,26 @@ impl Value {
         self.as_f64().filter(|&x| x > -1.0 && x <= 4_503_599_627_370_496.0).map(|x| x as usize)
     }
 
+    /// The first element; it may be `NA`.
+    #[inline]
+    pub fn as_logical(&self) -> Option<Logical> {
+        self.immediate_logical().or_else(|| self.first())
+    }
+
     /// The first element, unless it is `NA`.
     #[inline]
     pub fn as_bool(&self) -> Option<bool> {
-        self.immediate_logical().or_else(|| self.first())?.get()
+        self.as_logical()?.get()
     }
 
     /// The first element; it may be `NA`.
     #[inline]
     pub fn as_str(&self) -> Option<Str> {
+        if self.header().is_none()
+            && let Some([only]) = self.slice::<Str>()
+        {
+            return Some(only.clone());
+        }
         self.first()
     }
 }

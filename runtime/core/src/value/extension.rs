@@ -63,6 +63,7 @@ impl Value {
         (&self.vector()?.record()?.state as &dyn Any).downcast_ref()
     }
 
+    #[inline]
     pub(super) fn is_extended(&self) -> bool {
         self.vector().and_then(Vector::record).is_some()
     }

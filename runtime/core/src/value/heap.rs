@@ -73,18 +73,25 @@ pub(crate) trait Object: Sized {
 
     #[inline]
     fn into_value(self) -> Value {
+        Self::build(|| self)
+    }
+
+    /// Writes the fields straight into their block. An object that is made first waits on the stack, and reading it
+    /// back in wider pieces stalls the processor.
+    #[inline(always)]
+    fn build(object: impl FnOnce() -> Self) -> Value {
         let tag = if Self::KIND >= Kind::Promise { bits::INDIRECT } else { bits::OBJECT };
         // SAFETY: the new object's count of one is the reference that the value takes.
-        unsafe { Value::from_bits(tag | place(self) as u64) }
+        unsafe { Value::from_bits(tag | place(object) as u64) }
     }
 }
 
 #[inline(always)]
-fn place<T>(object: T) -> *mut T {
+fn place<T>(object: impl FnOnce() -> T) -> *mut T {
     const { assert!(align_of::<T>() <= align_of::<usize>()) };
     let block = memory::allocate(size_of::<T>()).cast::<T>();
     // SAFETY: the block is new, and has the size and the alignment.
-    unsafe { block.write(object) };
+    unsafe { block.write(object()) };
     block
 }
 
@@ -106,13 +113,22 @@ impl Value {
         self.header().filter(|header| header.kind == T::KIND).map(|_| unsafe { &*self.pointer::<T>() })
     }
 
+    /// Drops a value that is most likely the last reference to a promise, without the general way's two calls.
+    #[inline(always)]
+    pub(crate) fn drop_as_promise(self) {
+        if self.as_promise().is_some() && !self.is_shared() && !self.has_attributes() {
+            // SAFETY: this is the last reference to a promise without attributes.
+            unsafe { release_promise(ManuallyDrop::new(self).pointer()) }
+        }
+    }
+
     /// An S4 object or a null external pointer: nothing but attributes.
     pub fn bare_object(kind: Kind) -> Self {
         if kind == Kind::ExternalPointer {
             return ExternalPointer::make(std::ptr::null_mut(), Self::NULL, Self::NULL);
         }
         // SAFETY: the new header's count of one is the reference that the value takes.
-        unsafe { Self::from_bits(bits::OBJECT | place(Header::new(Kind::S4)) as u64) }
+        unsafe { Self::from_bits(bits::OBJECT | place(|| Header::new(Kind::S4)) as u64) }
     }
 }
 
@@ -157,6 +173,12 @@ unsafe extern "C" fn free_text(text: *mut interned::Text) {
 /// A promise without attributes. A chain of promises passes through environments, so only those need be counted.
 #[inline(never)]
 unsafe extern "C" fn free_promise(promise: *mut Promise) {
+    // SAFETY: as in `free`.
+    unsafe { release_promise(promise) }
+}
+
+#[inline(always)]
+unsafe fn release_promise(promise: *mut Promise) {
     count_objects(-1);
     // SAFETY: as in `free`. The block goes before what it held, which was moved out.
     unsafe {

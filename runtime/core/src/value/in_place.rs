@@ -20,6 +20,7 @@ impl Value {
     /// From now on, what R makes as separate objects is separate here too, as C code may change one of them.
     pub fn expect_changes_in_place() {
         ARE_EXPECTED.store(true, Relaxed);
+        super::interned::let_linger(false);
     }
 
     /// For an operation that has nothing to do, where R still makes a new vector.
@@ -76,6 +77,7 @@ impl Value {
         if vector.is_deferred() {
             self.store_elements();
         }
+        self.stop_sharing_elements();
         Some(vector.data.get())
     }
 

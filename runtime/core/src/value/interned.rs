@@ -5,13 +5,16 @@
 
 use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::cell::{Cell, UnsafeCell};
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::mem::ManuallyDrop;
+use std::ptr::null_mut;
 
 use hashbrown::HashTable;
 use raot_abi::bits;
 
 use super::encoding::{keeping_invalid_bytes, outside_bytes};
+use super::in_place::may_change_in_place;
 use super::places::Places;
 use super::{heap, numerals};
 
@@ -61,17 +64,61 @@ impl Text {
     }
 }
 
+/// A loop over words or keys makes the same short texts again and again, so the last ones to lose their holders stay.
+const MOST_LINGERING: usize = 1 << 14;
+const LONGEST_SHORT: usize = 24;
+
+struct Table {
+    /// The short ones, which are looked up most, stay in the cache better when they are apart from the long.
+    by_length: [HashTable<*mut Text>; 2],
+    /// Those of one character, and then the empty one, where the table has them. They are found without hashing.
+    tiny: [*mut Text; 129],
+    /// Oldest first. Each holds a reference.
+    lingering: VecDeque<*mut Text>,
+    may_linger: bool,
+}
+
+impl Table {
+    #[inline]
+    fn of_length(&mut self, length: usize) -> &mut HashTable<*mut Text> {
+        &mut self.by_length[usize::from(length > LONGEST_SHORT)]
+    }
+}
+
 thread_local! {
     // No destructor: other thread-local values may drop strings after this one's would have run.
-    static TABLE: ManuallyDrop<UnsafeCell<HashTable<*mut Text>>> =
-        const { ManuallyDrop::new(UnsafeCell::new(HashTable::new())) };
+    static TABLE: ManuallyDrop<UnsafeCell<Table>> = const {
+        let table = Table { by_length: [HashTable::new(), HashTable::new()], tiny: [null_mut(); _], lingering: VecDeque::new(), may_linger: false };
+        ManuallyDrop::new(UnsafeCell::new(table))
+    };
 }
 
 /// `work` must not make or free a string.
 #[inline]
-fn with_table<T>(work: impl FnOnce(&mut HashTable<*mut Text>) -> T) -> T {
+fn with_table<T>(work: impl FnOnce(&mut Table) -> T) -> T {
     // SAFETY: the table is this thread's, and is borrowed only here, by work that does not come back here.
     work(unsafe { &mut *TABLE.with(|table| table.get()) })
+}
+
+#[inline]
+fn place_among_tiny(text: &str) -> Option<usize> {
+    match *text.as_bytes() {
+        [] => Some(128),
+        [byte] => Some(usize::from(byte & 127)),
+        _ => None,
+    }
+}
+
+/// Lets short texts outlive their holders from now on, or frees those that have.
+pub(crate) fn let_linger(may_linger: bool) {
+    let lingering = with_table(|table| {
+        table.may_linger = false;
+        table.by_length.iter_mut().filter(|texts| texts.is_empty()).for_each(|texts| *texts = HashTable::new());
+        std::mem::take(&mut table.lingering)
+    });
+    // SAFETY: each held a reference, which passes to the string.
+    lingering.into_iter().for_each(|text| drop(unsafe { crate::Str::from_bits(bits::STRING | text as u64) }));
+    with_table(|table| table.may_linger = may_linger);
 }
 
 /// For a text of `length` bytes and, if it is rare, so many stored bytes.
@@ -124,12 +171,30 @@ pub(super) unsafe fn stored_bytes_of<'a>(text: *const Text) -> &'a [u8] {
     }
 }
 
+/// Compares short texts in line, by their first and last bytes, which overlap.
+#[inline(always)]
+fn is_same(left: &str, right: &str) -> bool {
+    fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk() && left.last_chunk::<N>() == right.last_chunk()
+    }
+    let (left, right) = (left.as_bytes(), right.as_bytes());
+    left.len() == right.len()
+        && match left.len() {
+            2..4 => have_same_ends::<2>(left, right),
+            4..8 => have_same_ends::<4>(left, right),
+            8..=16 => have_same_ends::<8>(left, right),
+            _ => left == right,
+        }
+}
+
 /// A new reference, if the table has this text in a form that fits.
 #[inline]
 fn find(text: &str, hash: u32, fits: impl Fn(Form) -> bool) -> Option<*mut Text> {
     // SAFETY: the table holds only live texts.
     with_table(|table| unsafe {
-        let found = *table.find(spread(hash), |&other| text_of(other) == text && fits((*other).form))?;
+        let found = *table
+            .of_length(text.len())
+            .find(spread(hash), |&other| is_same(text_of(other), text) && fits((*other).form))?;
         (*found).count += 1;
         Some(found)
     })
@@ -161,12 +226,28 @@ fn insert(text: &str, hash: u32, form: Form, stored: Option<&[u8]>) -> *mut Text
             start.cast::<Rare>().write(Rare { usual: usual.unwrap_or(new), stored_length: stored.len() as u32 });
             copy_closed(end, stored);
         }
-        with_table(|table| *table.insert_unique(spread(hash), new, |&other| spread((*other).hash)).get())
+        with_table(|table| {
+            if let Some(place) = place_among_tiny(text) {
+                table.tiny[place] = new;
+            }
+            *table.of_length(text.len()).insert_unique(spread(hash), new, |&other| spread((*other).hash)).get()
+        })
     }
 }
 
 /// A new reference to the text in the form that follows from it.
 pub(super) fn of_text(text: &str) -> *mut Text {
+    let tiny = place_among_tiny(text).map_or(null_mut(), |place| with_table(|table| table.tiny[place]));
+    if tiny.is_null() {
+        return of_any_text(text);
+    }
+    // SAFETY: the table holds only live texts.
+    unsafe { (*tiny).count += 1 };
+    tiny
+}
+
+#[inline(never)]
+fn of_any_text(text: &str) -> *mut Text {
     let hash = hash_of(text);
     if let Some(found) = find(text, hash, |form| form <= Form::Invalid).or_else(|| numerals::find(text)) {
         return found;
@@ -192,14 +273,14 @@ pub(super) fn of_rare(text: &str, form: Form, stored: &[u8]) -> *mut Text {
 }
 
 pub(super) fn count() -> usize {
-    with_table(|table| table.len())
+    with_table(|table| table.by_length.iter().map(HashTable::len).sum())
 }
 
 /// The texts of the table that spell a number, without new references.
 pub(super) fn numerals_in_table() -> crate::Map<usize, *mut Text> {
     // SAFETY: the table holds only live texts.
     let number_of = |&text: &*mut Text| Some((numerals::parse(unsafe { text_of(text) })?, text));
-    with_table(|table| table.iter().filter_map(number_of).collect())
+    with_table(|table| table.of_length(0).iter().filter_map(number_of).collect())
 }
 
 thread_local! {
@@ -223,18 +304,55 @@ pub(super) unsafe fn free(text: *mut Text) {
             crate::Str::from_bits(bits::STRING | text as u64)
         });
     }
+    // SAFETY: the caller's promise is passed on, or holds for the text that has lingered longest.
+    unsafe { linger(text).inspect(|&unused| free_now(unused)) };
+}
+
+/// Keeps a short text for a while. Gives the text that is to be freed now, if there is one.
+///
+/// # Safety
+/// The last reference to `text` has gone.
+#[inline]
+unsafe fn linger(text: *mut Text) -> Option<*mut Text> {
+    // SAFETY: the text is still allocated, and so is each that lingers.
+    with_table(|table| unsafe {
+        // C code holds strings without a count, and relies on seeing the last reference go.
+        if (*text).length as usize > LONGEST_SHORT
+            || (*text).form != Form::Ascii
+            || !table.may_linger
+            || may_change_in_place()
+        {
+            return Some(text);
+        }
+        let oldest = if table.lingering.len() == MOST_LINGERING { table.lingering.pop_front() } else { None };
+        (*text).count = 1;
+        table.lingering.push_back(text);
+        let oldest = oldest?;
+        (*oldest).count -= 1;
+        ((*oldest).count == 0).then_some(oldest)
+    })
+}
+
+/// # Safety
+/// Nothing refers to `text`.
+unsafe fn free_now(text: *mut Text) {
     // SAFETY: the text is still allocated.
-    let Text { hash, length, form, .. } = unsafe { text.read() };
+    let (Text { hash, length, form, .. }, tiny) = unsafe { (text.read(), place_among_tiny(text_of(text))) };
     if form == Form::Numeral {
         return numerals::release();
     }
     heap::count_objects(-1);
     with_table(|table| {
-        if let Ok(entry) = table.find_entry(spread(hash), |&other| other == text) {
+        if let Some(place) = tiny {
+            table.tiny[place] = null_mut();
+        }
+        let texts = table.of_length(length as usize);
+        if let Ok(entry) = texts.find_entry(spread(hash), |&other| other == text) {
             entry.remove();
         }
-        if table.is_empty() {
-            *table = HashTable::new();
+        // A running program may be about to make the next one.
+        if texts.is_empty() && (texts.capacity() > MOST_LINGERING || !table.may_linger) {
+            *table.of_length(length as usize) = HashTable::new();
         }
     });
     // SAFETY: nothing refers to the text, and the start and layout are those of `insert`. A usual text other than this
@@ -253,7 +371,7 @@ pub(super) unsafe fn free(text: *mut Text) {
 
 /// The strings of one thread, for another that works in its place.
 #[derive(Clone, Copy)]
-pub struct StringTables(*mut HashTable<*mut Text>, *mut super::numerals::Numerals);
+pub struct StringTables(*mut Table, *mut super::numerals::Numerals);
 
 impl StringTables {
     pub fn of_this_thread() -> Self {

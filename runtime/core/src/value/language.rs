@@ -2,6 +2,7 @@
 
 use raot_abi::bits;
 
+use super::interned::text_of;
 use super::{Kind, Value};
 use crate::Str;
 
@@ -45,8 +46,13 @@ impl Value {
         self.is_missing().then(Str::default)
     }
 
+    #[inline]
     pub fn is_symbol(&self, name: &str) -> bool {
-        self.as_symbol().is_some_and(|symbol| symbol == name)
+        if self.tag() != bits::SYMBOL {
+            return self.is_missing() && name.is_empty();
+        }
+        // SAFETY: a symbol holds a reference to its text.
+        unsafe { text_of(self.pointer()) == name }
     }
 
     /// A character vector.
@@ -92,7 +98,15 @@ impl Value {
         if let Some(args) = self.slice::<Arg>() {
             return args.to_vec();
         }
-        let name = |index: usize| self.names()?.get(index).filter(|name| !name.is_empty()).cloned();
+        let names = self.names().unwrap_or_default();
+        let name = |index: usize| names.get(index).filter(|name| !name.is_empty()).cloned();
+        if let Some(all) = self.slice::<Self>() {
+            return all
+                .iter()
+                .enumerate()
+                .map(|(index, value)| Arg { name: name(index), value: value.clone() })
+                .collect();
+        }
         (0..self.len()).filter_map(|index| Some(Arg { name: name(index), value: self.element(index)? })).collect()
     }
 

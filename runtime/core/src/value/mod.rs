@@ -12,6 +12,7 @@ pub(crate) mod interned;
 pub(crate) mod language;
 mod numerals;
 pub(crate) mod places;
+mod shared_elements;
 pub(crate) mod string;
 pub(crate) mod vector;
 
@@ -370,14 +371,16 @@ impl From<String> for Value {
 }
 
 impl From<Complex> for Value {
+    #[inline]
     fn from(value: Complex) -> Self {
-        vec![value].into()
+        Self::allocate(1, std::iter::once(value))
     }
 }
 
 impl From<u8> for Value {
+    #[inline]
     fn from(value: u8) -> Self {
-        vec![value].into()
+        Self::allocate(1, std::iter::once(value))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Where a name has ever been bound. Most searches for a variable or a method end with a look at this.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use super::interned::Text;
 use super::string::Str;
 
@@ -32,6 +34,14 @@ impl Places {
     }
 }
 
+static ADDED_TO_FRAMES: AtomicU64 = AtomicU64::new(0);
+
+/// How many names have got the place [`Places::ADDED_TO_FRAME`].
+#[inline]
+pub(crate) fn names_added_to_frames() -> u64 {
+    ADDED_TO_FRAMES.load(Relaxed)
+}
+
 impl Str {
     #[inline(always)]
     pub(crate) fn places(&self) -> Places {
@@ -49,6 +59,9 @@ impl Str {
     }
 
     pub(crate) fn note(&self, place: Places) {
+        if place.has(Places::ADDED_TO_FRAME) && !self.places().has(Places::ADDED_TO_FRAME) {
+            ADDED_TO_FRAMES.fetch_add(1, Relaxed);
+        }
         self.usual_text().inspect(|text| text.places.set(text.places.get().and(place)));
     }
 

@@ -6,6 +6,7 @@ use std::ptr::NonNull;
 use raot_abi::bits;
 
 use super::heap::Header;
+use super::shared_elements::HAS_LOAN;
 use super::{Kind, Logical, NA_COMPLEX, NA_INTEGER, NA_REAL, Value};
 use crate::{Arg, Complex, Result, Str, error, memory};
 
@@ -13,8 +14,8 @@ use crate::{Arg, Complex, Result, Str, error, memory};
 const INLINE_BYTES: usize = 512;
 /// The elements are the buffer of a `Vec`.
 pub(super) const OWNS_BUFFER: u8 = 1;
-/// The elements belong to a C caller, and are never written.
-pub(super) const BORROWED: u8 = 2;
+/// The elements belong to a C caller or to [another vector](super::shared_elements), and are never written.
+pub(super) const BORROWED: u8 = bits::BORROWED_ELEMENTS;
 
 #[repr(C)]
 pub(crate) struct Vector {
@@ -25,6 +26,7 @@ pub(crate) struct Vector {
     pub(super) data: Cell<*mut u8>,
 }
 
+const _: () = assert!(std::mem::offset_of!(Header, flags) == bits::offset::FLAGS);
 const _: () = assert!(std::mem::offset_of!(Vector, length) == bits::offset::VECTOR_LENGTH);
 const _: () = assert!(std::mem::offset_of!(Vector, data) == bits::offset::VECTOR_DATA);
 
@@ -284,6 +286,8 @@ pub(super) unsafe fn free(vector: *mut Vector) {
         }
         if (*vector).is_deferred() {
             super::deferred::drop_recipe(vector);
+        } else if (*vector).header.has(HAS_LOAN) {
+            super::shared_elements::drop_loan(vector);
         } else {
             with_element_type!((*vector).header.kind, T => (*vector).drop_elements::<T>(), else {
                 (*vector).drop_elements::<Arg>();
@@ -409,7 +413,9 @@ impl Value {
 
     /// Gives up a borrowing vector, and copies its elements if the program has kept it.
     pub fn end_borrow(self) {
-        if self.is_shared() && self.vector().is_some_and(|vector| vector.header.has(BORROWED)) {
+        if self.is_shared()
+            && self.vector().is_some_and(|vector| vector.header.flags.get() & (BORROWED | HAS_LOAN) == BORROWED)
+        {
             with_slice!(self, elements => {
                 let copy = elements.to_vec();
                 // SAFETY: the call that borrowed has returned, so no slice of the vector is in use.
@@ -568,6 +574,9 @@ impl Value {
 
     #[inline(never)]
     fn replace_with_copy<T: Element>(&mut self) {
+        if self.inherit_elements() {
+            return;
+        }
         let copy = self.deferred_copy().unwrap_or_else(|| {
             let elements = self.slice::<T>().unwrap_or_default();
             if size_of_val(elements) <= INLINE_BYTES {

@@ -9,6 +9,7 @@ use std::cell::{Cell, RefCell};
 use method_names::{MethodName, RECENT, place_among_recent};
 
 use crate::builtin::BuiltinObject;
+use crate::calls::stack_args::{MOST_ARGS, NO_ARGS, StackArgs};
 use crate::context::{Context, with_context_of};
 use crate::frames::env::EXTENDED;
 use crate::{Arg, Call, Env, Kind, Map, Result, Str, Value, bail, builtin, namespace, program};
@@ -306,19 +307,25 @@ struct Choice {
 
 /// Calls a method with arguments that are already values, which `substitute` should still see as written.
 fn call_chosen(method: &Value, call: &Call<'_>, args: &[Arg], dispatch: &Dispatch, add_na_rm: bool) -> Result<Value> {
-    let mut args = args.to_vec();
+    let (mut room, mut many) = (NO_ARGS, Vec::new());
+    let mut few = StackArgs::new(&mut room);
+    let lacks_na_rm = add_na_rm && !args.iter().any(|arg| arg.name.as_ref().is_some_and(|name| name == "na.rm"));
+    let args = if args.len() <= MOST_ARGS && !lacks_na_rm {
+        args.iter().for_each(|arg| few.push(arg.clone()));
+        &mut *few
+    } else {
+        many.extend(args.iter().cloned().chain(lacks_na_rm.then(|| Arg::named("na.rm", false))));
+        &mut many[..]
+    };
     // The name after `$` is a string by now, and stays one.
     let name = args.get(1).filter(|_| dispatch.generic.starts_with('$')).cloned();
-    call.show_as_written(&mut args);
+    call.show_as_written(args);
     if let Some(name) = name {
         args[1] = name;
     }
-    if add_na_rm && !args.iter().any(|arg| arg.name.as_ref().is_some_and(|name| name == "na.rm")) {
-        args.push(Arg::named("na.rm", false));
-    }
     let class = dispatch.classes.slice::<Str>().and_then(|classes| classes.get(dispatch.next - 1));
     let expr = renamed(call.expr, dispatch.prefix(class)?, class)?;
-    Call::new(&expr, call.env).invoke_method(method, &args, Some(dispatch))
+    Call::new(&expr, call.env).invoke_method(method, args, Some(dispatch))
 }
 
 /// The call with the method's name in place of the generic's, as errors in a method show it.
