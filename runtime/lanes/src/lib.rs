@@ -84,17 +84,26 @@ fn apply(function: impl Function, values: &mut [f64]) {
     }
 }
 
+/// Replaces each value by its exponential.
+pub fn exp_each(values: &mut [f64]) {
+    if SparseExp::suits(values) { apply(SparseExp, values) } else { apply(Exp, values) }
+}
+
+/// Replaces each value by its natural logarithm.
+pub fn ln_each(values: &mut [f64]) {
+    apply(Log, values);
+}
+
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_exp_each(first: *mut f64, count: usize) {
     // SAFETY: generated code passes a buffer of its own, in which it has written that many.
-    let values = unsafe { from_raw_parts_mut(first, count) };
-    if SparseExp::suits(values) { apply(SparseExp, values) } else { apply(Exp, values) }
+    exp_each(unsafe { from_raw_parts_mut(first, count) });
 }
 
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_log_each(first: *mut f64, count: usize) {
     // SAFETY: as for `raot_exp_each`.
-    apply(Log, unsafe { from_raw_parts_mut(first, count) });
+    ln_each(unsafe { from_raw_parts_mut(first, count) });
 }
 
 #[helper(effect = Private)]

@@ -91,6 +91,7 @@ as.character.error <- function(x, ...) paste0(.described_condition(x, "Error", 1
 
 #' Warns when its `...` are not empty.
 chkDots <- function(..., which.call = -1, allowed = character(0)) {
+  if (...length() == 0L) return(invisible(NULL))
   labels <- ...names()[!(...names() %in% allowed)]
   count <- if (is.null(labels)) ...length() else length(labels)
   if (count > 0L) {

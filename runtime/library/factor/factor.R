@@ -90,9 +90,6 @@ ordered <- function(x, ...) factor(x, ..., ordered = TRUE)
 #' Converts to an ordered factor.
 as.ordered <- function(x) if (is.ordered(x)) x else factor(x, ordered = TRUE)
 
-#' Tests for a factor.
-is.factor <- function(x) inherits(x, "factor")
-
 #' Tests for an ordered factor.
 is.ordered <- function(x) inherits(x, "ordered")
 

@@ -166,9 +166,6 @@ as.data.frame.array <- function(x, row.names = NULL, optional = FALSE, ...) {
   as.data.frame.matrix(x, row.names, optional, ...)
 }
 
-#' Tells whether an object is a data frame.
-is.data.frame <- function(x) inherits(x, "data.frame")
-
 as.list.data.frame <- function(x, ...) {
   x <- unclass(x)
   attr(x, "row.names") <- NULL

@@ -110,16 +110,21 @@ lm.wfit <- function(x, y, w, offset = NULL, method = "qr", tol = 1e-07, singular
 .name_solution <- function(solved, x, y) {
   labels <- colnames(x) %||% paste0("x", seq_len(ncol(x)))
   estimable <- solved$pivot[seq_len(solved$rank)]
-  coefficients <- matrix(NA_real_, ncol(x), NCOL(y), dimnames = list(labels, if (is.matrix(y)) colnames(y)))
-  coefficients[estimable, ] <- as.matrix(solved$coefficients)[seq_len(solved$rank), ]
+  if (is.matrix(y)) {
+    coefficients <- matrix(NA_real_, ncol(x), ncol(y), dimnames = list(labels, colnames(y)))
+    coefficients[estimable, ] <- as.matrix(solved$coefficients)[seq_len(solved$rank), ]
+  } else {
+    coefficients <- rep.int(NA_real_, ncol(x))
+    coefficients[estimable] <- solved$coefficients[seq_len(solved$rank)]
+    names(coefficients) <- labels
+  }
   effects <- solved$effects
   effect_labels <- character(NROW(effects))
   effect_labels[seq_along(estimable)] <- labels[estimable]
   if (is.matrix(y)) dimnames(effects) <- list(effect_labels, colnames(y)) else names(effects) <- effect_labels
-  list(
-    coefficients = if (is.matrix(y)) coefficients else setNames(c(coefficients), labels), effects = effects,
-    qr = structure(solved[c("qr", "qraux", "pivot", "tol", "rank")], class = "qr")
-  )
+  qr <- list(qr = solved$qr, qraux = solved$qraux, pivot = solved$pivot, tol = solved$tol, rank = solved$rank)
+  class(qr) <- "qr"
+  list(coefficients = coefficients, effects = effects, qr = qr)
 }
 
 print.lm <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {

@@ -4,12 +4,10 @@ summary.lm <- function(object, correlation = FALSE, symbolic.cor = FALSE, ...) {
   if (is.null(object$terms)) stop("invalid 'lm' object:  no 'terms' component")
   w <- object$weights
   residuals <- if (is.null(w)) object$residuals else sqrt(w) * object$residuals
-  rss <- if (is.null(w)) sum(residuals^2) else sum(w * object$residuals^2)
+  rss <- .residual_squares(object)
   df <- object$df.residual
   fitted <- object$fitted.values
-  if (is.finite(rss / df) && rss / df < 1e-30 * (mean(fitted)^2 + var(c(fitted))) && object$rank > 0L) {
-    warning("essentially perfect fit: summary may be unreliable")
-  }
+  if (.is_perfect_fit(object, rss / df)) warning("essentially perfect fit: summary may be unreliable")
   unscaled <- .unscaled_covariance(object)
   result <- unclass(object)[c("call", "terms", if (!is.null(w)) "weights")]
   result$residuals <- residuals
@@ -132,7 +130,14 @@ print.summary.lm <- function(x, digits = max(3L, getOption("digits") - 3L), symb
   print(shown[-1L, -ncol(shown), drop = FALSE], quote = FALSE)
 }
 
-vcov.lm <- function(object, complete = TRUE, ...) vcov.summary.lm(summary.lm(object, ...), complete)
+vcov.lm <- function(object, complete = TRUE, ...) {
+  variance <- if (...length() == 0L && !is.null(object$terms)) .residual_squares(object) / object$df.residual
+  # The summary has the errors and warnings for an unusual fit.
+  if (length(variance) != 1L || .is_perfect_fit(object, variance)) {
+    return(vcov.summary.lm(summary.lm(object, ...), complete))
+  }
+  .with_aliased(sqrt(variance)^2 * .unscaled_covariance(object), is.na(object$coefficients), complete)
+}
 
 vcov.summary.lm <- function(object, complete = TRUE, ...) {
   .with_aliased(object$sigma^2 * object$cov.unscaled, object$aliased, complete)
@@ -142,6 +147,17 @@ vcov.mlm <- function(object, complete = TRUE, ...) {
   first <- .single_response(object, 1L)
   unscaled <- .with_aliased(.unscaled_covariance(first), is.na(first$coefficients), complete)
   kronecker(estVar.mlm(object), unscaled, make.dimnames = TRUE)
+}
+
+.residual_squares <- function(fit) {
+  if (is.null(fit$weights)) sum(fit$residuals^2) else sum(fit$weights * fit$residuals^2)
+}
+
+.is_perfect_fit <- function(fit, variance) {
+  fitted <- fit$fitted.values
+  # The sum of squares is a bound that costs less, and settles nearly every case.
+  is.finite(variance) && variance < 2e-30 * sum(fitted^2) && variance < 1e-30 * (mean(fitted)^2 + var(c(fitted))) &&
+    fit$rank > 0L
 }
 
 .with_aliased <- function(covariance, aliased, complete) {

@@ -22,7 +22,7 @@ terms.formula <- function(x, specials = NULL, abb = NULL, data = NULL, neg.out =
   attributes(x) <- NULL
   has_response <- length(x) == 3L && !is.null(x[[2L]])
   right <- x[[length(x)]]
-  if (!allowDotAsName && !identical(.replace_dot(right, 1), right)) {
+  if (!allowDotAsName && "." %in% all.names(right) && !identical(.replace_dot(right, 1), right)) {
     if (is.null(data) || is.environment(data)) stop("'.' in formula and no 'data' argument")
     others <- setdiff(colnames(data) %||% names(data), if (has_response) all.vars(x[[2L]]))
     if (anyDuplicated(others)) {
@@ -198,6 +198,11 @@ drop.terms <- function(termobj, dropx = NULL, keep.response = FALSE) {
 
 # The names that the variables have as columns of a model frame.
 .variable_labels <- function(model) {
-  label <- function(variable) if (is.name(variable)) as.character(variable) else .variable_label(variable)
-  vapply(as.list(attr(model, "variables"))[-1L], label, "")
+  variables <- attr(model, "variables")
+  labels <- character(max(length(variables) - 1L, 0L))
+  for (i in seq_along(labels)) {
+    variable <- variables[[i + 1L]]
+    labels[i] <- if (is.name(variable)) as.character(variable) else .variable_label(variable)
+  }
+  labels
 }

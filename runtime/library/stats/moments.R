@@ -26,7 +26,7 @@ scale.default <- function(x, center = TRUE, scale = TRUE) {
   if (!isFALSE(center)) {
     if (!is.numeric(center)) center <- as.numeric(center)
     if (length(center) != ncol(x)) stop("length of 'center' must equal the number of columns of 'x'")
-    x <- x - .by_column(center, x)
+    x <- .sweep_columns(x, center, FALSE) %||% (x - .by_column(center, x))
   }
   if (is.logical(scale) && scale) {
     counts <- if (anyNA(x)) colSums(!is.na(x)) else nrow(x)
@@ -35,7 +35,7 @@ scale.default <- function(x, center = TRUE, scale = TRUE) {
   if (!isFALSE(scale)) {
     if (!is.numeric(scale)) scale <- as.numeric(scale)
     if (length(scale) != ncol(x)) stop("length of 'scale' must equal the number of columns of 'x'")
-    x <- x / .by_column(scale, x)
+    x <- .sweep_columns(x, scale, TRUE) %||% (x / .by_column(scale, x))
   }
   used <- list(`scaled:center` = center, `scaled:scale` = scale)
   for (name in names(used)) if (!isFALSE(used[[name]])) attr(x, name) <- used[[name]]

@@ -202,14 +202,20 @@ summary.Date <- function(object, digits = 12L, ...) .summarise_times(object, dig
 #' The names of the days of the week.
 weekdays <- function(x, abbreviate) UseMethod("weekdays")
 
-weekdays.Date <- function(x, abbreviate = FALSE) format(x, ifelse(abbreviate, "%a", "%A"))
+weekdays.Date <- function(x, abbreviate = FALSE) {
+  words <- .words_for_days(x, abbreviate, FALSE)
+  if (is.null(words)) format(x, ifelse(abbreviate, "%a", "%A")) else words
+}
 
 weekdays.POSIXt <- function(x, abbreviate = FALSE) format(x, ifelse(abbreviate, "%a", "%A"))
 
 #' The names of the months.
 months <- function(x, abbreviate) UseMethod("months")
 
-months.Date <- function(x, abbreviate = FALSE) format(x, ifelse(abbreviate, "%b", "%B"))
+months.Date <- function(x, abbreviate = FALSE) {
+  words <- .words_for_days(x, abbreviate, TRUE)
+  if (is.null(words)) format(x, ifelse(abbreviate, "%b", "%B")) else words
+}
 
 months.POSIXt <- function(x, abbreviate = FALSE) format(x, ifelse(abbreviate, "%b", "%B"))
 

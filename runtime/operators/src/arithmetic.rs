@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use raot_core::{Complex, Kind, NA_INTEGER, Result, Value, bail, builtin, numbers, warn};
+use raot_core::{Complex, Kind, NA_INTEGER, Result, Value, bail, builtin, numbers, try_with_capacity, warn};
 
 use crate::complex;
 use crate::elementwise::{Inherit, ResultAttributes, into_kind, map_reusing, with_structure_of, zip_reusing};
@@ -203,6 +203,10 @@ fn power(e1: Value, e2: Option<Value>) -> Result<Value> {
     if e1.kind() == Kind::Double && !e1.has_attributes() && e2.as_ref().and_then(Value::immediate_double) == Some(2.0) {
         return Ok(map_reusing(e1, |x: f64| x * x));
     }
+    if e1.kind() == Kind::Complex && e2.as_ref().and_then(Value::immediate_double) == Some(2.0) {
+        let attributes = ResultAttributes::of(&e1, &2.0.into(), Inherit::Everything)?;
+        return Ok(attributes.apply(map_reusing(e1, complex::square)));
+    }
     binary::<Power>(e1, e2)
 }
 
@@ -216,4 +220,19 @@ fn modulo(e1: Value, e2: Option<Value>) -> Result<Value> {
 #[builtin(name = "%/%", pure, primitive, group = "Ops")]
 fn floor_divide(e1: Value, e2: Option<Value>) -> Result<Value> {
     binary::<FloorDivide>(e1, e2)
+}
+
+/// Subtracts one number from each column of a plain matrix of doubles, or divides by it. `NULL` for other operands.
+#[builtin(name = ".sweep_columns", pure)]
+fn sweep_columns(x: &Value, numbers: &Value, divides: bool) -> Result<Option<Value>> {
+    let operands = x.slice::<f64>().zip(numbers.slice::<f64>()).zip(x.matrix_shape());
+    let Some(((cells, numbers), (rows @ 1.., _))) = operands.filter(|_| !x.is_object() && !numbers.is_object()) else {
+        return Ok(None);
+    };
+    let attributes = ResultAttributes::of(x, &0.0.into(), Inherit::Everything)?;
+    let mut swept = try_with_capacity(cells.len())?;
+    for (column, number) in cells.chunks_exact(rows).zip(numbers) {
+        swept.extend(column.iter().map(|cell| if divides { cell / number } else { cell - number }));
+    }
+    Ok((swept.len() == cells.len()).then(|| attributes.apply(swept.into())))
 }

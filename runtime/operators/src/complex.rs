@@ -78,6 +78,7 @@ pub fn divide(a: Complex, b: Complex) -> Complex {
 }
 
 /// By repeated squaring.
+#[inline]
 fn whole_power(base: Complex, exponent: u32) -> Complex {
     if exponent == 1 {
         return base;
@@ -93,6 +94,12 @@ fn whole_power(base: Complex, exponent: u32) -> Complex {
         }
         square = multiply(square, square);
     }
+}
+
+/// What [`power`] gives for an exponent of two.
+#[inline]
+pub fn square(base: Complex) -> Complex {
+    if base == Complex::ZERO { Complex::ZERO } else { whole_power(base, 2) }
 }
 
 pub fn power(base: Complex, exponent: Complex) -> Complex {
@@ -174,10 +181,31 @@ fn imaginary_part(z: &Value) -> Result<Value> {
     part(z, |z| z.im, |_| 0.0)
 }
 
+const FEWEST_IN_LANES: usize = 16;
+
+/// Borges's corrected hypotenuse (ACM Transactions on Mathematical Software 47, 2021), which the C library's `hypot` is
+/// too, without its branches. NaN where a square might overflow or underflow.
+#[inline]
+fn ordinary_modulus(z: &Complex) -> f64 {
+    let (re, im) = (z.re.abs(), z.im.abs());
+    let (long, short) = if re > im { (re, im) } else { (im, re) };
+    let root = (long * long + short * short).sqrt();
+    let (over_short, over_long) = (root - short, root - long);
+    let if_steep = long * (2.0 * over_short - long) + (over_short - 2.0 * (long - short)) * over_short;
+    let if_flat = 2.0 * over_long * (long - 2.0 * short) + ((4.0 * over_long - short) * short + over_long * over_long);
+    let corrected = root - (if root <= 2.0 * short { if_steep } else { if_flat }) / (2.0 * root);
+    if (long > 1e-100) & (long < 1e100) { corrected } else { f64::NAN }
+}
+
 /// The modulus.
 #[builtin(name = "Mod", pure, primitive, group = "Complex", returns = "double[x]")]
 pub fn modulus(z: &Value) -> Result<Value> {
-    part(z, |z| z.norm(), f64::abs)
+    let Some(numbers) = z.slice::<Complex>().filter(|numbers| numbers.len() >= FEWEST_IN_LANES) else {
+        return part(z, |z| z.norm(), f64::abs);
+    };
+    let mut moduli: Vec<f64> = numbers.iter().map(ordinary_modulus).collect();
+    moduli.iter_mut().zip(numbers).filter(|(modulus, _)| modulus.is_nan()).for_each(|(modulus, z)| *modulus = z.norm());
+    Ok(Value::from(moduli).with_attributes_of(z))
 }
 
 /// The angle to the positive real axis.

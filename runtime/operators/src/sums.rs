@@ -39,12 +39,19 @@ fn integer_total(x: &Value) -> (i64, usize) {
     (total - missing as i64 * i64::from(NA_INTEGER), missing)
 }
 
+/// So many are searched for NaN at a time, to keep it away from the x87 unit, which is very slow on it.
+const BLOCK: usize = 1024;
+
+#[inline]
+fn has_nan(block: &[f64]) -> bool {
+    block.iter().fold(false, |any, x| any | x.is_nan())
+}
+
 fn double_total(doubles: &[f64], na_rm: bool) -> f64 {
     let mut total = Accumulator::new();
     let mut first_nan = None;
-    for block in doubles.chunks(1024) {
-        // Keeps NaN, on which it is very slow, away from the x87 unit.
-        if !block.iter().fold(false, |any, x| any | x.is_nan()) {
+    for block in doubles.chunks(BLOCK) {
+        if !has_nan(block) {
             total.add_all(block);
         } else if na_rm {
             block.split(|x| x.is_nan()).for_each(|run| total.add_all(run));
@@ -66,6 +73,13 @@ fn by_parts(numbers: &[Complex], summary: fn(&[f64]) -> f64) -> Complex {
 /// The sum of all elements of all arguments.
 #[builtin(name = "sum", pure, primitive, group = "Summary", returns = "mode")]
 fn sum(dots: Dots, #[default = "FALSE"] na_rm: Logical) -> Result<Value> {
+    if let [Arg { value, .. }] = &*dots
+        && let Some(all) =
+            Some(value).filter(|value| value.len() <= BLOCK && !value.is_deferred()).and_then(Value::slice)
+        && !has_nan(all)
+    {
+        return Ok(numbers::sum(all).into());
+    }
     let na_rm = na_rm != Logical::FALSE;
     match common_kind(values(dots), |kind| kind == Kind::Complex)? {
         Kind::Integer => {

@@ -41,6 +41,16 @@ pub(crate) fn as_character(value: &Value) -> Result<Value> {
     if text.kind() == Kind::String { Ok(text) } else { Err(error!("non-string argument to .Internal(paste)")) }
 }
 
+/// Most separators and many pieces have at most one character, for which a call of `memcpy` is too slow.
+#[inline(always)]
+fn push_text(out: &mut String, text: &str) {
+    match *text.as_bytes() {
+        [] => {}
+        [ascii] => out.push(char::from(ascii & 0x7F)),
+        _ => out.push_str(text),
+    }
+}
+
 /// Writes elements as `as.character` words them.
 #[derive(Default)]
 pub(crate) struct TextWriter {
@@ -54,12 +64,12 @@ pub(crate) struct TextWriter {
 }
 
 impl TextWriter {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, out: &mut String, elements: View, index: usize) {
         match elements {
             View::String(x) => {
                 self.note_mark(&x[index]);
-                out.push_str(&x[index]);
+                push_text(out, &x[index]);
             }
             View::Integer(x) if x[index] != NA_INTEGER => push_integer(out, x[index].into()),
             View::Double(x) if !is_na_real(x[index]) => self.push_double(out, x[index]),
@@ -74,10 +84,15 @@ impl TextWriter {
         if text.encoding() == Encoding::Latin1 { self.has_unmarked = true } else { self.note_mark(text) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn note_mark(&mut self, text: &Str) {
+        if !text.is_ascii() {
+            self.note_mark_beyond_ascii(text);
+        }
+    }
+
+    fn note_mark_beyond_ascii(&mut self, text: &Str) {
         match text.encoding() {
-            _ if text.is_ascii() => {}
             Encoding::Native => self.has_unmarked = true,
             _ if text.is_valid() => self.has_marked = true,
             encoding => self.mark = self.mark.filter(|&mark| mark == Encoding::Bytes).or(Some(encoding)),
@@ -120,37 +135,49 @@ fn join(parts: Dots, separator: &str, collapse: &Value, recycle0: bool) -> Resul
     let lengths = || parts.iter().map(|part| part.value.len());
     let rows = if recycle0 && lengths().any(|length| length == 0) { 0 } else { lengths().max().unwrap_or(0) };
 
-    let mut writer = TextWriter::default();
+    let (mut writer, mut text) = (TextWriter::default(), String::with_capacity(64));
     let is_glue_marked = !separator.is_ascii() || glue.is_some_and(|glue| !glue.is_ascii());
-    let push_row = |writer: &mut TextWriter, out: &mut String, row: usize| {
-        writer.has_marked |= is_glue_marked;
-        for (position, Arg { value, .. }) in parts.iter().enumerate() {
-            if position > 0 {
-                out.push_str(separator);
-            }
-            match value.len() {
-                0 => {}
-                1 => writer.push(out, value.view(), 0),
-                length => writer.push(out, value.view(), if row < length { row } else { row % length }),
-            }
-        }
-    };
-    let mut text = String::with_capacity(64);
-    if glue.is_some() || rows == 1 {
-        for row in 0..rows {
-            text.push_str(glue.filter(|_| row > 0).unwrap_or(""));
-            push_row(&mut writer, &mut text, row);
-            check_length(&text)?;
-        }
+    let columns = parts.iter().map(|part| (part.value.view(), part.value.len()));
+    if rows == 1 {
+        writer.has_marked = is_glue_marked;
+        push_row(&mut writer, &mut text, columns, separator, 0);
         return writer.finish(&text).map(Value::from);
     }
-    let mut result: Vec<Str> = try_with_capacity(rows)?;
+    let columns: Vec<_> = columns.collect();
+    let mut result: Vec<Str> = try_with_capacity(if glue.is_some() { 0 } else { rows })?;
     for row in 0..rows {
-        text.clear();
-        push_row(&mut writer, &mut text, row);
-        result.push(writer.finish(&text)?);
+        match glue {
+            Some(glue) if row > 0 => push_text(&mut text, glue),
+            _ => text.clear(),
+        }
+        writer.has_marked |= is_glue_marked;
+        push_row(&mut writer, &mut text, columns.iter().copied(), separator, row);
+        if glue.is_some() { check_length(&text)? } else { result.push(writer.finish(&text)?) }
     }
-    Ok(result.into())
+    if glue.is_some() { writer.finish(&text).map(Value::from) } else { Ok(result.into()) }
+}
+
+/// Each column comes with its length.
+#[inline(always)]
+fn push_row<'a>(
+    writer: &mut TextWriter,
+    out: &mut String,
+    columns: impl Iterator<Item = (View<'a>, usize)>,
+    separator: &str,
+    row: usize,
+) {
+    for (position, (elements, length)) in columns.enumerate() {
+        if position > 0 {
+            push_text(out, separator);
+        }
+        let index = match length {
+            0 => continue,
+            1 => 0,
+            _ if row < length => row,
+            _ => row % length,
+        };
+        writer.push(out, elements, index);
+    }
 }
 
 #[inline]

@@ -36,11 +36,12 @@ impl Style {
 }
 
 pub(crate) fn scientific_penalty() -> i32 {
-    options::get("scipen").as_i32().unwrap_or(0)
+    options::number_style().0
 }
 
 pub(crate) fn decimal_mark() -> Str {
-    options::get("OutDec").as_str().unwrap_or_else(|| Str::new("."))
+    let is_point = options::number_style().1;
+    (!is_point).then(|| options::get("OutDec").as_str()).flatten().unwrap_or_else(|| Str::new("."))
 }
 
 pub(crate) fn console_width() -> usize {

@@ -2,6 +2,7 @@
 
 use raot_core::{Doubles, Kind, NA_REAL, Result, Value, bail, is_na_real, warn};
 
+#[inline]
 pub(crate) fn is_numeric(value: &Value) -> bool {
     matches!(value.kind(), Kind::Logical | Kind::Integer | Kind::Double) && !value.inherits("factor")
 }
@@ -28,8 +29,13 @@ impl<'a, const N: usize> Recycled<'a, N> {
 }
 
 /// The arguments as doubles, if all are numeric.
+#[inline]
 pub(crate) fn columns<const N: usize>(arguments: [&Value; N]) -> Option<[Doubles<'_>; N]> {
-    arguments.into_iter().all(is_numeric).then(|| arguments.map(|argument| argument.doubles().unwrap_or_default()))
+    let mut columns = [const { Doubles::Borrowed(&[]) }; N];
+    for (column, argument) in columns.iter_mut().zip(arguments) {
+        *column = is_numeric(argument).then(|| argument.doubles().unwrap_or_default())?;
+    }
+    Some(columns)
 }
 
 /// The arguments, if each is one double or integer without attributes.

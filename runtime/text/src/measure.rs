@@ -35,6 +35,14 @@ fn nchar(
     #[default = "NA"]
     keep_na: Logical,
 ) -> Result<Value> {
+    if x.is_immediate()
+        && let Some([text]) = x.slice::<Str>()
+        && r#type.as_ref().is_none_or(|unit| unit == "chars")
+        && text.is_ascii()
+        && !text.is_na()
+    {
+        return Ok(text.len().into());
+    }
     if x.inherits("factor") {
         bail!("'nchar()' requires a character vector");
     }

@@ -62,6 +62,11 @@ fn check_positions(text: &[Str], first: &[i32], last: &[i32]) -> Result<()> {
 /// The characters of each string from `start` to `stop`.
 #[builtin(name = "substr", pure, returns = "character[x]", uses = "as.character")]
 fn substr(x: &Value, start: Integers<'_>, stop: Integers<'_>) -> Result<Value> {
+    if x.is_immediate()
+        && let (Some([text]), &[first], &[last]) = (x.slice::<Str>(), &*start, &*stop)
+    {
+        return Cutter::default().characters(text, first, last).map(Value::from);
+    }
     let text = as_text(x)?;
     check_positions(strings(&text), &start, &stop)?;
     let mut cutter = Cutter::default();

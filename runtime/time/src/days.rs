@@ -11,7 +11,7 @@ const MANY: usize = 64;
 
 /// The day numbers of dates that have no other class or attribute.
 fn plain_days(x: &Value) -> Option<&[f64]> {
-    x.slice().filter(|_| x.attributes().len() == 1 && x.class().is_some_and(|classes| classes == ["Date"]))
+    x.slice().filter(|_| x.attributes().len() == 1 && matches!(x.class(), Some([class]) if class == "Date"))
 }
 
 /// The start of a day in UTC.
@@ -42,10 +42,14 @@ fn format_days(x: &Value, dots: Dots<'_>) -> Option<Value> {
     };
     let format = if given.is_empty() { "%Y-%m-%d" } else { given };
     let days = x.kind().is_number().then(|| x.doubles().ok())??;
+    Some(written_days(&days, format)?.with_attr("names", x.names_value().cloned()))
+}
+
+fn written_days(days: &[f64], format: &str) -> Option<Value> {
     if days.is_empty() || !days.iter().all(|&day| day.abs() <= f64::from(i32::MAX) || is_na_real(day)) {
         return None;
     }
-    let (mut text, mut known) = (String::new(), Map::<i64, Str>::default());
+    let (mut text, mut known) = (String::with_capacity(32), Map::<i64, Str>::default());
     let mut write = |day: i64| {
         let date = Civil::from_days(day);
         text.clear();
@@ -57,7 +61,19 @@ fn format_days(x: &Value, dots: Dots<'_>) -> Option<Value> {
         whole if days.len() < MANY => write(whole),
         whole => known.entry(whole).or_insert_with(|| write(whole)).clone(),
     });
-    Some(Value::from_exact(texts).with_attr("names", x.names_value().cloned()))
+    Some(Value::from_exact(texts))
+}
+
+/// The names of the days of the week of plain dates, or with `of_months`, of their months.
+#[builtin(name = ".words_for_days", unmarked)]
+fn words_for_days(x: &Value, abbreviate: &Value, of_months: bool) -> Option<Value> {
+    let format = match (of_months, abbreviate.immediate_logical()?.get()?) {
+        (false, false) => "%A",
+        (false, true) => "%a",
+        (true, false) => "%B",
+        (true, true) => "%b",
+    };
+    written_days(plain_days(x)?, format)
 }
 
 /// Plain dates moved by one plain number of days, forwards or backwards as `sign` says.

@@ -147,16 +147,26 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(self, names: Option<&Value>) -> Value {
-        let titles = ["min", "hour", "mday", "mon", "year", "wday", "yday", "isdst"];
-        let mut entries = vec![("sec", Value::from(self.seconds))];
-        entries.extend(titles.into_iter().zip(self.numbers.map(Value::from)));
-        let names = names.filter(|names| names.len() == entries[0].1.len());
-        entries[5].1.set_attr("names", names.cloned());
+        thread_local! {
+            static TITLES: [Str; 11] =
+                ["sec", "min", "hour", "mday", "mon", "year", "wday", "yday", "isdst", "zone", "gmtoff"].map(Str::new);
+            static CLASSES: [Str; 2] = ["POSIXlt", "POSIXt"].map(Str::new);
+        }
+        let names = names.filter(|names| names.len() == self.seconds.len());
+        let mut fields = Vec::with_capacity(11);
+        fields.push(Value::from(self.seconds));
+        fields.extend(self.numbers.map(Value::from));
+        fields[5].set_attr("names", names.cloned());
         let mut zone_names = vec![self.zone.name.clone()];
         if !self.zone.is_universal() {
-            entries.extend([("zone", self.zones.into()), ("gmtoff", self.offsets.into())]);
+            fields.extend([self.zones.into(), self.offsets.into()]);
             zone_names.extend(self.zone.abbreviations());
         }
-        Value::named_list(entries).with_class(&["POSIXlt", "POSIXt"]).with_attr("tzone", Value::strings(zone_names))
+        let titles = TITLES.with(|titles| Value::from_slice(&titles[..fields.len()]));
+        let classes = CLASSES.with(|classes| Value::from_slice(classes));
+        Value::from(fields)
+            .with_attr("names", titles)
+            .with_attr("class", classes)
+            .with_attr("tzone", Value::strings(zone_names))
     }
 }

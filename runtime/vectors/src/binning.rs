@@ -35,22 +35,55 @@ pub fn breaks_before(x: f64, breaks: &[f64], left_open: bool) -> usize {
     if left_open { breaks.partition_point(|&at| at < x) } else { breaks.partition_point(|&at| at <= x) }
 }
 
+/// The same where `known` of them are known to. The answer for ascending numbers is seldom far from the last one.
+#[inline]
+fn breaks_before_from(known: usize, x: f64, breaks: &[f64], left_open: bool) -> usize {
+    const NEAR: usize = 8;
+    let is_before = |at: f64| (at < x) | !left_open & (at == x);
+    match breaks[known..].first_chunk::<NEAR>() {
+        Some(near) if !is_before(near[NEAR - 1]) => {
+            known + near.iter().map(|&at| usize::from(is_before(at))).sum::<usize>()
+        }
+        _ => known + breaks_before(x, &breaks[known..], left_open),
+    }
+}
+
 /// The interval that `x` is in, where 0 and the number of breaks stand for outside.
 fn interval(x: f64, breaks: &[f64], left_open: bool, closed_at_both_ends: bool) -> usize {
-    match breaks_before(x, breaks, left_open) {
-        0 if closed_at_both_ends && left_open && breaks.first() == Some(&x) => 1,
-        all if closed_at_both_ends && !left_open && breaks.last() == Some(&x) => all - 1,
-        found => found,
-    }
+    clamped_interval(x, breaks, left_open, closed_at_both_ends, false)
 }
 
 /// The same, where `all_inside` counts what lies outside as in the nearest interval.
 pub fn clamped_interval(x: f64, breaks: &[f64], left_open: bool, closed_at_both_ends: bool, all_inside: bool) -> usize {
-    match interval(x, breaks, left_open, closed_at_both_ends) {
+    interval_after(breaks_before(x, breaks, left_open), x, breaks, [left_open, closed_at_both_ends, all_inside])
+}
+
+#[inline]
+fn interval_after(
+    count: usize,
+    x: f64,
+    breaks: &[f64],
+    [left_open, closed_at_both_ends, all_inside]: [bool; 3],
+) -> usize {
+    let found = match count {
+        0 if closed_at_both_ends && left_open && breaks.first() == Some(&x) => 1,
+        all if closed_at_both_ends && !left_open && breaks.last() == Some(&x) => all - 1,
+        found => found,
+    };
+    match found {
         0 if all_inside && !breaks.is_empty() => 1,
         found if all_inside && found == breaks.len() && found > 0 => found - 1,
         found => found,
     }
+}
+
+/// A block at a time, which vectorises. NaN is out of order.
+fn is_ascending(numbers: &[f64]) -> bool {
+    let is_in_order = |block: &[f64], next: &[f64]| block.iter().zip(next).fold(true, |all, (a, b)| all & (a <= b));
+    numbers
+        .chunks(256)
+        .zip(numbers.get(1..).unwrap_or_default().chunks(256))
+        .all(|(block, next)| is_in_order(block, next))
 }
 
 /// The interval of the ascending `vec` that each number is in.
@@ -62,8 +95,15 @@ fn find_interval(
     #[default = "FALSE"] all_inside: bool,
     #[default = "FALSE"] left_open: bool,
 ) -> Result<Value> {
-    if !vec.is_sorted() {
+    if !is_ascending(&vec) {
         bail!("'vec' must be sorted non-decreasingly and not contain NAs");
+    }
+    if x.len() > 1 && is_ascending(&x) {
+        let mut count = 0;
+        return Ok(Value::from_exact(x.iter().map(|&x| {
+            count = breaks_before_from(count, x, &vec, left_open);
+            interval_after(count, x, &vec, [left_open, rightmost_closed, all_inside]) as i32
+        })));
     }
     let find = |x| clamped_interval(x, &vec, left_open, rightmost_closed, all_inside) as i32;
     Ok(Value::from_exact(x.iter().map(|&x| if x.is_nan() { NA_INTEGER } else { find(x) })))

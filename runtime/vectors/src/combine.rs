@@ -1,8 +1,8 @@
 //! `list`, `c` and `unlist`.
 
 use raot_core::{
-    Arg, Call, Convert, Dots, Kind, Map, NA_INTEGER, Result, Str, Value, bail, builtin, check_stack, try_with_capacity,
-    with_element_type,
+    Arg, Call, Convert, Dots, Element, Kind, Map, NA_INTEGER, Result, Str, Value, bail, builtin, check_stack,
+    try_with_capacity, with_element_type,
 };
 
 use crate::elements::{SHORT, is_factor};
@@ -101,18 +101,42 @@ fn collect<T: Convert>(walk: Walk<'_>, length: usize) -> Result<Value> {
     Ok(elements.into())
 }
 
-/// Joins unnamed scalars of one common type, which is most calls of `c`, without a buffer in between.
+/// Joins scalars, which is most calls of `c`, without a buffer in between.
 fn join_scalars(args: &[Arg]) -> Option<Value> {
-    let all = |read: fn(&Value) -> bool| args.iter().all(|arg| arg.name.is_none() && read(&arg.value));
-    if args.is_empty() || args.len() > SHORT {
-        None
-    } else if all(|value| value.immediate_double().is_some()) {
-        Some(Value::from_exact(args.iter().map(|arg| arg.value.immediate_double().unwrap_or_default())))
-    } else if all(|value| value.immediate_integer().is_some()) {
-        Some(Value::from_exact(args.iter().map(|arg| arg.value.immediate_integer().unwrap_or_default())))
-    } else {
-        None
+    fn join<T: Convert>(args: &[Arg], read: impl Fn(&Value) -> Option<T>) -> Value {
+        Value::from_exact(args.iter().map(|arg| read(&arg.value).unwrap_or_else(T::na)))
     }
+    let (mut lowest, mut kind, mut is_named) = (Kind::String, Kind::Null, false);
+    for Arg { name, value } in args {
+        let is_option = name.as_ref().is_some_and(|name| matches!(name.as_str(), "recursive" | "use.names"));
+        if !value.is_immediate() || is_option {
+            return None;
+        }
+        (lowest, kind, is_named) = (lowest.min(value.kind()), kind.max(value.kind()), is_named || name.is_some());
+    }
+    let joined = match kind {
+        Kind::Double => join(args, Value::as_f64),
+        Kind::Integer => join(args, Value::as_i32),
+        Kind::Logical => join(args, Value::as_logical),
+        Kind::String if lowest == kind => join(args, Value::as_str),
+        _ => return None,
+    };
+    // Lists with the same names share them.
+    Some(if is_named { joined.with_attributes_of(&Value::from_args(Kind::List, args)) } else { joined })
+}
+
+/// Joins short vectors of one atomic type that have no names.
+fn join_alike(args: &[Arg]) -> Option<Value> {
+    let kind = args.first()?.value.kind();
+    let is_alike = |arg: &Arg| arg.name.is_none() && arg.value.kind() == kind && !arg.value.has_attributes();
+    let length = args.iter().try_fold(0, |length, arg| is_alike(arg).then(|| length + arg.value.len()))?;
+    if !kind.is_atomic() || length > SHORT {
+        return None;
+    }
+    with_element_type!(kind, T => {
+        let mut elements = args.iter().flat_map(|arg| arg.value.slice::<T>().unwrap_or_default());
+        Some(Value::from_exact((0..length).map(|_| elements.next().map_or_else(T::na, T::clone))))
+    }, else None)
 }
 
 /// Grows a first argument that nothing else refers to, so that `x <- c(x, y)` takes amortised constant time.
@@ -151,7 +175,7 @@ pub(crate) fn concatenate(args: &mut [Arg], recursive: bool, use_names: bool) ->
 /// Combines its arguments into one vector or list. `recursive` and `use.names` are options, not elements.
 #[builtin(name = "c", pure, generic, primitive)]
 fn combine(call: &Call<'_>, dots: Dots<'_>) -> Result<Value> {
-    if let Some(joined) = join_scalars(dots) {
+    if let Some(joined) = join_scalars(dots).or_else(|| join_alike(dots)) {
         return Ok(joined);
     }
     reject_empty(call, dots)?;

@@ -2,7 +2,7 @@
 
 use raot_core::dispatch::try_method;
 use raot_core::{
-    Arg, Call, Convert, Dots, Kind, Logical, NA_INTEGER, Result, Str, Value, bail, builtin, with_element_type,
+    Arg, Call, Convert, Dots, Kind, Logical, NA_INTEGER, Result, Str, Value, View, bail, builtin, with_element_type,
     with_slice,
 };
 
@@ -92,6 +92,15 @@ fn is_in(call: &Call<'_>, x: &Value, table: &Value) -> Result<Value> {
         (x.slice::<Str>(), table.slice::<Str>(), x.is_object() || table.is_object())
     {
         return Ok(entries.contains(wanted).into());
+    }
+    if x.len() == 1 && x.kind() == table.kind() && !x.is_object() && !table.is_object() && !table.is_deferred() {
+        match (x.view(), table.view()) {
+            (View::Integer([wanted]), View::Integer(entries)) => return Ok(entries.contains(wanted).into()),
+            (View::Double([wanted]), View::Double(entries)) if !wanted.is_nan() => {
+                return Ok(entries.contains(wanted).into());
+            }
+            _ => {}
+        }
     }
     Ok(positions(call, x, table, 0)?.into_iter().map(|position| Logical::from(position > 0)).collect())
 }

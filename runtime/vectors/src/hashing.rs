@@ -12,6 +12,9 @@ const SCAN_LIMIT: usize = 8;
 /// Lists are hashed to this depth and compared in full.
 const HASH_DEPTH: usize = 4;
 const EMPTY: u32 = u32::MAX;
+/// A long vector often has few distinct values, whose table fits in the cache. It grows in few, large steps.
+const LARGEST_FIRST_TABLE: usize = 1 << 16;
+const GROWTH: usize = 16;
 
 /// Equality as `match` and `unique` see it: `NA` equals `NA`, NaN equals NaN, and the zeros are equal.
 pub(crate) trait Key: Element {
@@ -20,6 +23,10 @@ pub(crate) trait Key: Element {
 
     fn same(&self, other: &Self) -> bool {
         self.digest() == other.digest()
+    }
+
+    fn position_in(&self, table: &[Self]) -> Option<usize> {
+        table.iter().position(|entry| entry.same(self))
     }
 
     /// The element as an integer, for the types that a direct table can hold.
@@ -62,6 +69,14 @@ impl Key for f64 {
             _ => f64::NAN,
         }
         .to_bits()
+    }
+
+    fn position_in(&self, table: &[Self]) -> Option<usize> {
+        if self.is_nan() {
+            table.iter().position(|entry| entry.same(self))
+        } else {
+            table.iter().position(|entry| entry == self)
+        }
     }
 }
 
@@ -181,7 +196,9 @@ impl<'a, T: Key> Seen<'a, T> {
                 return Seen { elements, slots: Slots::Direct { low: low.into(), slots: vec![EMPTY; spread + 2] } };
             }
         }
-        Seen { elements, slots: Slots::Hashed(HashTable::with_capacity(elements.len())) }
+        let mut sizes = std::iter::successors(Some(elements.len()), |size| Some(size.div_ceil(GROWTH)));
+        let first_size = sizes.find(|&size| size <= LARGEST_FIRST_TABLE).unwrap_or(0);
+        Seen { elements, slots: Slots::Hashed(HashTable::with_capacity(first_size)) }
     }
 
     /// Adds the element at `position`, and returns where an equal one was first added: `position` itself if it is new.
@@ -198,7 +215,11 @@ impl<'a, T: Key> Seen<'a, T> {
             }
             Slots::Hashed(table) => {
                 let is_equal = |&at: &u32| elements[at as usize].same(element);
-                match table.entry(hash(element), is_equal, |&at| hash(&elements[at as usize])) {
+                let hash_at = |&at: &u32| hash(&elements[at as usize]);
+                if table.len() == table.capacity() {
+                    table.reserve(elements.len().min(table.len() * GROWTH).saturating_sub(table.len()), hash_at);
+                }
+                match table.entry(hash(element), is_equal, hash_at) {
                     Entry::Occupied(entry) => *entry.get() as usize,
                     Entry::Vacant(entry) => *entry.insert(position as u32).get() as usize,
                 }
@@ -220,7 +241,7 @@ impl<'a, T: Key> Seen<'a, T> {
 pub(crate) fn positions_in<T: Key>(wanted: &[T], table: &[T], absent: i32) -> Vec<i32> {
     let number = |position: Option<usize>| position.map_or(absent, |position| position as i32 + 1);
     if wanted.len().min(table.len()) <= SCAN_LIMIT {
-        return wanted.iter().map(|one| number(table.iter().position(|entry| entry.same(one)))).collect();
+        return wanted.iter().map(|one| number(one.position_in(table))).collect();
     }
     let mut seen = Seen::new(table);
     for position in 0..table.len() {

@@ -107,10 +107,19 @@ pub(crate) fn order_rows(rows: &mut [u32], columns: &[Vec<u64>]) {
         if tied.len() > INSERTION_LIMIT {
             order_rows(tied, undecided);
         } else if tied.len() > 1 {
-            tied.sort_by(|&a, &b| compare_rows(undecided, a, b));
+            order_few_rows(tied, undecided);
         }
         start += run.len();
     }
+}
+
+/// Each key of the first column is fetched once, as the rows lie far apart.
+fn order_few_rows(rows: &mut [u32], columns: &[Vec<u64>]) {
+    let mut room = [(0, 0); INSERTION_LIMIT];
+    let pairs = &mut room[..rows.len()];
+    pairs.iter_mut().zip(&*rows).for_each(|(pair, &row)| *pair = (columns[0][row as usize], row));
+    pairs.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| compare_rows(&columns[1..], a.1, b.1)));
+    rows.iter_mut().zip(&*pairs).for_each(|(row, pair)| *row = pair.1);
 }
 
 fn compare_rows(columns: &[Vec<u64>], a: u32, b: u32) -> Ordering {

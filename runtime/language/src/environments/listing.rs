@@ -1,6 +1,6 @@
 //! Lists the variables of an environment, in the order in which R lists them.
 
-use raot_core::{Arg, Call, Dots, Env, Kind, Map, Result, Str, Value, builtin, collate, error};
+use raot_core::{Arg, Call, Dots, Env, Kind, Map, Result, Str, Value, builtin, collation_keys, error};
 
 use super::{to_environment, wrapped_environment};
 
@@ -65,10 +65,16 @@ fn visible_names(env: &Env, all_names: bool, sorted: bool) -> Vec<Str> {
 
 fn in_order(mut names: Vec<Str>, all_names: bool, sorted: bool) -> Vec<Str> {
     names.retain(|name| all_names || !name.starts_with('.'));
-    if sorted {
-        names.sort_unstable_by(|left, right| collate(left, right));
+    if !sorted {
+        return names;
     }
-    names
+    let (keys, bounds) = collation_keys(names.iter().map(Str::as_str));
+    // The first eight bytes as a number decide most comparisons.
+    let head = |key: &[u8]| (0..8).fold(0_u64, |word, at| word << 8 | u64::from(key.get(at).copied().unwrap_or(0)));
+    let keys = bounds.windows(2).map(|ends| &keys[ends[0]..ends[1]]).map(|key| (head(key), key));
+    let mut keyed: Vec<_> = keys.zip(names).collect();
+    keyed.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+    keyed.into_iter().map(|(_, name)| name).collect()
 }
 
 /// The work of `ls`, without its pattern.

@@ -45,13 +45,19 @@ fn has_mode(value: &Value, mode: &str) -> bool {
 
 /// The environments that R would look in. The library's own code finds all its functions in the base environment.
 fn searched(name: &Str, env: &Env, inherits: bool, call: &Call<'_>) -> impl Iterator<Item = Env> + use<> {
-    let is_base_alone = if inherits { ends_at_base(env) } else { *env == Env::base() || *env == Env::namespace() };
+    let is_base_alone = if inherits { ends_at_base(env) } else { env.is_library() };
     let skips_library = is_base_alone && !is_in_base(name) && !is_library_frame(call.env);
     std::iter::successors(Some(env.clone()), move |env| env.parent().filter(|_| inherits))
-        .filter(move |env| !skips_library || *env != Env::base() && *env != Env::namespace())
+        .filter(move |env| !skips_library || !env.is_library())
 }
 
 fn lookup(name: &Str, env: &Env, mode: &str, inherits: bool, call: &Call<'_>) -> Result<Option<Value>> {
+    if mode == "any"
+        && !env.is_library()
+        && let Some(value) = env.get(name)?
+    {
+        return Ok(Some(value));
+    }
     for env in searched(name, env, inherits, call) {
         if let Some(value) = env.get(name)?.filter(|value| has_mode(value, mode)) {
             return Ok(Some(value));
@@ -147,6 +153,9 @@ fn exists(
     call: &Call,
 ) -> Result<bool> {
     let (name, env) = (variable_name(x)?, chosen(where_, envir.or(frame), call)?);
+    if mode == "any" && !inherits && !env.is_library() {
+        return Ok(env.has(&name));
+    }
     for env in searched(&name, &env, inherits, call) {
         let found = match () {
             () if !env.has(&name) => false,

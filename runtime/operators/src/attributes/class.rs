@@ -91,6 +91,9 @@ fn unclass(x: Value) -> Result<Value> {
 fn inherits(x: &Value, what: &Value, #[default = "FALSE"] which: &Value) -> Result<Value> {
     let Some(wanted) = what.slice::<Str>() else { bail!("'what' must be a character vector") };
     let &[which] = elements::<Logical>(which) else { bail!("'which' must be a length 1 logical vector") };
+    if let (Some(dim), false, Logical::FALSE) = (x.dim(), x.is_object(), which) {
+        return Ok(wanted.iter().any(|name| name == "array" || name == "matrix" && dim.len() == 2).into());
+    }
     let classes = if x.is_object() { dispatch_classes(x) } else { class_of(x) };
     let mut positions = wanted.iter().map(|name| elements::<Str>(&classes).iter().position(|class| class == name));
     Ok(if which == Logical::FALSE {
@@ -98,4 +101,20 @@ fn inherits(x: &Value, what: &Value, #[default = "FALSE"] which: &Value) -> Resu
     } else {
         Value::from_exact(positions.map(|position| position.map_or(0, |position| position as i32 + 1)))
     })
+}
+
+fn has_class(x: &Value, class: &str) -> bool {
+    x.is_object() && elements::<Str>(&dispatch_classes(x)).iter().any(|name| name == class)
+}
+
+/// Tests for a factor.
+#[builtin(name = "is.factor", pure, returns = "logical")]
+fn is_factor(x: &Value) -> bool {
+    has_class(x, "factor")
+}
+
+/// Tells whether an object is a data frame.
+#[builtin(name = "is.data.frame", pure, returns = "logical")]
+fn is_data_frame(x: &Value) -> bool {
+    has_class(x, "data.frame")
 }

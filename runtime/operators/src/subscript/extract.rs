@@ -4,7 +4,7 @@ use raot_core::{
     Arg, Dots, Element, Kind, Logical, Result, Str, Value, View, bail, builtin, try_with_capacity, with_slice,
 };
 
-use super::positions::{self, Block, NA, Number, Positions, axis_names};
+use super::positions::{self, Block, Number, Positions, axis_names};
 use super::{not_subsettable, take_option, tidy_language};
 use crate::attributes::drop_extents;
 
@@ -81,13 +81,20 @@ fn from_vector(x: &Value, index: &Value, drop: bool) -> Result<Value> {
     Ok(selected.with_attr("dim", dim).with_attr("dimnames", dimnames))
 }
 
-/// The commonest subscripts, without a list of positions in between: positive numbers, and a full mask without NA.
+/// The commonest subscripts, without a list of positions in between: numbers in range, and a full mask without NA.
 fn gather_directly<T: Element>(elements: &[T], index: &Value) -> Option<Value> {
-    fn by_numbers<T: Element, N: Number + PartialOrd + From<u8>>(elements: &[T], numbers: &[N]) -> Option<Value> {
-        let pick =
-            |number: &N| number.whole().and_then(|at| elements.get(at as usize - 1)).cloned().unwrap_or_else(T::na);
-        let positive = numbers.iter().fold(true, |all, &number| all & (number >= N::from(1)));
-        positive.then(|| Value::from_exact(numbers.iter().map(pick)))
+    fn by_numbers<T: Element, N: Number>(elements: &[T], numbers: &[N]) -> Option<Value> {
+        let at = |number: &N| (number.roughly_whole() as usize).wrapping_sub(1);
+        numbers.first().filter(|first| at(first) < elements.len())?;
+        let mut are_inside = true;
+        let selected = Value::from_exact(numbers.iter().map(|number| {
+            elements.get(at(number)).cloned().unwrap_or_else(|| {
+                std::hint::cold_path();
+                are_inside = false;
+                T::na()
+            })
+        }));
+        are_inside.then_some(selected)
     }
     match index.view() {
         View::Integer(numbers) => by_numbers(elements, numbers),
@@ -102,15 +109,19 @@ fn by_mask<T: Element>(elements: &[T], flags: &[Logical]) -> Option<Value> {
     if bits < 0 {
         return None;
     }
+    if count <= 1 {
+        let first = flags.iter().position(|flag| *flag == Logical::TRUE).unwrap_or(0);
+        return Some(Value::from_slice(&elements[first..first + count]));
+    }
+    let mut selected = Value::from_exact(std::iter::repeat_n(T::blank(), count));
+    let (places, mut filled) = (selected.slice_mut::<T>()?, 0);
     // Writing every element and advancing only past selected ones needs no branch.
-    let mut selected = vec![T::blank(); count + 1];
-    let mut filled = 0;
     for (element, flag) in elements.iter().zip(flags) {
-        selected[filled] = element.clone();
+        let Some(place) = places.get_mut(filled) else { break };
+        *place = element.clone();
         filled += (flag.0 & 1) as usize;
     }
-    selected.truncate(count);
-    Some(selected.into())
+    Some(selected)
 }
 
 /// What one plain number for each dimension selects from an atomic array without names.
@@ -155,14 +166,19 @@ fn from_array(x: &Value, subscripts: &[Arg], drop: bool) -> Result<Value> {
 fn gather_block<T: Element>(elements: &[T], block: &Block) -> Result<Value> {
     let mut selected = try_with_capacity(block.len())?;
     let rows = &block.axes[0];
+    let runs = if block.len() >= 4 * rows.len() { rows.long_runs() } else { Vec::new() };
     block.for_each_column(|offset| match (offset, rows) {
         (None, _) => selected.resize(selected.len() + rows.len(), T::na()),
         (Some(offset), Positions::Span(span)) if span.len() == 1 => {
             selected.push(elements[offset + span.start].clone())
         }
         (Some(offset), Positions::Span(span)) => selected.extend_from_slice(&elements[offset..][span.clone()]),
+        (Some(offset), Positions::Listed(_)) if !runs.is_empty() => {
+            runs.iter().for_each(|run| selected.extend_from_slice(&elements[offset..][run.clone()]));
+        }
         (Some(offset), Positions::Listed(listed)) => {
-            selected.extend(listed.iter().map(|&row| if row == NA { T::na() } else { elements[offset + row].clone() }));
+            let column = &elements[offset..];
+            selected.extend(listed.iter().map(|&row| column.get(row).cloned().unwrap_or_else(T::na)));
         }
     });
     Ok(selected.into())

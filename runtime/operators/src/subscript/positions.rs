@@ -1,5 +1,7 @@
 //! Turns a subscript of any kind into the positions that it selects, counted from zero.
 
+use std::arch::x86_64::{_mm_cvttsd_si64, _mm_set_sd};
+
 use raot_core::{Arg, Element, Kind, Logical, Map, NA_INTEGER, Result, Str, Value, View, bail, memory, with_slice};
 use smallvec::SmallVec;
 
@@ -46,6 +48,17 @@ impl Positions {
         }
     }
 
+    /// A list of positions as runs of consecutive ones, if those are long enough to copy as blocks.
+    pub fn long_runs(&self) -> Vec<std::ops::Range<usize>> {
+        const SHORTEST_MEAN_RUN: usize = 16;
+        let Self::Listed(listed) = self else { return Vec::new() };
+        let gaps = listed.windows(2).filter(|pair| pair[0].wrapping_add(1) != pair[1]).count();
+        if (gaps + 1) * SHORTEST_MEAN_RUN > listed.len() || self.has_na() {
+            return Vec::new();
+        }
+        listed.chunk_by(|earlier, later| earlier + 1 == *later).map(|run| run[0]..run[0] + run.len()).collect()
+    }
+
     /// The selected elements of any vector, without storing those of a deferred one.
     pub fn select(&self, x: &Value) -> Value {
         let picked = match (self, x.as_range()) {
@@ -71,6 +84,9 @@ impl Positions {
 /// A subscript's number without its fraction. `None` stands for NA and the infinities.
 pub trait Number: Copy {
     fn whole(self) -> Option<i64>;
+
+    /// The same, with a negative number for NA and for whatever is far out of range.
+    fn roughly_whole(self) -> i64;
 }
 
 impl Number for i32 {
@@ -78,12 +94,27 @@ impl Number for i32 {
     fn whole(self) -> Option<i64> {
         (self != NA_INTEGER).then_some(self.into())
     }
+
+    #[inline]
+    fn roughly_whole(self) -> i64 {
+        self.into()
+    }
 }
 
 impl Number for f64 {
     #[inline]
     fn whole(self) -> Option<i64> {
-        self.is_finite().then_some(self as i64)
+        match self.roughly_whole() {
+            i64::MIN => self.is_finite().then_some(self as i64),
+            whole => Some(whole),
+        }
+    }
+
+    /// Rust's cast takes several instructions more, to saturate.
+    #[inline]
+    fn roughly_whole(self) -> i64 {
+        // SAFETY: every processor of x86-64 has these instructions, which accept any number.
+        unsafe { _mm_cvttsd_si64(_mm_set_sd(self)) }
     }
 }
 
@@ -120,7 +151,13 @@ fn from_numbers<N: Number>(numbers: &[N], extent: usize) -> Result<Positions> {
     memory::check_room::<usize>(extent)?;
     let mut kept = vec![true; extent];
     excluded.for_each(|at| kept[at - 1] = false);
-    Ok(Positions::Listed((0..extent).filter(|&at| kept[at]).collect::<Vec<_>>().into()))
+    let (mut listed, mut filled) = (vec![0; kept.iter().map(|&is_kept| usize::from(is_kept)).sum::<usize>() + 1], 0);
+    for (at, is_kept) in kept.into_iter().enumerate() {
+        listed[filled] = at;
+        filled += usize::from(is_kept);
+    }
+    listed.truncate(filled);
+    Ok(Positions::Listed(listed.into()))
 }
 
 fn from_flags(flags: &[Logical], extent: usize) -> Positions {
@@ -149,7 +186,7 @@ fn from_flags(flags: &[Logical], extent: usize) -> Positions {
 /// The first position of a name. The empty name and NA match nothing.
 #[inline]
 pub fn find_name(name: &Str, names: &[Str]) -> Option<usize> {
-    names.iter().position(|label| label == name).filter(|_| !name.is_na() && !name.is_empty())
+    if name.is_na() || name.is_empty() { None } else { name.position_in(names) }
 }
 
 /// To `$` and `[[<-`, NA and `"NA"` are one name. Finds it, if `name` is either.
@@ -161,7 +198,9 @@ pub fn find_na_name(name: &Str, names: &[Str]) -> Option<usize> {
 /// Where each wanted name is first found, or [`NA`].
 fn find_names(wanted: &[Str], names: &[Str]) -> SmallVec<[usize; 4]> {
     if wanted.len().min(names.len()) <= 16 {
-        return wanted.iter().map(|name| find_name(name, names).unwrap_or(NA)).collect();
+        let mut found = SmallVec::from_elem(NA, wanted.len());
+        found.iter_mut().zip(wanted).for_each(|(place, name)| *place = find_name(name, names).unwrap_or(NA));
+        return found;
     }
     let usable = names.iter().enumerate().rev().filter(|(_, name)| !name.is_na() && !name.is_empty());
     let table: Map<u64, usize> = usable.map(|(position, name)| (name.id(), position)).collect();

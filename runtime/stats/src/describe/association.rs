@@ -1,5 +1,6 @@
 //! Covariance and correlation of two complete variables.
 
+use raot_core::numbers::compensated::sum_with_error;
 use raot_core::numbers::{Accumulator, Extended, mean};
 
 /// Up to this length the arithmetic is R's, in extended precision. Beyond it, rounding errors average out.
@@ -15,19 +16,33 @@ pub(super) fn covariance(x: &[f64], x_mean: f64, y: &[f64], y_mean: f64) -> Exte
     const BLOCK: usize = 16 * LANES;
     let ((x_blocks, x_rest), (y_blocks, y_rest)) = (x.as_chunks::<BLOCK>(), y.as_chunks::<BLOCK>());
     let mut total = Accumulator::new();
-    for (x, y) in x_blocks.iter().zip(y_blocks) {
-        let mut lanes = [0.0; LANES];
-        for i in 0..BLOCK {
-            lanes[i % LANES] += (x[i] - x_mean) * (y[i] - y_mean);
+    // Each visit to the x87 unit costs as much as a block, so terms wait for it together.
+    let mut terms = [0.0; BLOCK];
+    for (x_blocks, y_blocks) in x_blocks.chunks(BLOCK).zip(y_blocks.chunks(BLOCK)) {
+        for ((x, y), term) in x_blocks.iter().zip(y_blocks).zip(&mut terms) {
+            let mut lanes = [0.0; LANES];
+            for i in 0..BLOCK {
+                lanes[i % LANES] += (x[i] - x_mean) * (y[i] - y_mean);
+            }
+            *term = (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
         }
-        total.add((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]));
+        total.add_all(&terms[..x_blocks.len()]);
     }
-    x_rest.iter().zip(y_rest).for_each(|(x, y)| total.add((x - x_mean) * (y - y_mean)));
+    terms.iter_mut().zip(x_rest.iter().zip(y_rest)).for_each(|(term, (x, y))| *term = (x - x_mean) * (y - y_mean));
+    total.add_all(&terms[..x_rest.len()]);
     total.extended() / divisor
 }
 
+/// The mean, for deviations to be taken from.
+pub(super) fn centre(x: &[f64]) -> f64 {
+    match (x.len() > SHORT).then(|| sum_with_error(x)).flatten() {
+        Some([sum, error]) => ((Extended::from(sum) + error.into()) / (x.len() as f64).into()).to_f64(),
+        None => mean(x),
+    }
+}
+
 pub(super) fn variance(x: &[f64]) -> f64 {
-    let mean = mean(x);
+    let mean = centre(x);
     covariance(x, mean, x, mean).to_f64()
 }
 

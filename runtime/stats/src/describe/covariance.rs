@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use raot_core::builtin::invalid;
-use raot_core::numbers::{Extended, mean};
+use raot_core::numbers::Extended;
 use raot_core::{Doubles, Kind, NA_REAL, Result, Str, Value, bail, builtin, try_filled, warn};
 
-use super::association::{concordance, covariance, ranks, variance};
+use super::association::{centre, concordance, covariance, ranks, variance};
 use crate::recycle::is_numeric;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -135,7 +135,7 @@ impl Measure {
             return None;
         }
         let values = if self.method == Method::Pearson { Cow::Borrowed(x) } else { Cow::Owned(ranks(x)) };
-        let mut variable = Variable { mean: mean(&values), values, spread: 1.0 };
+        let mut variable = Variable { mean: centre(&values), values, spread: 1.0 };
         if self.is_correlation {
             let square = self.moment(&variable, &variable);
             // One Newton step gives the root of the extended value.

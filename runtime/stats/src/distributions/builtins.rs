@@ -1,10 +1,13 @@
 //! The d, p and q builtins of every distribution.
 
+use std::cell::Cell;
+
 use raot_core::{Logical, Result, Value, bail, builtin, error, warn};
 
+use super::blocks::{Parts, by_blocks, densities};
 use super::discrete::NegativeBinomial;
 use super::ranks::{RankTable, Unavailable};
-use super::{Tail, discrete, elementary, gamma_beta, noncentral, tukey};
+use super::{Scaled, Tail, discrete, elementary, gamma_beta, noncentral, tukey};
 use crate::recycle::map;
 use crate::special::is_nearly_whole;
 
@@ -105,7 +108,8 @@ distribution! {
 distribution! {
     /// the Weibull distribution.
     (shape: &Value, #[default = "1"] scale: &Value)
-    "dweibull" dweibull |x, log| along!(elementary::weibull_density; x, shape, scale; log);
+    "dweibull" dweibull |x, log|
+        densities([x, shape, scale], log, |[x, shape, scale]| elementary::weibull_scaled(x, shape, scale));
     "pweibull" pweibull |q, tail| along!(elementary::weibull_probability; q, shape, scale; tail);
     "qweibull" qweibull |p, tail| along!(elementary::weibull_quantile; p, shape, scale; tail);
 }
@@ -155,7 +159,9 @@ fn with_scale<T: Copy>(
 distribution! {
     /// the gamma distribution.
     (shape: &Value, #[default = "1"] rate: Option<&Value>, #[default = "1/rate"] scale: Option<&Value>)
-    "dgamma" dgamma |x, log| with_scale([x, shape], [rate, scale], log, gamma_beta::gamma_density);
+    "dgamma" dgamma |x, log| densities([x, shape, &gamma_scale(rate, scale)?], log, |[x, shape, scale]| {
+        gamma_beta::gamma_scaled(x, shape, scale)
+    });
     "pgamma" pgamma |q, tail| with_scale([q, shape], [rate, scale], tail, gamma_beta::gamma_probability);
     "qgamma" qgamma |p, tail| with_scale([p, shape], [rate, scale], tail, gamma_beta::gamma_quantile);
 }
@@ -218,6 +224,11 @@ pub fn checked_mass(count: f64, mass: f64) -> f64 {
     mass
 }
 
+#[inline]
+fn checked_scaled(count: f64, mass: Scaled) -> Scaled {
+    Scaled { factor: checked_mass(count, mass.factor), ..mass }
+}
+
 fn masses<const N: usize>(arguments: [&Value; N], mass: impl Fn([f64; N]) -> f64) -> Result<Value> {
     map(arguments, |numbers| checked_mass(numbers[0], mass(numbers)))
 }
@@ -225,7 +236,8 @@ fn masses<const N: usize>(arguments: [&Value; N], mass: impl Fn([f64; N]) -> f64
 distribution! {
     /// the binomial distribution.
     (size: &Value, prob: &Value)
-    "dbinom" dbinom |x, log| masses([x, size, prob], |[x, size, prob]| discrete::binomial_density(x, size, prob, log));
+    "dbinom" dbinom |x, log|
+        densities([x, size, prob], log, |[x, size, prob]| checked_scaled(x, discrete::binomial_scaled(x, size, prob)));
     "pbinom" pbinom |q, tail| map([q, size, prob], |[q, size, prob]| {
         if !is_nearly_whole(size) {
             warn!("non-integer n = {size:.6}");
@@ -238,7 +250,8 @@ distribution! {
 distribution! {
     /// the Poisson distribution.
     (lambda: &Value)
-    "dpois" dpois |x, log| masses([x, lambda], |[x, lambda]| discrete::poisson_density(x, lambda, log));
+    "dpois" dpois |x, log|
+        densities([x, lambda], log, |[x, lambda]| checked_scaled(x, discrete::poisson_scaled(x, lambda)));
     "ppois" ppois |q, tail| along!(discrete::poisson_probability; q, lambda; tail);
     "qpois" qpois |p, tail| along!(discrete::poisson_quantile; p, lambda; tail);
 }
@@ -272,18 +285,25 @@ fn of_negative_binomial(
     function: impl Fn(NegativeBinomial, f64) -> f64,
 ) -> impl Fn([f64; 3]) -> f64 {
     let is_mean = mu.is_some();
-    move |[x, size, second]| {
-        let law =
-            if is_mean { NegativeBinomial::of_mean(size, second) } else { NegativeBinomial::of_prob(size, second) };
-        law.map_or(f64::NAN, |law| function(law, x))
-    }
+    move |[x, size, second]| NegativeBinomial::of(size, second, is_mean).map_or(f64::NAN, |law| function(law, x))
+}
+
+fn negative_binomial_masses(arguments: [&Value; 3], mu: Option<&Value>, log: bool) -> Result<Value> {
+    let mut fill = |[counts, sizes, seconds]: [&[f64]; 3], parts: &mut Parts| {
+        parts.set_small_negative_binomials(counts, sizes[0], seconds, mu.is_some());
+        parts.replace_unknown(counts.len(), |at| {
+            let law = NegativeBinomial::of(sizes[0], seconds[at], mu.is_some());
+            checked_scaled(counts[at], law.map_or(Scaled::NAN, |law| law.scaled(counts[at])))
+        });
+    };
+    let of_one_size = (arguments[1].len() == 1).then(|| by_blocks(arguments, log, &mut fill)).flatten();
+    of_one_size.map_or_else(|| masses(arguments, of_negative_binomial(mu, |law, x| law.density(x, log))), Ok)
 }
 
 distribution! {
     /// the negative binomial distribution.
     (size: &Value, prob: Option<&Value>, mu: Option<&Value>)
-    "dnbinom" dnbinom |x, log|
-        masses([x, size, prob_or_mean(prob, mu)?], of_negative_binomial(mu, |law, x| law.density(x, log)));
+    "dnbinom" dnbinom |x, log| negative_binomial_masses([x, size, prob_or_mean(prob, mu)?], mu, log);
     "pnbinom" pnbinom |q, tail|
         map([q, size, prob_or_mean(prob, mu)?], of_negative_binomial(mu, |law, q| law.probability(q, tail)));
     "qnbinom" qnbinom |p, tail|
@@ -292,7 +312,12 @@ distribution! {
 
 /// Builds a table again only when the sizes, which follow the first argument, change.
 fn tabled<const N: usize>(arguments: [&Value; N], function: impl Fn(&RankTable, f64) -> f64) -> Result<Value> {
-    let (mut sizes, mut table) = (Vec::new(), Err(Unavailable::Invalid));
+    thread_local! {
+        /// A simulation tests samples of the same sizes again and again.
+        static LATEST: Cell<Option<(Vec<f64>, RankTable)>> = const { Cell::new(None) };
+    }
+    let (mut sizes, mut table) =
+        LATEST.take().map_or((Vec::new(), Err(Unavailable::Invalid)), |(sizes, table)| (sizes, Ok(table)));
     let mut is_too_large = false;
     let result = map(arguments, |numbers| {
         if sizes != numbers[1..] {
@@ -302,6 +327,7 @@ fn tabled<const N: usize>(arguments: [&Value; N], function: impl Fn(&RankTable, 
         }
         table.as_ref().map_or(if is_too_large { 0.0 } else { f64::NAN }, |table| function(table, numbers[0]))
     });
+    LATEST.set(table.ok().filter(RankTable::is_small).map(|table| (sizes, table)));
     if is_too_large { Err(error!("the samples are too large for the exact distribution")) } else { result }
 }
 

@@ -2,13 +2,14 @@
 
 use raot_core::numbers::whole::{floor, nearest};
 
-use super::{POSITIVE, Scaled, Tail, invert, no_mass};
+use super::{POSITIVE, Scaled, Tail, invert};
 use crate::special::incomplete::{beta_ratio, gamma_ratio};
 use crate::special::saddle_point::{binomial_mass, poisson_mass};
 use crate::special::{is_nearly_whole, small_counts};
 
-fn at_count(x: f64, log: bool, mass: impl FnOnce(f64) -> Scaled) -> f64 {
-    if x < 0.0 || x.is_infinite() || !is_nearly_whole(x) { no_mass(log) } else { mass(nearest(x)).on_scale(log) }
+#[inline]
+fn at_count(x: f64, mass: impl FnOnce(f64) -> Scaled) -> Scaled {
+    if x < 0.0 || x.is_infinite() || !is_nearly_whole(x) { Scaled::of(0.0) } else { mass(nearest(x)) }
 }
 
 fn up_to_count(x: f64, tail: Tail, probability: impl FnOnce(f64) -> f64) -> f64 {
@@ -20,12 +21,17 @@ fn is_binomial(size: f64, prob: f64) -> bool {
 }
 
 pub fn binomial_density(x: f64, size: f64, prob: f64, log: bool) -> f64 {
+    binomial_scaled(x, size, prob).on_scale(log)
+}
+
+#[inline]
+pub(super) fn binomial_scaled(x: f64, size: f64, prob: f64) -> Scaled {
     if !is_binomial(size, prob) {
-        return f64::NAN;
+        return Scaled::NAN;
     } else if size.is_infinite() && prob > 0.0 {
-        return no_mass(log);
+        return Scaled::of(0.0);
     }
-    at_count(x, log, |k| {
+    at_count(x, |k| {
         let (misses, other) = (nearest(size) - k, 1.0 - prob);
         small_counts::binomial(k, misses, prob, other).unwrap_or_else(|| binomial_mass(k, misses, prob, other))
     })
@@ -50,10 +56,15 @@ pub fn binomial_quantile(p: f64, size: f64, prob: f64, tail: Tail) -> f64 {
 }
 
 pub fn poisson_density(x: f64, mean: f64, log: bool) -> f64 {
+    poisson_scaled(x, mean).on_scale(log)
+}
+
+#[inline]
+pub(super) fn poisson_scaled(x: f64, mean: f64) -> Scaled {
     if mean < 0.0 {
-        f64::NAN
+        Scaled::NAN
     } else {
-        at_count(x, log, |k| small_counts::poisson(k, mean).unwrap_or_else(|| poisson_mass(k, mean)))
+        at_count(x, |k| small_counts::poisson(k, mean).unwrap_or_else(|| poisson_mass(k, mean)))
     }
 }
 
@@ -77,7 +88,7 @@ pub fn geometric_density(x: f64, prob: f64, log: bool) -> f64 {
     if prob <= 0.0 || prob > 1.0 {
         return f64::NAN;
     }
-    at_count(x, log, |k| binomial_mass(0.0, k, prob, 1.0 - prob).times(prob))
+    at_count(x, |k| binomial_mass(0.0, k, prob, 1.0 - prob).times(prob)).on_scale(log)
 }
 
 pub fn geometric_probability(x: f64, prob: f64, tail: Tail) -> f64 {
@@ -105,6 +116,11 @@ pub struct NegativeBinomial {
 }
 
 impl NegativeBinomial {
+    /// `second` is the mean, or else the chance of success.
+    pub(super) fn of(size: f64, second: f64, is_mean: bool) -> Option<Self> {
+        if is_mean { Self::of_mean(size, second) } else { Self::of_prob(size, second) }
+    }
+
     pub fn of_prob(size: f64, prob: f64) -> Option<Self> {
         let mean = if prob == 1.0 { 0.0 } else { size * (1.0 - prob) / prob };
         (size >= 0.0 && prob > 0.0 && prob <= 1.0).then_some(Self { size, success: prob, failure: 1.0 - prob, mean })
@@ -122,14 +138,19 @@ impl NegativeBinomial {
         self.mean == 0.0 || self.size.is_infinite() || self.mean.is_infinite()
     }
 
-    #[inline]
     pub fn density(self, x: f64, log: bool) -> f64 {
+        self.scaled(x).on_scale(log)
+    }
+
+    pub(super) fn scaled(self, x: f64) -> Scaled {
         if self.is_poisson() {
-            return poisson_density(x, self.mean, log);
+            return poisson_scaled(x, self.mean);
         }
         let Self { size, success, failure, .. } = self;
-        at_count(x, log, |k| {
-            small_counts::negative_binomial(k, size, success, failure)
+        at_count(x, |k| {
+            small_counts::sequences(size, k)
+                .map(|sequences| small_counts::negative_binomial(k, size, sequences, [success, success.ln()], failure))
+                .filter(|mass| !mass.factor.is_nan())
                 .unwrap_or_else(|| binomial_mass(size, k, success, failure).times(size / (size + k)))
         })
     }
@@ -167,7 +188,7 @@ fn hypergeometric_mass(k: f64, white: f64, black: f64, drawn: f64) -> Scaled {
 
 pub fn hypergeometric_density(x: f64, white: f64, black: f64, drawn: f64, log: bool) -> f64 {
     match urn(white, black, drawn).filter(|_| [white, black, drawn].into_iter().all(is_nearly_whole)) {
-        Some((white, black, drawn)) => at_count(x, log, |k| hypergeometric_mass(k, white, black, drawn)),
+        Some((white, black, drawn)) => at_count(x, |k| hypergeometric_mass(k, white, black, drawn)).on_scale(log),
         None => f64::NAN,
     }
 }

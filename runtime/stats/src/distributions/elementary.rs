@@ -122,13 +122,18 @@ pub fn exponential_quantile(p: f64, scale: f64, tail: Tail) -> f64 {
 }
 
 pub fn weibull_density(x: f64, shape: f64, scale: f64, log: bool) -> f64 {
+    weibull_scaled(x, shape, scale).on_scale(log)
+}
+
+#[inline]
+pub(super) fn weibull_scaled(x: f64, shape: f64, scale: f64) -> Scaled {
     if shape <= 0.0 || scale <= 0.0 {
-        return f64::NAN;
+        return Scaled::NAN;
     } else if x < 0.0 || x.is_infinite() || (x == 0.0 && shape < 1.0) {
-        return point_mass(x == 0.0, log);
+        return Scaled::point(x == 0.0);
     }
     let power = (x / scale).powf(shape - 1.0);
-    Scaled { log: -power * (x / scale), factor: shape * power / scale }.on_scale(log)
+    Scaled { log: -power * (x / scale), factor: shape * power / scale }
 }
 
 pub fn weibull_probability(x: f64, shape: f64, scale: f64, tail: Tail) -> f64 {

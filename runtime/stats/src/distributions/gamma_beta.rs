@@ -10,14 +10,18 @@ use crate::special::saddle_point::{deviance, poisson_mass};
 use crate::special::{FRAC_1_SQRT_2PI, normal, polynomial};
 
 pub fn gamma_density(x: f64, shape: f64, scale: f64, log: bool) -> f64 {
+    gamma_scaled(x, shape, scale).on_scale(log)
+}
+
+pub(super) fn gamma_scaled(x: f64, shape: f64, scale: f64) -> Scaled {
     if shape < 0.0 || scale <= 0.0 {
-        f64::NAN
+        Scaled::NAN
     } else if x < 0.0 || shape == 0.0 || (x == 0.0 && shape != 1.0) {
-        point_mass(x == 0.0 && shape < 1.0, log)
+        Scaled::point(x == 0.0 && shape < 1.0)
     } else if shape < 1.0 {
-        poisson_mass(shape, x / scale).times(shape).times(1.0 / x).on_scale(log)
+        poisson_mass(shape, x / scale).times(shape).times(1.0 / x)
     } else {
-        poisson_mass(shape - 1.0, x / scale).times(1.0 / scale).on_scale(log)
+        poisson_mass(shape - 1.0, x / scale).times(1.0 / scale)
     }
 }
 

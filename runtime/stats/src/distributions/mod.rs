@@ -1,5 +1,6 @@
 //! Densities, distribution functions and quantiles.
 
+mod blocks;
 mod builtins;
 pub mod discrete;
 pub mod elementary;

@@ -70,6 +70,11 @@ impl RankTable {
         Ok(Self::new(short * long, by_parts.swap_remove(short)))
     }
 
+    /// Whether it is not worth freeing.
+    pub fn is_small(&self) -> bool {
+        self.counts.len() <= 1 << 14
+    }
+
     pub fn density(&self, x: f64, log: bool) -> f64 {
         let k = x.round();
         if (x - k).abs() > 1e-7 || k < 0.0 || k > self.top {

@@ -13,6 +13,8 @@ pub struct Scaled {
 }
 
 impl Scaled {
+    pub(crate) const NAN: Self = Self { log: 0.0, factor: f64::NAN };
+
     pub(crate) fn of(value: f64) -> Self {
         Self { log: 0.0, factor: value }
     }
@@ -31,7 +33,17 @@ impl Scaled {
     }
 
     pub(crate) fn value(self) -> f64 {
-        if self.log < -700.0 && self.factor > 1.0 { self.ln().exp() } else { self.factor * self.log.exp() }
+        self.value_from(|| self.log.exp())
+    }
+
+    #[inline]
+    pub(crate) fn value_from(self, exp_of_log: impl FnOnce() -> f64) -> f64 {
+        if self.log < -700.0 && self.factor > 1.0 { self.ln().exp() } else { self.factor * exp_of_log() }
+    }
+
+    /// A density that is either infinite or zero.
+    pub(crate) fn point(is_here: bool) -> Self {
+        Self::of(if is_here { f64::INFINITY } else { 0.0 })
     }
 
     pub(crate) fn ln(self) -> f64 {

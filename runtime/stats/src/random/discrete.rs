@@ -1,5 +1,7 @@
 //! Discrete variates. Each returns NaN for invalid parameters, and then draws nothing.
 
+use raot_core::numbers::whole::floor;
+
 use super::continuous::gamma;
 use super::stream::Stream;
 use crate::distributions::{Tail, discrete};
@@ -65,8 +67,8 @@ fn poisson_from_normal(stream: &Stream, mean: f64) -> f64 {
     let sd = mean.sqrt();
     let proposal = mean + sd * stream.normal();
     if proposal >= 0.0 {
-        let count = proposal.floor();
-        if count >= (mean - 1.1484).floor() {
+        let count = floor(proposal);
+        if count >= floor(mean - 1.1484) {
             return count;
         }
         let u = stream.uniform();
@@ -83,7 +85,7 @@ fn poisson_from_normal(stream: &Stream, mean: f64) -> f64 {
         let u = 2.0 * stream.uniform() - 1.0;
         let t = 1.8 + e.copysign(u);
         if t > -0.6744 {
-            let count = (mean + sd * t).floor();
+            let count = floor(mean + sd * t);
             let (exact, normal) = poisson_and_normal_mass(count, mean, sd);
             let excess = exact.factor * (exact.exponent + e).exp() - normal.factor * (normal.exponent + e).exp();
             if 0.1069 / mean * u.abs() <= excess {

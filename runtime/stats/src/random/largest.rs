@@ -1,22 +1,27 @@
 //! The largest element of each row of a matrix, where chance may break ties.
 
+use std::hint::select_unpredictable;
+
 use raot_core::{Doubles, NA_INTEGER, builtin};
 
 use super::stream::{Stream, with_stream};
 
-/// Draws among the elements within a relative 1e-5 of the largest.
-fn drawn_among_ties(row: &[f64]) -> usize {
-    let tolerance = 1e-5 * row.iter().filter(|x| x.is_finite()).fold(0.0, |size, x| x.abs().max(size));
-    let (mut best, mut largest, mut ties) = (0, row[0], 1.0);
-    for (at, &x) in row.iter().enumerate().skip(1) {
-        if x > largest + tolerance {
-            (best, largest, ties) = (at, x, 1.0);
-        } else if x >= largest - tolerance {
+/// Elements within this share of the largest size in a row count as tied.
+const TOLERANCE: f64 = 1e-5;
+
+/// Draws among the elements that tie with the largest.
+fn drawn_among_ties(mut row: impl Iterator<Item = f64>, tolerance: f64) -> i32 {
+    let (mut best, mut largest, mut ties) = (1, row.next().unwrap_or_default(), 1.0);
+    for (x, column) in row.zip(2..) {
+        let wins = x > largest + tolerance;
+        if !wins & (x >= largest - tolerance) {
             ties += 1.0;
             if ties * with_stream(Stream::uniform) < 1.0 {
-                best = at;
+                best = column;
             }
         }
+        let pick = |won: f64, kept: f64| f64::from_bits(select_unpredictable(wins, won.to_bits(), kept.to_bits()));
+        (best, largest, ties) = (select_unpredictable(wins, column, best), pick(x, largest), pick(1.0, ties));
     }
     best
 }
@@ -26,26 +31,24 @@ pub fn columns(matrix: &[f64], rows: usize, method: i32) -> Vec<i32> {
     if matrix.is_empty() || rows == 0 {
         return vec![NA_INTEGER; rows];
     }
-    let mut row = Vec::new();
-    let column = |i: usize| {
-        let cells = matrix.chunks_exact(rows).map(|column| column[i]);
-        let (mut best, mut largest, mut has_nan) = (0, f64::NEG_INFINITY, false);
-        for (at, cell) in cells.clone().enumerate() {
-            let wins = (cell > largest) | ((method == 3) & (cell == largest));
-            best = std::hint::select_unpredictable(wins, at, best);
-            largest = if cell > largest { cell } else { largest };
-            has_nan |= cell.is_nan();
+    // A column at a time, which vectorises. A NaN stays in a row's record once it is there.
+    let (mut best, mut records) = (vec![1; rows], vec![if method == 1 { 0.0 } else { f64::NEG_INFINITY }; rows]);
+    for (cells, column) in matrix.chunks_exact(rows).zip(1..) {
+        for ((&cell, record), best) in cells.iter().zip(&mut records).zip(&mut best) {
+            let size = if cell.is_infinite() { 0.0 } else { cell.abs() };
+            let score = if method == 1 { size } else { cell };
+            let wins = (score > *record) | (method == 3) & (score == *record) | score.is_nan();
+            (*best, *record) = if wins { (column, score) } else { (*best, *record) };
         }
-        if has_nan {
-            return NA_INTEGER;
+    }
+    for (row, (best, record)) in best.iter_mut().zip(records).enumerate() {
+        if record.is_nan() {
+            *best = NA_INTEGER;
         } else if method == 1 {
-            row.clear();
-            row.extend(cells);
-            best = drawn_among_ties(&row);
+            *best = drawn_among_ties(matrix.chunks_exact(rows).map(|cells| cells[row]), TOLERANCE * record);
         }
-        best as i32 + 1
-    };
-    (0..rows).map(column).collect()
+    }
+    best
 }
 
 /// The kernel of `max.col`.

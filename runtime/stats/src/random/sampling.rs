@@ -6,21 +6,18 @@ use super::stream::Stream;
 
 /// Each draw takes an element from the pool and moves the pool's last element into the gap.
 pub(crate) fn without_replacement(stream: &Stream, n: u64, size: usize, mut emit: impl FnMut(u64)) {
-    let remaining = (1..=n).rev().take(size);
     if size == 1 {
         emit(stream.index(n));
     } else if n > u64::from(u32::MAX) || n / 128 > size as u64 {
         let mut moved = HashMap::with_capacity(size);
-        for left in remaining {
+        for left in (1..=n).rev().take(size) {
             let gap = stream.index(left);
             let last = moved.get(&(left - 1)).copied().unwrap_or(left - 1);
             emit(moved.insert(gap, last).unwrap_or(gap));
         }
     } else {
         let mut pool: Vec<u32> = (0..n as u32).collect();
-        for left in remaining {
-            emit(u64::from(pool.swap_remove(stream.index(left) as usize)));
-        }
+        stream.falling_indices(n, size.min(n as usize), |index| emit(u64::from(pool.swap_remove(index as usize))));
     }
 }
 

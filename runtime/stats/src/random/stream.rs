@@ -320,7 +320,11 @@ impl Stream {
     /// A number with as many random bits as the largest below `n` has.
     #[inline(always)]
     fn candidate_index(&self, n: u64) -> u64 {
-        let bits = (u64::BITS - (n - 1).leading_zeros()).min(63);
+        self.random_bits(bits_below(n))
+    }
+
+    #[inline(always)]
+    fn random_bits(&self, bits: u32) -> u64 {
         let mut drawn = 0u64;
         for _ in 0..bits / 16 + 1 {
             drawn = (drawn << 16) | u64::from((self.uniform() * 65536.0) as u16);
@@ -345,6 +349,26 @@ impl Stream {
         }
     }
 
+    /// Emits what `index` gives for `n`, `n - 1` and so on, `count` times, which is at most `n`.
+    pub(crate) fn falling_indices(&self, mut n: u64, count: usize, mut emit: impl FnMut(u64)) {
+        const BLOCK: u64 = 64;
+        if self.rounds_indices.get() {
+            return (1..=n).rev().take(count).for_each(|left| emit(self.index(left)));
+        }
+        let (mut block, end) = ([0; BLOCK as usize], n - count as u64);
+        while n > end {
+            // So many draws need the same number of bits.
+            let bits = bits_below(n);
+            let (block, mut filled) = (&mut block[..(n - end.max((1 << bits) / 2)).min(BLOCK) as usize], 0);
+            while let Some(slot) = block.get_mut(filled) {
+                *slot = self.random_bits(bits);
+                filled += usize::from(*slot < n - filled as u64);
+            }
+            block.iter().for_each(|&index| emit(index));
+            n -= filled as u64;
+        }
+    }
+
     #[cold]
     fn rounded_index(&self, n: f64) -> u64 {
         const SCALE: f64 = 33554432.0;
@@ -354,6 +378,12 @@ impl Stream {
         }
         (n * u) as u64
     }
+}
+
+/// How many bits the largest number below `n` has.
+#[inline(always)]
+fn bits_below(n: u64) -> u32 {
+    (u64::BITS - (n - 1).leading_zeros()).min(63)
 }
 
 /// `runif(1)`, for typed code.

@@ -21,6 +21,15 @@ fn split_at_matches(mut rest: &str, pattern: &Pattern, index: usize, mut emit: i
     Ok(())
 }
 
+/// Pieces are short as a rule, and a plain loop then beats a call of `memchr` for each.
+fn split_at_byte(mut rest: &str, ascii: u8, mut emit: impl FnMut(&str)) {
+    while !rest.is_empty() {
+        let length = rest.bytes().position(|byte| byte == ascii).unwrap_or(rest.len());
+        emit(&rest[..length]);
+        rest = rest.get(length + 1..).unwrap_or_default();
+    }
+}
+
 /// Splits each string at the matches of a pattern, or into characters if that is empty.
 /// Differs from R: R is wrong after an empty match if any string is not ASCII: it gives `""`, and loses the next
 /// character.
@@ -53,7 +62,7 @@ fn strsplit(
             Some("") => view.chars().for_each(|character| emit(character.encode_utf8(&mut [0; 4]))),
             // One ordinary character is the usual separator, and needs no pattern.
             Some(single) if single.len() == 1 && (fixed || !r".|()[{^$*+?\".contains(single)) => {
-                view.split_terminator(char::from(single.as_bytes()[0])).for_each(emit);
+                split_at_byte(&view, single.as_bytes()[0], emit);
             }
             Some(_) => split_at_matches(&view, &*options.compile(recycled(separators, index))?, index, emit)?,
         }
