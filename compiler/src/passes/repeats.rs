@@ -28,6 +28,8 @@ pub fn remove(function: &mut Function) {
             let key = match inst.op {
                 Op::Guard(_) if is_always_true(function, inst.args[0]) => return false,
                 Op::Guard(_) => (Op::Guard(Block(0)), inst.args.clone()),
+                // What one has read, the other would too.
+                Op::Measure(field) => (Op::Field(field), inst.args.clone()),
                 _ if is_movable(inst) => (inst.op.clone(), inst.args.clone()),
                 _ => return true,
             };

@@ -143,3 +143,27 @@ for (k in 1:21) for (i in 1:1000) y[i] <- y[i] / 2 + X[i, k %% 6 + 1] * x[k]
 for (k in 1:21) for (i in k:(k + 100)) y[i] <- y[i] - x[i] / k
 for (k in 1:21) for (i in 1:1000) y[i] <- y[i] + y[k] / 100
 show(y[c(1, 60, 1000)], sum(y))
+
+# Inner loops that add to an element of their own turn, or of a neighbour's.
+forces <- function(x, shift) {
+  n <- length(x)
+  pull <- numeric(n + 1)
+  both <- matrix(1, n, 2)
+  for (i in 1:n) {
+    if (i %% 5 == 0) pull[i] <- -1
+    for (j in 1:n) {
+      if (x[j] > 0.9 && i != j) {
+        pull[i] <- pull[i] + 1 / (x[i] - x[j])
+        both[i, ] <- both[i, ] + c(x[j], pull[i])
+      }
+    }
+    pull[i] <- pull[i] / 2
+  }
+  for (i in 1:n) for (j in 1:9) pull[i + shift] <- pull[i + shift] + pull[i] / j
+  for (i in 1:n) for (j in 1:9) pull[i * shift + 1] <- pull[i * shift + 1] / 2 + x[j]
+  show(pull[c(1, 5, n)], sum(pull), both[n, ], sum(both))
+}
+for (shift in 0:1) forces(x[1:70], shift)
+product <- matrix(0, 40, 30)
+for (i in 1:40) for (j in 1:30) for (k in 1:6) product[i, j] <- product[i, j] + X[i, k] * X[j + 40, k] / 3
+show(product[c(1, 41, 1200)], sum(product))

@@ -26,7 +26,7 @@ pub struct Access {
     pub mode: Mode,
     pub data: Value,
     /// `None` for many.
-    index: Option<Value>,
+    pub index: Option<Value>,
 }
 
 pub struct Dependence {
@@ -50,7 +50,7 @@ pub fn reads(inst: &Inst) -> Vec<Access> {
     }
 }
 
-fn write(inst: &Inst) -> Option<Access> {
+pub fn write(inst: &Inst) -> Option<Access> {
     match &inst.op {
         &Op::StoreElement(mode) => Some(Access { mode, data: inst.args[0], index: Some(inst.args[1]) }),
         Op::Kernel(kernel) => match &kernel.sink {
@@ -88,7 +88,8 @@ fn is_own_place(function: &Function, turn: &Turn, index: Value) -> bool {
 }
 
 impl Dependence {
-    pub fn of(function: &Function, turn: &Turn) -> Self {
+    /// `unspoilt` are loads that are known to want an element as it was before the turn.
+    pub fn of(function: &Function, turn: &Turn, unspoilt: &HashSet<Value>) -> Self {
         let values = Vec::from_iter(turn.blocks.iter().flat_map(|&block| &function[block].insts).copied());
         let outer_store = |value: &Value| write(&function[*value]).filter(|store| !turn.values.contains(&store.data));
         let stores = Vec::from_iter(values.iter().filter_map(outer_store));
@@ -103,7 +104,9 @@ impl Dependence {
                 stored_so_far.contains(&read.data)
                     || !stores.iter().filter(|store| store.data == read.data).all(is_same_place)
             };
-            if !can_be_early(function, turn, &function[value]) || reads(&function[value]).iter().any(is_spoilt) {
+            if !can_be_early(function, turn, &function[value])
+                || !unspoilt.contains(&value) && reads(&function[value]).iter().any(is_spoilt)
+            {
                 in_order.insert(value);
             }
             stored_so_far.extend(outer_store(&value).map(|store| store.data));

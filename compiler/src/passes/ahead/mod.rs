@@ -4,6 +4,7 @@
 //! A copy of the loop then takes those turns in order: it reads that work's results, and does the rest as written. So
 //! sums keep their order, and draws and assignments theirs. Where a guard fails ahead, the loop itself takes the turn.
 
+mod accumulators;
 mod dependence;
 mod outline;
 mod reductions;
@@ -92,7 +93,9 @@ fn attempt(
     callees.inline_into(&mut twin.function, &twin.copy);
     hoist::values_out_of(&mut twin.function, &twin.copy);
     let turn = Turn::of(&mut twin.function, &twin.copy)?;
-    let dependence = Dependence::of(&twin.function, &turn);
+    let unspoilt = accumulators::move_to_stack(&mut twin, &turn);
+    let turn = Turn::of(&mut twin.function, &twin.copy)?;
+    let dependence = Dependence::of(&twin.function, &turn, &unspoilt);
     let skipped = dependence.skipped_spans(&twin.function, &turn)?;
 
     let before = twin.function.clone();

@@ -151,10 +151,12 @@ impl<'a> Translator<'a, '_, '_> {
             }
             (Selection::Slice(Some(slice)), _, Repr::Small(small)) if !slice.shape.is_matrix() => {
                 self.build.require_bits(Compare::Equal, slice.shape.rows, small.floats().len() as u64);
-                let [mut index, step] = [3, 4].map(|position| self.build.function[slice.value].args[position]);
-                for &float in small.floats() {
+                let [offset, step] = [3, 4].map(|position| self.build.function[slice.value].args[position]);
+                for (position, &float) in (0..).zip(small.floats()) {
+                    let position = self.build.int(position);
+                    let distance = self.build.binary(Binary::Multiply, position, step);
+                    let index = self.build.binary(Binary::Add, offset, distance);
                     array.store(&mut self.build, index, Scalar::double(float));
-                    index = self.build.binary(Binary::Add, index, step);
                 }
                 return Ok(());
             }
