@@ -4,9 +4,7 @@
 mod allocator;
 mod dialect;
 mod embed;
-mod look_ahead;
 mod profile;
-mod split_columns;
 
 use raot_capi as _;
 use raot_control as _;

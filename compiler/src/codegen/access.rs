@@ -1,5 +1,6 @@
 //! How a fused loop loads and stores one vector of elements.
 
+use inkwell::types::VectorType;
 use inkwell::values::{BasicValue, BasicValueEnum, InstructionValue, IntValue, PointerValue, VectorValue};
 
 use super::function::Result;
@@ -39,6 +40,17 @@ impl<'c> Lanes<'c, '_, '_> {
         self.emitter.tag_access(access, Region::Elements(mode))
     }
 
+    fn has_cheap_masks(&self) -> bool {
+        self.emitter.cpu.is_some_and(|cpu| cpu.has("avx512f"))
+    }
+
+    /// The lanes as one part of complex numbers, and the mask of that part.
+    fn on_even_lanes(&self, lanes: VectorValue<'c>) -> Result<(VectorValue<'c>, VectorValue<'c>)> {
+        let (positions, truth) = (0..2 * self.width, self.emitter.context.bool_type());
+        let mask = Vec::from_iter(positions.clone().map(|position| truth.const_int((position % 2 == 0).into(), false)));
+        Ok((self.shuffled(lanes, positions.map(|position| position / 2))?, VectorType::const_vector(&mask)))
+    }
+
     /// Elements that lie apart are loaded one by one, which is quicker than the processor's own gather.
     pub(super) fn load(&self, view: &View, step: &Step<'c>) -> Result<VectorValue<'c>> {
         let (emitter, build) = (self.emitter, &self.emitter.builder);
@@ -62,6 +74,13 @@ impl<'c> Lanes<'c, '_, '_> {
                 Ok(emitter.intrinsic("llvm.masked.load", &types, &operands)?.into_vector_value())
             }
             (Some(Some(0)), _) => self.splat(element(first)?),
+            (Some(Some(2)), None) if self.has_cheap_masks() => {
+                let (wide, mask) = self.on_even_lanes(ones)?;
+                let (types, operands) =
+                    ([wide.get_type().into(), first.get_type().into()], [first.into(), mask.into(), wide.into()]);
+                let loaded = emitter.intrinsic("llvm.masked.load", &types, &operands)?.into_vector_value();
+                self.shuffled(loaded, (0..self.width).map(|lane| 2 * lane))
+            }
             _ => (0..self.width).try_fold(ones, |lanes, lane| {
                 let loaded = element(self.lane_address(view, step, lane)?)?;
                 Ok(build.build_insert_element(lanes, loaded, emitter.word(lane.into()), "")?)
@@ -77,6 +96,13 @@ impl<'c> Lanes<'c, '_, '_> {
             (None, Some(mask)) => {
                 let types = [lanes.get_type().into(), first.get_type().into()];
                 emitter.intrinsic("llvm.masked.store", &types, &[lanes.into(), first.into(), mask.into()]).map(drop)
+            }
+            (Some(row_step), None)
+                if self.number(row_step).get_zero_extended_constant() == Some(2) && self.has_cheap_masks() =>
+            {
+                let (wide, mask) = self.on_even_lanes(lanes)?;
+                let types = [wide.get_type().into(), first.get_type().into()];
+                emitter.intrinsic("llvm.masked.store", &types, &[wide.into(), first.into(), mask.into()]).map(drop)
             }
             // Backwards, so that the last element's own lane comes after those past the end.
             _ => (0..self.width).rev().try_for_each(|lane| {

@@ -214,6 +214,16 @@ impl<'c> Emitter<'c, '_> {
                 let address = self.offset(args[0].into_pointer_value(), self.element_type(*mode), int(1))?;
                 return self.store(address, element, Region::Elements(*mode)).map(|()| None);
             }
+            Op::LoadByte | Op::StoreByte => {
+                let (byte, region) = (self.context.i8_type(), Region::Elements(Mode::Logical));
+                let address = self.offset(args[0].into_pointer_value(), byte.into(), int(1))?;
+                if inst.op == Op::StoreByte {
+                    return self
+                        .store(address, build.build_int_truncate(int(2), byte, "")?.into(), region)
+                        .map(|()| None);
+                }
+                build.build_int_z_extend(self.load(byte.into(), address, region)?.into_int_value(), word, "")?.into()
+            }
             Op::LoadWord => {
                 let address = self.offset(args[0].into_pointer_value(), word.into(), int(1))?;
                 self.load(llvm_type(self.context, inst.ty), address, Region::Words)?

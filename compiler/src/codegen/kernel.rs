@@ -1,6 +1,5 @@
 //! Fused loops as explicit vector code: whole vectors first, then one masked vector for the rest of each column.
 
-use inkwell::types::VectorType;
 use inkwell::values::{BasicValue, BasicValueEnum, FloatValue, IntValue, PhiValue, PointerValue, VectorValue};
 use inkwell::{FloatPredicate, IntPredicate};
 
@@ -362,10 +361,7 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
 
     /// Each lane's partner at this distance.
     fn exchange(&self, lanes: VectorValue<'c>, distance: u32) -> Result<VectorValue<'c>> {
-        let partners: Vec<IntValue<'c>> = (0..self.width)
-            .map(|lane| self.emitter.context.i32_type().const_int((lane ^ distance).into(), false))
-            .collect();
-        Ok(self.emitter.builder.build_shuffle_vector(lanes, lanes, VectorType::const_vector(&partners), "")?)
+        self.shuffled(lanes, (0..self.width).map(|lane| lane ^ distance))
     }
 
     /// All lanes combined, in every lane.

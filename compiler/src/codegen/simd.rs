@@ -52,6 +52,12 @@ impl<'c> Simd<'c, '_, '_> {
         )
     }
 
+    pub fn shuffled(&self, lanes: VectorValue<'c>, positions: impl Iterator<Item = u32>) -> Result<VectorValue<'c>> {
+        let positions =
+            Vec::from_iter(positions.map(|position| self.emitter.context.i32_type().const_int(position.into(), false)));
+        Ok(self.emitter.builder.build_shuffle_vector(lanes, lanes, VectorType::const_vector(&positions), "")?)
+    }
+
     pub fn doubles(&self) -> VectorType<'c> {
         self.emitter.context.f64_type().vec_type(self.width)
     }

@@ -55,6 +55,11 @@ pub fn apply(build: &mut Builder, operation: Operation, operands: &[Scalar], set
             let floats: Vec<Value> = numbers.iter().map(|number| number.to_float(build)).collect();
             Some(Scalar::double(arithmetic::call(build, function, &floats)))
         }
+        (IfLess, &[x, low, high]) => {
+            let [low, high] = [low, high].map(|number| number.to_float(build));
+            build.require_order(Compare::Less, low, high);
+            Some(x)
+        }
         (NormalDensity, &[x, mean, sd, log]) => {
             let floats = [x, mean, sd, log].map(|number| number.to_float(build));
             density::normal(build, floats, setting).map(Scalar::double)

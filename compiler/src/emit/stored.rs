@@ -25,11 +25,13 @@ pub struct StoredForm {
     pub is_unique: bool,
     /// It may be a range without stored elements. Such an array is never unique.
     pub may_be_compact: bool,
+    /// It may be logicals that take a byte each. Only single elements of it are read and written.
+    pub may_be_narrow: bool,
 }
 
 impl StoredForm {
     pub fn shared(mode: Option<Mode>, is_matrix: bool) -> Self {
-        Self { mode, is_matrix, is_unique: false, may_be_compact: false }
+        Self { mode, is_matrix, is_unique: false, may_be_compact: false, may_be_narrow: false }
     }
 }
 
@@ -49,7 +51,8 @@ impl Stored {
     }
 
     pub fn checked(build: &mut Builder, boxed: Value, form: StoredForm, or_null: bool) -> Self {
-        let options = if or_null { OR_NULL } else { 0 } | if form.may_be_compact { OR_COMPACT } else { 0 };
+        let options =
+            if or_null { OR_NULL } else { 0 } | if form.may_be_compact || form.may_be_narrow { OR_COMPACT } else { 0 };
         let checked = Self::or_failed(build, boxed, form, options);
         build.require_bits(Compare::NotEqual, checked.boxed, bits::FAILED);
         checked
@@ -151,12 +154,30 @@ impl Stored {
         build.param(done, 0)
     }
 
+    /// Loads a logical, or stores one if `operands` have an element after the index. Gives the element.
+    fn in_either_width(self, build: &mut Builder, data: Value, operands: &[Value]) -> Value {
+        let (bytes, is_wide) =
+            (build.call(Helper::NarrowData, &[self.boxed]), build.push(Op::IsStored, &[data], Ty::Bool));
+        let (narrow, done) = (build.branch(is_wide), build.new_block(&[Ty::Int]));
+        let (ops, ty) = match operands {
+            [_] => ([Op::LoadElement(Mode::Logical), Op::LoadByte], Ty::Int),
+            _ => ([Op::StoreElement(Mode::Logical), Op::StoreByte], Ty::Void),
+        };
+        for ((block, start), op) in [(build.block, data), (narrow, bytes)].into_iter().zip(ops) {
+            build.block = block;
+            let loaded = build.push(op, &[&[start], operands].concat(), ty);
+            build.fall_into(done, &[operands.get(1).copied().unwrap_or(loaded)]);
+        }
+        build.param(done, 0)
+    }
+
     /// `index` counts from zero, and has been checked.
     pub fn load(self, build: &mut Builder, index: Value) -> Scalar {
         let data = self.data(build);
         let load = |build: &mut Builder, mode: Mode| {
             let element = match self.form.may_be_compact && mode != Mode::Logical {
                 true => self.load_from_range(build, data, index, mode),
+                false if self.form.may_be_narrow => self.in_either_width(build, data, &[index]),
                 false => build.push(Op::LoadElement(mode), &[data, index], mode.ty()),
             };
             Scalar::present(build, element, mode)
@@ -182,7 +203,10 @@ impl Stored {
                 build.require(fits);
             }
             let element = if mode == Mode::Double { value.to_float(build) } else { value.to_int(build) };
-            build.push(Op::StoreElement(mode), &[data, index, element], Ty::Void);
+            match self.form.may_be_narrow {
+                true => self.in_either_width(build, data, &[index, element]),
+                false => build.push(Op::StoreElement(mode), &[data, index, element], Ty::Void),
+            };
         };
         if let Some(mode) = self.form.mode {
             return store(build, mode);

@@ -92,6 +92,8 @@ pub enum Operation {
     ShiftLeft,
     ShiftRight,
     NormalDensity,
+    /// The first operand. A guard fails unless the second is less than the third.
+    IfLess,
     Numeric(Numeric),
 }
 

@@ -8,6 +8,8 @@ use super::row::Mode::{Double, Integer, Logical};
 use super::row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
 
 pub const EXP: Numeric = Numeric::new("exp").in_bulk("raot_exp_each").total();
+pub const SIN: Numeric = Numeric::new("sin").in_bulk("raot_sin_each");
+pub const COS: Numeric = Numeric::new("cos").in_bulk("raot_cos_each");
 pub const LOG: Numeric = Numeric::new("log").in_bulk("raot_log_each");
 
 /// Only copies call it.
@@ -179,8 +181,8 @@ pub static TABLE: &[(&str, Row)] = &[
     ("log1p", maths(Numeric::new("log1p"))),
     ("log2", maths(Numeric::new("log2"))),
     ("log10", maths(Numeric::new("log10"))),
-    ("sin", maths(Numeric::new("sin").in_bulk("raot_sin_each"))),
-    ("cos", maths(Numeric::new("cos").in_bulk("raot_cos_each"))),
+    ("sin", maths(SIN)),
+    ("cos", maths(COS)),
     ("tan", maths(Numeric::new("tan"))),
     ("asin", maths(Numeric::new("asin"))),
     ("acos", maths(Numeric::new("acos"))),

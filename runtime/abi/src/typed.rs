@@ -33,5 +33,13 @@ pub const NEEDS_ALL: u32 = 32;
 /// Among the forms of a chain of products: it was not written from left to right.
 pub const BRACKETED: i32 = 1 << 30;
 
-/// In place of the columns of a new array: it is one complex number, of which typed code writes the two parts.
+/// In place of an array's columns: its doubles are the parts of complex numbers. A matrix subtracts its columns from this.
 pub const COMPLEX_COLUMNS: i64 = -2;
+
+/// The table in which the results of a loop's turns wait: a column for each value, with a cell for each turn.
+pub mod ahead {
+    pub const MOST_LANES: usize = 16;
+    pub const MOST_TURNS: usize = 8192;
+    /// A little longer than it must be, so that the cells of one turn do not compete for a place in the cache.
+    pub const COLUMN_LENGTH: usize = MOST_TURNS + MOST_LANES + 8;
+}

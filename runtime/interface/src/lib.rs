@@ -128,11 +128,3 @@ pub fn encode(functions: &[&Function]) -> Vec<u8> {
 pub fn decode(bytes: &[u8]) -> Vec<Function> {
     borsh::from_slice(bytes).unwrap_or_default()
 }
-
-/// The table in which the results of a loop's turns wait: a column for each value, with a cell for each turn.
-pub mod ahead {
-    pub const MOST_LANES: usize = 16;
-    pub const MOST_TURNS: usize = 8192;
-    /// A little longer than it must be, so that the cells of one turn do not compete for a place in the cache.
-    pub const COLUMN_LENGTH: usize = MOST_TURNS + MOST_LANES + 8;
-}

@@ -7,7 +7,9 @@ use crate::elements::{MAX_LENGTH, is_vector, like, recycled};
 use crate::permute::transposed;
 
 fn blank(kind: Kind, length: &Value) -> Result<Value> {
-    Value::blank_vector(kind, vector_size(length)?.ok_or_else(|| invalid("length"))?)
+    let length = vector_size(length)?.ok_or_else(|| invalid("length"))?;
+    let flags = (kind == Kind::Logical).then(|| Value::many_flags(false, length)).flatten();
+    flags.map_or_else(|| Value::blank_vector(kind, length), Ok)
 }
 
 /// Makes a vector of a mode, filled with zeros, empty strings or `NULL`.

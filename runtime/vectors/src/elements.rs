@@ -1,6 +1,6 @@
 //! Copying elements of any type into new vectors.
 
-use raot_core::{Element, Kind, Result, Value, try_with_capacity, with_slice};
+use raot_core::{Element, Kind, Logical, Result, Value, try_with_capacity, with_slice};
 
 /// The longest vector that R can have.
 pub(crate) const MAX_LENGTH: f64 = 4_503_599_627_370_496.0;
@@ -72,6 +72,11 @@ pub(crate) fn recycled(x: Value, length: usize) -> Result<Value> {
     }
     if x.len() == length && is_vector(&x) {
         return Ok(x.without_attributes().kept_apart());
+    }
+    if let Some(&[Logical(flag @ 0..=1)]) = x.slice()
+        && let Some(flags) = Value::many_flags(flag == 1, length)
+    {
+        return Ok(flags);
     }
     with_slice!(x, all => Ok(like(&x, fill(all, length)?)), else Ok(Value::NULL))
 }

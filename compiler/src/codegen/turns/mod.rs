@@ -5,7 +5,7 @@ mod operations;
 
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
-use raot_interface::ahead::MOST_LANES;
+use raot_abi::typed::ahead::MOST_LANES;
 
 use super::function::{Emitter, Result};
 use super::simd::Simd;

@@ -47,6 +47,8 @@ const PLAIN_OPS: &[Op] = &[
     Op::IsReplaceable,
     Op::Settle,
     Op::Slots,
+    Op::LoadByte,
+    Op::StoreByte,
     Op::LoadWord,
     Op::StoreWord,
     Op::Retain,

@@ -11,7 +11,7 @@ mod reductions;
 mod replay;
 mod turn;
 
-use raot_interface::ahead::MOST_LANES;
+use raot_abi::typed::ahead::MOST_LANES;
 
 use self::dependence::Dependence;
 use self::turn::Turn;

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use raot_interface::ahead::COLUMN_LENGTH;
+use raot_abi::typed::ahead::COLUMN_LENGTH;
 
 use super::super::copying::Copier;
 use super::super::dead_code;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use raot_interface::ahead::COLUMN_LENGTH;
+use raot_abi::typed::ahead::COLUMN_LENGTH;
 
 use super::super::dead_code;
 use super::super::twin::Twin;

@@ -5,6 +5,8 @@ mod body;
 mod cuts;
 mod margins;
 
+use std::collections::HashSet;
+
 use body::{Body, Index};
 use cuts::is_flat;
 
@@ -18,7 +20,7 @@ pub fn into_loops(function: &mut Function) {
     if !function.insts.iter().any(|inst| matches!(inst.ty, Ty::Array(_))) {
         return;
     }
-    let cuts = cuts::find(function);
+    let (cuts, unseen) = (cuts::find(function), fills_of_unseen(function));
     rewrite(function, |build, value| {
         let inst = build.function[value].clone();
         match (inst.op.as_array(), &inst.args[..]) {
@@ -27,12 +29,33 @@ pub fn into_loops(function: &mut Function) {
             (Some(&ArrayOp::Margin { reduction, of_rows }), &[array]) => {
                 Becomes::Value(margins::reduce(build, reduction, array, of_rows))
             }
+            (Some(ArrayOp::Fill), &[target, source]) if unseen.contains(&value) => {
+                loop_over(build, target, &[source, target]).store(source, target);
+                Becomes::Nothing
+            }
             (Some(ArrayOp::Fill), &[target, source]) => fill(build, target, source),
             _ if cuts.contains(&value) => Becomes::Value(stored_copy(build, value)),
             _ if matches!(inst.ty, Ty::Array(_)) => Becomes::Nothing,
             _ => Becomes::Itself,
         }
     });
+}
+
+/// Those that fill an object which their own statement has allocated, and nothing else has yet.
+fn fills_of_unseen(function: &Function) -> HashSet<Value> {
+    let (mut unseen, mut fills) = (HashSet::new(), HashSet::new());
+    for value in function.instructions() {
+        let args = &function[value].args;
+        match function.array_op(value) {
+            Some(ArrayOp::Allocate(_)) if args.len() == 2 => _ = unseen.insert(value),
+            Some(ArrayOp::Fill) if unseen.contains(&function[function[args[0]].args[2]].args[2]) => {
+                _ = fills.insert(value)
+            }
+            Some(ArrayOp::Write { .. } | ArrayOp::Commit) => unseen.clear(),
+            _ => {}
+        }
+    }
+    fills
 }
 
 fn mode_of(function: &Function, array: Value) -> Mode {

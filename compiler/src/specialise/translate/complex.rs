@@ -24,15 +24,15 @@ pub(super) fn number(parts: Parts) -> Repr {
 }
 
 impl<'a> Translator<'a, '_, '_> {
-    fn is_complex(&self, expr: &Expr<'a>) -> bool {
+    pub(super) fn is_complex(&self, expr: &Expr<'a>) -> bool {
         *self.predicted(expr) == Type::Complex
     }
 
-    fn is_real(&self, expr: &Expr<'a>) -> bool {
+    pub(super) fn is_real(&self, expr: &Expr<'a>) -> bool {
         self.predicted(expr).shape() == Some(Shape::Scalar)
     }
 
-    fn parts(&mut self, expr: &Expr<'a>) -> Flow<Parts> {
+    pub(super) fn parts(&mut self, expr: &Expr<'a>) -> Flow<Parts> {
         let value = self.expr_or_small(expr, Demand::WHOLE)?;
         match value.scalar().filter(|_| !self.is_complex(expr)) {
             Some(real) => Ok([real.to_float(&mut self.build), self.build.float(0.0)]),

@@ -43,6 +43,7 @@ pub fn island<'a>(
     let leave = translator.leave;
     match (&expr.kind, role) {
         (Kind::Loop(looping), Role::Loop(_)) => {
+            translator.narrow_variables = translator.flags_in(expr);
             if translator.looping(expr, looping).is_ok() {
                 let finished = translator.build.int(FINISHED);
                 translator.build.jump(leave, &[finished]);
@@ -119,6 +120,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
             calls_left,
             passed_functions,
             small_variables,
+            narrow_variables: Vec::new(),
             state,
             statement,
             loops,

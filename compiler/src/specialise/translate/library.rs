@@ -81,6 +81,7 @@ impl<'a> Translator<'a, '_, '_> {
             return result;
         }
         let by_rule = (self.unrolled_value(expr, demand).or_else(|| self.on_complex(expr, call)))
+            .or_else(|| self.on_planes(expr, call))
             .or_else(|| self.by_rule(expr, call, function.primitive.code, demand));
         by_rule.unwrap_or_else(|| self.call_builtin(expr, call, |translator, arg| translator.expr(arg, Demand::WHOLE)))
     }

@@ -14,6 +14,8 @@ mod entries;
 mod expressions;
 mod library;
 mod loops;
+mod narrow;
+mod planes;
 mod ranges;
 mod rearranged;
 mod records;
@@ -130,6 +132,8 @@ struct Translator<'a, 's, 't> {
     passed_functions: HashMap<Slot, (FunctionId, Scope)>,
     /// Each with its place on the stack, where it has no object.
     small_variables: HashMap<Slot, (SmallShape, Option<Value>)>,
+    /// The logical vectors that may stay a byte wide.
+    narrow_variables: Vec<Slot>,
     state: State,
     statement: Statement,
     loops: Loops<'a>,

@@ -93,6 +93,7 @@ impl Form {
                 is_matrix: a.is_matrix || b.is_matrix,
                 is_unique: a.is_unique && b.is_unique,
                 may_be_compact: a.may_be_compact || b.may_be_compact,
+                may_be_narrow: a.may_be_narrow || b.may_be_narrow,
             })),
             _ => Some(Self::Boxed),
         }

@@ -9,7 +9,7 @@ use super::{Flow, Translator};
 use crate::emit::{Class, Scalar, Stored, StoredForm};
 use crate::hir::{Expr, Slot, Variable};
 use crate::infer::{Shape, Type};
-use crate::ir::{ArrayOp, Binary, Compare, Helper, Op, Ty, Unary, Value};
+use crate::ir::{ArrayOp, Binary, Compare, Helper, Mode, Op, Ty, Unary, Value};
 use crate::primitives::{Code, Constant};
 
 impl<'a> Translator<'a, '_, '_> {
@@ -105,7 +105,13 @@ impl<'a> Translator<'a, '_, '_> {
     /// `read`, as an array where one is predicted.
     pub(super) fn read_operand(&mut self, expr: &Expr<'a>, variable: Variable<'a>, predicted: &Type) -> Flow<Repr> {
         let repr = self.read(expr, variable, predicted)?;
-        let repr = self.refine_stored(repr, predicted);
+        let repr = match repr {
+            Repr::Boxed(boxed) if variable.slot.is_some_and(|slot| self.narrow_variables.contains(&slot)) => {
+                let form = StoredForm { may_be_narrow: true, ..StoredForm::shared(Some(Mode::Logical), false) };
+                Repr::Stored(Stored::checked(&mut self.build, boxed, form, false))
+            }
+            _ => self.refine_stored(repr, predicted),
+        };
         if let (Some(slot), Repr::Stored(_)) = (variable.slot.filter(|&slot| self.small_shape(slot).is_none()), &repr) {
             self.state.entry(slot).or_default().repr = Some(repr);
         }

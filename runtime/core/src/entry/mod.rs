@@ -10,6 +10,7 @@ mod arrangement;
 mod calls;
 mod control;
 mod framed;
+mod look_ahead;
 mod operators;
 mod package_functions;
 mod path;

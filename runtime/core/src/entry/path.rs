@@ -190,6 +190,7 @@ impl<'a> Path<'a> {
         let written = match object.kind() {
             Kind::Double => write(object, index, value.immediate_double().or_else(widened)),
             Kind::Integer => write(object, index, value.immediate_integer()),
+            Kind::Logical if value.immediate_logical().is_some_and(|flag| object.set_flag(index, flag)) => Some(()),
             Kind::Logical => write(object, index, value.immediate_logical()),
             Kind::String => write::<Str>(object, index, name_in(&value).cloned()),
             Kind::List => write(object, index, Some(value.clone())),

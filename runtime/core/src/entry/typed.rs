@@ -214,6 +214,11 @@ extern "C" fn unstored_array(value: Borrowed, modes: u32) -> Borrowed {
     if is_readable { value } else { declined() }
 }
 
+#[helper(effect = Reads)]
+extern "C" fn raot_narrow_data(value: Borrowed) -> *mut u8 {
+    value.flag_bytes()
+}
+
 /// The number at `index`, from zero, of a range that was compact when typed code looked; 0 for anything else.
 #[helper(effect = Reads)]
 extern "C" fn raot_range_at(value: Borrowed, index: usize) -> i64 {
@@ -278,8 +283,12 @@ extern "C" fn raot_range_start(value: Borrowed) -> i64 {
 /// A vector, or with `columns` of zero or more a matrix, whose elements typed code is about to write.
 #[helper(effect = Private)]
 extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
-    if columns == typed::COMPLEX_COLUMNS {
-        return ManuallyDrop::new(vec![Complex::ZERO].into());
+    if columns <= typed::COMPLEX_COLUMNS {
+        let (length, columns) = (rows as usize / 2, (typed::COMPLEX_COLUMNS - columns) as usize);
+        // SAFETY: as below.
+        let made = unsafe { Value::uninitialised::<Complex>(length) };
+        let shaped = |made: Value| if columns == 0 { made } else { made.into_matrix(length / columns, columns) };
+        return made.map_or(declined(), |made| ManuallyDrop::new(shaped(made)));
     }
     let length = (rows as usize).saturating_mul(if columns < 0 { 1 } else { columns as usize });
     // SAFETY: the kernel that follows writes every element, or fails and releases the vector unread.
@@ -303,7 +312,7 @@ extern "C" fn raot_reuse_array(old: Borrowed, mode: u32, rows: i64, columns: i64
         count => count == 1 && old.matrix_shape() == Some((rows as usize, columns as usize)),
     };
     let is_alike = |vector: &Vector| match columns {
-        typed::COMPLEX_COLUMNS => is_complex_number(&old),
+        ..=typed::COMPLEX_COLUMNS => rows == 2 && columns == typed::COMPLEX_COLUMNS && is_complex_number(&old),
         _ => vector.header.kind as u32 == Kind::Logical as u32 + mode && has_shape(vector),
     };
     let fits = old.vector().is_some_and(|vector| vector.is_writable() && is_alike(vector));
@@ -431,6 +440,15 @@ extern "C" fn raot_floor_divide(dividend: f64, divisor: f64) -> f64 {
 fn is_complex_number(value: &Value) -> bool {
     value.vector().is_some_and(|vector| vector.header.kind == Kind::Complex && vector.length == 1)
         && !value.has_attributes()
+}
+
+/// 0 for anything but complex numbers without a class.
+#[helper(effect = Reads)]
+extern "C" fn raot_complex_length(value: Borrowed) -> i64 {
+    value
+        .vector()
+        .filter(|vector| vector.header.kind == Kind::Complex && !value.is_object())
+        .map_or(0, |vector| vector.length as i64)
 }
 
 #[helper(effect = Reads)]

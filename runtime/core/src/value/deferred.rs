@@ -1,4 +1,5 @@
-//! Vectors whose elements are worked out when something first needs them: ranges, and integers as text.
+//! Vectors whose elements are worked out when something first needs them: ranges, integers as text, and long runs of
+//! `TRUE` or `FALSE`, in which typed code keeps a byte for each element.
 //!
 //! Such a vector has its true length and a null data pointer. Every slice of elements is made in `Value::elements`,
 //! which stores them first, and they then stay where they are. Generated code gets one only from `raot_array`.
@@ -7,7 +8,7 @@ use std::cell::Cell;
 use std::ptr::null_mut;
 
 use super::vector::{OWNS_BUFFER, Vector};
-use super::{Kind, Value};
+use super::{Kind, Logical, Value};
 use crate::{Convert, Element, Str, memory};
 
 /// The recipe follows the header, and stays readable once the elements are stored.
@@ -16,6 +17,8 @@ const HAS_RECIPE: u8 = 4;
 /// Shorter ones are as quickly stored.
 const SHORTEST_RANGE: usize = 129;
 const FEWEST_NUMERALS: usize = 16;
+/// Fewer stay in the processor's cache at their full width.
+const FEWEST_FLAGS: usize = 1 << 17;
 /// Up to here, a double holds every whole number.
 const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
 
@@ -94,7 +97,8 @@ impl Range {
 
 pub(super) struct Recipe {
     range: Range,
-    /// For text, the integers, which have no attributes.
+    /// For text, the integers, which have no attributes. For logicals, their bytes, once typed code has asked for them:
+    /// until then all are the range's first number.
     numbers: Cell<Value>,
     /// How many numerals have been made singly, and how often typed code has been refused the elements.
     reads: Cell<usize>,
@@ -123,10 +127,15 @@ fn deferring(kind: Kind, range: Range, numbers: Value) -> Value {
 }
 
 /// # Safety
-/// The vector is deferred, and is being freed.
+/// The vector is being freed.
+#[inline]
 pub(super) unsafe fn drop_recipe(vector: *mut Vector) {
-    // SAFETY: `deferring` wrote it there.
-    unsafe { vector.add(1).cast::<Recipe>().drop_in_place() }
+    // SAFETY: `deferring` wrote it there and set the flag.
+    unsafe {
+        if (*vector).header.has(HAS_RECIPE) {
+            vector.add(1).cast::<Recipe>().drop_in_place();
+        }
+    }
 }
 
 impl Value {
@@ -134,6 +143,33 @@ impl Value {
     #[inline]
     pub fn is_deferred(&self) -> bool {
         self.vector().is_some_and(Vector::is_deferred)
+    }
+
+    /// `length` times the same flag, if that many are worth a byte each.
+    pub fn many_flags(flag: bool, length: usize) -> Option<Self> {
+        let is_worth_it = length >= FEWEST_FLAGS && memory::has_room::<Logical>(length);
+        is_worth_it.then(|| deferring(Kind::Logical, Range { first: flag.into(), step: 0, length }, Self::NULL))
+    }
+
+    /// The bytes of logicals that are not stored, and null for any other value. They outlast the storing, as typed code
+    /// may still be reading them.
+    pub(crate) fn flag_bytes(&self) -> *mut u8 {
+        let Some(recipe) = self.recipe().filter(|_| self.kind() == Kind::Logical) else { return null_mut() };
+        if recipe.numbers().is_null() && self.is_deferred() {
+            recipe.numbers.set(vec![recipe.range.first as u8; recipe.range.length].into());
+        }
+        recipe.numbers().element_pointer().unwrap_or(null_mut())
+    }
+
+    /// Sets one of such logicals, and says whether it could do that without storing them all.
+    pub(crate) fn set_flag(&mut self, index: usize, flag: Logical) -> bool {
+        let is_narrow = self.is_deferred() && self.kind() == Kind::Logical && !self.is_shared();
+        let fits = is_narrow && index < self.len() && (0..=1).contains(&flag.0);
+        if fits {
+            // SAFETY: there is a byte for each element, and nothing else refers to the vector or its bytes.
+            unsafe { self.flag_bytes().add(index).write(flag.0 as u8) };
+        }
+        fits
     }
 
     fn recipe(&self) -> Option<&Recipe> {
@@ -145,7 +181,11 @@ impl Value {
     /// The numbers of a range that is not stored. It is never empty, and has no `NA`.
     #[inline]
     pub fn as_range(&self) -> Option<Range> {
-        if self.is_deferred() && self.kind() != Kind::String { self.original_range() } else { None }
+        if self.is_deferred() && matches!(self.kind(), Kind::Integer | Kind::Double) {
+            self.original_range()
+        } else {
+            None
+        }
     }
 
     /// The same for typed code, which may have seen the range before something stored it.
@@ -164,7 +204,8 @@ impl Value {
     }
 
     pub(super) fn deferred_copy(&self) -> Option<Self> {
-        let recipe = self.recipe().filter(|_| self.is_deferred())?;
+        let has_bytes = |recipe: &Recipe| self.kind() == Kind::Logical && !recipe.numbers().is_null();
+        let recipe = self.recipe().filter(|recipe| self.is_deferred() && !has_bytes(recipe))?;
         Some(deferring(self.kind(), recipe.range, recipe.numbers()))
     }
 
@@ -188,6 +229,10 @@ impl Value {
         let (range, numbers) = (recipe.range, recipe.numbers());
         Some(match self.kind() {
             Kind::Integer => pick(positions, range.length, |at| range.at(at) as i32),
+            Kind::Logical => {
+                let bytes = numbers.slice::<u8>();
+                pick(positions, range.length, |at| Logical(bytes.map_or(range.first as i32, |bytes| bytes[at].into())))
+            }
             Kind::Double => pick(positions, range.length, |at| range.at(at) as f64),
             _ => pick(positions, range.length, |at| {
                 let number = numbers.element(at).and_then(|number| number.immediate_integer());
@@ -226,6 +271,10 @@ impl Value {
         let Some((vector, recipe)) = self.vector().zip(self.recipe()) else { return };
         match vector.header.kind {
             Kind::Integer => store(vector, || recipe.range.integers().collect()),
+            Kind::Logical => store(vector, || match recipe.numbers().slice::<u8>() {
+                Some(bytes) => bytes.iter().map(|&byte| i32::from(byte)).collect(),
+                None => vec![recipe.range.first as i32; vector.length],
+            }),
             Kind::Double => store(vector, || recipe.range.doubles().collect()),
             _ => {
                 // A copy, so that a range which others share stays as it is.
@@ -244,8 +293,12 @@ impl Value {
         let Some(recipe) = self.recipe() else { return true };
         let cost = self.len().saturating_mul(if self.kind() == Kind::String { NUMERAL_COST } else { 1 });
         let refusals = recipe.refusals.replace(recipe.refusals.get().saturating_add(1));
-        let is_worth_it = are_all_needed || cost.checked_shr(refusals / 2).unwrap_or(0) <= CHEAP_LENGTH;
-        let agrees = is_worth_it && self.len() <= LONGEST_FOR_TYPED_CODE && self.has_room_to_change();
+        let is_worth_it = are_all_needed
+            || self.kind() == Kind::Logical
+            || cost.checked_shr(refusals / 2).unwrap_or(0) <= CHEAP_LENGTH;
+        let agrees = is_worth_it
+            && (self.len() <= LONGEST_FOR_TYPED_CODE || self.kind() == Kind::Logical)
+            && self.has_room_to_change();
         if agrees {
             self.store_elements();
         }

@@ -284,11 +284,10 @@ pub(super) unsafe fn free(vector: *mut Vector) {
         if (*vector).header.has(super::extension::IS_EXTENDED) {
             super::extension::dissolve(vector);
         }
-        if (*vector).is_deferred() {
-            super::deferred::drop_recipe(vector);
-        } else if (*vector).header.has(HAS_LOAN) {
+        super::deferred::drop_recipe(vector);
+        if (*vector).header.has(HAS_LOAN) {
             super::shared_elements::drop_loan(vector);
-        } else {
+        } else if !(*vector).is_deferred() {
             with_element_type!((*vector).header.kind, T => (*vector).drop_elements::<T>(), else {
                 (*vector).drop_elements::<Arg>();
             });
@@ -466,7 +465,9 @@ impl Value {
         unsafe {
             match self.header().map(|_| &*self.pointer::<Vector>()) {
                 Some(vector) => {
-                    if matches!(T::KIND, Kind::Integer | Kind::Double | Kind::String) && vector.is_deferred() {
+                    if matches!(T::KIND, Kind::Logical | Kind::Integer | Kind::Double | Kind::String)
+                        && vector.is_deferred()
+                    {
                         self.store_elements();
                     }
                     std::slice::from_raw_parts(vector.data.get().cast(), vector.length)

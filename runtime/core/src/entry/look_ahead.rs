@@ -9,8 +9,8 @@ use std::ptr::{with_exposed_provenance, with_exposed_provenance_mut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use raot_core::{helper, thread_limit};
-use raot_interface::ahead::{COLUMN_LENGTH, MOST_LANES, MOST_TURNS};
+use crate::{helper, thread_limit};
+use raot_abi::typed::ahead::{COLUMN_LENGTH, MOST_LANES, MOST_TURNS};
 
 /// Less work than this is done before a second thread has heard of it.
 const LEAST_SHARED_WORK: Duration = Duration::from_micros(5);
