@@ -10,7 +10,10 @@ use crate::ir::kernel::{Node, Operator, Sink, View};
 use crate::ir::lanes::{Plan, Spread};
 use crate::ir::{Binary, Block, Builder, Compare, Function, Kernel, Mode, Op, Ty, Unary, Value};
 
-const LONGEST_SCATTERED: u64 = 32;
+/// The longest sums for lanes: where they would read far apart, or the fused loop calls on whole blocks; and where the
+/// fused loop reads in step as well.
+const LONGEST_AT_A_LOSS: u64 = 32;
+const LONGEST_AT_NO_GAIN: u64 = 512;
 
 struct Load {
     block: Block,
@@ -36,6 +39,14 @@ pub fn for_lanes(part: &Function) -> Option<Option<Function>> {
         match &inst.op {
             Op::Kernel(kernel) if is_sum_of_vector(&build.function, kernel, &inst.args) => {
                 build.exit = failed;
+                if kernel.views().all(|view| view.row_step.is_none()) {
+                    let calls = kernel.nodes.iter().any(|node| matches!(node, Node::Apply(Operator::Numeric(_), _)));
+                    build.require_bits(
+                        Compare::LessEqual,
+                        inst.args[0],
+                        if calls { LONGEST_AT_A_LOSS } else { LONGEST_AT_NO_GAIN },
+                    );
+                }
                 let (sum, succeeded) = (add_up(build, kernel, &inst.args, &mut loads), build.bool(true));
                 sums.push((succeeded, sum));
                 Becomes::Value(succeeded)
@@ -52,7 +63,7 @@ pub fn for_lanes(part: &Function) -> Option<Option<Function>> {
     let mut build = Builder { exit: failed, ..Builder::of(expanded) };
     for load in loads {
         build.block = load.block;
-        build.require_bits(Compare::LessEqual, load.length, LONGEST_SCATTERED);
+        build.require_bits(Compare::LessEqual, load.length, LONGEST_AT_A_LOSS);
     }
     Some(Some(build.function))
 }
