@@ -29,11 +29,18 @@ fn report_nans(produced: bool) {
     }
 }
 
+/// The warning for complex numbers names the function.
+fn report_complex_nans(produced: bool, name: &str) {
+    if produced {
+        warn!("NaNs produced in function \"{name}\"");
+    }
+}
+
 #[inline]
-fn unary(x: Value, real: impl Fn(f64) -> f64, complex: ComplexFunction) -> Result<Value> {
+fn unary(name: &str, x: Value, real: impl Fn(f64) -> f64, complex: ComplexFunction) -> Result<Value> {
     require_number(&x)?;
     if x.kind() == Kind::Complex {
-        return unary_complex(x, complex);
+        return unary_complex(name, x, complex);
     }
     let mut produced = false;
     let result = map_reusing(into_kind(x, Kind::Double)?, |x: f64| {
@@ -45,14 +52,22 @@ fn unary(x: Value, real: impl Fn(f64) -> f64, complex: ComplexFunction) -> Resul
     Ok(result)
 }
 
-fn unary_complex(x: Value, function: ComplexFunction) -> Result<Value> {
+fn unary_complex(name: &str, x: Value, function: ComplexFunction) -> Result<Value> {
     let Some(function) = function else { bail!("unimplemented complex function") };
-    Ok(map_reusing(x, |z: Complex| if is_na_real(z.re) || is_na_real(z.im) { NA_COMPLEX } else { function(z) }))
+    let mut produced = false;
+    let result = map_reusing(x, |z: Complex| {
+        let w = if is_na_real(z.re) || is_na_real(z.im) { NA_COMPLEX } else { function(z) };
+        produced |= w.is_nan() && !z.is_nan();
+        w
+    });
+    report_complex_nans(produced, name);
+    Ok(result)
 }
 
 /// A function of two recycled arguments. The attributes are those of the first that is as long as the result.
 #[inline]
 fn binary(
+    name: &str,
     a: &Value,
     b: &Value,
     real: impl Fn(f64, f64) -> f64,
@@ -61,14 +76,13 @@ fn binary(
     require_number(a)?;
     require_number(b)?;
     let mut produced = false;
-    let result = if a.kind().max(b.kind()) == Kind::Complex {
-        zip_map(
-            &a.to()?,
-            &b.to()?,
-            |&a: &Complex, &b: &Complex| {
-                if is_na_real(a.re) || is_na_real(b.re) { NA_COMPLEX } else { complex(a, b) }
-            },
-        )
+    let is_complex = a.kind().max(b.kind()) == Kind::Complex;
+    let result = if is_complex {
+        zip_map(&a.to()?, &b.to()?, |&a: &Complex, &b: &Complex| {
+            let w = if is_na_real(a.re) || is_na_real(b.re) { NA_COMPLEX } else { complex(a, b) };
+            produced |= w.is_nan() && !a.is_nan() && !b.is_nan();
+            w
+        })
     } else {
         zip_map(&a.doubles()?, &b.doubles()?, |&a, &b| {
             if a.is_nan() | b.is_nan() {
@@ -79,7 +93,8 @@ fn binary(
             y
         })
     };
-    report_nans(produced);
+    report_nans(produced && !is_complex);
+    report_complex_nans(produced && is_complex, name);
     if result.is_empty() && !a.is_empty() {
         return Ok(result);
     }
@@ -117,7 +132,7 @@ macro_rules! functions {
         $(#[$doc])*
         #[builtin(name = $name, pure, primitive, group = "Math", returns = "double[x]")]
         fn $function(x: Value) -> Result<Value> {
-            unary(x, $real, $complex)
+            unary($name, x, $real, $complex)
         }
     )*};
 }
@@ -132,9 +147,9 @@ functions! {
     /// `log(1 + x)`, accurate near zero.
     "log1p" log1p: f64::ln_1p, None;
     /// The logarithm to base 2.
-    "log2" log2: f64::log2, Some(|z| complex::clog(z) / LN_2);
+    "log2" log2: f64::log2, Some(|z| complex::divide(complex::clog(z), LN_2.into()));
     /// The logarithm to base 10.
-    "log10" log10: f64::log10, Some(|z| complex::clog(z) / LN_10);
+    "log10" log10: f64::log10, Some(|z| complex::divide(complex::clog(z), LN_10.into()));
     /// Rounds down.
     "floor" floor: numbers::whole::floor, None;
     /// Rounds up.
@@ -176,7 +191,7 @@ functions! {
 /// Rounds towards zero. Only methods use further arguments.
 #[builtin(name = "trunc", pure, primitive, group = "Math", returns = "double[x]")]
 fn trunc(x: Value, _dots: Dots) -> Result<Value> {
-    unary(x, f64::trunc, None)
+    unary("trunc", x, f64::trunc, None)
 }
 
 /// The absolute value.
@@ -193,19 +208,19 @@ fn abs(x: Value) -> Result<Value> {
 /// The logarithm, by default the natural one.
 #[builtin(name = "log", matches_names, pure, primitive, group = "Math", returns = "double[x]")]
 fn log(x: Value, #[default = "exp(1)"] base: Option<&Value>) -> Result<Value> {
-    let Some(base) = base else { return unary(x, f64::ln, Some(|z| complex::clog(z))) };
+    let Some(base) = base else { return unary("log", x, f64::ln, Some(|z| complex::clog(z))) };
     let real = |x: f64, base: f64| match base {
         10.0 => x.log10(),
         2.0 => x.log2(),
         _ => x.ln() / base.ln(),
     };
-    binary(&x, base, real, |z, base| complex::divide(complex::clog(z), complex::clog(base)))
+    binary("log", &x, base, real, |z, base| complex::divide(complex::clog(z), complex::clog(base)))
 }
 
 /// The angle of the point `(x, y)`.
 #[builtin(name = "atan2", pure, returns = "double[x]")]
 fn atan2(y: &Value, x: &Value) -> Result<Value> {
-    binary(y, x, f64::atan2, complex::atan2)
+    binary("atan2", y, x, f64::atan2, complex::atan2)
 }
 
 pub fn whole_digits(digits: f64) -> i32 {
@@ -230,7 +245,7 @@ fn round(x: Value, #[default = "0"] digits: &Value) -> Result<Value> {
         return Ok(map_reusing(x, numbers::whole::nearest));
     }
     let real = |x, digits| numbers::round(x, whole_digits(digits));
-    binary(&x, digits, real, |z, digits| {
+    binary("round", &x, digits, real, |z, digits| {
         Complex::new(numbers::round(z.re, whole_digits(digits.re)), numbers::round(z.im, whole_digits(digits.re)))
     })
 }
@@ -240,5 +255,5 @@ fn round(x: Value, #[default = "0"] digits: &Value) -> Result<Value> {
 fn signif(x: &Value, #[default = "6"] digits: &Value) -> Result<Value> {
     require_digits(digits)?;
     let real = |x, digits| numbers::signif(x, whole_digits(digits));
-    binary(x, digits, real, |z, digits| complex::signif(z, whole_digits(digits.re)))
+    binary("signif", x, digits, real, |z, digits| complex::signif(z, whole_digits(digits.re)))
 }

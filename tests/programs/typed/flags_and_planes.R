@@ -67,3 +67,6 @@ iterate(start * 40, 1i, 12)
 iterate(matrix(start[1:6], 2), start[6:11], 2)
 iterate(c(a = 1i, b = NA), 1i, 2)
 iterate(start[1:4], start[1:2], 2)
+for (f in c(exp, sin, log2, function(z) log(z, 3))) {
+  cat(tryCatch(format(f(complex(real = c(1, Inf), imaginary = c(Inf, 1)))), warning = conditionMessage), "\n")
+}
