@@ -10,7 +10,7 @@ use crate::hir::{Expr, FunctionId, Head, Kind, Loop, positional};
 use crate::infer::{InstanceId, Shape};
 use crate::ir::{self, ArrayOp, Op};
 use crate::lower::Island;
-use crate::primitives::{Algebra, Code, Range, Takes};
+use crate::primitives::{Algebra, Code, Range, Reduction, Takes};
 
 /// A loop at top level with no more turns than this, and little in it, is over before it would gain.
 const FEW_TURNS: f64 = 200.0;
@@ -55,6 +55,8 @@ impl Work {
             work.rewrites += u32::from(is_rewritable && code[value].args.iter().any(|arg| role_of(arg).is_some()));
             work.typed_calls += u32::from(matches!(code[value].op, Op::CallTyped(_)));
             match code.array_op(value) {
+                // The builtins add in 80 bits, which takes longer than all else.
+                Some(ArrayOp::Reduce(Reduction::Sum | Reduction::Mean)) => work.array_operations += 2,
                 Some(
                     ArrayOp::Builtin { .. } | ArrayOp::Record { .. } | ArrayOp::Update { .. } | ArrayOp::Append(_),
                 ) => work.builtin_calls += 1,

@@ -10,6 +10,7 @@ use raot_abi::typed::ahead::MOST_LANES;
 use super::function::{Emitter, Result};
 use super::simd::Simd;
 use crate::ir::Ty;
+use crate::source::failure::Failure;
 
 /// The next turns that are to be computed.
 struct Turns<'c> {
@@ -22,6 +23,9 @@ struct Turns<'c> {
 impl<'c> Emitter<'c, '_> {
     pub(super) fn each_turn(&self, turn: u32) -> Result<PointerValue<'c>> {
         self.over_turns(1, |part, Turns { given, cells, counter, .. }| {
+            // The runtime knows a loop by this function's address, so the linker must find no two alike.
+            let mark = part.builder.build_store(part.allocate(self.context.i64_type())?, self.word(turn.into()))?;
+            mark.set_volatile(true).map_err(Failure::internal)?;
             let held = part.call(part.typed_function(turn)?, &[cells.into(), counter.into(), given])?;
             Ok(held.unwrap_or(given).into_int_value())
         })
