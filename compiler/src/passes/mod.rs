@@ -15,6 +15,7 @@ mod recursion;
 mod repeats;
 mod reuse;
 mod rewriting;
+mod temporaries;
 mod twin;
 
 use crate::ir::helpers::Effect;
@@ -33,6 +34,7 @@ const PIPELINE: &[Pass] = &[
     Pass { name: "records", run: |module| each_typed(module, records::split) },
     Pass { name: "algebra", run: |module| each_typed(module, algebra::rewrite_products) },
     REPEATS,
+    Pass { name: "temporaries", run: |module| each_typed(module, temporaries::forward) },
     Pass { name: "fuse", run: |module| each_typed(module, fuse::into_loops) },
     REPEATS,
     Pass { name: "hoist", run: |module| each_typed(module, hoist::out_of_loops) },
