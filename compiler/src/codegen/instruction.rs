@@ -214,16 +214,7 @@ impl<'c> Emitter<'c, '_> {
                 let address = self.offset(args[0].into_pointer_value(), self.element_type(*mode), int(1))?;
                 return self.store(address, element, Region::Elements(*mode)).map(|()| None);
             }
-            Op::LoadByte | Op::StoreByte => {
-                let (byte, region) = (self.context.i8_type(), Region::Elements(Mode::Logical));
-                let address = self.offset(args[0].into_pointer_value(), byte.into(), int(1))?;
-                if inst.op == Op::StoreByte {
-                    return self
-                        .store(address, build.build_int_truncate(int(2), byte, "")?.into(), region)
-                        .map(|()| None);
-                }
-                build.build_int_z_extend(self.load(byte.into(), address, region)?.into_int_value(), word, "")?.into()
-            }
+            Op::LoadBit | Op::StoreBit => return self.bit(args),
             Op::LoadWord => {
                 let address = self.offset(args[0].into_pointer_value(), word.into(), int(1))?;
                 self.load(llvm_type(self.context, inst.ty), address, Region::Words)?
@@ -297,6 +288,28 @@ impl<'c> Emitter<'c, '_> {
                 return Ok(None);
             }
         }))
+    }
+
+    /// Loads one, or stores one if there is a third operand.
+    fn bit(&self, args: &[BasicValueEnum<'c>]) -> Result<Option<BasicValueEnum<'c>>> {
+        let (build, word, index) = (&self.builder, self.context.i64_type(), args[1].into_int_value());
+        let (byte, region) = (self.context.i8_type(), Region::Elements(Mode::Logical));
+        let address = self.offset(
+            args[0].into_pointer_value(),
+            byte.into(),
+            build.build_right_shift(index, self.word(3), false, "")?,
+        )?;
+        let eight = build.build_int_z_extend(self.load(byte.into(), address, region)?.into_int_value(), word, "")?;
+        let place = build.build_and(index, self.word(7), "")?;
+        let Some(flag) = args.get(2) else {
+            return Ok(Some(
+                build.build_and(build.build_right_shift(eight, place, false, "")?, self.word(1), "")?.into(),
+            ));
+        };
+        let others =
+            build.build_and(eight, build.build_not(build.build_left_shift(self.word(1), place, "")?, "")?, "")?;
+        let changed = build.build_or(others, build.build_left_shift(flag.into_int_value(), place, "")?, "")?;
+        self.store(address, build.build_int_truncate(changed, byte, "")?.into(), region).map(|()| None)
     }
 
     pub(super) fn typed_function(&self, index: u32) -> Result<FunctionValue<'c>> {

@@ -34,7 +34,7 @@ use crate::source::failure::Failure;
 /// LLVM's default pipeline costs three times as much, and gains nothing on code that is already typed and fused.
 const PIPELINE: &str = "globaldce,function(sroa,early-cse,simplifycfg,instcombine<no-verify-fixpoint>),always-inline,cgscc(inline),\
     function(sroa,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,simplifycfg,instcombine<no-verify-fixpoint>,tailcallelim,\
-    loop-mssa(loop-rotate,licm,simple-loop-unswitch),simplifycfg,instcombine<no-verify-fixpoint>,loop(indvars,loop-idiom,loop-deletion),gvn,dse,\
+    loop-mssa(loop-rotate,licm,simple-loop-unswitch<nontrivial>),simplifycfg,instcombine<no-verify-fixpoint>,loop(indvars,loop-idiom,loop-deletion),gvn,dse,\
     loop-mssa(licm),loop-vectorize,loop-load-elim,instcombine<no-verify-fixpoint>,simplifycfg,sink,adce),globaldce";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -25,7 +25,7 @@ pub struct StoredForm {
     pub is_unique: bool,
     /// It may be a range without stored elements. Such an array is never unique.
     pub may_be_compact: bool,
-    /// It may be logicals that take a byte each. Only single elements of it are read and written.
+    /// It may be logicals that take a bit each. Only single elements of it are read and written.
     pub may_be_narrow: bool,
 }
 
@@ -156,14 +156,14 @@ impl Stored {
 
     /// Loads a logical, or stores one if `operands` have an element after the index. Gives the element.
     fn in_either_width(self, build: &mut Builder, data: Value, operands: &[Value]) -> Value {
-        let (bytes, is_wide) =
+        let (bits, is_wide) =
             (build.call(Helper::NarrowData, &[self.boxed]), build.push(Op::IsStored, &[data], Ty::Bool));
         let (narrow, done) = (build.branch(is_wide), build.new_block(&[Ty::Int]));
         let (ops, ty) = match operands {
-            [_] => ([Op::LoadElement(Mode::Logical), Op::LoadByte], Ty::Int),
-            _ => ([Op::StoreElement(Mode::Logical), Op::StoreByte], Ty::Void),
+            [_] => ([Op::LoadElement(Mode::Logical), Op::LoadBit], Ty::Int),
+            _ => ([Op::StoreElement(Mode::Logical), Op::StoreBit], Ty::Void),
         };
-        for ((block, start), op) in [(build.block, data), (narrow, bytes)].into_iter().zip(ops) {
+        for ((block, start), op) in [(build.block, data), (narrow, bits)].into_iter().zip(ops) {
             build.block = block;
             let loaded = build.push(op, &[&[start], operands].concat(), ty);
             build.fall_into(done, &[operands.get(1).copied().unwrap_or(loaded)]);

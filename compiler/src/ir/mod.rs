@@ -154,9 +154,9 @@ pub enum Op {
     Clobber(Slot),
     LoadElement(Mode),
     StoreElement(Mode),
-    /// The same for logicals that take a byte each.
-    LoadByte,
-    StoreByte,
+    /// The same for logicals that take a bit each.
+    LoadBit,
+    StoreBit,
     /// A scalar of any type, in an array with 64 bits for each.
     LoadWord,
     StoreWord,

@@ -5,7 +5,7 @@ use crate::ir::{ArrayOp, Function, Inst, Module, Op, Ty, Value};
 
 fn is_removable(inst: &Inst) -> bool {
     match inst.op {
-        Op::LoadSlot(_) | Op::LoadElement(_) | Op::LoadByte | Op::LoadWord | Op::Binary(_) => true,
+        Op::LoadSlot(_) | Op::LoadElement(_) | Op::LoadBit | Op::LoadWord | Op::Binary(_) => true,
         // A boxed result has to be released.
         Op::Outcome => inst.ty != Ty::Any,
         Op::Array(ArrayOp::Record { .. }, _) => true,

@@ -9,6 +9,10 @@ use std::sync::{Condvar, Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 const STAYS_AWAKE: Duration = Duration::from_micros(200);
+/// A caller that waits this long, and longer than it has worked, shares the machine with other work. It then does its
+/// loops alone for a multiple of that time.
+const LONG_WAIT: Duration = Duration::from_micros(500);
+const ALONE_PER_WAIT: u32 = 16;
 const MOST_THREADS: usize = 16;
 
 struct Job<'a> {
@@ -24,8 +28,8 @@ static SERIAL: AtomicUsize = AtomicUsize::new(0);
 static WAKE: Condvar = Condvar::new();
 static ASLEEP: AtomicUsize = AtomicUsize::new(0);
 static HELPING: AtomicUsize = AtomicUsize::new(0);
-/// One caller at a time has the workers. Another does its loop alone.
-static TURN: Mutex<()> = Mutex::new(());
+/// One caller at a time has the workers, and not before this instant. Another does its loop alone.
+static TURN: Mutex<Option<Instant>> = Mutex::new(None);
 
 impl Job<'_> {
     /// Does this thread's share, and then what others have left, from their far end.
@@ -74,7 +78,10 @@ fn help(thread: usize) {
 /// If a task does, once the others have ended.
 pub fn for_each(count: usize, limit: usize, task: &(dyn Fn(usize) + Sync)) {
     let threads = limit.min(count).min(MOST_THREADS);
-    let Some(turn) = (threads > 1).then(|| TURN.try_lock().ok()).flatten() else { return (0..count).for_each(task) };
+    let turn = (threads > 1).then(|| Some((TURN.try_lock().ok()?, Instant::now()))).flatten();
+    let Some((mut turn, began)) = turn.filter(|(rest, now)| rest.is_none_or(|end| end <= *now)) else {
+        return (0..count).for_each(task);
+    };
     static STARTED: Once = Once::new();
     // A thread that cannot start is one helper less.
     STARTED.call_once(|| {
@@ -98,6 +105,9 @@ pub fn for_each(count: usize, limit: usize, task: &(dyn Fn(usize) + Sync)) {
     while HELPING.load(Ordering::Acquire) > 0 {
         if waiting_since.elapsed() < STAYS_AWAKE { std::hint::spin_loop() } else { std::thread::yield_now() }
     }
+    let wait = waiting_since.elapsed();
+    *turn = (wait > LONG_WAIT.max(waiting_since - began))
+        .then(|| Instant::now() + ALONE_PER_WAIT * wait.min(LONG_WAIT * 20));
     drop(turn);
     assert!(!job.has_panicked.into_inner(), "a parallel task failed");
 }

@@ -48,7 +48,7 @@ impl Statement {
         }
         let is_visible = |data: Value| function[data].args.first().is_none_or(|object| !self.fresh.contains(object));
         let has_effect = match &inst.op {
-            Op::StoreByte => true,
+            Op::StoreBit => true,
             Op::StoreElement(_) => is_visible(inst.args[0]),
             Op::Kernel(kernel) => {
                 matches!(&kernel.sink, Sink::Store(target) if is_visible(inst.args[target.data as usize]))

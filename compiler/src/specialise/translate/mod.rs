@@ -132,7 +132,7 @@ struct Translator<'a, 's, 't> {
     passed_functions: HashMap<Slot, (FunctionId, Scope)>,
     /// Each with its place on the stack, where it has no object.
     small_variables: HashMap<Slot, (SmallShape, Option<Value>)>,
-    /// The logical vectors that may stay a byte wide.
+    /// The logical vectors that may stay a bit wide.
     narrow_variables: Vec<Slot>,
     state: State,
     statement: Statement,

@@ -1,4 +1,4 @@
-//! Finds the logical vectors that a loop uses as flags. A long one that is new can then take a byte for each element.
+//! Finds the logical vectors that a loop uses as flags. A long one that is new can then take a bit for each element.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +12,7 @@ use crate::primitives::{Code, Operation};
 struct Uses {
     /// The mentions that read one element or the length.
     harmless: Vec<ExprId>,
-    /// Whether an element is assigned out of step with a loop, which is where a quarter of the memory pays.
+    /// Whether an element is assigned out of step with a loop, which is where less memory pays.
     is_scattered: bool,
     is_used_whole: bool,
 }

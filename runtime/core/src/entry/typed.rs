@@ -216,7 +216,7 @@ extern "C" fn unstored_array(value: Borrowed, modes: u32) -> Borrowed {
 
 #[helper(effect = Reads)]
 extern "C" fn raot_narrow_data(value: Borrowed) -> *mut u8 {
-    value.flag_bytes()
+    value.flag_bits()
 }
 
 /// The number at `index`, from zero, of a range that was compact when typed code looked; 0 for anything else.

@@ -1,5 +1,5 @@
 //! Vectors whose elements are worked out when something first needs them: ranges, integers as text, and long runs of
-//! `TRUE` or `FALSE`, in which typed code keeps a byte for each element.
+//! `TRUE` or `FALSE`, in which typed code keeps a bit for each element.
 //!
 //! Such a vector has its true length and a null data pointer. Every slice of elements is made in `Value::elements`,
 //! which stores them first, and they then stay where they are. Generated code gets one only from `raot_array`.
@@ -97,7 +97,7 @@ impl Range {
 
 pub(super) struct Recipe {
     range: Range,
-    /// For text, the integers, which have no attributes. For logicals, their bytes, once typed code has asked for them:
+    /// For text, the integers, which have no attributes. For logicals, their bits, once typed code has asked for them:
     /// until then all are the range's first number.
     numbers: Cell<Value>,
     /// How many numerals have been made singly, and how often typed code has been refused the elements.
@@ -145,18 +145,18 @@ impl Value {
         self.vector().is_some_and(Vector::is_deferred)
     }
 
-    /// `length` times the same flag, if that many are worth a byte each.
+    /// `length` times the same flag, if that many are worth a bit each.
     pub fn many_flags(flag: bool, length: usize) -> Option<Self> {
         let is_worth_it = length >= FEWEST_FLAGS && memory::has_room::<Logical>(length);
         is_worth_it.then(|| deferring(Kind::Logical, Range { first: flag.into(), step: 0, length }, Self::NULL))
     }
 
-    /// The bytes of logicals that are not stored, and null for any other value. They outlast the storing, as typed code
+    /// The bits of logicals that are not stored, and null for any other value. They outlast the storing, as typed code
     /// may still be reading them.
-    pub(crate) fn flag_bytes(&self) -> *mut u8 {
+    pub(crate) fn flag_bits(&self) -> *mut u8 {
         let Some(recipe) = self.recipe().filter(|_| self.kind() == Kind::Logical) else { return null_mut() };
         if recipe.numbers().is_null() && self.is_deferred() {
-            recipe.numbers.set(vec![recipe.range.first as u8; recipe.range.length].into());
+            recipe.numbers.set(vec![u8::MAX * recipe.range.first as u8; recipe.range.length.div_ceil(8)].into());
         }
         recipe.numbers().element_pointer().unwrap_or(null_mut())
     }
@@ -166,8 +166,9 @@ impl Value {
         let is_narrow = self.is_deferred() && self.kind() == Kind::Logical && !self.is_shared();
         let fits = is_narrow && index < self.len() && (0..=1).contains(&flag.0);
         if fits {
-            // SAFETY: there is a byte for each element, and nothing else refers to the vector or its bytes.
-            unsafe { self.flag_bytes().add(index).write(flag.0 as u8) };
+            // SAFETY: there is a bit for each element, and nothing else refers to the vector or its bits.
+            let eight = unsafe { &mut *self.flag_bits().add(index / 8) };
+            *eight = *eight & !(1 << (index % 8)) | (flag.0 as u8) << (index % 8);
         }
         fits
     }
@@ -204,8 +205,8 @@ impl Value {
     }
 
     pub(super) fn deferred_copy(&self) -> Option<Self> {
-        let has_bytes = |recipe: &Recipe| self.kind() == Kind::Logical && !recipe.numbers().is_null();
-        let recipe = self.recipe().filter(|recipe| self.is_deferred() && !has_bytes(recipe))?;
+        let has_bits = |recipe: &Recipe| self.kind() == Kind::Logical && !recipe.numbers().is_null();
+        let recipe = self.recipe().filter(|recipe| self.is_deferred() && !has_bits(recipe))?;
         Some(deferring(self.kind(), recipe.range, recipe.numbers()))
     }
 
@@ -230,8 +231,10 @@ impl Value {
         Some(match self.kind() {
             Kind::Integer => pick(positions, range.length, |at| range.at(at) as i32),
             Kind::Logical => {
-                let bytes = numbers.slice::<u8>();
-                pick(positions, range.length, |at| Logical(bytes.map_or(range.first as i32, |bytes| bytes[at].into())))
+                let flag = |at: usize| {
+                    numbers.slice::<u8>().map_or(range.first as i32, |bits| (bits[at / 8] >> (at % 8) & 1).into())
+                };
+                pick(positions, range.length, |at| Logical(flag(at)))
             }
             Kind::Double => pick(positions, range.length, |at| range.at(at) as f64),
             _ => pick(positions, range.length, |at| {
@@ -272,7 +275,12 @@ impl Value {
         match vector.header.kind {
             Kind::Integer => store(vector, || recipe.range.integers().collect()),
             Kind::Logical => store(vector, || match recipe.numbers().slice::<u8>() {
-                Some(bytes) => bytes.iter().map(|&byte| i32::from(byte)).collect(),
+                Some(bits) => {
+                    let spread = |&eight: &u8| -> [i32; 8] { std::array::from_fn(|place| (eight >> place & 1).into()) };
+                    let mut flags = Vec::from_iter(bits.iter().map(spread)).into_flattened();
+                    flags.truncate(vector.length);
+                    flags
+                }
                 None => vec![recipe.range.first as i32; vector.length],
             }),
             Kind::Double => store(vector, || recipe.range.doubles().collect()),
