@@ -242,7 +242,9 @@ impl<'c> Emitter<'c, '_> {
             Op::CallTyped(callee) => return self.status(value, self.call(self.typed_function(*callee)?, args)?),
             Op::Outcome => return Ok(self.outcomes.borrow().get(&inst.args[0]).copied()),
             Op::Kernel(kernel) => {
-                let (succeeded, outcome) = self.kernel(kernel, args)?;
+                let is_matrix = self.function.constant_of(inst.args[1]) != Some(1)
+                    || self.function[inst.args[0]].op == Op::Binary(Binary::Multiply);
+                let (succeeded, outcome) = self.kernel(kernel, is_matrix, args)?;
                 self.outcomes.borrow_mut().insert(value, outcome);
                 succeeded.into()
             }

@@ -43,15 +43,17 @@ pub(super) struct Step<'c> {
 pub(super) type Carried<'c> = Vec<VectorValue<'c>>;
 
 impl<'c> Emitter<'c, '_> {
-    /// Gives whether it succeeded, and its result.
+    /// Gives whether it succeeded, and its result. Even light loops over matrices are split, so that each thread finds in
+    /// its cache the columns that it had in the last one.
     pub(super) fn kernel(
         &self,
         kernel: &Kernel,
+        is_matrix: bool,
         args: &[BasicValueEnum<'c>],
     ) -> Result<(IntValue<'c>, BasicValueEnum<'c>)> {
         let (build, rows, columns) = (&self.builder, args[0].into_int_value(), args[1].into_int_value());
         let is_one_column = columns.get_zero_extended_constant() == Some(1);
-        let is_split = if is_one_column { kernel.is_worth_threads() } else { matches!(kernel.sink, Sink::Store(_)) };
+        let is_split = is_matrix && matches!(kernel.sink, Sink::Store(_)) || is_one_column && kernel.is_worth_threads();
         if is_split {
             return self.split_kernel(kernel, args, is_one_column);
         }
