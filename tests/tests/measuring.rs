@@ -44,6 +44,23 @@ fn explain_sees_a_guard_that_always_fails() {
 }
 
 #[test]
+fn explain_says_how_the_turns_of_a_loop_run() {
+    let turns = |body: &str| explain(&format!("x <- runif(1000)\ns <- 0\n{body}\n"));
+    assert_has(
+        &turns("for (i in 1:1000) s <- s + exp(x[i])"),
+        &["turns: computed ahead, in SIMD lanes and on threads"],
+    );
+    assert_has(
+        &turns("for (i in 1:1000) s <- exp(-s) + x[i]"),
+        &["in order, as most of the work needs an earlier turn"],
+    );
+    assert_has(&turns("for (i in 1:1000) if (exp(x[i]) > 9) break"), &["in order, as the loop may end early"]);
+    let light = "for (i in 1:1000) s <- s + x[i] * 2";
+    assert_has(&turns(light), &["in order, as each computes too little"]);
+    assert_has(&turns(&format!("{{\ndeclare(parallel())\n{light}\n}}")), &["computed ahead"]);
+}
+
+#[test]
 fn explain_knows_complex_numbers() {
     let text =
         explain("z <- 0\nw <- complex(real = 0.1, imaginary = 0.2)\nfor (i in 1:1000) z <- z * z + w + 0.1i\nz\n");

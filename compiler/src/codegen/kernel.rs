@@ -9,6 +9,11 @@ use super::simd::Simd;
 use crate::ir::kernel::{Node, Operator, Sink};
 use crate::ir::{Binary, Helper, Kernel, Mode, Ty};
 
+/// The doubles in one line of the cache.
+const TILE: u32 = 8;
+/// Elements that lie a multiple of this apart share few of the cache's sets.
+const CONFLICTING_STEP: u64 = 128;
+
 /// Writes the loops of one kernel.
 pub(super) struct Lanes<'c, 'e, 'm> {
     simd: Simd<'c, 'e, 'm>,
@@ -97,11 +102,9 @@ impl<'c> Emitter<'c, '_> {
         let succeeded = part.with_any_buffers(kernel, |buffers| {
             let lanes = Lanes::new(&part, kernel, &passed, buffers)?;
             let ([from, to], zero) = ([1, 2].map(|position| params[position].into_int_value()), self.word(0));
-            let whole_column =
-                |column, carried| lanes.column(Rows { column, from: zero, to: lanes.extents()[0] }, carried);
             let carried = match is_one_column {
                 true => lanes.column(Rows { column: zero, from, to }, lanes.start()?)?,
-                false => lanes.repeat([from, to], 1, lanes.start()?, &whole_column)?,
+                false => lanes.columns([from, to])?,
             };
             if let [_, total, rest, magnitude] = carried[..] {
                 let [total, rest] = lanes.add_up(total, rest)?;
@@ -160,6 +163,36 @@ impl<'c, 'e, 'm> Lanes<'c, 'e, 'm> {
     /// The numbers of rows and of columns.
     pub fn extents(&self) -> [IntValue<'c>; 2] {
         [self.args[0].into_int_value(), self.args[1].into_int_value()]
+    }
+
+    /// A load along the rows of its matrix, as for a transpose, uses each line of the cache in eight columns. Where the
+    /// lines would push each other out before that, the loops go by tiles.
+    fn columns(&self, range: [IntValue<'c>; 2]) -> Result<Carried<'c>> {
+        let (emitter, build, rows) = (self.emitter, &self.emitter.builder, self.extents()[0]);
+        let (zero, mut steps) = (emitter.word(0), self.kernel.views().filter_map(|view| view.row_step));
+        let far =
+            steps.find_map(|step| Some(self.args[step as usize].into_int_value()).filter(|step| !step.is_const()));
+        let Some(step) = far.filter(|_| self.buffers.is_none()) else {
+            return self.repeat(range, 1, self.start()?, &|column, carried| {
+                self.column(Rows { column, from: zero, to: rows }, carried)
+            });
+        };
+        let least = |a: IntValue<'c>, b: IntValue<'c>| {
+            Result::Ok(emitter.intrinsic("llvm.smin", &[a.get_type().into()], &[a.into(), b.into()])?.into_int_value())
+        };
+        let beyond_round = build.build_and(step, emitter.word(CONFLICTING_STEP - 1), "")?;
+        let conflicts = build.build_int_compare(IntPredicate::EQ, beyond_round, zero, "")?;
+        let height = build.build_select(conflicts, emitter.word(TILE.into()), rows, "")?.into_int_value();
+        let last_start = build.build_select(conflicts, rows, emitter.word(1), "")?.into_int_value();
+        self.repeat(range, TILE, self.start()?, &|left, carried| {
+            let right = least(build.build_int_add(left, emitter.word(TILE.into()), "")?, range[1])?;
+            self.repeat([zero, last_start], TILE, carried, &|from, carried| {
+                let to = least(build.build_int_add(from, height, "")?, rows)?;
+                self.repeat([left, right], 1, carried, &|column, carried| {
+                    self.column(Rows { column, from, to }, carried)
+                })
+            })
+        })
     }
 
     fn column(&self, rows: Rows<'c>, carried: Carried<'c>) -> Result<Carried<'c>> {

@@ -167,3 +167,11 @@ for (shift in 0:1) forces(x[1:70], shift)
 product <- matrix(0, 40, 30)
 for (i in 1:40) for (j in 1:30) for (k in 1:6) product[i, j] <- product[i, j] + X[i, k] * X[j + 40, k] / 3
 show(product[c(1, 41, 1200)], sum(product))
+
+# Transposes, by tiles and not, in matrices that are large enough for threads.
+for (n in c(256, 259)) {
+  A <- matrix(x[1:n], n, 131) * rep(1:131, each = n)
+  B <- t(A) + 1
+  for (round in 1:2) B <- B / 2 + t(A) - t(A - 1)^2
+  show(B[c(1, 130, 5000, length(B))], sum(B > -100))
+}

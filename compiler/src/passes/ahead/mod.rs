@@ -121,7 +121,12 @@ fn attempt(
         parts.extend(expanded);
         number + parts.len() as u32 - 1
     });
-    let fewest = if has_loop { FEWEST_LONG_TURNS as usize } else { MOST_LANES.max((COST_OF_ASKING / work) as usize) };
+    let fewest = match (has_loop, parts.len()) {
+        (false, _) => MOST_LANES.max((COST_OF_ASKING / work) as usize),
+        (true, 1) => FEWEST_LONG_TURNS as usize,
+        // A fused loop fills its own lanes.
+        _ => MOST_LANES / 2,
+    };
     let mut rewritten =
         twin.finish(fewest, |build, twin| twin.ask(build, [Some(number), in_lanes], &given, columns.len()));
     rewritten.loops[position].ahead = if in_lanes.is_some() { Ahead::InLanes } else { Ahead::OnThreads };

@@ -12,6 +12,9 @@ const MOST_OPERATIONS: u32 = 1_000;
 /// A vector that costs more for each element is computed once, and not again for each column that repeats it.
 const MOST_REPEATED_COST: u32 = 4;
 
+/// Functions such as `exp` are quickest on long blocks, which the rows of a matrix are not.
+const COST_OF_CALL: u32 = 20;
+
 #[derive(Clone, Copy, Default)]
 struct Summary {
     /// R would warn, or give `NA`, at an element.
@@ -41,7 +44,9 @@ pub fn find(function: &Function) -> HashSet<Value> {
                         || !is_reshaping(function, value) && (inner.can_fail || inner.cost > MOST_REPEATED_COST)
                 }
                 ArrayOp::Reduce(Reduction::WhichMin | Reduction::WhichMax) => inner.is_strided,
-                ArrayOp::Margin { .. } => has_identity(function, operand),
+                ArrayOp::Margin { of_rows, .. } => {
+                    has_identity(function, operand) || *of_rows && inner.cost >= COST_OF_CALL
+                }
                 _ => false,
             };
             if is_needed_whole || inner.count > MOST_OPERATIONS || inner.can_fail && effects.lie_between(operand, value)

@@ -69,7 +69,9 @@ unsafe extern "C" fn raot_split_columns(part: Part, arguments: *const u64, rows:
     if rows * columns < 8 * PIECE {
         return run(0, columns);
     }
-    let (width, has_succeeded) = (PIECE.div_ceil(rows), AtomicBool::new(true));
+    // A part may go by tiles of eight columns.
+    let (width, has_succeeded) =
+        (PIECE.div_ceil(rows).next_multiple_of(if columns >= 64 { 8 } else { 1 }), AtomicBool::new(true));
     raot_workers::for_each(columns.div_ceil(width), thread_limit(), &|piece| {
         if run(piece * width, columns.min((piece + 1) * width)) == 0 {
             has_succeeded.store(false, Ordering::Relaxed);
