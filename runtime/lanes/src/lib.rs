@@ -15,6 +15,7 @@ mod vector;
 use std::slice::from_raw_parts_mut;
 
 use exponential::{Exp, Log, SmallPower, SparseExp};
+pub use hyperbolic::apply_tanh as tanh_each;
 use raot_macros::helper;
 use trigonometric::Sine;
 use vector::{Avx2, Avx512, Pair, Vector};
@@ -94,6 +95,16 @@ pub fn ln_each(values: &mut [f64]) {
     apply(Log, values);
 }
 
+/// Replaces each value by its sine.
+pub fn sin_each(values: &mut [f64]) {
+    apply(Sine::<false>, values);
+}
+
+/// Replaces each value by its cosine.
+pub fn cos_each(values: &mut [f64]) {
+    apply(Sine::<true>, values);
+}
+
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_exp_each(first: *mut f64, count: usize) {
     // SAFETY: generated code passes a buffer of its own, in which it has written that many.
@@ -121,17 +132,17 @@ unsafe extern "C" fn raot_fourth_power_each(first: *mut f64, count: usize) {
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_sin_each(first: *mut f64, count: usize) {
     // SAFETY: as for `raot_exp_each`.
-    apply(Sine::<false>, unsafe { from_raw_parts_mut(first, count) });
+    sin_each(unsafe { from_raw_parts_mut(first, count) });
 }
 
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_cos_each(first: *mut f64, count: usize) {
     // SAFETY: as for `raot_exp_each`.
-    apply(Sine::<true>, unsafe { from_raw_parts_mut(first, count) });
+    cos_each(unsafe { from_raw_parts_mut(first, count) });
 }
 
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_tanh_each(first: *mut f64, count: usize) {
     // SAFETY: as for `raot_exp_each`.
-    hyperbolic::apply_tanh(unsafe { from_raw_parts_mut(first, count) });
+    tanh_each(unsafe { from_raw_parts_mut(first, count) });
 }

@@ -68,6 +68,16 @@ impl Operator for Power {
     }
 }
 
+/// By way of doubles, which is exact and vectorises. It has no meaning for `NA` or a divisor of zero.
+#[inline]
+fn floored_quotient(a: i32, b: i32) -> i32 {
+    /// Adding this rounds a number to a whole one, which then stands in the lowest bits.
+    const ROUNDER: f64 = 1.5 / f64::EPSILON;
+    let quotient = f64::from(a) / f64::from(b);
+    let rounded = quotient + ROUNDER;
+    (rounded.to_bits() as i32).wrapping_sub(i32::from(rounded - ROUNDER > quotient))
+}
+
 struct Modulo;
 
 impl Operator for Modulo {
@@ -81,8 +91,7 @@ impl Operator for Modulo {
 
     #[inline]
     fn integers(a: i32, b: i32) -> Option<i64> {
-        let remainder = a.checked_rem(b)?;
-        Some(i64::from(if remainder != 0 && (remainder < 0) != (b < 0) { remainder + b } else { remainder }))
+        (b != 0).then_some(a.wrapping_sub(floored_quotient(a, b).wrapping_mul(b)).into())
     }
 }
 
@@ -96,7 +105,7 @@ impl Operator for FloorDivide {
 
     #[inline]
     fn integers(a: i32, b: i32) -> Option<i64> {
-        Some(i64::from(a.checked_div(b)?) - i64::from(a % b != 0 && (a < 0) != (b < 0)))
+        (b != 0).then_some(floored_quotient(a, b).into())
     }
 }
 

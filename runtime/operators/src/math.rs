@@ -52,6 +52,26 @@ fn unary(name: &str, x: Value, real: impl Fn(f64) -> f64, complex: ComplexFuncti
     Ok(result)
 }
 
+/// The same, where `each` does to many numbers at once what `real` does to one.
+#[inline]
+fn in_lanes(
+    name: &str,
+    mut x: Value,
+    each: fn(&mut [f64]),
+    real: impl Fn(f64) -> f64,
+    complex: ComplexFunction,
+) -> Result<Value> {
+    const FEWEST: usize = 16;
+    let has_nan = |x: &Value| elements::<f64>(x).iter().fold(false, |any, x| any | x.is_nan());
+    if x.kind() != Kind::Double || x.len() < FEWEST || has_nan(&x) {
+        return unary(name, x, real, complex);
+    }
+    require_number(&x)?;
+    each(x.slice_mut().unwrap_or_default());
+    report_nans(has_nan(&x));
+    Ok(x)
+}
+
 fn unary_complex(name: &str, x: Value, function: ComplexFunction) -> Result<Value> {
     let Some(function) = function else { bail!("unimplemented complex function") };
     let mut produced = false;
@@ -127,12 +147,21 @@ pub fn tan_pi(x: f64) -> f64 {
     }
 }
 
+macro_rules! apply {
+    ($name:literal, $x:ident, $real:expr, $complex:expr) => {
+        unary($name, $x, $real, $complex)
+    };
+    ($name:literal, $x:ident, $real:expr, $complex:expr, $each:path) => {
+        in_lanes($name, $x, $each, $real, $complex)
+    };
+}
+
 macro_rules! functions {
-    ($($(#[$doc:meta])* $name:literal $function:ident: $real:expr, $complex:expr;)*) => {$(
+    ($($(#[$doc:meta])* $name:literal $function:ident: $real:expr, $complex:expr $(, $each:path)?;)*) => {$(
         $(#[$doc])*
         #[builtin(name = $name, pure, primitive, group = "Math", returns = "double[x]")]
         fn $function(x: Value) -> Result<Value> {
-            unary($name, x, $real, $complex)
+            apply!($name, x, $real, $complex $(, $each)?)
         }
     )*};
 }
@@ -141,7 +170,7 @@ functions! {
     /// The square root.
     "sqrt" sqrt: f64::sqrt, Some(|z| complex::csqrt(z));
     /// The exponential function.
-    "exp" exp: f64::exp, Some(|z| complex::cexp(z));
+    "exp" exp: f64::exp, Some(|z| complex::cexp(z)), raot_lanes::exp_each;
     /// `exp(x) - 1`, accurate near zero.
     "expm1" expm1: f64::exp_m1, None;
     /// `log(1 + x)`, accurate near zero.
@@ -157,9 +186,9 @@ functions! {
     /// -1, 0 or 1.
     "sign" sign: |x| f64::from(i8::from(x > 0.0) - i8::from(x < 0.0)), None;
     /// The sine.
-    "sin" sin: f64::sin, Some(|z| complex::csin(z));
+    "sin" sin: f64::sin, Some(|z| complex::csin(z)), raot_lanes::sin_each;
     /// The cosine.
-    "cos" cos: f64::cos, Some(|z| complex::ccos(z));
+    "cos" cos: f64::cos, Some(|z| complex::ccos(z)), raot_lanes::cos_each;
     /// The tangent.
     "tan" tan: f64::tan, Some(|z| complex::ctan(z));
     /// The inverse sine.
@@ -173,7 +202,7 @@ functions! {
     /// The hyperbolic cosine.
     "cosh" cosh: f64::cosh, Some(|z| complex::ccosh(z));
     /// The hyperbolic tangent.
-    "tanh" tanh: f64::tanh, Some(|z| complex::ctanh(z));
+    "tanh" tanh: f64::tanh, Some(|z| complex::ctanh(z)), raot_lanes::tanh_each;
     /// The inverse hyperbolic sine.
     "asinh" inverse_sinh: |x| asinh(x), Some(complex::asinh);
     /// The inverse hyperbolic cosine.
@@ -208,7 +237,7 @@ fn abs(x: Value) -> Result<Value> {
 /// The logarithm, by default the natural one.
 #[builtin(name = "log", matches_names, pure, primitive, group = "Math", returns = "double[x]")]
 fn log(x: Value, #[default = "exp(1)"] base: Option<&Value>) -> Result<Value> {
-    let Some(base) = base else { return unary("log", x, f64::ln, Some(|z| complex::clog(z))) };
+    let Some(base) = base else { return in_lanes("log", x, raot_lanes::ln_each, f64::ln, Some(|z| complex::clog(z))) };
     let real = |x: f64, base: f64| match base {
         10.0 => x.log10(),
         2.0 => x.log2(),

@@ -44,7 +44,8 @@ const BLOCK: usize = 1024;
 
 #[inline]
 fn has_nan(block: &[f64]) -> bool {
-    block.iter().fold(false, |any, x| any | x.is_nan())
+    let search = || block.iter().fold(false, |any, x| any | x.is_nan());
+    if block.len() < BLOCK { search() } else { numbers::compensated::widened(search) }
 }
 
 fn double_total(doubles: &[f64], na_rm: bool) -> f64 {

@@ -96,14 +96,23 @@ fn test_affixes(x: &Value, affixes: &Value, test: impl Fn(&str, &str) -> bool) -
     })
 }
 
+/// Most differ in their first byte, or have no more, which spares a call of `memcmp`.
+#[inline]
+fn is_affix(affix: &str, part: Option<&[u8]>) -> bool {
+    let affix = affix.as_bytes();
+    part.is_some_and(|part| part.first() == affix.first() && (affix.len() <= 1 || part == affix))
+}
+
 /// Whether strings start with others.
 #[builtin(name = "startsWith", pure, returns = "logical[x]")]
 fn starts_with(x: &Value, prefix: &Value) -> Result<Value> {
-    test_affixes(x, prefix, |text, prefix| text.starts_with(prefix))
+    test_affixes(x, prefix, |text, prefix| is_affix(prefix, text.as_bytes().get(..prefix.len())))
 }
 
 /// Whether strings end with others.
 #[builtin(name = "endsWith", pure, returns = "logical[x]")]
 fn ends_with(x: &Value, suffix: &Value) -> Result<Value> {
-    test_affixes(x, suffix, |text, suffix| text.ends_with(suffix))
+    test_affixes(x, suffix, |text, suffix| {
+        is_affix(suffix, text.as_bytes().get(text.len().wrapping_sub(suffix.len())..))
+    })
 }

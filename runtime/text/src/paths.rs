@@ -54,8 +54,12 @@ fn dirname(path: &Value) -> Result<Vec<Str>> {
 fn file_path(dots: Dots<'_>, #[default = ".Platform$file.sep"] fsep: Option<Str>) -> Result<Value> {
     let parts = dots.iter().map(|part| as_text(&part.value)).collect::<Result<Vec<_>>>()?;
     let length = parts.iter().map(|part| part.len()).reduce(common_length).unwrap_or(0);
+    let (separator, mut path) = (fsep.as_deref().unwrap_or("/"), String::new());
     tabulated(length, |index| {
-        let parts: Vec<&str> = parts.iter().map(|part| recycled(strings(part), index).as_str()).collect();
-        Ok(Str::from(parts.join(fsep.as_deref().unwrap_or("/"))))
+        path.clear();
+        for part in &parts {
+            path.extend([recycled(strings(part), index).as_str(), separator]);
+        }
+        Ok(Str::new(&path[..path.len() - separator.len()]))
     })
 }

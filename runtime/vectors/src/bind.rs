@@ -90,8 +90,13 @@ fn fill<T: Convert>(blocks: &[Block<'_>], direction: Direction, lines: usize, le
     let mut first = 0;
     for block in blocks.iter().filter(|block| block.lines() > 0 && length > 0) {
         let source = block.value.to::<T>()?;
-        for (column, part) in cells.chunks_exact_mut(lines).zip(source.chunks_exact(block.lines()).cycle()) {
-            column[first..first + part.len()].clone_from_slice(part);
+        let columns = cells.chunks_exact_mut(lines);
+        if block.lines() == 1 && source.len() >= length {
+            columns.zip(source.iter()).for_each(|(column, cell)| column[first] = cell.clone());
+        } else {
+            for (column, part) in columns.zip(source.chunks_exact(block.lines()).cycle()) {
+                column[first..first + part.len()].clone_from_slice(part);
+            }
         }
         first += block.lines();
     }

@@ -101,26 +101,30 @@ fn collect<T: Convert>(walk: Walk<'_>, length: usize) -> Result<Value> {
     Ok(elements.into())
 }
 
-/// Joins scalars, which is most calls of `c`, without a buffer in between.
-fn join_scalars(args: &[Arg]) -> Option<Value> {
-    fn join<T: Convert>(args: &[Arg], read: impl Fn(&Value) -> Option<T>) -> Value {
-        Value::from_exact(args.iter().map(|arg| read(&arg.value).unwrap_or_else(T::na)))
+/// Joins scalars, as most calls of `c` and `unlist` do, without a buffer in between.
+fn join_scalars(parts: &[impl Part]) -> Option<Value> {
+    fn join<T: Convert>(parts: &[impl Part], read: impl Fn(&Value) -> Option<T>) -> Value {
+        Value::from_exact(parts.iter().map(|part| read(part.value()).unwrap_or_else(T::na)))
     }
-    let (mut lowest, mut kind, mut is_named) = (Kind::String, Kind::Null, false);
-    for Arg { name, value } in args {
-        let is_option = name.as_ref().is_some_and(|name| matches!(name.as_str(), "recursive" | "use.names"));
-        if !value.is_immediate() || is_option {
-            return None;
-        }
-        (lowest, kind, is_named) = (lowest.min(value.kind()), kind.max(value.kind()), is_named || name.is_some());
+    let kinds = parts.iter().map(Part::value).try_fold((Kind::String, Kind::Null), |(lowest, highest), value| {
+        value.is_immediate().then(|| (lowest.min(value.kind()), highest.max(value.kind())))
+    });
+    match kinds? {
+        (_, Kind::Double) => Some(join(parts, Value::as_f64)),
+        (_, Kind::Integer) => Some(join(parts, Value::as_i32)),
+        (_, Kind::Logical) => Some(join(parts, Value::as_logical)),
+        (Kind::String, Kind::String) => Some(join(parts, Value::as_str)),
+        _ => None,
     }
-    let joined = match kind {
-        Kind::Double => join(args, Value::as_f64),
-        Kind::Integer => join(args, Value::as_i32),
-        Kind::Logical => join(args, Value::as_logical),
-        Kind::String if lowest == kind => join(args, Value::as_str),
-        _ => return None,
-    };
+}
+
+fn join_named_scalars(args: &[Arg]) -> Option<Value> {
+    let mut names = args.iter().filter_map(|arg| arg.name.as_ref()).peekable();
+    let is_named = names.peek().is_some();
+    if names.any(|name| matches!(name.as_str(), "recursive" | "use.names")) {
+        return None;
+    }
+    let joined = join_scalars(args)?;
     // Lists with the same names share them.
     Some(if is_named { joined.with_attributes_of(&Value::from_args(Kind::List, args)) } else { joined })
 }
@@ -175,7 +179,7 @@ pub(crate) fn concatenate(args: &mut [Arg], recursive: bool, use_names: bool) ->
 /// Combines its arguments into one vector or list. `recursive` and `use.names` are options, not elements.
 #[builtin(name = "c", pure, generic, primitive)]
 fn combine(call: &Call<'_>, dots: Dots<'_>) -> Result<Value> {
-    if let Some(joined) = join_scalars(dots).or_else(|| join_alike(dots)) {
+    if let Some(joined) = join_named_scalars(dots).or_else(|| join_alike(dots)) {
         return Ok(joined);
     }
     reject_empty(call, dots)?;
@@ -199,7 +203,7 @@ fn unlist(x: &Value, #[default = "TRUE"] recursive: bool, #[default = "TRUE"] us
     let Some(parts) = children(x).filter(|_| x.kind() != Kind::Expression) else { return Ok(x.clone()) };
     let factor = join_factors(parts, recursive)?;
     let is_factor = factor.is_some();
-    let mut joined = factor.map_or_else(|| join(parts, recursive), Ok)?;
+    let mut joined = factor.or_else(|| join_scalars(parts)).map_or_else(|| join(parts, recursive), Ok)?;
     if use_names && !joined.is_empty() && (x.names().is_some() || parts.iter().any(|part| has_names(part, recursive))) {
         let tags = x.names().unwrap_or_default();
         let mut tagged = parts.iter().enumerate().map(|(at, part)| (tags.get(at), part));

@@ -91,7 +91,7 @@ fn is_in(call: &Call<'_>, x: &Value, table: &Value) -> Result<Value> {
     if let (Some([wanted]), Some(entries), false) =
         (x.slice::<Str>(), table.slice::<Str>(), x.is_object() || table.is_object())
     {
-        return Ok(entries.contains(wanted).into());
+        return Ok(wanted.position_in(entries).is_some().into());
     }
     if x.len() == 1 && x.kind() == table.kind() && !x.is_object() && !table.is_object() && !table.is_deferred() {
         match (x.view(), table.view()) {

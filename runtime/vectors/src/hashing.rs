@@ -98,6 +98,10 @@ impl Key for Str {
     fn digest(&self) -> u64 {
         self.id()
     }
+
+    fn position_in(&self, table: &[Self]) -> Option<usize> {
+        Str::position_in(self, table)
+    }
 }
 
 fn digest_to_depth(value: &Value, depth: usize) -> u64 {

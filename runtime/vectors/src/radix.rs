@@ -6,6 +6,7 @@ const INSERTION_LIMIT: usize = 24;
 /// Keys whose whole spread fits in this many bits are finished in one counting pass.
 const SINGLE_PASS_BITS: u32 = 17;
 const DIGIT_BITS: u32 = 11;
+const LARGEST_SMALL_GROUP: u64 = 1024;
 
 /// A key that orders as the double does, with the two zeros equal. NaN has no meaningful key.
 pub fn double_key(x: f64) -> u64 {
@@ -89,8 +90,15 @@ pub(crate) fn order_rows(rows: &mut [u32], columns: &[Vec<u64>]) {
         let key = keys[row as usize];
         (key.min(low), key.max(high))
     });
+    // Many small groups cost more one by one than an order by the later keys, and then a stable one by this.
+    let spread = high.saturating_sub(low);
+    let has_small_groups = (rows.len() as u64 / LARGEST_SMALL_GROUP..rows.len() as u64 / 4).contains(&spread);
+    let is_by_later_first = !later.is_empty() && spread > 0 && has_small_groups && spread >> SINGLE_PASS_BITS == 0;
+    if is_by_later_first {
+        order_rows(rows, later);
+    }
     // The leading 32 bits of the spread halve the memory, and leave few ties for the whole keys to break.
-    let shift = 32_u32.saturating_sub(high.saturating_sub(low).leading_zeros());
+    let shift = 32_u32.saturating_sub(spread.leading_zeros());
     let mut pairs: Vec<(u32, u32)> =
         rows.iter().map(|&row| (((keys[row as usize] - low) >> shift) as u32, row)).collect();
     sort_by_key(&mut pairs, |(key, _)| key.into());
@@ -98,7 +106,7 @@ pub(crate) fn order_rows(rows: &mut [u32], columns: &[Vec<u64>]) {
         *row = pair.1;
     }
     let undecided = if shift == 0 { later } else { columns };
-    if undecided.is_empty() {
+    if undecided.is_empty() || is_by_later_first {
         return;
     }
     let mut start = 0;
@@ -180,7 +188,7 @@ mod tests {
     #[test]
     fn orders_like_a_stable_comparison_sort() {
         for count in [0, 1, 24, 25, 1000, 20_000] {
-            for mask in [0, 3, 0xffff, 0xff00_0000_00ff, u64::MAX] {
+            for mask in [0, 3, 0x7f, 0xffff, 0xff00_0000_00ff, u64::MAX] {
                 let columns = [scrambled(count, mask), scrambled(count, 0x70)];
                 let mut rows: Vec<u32> = (0..count as u32).collect();
                 let mut expected = rows.clone();

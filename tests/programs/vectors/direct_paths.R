@@ -57,3 +57,21 @@ print(scale(matrix(c(1, 2, 4, NA, 5, 9), 3, dimnames = list(NULL, c("a", "b"))))
 days <- as.Date("2024-02-28") + c(0, 2, NA)
 cat(weekdays(days), months(days, TRUE), weekdays(days[1], c(TRUE, FALSE)), names(months(c(a = days[1]))), "\n")
 cat(is.factor(factor(1)), is.factor(1), is.data.frame(m), inherits(m, "array"), inherits(m, "integer"), "\n")
+
+whole <- c(-7L, 7L, 0L, 6L, .Machine$integer.max, -.Machine$integer.max, NA)
+for (divisor in c(3L, -3L, 1L, -1L, 0L, NA, .Machine$integer.max)) cat(whole %/% divisor, whole %% divisor, "\n")
+wide <- c(rnorm(40) * 30, 0, -Inf, Inf)
+for (f in list(exp, log, sin, cos, tanh)) {
+  cat(suppressWarnings(identical(f(wide), vapply(wide, f, 0))), tryCatch(is.na(f(c(wide, 1))[44]), warning = conditionMessage), "")
+}
+cat(digest(order(sample(300, 9000, TRUE), -round(runif(9000), 2), sample(3, 9000, TRUE))), "\n")
+entries <- setNames(as.list(1:200), paste0("k", c(1:199, 70)))
+cat(entries$k1, entries$k70, entries[["k199"]], is.null(entries[["k200"]]), match(c("k193", "k", NA), names(entries)), "\n")
+print(list(unlist(list(a = 1L, TRUE, b = NA)), unlist(list("a", 1)), unlist(list(1.5, 2L)), as.numeric(c("007", "12a", "")[-2])))
+labelled <- matrix(1:6, 2, dimnames = list(side = c(p = "a", q = "b"), top = c("x", "y", "z")))
+print(list(labelled["a", ], labelled[, 2], labelled[1, c(3, NA)], labelled[1, 0], labelled[1, 1], rbind(1:2, 5, 3:4)))
+cat(startsWith(c("ab", "", "b", NA), "ab"), endsWith(c("ab", "", "b"), c("b", "", "ab")), file.path(c("a", NA), 1:2, fsep = "::"), "\n")
+texts <- c("a12  b3", "", "\u00e9 1\u00e92", "12\u0663", "  ")
+for (pattern in c("[0-9]+", "[^0-9]", " +", "[[:alpha:]]+", "\\s", "[A-B]")) {
+  cat(gsub(pattern, "<\\0>", texts, ignore.case = pattern == "[A-B]"), grepl(pattern, texts), regexpr(pattern, texts), "\n")
+}

@@ -1,5 +1,6 @@
 //! Calls: gathering a site's arguments, and finding its function.
 
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 use std::mem::ManuallyDrop;
 
 use smallvec::SmallVec;
@@ -299,6 +300,9 @@ unsafe extern "C" fn raot_call(scope: Scope, site: u32, values: *mut Value, coun
     // SAFETY: generated code passes one value for each given operand of the site.
     let mut given = unsafe { Given::new(values, count) };
     let site = scope.unit().site(site);
+    // Sites lie in the order of the code, and a long function misses the cache at each.
+    // SAFETY: every processor of x86-64 has the instruction, which accepts any address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(site).wrapping_add(2).cast()) };
     reply(call_by_name(&scope, site, &mut given), site.position)
 }
 

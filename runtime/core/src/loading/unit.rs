@@ -58,6 +58,8 @@ pub(crate) struct Variable {
     outside: Remembered,
 }
 
+/// Each fills one line of the cache.
+#[repr(align(64))]
 pub(crate) struct Site {
     pub call: Value,
     pub position: Position,

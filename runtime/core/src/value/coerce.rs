@@ -75,6 +75,10 @@ impl Convert for f64 {
     }
 
     fn from_text(x: &Str, losses: &mut Losses) -> Self {
+        // So few digits are exact.
+        if (1..=15).contains(&x.len()) && x.bytes().all(|byte| byte.is_ascii_digit()) {
+            return x.bytes().fold(0, |number, digit| 10 * number + i64::from(digit - b'0')) as Self;
+        }
         x.present().filter(|text| !numbers::trim_number(text).is_empty()).map_or(NA_REAL, |text| {
             numbers::parse_double(text).filter(|&x| !is_na_real(x)).unwrap_or_else(|| {
                 *losses |= NOT_A_NUMBER;

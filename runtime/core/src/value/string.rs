@@ -232,7 +232,20 @@ impl Str {
         fn of_any_text(text: &Str, texts: &[Str]) -> Option<usize> {
             texts.iter().position(|other| other == text)
         }
-        if self.is_ascii() { texts.iter().position(|other| other.0 == self.0) } else { of_any_text(self, texts) }
+        /// A named list or vector often serves as a dictionary. A block without a branch is compared in SIMD.
+        #[inline(never)]
+        fn among_many(text: &Str, texts: &[Str]) -> Option<usize> {
+            let (blocks, _) = texts.as_chunks::<BLOCK>();
+            let may_have = |block: &&[Str; BLOCK]| block.iter().fold(false, |any, other| any | (other.0 == text.0));
+            let start = BLOCK * blocks.iter().take_while(|block| !may_have(block)).count();
+            texts[start..].iter().position(|other| other.0 == text.0).map(|at| start + at)
+        }
+        const BLOCK: usize = 32;
+        match self.is_ascii() {
+            true if texts.len() < 2 * BLOCK => texts.iter().position(|other| other.0 == self.0),
+            true => among_many(self, texts),
+            false => of_any_text(self, texts),
+        }
     }
 
     /// # Safety

@@ -148,19 +148,32 @@ fn from_array(x: &Value, subscripts: &[Arg], drop: bool) -> Result<Value> {
         let is_vector = drop && (rows.len() == 1 || columns.len() == 1);
         return Ok(if is_vector { selected } else { selected.into_matrix(rows.len(), columns.len()) });
     }
+    // One row or one column keeps only the names along it.
+    if let ([rows, columns], true) = (&block.axes[..], drop)
+        && (rows.len() == 1) != (columns.len() == 1)
+        && block.len() > 0
+    {
+        let (axis, positions) = if rows.len() == 1 { (1, columns) } else { (0, rows) };
+        return Ok(selected.with_attr("names", labels_at(x, axis, positions).without_attributes()));
+    }
     let dim = Value::from_exact(block.axes.iter().map(|axis| axis.len() as i32)).with_attr("names", dim_names.cloned());
     let dimnames = dimnames.map(|old| {
-        let labels = block.axes.iter().enumerate().map(|(axis, positions)| match axis_names(x, axis) {
-            names if names.is_empty() || positions.len() == 0 => Value::NULL,
-            names if matches!(positions, Positions::Span(span) if *span == (0..names.len())) => {
-                x.dimnames(axis).cloned().into()
-            }
-            names => positions.gather(names),
-        });
+        let labels = block.axes.iter().enumerate().map(|(axis, positions)| labels_at(x, axis, positions));
         Value::from_exact(labels).with_attr("names", old.names_value().cloned())
     });
     let array = selected.with_attr("dim", dim).with_attr("dimnames", dimnames);
     Ok(if drop { drop_extents(array) } else { array })
+}
+
+/// The selected names along one dimension, or `NULL`.
+fn labels_at(x: &Value, axis: usize, positions: &Positions) -> Value {
+    match axis_names(x, axis) {
+        names if names.is_empty() || positions.len() == 0 => Value::NULL,
+        names if matches!(positions, Positions::Span(span) if *span == (0..names.len())) => {
+            x.dimnames(axis).cloned().into()
+        }
+        names => positions.gather(names),
+    }
 }
 
 fn gather_block<T: Element>(elements: &[T], block: &Block) -> Result<Value> {

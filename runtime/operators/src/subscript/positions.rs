@@ -203,7 +203,8 @@ fn find_names(wanted: &[Str], names: &[Str]) -> SmallVec<[usize; 4]> {
         return found;
     }
     let usable = names.iter().enumerate().rev().filter(|(_, name)| !name.is_na() && !name.is_empty());
-    let table: Map<u64, usize> = usable.map(|(position, name)| (name.id(), position)).collect();
+    let mut table: Map<u64, usize> = Map::with_capacity_and_hasher(names.len(), Default::default());
+    table.extend(usable.map(|(position, name)| (name.id(), position)));
     wanted.iter().map(|name| table.get(&name.id()).copied().unwrap_or(NA)).collect()
 }
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input, MatchKind, meta};
 
+use super::class_run::ClassRun;
 use super::tagged::Tagged;
 use super::{Groups, Translation};
 
@@ -26,6 +27,7 @@ pub(super) enum Engine {
 
 pub(super) struct Automaton {
     regex: meta::Regex,
+    run: Option<ClassRun>,
     scratch: RefCell<(meta::Cache, Captures)>,
 }
 
@@ -33,13 +35,17 @@ impl Automaton {
     fn new(source: &str, kind: MatchKind) -> Result<Box<Self>, String> {
         // A full DFA takes longer to build than most programs spend searching.
         let config = meta::Config::new().match_kind(kind).dfa(false).nfa_size_limit(Some(AUTOMATON_BYTES));
+        let pattern = regex_automata::util::syntax::parse(source)
+            .map_err(|error| error.to_string().lines().last().unwrap_or_default().replace("error: ", ""))?;
         let regex =
-            meta::Builder::new().configure(config).build(source).map_err(|error| match error.syntax_error() {
-                Some(error) => error.to_string().lines().last().unwrap_or_default().replace("error: ", ""),
-                None => error.to_string(),
-            })?;
+            meta::Builder::new().configure(config).build_from_hir(&pattern).map_err(|error| error.to_string())?;
         let scratch = RefCell::new((regex.create_cache(), regex.create_captures()));
-        Ok(Box::new(Self { regex, scratch }))
+        Ok(Box::new(Self { regex, run: ClassRun::of(&pattern), scratch }))
+    }
+
+    #[inline]
+    fn find_by_table(&self, text: &str, from: usize) -> Option<Option<Range<usize>>> {
+        self.run.as_ref().filter(|_| from <= text.len())?.find(text.as_bytes(), from)
     }
 
     fn find(&self, input: &Input<'_>) -> Option<Range<usize>> {
@@ -74,6 +80,9 @@ impl Engine {
     pub fn is_match(&self, text: &str) -> Result<bool, String> {
         match self {
             Self::Automata { first, .. } => {
+                if let Some(found) = first.find_by_table(text, 0) {
+                    return Ok(found.is_some());
+                }
                 let input = Input::new(text).earliest(true);
                 Ok(first.regex.search_half_with(&mut first.scratch.borrow_mut().0, &input).is_some())
             }
@@ -82,6 +91,11 @@ impl Engine {
     }
 
     pub fn find(&self, text: &str, from: usize) -> Result<Option<Range<usize>>, String> {
+        if let Self::Automata { first, tagged: None, .. } = self
+            && let Some(found) = first.find_by_table(text, from)
+        {
+            return Ok(found);
+        }
         match self {
             Self::Automata { first, tagged: Some(tagged), .. } if tagged.has_lazy_repetition() => {
                 Ok(first.find(&Input::new(text).range(from..)).and_then(|found| tagged.find(text, found.start)))

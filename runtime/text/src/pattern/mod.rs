@@ -3,6 +3,7 @@
 //! A pattern without special characters is searched for directly. Perl's others go to PCRE2. Extended ones are
 //! translated to the syntax of the `regex` family, once for each kind of text that they meet (see [`Variant`]).
 
+mod class_run;
 mod engine;
 mod extended;
 mod pcre;
