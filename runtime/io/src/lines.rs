@@ -44,8 +44,6 @@ pub(crate) fn declared_encoding(name: &str) -> Encoding {
 }
 
 /// Reads lines from a connection or a file.
-/// Differs from R: `stdin()` is standard input. Under `Rscript` it is the rest of the script, which a compiled program
-/// does not have.
 #[builtin(name = "readLines", returns = "character[]")]
 fn read_lines(
     #[default = "stdin()"] con: Option<&Value>,
@@ -62,9 +60,9 @@ fn read_lines(
     }
     let wanted = if n < 0.0 { usize::MAX } else { n as usize };
     let encoding = declared_encoding(&encoding);
-    let standard_input = Value::from(0).with_class(&["connection"]);
+    let terminal = Value::from(0).with_class(&["connection"]);
     let (mut lines, mut line) = (Vec::new(), Vec::new());
-    with_source(con.unwrap_or(&standard_input), "rt", |connection| {
+    with_source(con.unwrap_or(&terminal), "rt", |connection| {
         let waits_for_line_end = !connection.is_blocking && !connection.is_binary;
         let is_incomplete = connection.read_text(|input| {
             while lines.len() < wanted {

@@ -11,7 +11,8 @@ fn terminal(number: i32) -> Value {
     Value::from(number).with_class(&["terminal", "connection"])
 }
 
-/// The connection to standard input.
+/// The console's input. `file("stdin")` is standard input.
+/// Differs from R: reading from it is refused, as under `Rscript` that takes the next lines of the script.
 #[builtin(name = "stdin", uses = "connection")]
 fn stdin() -> Value {
     terminal(0)

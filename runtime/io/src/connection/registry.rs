@@ -37,6 +37,18 @@ pub(super) fn standard_input() -> Input {
     Input::new(Sequential(StandardInput))
 }
 
+/// What `stdin()` reads under `Rscript`.
+struct RestOfScript;
+
+impl Read for RestOfScript {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::Error::other(
+            "raot does not support reading `stdin()`, which under Rscript is the rest of the script; \
+             use file(\"stdin\") for standard input, or `text =` for data in the script",
+        ))
+    }
+}
+
 /// Standard output or standard error, for code that writes bytes to any connection.
 struct Terminal(i32);
 
@@ -58,7 +70,7 @@ fn with_table<T>(body: impl FnOnce(&mut Vec<Option<Entry>>) -> T) -> T {
         if table.is_empty() {
             let terminal = |name: &str, mode: &str| Connection::new("terminal", name, mode);
             let standard = [
-                Connection { input: Some(standard_input()), ..terminal("stdin", "r") },
+                Connection { input: Some(Input::new(Sequential(RestOfScript))), ..terminal("stdin", "r") },
                 Connection { output: Some(Box::new(Terminal(1))), ..terminal("stdout", "w") },
                 Connection { output: Some(Box::new(Terminal(2))), ..terminal("stderr", "w") },
             ];
