@@ -75,15 +75,16 @@ clusterMap <- function(cl = NULL, fun, ..., MoreArgs = NULL, RECYCLE = TRUE, SIM
 
 #' Divides `1:nx` into `ncl` runs of about the same length.
 splitIndices <- function(nx, ncl) {
-  indices <- seq_len(nx)
-  if (ncl == 0L) return(list())
-  if (ncl == 1L || nx == 1L) return(list(indices))
-  if (nx == 0L) return(rep(list(indices), ncl))
-  # The runs decide which node draws which random numbers. R's are equal parts of a range that is wider by this much,
-  # as the lengths of its first runs show.
-  margin <- min((nx - 1) / 1000, 0.4 * nx / ncl)
-  ends <- as.integer(pmax(pmin(seq(1 - margin, nx + margin, length.out = ncl + 1L), nx), 0))
-  lapply(seq_len(ncl), function(run) ends[[run]] + seq_len(ends[[run + 1L]] - ends[[run]]))
+  tasks <- seq_len(nx)
+  if (ncl == 0) return(list())
+  if (ncl == 1 || nx == 1) return(list(tasks))
+  if (nx == 0) return(rep(list(tasks), ceiling(ncl)))
+  # R's runs are equal parts of a range that overhangs both ends. Measured from the length of its first run, the
+  # overhang is a thousandth of the range, and at most two fifths of a run.
+  overhang <- min((nx - 1) / 1000, 0.4 * nx / ncl)
+  cuts <- seq(1 - overhang, nx + overhang, length.out = ncl + 1)
+  ends <- as.integer(pmin(pmax(floor(cuts), 0), length(tasks)))
+  Map(function(before, last) before + seq_len(last - before), ends[-length(ends)], ends[-1L])
 }
 
 #' Divides a vector into one run for each node.
