@@ -60,40 +60,35 @@ bmp <- function(filename = "Rplot%03d.bmp", width = 480, height = 480, units = "
                if (!missing(antialias)) antialias, pointsize = pointsize, bg = bg)
 }
 
+# The arguments that the three devices below have in common are read from the frame of the one that calls.
+.open_outlines <- function(open, name, antialias, symbolfamily, ...) {
+  shared <- mget(c("filename", "width", "height", "pointsize", "onefile", "family", "bg"), envir = parent.frame())
+  settings <- c(list(name = name, antialias = antialias, symbolfamily = symbolfamily, ...), shared)
+  .open_device(open, settings, sys.call(-1L))
+}
+
 #' Opens a device that writes SVG files, in which text stays text.
 #' Differs from R: with `onefile = TRUE` the pages lie one below the other, as viewers know no pages.
 svg <- function(filename = if (onefile) "Rplots.svg" else "Rplot%03d.svg", width = 7, height = 7, pointsize = 12,
                 onefile = FALSE, family = "sans", bg = "white", antialias = c("default", "none", "gray", "subpixel"),
                 symbolfamily) {
-  settings <- list(
-    name = "svg", filename = filename, width = width, height = height, pointsize = pointsize, onefile = onefile,
-    family = family, bg = bg, antialias = match.arg(antialias), symbolfamily = if (!missing(symbolfamily)) symbolfamily
-  )
-  .open_device(.gd_open_svg, settings, sys.call())
+  .open_outlines(.gd_open_svg, "svg", match.arg(antialias), if (!missing(symbolfamily)) symbolfamily)
 }
 
 #' Opens a device that writes PDF files, and measures text as `svg` does.
 cairo_pdf <- function(filename = if (onefile) "Rplots.pdf" else "Rplot%03d.pdf", width = 7, height = 7, pointsize = 12,
                       onefile = FALSE, family = "sans", bg = "white",
                       antialias = c("default", "none", "gray", "subpixel"), fallback_resolution = 300, symbolfamily) {
-  settings <- list(
-    name = "cairo_pdf", filename = filename, width = width, height = height, pointsize = pointsize, onefile = onefile,
-    family = family, bg = bg, antialias = match.arg(antialias), fallback_resolution = fallback_resolution,
-    symbolfamily = if (!missing(symbolfamily)) symbolfamily
-  )
-  .open_device(.gd_open_pdf, settings, sys.call())
+  .open_outlines(.gd_open_pdf, "cairo_pdf", match.arg(antialias), if (!missing(symbolfamily)) symbolfamily,
+                 fallback_resolution = fallback_resolution)
 }
 
 #' Opens a device that writes PostScript files, and measures text as `svg` does.
 cairo_ps <- function(filename = if (onefile) "Rplots.ps" else "Rplot%03d.ps", width = 7, height = 7, pointsize = 12,
                      onefile = FALSE, family = "sans", bg = "white",
                      antialias = c("default", "none", "gray", "subpixel"), fallback_resolution = 300, symbolfamily) {
-  settings <- list(
-    name = "cairo_ps", filename = filename, width = width, height = height, pointsize = pointsize, onefile = onefile,
-    family = family, bg = bg, antialias = match.arg(antialias), fallback_resolution = fallback_resolution,
-    symbolfamily = if (!missing(symbolfamily)) symbolfamily
-  )
-  .open_device(.gd_open_postscript, settings, sys.call())
+  .open_outlines(.gd_open_postscript, "cairo_ps", match.arg(antialias), if (!missing(symbolfamily)) symbolfamily,
+                 fallback_resolution = fallback_resolution)
 }
 
 #' Names a family for `symbolfamily`. Its signs are always looked up by their usual codes in Unicode.

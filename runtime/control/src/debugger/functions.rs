@@ -107,28 +107,32 @@ fn mark(function: Value, is_once: bool, notes: [Value; 2]) -> Result<()> {
     Ok(())
 }
 
-/// Makes each call of a function stop at the prompt of `browser`. R's own functions and `signature` are errors.
-#[builtin(name = "debug", invisible, sees = "stack", uses = "browser")]
-fn debug(
-    call: &Call<'_>,
-    fun: &Value,
-    #[default = "\"\""] text: &Value,
-    #[default = "NULL"] condition: &Value,
-    #[default = "NULL"] signature: &Value,
-) -> Result<()> {
-    mark(chosen(call, fun, signature)?, false, [text.clone(), condition.clone()])
+/// Declares one of the two builtins that mark a function, which have the same formals.
+macro_rules! marker {
+    ($(#[$attribute:meta])* $function:ident, $is_once:literal) => {
+        $(#[$attribute])*
+        fn $function(
+            call: &Call<'_>,
+            fun: &Value,
+            #[default = "\"\""] text: &Value,
+            #[default = "NULL"] condition: &Value,
+            #[default = "NULL"] signature: &Value,
+        ) -> Result<()> {
+            mark(chosen(call, fun, signature)?, $is_once, [text.clone(), condition.clone()])
+        }
+    };
 }
 
-/// The same for the next call alone.
-#[builtin(name = "debugonce", invisible, sees = "stack", uses = "browser")]
-fn debug_once(
-    call: &Call<'_>,
-    fun: &Value,
-    #[default = "\"\""] text: &Value,
-    #[default = "NULL"] condition: &Value,
-    #[default = "NULL"] signature: &Value,
-) -> Result<()> {
-    mark(chosen(call, fun, signature)?, true, [text.clone(), condition.clone()])
+marker! {
+    /// Makes each call of a function stop at the prompt of `browser`. R's own functions and `signature` are errors.
+    #[builtin(name = "debug", invisible, sees = "stack", uses = "browser")]
+    debug, false
+}
+
+marker! {
+    /// The same for the next call alone.
+    #[builtin(name = "debugonce", invisible, sees = "stack", uses = "browser")]
+    debug_once, true
 }
 
 /// Tests whether `debug` has marked a function.
