@@ -14,8 +14,9 @@ needs_of <- function(functions, bound = character()) {
 }
 
 build <- function(definitions, parameters, specialises = FALSE) {
-  compiled <- stand_in(parameters, new_program(definitions, parameters, specialises))
-  connect_entry(environment(compiled))
+  program <- new_program(definitions, parameters, specialises)
+  compiled <- stand_in(parameters, program, .Call(C_raot_needs_all_arguments, library_of(program, "general")))
+  connect_entry(environment(compiled)$.handle, program)
   compiled
 }
 

@@ -4,12 +4,11 @@
 
 #include "interface.h"
 
-/* What a running call protects. */
-enum { KEPT_RESULT, KEPT_JUMP, KEPT_COUNT };
-
 typedef struct {
   const library *library;
-  SEXP frame, kept;
+  /* The last errand's result, and the continuation of a jump that waits for compiled code to unwind. */
+  PROTECT_INDEX result_place, jump_place;
+  SEXP jump;
   /* The top of R_alloc's memory, above which are only the nodes of the last errand's result. */
   const void *mark;
   scratch memory;
@@ -106,9 +105,9 @@ static SEXP do_task(void *data) {
   write_seed(given->seed);
   SEXP list = PROTECT(from_node(given->arguments, call->library));
   SEXP result = given->errand == ERRAND_CALL     ? apply(given->function, as_arguments(list), R_GlobalEnv)
-                : given->errand == ERRAND_SIGNAL ? call_helper("relay", Rf_cons(call->frame, as_arguments(list)))
+                : given->errand == ERRAND_SIGNAL ? call_helper("relay", as_arguments(list))
                                                  : call_helper("call_and_catch", Rf_list2(given->function, list));
-  SET_VECTOR_ELT(call->kept, KEPT_RESULT, result);
+  REPROTECT(result, call->result_place);
   vmaxset(call->mark);
   call->memory.used = 0;
   call->result = to_node(result, &call->memory);
@@ -129,7 +128,7 @@ static const node *run_errand(int64_t which, SEXP function, const node *argument
   running = NULL;
   jmp_buf target;
   if (setjmp(target)) {
-    SET_VECTOR_ELT(call->kept, KEPT_JUMP, continuation);
+    REPROTECT(call->jump = continuation, call->jump_place);
     R_ReleaseObject(continuation);
     running = call;
     return NULL;
@@ -156,11 +155,11 @@ static SEXP read_answer(void *data) {
 
 static void release_answer(void *data) { ((answer *)data)->library->release(((answer *)data)->reply); }
 
-SEXP perform(const library *compiled, request *asked, SEXP frame) {
+SEXP perform(const library *compiled, request *asked, bool *is_visible) {
   running_call call, *const outer = running;
   call.library = compiled;
-  call.frame = frame;
-  call.kept = PROTECT(Rf_allocVector(VECSXP, KEPT_COUNT));
+  PROTECT_WITH_INDEX(R_NilValue, &call.result_place);
+  PROTECT_WITH_INDEX(call.jump = R_NilValue, &call.jump_place);
   call.mark = vmaxget();
   asked->host = &session;
 
@@ -171,13 +170,28 @@ SEXP perform(const library *compiled, request *asked, SEXP frame) {
 
   const int64_t status = given.reply->status;
   SEXP value = PROTECT(R_ExecWithCleanup(read_answer, &given, release_answer, &given));
-  if (VECTOR_ELT(call.kept, KEPT_JUMP) != R_NilValue) R_ContinueUnwind(VECTOR_ELT(call.kept, KEPT_JUMP));
+  if (call.jump != R_NilValue) R_ContinueUnwind(call.jump);
   if (was_interrupted) R_CheckUserInterrupt();
-  if (status == REPLY_FAILED) call_helper("fail", Rf_list2(frame, value));
-  /* .External2 leaves the result as visible as the last thing that was evaluated. */
-  Rf_eval(PROTECT(status == REPLY_VISIBLE ? R_NilValue : Rf_lang1(Rf_install("invisible"))), R_BaseEnv);
+  if (status == REPLY_FAILED) call_helper("fail", Rf_list1(value));
+  *is_visible = status == REPLY_VISIBLE;
   UNPROTECT(3);
   return value;
+}
+
+SEXP take_shortcut(const library *compiled, const node *arguments, int64_t count) {
+  /* It runs no errand, so only the handler of interrupts looks at this. */
+  running_call call, *const outer = running;
+  call.library = compiled;
+  number result;
+  was_interrupted = 0;
+  running = &call;
+  const int64_t kind = compiled->entry.shortcut(arguments, count, &result);
+  running = outer;
+  if (was_interrupted) R_CheckUserInterrupt();
+  return kind == KIND_DOUBLE    ? Rf_ScalarReal(result.real)
+         : kind == KIND_INTEGER ? Rf_ScalarInteger(result.whole)
+         : kind == KIND_LOGICAL ? Rf_ScalarLogical(result.whole)
+                                : NULL;
 }
 
 static void on_interrupt(int number);

@@ -21,6 +21,9 @@ typedef struct node {
   struct node *attributes;
 } node;
 
+/* The first of the kinds. */
+enum { KIND_NULL, KIND_LOGICAL, KIND_INTEGER, KIND_DOUBLE };
+
 typedef enum { ERRAND_CALL, ERRAND_CALL_AND_CATCH, ERRAND_SIGNAL } errand;
 
 typedef struct {
@@ -47,7 +50,20 @@ typedef struct {
   const node *value, *seed;
 } reply;
 
+typedef union {
+  int whole;
+  double real;
+} number;
+
+/* How the library's entry can be called sooner than any other function. */
 typedef struct {
+  int64_t needs_all_arguments;
+  /* NULL if there is none. Gives the kind of the result, or KIND_NULL if the call must go the long way. */
+  int64_t (*shortcut)(const node *arguments, int64_t count, number *result);
+} entry;
+
+typedef struct {
+  entry entry;
   reply *(*call)(const request *);
   void (*release)(reply *);
   void (*forget)(int64_t function);
@@ -71,8 +87,10 @@ attribute_hidden uint64_t signature_of(const request *);
 
 /* Calls a function of this package's namespace with the values in a pairlist. */
 attribute_hidden SEXP call_helper(const char *name, SEXP arguments);
-/* Gives the result of the request, or signals its failure. `frame` is that of the R function that was called. */
-attribute_hidden SEXP perform(const library *, request *, SEXP frame);
+/* Gives the result of the request, or signals its failure. */
+attribute_hidden SEXP perform(const library *, request *, bool *is_visible);
+/* Gives the result of the entry's shortcut, or NULL if that declines. */
+attribute_hidden SEXP take_shortcut(const library *, const node *arguments, int64_t count);
 attribute_hidden void pass_interrupts_on(void);
 
 #endif

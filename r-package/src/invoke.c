@@ -10,10 +10,14 @@
 
 /* Calls with yet other types run the code that was compiled for none. */
 enum { MOST_VERSIONS = 8 };
+/* How many values a routine for .Call takes at most. R's `routines` has as many. */
+enum { MOST_VALUES = 6 };
 
 /* What a handle points at. A handle that was restored from a file points at nothing. */
 typedef struct {
   const library *general;
+  /* The library of the last call, if it has a shortcut for this function. */
+  const library *recent;
   int64_t function;
   bool specialises, has_dots;
   int version_count;
@@ -26,9 +30,25 @@ typedef struct {
 /* What a handle protects: that struct, `missing(x)` for each formal, `list(...)` and `nargs()`. */
 enum { PART_STORAGE, PART_TESTS, PART_DOTS, PART_COUNT_CALL, PART_COUNT };
 
+static bool has_attributes(SEXP x) {
+#if R_VERSION >= R_Version(4, 5, 0)
+  return ANY_ATTRIB(x);
+#else
+  return ATTRIB(x) != R_NilValue;
+#endif
+}
+
+static inline void describe_argument(node *described, SEXP x, scratch *memory) {
+  if (TYPEOF(x) == REALSXP && !has_attributes(x)) {
+    *described = (node){KIND_DOUBLE, XLENGTH(x), DATAPTR_RO(x), 0, NULL, NULL};
+  } else {
+    *described = to_node(x, memory);
+  }
+}
+
 static void add_argument(request *asked, SEXP name, SEXP value, scratch *memory) {
   asked->names[asked->count] = name == R_BlankString ? NULL : Rf_translateCharUTF8(name);
-  asked->arguments[asked->count++] = to_node(value, memory);
+  describe_argument(&asked->arguments[asked->count++], value, memory);
 }
 
 /* Evaluates the arguments that were given, which their promises then protect. Gives the list of those in `...`. */
@@ -60,7 +80,7 @@ static SEXP gather(request *asked, const compiled *function, SEXP parts, SEXP fr
   return dots;
 }
 
-static const library *library_for(compiled *function, const request *asked, SEXP frame) {
+static const library *library_for(compiled *function, const request *asked) {
   if (!function->specialises) return function->general;
   const uint64_t signature = signature_of(asked);
   for (int i = 0; i < function->version_count; i++)
@@ -72,7 +92,7 @@ static const library *library_for(compiled *function, const request *asked, SEXP
   SEXP given = PROTECT(Rf_allocVector(STRSXP, asked->count));
   for (int64_t i = 0; i < asked->count; i++)
     SET_STRING_ELT(given, i, Rf_mkCharCE(asked->names[i] ? asked->names[i] : "", CE_UTF8));
-  SEXP loaded = call_helper("specialised", Rf_list3(frame, PROTECT(Rf_mkString(key)), given));
+  SEXP loaded = call_helper("specialised", Rf_list2(PROTECT(Rf_mkString(key)), given));
   const library *version = R_ExternalPtrAddr(loaded);
   UNPROTECT(2);
   if (function->version_count < MOST_VERSIONS) {
@@ -82,20 +102,85 @@ static const library *library_for(compiled *function, const request *asked, SEXP
   return version;
 }
 
+static compiled *function_of(SEXP handle) {
+  if (TYPEOF(handle) != EXTPTRSXP) Rf_error("this is not a compiled function");
+  compiled *function = R_ExternalPtrAddr(handle);
+  if (function) return function;
+  call_helper("revive", Rf_list1(handle));
+  return R_ExternalPtrAddr(handle);
+}
+
+static SEXP go_the_long_way(compiled *function, request *asked, bool *is_visible) {
+  const library *chosen = library_for(function, asked);
+  function->recent = chosen->entry.shortcut && function->function == FUNCTION_ENTRY ? chosen : NULL;
+  return perform(chosen, asked, is_visible);
+}
+
+/* For .External2, which lets this look at the frame for the arguments that were given. */
 static SEXP raot_invoke(SEXP call, SEXP primitive, SEXP arguments, SEXP frame) {
   (void)call;
   (void)primitive;
   SEXP handle = CADR(arguments);
-  if (TYPEOF(handle) != EXTPTRSXP) Rf_error("this is not a compiled function");
-  if (!R_ExternalPtrAddr(handle)) call_helper("revive", Rf_list1(frame));
-  compiled *function = R_ExternalPtrAddr(handle);
+  compiled *function = function_of(handle);
   scratch memory;
   memory.used = 0;
   request asked = {NULL, function->function, 0, 0, NULL, NULL};
   PROTECT(gather(&asked, function, R_ExternalPtrProtected(handle), frame, &memory));
-  SEXP result = perform(library_for(function, &asked, frame), &asked, frame);
-  UNPROTECT(1);
+  const bool may_cut_short = function->recent && asked.in_place == asked.count;
+  bool is_visible = true;
+  SEXP result = may_cut_short ? take_shortcut(function->recent, asked.arguments, asked.count) : NULL;
+  PROTECT(result = result ? result : go_the_long_way(function, &asked, &is_visible));
+  /* .External2 leaves the result as visible as the last thing that was evaluated. */
+  Rf_eval(PROTECT(is_visible ? R_NilValue : Rf_lang1(Rf_install("invisible"))), R_BaseEnv);
+  UNPROTECT(3);
   return result;
+}
+
+/* There is an argument for each formal. */
+static SEXP request_with(SEXP handle, int count, node *arguments) {
+  compiled *function = R_ExternalPtrAddr(handle);
+  SEXP tests = VECTOR_ELT(R_ExternalPtrProtected(handle), PART_TESTS);
+  const char *names[MOST_VALUES];
+  for (int i = 0; i < count; i++) names[i] = Rf_translateCharUTF8(PRINTNAME(CADR(VECTOR_ELT(tests, i))));
+  request asked = {NULL, function->function, count, count, names, arguments};
+  bool is_visible;
+  SEXP result = go_the_long_way(function, &asked, &is_visible);
+  return is_visible ? result : call_helper("return_unseen", Rf_list1(result));
+}
+
+/* For .Call, which byte code runs soonest, and which has evaluated every formal. */
+static inline SEXP invoke_with(SEXP handle, int count, const SEXP *values) {
+  compiled *function = function_of(handle);
+  scratch memory;
+  memory.used = 0;
+  node arguments[MOST_VALUES];
+  for (int i = 0; i < count; i++) describe_argument(&arguments[i], values[i], &memory);
+  SEXP result = function->recent ? take_shortcut(function->recent, arguments, count) : NULL;
+  return result ? result : request_with(handle, count, arguments);
+}
+
+static SEXP invoke_1(SEXP handle, SEXP a) { return invoke_with(handle, 1, &a); }
+static SEXP invoke_2(SEXP handle, SEXP a, SEXP b) { return invoke_with(handle, 2, (SEXP[]){a, b}); }
+static SEXP invoke_3(SEXP handle, SEXP a, SEXP b, SEXP c) { return invoke_with(handle, 3, (SEXP[]){a, b, c}); }
+static SEXP invoke_4(SEXP handle, SEXP a, SEXP b, SEXP c, SEXP d) {
+  return invoke_with(handle, 4, (SEXP[]){a, b, c, d});
+}
+static SEXP invoke_5(SEXP handle, SEXP a, SEXP b, SEXP c, SEXP d, SEXP e) {
+  return invoke_with(handle, 5, (SEXP[]){a, b, c, d, e});
+}
+static SEXP invoke_6(SEXP handle, SEXP a, SEXP b, SEXP c, SEXP d, SEXP e, SEXP f) {
+  return invoke_with(handle, 6, (SEXP[]){a, b, c, d, e, f});
+}
+
+/* The bare address of the routine for so many values, which .Call takes with fewer checks than a registered one. */
+static SEXP raot_routine(SEXP count) {
+  static const DL_FUNC routines[MOST_VALUES] = {(DL_FUNC)&invoke_1, (DL_FUNC)&invoke_2, (DL_FUNC)&invoke_3,
+                                                (DL_FUNC)&invoke_4, (DL_FUNC)&invoke_5, (DL_FUNC)&invoke_6};
+  return R_MakeExternalPtrFn(routines[Rf_asInteger(count) - 1], Rf_install("native symbol"), R_NilValue);
+}
+
+static SEXP raot_needs_all_arguments(SEXP loaded) {
+  return Rf_ScalarLogical(((const library *)R_ExternalPtrAddr(loaded))->entry.needs_all_arguments != 0);
 }
 
 static void forget_closure(SEXP handle) {
@@ -131,12 +216,14 @@ static SEXP raot_load(SEXP path) {
   *(void **)&found.release = dlsym(opened, "session_release");
   *(void **)&found.forget = dlsym(opened, "session_forget");
   *(void **)&found.interrupt = dlsym(opened, "session_interrupt");
-  if (!found.call || !found.release || !found.forget || !found.interrupt)
+  const entry *described = dlsym(opened, "session_entry");
+  if (!found.call || !found.release || !found.forget || !found.interrupt || !described)
     Rf_error("this version of the raot command does not fit the package");
+  found.entry = *described;
   library *loaded = R_Calloc(1, library);
   *loaded = found;
   pass_interrupts_on();
-  perform(loaded, &(request){NULL, FUNCTION_ONLY_START, 0, 0, NULL, NULL}, R_NilValue);
+  perform(loaded, &(request){NULL, FUNCTION_ONLY_START, 0, 0, NULL, NULL}, &(bool){false});
   return R_MakeExternalPtr(loaded, R_NilValue, R_NilValue);
 }
 
@@ -144,6 +231,8 @@ void R_init_raot(DllInfo *info) {
   static const R_CallMethodDef calls[] = {{"raot_new_handle", (DL_FUNC)&raot_new_handle, 0},
                                           {"raot_connect", (DL_FUNC)&raot_connect, 5},
                                           {"raot_load", (DL_FUNC)&raot_load, 1},
+                                          {"raot_routine", (DL_FUNC)&raot_routine, 1},
+                                          {"raot_needs_all_arguments", (DL_FUNC)&raot_needs_all_arguments, 1},
                                           {NULL, NULL, 0}};
   static const R_ExternalMethodDef externals[] = {{"raot_invoke", (DL_FUNC)&raot_invoke, 1}, {NULL, NULL, 0}};
   R_registerRoutines(info, NULL, calls, NULL, externals);

@@ -84,6 +84,29 @@ report <- capture.output(explain(fast))
 stopifnot(any(grepl("runs unboxed", report)), any(grepl("weight: .*integer", report)))
 stopifnot(identical(tryCatch(fast(c(1, 2), 2), error = conditionCall), quote(fast(c(1, 2), 2))))
 
+# A pure function of numbers runs with no frame from its second call on, and leaves all that is unusual to the long way.
+same_thrice <- function(f, g, ...) {
+  outcome <- function(h) tryCatch(withVisible(h(...)), condition = conditionMessage)
+  all(vapply(1:3, function(turn) identical(outcome(f), outcome(g)), NA))
+}
+valley <- function(x, k) 100 * (x[2] - x[1]^2)^2 + k * sqrt(x[1])
+fast_valley <- quick(valley)
+stopifnot(identical(body(fast_valley)[[1]], quote(.Call)), same_thrice(fast_valley, valley, c(1, 2)))
+for (x in list(c(4, 2), c(a = 4, b = 2), c(-1, 2), c(NA, 2), I(c(4, 2)), c(9, 1), numeric())) {
+  stopifnot(same_thrice(fast_valley, valley, x, 3L), same_thrice(fast_valley, valley, x, NA_integer_))
+}
+stopifnot(identical(optim(c(4, 1), fast_valley, k = 0L)$counts, optim(c(4, 1), valley, k = 0L)$counts))
+tally <- function(flags, least = 1L) {
+  if (missing(least)) return(-1L)
+  sum(flags) - least
+}
+fast_tally <- quick(tally)
+stopifnot(same_thrice(fast_tally, tally, c(TRUE, TRUE), 5L), same_thrice(fast_tally, tally, c(TRUE, TRUE)))
+hushed <- function(x) if (x > 0) invisible(quote(f(y))) else stop("not positive")
+fast_hushed <- quick(hushed)
+stopifnot(same_thrice(fast_hushed, hushed, 1), identical(tryCatch(fast_hushed(0), error = conditionCall)[[2]], 0))
+stopifnot(same_thrice(unserialize(serialize(fast_valley, NULL, version = 2)), valley, c(4, 2), 3L))
+
 # A compiled function needs no compiler in a file, on a worker or in a package.
 folder <- tempfile()
 dir.create(file.path(folder, "source", "R"), recursive = TRUE)

@@ -59,8 +59,8 @@ impl<'l> Library<'l> {
 
     pub fn for_session(&self, output: &Path) -> Result<(), Failure> {
         let (lowered, symbols) = (self.lower()?, crate::export::session::SYMBOLS.map(str::to_owned));
-        self.writer
-            .replace(output, |path| self.link(&lowered, crate::export::session::GLUE, &symbols, Emit::Session, path))
+        let glue = crate::export::session::glue(&lowered.main.session_entry);
+        self.writer.replace(output, |path| self.link(&lowered, &glue, &symbols, Emit::Session, path))
     }
 
     pub fn for_c(&self, output: &Path, emit: Emit) -> Result<(), Failure> {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::export::{self, Export, Host};
+use crate::export::{self, Export, Host, session};
 use crate::hir::Unit;
-use crate::infer::InstanceId;
+use crate::infer::{InstanceId, Prediction, Type};
 use crate::lower::{Plan, Resume};
 use crate::specialise::Specialiser;
 
@@ -16,6 +16,21 @@ pub fn add_shortcuts(specialiser: &mut Specialiser<'_, '_>, exports: &[(Export, 
             && specialiser.export_on_scalars(*instance, &export.predicted_formals(Host::C), symbol)
     };
     exports.iter().enumerate().map(add).collect()
+}
+
+/// The typed function that an R session can call directly: for the types of an example, or else the `declared` ones.
+pub fn add_session_shortcut(
+    specialiser: &mut Specialiser<'_, '_>,
+    unit: &Unit<'_>,
+    prediction: &Prediction<'_>,
+    declared: &[Type],
+) -> Option<session::Shortcut> {
+    let (instance, formals) =
+        session::example_call(unit, prediction).or_else(|| Some((*prediction.entries.first()?, declared.to_vec())))?;
+    let (function, result) = (prediction[instance].function, prediction[instance].result.numbers()?.mode?);
+    let is_added = specialiser.is_brief_and_visible(function)
+        && specialiser.export_on_scalars(instance, &formals, export::c::glue::typed_symbol(0));
+    is_added.then_some(session::Shortcut { function, formals, result })
 }
 
 /// Lets boxed code start after an export's checks, unless that would pass its typed body by.

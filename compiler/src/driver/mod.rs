@@ -94,6 +94,7 @@ pub struct Main<'a> {
     pub exports: Vec<Export>,
     /// For each export, whether C can call a typed function directly.
     pub has_shortcut: Vec<bool>,
+    pub session_entry: export::session::Entry,
     pub prediction: Prediction<'a>,
     pub plan: Plan,
     /// What there is to say of the exports, rendered for standard error.
@@ -181,7 +182,11 @@ impl<'a> Compiler<'a> {
         let entry_of = |host: Host, export: &Export| (export.function, export.predicted_formals(host));
         let mut entries =
             Vec::from_iter(found.iter().flat_map(|(host, all)| all.iter().map(|export| entry_of(*host, export))));
-        entries.extend((*product == Product::Session).then(|| export::session_entry(unit, sources)).flatten());
+        let declared = (*product == Product::Session).then(|| export::session::declared_entry(unit, sources)).flatten();
+        entries.extend(declared.clone());
+        let needs_all_arguments =
+            declared.as_ref().is_some_and(|(function, _)| export::session::needs_all_arguments(unit, *function));
+        let mut session_entry = export::session::Entry { needs_all_arguments, shortcut: None };
         let functions = Functions::new(unit, Originals::new(library, survey, self.arena));
         let prediction = match *optimise || !entries.is_empty() {
             true => infer::predict(functions, library, &entries),
@@ -202,6 +207,8 @@ impl<'a> Compiler<'a> {
             if host == Some(Host::C) {
                 has_shortcut = exports::add_shortcuts(&mut specialiser, &settled);
             }
+            session_entry.shortcut = declared
+                .and_then(|(_, types)| exports::add_session_shortcut(&mut specialiser, unit, &prediction, &types));
             typed = specialiser.finish();
         }
         let Typed { mut image, mut plan, code: typed, mut needed } = typed;
@@ -219,7 +226,7 @@ impl<'a> Compiler<'a> {
         ir::verify(&module).map_err(Failure::internal)?;
         let mut code = UnitCode::new("raot_unit".to_owned(), &image, module)?;
         code.source_map = debug.then(|| sources.map());
-        Ok(Main { code, needed, exports, has_shortcut, prediction, plan, warnings })
+        Ok(Main { code, needed, exports, has_shortcut, session_entry, prediction, plan, warnings })
     }
 
     /// The program with its packages and all of the library that it can reach.

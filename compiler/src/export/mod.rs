@@ -14,6 +14,7 @@ use raot_syntax as ast;
 
 use crate::hir::{Call, Expr, ExprId, FunctionId, Kind, Unit};
 use crate::infer::{self, InstanceId, Prediction};
+use crate::primitives::Purpose;
 use crate::resolve::sourced;
 use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
@@ -47,7 +48,7 @@ pub struct Export {
 
 /// The `f` of quickr's `quick(f)`, or else the expression itself.
 fn without_quick<'e, 'a>(expr: &'e Expr<'a>) -> &'e Expr<'a> {
-    let call = expr.as_call().filter(|call| call.library_name() == Some("quick"));
+    let call = expr.as_call().filter(|call| call.primitive().serves(Purpose::MarksFunction));
     call.and_then(|call| call.args.first()?.expr()).unwrap_or(expr)
 }
 
@@ -69,18 +70,6 @@ fn definitions<'e, 'a>(unit: &'e Unit<'a>) -> impl Iterator<Item = (&'a str, Fun
         },
         _ => None,
     })
-}
-
-/// The function `entry` of a library for an R session, with what is known of its arguments.
-pub fn session_entry(unit: &Unit<'_>, sources: &Sources) -> Option<(FunctionId, Vec<infer::Type>)> {
-    let (_, function, ..) = definitions(unit).filter(|(name, ..)| *name == "entry").last()?;
-    let formals = declared::signature(&unit[function], sources).ok()?.formals;
-    let predicted = |formal: &Formal| match &formal.ty {
-        Type::Scalar(_) | Type::Array(..) => inferred::predicted(&formal.ty),
-        // An R session may pass objects of any class in these.
-        _ => infer::Type::Any,
-    };
-    Some((function, formals.iter().map(predicted).collect()))
 }
 
 fn comment_above(span: ast::Span, sources: &Sources) -> Vec<String> {
@@ -127,7 +116,7 @@ pub fn find(unit: &Unit<'_>, sources: &Sources, host: Host, diagnostics: &mut Ve
             }
         };
         let is_typed = |formal: &Formal| formal.ty != Type::Any;
-        let is_explicit = call_of(value.syntax).is_some_and(|(callee, _)| callee.starts_with("compile"))
+        let is_explicit = call_of(value.syntax).is_some_and(|(callee, _)| Purpose::Compiles.is_served_by(callee))
             || signature.formals.iter().all(is_typed) && (signature.result.is_some() || !signature.formals.is_empty());
         let has_types = signature.result.is_some() || signature.formals.iter().any(is_typed);
         let untyped =

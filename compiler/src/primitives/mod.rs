@@ -21,7 +21,7 @@ pub use table::{COS, DISPATCH_CLASS, EXP, LOG, SIN, TABLE};
 pub struct Primitive {
     row: u16,
     /// A bit for each that it serves.
-    purposes: u32,
+    purposes: u64,
 }
 
 impl Primitive {

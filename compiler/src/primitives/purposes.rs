@@ -1,4 +1,5 @@
-//! The table's columns for the stages that check and link. They cut across its rows, so they are listed by purpose.
+//! The table's columns for the stages that check, link, export and explain. They cut across its rows, so they are
+//! listed by purpose.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
@@ -52,10 +53,69 @@ pub enum Purpose {
     GivesLibrary,
     /// The names of its arguments may be looked up.
     Lists,
+    Evaluates,
+    /// In quoted code, its first argument may call replacement functions.
+    Assigns,
+    /// Given a number, it finds a frame further up than its caller's.
+    CountsCallers,
+    IsCalledByRuntime,
+    /// The formula or the family of a loaded model is likely to call it.
+    IsModelTerm,
+    /// Text from anywhere often names it, and it costs little to link.
+    IsOperator,
+    IsGroupGeneric,
+    /// A name that goes on from it after a dot is no method.
+    IsNoGeneric,
+    /// It only looks like a method.
+    IsNoMethod,
+    /// It and its methods compute something, and draw that unless they are told not to.
+    MayDraw,
+    /// It compiles a function in armacmp's dialect.
+    Compiles,
+    /// quickr's mark of a function to compile.
+    MarksFunction,
+    Declares,
+    TestsTrue,
+    TestsFalse,
+    /// It puts its other arguments into the format that is its first.
+    Formats,
+    MakesComplex,
+    /// Its result is complex if an argument is, as with arithmetic.
+    KeepsComplex,
+    /// It gives an array as many dimensions as it has, as elementwise functions do.
+    KeepsRank,
+    /// Its result may have more dimensions than its argument.
+    MayAddRank,
+    /// Its named arguments are the fields of its result.
+    MakesFields,
+    MakesClass,
+    /// Its result has names, unless an argument `names` says otherwise.
+    MakesNames,
+    /// It gives its first argument names.
+    AddsNames,
+    /// Its named arguments become attributes of its first.
+    AddsAttributes,
+    GetsNames,
+    GetsClass,
+    /// Its second argument names the attribute.
+    GetsAttribute,
+    GetsAllAttributes,
 }
 
+impl Purpose {
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        PURPOSES.iter().filter(move |(purpose, _)| *purpose == self).flat_map(|(_, names)| names.split_whitespace())
+    }
+
+    pub fn is_served_by(self, name: &str) -> bool {
+        super::Primitive::named(name).serves(self)
+    }
+}
+
+const _: () = assert!(PURPOSES.len() <= u64::BITS as usize, "a primitive has one bit for each purpose");
+
 #[rustfmt::skip]
-pub static PURPOSES: &[(Purpose, &str)] = {
+pub const PURPOSES: &[(Purpose, &str)] = {
     use Purpose::*;
     &[
         (Indexes, "[ [[ [<- [[<-"),
@@ -90,5 +150,37 @@ pub static PURPOSES: &[(Purpose, &str)] = {
         (MayFind, "call do.call getFunction match.fun get get0 Reduce as.name"),
         (GivesLibrary, "baseenv asNamespace"),
         (Lists, "list c"),
+        (Evaluates, "eval"),
+        (Assigns, "<- = <<-"),
+        (CountsCallers, "parent.frame"),
+        (IsCalledByRuntime, "print print.default deparse as.character"),
+        (IsModelTerm, "log log2 log10 log1p exp sqrt abs I poly scale factor as.factor as.numeric offset cbind list c sin
+            cos + - * / ^ ( > < =="),
+        (IsOperator, "+ - * / ^ %% %/% < > <= >= == != & | !"),
+        (IsGroupGeneric, "Arith Compare Logic Math Ops Summary"),
+        (IsNoGeneric, "is as"),
+        (IsNoMethod, "split.screen close.screen"),
+        (MayDraw, "acf barplot boxplot ccf hist pacf qqnorm qqplot spec.ar spec.pgram spectrum"),
+        (Compiles, "compile compile_optimization_problem"),
+        (MarksFunction, "quick"),
+        (Declares, "declare"),
+        (TestsTrue, "isTRUE"),
+        (TestsFalse, "isFALSE"),
+        (Formats, "sprintf"),
+        (MakesComplex, "complex as.complex fft mvfft polyroot"),
+        (KeepsComplex, "%*% .compiled_product Conj [ [[ aperm array c cbind cumprod cumsum matrix mean outer prod rbind
+            rep rev solve sum t"),
+        (KeepsRank, "Arg Conj Im Mod Re aperm fft sweep"),
+        (MayAddRank, "simplify2array"),
+        (MakesFields, "list data.frame"),
+        (MakesClass, "as.Date Sys.Date Sys.time as.POSIXct ISOdate difftime as.difftime factor as.factor ordered table ts
+            I data.frame"),
+        (MakesNames, "coef coefficients quantile"),
+        (AddsNames, "setNames"),
+        (AddsAttributes, "structure"),
+        (GetsNames, "names"),
+        (GetsClass, "class oldClass"),
+        (GetsAttribute, "attr"),
+        (GetsAllAttributes, "attributes"),
     ]
 };

@@ -4,7 +4,7 @@ use super::Specialiser;
 use super::facts::SmallShape;
 use super::translate::{Form, Signature, callee};
 use crate::emit::StoredForm;
-use crate::hir::{Kind, for_each_result};
+use crate::hir::{FunctionId, Kind, for_each_result};
 use crate::infer::{InstanceId, Shape, Type};
 use crate::ir;
 
@@ -40,6 +40,12 @@ impl Version {
 }
 
 impl Specialiser<'_, '_> {
+    /// Whether the function surely ends, with no recursion, and its result is always visible.
+    pub fn is_brief_and_visible(&self, function: FunctionId) -> bool {
+        let effects = self.facts.of(function);
+        !effects.may_not_end && effects.visibility == [true, false]
+    }
+
     /// Makes a pure function of numbers callable as `symbol`, with its result unboxed. A vector or a matrix is passed
     /// boxed and borrowed. Says whether it could.
     pub fn export_on_scalars(&mut self, instance: InstanceId, types: &[Type], symbol: String) -> bool {

@@ -2,6 +2,7 @@
 
 mod host;
 mod nodes;
+mod shortcut;
 
 use std::ffi::c_char;
 
@@ -24,6 +25,8 @@ struct Request {
     names: *const *const c_char,
     arguments: *const Node,
 }
+
+const ENTRY: &str = "entry";
 
 /// Asks only whether the library can run here.
 const ONLY_START: i64 = -1;
@@ -50,7 +53,7 @@ impl Request {
     /// # Safety
     /// The request is as its type describes.
     unsafe fn run(&self, borrowed: &mut Vec<Value>) -> Result<Value> {
-        let (global, entry) = (Env::global(), Str::new("entry"));
+        let (global, entry) = (Env::global(), Str::new(ENTRY));
         let function = match self.function {
             ONLY_START => return Ok(Value::NULL),
             0 => global.function(&entry)?,
@@ -80,6 +83,7 @@ impl Request {
 unsafe extern "C" fn raot_session_call(program: &'static Program, request: &Request) -> *mut Reply {
     console::redirect(Some(request.host.write));
     interrupt::clear();
+    shortcut::revoke();
     let (mut storage, mut seed, mut status) = (Outgoing::default(), std::ptr::null(), Status::Failed);
     let outcome = guarded(program, || {
         host::begin_call(request.host);

@@ -30,10 +30,10 @@ const KINDS: [Kind; 13] = [
 #[repr(C)]
 pub(super) struct Node {
     /// A position in [`KINDS`].
-    kind: i64,
-    length: i64,
-    data: *const c_void,
-    attribute_count: i64,
+    pub kind: i64,
+    pub length: i64,
+    pub data: *const c_void,
+    pub attribute_count: i64,
     attribute_names: *const *const c_char,
     attributes: *const Node,
 }
@@ -60,6 +60,10 @@ pub(super) unsafe fn items<'a, T>(data: *const T, length: i64) -> &'a [T] {
 }
 
 impl Node {
+    pub fn kind(&self) -> Kind {
+        KINDS.get(self.kind as usize).copied().unwrap_or(Kind::Null)
+    }
+
     /// With `borrowed`, numbers are not copied, and the vectors that point at them are listed there.
     ///
     /// # Safety
@@ -70,7 +74,7 @@ impl Node {
         // SAFETY: as the caller says.
         unsafe {
             let text = |&text: &*const c_char| if text.is_null() { Str::NA } else { from_c(text) };
-            let mut value = match KINDS.get(self.kind as usize).copied().unwrap_or(Kind::Null) {
+            let mut value = match self.kind() {
                 Kind::Logical if length == 1 => (*data.cast::<Logical>()).into(),
                 Kind::Integer if length == 1 => (*data.cast::<i32>()).into(),
                 Kind::Double if length == 1 => (*data.cast::<f64>()).into(),
