@@ -4,13 +4,13 @@ use raot_interface::{Field, Formal, Mode, Size, Source, Type};
 use raot_syntax as ast;
 
 use crate::hir::{self, Expr, Kind};
-use crate::resolve::declarations::{Declared, RESULT, SIZE_PREFIX, declared_types};
-use crate::resolve::dialect::conversion_of;
+use crate::resolve::declarations::{
+    Declared, RESULT, SIZE_OPERATORS, SIZE_PREFIX, arguments_of_declare, declared_types, measure_named,
+};
+use crate::resolve::dialect::{conversion_of, type_of_conversion};
 use crate::source::Sources;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::syntax::{call_of, for_each_child, symbol_of, values};
-
-const SIZE_OPERATORS: [&str; 8] = ["+", "-", "*", "/", "%/%", "^", "min", "max"];
 
 pub struct Signature {
     pub formals: Vec<Formal>,
@@ -46,8 +46,7 @@ impl TypeReader<'_> {
         let formal = |expr: &ast::Expr| Some(formals.iter().position(|name| Some(*name) == symbol_of(expr))? as u32);
         let measured = || {
             let (name, [x]) = call_of(expr).and_then(|(name, args)| Some((name, values(args)?)))?;
-            let position = ["length", "nrow", "ncol"].iter().position(|known| *known == name)?;
-            Some([Source::Length, Source::Rows, Source::Columns][position](formal(x)?))
+            Some(measure_named(name)?(formal(x)?))
         };
         if let Some(source) = formal(expr).map(Source::Value).or_else(measured) {
             return self.named(self.text_of(expr), source);
@@ -118,25 +117,10 @@ impl TypeReader<'_> {
     }
 }
 
-fn type_of_hint(conversion: &str) -> Type {
-    match conversion {
-        ".as_double_scalar" => Type::Scalar(Mode::Double),
-        ".as_integer_scalar" => Type::Scalar(Mode::Integer),
-        ".as_logical_scalar" => Type::Scalar(Mode::Logical),
-        ".as_column" => Type::Array(Mode::Double, vec![Size::Any, Size::Fixed(1.0)]),
-        ".as_row" => Type::Array(Mode::Double, vec![Size::Fixed(1.0), Size::Any]),
-        _ => Type::Array(Mode::Double, vec![Size::Any; 2]),
-    }
-}
-
 /// The formal and the builtin of a statement that `compile()` has made of a hint.
 fn conversion_in<'a>(statement: &Expr<'a>) -> Option<(&'a str, &'a str)> {
     let Kind::Assign { target, value } = &statement.kind else { return None };
-    Some((target.variable.name, value.as_call()?.library_name().filter(|name| name.starts_with(".as_"))?))
-}
-
-fn arguments_of_declare(expr: &ast::Expr) -> Option<&[ast::Arg]> {
-    call_of(expr).filter(|(name, _)| *name == "declare").map(|(_, args)| args)
+    Some((target.variable.name, value.as_call()?.library_name().filter(|name| type_of_conversion(name).is_some())?))
 }
 
 /// The `declare` calls of a function, without those of the functions inside it.
@@ -220,7 +204,8 @@ fn with_hints<'a>(mut signature: Signature, hints: impl Iterator<Item = (&'a str
     for (name, conversion) in hints {
         if let Some(formal) = signature.formals.iter_mut().find(|formal| formal.name == name) {
             signature.is_checked_at_start &= formal.ty == Type::Any;
-            (formal.ty, formal.is_hinted, formal.has_default) = (type_of_hint(conversion), true, false);
+            (formal.ty, formal.is_hinted, formal.has_default) =
+                (type_of_conversion(conversion).unwrap_or(Type::Any), true, false);
         }
     }
     signature

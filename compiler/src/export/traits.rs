@@ -8,37 +8,11 @@ use raot_syntax as ast;
 
 use crate::hir::{Call, Expr, FunctionId, Kind, Slot};
 use crate::infer::{self, InstanceId, Prediction, Shape};
-use crate::primitives::{Gives, Primitive};
+use crate::primitives::{self, Code, Gives, Purpose};
 use crate::source::syntax::{match_names, string_of};
 
 /// How many calls of the program's own functions are followed from one export.
 const MOST_CALLS: u32 = 200;
-const MAKES_COMPLEX: &[&str] = &["complex", "as.complex", "fft", "mvfft", "polyroot"];
-/// Beside elementwise functions of numbers, these give an array the dimensions that it has.
-const KEEPS_RANK: &[&str] = &["Arg", "Conj", "Im", "Mod", "Re", "aperm", "fft", "sweep"];
-const KEEPS_COMPLEX: &[&str] = &[
-    "%*%",
-    ".compiled_product",
-    "Conj",
-    "[",
-    "[[",
-    "aperm",
-    "array",
-    "c",
-    "cbind",
-    "cumprod",
-    "cumsum",
-    "matrix",
-    "mean",
-    "outer",
-    "prod",
-    "rbind",
-    "rep",
-    "rev",
-    "solve",
-    "sum",
-    "t",
-];
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Traits {
@@ -163,14 +137,14 @@ impl<'a> Walk<'a, '_> {
                 let name = target.steps.first().and_then(|step| string_of(step.args.first()?.expr()?.syntax));
                 let whole = match (&target.steps[..], name) {
                     ([], _) => assigned.clone(),
-                    ([step], _) if step.getter.name == "dim" => {
+                    ([step], _) if step.getter.primitive.is(primitives::Traits::SETS_SHAPE) => {
                         Traits { is_complex: before.is_complex, ..self.shaped_by(value) }
                     }
-                    ([step], Some(name)) if step.getter.name != "[" => {
+                    ([step], Some(name)) if step.getter.primitive.code != Code::Subset => {
                         let others = before.fields.into_iter().filter(|(other, _)| other != name);
                         Traits { fields: others.chain([(name.to_owned(), assigned.clone())]).collect(), ..before }
                     }
-                    ([step], _) if step.getter.name == "[" => {
+                    ([step], _) if step.getter.primitive.code == Code::Subset => {
                         Traits { is_complex: before.is_complex || assigned.is_complex, ..before }
                     }
                     _ => before,
@@ -209,20 +183,22 @@ impl<'a> Walk<'a, '_> {
     /// Those of an array with these extents.
     fn shaped_by(&mut self, dim: &Expr<'a>) -> Traits {
         let doubtful = Traits { is_doubtful: true, ..Traits::default() };
-        let Some((name, args)) = dim.as_call().and_then(|call| Some((call.library_name()?, &call.args))) else {
+        let Some(call) = dim.as_call().filter(|call| call.library_name().is_some()) else {
             return if self.is_scalar(dim) || *self.inferred(dim) == infer::Type::Null {
                 Traits::default()
             } else {
                 doubtful
             };
         };
-        let parts: Vec<&Expr<'a>> = args.iter().filter_map(|arg| arg.expr()).collect();
+        let parts: Vec<&Expr<'a>> = call.args.iter().filter_map(|arg| arg.expr()).collect();
         let is_vector = |part: &&Expr<'a>| self.inferred(part).shape().is_some_and(|shape| shape != Shape::Scalar);
-        match (name, &parts[..]) {
+        match (call.primitive().code, &parts[..]) {
             _ if self.is_scalar(dim) => Traits::default(),
-            ("dim", [x]) => Traits { is_complex: false, ..self.expr(x) },
-            ("c", _) if parts.len() > 2 && !parts.iter().any(is_vector) => Traits::of_rank(parts.len()),
-            ("c", _) if parts.iter().all(|part| self.is_scalar(part)) => Traits::default(),
+            (_, [x]) if call.primitive().is(primitives::Traits::SETS_SHAPE) => {
+                Traits { is_complex: false, ..self.expr(x) }
+            }
+            (Code::Combine, _) if parts.len() > 2 && !parts.iter().any(is_vector) => Traits::of_rank(parts.len()),
+            (Code::Combine, _) if parts.iter().all(|part| self.is_scalar(part)) => Traits::default(),
             _ => doubtful,
         }
     }
@@ -238,53 +214,54 @@ impl<'a> Walk<'a, '_> {
             self.calls_left -= 1;
             return self.function(callee, formals.into_iter().zip(args).collect());
         }
-        let (name, first) = (call.callee_name().unwrap_or_default(), args.first().cloned().unwrap_or_default());
+        let (primitive, first) = (call.likely_primitive(), args.first().cloned().unwrap_or_default());
         let argument = |position: usize| call.args.get(position).and_then(|arg| arg.expr());
-        let gives = &Primitive::named(name).gives;
+        let gives = &primitive.gives;
         let is_arithmetic = matches!(gives, Gives::Arithmetic | Gives::Shifted | Gives::Doubles | Gives::Rounded);
         let is_elementwise = is_arithmetic
             || matches!(gives, Gives::Logicals | Gives::Magnitudes | Gives::Parallel | Gives::Chosen)
-            || KEEPS_RANK.contains(&name);
-        let shaped = match name {
-            "invisible" | "identity" | "force" => return first,
-            "list" | "data.frame" => {
+            || primitive.serves(Purpose::KeepsRank);
+        let shaped = match gives {
+            _ if primitive.code == Code::Pass => return first,
+            _ if primitive.serves(Purpose::MakesFields) => {
                 let fields = names().zip(args).filter_map(|(name, traits)| Some((name?.to_owned(), traits))).collect();
                 return Traits { fields, ..Traits::default() };
             }
-            "$" | "[[" if !first.fields.is_empty() => {
+            _ if matches!(primitive.code, Code::Field | Code::Element) && !first.fields.is_empty() => {
                 return argument(1)
                     .and_then(|name| string_of(name.syntax))
                     .map(|name| first.field(name))
                     .unwrap_or_default();
             }
-            "array" => {
+            Gives::Array => {
                 let formals = match_names(names(), &["data", "dim", "dimnames"]).unwrap_or_default();
                 let dim = formals.iter().position(|&formal| formal == 1).and_then(argument);
                 dim.map(|dim| self.shaped_by(dim)).unwrap_or_default()
             }
-            "[" => {
+            _ if primitive.code == Code::Subset => {
                 let keeps_all = names().any(|name| name == Some("drop"));
                 let subscripts = call.args.iter().skip(1).filter(|arg| arg.name.is_none());
                 Traits::of_rank(
                     subscripts.filter(|arg| keeps_all || arg.expr().is_none_or(|index| !self.is_scalar(index))).count(),
                 )
             }
-            "outer" | "%o%" => {
+            Gives::Outer => {
                 let is_matrix =
                     |position| argument(position).is_some_and(|x| self.inferred(x).shape() == Some(Shape::Matrix));
                 let rank = |(position, x): (usize, &Traits)| x.rank.max(1 + usize::from(is_matrix(position)));
                 Traits::of_rank(args.iter().enumerate().take(2).map(rank).sum())
             }
-            "simplify2array" => Traits { is_doubtful: true, ..Traits::default() },
+            _ if primitive.serves(Purpose::MayAddRank) => Traits { is_doubtful: true, ..Traits::default() },
             _ if is_elementwise => Traits {
                 is_doubtful: args.iter().any(|arg| arg.is_doubtful),
                 ..Traits::of_rank(args.iter().map(|arg| arg.rank).max().unwrap_or(0))
             },
             _ => Traits::default(),
         };
-        let keeps_complex = is_arithmetic || KEEPS_COMPLEX.contains(&name);
+        let keeps_complex = is_arithmetic || primitive.serves(Purpose::KeepsComplex);
         Traits {
-            is_complex: MAKES_COMPLEX.contains(&name) || keeps_complex && args.iter().any(|arg| arg.is_complex),
+            is_complex: primitive.serves(Purpose::MakesComplex)
+                || keeps_complex && args.iter().any(|arg| arg.is_complex),
             has_texts: args.iter().any(|arg| arg.has_texts),
             ..shaped
         }

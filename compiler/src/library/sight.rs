@@ -6,8 +6,9 @@
 use std::collections::HashMap;
 use std::ops::{BitOr, BitOrAssign};
 
-use super::mentions::{Mention, mentions};
+use super::mentions::mentions;
 use super::{Builtin, Definition, Entry, Library};
+use crate::primitives::{Code, Fold, Primitive, Purpose};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Sight(u8);
@@ -162,8 +163,10 @@ impl<'l> Sights<'l> {
             // A value may be another name for a function, or an environment that one has handed out.
             return Node { delegates: names, ..Node::default() };
         }
-        let counts_frames = found.contains(&Mention { name: "parent.frame", may_have_arguments: true });
-        let (is_generic, default) = (names.contains(&"UseMethod"), format!("{name}.default"));
+        let counts_frames =
+            found.iter().any(|mention| mention.may_have_arguments && Purpose::CountsCallers.is_served_by(mention.name));
+        let is_generic = names.iter().any(|name| Primitive::named(name).code == Code::Fold(Fold::Method));
+        let default = format!("{name}.default");
         let default = (self.library.builtins.get_key_value(default.as_str()).map(|(name, _)| *name))
             .or_else(|| self.library.definitions.get_key_value(default.as_str()).map(|(name, _)| *name));
         Node {

@@ -10,12 +10,10 @@ use crate::ir::UnitCode;
 use crate::library::Library;
 use crate::lower;
 use crate::packages::installed::{Database, Installed, with_compiled};
+use crate::primitives::Purpose;
 use crate::resolve::Resolver;
 use crate::resolve::survey::Survey;
 use crate::source::failure::Failure;
-
-/// These have a meaning of raot's own only in scripts.
-const DIALECT: [&str; 3] = ["compile", "compile_optimization_problem", "declare"];
 
 pub fn compile(package: &Installed, library: &Library) -> Result<Vec<u8>, Failure> {
     let (mut units, mut files) = (Vec::new(), Vec::new());
@@ -24,7 +22,9 @@ pub fn compile(package: &Installed, library: &Library) -> Result<Vec<u8>, Failur
     if index.exists() {
         let mut database = Database::read(&index).map_err(Failure::new)?;
         let visible = package.summary.defined.iter().chain(&package.imported).cloned();
-        let names: BTreeSet<String> = visible.chain(database.inner_names()).chain(DIALECT.map(str::to_owned)).collect();
+        // These have a meaning of raot's own only in scripts.
+        let dialect = Purpose::Compiles.names().chain(Purpose::Declares.names()).map(str::to_owned);
+        let names: BTreeSet<String> = visible.chain(database.inner_names()).chain(dialect).collect();
         let syntax = raot_abi::operator::SYNTAX.iter().copied();
         let redefined_syntax = syntax.filter(|name| package.summary.defined.contains(*name)).collect();
         let survey = Survey { attached_names: names, redefined_syntax, lazy_subscripts: true, ..Survey::default() };

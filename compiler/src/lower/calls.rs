@@ -7,7 +7,7 @@ use super::{Emitter, Use};
 use crate::hir::{Argument, Call, Callee, Expr, Kind, Operand, Variable, positional};
 use crate::ir::{Helper, Value};
 use crate::library::Entry;
-use crate::primitives::Purpose;
+use crate::primitives::{Code, Purpose};
 use crate::source::syntax::string_of;
 
 pub(super) type SiteArgs = Vec<(Option<u32>, image::Operand)>;
@@ -193,14 +193,12 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// The right side of `x <- c(x, more)`, which can reuse the vector that it replaces.
     pub(super) fn append(&mut self, target: Variable<'a>, value: &Expr<'a>) -> Option<Value> {
-        let call = value.as_call()?;
-        let (Callee::Name(function @ Variable { name: "c", .. }), [vector, more]) =
-            (&call.callee, positional(&call.args)?)
-        else {
+        let call = value.as_call().filter(|call| call.likely_primitive().code == Code::Combine)?;
+        let (Callee::Name(function), [vector, more]) = (&call.callee, positional(&call.args)?) else {
             return None;
         };
         let is_target = matches!(vector.kind, Kind::Variable(variable) if variable == target);
-        let slot = target.slot.filter(|_| is_target && !self.unit.survey.functions.contains_key("c"))?;
+        let slot = target.slot.filter(|_| is_target && !self.unit.survey.functions.contains_key(function.name))?;
         let values = self.operands([vector, more], Self::value);
         let site = self.unit.image.bare_site(value.syntax, Some(*function));
         Some(self.checked(Helper::Append, &[site, slot.index], &values))

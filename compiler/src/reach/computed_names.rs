@@ -7,9 +7,6 @@ use crate::primitives::{Primitive, Purpose};
 use crate::resolve::debugging;
 use crate::source::syntax::string_of;
 
-/// What text from anywhere often names, and costs little to link.
-const OPERATORS: &[&str] = &["+", "-", "*", "/", "^", "%%", "%/%", "<", ">", "<=", ">=", "==", "!=", "&", "|", "!"];
-
 fn builds_text(expr: &Expr<'_>) -> bool {
     expr.primitive().serves(Purpose::BuildsText)
 }
@@ -96,7 +93,7 @@ pub fn likely_names<'a>(program: &Unit<'a>) -> Vec<&'a str> {
     if !any_call(program, looks_up) {
         return Vec::new();
     }
-    let mut names = OPERATORS.to_vec();
+    let mut names = Vec::from_iter(Purpose::IsOperator.names());
     for function in &program.functions {
         function.body.walk(&mut |expr| {
             let list = expr.as_call().filter(|call| call.primitive().serves(Purpose::Lists));

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use crate::hir::{Call, Expr, Kind, Unit};
 use crate::library::{Entry, Library};
-use crate::primitives::{Code, Constant};
+use crate::primitives::{Code, Constant, Purpose};
 use crate::resolve::survey::Survey;
 use crate::source::syntax::name_of;
 
@@ -19,10 +19,7 @@ const GRAPHICS: &str = "graphics/";
 const DEVICES: &str = "devices/";
 /// The builtins of the devices have names that start with this.
 const DEVICE_PREFIX: &str = ".gd_";
-/// These and their methods compute something, and draw it unless they are told not to.
-const SWITCHABLE: &[&str] =
-    &["acf", "barplot", "boxplot", "ccf", "hist", "pacf", "qqnorm", "qqplot", "spec.ar", "spec.pgram", "spectrum"];
-/// The arguments that tell them.
+/// The arguments that tell a function which may draw whether to do so.
 const SWITCHES: &[&str] = &["plot", "plot.it"];
 
 pub fn is_drawing_function(name: &str, library: &Library) -> bool {
@@ -51,15 +48,10 @@ pub fn needs_graphics(name: &str, library: &Library) -> bool {
     is_drawing_function(name, library) || is_switchable(name)
 }
 
-/// They look like methods of `split` and `close`.
-pub fn is_false_method(name: &str) -> bool {
-    matches!(name, "split.screen" | "close.screen")
-}
-
+/// Whether it is a function that may draw, or a method of one.
 pub fn is_switchable(name: &str) -> bool {
-    SWITCHABLE
-        .iter()
-        .any(|generic| name.strip_prefix(generic).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
+    let generics = name.match_indices('.').map(|(at, _)| &name[..at]);
+    generics.chain([name]).any(|generic| Purpose::MayDraw.is_served_by(generic))
 }
 
 /// Whether the call says `plot = FALSE`.

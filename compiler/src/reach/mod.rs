@@ -17,8 +17,6 @@ use crate::resolve::survey::Survey;
 use crate::source::failure::Failure;
 use crate::source::syntax::{self, Maker, call_of, name_of, string_of, values};
 
-/// What the runtime itself calls by name.
-const ROOTS: &[&str] = &["print", "print.default", "deparse", "as.character"];
 /// The classes that values have without any code naming them.
 const IMPLICIT_CLASSES: &[&str] = &[
     "default",
@@ -43,37 +41,6 @@ const IMPLICIT_CLASSES: &[&str] = &[
 const CONDITION_CLASSES: &[&str] = &["condition", "error", "warning", "simpleError", "simpleWarning"];
 /// Stands for the arguments that an R session passes.
 pub const FOREIGN_OBJECTS: &str = ".foreign_objects";
-/// What the formula or the family of a loaded model is likely to call.
-const MODEL_TERMS: &[&str] = &[
-    "log",
-    "log2",
-    "log10",
-    "log1p",
-    "exp",
-    "sqrt",
-    "abs",
-    "I",
-    "poly",
-    "scale",
-    "factor",
-    "as.factor",
-    "as.numeric",
-    "offset",
-    "cbind",
-    "list",
-    "c",
-    "sin",
-    "cos",
-    "+",
-    "-",
-    "*",
-    "/",
-    "^",
-    "(",
-    ">",
-    "<",
-    "==",
-];
 
 pub enum Linked<'a> {
     Builtin,
@@ -205,7 +172,8 @@ impl<'a> Reach<'a> {
     }
 
     fn link_all(mut self, needed: &BTreeSet<&'a str>) -> Result<Self, Failure> {
-        ROOTS.iter().chain(needed).for_each(|name| self.mention(name));
+        Purpose::IsCalledByRuntime.names().for_each(|name| self.mention(name));
+        needed.iter().for_each(|name| self.mention(name));
         let names = self.library.names();
         while !self.pending.is_empty() {
             while let Some(name) = self.pending.pop() {
@@ -214,7 +182,7 @@ impl<'a> Reach<'a> {
                     return Ok(self);
                 }
             }
-            if self.mentioned.contains("eval") {
+            if Purpose::Evaluates.names().any(|name| self.mentioned.contains(name)) {
                 std::mem::take(&mut self.rewritten).into_iter().for_each(|name| self.mention(name));
             }
             let methods: Vec<&str> = names.iter().copied().filter(|name| self.is_needed_method(name)).collect();
@@ -226,12 +194,14 @@ impl<'a> Reach<'a> {
     fn is_needed_method(&self, name: &str) -> bool {
         let is_needed = |(at, _): (usize, &str)| {
             let (generic, class) = (&name[..at], &name[at + 1..]);
-            // `is.numeric` and `as.list` are no methods.
             (self.mentioned.contains(generic) || self.groups.contains(generic))
-                && !matches!(generic, "is" | "as" | "")
+                && !generic.is_empty()
+                && !Purpose::IsNoGeneric.is_served_by(generic)
                 && (self.any_class || self.classes.contains(class))
         };
-        !self.mentioned.contains(name) && name.match_indices('.').any(is_needed) && !drawing::is_false_method(name)
+        !self.mentioned.contains(name)
+            && name.match_indices('.').any(is_needed)
+            && !Purpose::IsNoMethod.is_served_by(name)
     }
 
     fn mention(&mut self, name: &'a str) {
@@ -269,7 +239,7 @@ impl<'a> Reach<'a> {
     fn link(&mut self, name: &'a str) -> Result<(), Failure> {
         let primitive = Primitive::named(name);
         if primitive.serves(Purpose::Loads) && !std::mem::replace(&mut self.any_class, true) {
-            MODEL_TERMS.iter().for_each(|term| self.mention(term));
+            Purpose::IsModelTerm.names().for_each(|term| self.mention(term));
         }
         if primitive.serves(Purpose::Catches) {
             self.classes.extend(CONDITION_CLASSES);
@@ -335,7 +305,9 @@ impl<'a> Reach<'a> {
                 let function = call_of(part).map(|(name, _)| name).or(name_of(part).filter(|_| is_looked_up));
                 function.into_iter().for_each(|name| self.mention_function(name, scope, role));
                 // The left side of a quoted assignment calls replacement functions.
-                if let Some(("<-" | "=" | "<<-", [target, ..])) = call_of(part) {
+                if let Some((name, [target, ..])) = call_of(part)
+                    && Purpose::Assigns.is_served_by(name)
+                {
                     target.value.iter().for_each(|target| self.mention_setters(target));
                 }
             }),
@@ -368,7 +340,7 @@ impl<'a> Reach<'a> {
                     inner_role = Role::Operand;
                 }
                 if function.primitive.is(Traits::SETS_OPTIONS) && args.iter().any(|arg| arg.name == Some("error")) {
-                    self.mention("eval");
+                    Purpose::Evaluates.names().for_each(|name| self.mention(name));
                 }
                 takes_text = function.primitive.serves(Purpose::SelectsByName)
                     || !unit.is_program && function.primitive.serves(Purpose::TakesText);

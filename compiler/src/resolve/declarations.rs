@@ -1,5 +1,6 @@
 //! quickr's `declare(type())`, rewritten as plain R: checks of formals, and zeros for other variables.
 
+use raot_interface::Source;
 use raot_syntax::{Arg, Expr, Kind, Span};
 
 use super::captures::{set_in_part, set_whole};
@@ -182,7 +183,7 @@ fn with_size_names(mut size: Expr, names: &[&str]) -> Expr {
     size
 }
 
-fn arguments_of_declare(statement: &Expr) -> Option<&[Arg]> {
+pub fn arguments_of_declare(statement: &Expr) -> Option<&[Arg]> {
     call_of(statement).filter(|(name, _)| *name == "declare").map(|(_, args)| args)
 }
 
@@ -286,5 +287,18 @@ fn zeros(make: Maker, mode: &str, mut sizes: Vec<Expr>) -> Expr {
         0 | 1 => make.library_call(mode, sizes),
         2 => make.library_call("matrix", [zero].into_iter().chain(sizes)),
         _ => make.library_call("array", [zero, make.library_call("c", sizes)]),
+    }
+}
+
+/// The arithmetic that a declared size may have, for a caller to work out.
+pub const SIZE_OPERATORS: [&str; 8] = ["+", "-", "*", "/", "%/%", "^", "min", "max"];
+
+/// What a declared size such as `nrow(x)` takes of the formal in some position.
+pub fn measure_named(name: &str) -> Option<fn(u32) -> Source> {
+    match name {
+        "length" => Some(Source::Length),
+        "nrow" => Some(Source::Rows),
+        "ncol" => Some(Source::Columns),
+        _ => None,
     }
 }

@@ -1,5 +1,6 @@
 //! `compile()` and its type hints, rewritten as plain R.
 
+use raot_interface::{Mode, Size, Type};
 use raot_syntax::{Arg, Expr, Kind, Param};
 
 use super::captures::share_elements;
@@ -33,6 +34,19 @@ pub fn conversion_of(hint: &Expr) -> Option<&'static str> {
         "type_scalar_numeric" => ".as_double_scalar",
         "type_scalar_integer" => ".as_integer_scalar",
         "type_scalar_logical" | "type_scalar_bool" => ".as_logical_scalar",
+        _ => return None,
+    })
+}
+
+/// What one of those conversions gives.
+pub fn type_of_conversion(conversion: &str) -> Option<Type> {
+    Some(match conversion {
+        ".as_matrix" => Type::Array(Mode::Double, vec![Size::Any; 2]),
+        ".as_column" => Type::Array(Mode::Double, vec![Size::Any, Size::Fixed(1.0)]),
+        ".as_row" => Type::Array(Mode::Double, vec![Size::Fixed(1.0), Size::Any]),
+        ".as_double_scalar" => Type::Scalar(Mode::Double),
+        ".as_integer_scalar" => Type::Scalar(Mode::Integer),
+        ".as_logical_scalar" => Type::Scalar(Mode::Logical),
         _ => return None,
     })
 }

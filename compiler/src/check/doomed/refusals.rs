@@ -7,6 +7,7 @@ use raot_syntax::{Arg, Expr, Kind, Param};
 use typed_arena::Arena;
 
 use crate::library::{Entry, Library};
+use crate::primitives::{Code, Fold, Gives, Operation, Primitive, Purpose};
 use crate::resolve::survey::Survey;
 use crate::source::syntax::{call_of, match_names, mentions, symbol_of, values, walk};
 
@@ -66,11 +67,11 @@ impl<'a, 's> Refusals<'a, 's> {
     /// The message with which such a call stops, if it must.
     pub fn of(&mut self, name: &str, args: &[(Option<&str>, Known)], depth: usize) -> Option<String> {
         let (params, body) = self.function(name)?;
-        if matches!(call_of(body), Some(("UseMethod", _))) {
+        if called(body).code == Code::Fold(Fold::Method) {
             let (prefix, default) = (format!("{name}."), format!("{name}.default"));
             let has_own_method = self.survey.functions.keys().any(|defined| defined.starts_with(&prefix));
             // A default method that refuses everything is there for the classes that have no other.
-            let is_last_resort = matches!(call_of(self.function(&default)?.1), Some(("stop", _)));
+            let is_last_resort = stops(called(self.function(&default)?.1));
             return if has_own_method || is_last_resort { None } else { self.of(&default, args, depth) };
         }
         let formals: Vec<&str> = params.iter().map(|param| param.name.as_str()).collect();
@@ -97,7 +98,9 @@ impl<'a, 's> Refusals<'a, 's> {
                     return branch.map_or(Continue(()), |branch| self.run(branch, frame, depth));
                 }
             }
-            "stop" => return Break(Some(message(args, frame)).filter(|text| text.starts_with("raot "))),
+            _ if stops(Primitive::named(name)) => {
+                return Break(Some(message(args, frame)).filter(|text| text.starts_with("raot ")));
+            }
             _ if depth < DEEPEST && !args.iter().any(|arg| arg.value.as_ref().and_then(symbol_of) == Some("...")) => {
                 let known = |arg: &Arg| arg.value.as_ref().map_or(Known::Missing, |value| value_of(value, frame));
                 let args: Vec<_> = args.iter().map(|arg| (arg.name.as_deref(), known(arg))).collect();
@@ -108,26 +111,36 @@ impl<'a, 's> Refusals<'a, 's> {
             _ => {}
         }
         walk(statement, &mut |part| forget_assigned(part, frame));
-        if mentions(statement, &|name| matches!(name, "return" | "UseMethod")) { Break(None) } else { Continue(()) }
+        let leaves = |name: &str| name == "return" || Primitive::named(name).code == Code::Fold(Fold::Method);
+        if mentions(statement, &leaves) { Break(None) } else { Continue(()) }
     }
+}
+
+fn called(expr: &Expr) -> Primitive {
+    call_of(expr).map(|(name, _)| Primitive::named(name)).unwrap_or_default()
+}
+
+fn stops(primitive: Primitive) -> bool {
+    primitive.serves(Purpose::Signals) && matches!(primitive.gives, Gives::Nothing)
 }
 
 fn forget_assigned(expr: &Expr, frame: &mut Frame<'_>) {
     let Some(("<-" | "<<-" | "for", [target, value, ..])) = call_of(expr) else { return };
     // It turns a choice into its full spelling.
-    let is_choice = matches!(value.value.as_ref().and_then(call_of), Some(("match.arg", _)));
+    let is_choice = value.value.as_ref().is_some_and(|value| called(value).code == Code::Fold(Fold::Choice));
     let is_target =
         |name: &str| target.value.as_ref().is_some_and(|target| mentions(target, &|mentioned| mentioned == name));
     frame.retain(|name, (value, _)| !is_target(name) || is_choice && matches!(value, Known::Text(_)));
 }
 
 fn value_of(expr: &Expr, frame: &Frame<'_>) -> Known {
-    use Known::{Flag, Null, Number, Text, Unknown};
+    use Known::{Flag, Unknown};
     if let Some(name) = symbol_of(expr) {
         return frame.get(name).map_or(Unknown, |(value, _)| value.clone());
     }
     let Some((name, args)) = call_of(expr) else { return Known::literal(expr) };
-    if let ("missing", Some([formal])) = (name, values(args)) {
+    let primitive = Primitive::named(name);
+    if let (Code::Fold(Fold::IsMissing), Some([formal])) = (primitive.code, values(args)) {
         return symbol_of(formal).and_then(|formal| frame.get(formal)).map_or(Unknown, |(_, is_given)| Flag(!is_given));
     }
     let operands: Vec<Known> =
@@ -137,15 +150,25 @@ fn value_of(expr: &Expr, frame: &Frame<'_>) -> Known {
         ("&&", [Flag(false), _] | [_, Flag(false)]) => Flag(false),
         _ if operands.contains(&Unknown) => Unknown,
         ("(", [value]) | ("||" | "&&", [Flag(_), value @ Flag(_)]) => value.clone(),
-        ("!", [Flag(flag)]) => Flag(!flag),
-        ("is.null", [value]) => Flag(*value == Null),
-        ("isTRUE" | "isFALSE", [value]) => Flag(*value == Flag(name == "isTRUE")),
-        (">", [Number(left), Number(right)]) => Flag(left > right),
-        ("==" | "!=", [Number(left), Number(right)]) => Flag((left == right) == (name == "==")),
-        ("==" | "!=", [Text(left), Text(right)]) if left == right || !right.starts_with(left) => {
-            Flag((left == right) == (name == "=="))
+        _ => applied(primitive, &operands),
+    }
+}
+
+/// What one of the library's functions gives for operands that are all known.
+fn applied(primitive: Primitive, operands: &[Known]) -> Known {
+    use Known::{Flag, Null, Number, Text, Unknown};
+    use Operation::{Equal, Greater, Not, NotEqual};
+    match (primitive.operation(), operands) {
+        (Some(Not), [Flag(flag)]) => Flag(!flag),
+        (Some(Greater), [Number(left), Number(right)]) => Flag(left > right),
+        (Some(test @ (Equal | NotEqual)), [Number(left), Number(right)]) => Flag((left == right) == (test == Equal)),
+        (Some(test @ (Equal | NotEqual)), [Text(left), Text(right)]) if left == right || !right.starts_with(left) => {
+            Flag((left == right) == (test == Equal))
         }
-        ("sprintf", [Text(format), rest @ ..]) => {
+        (_, [value]) if primitive.code == Code::IsNull => Flag(*value == Null),
+        (_, [value]) if primitive.serves(Purpose::TestsTrue) => Flag(*value == Flag(true)),
+        (_, [value]) if primitive.serves(Purpose::TestsFalse) => Flag(*value == Flag(false)),
+        (_, [Text(format), rest @ ..]) if primitive.serves(Purpose::Formats) => {
             Text(rest.iter().fold(format.clone(), |text, value| text.replacen("%s", shown(value), 1)))
         }
         _ => Unknown,

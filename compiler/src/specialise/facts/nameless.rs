@@ -7,10 +7,8 @@ use std::collections::HashSet;
 use super::exposure::Exposure;
 use crate::hir::{Argument, Call, Callee, Expr, ExprId, FunctionId, Head, Kind, Operand, Slot, Step, Target, Unit};
 use crate::infer::{Prediction, Shape};
-use crate::primitives::{Code, Labels, Primitive, Traits};
+use crate::primitives::{Code, Labels, Primitive, Purpose, Traits};
 use crate::source::syntax::{name_of, walk};
-
-const GROUPS: &[&str] = &["Arith", "Compare", "Logic", "Math", "Ops", "Summary"];
 
 #[derive(Default, PartialEq, Clone)]
 pub struct Nameless {
@@ -190,7 +188,7 @@ impl Search<'_, '_> {
     fn may_dispatch(&self, call: &Call<'_>) -> bool {
         let is_grouped = !call.primitive().is(Traits::UNGROUPED);
         call.library_name().is_none_or(|name| self.generics.contains(name))
-            || is_grouped && GROUPS.iter().any(|group| self.generics.contains(group))
+            || is_grouped && Purpose::IsGroupGeneric.names().any(|group| self.generics.contains(group))
     }
 
     fn are_positions(&self, subscripts: &[Argument<'_>]) -> bool {

@@ -6,6 +6,7 @@ use std::process::Command;
 
 use crate::cache::Cache;
 use crate::driver::Analysed;
+use crate::primitives::Purpose;
 use crate::source::failure::Failure;
 use crate::source::library_packages::DIALECT_PACKAGES;
 use crate::source::syntax::mentions;
@@ -14,7 +15,7 @@ use crate::source::syntax::mentions;
 const START_UP: &str = "invisible(.First.sys())\n";
 const DIALECT: &str = concat!(include_str!("dialect.R"), include_str!("dialect_packages.R"));
 const CLOCK: &str = include_str!("clock.R");
-const DIALECT_FUNCTIONS: [&str; 4] = ["compile", "compile_optimization_problem", "declare", "quick"];
+const OF_DIALECT: [Purpose; 3] = [Purpose::Compiles, Purpose::Declares, Purpose::MarksFunction];
 
 pub struct Peer {
     pub command: Command,
@@ -25,7 +26,8 @@ pub struct Peer {
 fn uses_dialect(program: &Analysed<'_>) -> bool {
     let is_of_dialect = |name: &str| {
         DIALECT_PACKAGES.contains(&name)
-            || DIALECT_FUNCTIONS.contains(&name) && !program.survey.functions.contains_key(name)
+            || OF_DIALECT.iter().any(|purpose| purpose.is_served_by(name))
+                && !program.survey.functions.contains_key(name)
     };
     let files = program.sources.files().iter();
     let mut statements = files.flat_map(|file| raot_syntax::parse(&file.text).unwrap_or_default());

@@ -5,30 +5,13 @@ use std::hash::Hash;
 
 use crate::hir::{Argument, Call, Expr, ExprId, FunctionId, Head, Kind, Slot, Target, Unit};
 use crate::infer::{Prediction, Shape, Type};
-use crate::primitives::{Code, Gives};
+use crate::primitives::{Code, Gives, Purpose};
 use crate::source::syntax::{match_names, string_of};
 
 /// Each carries what is known one call further.
 const ROUNDS: usize = 4;
 /// Loops nested deeper than this are walked once.
 const SETTLED_DEPTH: usize = 4;
-const MAKE_A_CLASS: &[&str] = &[
-    "as.Date",
-    "Sys.Date",
-    "Sys.time",
-    "as.POSIXct",
-    "ISOdate",
-    "difftime",
-    "as.difftime",
-    "factor",
-    "as.factor",
-    "ordered",
-    "table",
-    "ts",
-    "I",
-    "data.frame",
-];
-const MAKE_NAMES: &[&str] = &["coef", "coefficients", "quantile"];
 
 /// Whether a value has names, and whether it has a class.
 pub type Marks = [bool; 2];
@@ -50,8 +33,8 @@ fn narrow<K: Eq + Hash>(table: &mut HashMap<K, Marks>, key: K, marks: Marks) {
 
 fn of_attribute(name: Option<&str>) -> Marks {
     match name {
-        Some("names" | "names<-" | ".Names") => NAMES,
-        Some("class" | "class<-" | "oldClass" | "oldClass<-") => CLASS,
+        Some("names" | ".Names") => NAMES,
+        Some("class") => CLASS,
         _ => NONE,
     }
 }
@@ -170,9 +153,13 @@ impl Walk<'_> {
             [] => assigned,
             [step] => {
                 let label = step.args.first().and_then(|arg| string_of(arg.expr()?.syntax));
-                let changed = of_attribute(if step.getter.name == "attr" { label } else { Some(step.getter.name) });
+                let getter = step.getter.primitive;
+                let changed = match getter.serves(Purpose::GetsAttribute) {
+                    true => of_attribute(label),
+                    false => [Purpose::GetsNames, Purpose::GetsClass].map(|purpose| getter.serves(purpose)),
+                };
                 match value.syntax.kind {
-                    _ if step.getter.name == "attributes" => NONE,
+                    _ if getter.serves(Purpose::GetsAllAttributes) => NONE,
                     raot_syntax::Kind::Null => both(old, changed.map(|is_changed| !is_changed)),
                     _ => either(old, changed),
                 }
@@ -201,22 +188,25 @@ impl Walk<'_> {
     }
 
     fn of_library(&self, expr: &Expr<'_>, call: &Call<'_>, given: &[Marks]) -> Marks {
-        let (Some(name), primitive) = (call.callee_name(), call.likely_primitive()) else { return NONE };
+        let primitive = call.likely_primitive();
         let first = given.first().copied().unwrap_or(NONE);
         let shape = |expr: &Expr<'_>| self.types.get(&expr.id).and_then(|ty| ty.shape());
-        match (name, primitive.gives) {
-            ("quantile", _) if call.args.iter().any(|arg| arg.name == Some("names")) => NONE,
-            _ if MAKE_A_CLASS.contains(&name) => CLASS,
-            _ if MAKE_NAMES.contains(&name) => NAMES,
-            ("setNames", _) => either(first, NAMES),
-            ("structure", _) => call.args.iter().fold(first, |all, arg| either(all, of_attribute(arg.name))),
-            (_, Gives::Combined) => {
+        match primitive.gives {
+            _ if primitive.serves(Purpose::MakesClass) => CLASS,
+            _ if primitive.serves(Purpose::MakesNames) => {
+                [call.args.iter().all(|arg| arg.name != Some("names")), false]
+            }
+            _ if primitive.serves(Purpose::AddsNames) => either(first, NAMES),
+            _ if primitive.serves(Purpose::AddsAttributes) => {
+                call.args.iter().fold(first, |all, arg| either(all, of_attribute(arg.name)))
+            }
+            Gives::Combined => {
                 let is_label = |arg: &Argument<'_>| arg.name.is_some_and(|name| name != "recursive");
                 let keeps_names = call.args.iter().all(|arg| arg.name != Some("use.names"));
                 [keeps_names && (call.args.iter().any(is_label) || given.iter().any(|marks| marks[0])), false]
             }
             _ if primitive.code == Code::Subset && given.len() == 2 => first,
-            (_, Gives::Arithmetic | Gives::Shifted | Gives::Doubles) if primitive.operation().is_some() => {
+            Gives::Arithmetic | Gives::Shifted | Gives::Doubles if primitive.operation().is_some() => {
                 // The names of a scalar do not spread over a vector.
                 let kept = |(arg, marks): (&Argument<'_>, &Marks)| {
                     let is_short =
