@@ -104,8 +104,15 @@ contour.default <- function(x = seq(0, 1, length.out = nrow(z)), y = seq(0, 1, l
   if (method == "flattest") {
     # A flat stretch is hardly longer than its chord, and an upright label is harder to read than a level one.
     cost <- (walked[last] - walked) / chord - 1 + 0.05 * abs(y[last] - y) / chord
-    candidates <- candidates[order(cost[candidates])]
+  } else {
+    middle <- (ends[, 1:2] + ends[, 3:4]) / 2
+    edges <- p$plot_edges
+    cost <- pmin(middle[, 1L] - edges[[1L]], edges[[2L]] - middle[, 1L], middle[, 2L] - edges[[3L]],
+                 edges[[4L]] - middle[, 2L])
+    # Only the two ends of a line come into question.
+    candidates <- unique(c(.at_most(candidates, 1L), .at_most(rev(candidates), 1L)))
   }
+  candidates <- candidates[order(cost[candidates])]
   # A crowded plot must not try every point of every line against every label.
   for (i in .at_most(candidates, 100L)) {
     if (.is_clear_of(ends[i, ], taken, size[[2L]])) return(list(first = first[[i]], last = last[[i]], ends = ends[i, ]))

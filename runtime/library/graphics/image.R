@@ -23,8 +23,9 @@
 # The boundaries of `count` cells, from those or from their middles.
 .cell_boundaries <- function(lines, count) {
   if (length(lines) != count || count == 1L) return(lines)
-  half <- diff(as.double(lines)) / 2
-  c(lines[1L] - half[[1L]], lines[-1L] - half, lines[count] + half[[count - 1L]])
+  # Dates move by whole days, as in R.
+  half <- diff(lines) / 2
+  c(lines[1L] - half[1L], lines[-count] + half, lines[count] + half[count - 1L])
 }
 
 # The number of each value's colour.

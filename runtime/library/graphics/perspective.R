@@ -119,8 +119,8 @@ persp.default <- function(x = seq(0, 1, length.out = nrow(z)), y = seq(0, 1, len
 .draw_box_axis <- function(scene, direction, foot, label, nticks, is_detailed) {
   p <- scene$p
   ends <- unname(scene$limits[, direction])
-  round_ends <- .axisPars(ends, FALSE, nticks)
-  ticks <- .axis_ticks(c(round_ends$axp, round_ends$n), ends, FALSE, nticks)
+  round_ends <- .axisPars(ends, FALSE, nticks - 1)
+  ticks <- .axis_ticks(c(round_ends$axp, round_ends$n), ends, FALSE, nticks - 1)
   # Points on the axis, moved away from the box by some lengths of a tick.
   beside <- function(values, lengths) {
     places <- matrix(foot + 0.03 * lengths * (2 * foot - 1), length(values), 3L, byrow = TRUE)
