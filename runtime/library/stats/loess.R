@@ -13,7 +13,7 @@ loess.control <- function(surface = c("interpolate", "direct"), statistics = c("
 }
 
 #' Fits a local polynomial surface.
-#' Differs from R: `iterTrace` is refused, and so is a neighbourhood of no width.
+#' Differs from R: `iterTrace` is refused, and so is a vertex with a neighbourhood of no width, where R fits `NaN`.
 loess <- function(formula, data, weights, subset, na.action, model = FALSE, span = 0.75, enp.target, degree = 2L,
                   parametric = FALSE, drop.square = FALSE, normalize = TRUE, family = c("gaussian", "symmetric"),
                   method = c("loess", "model.frame"), control = loess.control(...), ...) {
@@ -70,6 +70,10 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   spread <- function(column) sd(sort(column)[trimmed])
   divisor <- if (settings$normalize && ncol(x) > 1L) apply(x, 2L, spread) else 1
   x <- .loess_coordinates(x, divisor, settings)
+  coefficients <- choose(ncol(x) + settings$degree, ncol(x)) - sum(settings$drop.square)
+  if (min(count, floor(count * settings$span + 1e-5)) %in% seq_len(coefficients)) {
+    warning("span too small.   fewer data values than degrees of freedom.")
+  }
   most <- floor(count * settings$span * settings$cell)
   tree <- if (settings$surface != "direct") .loess_tree(x, most, sum(!settings$parametric))
   mesh <- .loess_mesh(tree)
@@ -110,7 +114,14 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   if (neighbours < 1) stop("span is too small")
   radius <- .order_statistics(distances, neighbours) * sqrt(max(1, settings$span))
   near <- which(distances < radius & weights > 0)
-  if (length(near) == 0L) stop("zero-width neighborhood.  make span bigger")
+  operator <- matrix(0, 1L + ncol(x), nrow(x))
+  if (radius == 0) {
+    if (settings$surface != "direct") stop("zero-width neighborhood.  make span bigger")
+    warning("zero-width neighborhood. make span bigger")
+  } else if (length(near) == 0L) {
+    warning("all data on boundary of neighborhood. make span bigger")
+  }
+  if (length(near) == 0L) return(operator)
   roots <- sqrt(weights[near] * (1 - (distances[near] / radius)^3)^3)
   offsets <- offsets[near, , drop = FALSE]
   pairs <- which(upper.tri(diag(ncol(x)), diag = TRUE), arr.ind = TRUE)
@@ -124,7 +135,6 @@ loess <- function(formula, data, weights, subset, na.action, model = FALSE, span
   kept <- parts$d > 100 * .Machine$double.eps * parts$d[[1L]]
   if (sum(kept) < ncol(design)) warning("pseudoinverse used at ", paste(signif(centre, 5L), collapse = " "))
   inverse <- parts$v[, kept, drop = FALSE] %*% (t(roots * parts$u[, kept, drop = FALSE]) / parts$d[kept]) / norms
-  operator <- matrix(0, 1L + ncol(x), nrow(x))
   rows <- seq_len(min(nrow(operator), nrow(inverse)))
   operator[rows, near] <- inverse[rows, ]
   operator

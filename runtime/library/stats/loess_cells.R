@@ -16,7 +16,7 @@
   while (length(tree$a) < length(cells)) {
     cell <- cells[[length(tree$a) + 1L]]
     full <- c(ncmax = length(cells) + 2L, nvmax = length(vertices) + corners / 2L) > room
-    cut <- if (!any(full) && length(cell$rows) > max(most, 1L)) .loess_cut(x, cell, cuttable)
+    cut <- if (!any(full) && length(cell$rows) > most) .loess_cut(x, cell, cuttable)
     tree$a <- c(tree$a, cut$along %||% 0L)
     tree$xi <- c(tree$xi, cut$at %||% 0)
     if (is.null(cut)) next

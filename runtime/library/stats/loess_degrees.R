@@ -42,6 +42,8 @@
   } else {
     terms * max(1, (1.05 + 0.13 * predictors - 0.08125 * predictors^2) / settings$span)
   }
+  # A fit that interpolates leaves no degree of freedom, whatever the rounding.
+  if (abs(trace - count) < 1e-12 * count) return(c(count, 0, 0))
   if (trace < terms || trace > count) warning("Chernobyl! trL", if (trace < terms) "<k " else ">n ", signif(trace, 5L))
   deltas <- .approximate_deltas(trace, count, terms, predictors, degree)
   if (dropped == 0L) return(c(trace, deltas))
@@ -52,7 +54,7 @@
 
 .approximate_deltas <- function(trace, count, terms, predictors, degree) {
   least <- sqrt(terms / count)
-  z <- min(1, max(0, (sqrt(terms / trace) - least) / (1 - least)))
+  z <- min(1, max(0, (sqrt(terms / trace) - least) / (1 - least), na.rm = TRUE))
   powers <- matrix(.loess_exponents[6L * (4L * (degree - 1L) + predictors - 1L) + 1:6], 3L)
   count - trace * exp(exp(powers[1L, ] + .loess_correction(z)) * z^powers[2L, ] * (1 - z)^powers[3L, ])
 }

@@ -36,3 +36,12 @@ for (fit in list(
 for (wrong in list(list(parametric = TRUE), list(drop.square = 1, degree = 1))) {
   writeLines(tryCatch(do.call(loess, c(list(mpg ~ wt + hp, mtcars), wrong)), error = conditionMessage))
 }
+
+# Groups so small that each point is a vertex, and neighbourhoods that hold no point.
+for (x in list(1:3, c(1, 2, 4, 7), 1:5)) {
+  fit <- suppressWarnings(loess(sin(x) ~ x))
+  cat(signif(c(fitted(fit), fit$enp, predict(fit, data.frame(x = 2.1))), 6), "\n")
+}
+x <- c(1, 1, 1, 1, 1, 1, 2, 3)
+print(suppressWarnings(fitted(loess(sin(1:8) ~ x, surface = "direct"))))
+print(tryCatch(loess(dist ~ speed, cars[c(1, 3, 5, 9), ]), warning = conditionMessage))
