@@ -30,8 +30,8 @@ fn all_unsupported_functions_are_reported_at_once() {
 
 #[test]
 fn what_any_standard_package_exports_is_known() {
-    let checked = check("library(splines)\ntools::Rd2txt(1)\nbackSpline(1)\nviewport()\n");
-    let words = ["support `Rd2txt`", "support `backSpline`", "R has it in the package grid"];
+    let checked = check("library(tools)\ntools::Rd2txt(1)\nparse_Rd(1)\nviewport()\n");
+    let words = ["support `Rd2txt`", "support `parse_Rd`", "R has it in the package grid"];
     assert_stops(&checked, &words);
 }
 

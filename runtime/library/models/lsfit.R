@@ -2,17 +2,37 @@
 
 #' Least squares for a matrix of predictors, without a formula.
 lsfit <- function(x, y, wt = NULL, intercept = TRUE, tolerance = 1e-07, yname = NULL) {
-  if (NCOL(y) > 1L || !is.null(yname)) stop("raot does not support several responses in lsfit()")
   x <- as.matrix(x)
   colnames(x) <- colnames(x) %||% paste0("X", if (ncol(x) > 1L) seq_len(ncol(x)))
   if (intercept) x <- cbind(Intercept = 1, x)
+  y <- matrix(as.matrix(y), NROW(y))
+  if (nrow(x) != nrow(y)) stop(sprintf("'X' matrix has %d cases (rows), 'Y' has %d cases (rows)", nrow(x), nrow(y)))
+  if (any(wt < 0, na.rm = TRUE)) stop("negative weights not allowed")
+  colnames(y) <- yname %||% if (ncol(y) > 1L) paste0("Y", seq_len(ncol(y)))
   complete <- complete.cases(x, y, wt)
-  if (!all(complete)) warning(gettextf("%d missing values deleted", sum(!complete)))
-  fit <- lm.wfit(x[complete, , drop = FALSE], c(y)[complete], (wt %||% rep(1, nrow(x)))[complete], tol = tolerance)
-  if (fit$rank < ncol(x)) stop("raot does not support a collinear 'X' matrix in lsfit()")
-  parts <- c(list(qt = unname(fit$effects)), unclass(fit$qr)[c("qr", "qraux", "rank", "pivot", "tol")])
+  lost <- sum(!complete)
+  if (lost > 0L) warning(sprintf("%d missing %s deleted", lost, if (lost == 1L) "value" else "values"))
+  if (sum(complete) < ncol(x)) stop(sprintf("only %d cases, but %d variables", sum(complete), ncol(x)))
+  roots <- sqrt(wt %||% rep(1, nrow(x)))[complete]
+  design <- x[complete, , drop = FALSE]
+  responses <- y[complete, , drop = FALSE]
+  decomposition <- qr(`rownames<-`(roots * design, NULL), tolerance)
+  # R would give the coefficients under each other's names.
+  if (is.unsorted(decomposition$pivot)) stop("raot supports collinear columns in lsfit() only at the end of 'x'")
+  if (decomposition$rank < ncol(x)) warning("'X' matrix was collinear")
+  coefficients <- qr.coef(decomposition, roots * responses)
+  coefficients[is.na(coefficients)] <- 0
+  errors <- qr.resid(decomposition, roots * responses) / roots
+  errors[roots == 0, ] <- (responses - design %*% coefficients)[roots == 0, ]
+  residuals <- replace(y, TRUE, NA_real_)
+  residuals[complete, ] <- errors
+  shaped <- function(columns) if (is.null(colnames(y))) setNames(c(columns), rownames(columns)) else columns
+  parts <- c(
+    list(qt = shaped(qr.qty(decomposition, roots * responses))),
+    unclass(decomposition)[c("qr", "qraux", "rank", "pivot")], list(tol = tolerance)
+  )
   c(
-    list(coefficients = fit$coefficients, residuals = replace(rep(NA_real_, nrow(x)), complete, fit$residuals)),
+    list(coefficients = shaped(coefficients), residuals = shaped(residuals)),
     if (!is.null(wt)) list(wt = wt), list(intercept = intercept, qr = structure(parts, class = "qr"))
   )
 }
@@ -20,6 +40,9 @@ lsfit <- function(x, y, wt = NULL, intercept = TRUE, tolerance = 1e-07, yname = 
 # The weighted residuals of the cases that count.
 .lsfit_residuals <- function(fit) {
   if (any(fit$wt == 0, na.rm = TRUE)) stop("raot does not support zero weights in this report", call. = FALSE)
+  if (is.matrix(fit$residuals) || fit$qr$rank < length(fit$qr$pivot)) {
+    stop("raot supports this report only for one unnamed response, and no collinear predictors", call. = FALSE)
+  }
   (fit$residuals * sqrt(fit$wt %||% 1))[!is.na(fit$residuals)]
 }
 

@@ -1,7 +1,7 @@
 # Autoregressive models, simulation of ARIMA processes, and the portmanteau test.
 
 #' Fits an autoregression, choosing its order by AIC.
-#' Differs from R: `method = "mle"` is refused, and so is any method but Yule-Walker for several series.
+#' Differs from R: `method = "mle"` is refused, and so is Burg's method for several series.
 ar <- function(x, aic = TRUE, order.max = NULL, method = c("yule-walker", "burg", "ols", "mle", "yw"),
                na.action = na.fail, series = deparse1(substitute(x)), ...) {
   method <- match.arg(method)
@@ -60,6 +60,9 @@ ar.burg.default <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail
 ar.ols <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean = TRUE, intercept = demean,
                    series = NULL, ...) {
   if (is.null(series)) series <- deparse1(substitute(x))
+  if (NCOL(x) > 1L) {
+    return(.least_squares_autoregression(x, aic, order.max, na.action, demean, intercept, series, match.call()))
+  }
   data <- .autoregression_data(x, order.max, na.action, demean)
   if (anyNA(data$centred)) stop("NAs in 'x'")
   orders <- if (aic) 0:data$order.max else as.integer(data$order.max)
@@ -91,7 +94,7 @@ ar.ols <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean 
 }
 
 .autoregression_data <- function(x, order.max, na.action, demean) {
-  if (NCOL(x) > 1L) stop("raot supports autoregressions of several series only by the Yule-Walker method")
+  if (NCOL(x) > 1L) stop("raot supports autoregressions of several series only by Yule-Walker or least squares")
   is_series <- is.ts(x)
   x <- na.action(as.ts(x))
   if (!is.numeric(x)) stop("'x' must be numeric")
@@ -142,7 +145,8 @@ ar.ols <- function(x, aic = TRUE, order.max = NULL, na.action = na.fail, demean 
 print.ar <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   cat("\nCall:\n", paste(deparse(x$call), collapse = "\n"), "\n\n", sep = "")
   if (is.matrix(x$var.pred)) {
-    print(list(ar = aperm(x$ar, c(2L, 3L, 1L)), var.pred = x$var.pred), digits = digits)
+    parts <- list(ar = aperm(x$ar, c(2L, 3L, 1L)), x.intercept = x$x.intercept, var.pred = x$var.pred)
+    print(parts[!vapply(parts, is.null, NA)], digits = digits)
     return(invisible(x))
   }
   if (x$order > 0L) {

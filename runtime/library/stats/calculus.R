@@ -1,7 +1,6 @@
 # Zeros and integrals of functions of one number.
 
 #' Finds a zero between two points, by Brent's method.
-#' Differs from R: `trace` is refused where the interval is extended.
 uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interval), f.lower = f(lower, ...),
                     f.upper = f(upper, ...), extendInt = c("no", "yes", "downX", "upX"), check.conv = FALSE,
                     tol = .Machine$double.eps^0.25, maxiter = 1000, trace = 0) {
@@ -12,10 +11,7 @@ uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interva
   objective <- if (...length() == 0L && is.function(f)) f else function(arg) f(arg, ...)
   bracket <- list(ends = c(lower, upper), values = c(f.lower, f.upper), steps = NA_integer_)
   extension <- if (missing(extendInt)) "no" else match.arg(extendInt)
-  if (extension != "no") {
-    if (trace > 0) stop("raot does not support 'trace' in uniroot()")
-    bracket <- .widen_bracket(objective, bracket, extension, maxiter)
-  }
+  if (extension != "no") bracket <- .widen_bracket(objective, bracket, extension, maxiter, trace)
   ends <- bracket$ends
   values <- bracket$values
   if (!isTRUE(sign(values[[1L]]) * sign(values[[2L]]) <= 0)) {
@@ -40,7 +36,7 @@ uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interva
 }
 
 # Moves the ends outwards by doubling strides. A stride that meets a missing value is taken back and shortened.
-.widen_bracket <- function(f, bracket, extension, limit) {
+.widen_bracket <- function(f, bracket, extension, limit, trace) {
   ends <- bracket$ends
   values <- bracket$values
   strides <- c(-0.01, 0.01) * pmax(abs(ends), 1e-4)
@@ -54,6 +50,9 @@ uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interva
   steps <- 0L
   while (!is.na(c(sides <- wrong_sides(), NA)[[1L]])) {
     if (steps >= limit) stop(sprintf("no sign change found in %d iterations", steps))
+    if (steps == 0L && trace > 0) {
+      cat(sprintf("search in [%g,%g]", ends[[1L]], ends[[2L]]), if (trace >= 2) "\n", sep = "")
+    }
     steps <- steps + 1L
     for (side in sides) {
       value <- f(ends[[side]] + strides[[side]])
@@ -63,6 +62,14 @@ uniroot <- function(f, interval, ..., lower = min(interval), upper = max(interva
       }
       strides[[side]] <- strides[[side]] * if (is.na(value)) 0.5 else 2
     }
+    if (trace >= 2 && extension == "yes") {
+      cat(sprintf(" .. modified lower,upper: (%15g,%15g)\n", ends[[1L]], ends[[2L]]))
+    } else if (trace >= 2) {
+      cat(sprintf(" .. modified %s: %g\n", c("lower", "upper")[[sides]], ends[[sides]]))
+    }
+  }
+  if (steps > 0L && trace > 0 && trace < 2) {
+    cat(sprintf(" ... extended to [%g, %g] in %d steps\n", ends[[1L]], ends[[2L]], steps))
   }
   list(ends = ends, values = values, steps = if (steps > 0L) steps else NA_integer_)
 }

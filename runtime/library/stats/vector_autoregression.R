@@ -51,10 +51,58 @@
   structure(fit, class = "ar")
 }
 
+# Regresses each series on the earlier values of all.
+.least_squares_autoregression <- function(x, aic, order.max, na.action, demean, intercept, series, call) {
+  is_series <- is.ts(x)
+  x <- na.action(as.ts(x))
+  if (anyNA(x)) stop("NAs in 'x'")
+  n <- nrow(x)
+  count <- ncol(x)
+  labels <- colnames(x)
+  order.max <- if (is.null(order.max)) min(n - 1L, floor(10 * log10(n))) else round(order.max)
+  if (order.max < 0L) stop("'order.max' must be >= 0")
+  if (order.max >= n) stop("'order.max' must be < 'n.used'")
+  centre <- if (demean) colMeans(x) else setNames(numeric(count), labels)
+  centred <- matrix(x, n) - rep(centre, each = n)
+  fit_of <- function(order) {
+    lagged <- embed(centred, order + 1L)
+    design <- qr(cbind(if (intercept) 1, lagged[, -seq_len(count), drop = FALSE]))
+    if (design$rank < ncol(design$qr)) stop("raot does not support singular designs in ar.ols(); lower 'order.max'")
+    latest <- lagged[, seq_len(count), drop = FALSE]
+    errors <- qr.resid(design, latest)
+    variance <- crossprod(errors) / nrow(errors)
+    list(design = design, estimates = qr.coef(design, latest), errors = errors, variance = variance)
+  }
+  orders <- if (aic) 0:order.max else order.max
+  fits <- lapply(orders, fit_of)
+  criterion <- vapply(fits, function(fit) n * log(det(fit$variance)), 0) + 2 * count^2 * orders
+  best <- fits[[which.min(criterion)]]
+  order <- orders[[which.min(criterion)]]
+  unscaled <- if (best$design$rank > 0L) diag(chol2inv(qr.R(best$design))) else numeric()
+  deviations <- sqrt(outer(unscaled, diag(best$variance)))
+  # These take a matrix with a row for each regressor, and a column for each series.
+  of_intercept <- function(table) setNames(table[1L, ], labels)
+  of_lags <- function(table) {
+    weights <- aperm(array(table[intercept + seq_len(order * count), ], c(count, order, count)), c(2L, 3L, 1L))
+    `dimnames<-`(weights, list(seq_len(order), labels, labels))
+  }
+  errors <- `colnames<-`(rbind(matrix(NA, order, count), best$errors), labels)
+  fit <- list(
+    order = order, ar = of_lags(best$estimates), var.pred = `dimnames<-`(best$variance, list(labels, labels)),
+    x.mean = centre, x.intercept = if (intercept) of_intercept(best$estimates),
+    aic = setNames(criterion - min(criterion), orders), n.used = n, n.obs = n, order.max = order.max, partialacf = NULL,
+    resid = if (is_series) .on_times(errors, tsp(x)) else errors, method = "Unconstrained LS", series = series,
+    frequency = frequency(x), call = call,
+    asy.se.coef = list(x.mean = if (intercept) of_intercept(deviations) else 0 * centre, ar = drop(of_lags(deviations)))
+  )
+  structure(fit, class = "ar")
+}
+
 .vector_forecasts <- function(fit, x, steps) {
   ahead <- nrow(x) + seq_len(steps)
   path <- rbind(matrix(x, nrow(x)) - rep(fit$x.mean, each = nrow(x)), matrix(0, steps, ncol(x)))
   for (i in ahead) {
+    path[i, ] <- fit$x.intercept %||% 0
     for (lag in seq_len(fit$order)) path[i, ] <- path[i, ] + fit$ar[lag, , ] %*% path[i - lag, ]
   }
   `colnames<-`(path[ahead, , drop = FALSE] + rep(fit$x.mean, each = steps), colnames(fit$var.pred))

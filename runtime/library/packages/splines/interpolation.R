@@ -92,10 +92,22 @@ predict.npolySpline <- function(object, x, nseg = 50, deriv = 0, ...) {
   coefficients <- object$coefficients[piece, , drop = FALSE]
   # Beyond its knots, a natural spline is a straight line.
   coefficients[which(x < knots[[1L]] | x > knots[[length(knots)]]), -(1:2)] <- 0
+  xyVector(x, .polynomial_values(coefficients, x - knots[piece], deriv))
+}
+
+predict.polySpline <- function(object, x, nseg = 50, deriv = 0, ...) {
+  knots <- object$knots
+  if (missing(x)) x <- seq.int(knots[[1L]], knots[[length(knots)]], length.out = nseg + 1)
+  piece <- .bincode(x, knots, include.lowest = TRUE)
+  xyVector(x, .polynomial_values(object$coefficients[piece, , drop = FALSE], x - knots[piece], deriv))
+}
+
+# Each row of coefficients is a polynomial for one of the offsets.
+.polynomial_values <- function(coefficients, offsets, deriv) {
   powers <- seq_len(ncol(coefficients)) - 1L
   powers <- powers[powers >= deriv]
-  terms <- coefficients[, powers + 1L, drop = FALSE] * outer(x - knots[piece], powers - deriv, `^`)
-  xyVector(x, terms %*% (factorial(powers) / factorial(powers - deriv)))
+  terms <- coefficients[, powers + 1L, drop = FALSE] * outer(offsets, powers - deriv, `^`)
+  terms %*% (factorial(powers) / factorial(powers - deriv))
 }
 
 predict.nbSpline <- function(object, x, nseg = 50, deriv = 0, ...) predict(polySpline(object), x, nseg, deriv)
