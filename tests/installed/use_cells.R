@@ -69,3 +69,13 @@ kept <- paste0("first", 1:2); write_later(kept); write_later(paste0("second", 1:
 # One variable is one object, also if it holds a single number.
 one <- 1; also_one <- one + 0; parts <- list(a = "a", b = "a"); passes <- function(u, v) is_same(u, v)
 c(is_same(one, one), passes(one, one), is_same(parts$a, parts$a), is_same(one, also_one), is_same(1, 1))
+
+# C may keep the address of a single number for as long as its variable or its field holds it.
+level <- sqrt(9); at_level <- point_at(level); churn(); c(double_target(at_level), level)
+Gauge <- setRefClass("Gauge", fields = list(size = "numeric", at = "ANY"), methods = list(
+  watch = function() { size <<- sqrt(25); at <<- point_at(size) }
+))
+Gauge$lock("size"); gauge <- Gauge$new(); gauge$watch(); churn(); c(double_target(gauge$at), gauge$size)
+file.exists(getLoadedDLLs()[["cells"]][["path"]])
+first_few(2, letters)
+class(weakly(globalenv()))

@@ -2,11 +2,14 @@
 //!
 //! In R such an argument is the same object as the variable that it came from, and C may change it in place, as for a
 //! counter that R code is to read. So a box that has changed goes into that variable before R code runs again.
+//!
+//! A routine that makes an external pointer may also keep the address of a number in it, which R allows for as long as
+//! the variable holds that number. So after such a routine, all boxes of numbers go into their variables.
 
 use raot_core::{Arg, Call, Env, Kind, Str, Value, context};
 
 use crate::arena::OneAtATime;
-use crate::places::Place;
+use crate::places::{Place, put_in_variable};
 use crate::sexp::Sexp;
 use crate::vectors;
 
@@ -24,6 +27,11 @@ struct Watched {
 }
 
 static WATCHED: OneAtATime<Vec<Watched>> = OneAtATime::new();
+static POINTERS_MADE: OneAtATime<u64> = OneAtATime::new();
+
+pub fn note_external_pointer() {
+    POINTERS_MADE.with(|count| *count += 1);
+}
 
 /// Compiled code is quickest with immediates. Not every NaN can be one.
 pub fn as_immediate(value: &Value) -> Option<Value> {
@@ -81,8 +89,9 @@ pub fn watching<T>(call: &Call<'_>, args: &[Arg], words: &[u64], routine: impl F
             }
         }
     }
+    let pointers_before = POINTERS_MADE.with(|count| *count);
     let result = routine();
-    write_back_from(start);
+    write_back_from(start, POINTERS_MADE.with(|count| *count != pointers_before));
     while let Some(argument) = WATCHED.with(|watched| if watched.len() > start { watched.pop() } else { None }) {
         crate::arena::release(argument.boxed);
     }
@@ -96,16 +105,17 @@ fn is_written_list(call: &Value, position: usize) -> bool {
 
 #[inline]
 pub fn write_back_changes() {
-    write_back_from(WATCHED.with(|watched| watched.len().saturating_sub(MOST_CHECKED)));
+    write_back_from(WATCHED.with(|watched| watched.len().saturating_sub(MOST_CHECKED)), false);
 }
 
-fn write_back_from(start: usize) {
-    let has_changed = |argument: &&mut Watched| {
+fn write_back_from(start: usize, may_be_kept: bool) {
+    let is_due = |argument: &&mut Watched| {
         !argument.is_written_back
-            && as_immediate(&argument.boxed).is_none_or(|now| now.bits() != argument.immediate.bits())
+            && (may_be_kept && argument.immediate.kind().is_number()
+                || as_immediate(&argument.boxed).is_none_or(|now| now.bits() != argument.immediate.bits()))
     };
     let next = |watched: &mut Vec<Watched>| {
-        let argument = watched[start..].iter_mut().find(has_changed)?;
+        let argument = watched[start..].iter_mut().find(is_due)?;
         argument.is_written_back = true;
         Some((argument.immediate.clone(), argument.boxed.clone(), argument.call, argument.position))
     };
@@ -168,9 +178,12 @@ fn write_back(mut source: Source, old: &Value, new: &Value) -> Option<()> {
                 let name = expr.as_symbol()?;
                 let owner = env.owner(&name)?;
                 let held = owner.peek(&name)?;
+                if owner.active_function(&name).is_some() {
+                    return Place::variable(owner, name).exchange(old, new);
+                }
                 // A constant default is one promise for all calls.
                 if held.bits() == old.bits() || held.as_promise()?.is_default() {
-                    return owner.set(&name, new.clone()).ok();
+                    return put_in_variable(&owner, &name, new);
                 }
                 (held, caller_of(&owner))
             }

@@ -13,6 +13,13 @@ pub enum Place {
 }
 
 impl Place {
+    /// A field of a Reference Class object that has a class is an active binding, with its value under another name.
+    pub fn variable(env: Env, name: Str) -> Self {
+        let is_active = env.active_function(&name).is_some();
+        let stored = is_active.then(|| Str::new(&format!(".->{name}"))).filter(|stored| env.peek(stored).is_some());
+        Self::Variable(env, stored.unwrap_or(name))
+    }
+
     pub fn read_by(code: &Value, env: &Env) -> Option<Self> {
         let (function, [_, whole, rest @ ..]) = code.callee_name().zip(code.slice::<Value>())? else { return None };
         if !matches!(function.as_str(), "$" | "[[" | ".subset2" | "@" | "attr" | "names" | "levels" | "class") {
@@ -32,8 +39,8 @@ impl Place {
 
     fn member(whole: Value, key: &Value) -> Option<Self> {
         let name = key.slice::<Str>().and_then(<[Str]>::first);
-        if let Some(env) = whole.as_env() {
-            return Some(Self::Variable(env.clone(), name?.clone()));
+        if let Some(env) = whole.as_env().or_else(|| whole.attr(".xData")?.as_env()) {
+            return Some(Self::variable(env.clone(), name?.clone()));
         }
         let index = match name {
             Some(name) => whole.names()?.iter().position(|label| label == name)?,
@@ -67,16 +74,26 @@ impl Place {
         self.value().filter(|held| held.bits() == old.bits())?;
         match self {
             Self::Element(list, index) => _ = SET_VECTOR_ELT(Sexp::held(list), *index as isize, Sexp::held(new)),
-            Self::Variable(env, name) => env.set(name, new.clone()).ok()?,
+            Self::Variable(env, name) => put_in_variable(env, name, new)?,
             Self::Attribute(object, name) => attributes::store(Sexp::held(object), name, new.clone()),
         }
         Some(())
     }
 }
 
+/// A lock keeps a variable from being assigned, but not C from changing its value in place.
+pub fn put_in_variable(env: &Env, name: &Str, new: &Value) -> Option<()> {
+    let (is_locked, _) = env.binding_state(name).ok().filter(|_| !env.is_library())?;
+    if !is_locked {
+        return env.set(name, new.clone()).ok();
+    }
+    env.lock_binding(name, false).ok()?;
+    env.set(name, new.clone()).and(env.lock_binding(name, true)).ok()
+}
+
 fn known_value(code: &Value, env: &Env) -> Option<Value> {
     match code.as_symbol() {
-        Some(name) => Place::Variable(env.owner(&name)?, name).value(),
+        Some(name) => Place::variable(env.owner(&name)?, name).value(),
         None if code.kind() == Kind::Call => Place::read_by(code, env)?.value(),
         None => Some(code.clone()),
     }

@@ -53,6 +53,7 @@ fn weak_reference(key: Sexp, value: Sexp, finalizer: Value, at_exit: c_int) -> R
 
 export! {
     fn R_MakeExternalPtr(address: *mut c_void, tag: Sexp, protected: Sexp) -> Sexp {
+        crate::boxes::note_external_pointer();
         Sexp::new(ExternalPointer::make(address, tag.value().clone(), protected.value().clone()))
     }
 

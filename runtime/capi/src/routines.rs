@@ -28,6 +28,8 @@ struct Routine {
 pub struct SharedObject {
     name: Str,
     path: Str,
+    /// The file in memory that it was loaded from.
+    origin: String,
     handle: *mut c_void,
     routines: RefCell<Vec<Routine>>,
     looks_up_symbols: Cell<bool>,
@@ -47,7 +49,8 @@ fn open(path: &CStr, flags: c_int) -> Result<*mut c_void> {
 }
 
 /// The descriptor stays open, as the loader would take another file at the same path for this one.
-fn open_bytes(name: &str, bytes: &[u8], flags: c_int) -> Result<*mut c_void> {
+/// Gives the handle, and that path.
+fn open_bytes(name: &str, bytes: &[u8], flags: c_int) -> Result<(*mut c_void, String)> {
     let name = CString::new(name).unwrap_or_default();
     // SAFETY: the name is a C string.
     let descriptor = unsafe { libc::memfd_create(name.as_ptr(), libc::MFD_CLOEXEC) };
@@ -59,14 +62,15 @@ fn open_bytes(name: &str, bytes: &[u8], flags: c_int) -> Result<*mut c_void> {
     };
     let written = file.and_then(|mut file| file.write_all(bytes).map(|()| file.into_raw_fd()));
     let descriptor = written.map_err(|problem| error!("{problem}"))?;
-    open(&CString::new(format!("/proc/self/fd/{descriptor}")).unwrap_or_default(), flags)
+    let path = format!("/proc/self/fd/{descriptor}");
+    Ok((open(&CString::new(path.as_str()).unwrap_or_default(), flags)?, path))
 }
 
 /// The loader then finds it by its name. One that the program does not hold is the system's.
 fn load_library(name: &Str) -> Result<()> {
     if !LIBRARIES.with_borrow(|loaded| loaded.contains(name)) {
         let handle = match Bundle::named(name).and_then(|bundle| bundle.file(name)) {
-            Some(bytes) => open_bytes(name, bytes, libc::RTLD_GLOBAL)?,
+            Some(bytes) => open_bytes(name, bytes, libc::RTLD_GLOBAL)?.0,
             None => open(&CString::new(name.as_str()).unwrap_or_default(), libc::RTLD_GLOBAL)?,
         };
         crate::locales::tell_icu(name, handle);
@@ -155,13 +159,19 @@ fn load_shared_object(package: Str, path: Str, name: Str, shown: Str, libraries:
     arena::within_call(|| {
         let opened =
             libraries.iter().try_for_each(load_library).and_then(|()| open_bytes(&name, bytes, libc::RTLD_LOCAL));
-        let handle = opened.map_err(|error| match error.unwind() {
+        let (handle, origin) = opened.map_err(|error| match error.unwind() {
             raot_core::Unwind::Fault { message, .. } => error!("unable to load shared object '{shown}':\n  {message}"),
             _ => error,
         })?;
         let start = format!("R_init_{}", name.replace('.', "_"));
-        let object =
-            SharedObject { name, path: shown, handle, routines: RefCell::default(), looks_up_symbols: Cell::new(true) };
+        let object = SharedObject {
+            name,
+            path: shown,
+            origin,
+            handle,
+            routines: RefCell::default(),
+            looks_up_symbols: Cell::new(true),
+        };
         let object = &*Box::leak(Box::new(object));
         LOADED.with_borrow_mut(|loaded| loaded.push(object));
         if let Some(start) = object.symbol(&start) {
@@ -177,6 +187,12 @@ fn load_shared_object(package: Str, path: Str, name: Str, shown: Str, libraries:
 fn loaded_shared_objects() -> Value {
     let entry = |object: &&SharedObject| Arg::named(&object.name, object.described());
     Value::from_args(Kind::List, &LOADED.with_borrow(|loaded| loaded.iter().map(entry).collect::<Vec<_>>()))
+}
+
+/// The files in memory that they were loaded from.
+#[builtin(name = ".shared_object_origins")]
+fn shared_object_origins() -> Vec<Str> {
+    LOADED.with_borrow(|loaded| loaded.iter().map(|object| Str::new(&object.origin)).collect())
 }
 
 #[builtin(name = ".registered_routines")]

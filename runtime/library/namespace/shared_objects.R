@@ -56,7 +56,17 @@ is.loaded <- function(symbol, PACKAGE = "", type = "") {
 }
 
 #' The loaded shared objects of packages.
-getLoadedDLLs <- function() structure(.loaded_shared_objects(), class = "DLLInfoList")
+getLoadedDLLs <- function() {
+  loaded <- .loaded_shared_objects()
+  paths <- vapply(loaded, .subset2, "", "path")
+  # Whoever opens one by its path must get the very object that is loaded, and no second copy.
+  for (at in which(!file.exists(paths))) {
+    .package_folder(.known_packages[[basename(dirname(dirname(paths[[at]])))]])
+    dir.create(dirname(paths[[at]]), showWarnings = FALSE)
+    file.symlink(.shared_object_origins()[[at]], paths[[at]])
+  }
+  structure(loaded, class = "DLLInfoList")
+}
 
 #' The routines that a shared object has registered, by the function that calls them.
 getDLLRegisteredRoutines <- function(dll, addNames = TRUE) {

@@ -21,3 +21,12 @@ reversed <- function(texts) .Call(C_reversed, texts)
 overwrite <- function(target, make, then) invisible(.Call(C_overwrite, target, make, then))
 write_later <- function(x) invisible(.Call(C_write_later, x))
 is_same <- function(x, y) .Call(C_is_same, x, y)
+weakly <- function(key) .Call(C_weakly, key)
+point_at <- function(number) .Call(C_point_at, number)
+double_target <- function(pointer) .Call(C_double_target, pointer)
+
+# A local function has the name of a builtin, and other formals.
+first_few <- function(count, values) {
+  sub <- function(n, from, v) v[seq(from, n)]
+  sub(count, 1, values[1:count])
+}

@@ -172,6 +172,13 @@ static SEXP write_later(SEXP x) {
 
 static SEXP is_same(SEXP x, SEXP y) { return ScalarLogical(x == y); }
 
+/* Keeps the address of a number, which its variable alone protects. */
+static SEXP point_at(SEXP number) { return R_MakeExternalPtr(REAL(number), R_NilValue, R_NilValue); }
+
+static SEXP double_target(SEXP pointer) { return ScalarReal(*(double *)R_ExternalPtrAddr(pointer) *= 2); }
+
+static SEXP weakly(SEXP key) { return R_MakeWeakRef(key, R_NilValue, R_NilValue, FALSE); }
+
 #define ROUTINE(name, count) {#name, (DL_FUNC)&name, count}
 
 void R_init_cells(DllInfo *library) {
@@ -181,7 +188,8 @@ void R_init_cells(DllInfo *library) {
         ROUTINE(mark, 1), ROUTINE(shortened, 1), ROUTINE(counter, 0),    ROUTINE(repeatedly, 2),
         ROUTINE(clear_first, 1), ROUTINE(count_in, 1), ROUTINE(drop_and_rename, 1), ROUTINE(claimed_length, 0),
         ROUTINE(characters, 1), ROUTINE(overwrite, 3), ROUTINE(write_later, 1), ROUTINE(is_same, 2),
-        ROUTINE(step_through, 2), ROUTINE(unused_dots, 1), ROUTINE(reversed, 1),
+        ROUTINE(step_through, 2), ROUTINE(unused_dots, 1), ROUTINE(reversed, 1), ROUTINE(point_at, 1),
+        ROUTINE(double_target, 1), ROUTINE(weakly, 1),
         {NULL},
     };
     static const R_ExternalMethodDef external[] = {ROUTINE(tags, -1), {NULL}};

@@ -116,7 +116,7 @@ pub fn class_of(value: &Value) -> Value {
             Some(name) if matches!(name.as_str(), "if" | "for" | "while" | "(" | "{" | "<-" | "=") => name.into(),
             _ => "call".into(),
         },
-        (_, kind) => kind.name().into(),
+        _ => value.type_name().into(),
     }
 }
 
