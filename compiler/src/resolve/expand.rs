@@ -23,6 +23,17 @@ pub struct Expander<'a, 's> {
 pub struct Setting<'s> {
     pub at_top_level: bool,
     pub formals: &'s [&'s str],
+    pub callee: Shadow,
+}
+
+/// What the variables around a call make of its name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Shadow {
+    None,
+    /// A variable that is more likely to hold data.
+    Variable,
+    /// A formal, or a variable that is assigned a `function` expression.
+    Function,
 }
 
 impl Expander<'_, '_> {
@@ -67,8 +78,12 @@ impl Expander<'_, '_> {
             "%>%" | "%<>%" if has_package("magrittr") => pipes::as_calls(expr, self.survey, self.library),
             "test_that" | "describe" | "it" if has_package("testthat") => with_local_code(expr, args),
             _ if has_package("purrr") && self.is_purrr(name) => with_lambdas(expr, name, args),
-            _ if setting.formals.contains(&name) => None,
-            _ => effect_order::reordered(expr, name, args, setting.formals, self.survey, self.library),
+            _ if setting.callee == Shadow::Function && !is_qualified => None,
+            _ => {
+                // Another function would not know the builtin's formals, so only a plain effect is worth that risk.
+                let promises = if setting.callee == Shadow::Variable && !is_qualified { &[] } else { setting.formals };
+                effect_order::reordered(expr, name, args, promises, self.survey, self.library)
+            }
         })
     }
 

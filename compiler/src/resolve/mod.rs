@@ -28,7 +28,7 @@ use crate::library::Library;
 use crate::packages::{self, Package};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::syntax::{Maker, call_of, for_each_child, name_of, qualified, symbol_of, values};
-use expand::{Expander, Setting};
+use expand::{Expander, Setting, Shadow};
 use survey::Survey;
 
 /// The functions that never evaluate these arguments: all of them, or the first.
@@ -153,6 +153,16 @@ impl<'a, 's> Resolver<'a, 's> {
         Expr { id: ExprId(self.next_id), kind, syntax }
     }
 
+    fn shadow_of(&self, name: &str) -> Shadow {
+        let around = std::iter::successors(Some(self.current), |inner| self.scopes[inner.index()].parent);
+        let shadow = |scope: &Scope<'_>| match (scope.callable.contains(name), scope.slots.contains_key(name)) {
+            (true, _) => Shadow::Function,
+            (_, true) => Shadow::Variable,
+            _ => Shadow::None,
+        };
+        around.map(|function| shadow(&self.scopes[function.index()])).max().unwrap_or(Shadow::None)
+    }
+
     fn expanded(&mut self, expr: &'a ast::Expr) -> &'a ast::Expr {
         if let Some(known) = self.expansions.get(&std::ptr::from_ref(expr)) {
             return known;
@@ -161,6 +171,7 @@ impl<'a, 's> Resolver<'a, 's> {
         let setting = Setting {
             at_top_level: self.is_program && scope.parent.is_none(),
             formals: &scope.names[..scope.formal_count],
+            callee: call_of(expr).map_or(Shadow::None, |(name, _)| self.shadow_of(name)),
         };
         let rewritten = match (Expander { survey: self.survey, library: self.library, package: self.package })
             .expand(expr, setting)
