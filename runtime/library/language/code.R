@@ -111,6 +111,9 @@ as.list.function <- function(x, ...) c(as.list(formals(x)), list(body(x)))
 #' The names of a function's formals.
 formalArgs <- function(def) names(formals(def, envir = parent.frame()))
 
+#' Another name for `quote`.
+Quote <- quote
+
 #' The primitive function of this name.
 .Primitive <- function(name) {
   found <- get0(name, envir = baseenv(), mode = "function")

@@ -34,12 +34,23 @@ library <- function(package, help, pos = 2, lib.loc = NULL, character.only = FAL
       text <- paste0("package or namespace load failed for ", sQuote(name), place, ":\n ", conditionMessage(problem))
       stop(text, call. = FALSE)
     }
+    rules <- conflictRules(name)
+    if (missing(mask.ok)) mask.ok <- rules$mask.ok
+    if (missing(exclude)) exclude <- rules$exclude
     env <- tryCatch(attachNamespace(name, pos, exclude = exclude, include.only = include.only), error = failed)
     if (warn.conflicts && !".conflicts.OK" %in% .bound_names(env)) {
       .report_conflicts(name, env, mask.ok)
     }
   }
   invisible(if (logical.return) TRUE else .packages())
+}
+
+.conflict_rules <- new.env(parent = emptyenv())
+
+#' Sets or gives the `mask.ok` and `exclude` with which a package is attached by default.
+conflictRules <- function(pkg, mask.ok = NULL, exclude = NULL) {
+  if (missing(mask.ok) && missing(exclude)) return(.conflict_rules[[pkg]])
+  invisible(assign(pkg, list(mask.ok = mask.ok, exclude = exclude), envir = .conflict_rules))
 }
 
 #' Attaches a package, and says whether that worked.

@@ -85,7 +85,8 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn configure(&mut self, name: &str, value: &Value) -> Result<()> {
         let mut is_default = false;
-        match (name, value.as_i32()) {
+        let is_flag = matches!(name, "quote" | "right" | "useSource");
+        match (name, if is_flag { value.as_bool().map(i32::from) } else { value.as_i32() }) {
             ("digits", Some(digits)) if DIGITS_RANGE.contains(&digits) => self.style.precision.digits = digits as usize,
             ("digits", Some(digits)) => bail!("invalid printing digits {digits}"),
             ("na.print", _) if value.kind() == Kind::String && value.len() == 1 => self.style.na = value.as_str(),

@@ -1,6 +1,6 @@
 //! Generics as dispatch sees them. The library chooses each method once, and it is kept here until anything changes.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use raot_core::condition::{Action, Handler, new_token, with_handlers};
@@ -19,7 +19,7 @@ thread_local! {
 }
 
 pub(super) fn forget_generics() {
-    GENERICS.take();
+    GENERICS.take().values().flatten().for_each(|generic| generic.is_forgotten.set(true));
 }
 
 pub(super) fn qualified(name: &Value) -> Qualified {
@@ -40,6 +40,9 @@ pub(super) struct Generic {
     /// What `generics.R` describes.
     pub record: Env,
     pub name: Str,
+    /// What it was found by.
+    key: Qualified,
+    is_forgotten: Cell<bool>,
     pub signature: Signature,
     pub is_builtin: bool,
     /// The classes that its value may have, or `NULL`.
@@ -62,17 +65,21 @@ impl Generic {
             return Ok(known);
         }
         let mut args = [Arg::new(name.0.clone()), Arg::new(name.1.clone()), Arg::new(definition.clone())];
-        let generic = call_library(".dispatching_generic", &mut args)?.as_env().map(Self::read).map(Rc::new);
+        let generic = call_library(".dispatching_generic", &mut args)?
+            .as_env()
+            .map(|record| Rc::new(Self::read(record, name.clone())));
         GENERICS.with_borrow_mut(|generics| generics.insert(name, generic.clone()));
         Ok(generic)
     }
 
-    fn read(record: &Env) -> Self {
+    fn read(record: &Env, key: Qualified) -> Self {
         let signature = Signature::new(field(record, "formals").names().unwrap_or_default().into());
         let arguments = field(record, "table").as_env().map_or(Value::NULL, |table| field(table, "arguments"));
         let position = |name: &Str| signature.names.iter().position(|formal| formal == name);
         Self {
             record: record.clone(),
+            key,
+            is_forgotten: Cell::new(false),
             name: field(record, "name").as_str().unwrap_or_default(),
             is_builtin: !field(record, "builtin").is_null(),
             value_classes: field(record, "value_class"),
@@ -114,6 +121,13 @@ impl Generic {
             if classes.len() == before && Some(formal) != self.signature.dots {
                 classes.push((Str::new("missing"), None));
             }
+        }
+        // An argument may have loaded a package, and that may have methods for it.
+        if self.is_forgotten.get()
+            && let Some(current) = Self::find(self.key.clone(), &Value::NULL)?
+            && current.signature.names == self.signature.names
+        {
+            return current.method_for(bound);
         }
         if let Some(known) = self.chosen.borrow().get(&classes) {
             return Ok(known.clone());
