@@ -226,6 +226,8 @@ export! {
         fortran: *const Definition,
         external: *const Definition,
     ) -> c_int {
+        // In R this undoes an earlier `R_useDynamicSymbols`.
+        library.looks_up_symbols.set(true);
         for (interface, table) in [c, call, fortran, external].into_iter().enumerate().filter(|(_, table)| !table.is_null())
         {
             let size = size_of::<Definition>() + if interface % 2 == 0 { size_of::<usize>() } else { 0 };
