@@ -5,8 +5,12 @@ install.packages <- function(pkgs, ...) {
   stop("raot cannot install packages while a program runs; install them with R, and build the program again")
 }
 
-#' Stops: raot has none of GNU R's internal functions.
-.Internal <- function(call) stop("raot has none of GNU R's internal functions; call the documented function instead")
+#' Gives the clock for `Sys.time()`, and else stops: raot has none of GNU R's internal functions.
+.Internal <- function(call) {
+  # Packages read the clock so to get past a mocked `Sys.time`.
+  if (identical(substitute(call), quote(Sys.time()))) return(as.double(Sys.time()))
+  stop("raot has none of GNU R's internal functions; call the documented function instead")
+}
 
 #' The name of the operating system.
 osVersion <- local({

@@ -15,3 +15,5 @@ conflictRules("MASS")
 library(MASS)
 c(exists("select"), exists("ginv"))
 print("bare", quote = "FALSE")
+c(regexpr("a", "Aa", NA), regexpr("a", "Aa", "nonsense"), grepl(".", "a", fixed = NA))
+abs(.Internal(Sys.time()) - as.numeric(Sys.time())) < 60

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use raot_core::{NA_INTEGER, Result, Str, Value, builtin, builtin::invalid};
+use raot_core::{Logical, NA_INTEGER, Result, Str, Value, builtin, builtin::invalid};
 
 use super::{Options, bytes_as_characters, first_string};
 use crate::pattern::{Groups, Pattern, Syntax, after_character};
@@ -193,16 +193,16 @@ macro_rules! locating_builtin {
         fn $function(
             pattern: &Value,
             text: &Value,
-            #[default = "FALSE"] ignore_case: bool,
-            #[default = "FALSE"] perl: bool,
-            #[default = "FALSE"] fixed: bool,
+            #[default = "FALSE"] ignore_case: Logical,
+            #[default = "FALSE"] perl: Logical,
+            #[default = "FALSE"] fixed: Logical,
             #[name = "useBytes"]
             #[default = "FALSE"]
-            use_bytes: bool,
+            use_bytes: Logical,
         ) -> Result<Value> {
             let (options, text) = (Options::new(ignore_case, perl, fixed, use_bytes), as_text(text)?);
             let locate: fn(&Locator, &[Str]) -> Result<Value> = $locate;
-            locate(&Locator::new(pattern, strings(&text), options, $wants_groups || perl)?, strings(&text))
+            locate(&Locator::new(pattern, strings(&text), options, $wants_groups || perl.get() == Some(true))?, strings(&text))
         }
     };
 }
@@ -243,7 +243,7 @@ locating_builtin! {
 fn find_in_raw(pattern: &Value, x: &Value, offset: usize, ignore_case: bool, fixed: bool, all: bool) -> Result<Value> {
     let skipped = offset.checked_sub(1).ok_or_else(|| invalid("offset"))?;
     let searched = x.slice().and_then(|bytes: &[u8]| bytes.get(skipped..)).unwrap_or_default();
-    let options = Options::new(ignore_case, false, fixed, true);
+    let options = Options::new(ignore_case.into(), false.into(), fixed.into(), true.into());
     let pattern = Pattern::cached(&bytes_as_characters(pattern.slice().unwrap_or_default()), options.dialect())?;
     let mut spans = Vec::new();
     Locator { pattern, options, index_type: None, stride: 1 }.find(

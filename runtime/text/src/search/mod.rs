@@ -8,7 +8,7 @@ mod substitute;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use raot_core::{Encoding, Error, Result, Str, Value, bail, builtin::invalid, warn};
+use raot_core::{Encoding, Error, Logical, Result, Str, Value, bail, builtin::invalid, warn};
 
 use crate::encoding::with_visible_bytes;
 use crate::pattern::{Dialect, Pattern, PatternError, Syntax, Unit};
@@ -34,7 +34,10 @@ struct Options {
 }
 
 impl Options {
-    fn new(ignore_case: bool, perl: bool, fixed: bool, use_bytes: bool) -> Self {
+    /// As in R, `NA` counts as `FALSE`.
+    fn new(ignore_case: Logical, perl: Logical, fixed: Logical, use_bytes: Logical) -> Self {
+        let [ignore_case, perl, fixed, use_bytes] =
+            [ignore_case, perl, fixed, use_bytes].map(|flag| flag.get() == Some(true));
         for (name, is_set) in [("ignore.case", ignore_case), ("perl", perl)] {
             if fixed && is_set {
                 warn!("argument '{name} = TRUE' will be ignored");

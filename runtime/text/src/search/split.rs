@@ -1,6 +1,6 @@
 //! Splitting strings at the matches of a pattern.
 
-use raot_core::{Result, Str, Value, bail, builtin, warn};
+use raot_core::{Logical, Result, Str, Value, bail, builtin, warn};
 
 use super::Options;
 use crate::pattern::{Pattern, after_character};
@@ -37,14 +37,14 @@ fn split_at_byte(mut rest: &str, ascii: u8, mut emit: impl FnMut(&str)) {
 fn strsplit(
     x: &Value,
     split: &Value,
-    #[default = "FALSE"] fixed: bool,
-    #[default = "FALSE"] perl: bool,
+    #[default = "FALSE"] fixed: Logical,
+    #[default = "FALSE"] perl: Logical,
     #[name = "useBytes"]
     #[default = "FALSE"]
-    use_bytes: bool,
+    use_bytes: Logical,
 ) -> Result<Value> {
     let Some(texts) = x.slice::<Str>() else { bail!("non-character argument") };
-    let (options, split) = (Options::new(false, perl, fixed, use_bytes), as_text(split)?);
+    let (options, split) = (Options::new(false.into(), perl, fixed, use_bytes), as_text(split)?);
     let separators = strings(&split);
     let options = options.for_strings(texts.iter().chain(separators));
     let mut pieces = Vec::new();
@@ -61,7 +61,7 @@ fn strsplit(
             None => return Ok(text.clone().into()),
             Some("") => view.chars().for_each(|character| emit(character.encode_utf8(&mut [0; 4]))),
             // One ordinary character is the usual separator, and needs no pattern.
-            Some(single) if single.len() == 1 && (fixed || !r".|()[{^$*+?\".contains(single)) => {
+            Some(single) if single.len() == 1 && (fixed.get() == Some(true) || !r".|()[{^$*+?\".contains(single)) => {
                 split_at_byte(&view, single.as_bytes()[0], emit);
             }
             Some(_) => split_at_matches(&view, &*options.compile(recycled(separators, index))?, index, emit)?,

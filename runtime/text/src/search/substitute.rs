@@ -30,12 +30,12 @@ fn compiled_for(pattern: &Value, texts: &[Str], options: Options) -> Result<Opti
 fn grepl(
     pattern: &Value,
     x: &Value,
-    #[default = "FALSE"] ignore_case: bool,
-    #[default = "FALSE"] perl: bool,
-    #[default = "FALSE"] fixed: bool,
+    #[default = "FALSE"] ignore_case: Logical,
+    #[default = "FALSE"] perl: Logical,
+    #[default = "FALSE"] fixed: Logical,
     #[name = "useBytes"]
     #[default = "FALSE"]
-    use_bytes: bool,
+    use_bytes: Logical,
 ) -> Result<Value> {
     let (options, text) = (Options::new(ignore_case, perl, fixed, use_bytes), as_text(x)?);
     let all = strings(&text);
@@ -50,13 +50,13 @@ fn grepl(
 fn grep(
     pattern: &Value,
     x: &Value,
-    #[default = "FALSE"] ignore_case: bool,
-    #[default = "FALSE"] perl: bool,
+    #[default = "FALSE"] ignore_case: Logical,
+    #[default = "FALSE"] perl: Logical,
     #[default = "FALSE"] value: bool,
-    #[default = "FALSE"] fixed: bool,
+    #[default = "FALSE"] fixed: Logical,
     #[name = "useBytes"]
     #[default = "FALSE"]
-    use_bytes: bool,
+    use_bytes: Logical,
     #[default = "FALSE"] invert: bool,
 ) -> Result<Value> {
     let (options, text) = (Options::new(ignore_case, perl, fixed, use_bytes), as_text(x)?);
@@ -113,12 +113,12 @@ fn sub(
     pattern: &Value,
     replacement: &Value,
     x: &Value,
-    #[default = "FALSE"] ignore_case: bool,
-    #[default = "FALSE"] perl: bool,
-    #[default = "FALSE"] fixed: bool,
+    #[default = "FALSE"] ignore_case: Logical,
+    #[default = "FALSE"] perl: Logical,
+    #[default = "FALSE"] fixed: Logical,
     #[name = "useBytes"]
     #[default = "FALSE"]
-    use_bytes: bool,
+    use_bytes: Logical,
 ) -> Result<Value> {
     substitute(pattern, replacement, x, Options::new(ignore_case, perl, fixed, use_bytes), false)
 }
@@ -129,12 +129,12 @@ fn gsub(
     pattern: &Value,
     replacement: &Value,
     x: &Value,
-    #[default = "FALSE"] ignore_case: bool,
-    #[default = "FALSE"] perl: bool,
-    #[default = "FALSE"] fixed: bool,
+    #[default = "FALSE"] ignore_case: Logical,
+    #[default = "FALSE"] perl: Logical,
+    #[default = "FALSE"] fixed: Logical,
     #[name = "useBytes"]
     #[default = "FALSE"]
-    use_bytes: bool,
+    use_bytes: Logical,
 ) -> Result<Value> {
     substitute(pattern, replacement, x, Options::new(ignore_case, perl, fixed, use_bytes), true)
 }
