@@ -30,7 +30,7 @@ fn forces_in_order(call: &Call<'_>) -> bool {
     let primitive = call.primitive();
     let may_be_moved = |arg: &Argument<'_>| arg.name.is_some() && !arg.expr().is_some_and(is_constant);
     let has_formals = matches!(primitive.code, Code::Elementwise { formals: [_, _, ..], .. });
-    let is_unknown = matches!(primitive.forces, Forces::AsDeclared | Forces::OnlyFirst);
+    let is_unknown = matches!(primitive.forces, Forces::AsDeclared | Forces::OnlyFirst) || call.passes_dots();
     !(is_unknown || has_formals && call.args.iter().any(may_be_moved))
 }
 

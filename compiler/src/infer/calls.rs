@@ -99,7 +99,7 @@ impl<'a> Run<'a, '_> {
         let of_copy = origin.and_then(|origin| self.call_copy(expr, call, origin, &types));
         self.take_shortcut(expr, call);
         let given = Given { args: &call.args, types: &types };
-        match self.functional(primitive.gives, &types).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
+        match self.functional(primitive.gives, &given).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
             Type::Any => of_copy.unwrap_or(Type::Any),
             by_rule => by_rule,
         }
@@ -131,7 +131,13 @@ impl<'a> Run<'a, '_> {
     }
 
     /// The library's functions that call a function of the program.
-    fn functional(&mut self, gives: Gives, types: &[Type]) -> Option<Type> {
+    fn functional(&mut self, mut gives: Gives, given: &Given<'_, 'a>) -> Option<Type> {
+        let (types, is_off) = (given.types, |name: &str| {
+            given.find(name, usize::MAX).is_some_and(|(flag, _)| flag.literal_flag() == Some(false))
+        });
+        if let Gives::Mapped { simplifies, .. } = &mut gives {
+            *simplifies &= !is_off("simplify") && !is_off("SIMPLIFY");
+        }
         let function =
             types.iter().find_map(|ty| if let Type::Closure(function) = ty { Some(*function) } else { None })?;
         let data = || types.iter().filter(|ty| !matches!(ty, Type::Closure(_)));
@@ -139,18 +145,29 @@ impl<'a> Run<'a, '_> {
             Gives::Mapped { over_all: true, .. } => data().map(|ty| ty.element(None)).collect(),
             Gives::Mapped { .. } | Gives::Filtered => data().take(1).map(|ty| ty.element(None)).collect(),
             Gives::MappedOverMargins => {
-                let margin =
-                    |ty: &Type| ty.numbers().map_or(Type::Any, |matrix| Type::Numbers(matrix.shaped(Shape::Vector)));
+                let margin = |ty: &Type| {
+                    ty.numbers()
+                        .map_or(Type::Any, |matrix| Type::Numbers(matrix.shaped(Shape::Vector)))
+                        .named_if(ty.is_named())
+                };
                 data().take(1).map(margin).collect()
             }
             Gives::Outer => data().take(2).map(Type::without_sizes).collect(),
             Gives::Optimum { of_scalar } => {
-                vec![Type::of(Mode::Double, if of_scalar { Shape::Scalar } else { Shape::Vector })]
+                vec![
+                    Type::of(Mode::Double, if of_scalar { Shape::Scalar } else { Shape::Vector })
+                        .named_if(!of_scalar && types[0].is_named()),
+                ]
             }
             _ => return None,
         };
+        let varying = leading.clone();
         leading.resize(self.engine.functions[function].defaults.len(), Type::Any);
         let instance = self.engine.instance(function, leading);
+        if gives != Gives::Outer {
+            self.note_callback(instance, &varying);
+        }
+        let has_labels = data().next().is_some_and(|x| x.is_named() || x.is_text() && !is_off("USE.NAMES"));
         let result = self.engine.instances[instance.index()].result.clone();
         Some(match (gives, result.numbers()) {
             (Gives::Filtered, _) => data().next()?.without_sizes(),
@@ -158,7 +175,8 @@ impl<'a> Run<'a, '_> {
             (Gives::Outer | Gives::Mapped { simplifies: true, .. }, _) if result.is_complex() => Type::Complexes,
             (Gives::Mapped { simplifies: true, .. } | Gives::MappedOverMargins, Some(each)) => Type::Numbers(
                 Numbers::shaped(each, if each.shape == Shape::Scalar { Shape::Vector } else { Shape::Matrix }),
-            ),
+            )
+            .named_if(each.is_named || has_labels),
             (Gives::Mapped { simplifies: true, .. }, _) if result == Type::Text => Type::Texts,
             (Gives::Mapped { simplifies: false, .. }, _) => Type::list(Vec::new(), result),
             _ => Type::Any,

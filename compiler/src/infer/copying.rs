@@ -1,8 +1,9 @@
 //! Predictions for the copy of a callee that is fitted to one call.
 
+use raot_abi::typed::DIRECT_ARGUMENTS;
 use raot_syntax as ast;
 
-use super::{CopyCall, Run, Shape as Extent, Type};
+use super::{Callback, CopyCall, InstanceId, Run, Shape as Extent, Type};
 use crate::copies::{Origin, Passed, Shape, shortcut};
 use crate::hir::{Argument, Call, Expr, Kind, Variable};
 use crate::library::Entry;
@@ -36,11 +37,42 @@ impl<'a> Run<'a, '_> {
         };
         (matches!(origin, Origin::Program(_)) || passed.iter().zip(types).all(is_known)).then_some(())?;
 
+        let names: Vec<Option<&'a str>> = call.args.iter().map(|arg| arg.name).collect();
+        let copy = self.copy_for(origin, &names, &passed, types)?;
+        let result = self.engine.instances[copy.instance.index()].result.clone();
+        self.instance.copies.insert(expr.id, copy);
+        Some(result).filter(|result| !matches!(result, Type::Never | Type::Closure(_)))
+    }
+
+    /// Notes that a functional calls this instance with arguments of these types, and perhaps with further ones.
+    pub(super) fn note_callback(&mut self, instance: InstanceId, types: &[Type]) -> Option<()> {
+        let function = self.engine.instances[instance.index()].function;
+        let source = self.engine.functions.get(function);
+        let is_new = !self.engine.functions.is_copy(function) && !self.engine.callbacks.contains_key(&function);
+        let callback = if is_new && source.depends_on_its_call() {
+            let passed = vec![Passed::Value { may_be_missing: false, closure: None }; types.len()];
+            let copy = self.copy_for(Origin::Program(function), &vec![None; types.len()], &passed, types)?;
+            Callback { instance: copy.instance, args: copy.formals.into_iter().flatten().zip(types.to_vec()).collect() }
+        } else {
+            let further = source.defaults.get(types.len()..)?.iter().take_while(|default| default.is_none());
+            let types = types.iter().cloned().chain(further.map(|_| Type::Any));
+            Callback { instance, args: types.enumerate().collect() }
+        };
+        (is_new && callback.args.len() <= DIRECT_ARGUMENTS)
+            .then(|| drop(self.engine.callbacks.insert(function, callback)))
+    }
+
+    fn copy_for(
+        &mut self,
+        origin: Origin<'a>,
+        names: &[Option<&'a str>],
+        passed: &[Passed<'a>],
+        types: &[Type],
+    ) -> Option<CopyCall> {
         let original = self.engine.functions.original(origin)?;
-        let (dots, matched) =
-            (original.dots_position(), match_names(call.args.iter().map(|arg| arg.name), original.formals())?);
+        let (dots, matched) = (original.dots_position(), match_names(names.iter().copied(), original.formals())?);
         let in_dots = |at: &usize| Some(matched[*at]) == dots;
-        let dots_names: Vec<Option<&str>> = (0..args.len()).filter(in_dots).map(|at| call.args[at].name).collect();
+        let dots_names: Vec<Option<&str>> = (0..names.len()).filter(in_dots).map(|at| names[at]).collect();
         let formal_of = |at: usize| match dots {
             Some(dots) if matched[at] == dots => dots + (0..at).filter(in_dots).count(),
             Some(dots) if matched[at] > dots => matched[at] + dots_names.len() - 1,
@@ -57,10 +89,7 @@ impl<'a> Run<'a, '_> {
             }
         }
         let copy = self.engine.functions.copy(self.instance.function, origin, Shape { formals: shape, dots_names })?;
-        let instance = self.engine.instance(copy, given);
-        self.instance.copies.insert(expr.id, CopyCall { instance, formals });
-        Some(self.engine.instances[instance.index()].result.clone())
-            .filter(|result| !matches!(result, Type::Never | Type::Closure(_)))
+        Some(CopyCall { instance: self.engine.instance(copy, given), formals })
     }
 
     /// Adds a copy that computes only the part of the inner call which this one uses, if that has large matrices.

@@ -5,6 +5,7 @@
 
 mod calls;
 mod copying;
+mod names;
 mod rules;
 mod sizes;
 mod types;
@@ -16,7 +17,9 @@ use types::Size;
 pub use types::{Numbers, Shape, Type};
 
 use crate::copies::Functions;
-use crate::hir::{Argument, Expr, ExprId, FunctionId, Head, Kind, Loop, Slot, Step, Target, Variable, index_types};
+use crate::hir::{
+    Argument, Expr, ExprId, FunctionId, Head, Kind, Loop, Slot, Step, Target, Variable, index_types, positional,
+};
 use crate::library::Library;
 use crate::primitives::{Code, Constant, Mode, Traits};
 use crate::source::syntax::string_of;
@@ -40,6 +43,14 @@ pub struct CopyCall {
     pub formals: Vec<Option<usize>>,
 }
 
+/// How a functional or an optimiser probably calls a function of the program.
+pub struct Callback {
+    /// Of the function, or of its copy for such calls.
+    pub instance: InstanceId,
+    /// Each with its formal.
+    pub args: Vec<(usize, Type)>,
+}
+
 /// A function with particular argument types.
 pub struct Instance {
     pub function: FunctionId,
@@ -60,11 +71,24 @@ pub struct Instance {
     pub returns_one_scalar: bool,
 }
 
+impl Instance {
+    /// The answer, if this asks what is predicted of its argument.
+    pub fn verdict(&self, test: &Expr<'_>) -> Option<bool> {
+        let (Code::IsPredicted { is_scalar }, [asked]) = (test.primitive().code, positional(&test.as_call()?.args)?)
+        else {
+            return None;
+        };
+        let (ty, shape) = (self.types.get(&asked.id)?, if is_scalar { Shape::Scalar } else { Shape::Vector });
+        Some(ty.shape() == Some(shape) && !(is_scalar && ty.is_named()))
+    }
+}
+
 pub struct Prediction<'a> {
     pub functions: Functions<'a>,
     pub instances: Vec<Instance>,
     /// One for each function that is called from outside the program.
     pub entries: Vec<InstanceId>,
+    pub callbacks: HashMap<FunctionId, Callback>,
 }
 
 impl std::ops::Index<InstanceId> for Prediction<'_> {
@@ -78,7 +102,7 @@ impl std::ops::Index<InstanceId> for Prediction<'_> {
 impl Prediction<'_> {
     /// Nothing, for a program without typed code.
     pub fn none(functions: Functions<'_>) -> Prediction<'_> {
-        Prediction { functions, instances: Vec::new(), entries: Vec::new() }
+        Prediction { functions, instances: Vec::new(), entries: Vec::new(), callbacks: HashMap::new() }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = InstanceId> + use<> {
@@ -137,6 +161,7 @@ struct Engine<'a> {
     current: Knowledge,
     instances: Vec<Instance>,
     by_function: HashMap<FunctionId, Vec<(Vec<Type>, InstanceId)>>,
+    callbacks: HashMap<FunctionId, Callback>,
 }
 
 /// `entries` are the functions that are called from outside, with the types of their arguments.
@@ -145,14 +170,16 @@ pub fn predict<'a>(
     library: &'a Library,
     entries: &[(FunctionId, Vec<Type>)],
 ) -> Prediction<'a> {
-    let (hints, previous, current, instances, by_function) = Default::default();
-    let mut engine = Engine { functions, library, depth: 0, hints, previous, current, instances, by_function };
+    let (hints, previous, current, instances, by_function, callbacks) = Default::default();
+    let mut engine =
+        Engine { functions, library, depth: 0, hints, previous, current, instances, by_function, callbacks };
     let mut entered = Vec::new();
     for _ in 0..ROUNDS {
         let hints = engine.hints.clone();
         engine.previous = std::mem::take(&mut engine.current);
         engine.instances.clear();
         engine.by_function.clear();
+        engine.callbacks.clear();
         entered = entries.iter().map(|(function, types)| engine.instance(*function, types.clone())).collect();
         // A function that another calls waits for that one, which knows its arguments.
         let mut functions: Vec<FunctionId> = engine.functions.of_program().collect();
@@ -166,7 +193,12 @@ pub fn predict<'a>(
             break;
         }
     }
-    Prediction { functions: engine.functions, instances: engine.instances, entries: entered }
+    Prediction {
+        functions: engine.functions,
+        instances: engine.instances,
+        entries: entered,
+        callbacks: engine.callbacks,
+    }
 }
 
 impl Engine<'_> {
@@ -246,6 +278,11 @@ fn join_all(into: &mut [Type], other: &[Type]) {
     into.iter_mut().zip(other).filter(|(own, other)| own != other).for_each(|(own, other)| *own = own.join(other));
 }
 
+/// Whether the assigned value is computed from the target, so that a name which it is assigned to is probably there.
+fn reads_target(target: &Target<'_>, value: &Expr<'_>) -> bool {
+    value.any(&mut |part| matches!(part.kind, Kind::Variable(variable) if variable == target.variable))
+}
+
 /// Whether an assignment with these subscripts cannot lengthen the object.
 fn keeps_size(object: &Type, subscripts: &[Argument<'_>]) -> bool {
     let position = subscripts.first().and_then(|only| only.expr()?.literal_number());
@@ -268,6 +305,9 @@ impl<'a> Run<'a, '_> {
             }
             Kind::If { test, then, otherwise } => {
                 self.expr(test, Hint::Scalar);
+                if let Some((verdict, otherwise)) = self.instance.verdict(test).zip(otherwise.as_ref()) {
+                    return self.returns(if verdict { then } else { otherwise });
+                }
                 let before = self.locals.clone();
                 self.returns(then);
                 self.locals = before;
@@ -418,7 +458,17 @@ impl<'a> Run<'a, '_> {
                 };
                 let before = self.read(target.variable, hint);
                 self.instance.targets.insert(expr.id, before.clone());
-                self.updated(&before, steps, &assigned)
+                match (self.updated(&before, steps, &assigned), steps) {
+                    (Type::Numbers(after), [only])
+                        if before.is_named()
+                            && only.getter.primitive.is_subscript()
+                            && reads_target(target, value)
+                            && before.shape() == Some(after.shape) =>
+                    {
+                        Type::Numbers(Numbers { size: before.size(), ..after })
+                    }
+                    (after, _) => after,
+                }
             }
         };
         target.variable.slot.into_iter().for_each(|slot| self.write(slot, whole.clone()));
@@ -430,12 +480,17 @@ impl<'a> Run<'a, '_> {
         let Some((step, rest)) = steps.split_first() else { return value.clone() };
         let (getter, is_subset) = (step.getter.primitive, step.getter.primitive.code == Code::Subset);
         let is_subscript = getter.is_subscript();
-        self.arguments(&step.args, |_| if is_subscript { Hint::Scalar } else { Hint::None });
+        let subscripts = self.arguments(&step.args, |_| if is_subscript { Hint::Scalar } else { Hint::None });
+        let is_by_name = matches!(&subscripts[..], [only] if only.is_text());
         let name = step.args.first().and_then(|arg| string_of(arg.expr()?.syntax));
         let part = self.updated(&if is_subset { object.clone() } else { object.element(name) }, rest, value);
         match (object, &part) {
             (Type::Numbers(numbers), _) if getter.is(Traits::SETS_SHAPE) => {
                 Type::Numbers(numbers.shaped(Shape::Matrix))
+            }
+            _ if getter.is(Traits::SETS_NAMES) && rest.is_empty() => {
+                let kept = if object.shape() == Some(Shape::Matrix) { object.without_sizes() } else { object.clone() };
+                kept.named_if(part != Type::Null)
             }
             _ if !is_subscript => object.without_sizes(),
             (Type::Numbers(own), Type::Numbers(new)) => Type::Numbers(Numbers {
@@ -446,9 +501,10 @@ impl<'a> Run<'a, '_> {
                 size: if keeps_size(object, &step.args) { object.size() } else { Size::UNKNOWN },
                 grows: own.grows || own.shape == Shape::Scalar,
                 is_thin: own.is_thin,
+                is_named: own.is_named || is_by_name,
             }),
             (Type::Null, Type::Numbers(new)) if is_subset => {
-                Type::Numbers(Numbers { grows: true, ..new.shaped(Shape::Vector) })
+                Type::Numbers(Numbers { grows: true, is_named: is_by_name, ..new.shaped(Shape::Vector) })
             }
             (Type::List(_), _) if !is_subset => match name {
                 Some(name) => object.join(&Type::list(vec![(name.into(), part)], Type::Never)),

@@ -2,6 +2,7 @@
 
 use raot_syntax as ast;
 
+use super::names::{carries_names, has_names};
 use super::sizes::sized;
 use super::types::{Numbers, Shape, Size, Type};
 use crate::hir::{Argument, Expr};
@@ -92,6 +93,9 @@ fn subscript(object: &Type, given: &Given<'_, '_>) -> Type {
     let Some(numbers) = object.numbers() else {
         return match object {
             Type::List(_) if given.args.len() == 2 && given.args[0].expr().is_none() => object.element(None),
+            Type::List(_) if given.args.len() == 2 && kept == 0 => {
+                object.element(given.args[1].expr().and_then(|column| string_of(column.syntax))).element(None)
+            }
             Type::Complexes if kept == 0 => Type::Complex,
             Type::Text | Type::Texts => {
                 if kept == 0 {
@@ -151,7 +155,16 @@ pub fn of_call(primitive: Primitive, builtin: Option<&Builtin>, given: &Given<'_
         }
         other => other,
     };
-    sized(primitive, given, result)
+    let is_named = has_names(primitive, given, &result);
+    let is_handed_on = matches!(primitive.code, Code::Pass | Code::Record | Code::Field | Code::Element);
+    let follows_names = carries_names(primitive) || matches!(primitive.gives, Gives::Named | Gives::Unnamed);
+    let has_unknown_names = match result.shape() {
+        Some(Shape::Matrix) => is_named || given.types.iter().any(Type::is_named),
+        _ => !follows_names && given.types.iter().any(Type::is_named),
+    };
+    let result =
+        if has_unknown_names && !is_handed_on { result.without_sizes() } else { sized(primitive, given, result) };
+    result.named_if(is_named)
 }
 
 /// For a call that makes or takes complex numbers.
@@ -181,7 +194,7 @@ fn mode_named<'a>(given: &Given<'_, 'a>) -> Option<&'a str> {
 fn other_than_numbers(gives: Gives, given: &Given<'_, '_>) -> Option<Type> {
     let (first, joins) = (given.first(), matches!(gives, Gives::Combined | Gives::Appended | Gives::Bound));
     Some(match gives {
-        Gives::First | Gives::FirstOrHandler => first.clone(),
+        Gives::First | Gives::FirstOrHandler | Gives::Named | Gives::Unnamed => first.clone(),
         Gives::Loaded => Type::Loaded,
         Gives::Nothing => Type::Never,
         Gives::Record => list_of(given),

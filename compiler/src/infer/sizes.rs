@@ -1,9 +1,11 @@
-//! The sizes of vectors and matrices, where they follow from constants. A size also predicts that there are no names.
+//! The sizes of vectors and matrices, where they follow from constants. A size also predicts that there is no other
+//! attribute, but for the names of a vector that is predicted to have them.
 
 use super::rules::Given;
 use super::types::{Numbers, Shape, Size, Type};
 use crate::hir::{Argument, Expr};
 use crate::primitives::{Code, Gives, Operation, Primitive, Range, Shaping};
+use crate::source::syntax::string_of;
 
 impl Type {
     pub fn size(&self) -> Size {
@@ -88,9 +90,9 @@ fn extents(primitive: Primitive, given: &Given<'_, '_>, shape: Shape) -> Option<
             let widest = arrays.clone().find(|ty| ty.shape() == Some(shape))?;
             arrays.all(|ty| ty.shape() != Some(shape) || ty.size() == widest.size()).then(|| widest.size().extents)?
         }
-        (Code::Combine, ..) if is_plain => {
-            vector(given.types.iter().try_fold(0, |sum: u32, part| sum.checked_add(part.count()?)))
-        }
+        (Code::Combine, ..) => vector(given.types.iter().try_fold(0, |sum: u32, part| sum.checked_add(part.count()?))),
+        (Code::Subset, _, [_, Type::Texts]) if is_plain => vector(count_of_names(given.args[1].expr()?)),
+        (_, Gives::Named | Gives::Unnamed, [x, ..]) if shape == Shape::Vector => vector(x.count()),
         (Code::Subset, _, [object, subscripts @ ..]) if is_plain => subset(object, &given.args[1..], subscripts)?,
         (Code::Range(Range::Between(_)), _, [from, to]) if shape == Shape::Vector => {
             vector(from.size().constant?.abs_diff(to.size().constant?).checked_add(1))
@@ -176,6 +178,12 @@ fn subset(object: &Type, args: &[Argument<'_>], subscripts: &[Type]) -> Option<[
     }
     // An extent of one is dropped.
     (!kept.contains(&Some(1))).then(|| [kept.first().copied().flatten(), kept.get(1).copied().flatten()])
+}
+
+/// For `c("a", "b")`.
+fn count_of_names(names: &Expr<'_>) -> Option<u32> {
+    let parts = names.as_call().filter(|call| call.primitive().code == Code::Combine)?.unnamed()?;
+    parts.iter().all(|part| string_of(part.syntax).is_some()).then_some(parts.len() as u32)
 }
 
 /// Whether a range has no zero, which would select nothing.

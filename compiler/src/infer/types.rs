@@ -30,6 +30,8 @@ pub struct Numbers {
     /// Whether a matrix has one row, and whether it has one column.
     pub is_thin: [bool; 2],
     pub size: Size,
+    /// Its elements have names, or its rows or columns.
+    pub is_named: bool,
 }
 
 /// What follows from the program's constants.
@@ -89,12 +91,13 @@ impl Numbers {
             grows: false,
             is_thin: [false; 2],
             size: Size::UNKNOWN,
+            is_named: false,
         }
     }
 
     /// The same numbers in another arrangement.
     pub fn shaped(self, shape: Shape) -> Self {
-        Self { shape, is_range: false, grows: false, is_thin: [false; 2], size: Size::UNKNOWN, ..self }
+        Self { shape, is_range: false, grows: false, is_thin: [false; 2], size: Size::UNKNOWN, is_named: false, ..self }
     }
 
     /// The mode that holds both, as `c` and `+` choose it.
@@ -190,6 +193,7 @@ impl Type {
                     is_whole: a.is_whole && b.is_whole,
                     is_range: a.is_range && b.is_range,
                     grows: a.grows || b.grows,
+                    is_named: [a, b].iter().any(|own| own.is_named && own.shape == shape),
                     size: if a.shape == b.shape { a.size.join(b.size) } else { Size::UNKNOWN },
                     is_thin: [0, 1].map(|axis| {
                         [a, b].iter().all(|own| own.is_thin[axis] || own.shape < shape) && shape == Shape::Matrix
@@ -226,6 +230,7 @@ impl std::fmt::Display for Type {
             });
         };
         let mode = numbers.mode.map_or("numeric", |mode| ["logical", "integer", "double"][mode as usize]);
-        write!(out, "{mode} {}", ["scalar", "vector", "matrix"][numbers.shape as usize])
+        let names = if numbers.is_named { " with names" } else { "" };
+        write!(out, "{mode} {}{names}", ["scalar", "vector", "matrix"][numbers.shape as usize])
     }
 }

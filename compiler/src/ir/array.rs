@@ -36,6 +36,8 @@ pub enum ArrayOp {
     Fill,
     /// `rows, columns`, with -1 columns for a vector, and perhaps an object to write over if nothing else has it.
     Allocate(Mode),
+    /// `old, numbers, labels`: a short vector with names, which is written over `old` if nothing else has that.
+    Labelled,
 
     /// `environment, arguments`. It takes over those that `moved` has a bit for, even if it fails.
     Builtin {
@@ -110,7 +112,17 @@ impl ArrayOp {
         use ArrayOp::*;
         !matches!(
             self,
-            Field(_) | Hold | Write { .. } | Keep { .. } | Force(_) | Commit | Redoable | DropLocals(_) | Give | Take
+            Field(_)
+                | Labelled
+                | Hold
+                | Write { .. }
+                | Keep { .. }
+                | Force(_)
+                | Commit
+                | Redoable
+                | DropLocals(_)
+                | Give
+                | Take
         )
     }
 
@@ -150,6 +162,7 @@ impl Function {
                 Make { .. }
                     | Margin { .. }
                     | Allocate(_)
+                    | Labelled
                     | Builtin { .. }
                     | Chain(_)
                     | SolveTransposed { .. }

@@ -65,7 +65,8 @@ pub enum Unary {
     Truncate,
     RoundEven,
     ToFloat,
-    /// Truncates a float, giving the least integer where that does not fit; widens a bool.
+    /// Truncates a float, giving the least integer where that does not fit; widens a bool; gives the bits of a
+    /// boxed value.
     ToInt,
 }
 

@@ -91,6 +91,10 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             self.dispatch(self.build.param(Block(0), 1), resumes, None);
         }
         self.poll();
+        if let Some(&(code, count)) = plan.direct.get(&self.function) {
+            let code = self.build.push(Op::Address(code), &[], Ty::Pointer);
+            self.helper(Helper::OfferDirect, &[self.function.0, count], &[code]);
+        }
         let Some(islands) = plan.bodies.get(&self.function) else { return };
         self.force_ahead(body);
         let (start, finished) = (self.build.block, self.build.new_block(&[]));

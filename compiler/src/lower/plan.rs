@@ -42,6 +42,8 @@ pub struct Plan {
     /// The variables of the image whose promises may be forced before an expression, if that has no effect.
     pub early_promises: HashMap<ExprId, Vec<u32>>,
     pub bodies: HashMap<FunctionId, Vec<Island>>,
+    /// The typed code that the runtime may call in place of a function, and its number of arguments.
+    pub direct: HashMap<FunctionId, (u32, u32)>,
     /// The function that each version in typed code is of.
     pub versions: HashMap<u32, FunctionId>,
     /// For each function, where a suspended call of it may resume.

@@ -5,7 +5,7 @@ use raot_abi::bits;
 use super::rewriting::{Becomes, rewrite};
 use crate::emit::{Stored, StoredForm};
 use crate::hir::Slot;
-use crate::ir::{ArrayOp, Binary, Builder, Compare, Function, Helper, Op, Ty, Value};
+use crate::ir::{ArrayOp, Binary, Builder, Compare, Function, Helper, Mode, Op, Ty, Value};
 use crate::primitives::Algebra;
 
 pub fn to_scalars(function: &mut Function) {
@@ -18,6 +18,7 @@ pub fn to_scalars(function: &mut Function) {
 fn lower(build: &mut Builder, op: ArrayOp, args: &[Value]) -> Option<Value> {
     let result = match op {
         ArrayOp::Hold => return Some(args[0]),
+        ArrayOp::Labelled => return Some(labelled(build, args[0], &args[1..])),
         ArrayOp::Field(site) => {
             let site = build.int(site);
             return Some(build.call(Helper::LendElement, &[args[0], site, args[1], args[2]]));
@@ -78,6 +79,16 @@ fn lower_effect(build: &mut Builder, op: ArrayOp, args: &[Value]) {
         }
         _ => {}
     }
+}
+
+fn labelled(build: &mut Builder, old: Value, parts: &[Value]) -> Value {
+    let room = build.push(Op::Scratch(parts.len() as u32), &[], Ty::Pointer);
+    for (position, &part) in (0_u32..).zip(parts) {
+        let position = build.int(position);
+        build.push(Op::StoreElement(Mode::Double), &[room, position, part], Ty::Void);
+    }
+    let count = build.int(parts.len() as u32 / 2);
+    build.call(Helper::Labelled, &[old, room, count])
 }
 
 /// `args` start with the environment.

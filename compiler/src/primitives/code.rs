@@ -28,6 +28,10 @@ pub enum Code {
     /// That of a matrix along this axis.
     Extent(usize),
     IsNull,
+    /// Whether it is integers or doubles, or else strings.
+    HasMode {
+        is_text: bool,
+    },
     Assert,
     CheckDeclared,
     DeclaredExtent,
@@ -46,6 +50,10 @@ pub enum Code {
     Loop(&'static str),
     /// In such a definition: its first argument, if that is a scalar which fits a vector like the second.
     Fitting,
+    /// In such a definition: whether its argument is predicted to be one bare number, or else a vector of them.
+    IsPredicted {
+        is_scalar: bool,
+    },
     /// In a copy of a generic or a method: the class whose method is next.
     DispatchClass,
     Constant(Constant),

@@ -28,6 +28,9 @@ pub enum Gives {
     First,
     /// The same, though that argument may never give a value.
     FirstOrHandler,
+    /// The first argument with names, and without.
+    Named,
+    Unnamed,
     Nothing,
     Loaded,
     Record,
@@ -172,6 +175,10 @@ impl Traits {
         SETS_OPTIONS,
         /// Its replacement function makes a matrix.
         SETS_SHAPE,
+        /// Its replacement function gives names to elements, rows or columns.
+        SETS_NAMES,
+        /// It is pure, unless its first argument is an object that changes in place.
+        PURE_ON_VECTORS,
     }
 
     pub const fn and(self, other: Self) -> Self {

@@ -85,7 +85,8 @@ impl<'a> Specialiser<'a, '_> {
             let instances = &instances[function.index()];
             let mut setting =
                 Setting { function, instances, is_repeated: function.0 > 0, is_in_loop: false, is_covered: false };
-            if is_hot && function.0 > 0 && !self.facts.needs_frame(self.functions, function) {
+            setting.is_covered = self.direct_entry(function);
+            if is_hot && !setting.is_covered && function.0 > 0 && !self.facts.needs_frame(self.functions, function) {
                 let is_worthwhile = |work: Work| {
                     work.typed_calls > 0
                         || work.scalar_operations + 2 * work.array_operations >= 4 + 2 * work.builtin_calls
@@ -96,6 +97,27 @@ impl<'a> Specialiser<'a, '_> {
             }
             self.visit(body, setting);
         }
+    }
+
+    /// Says whether the function has one, through which nearly all its calls come.
+    fn direct_entry(&mut self, function: FunctionId) -> bool {
+        let Some(callback) = self.prediction.callbacks.get(&function) else { return false };
+        let called = self.prediction[callback.instance].function;
+        let effects = self.facts.of(called);
+        if !(effects.is_pure()
+            && effects.visibility == [true, false]
+            && self.facts.can_run_without_frame(self.functions, called))
+        {
+            return false;
+        }
+        let translate::Translated { code, report } = translate::direct_entry(self, callback);
+        if report.has_finished {
+            self.typed.plan.direct.insert(function, (self.typed.code.len() as u32, callback.args.len() as u32));
+            self.typed.code.push(code);
+        }
+        let source = &self.functions[function];
+        let is_exact = source.name.is_empty() && source.defaults.len() == callback.args.len();
+        report.has_finished && is_exact && !report.has_guessed && !report.may_give_up
     }
 
     fn visit(&mut self, expr: &Expr<'a>, mut setting: Setting<'_>) {

@@ -88,8 +88,9 @@ fn reserve_slots(plan: &mut Plan, prediction: &Prediction<'_>, library: &Library
         let count = &mut plan.slot_counts[instance.function.index()];
         for part in functions[instance.function].parts() {
             part.walk(&mut |expr| {
-                let has_effects =
-                    match (instance.callees.get(&expr.id), expr.as_call().and_then(|call| call.callee_name())) {
+                let copy = instance.copies.get(&expr.id).map(|copy| facts.of(prediction[copy.instance].function));
+                let has_effects = copy.is_some_and(|effects| effects.draws)
+                    || match (instance.callees.get(&expr.id), expr.as_call().and_then(|call| call.callee_name())) {
                         (Some(&callee), _) => !facts.of(prediction[callee].function).is_pure(),
                         (None, name) => {
                             name.and_then(|name| library.builtins.get(name)).is_some_and(|builtin| builtin.is("random"))

@@ -2,7 +2,7 @@
 
 use super::Specialiser;
 use super::facts::SmallShape;
-use super::translate::{Form, Signature, callee};
+use super::translate::{Form, ScopeForm, Signature, callee};
 use crate::emit::StoredForm;
 use crate::hir::{FunctionId, Kind, for_each_result};
 use crate::infer::{InstanceId, Shape, Type};
@@ -19,6 +19,7 @@ pub struct Version {
     pub result: Form,
     pub index: u32,
     pub has_guessed: bool,
+    pub may_give_up: bool,
     /// It is being written, so a call of it is recursive.
     is_open: bool,
     can_return: bool,
@@ -27,7 +28,8 @@ pub struct Version {
 impl Version {
     /// Whether it does for these arguments, if their forms fit.
     fn serves(&self, wanted: &Signature) -> bool {
-        (self.signature.instance, self.signature.links) == (wanted.instance, wanted.links)
+        (self.signature.instance, self.signature.scope) == (wanted.instance, wanted.scope)
+            && self.signature.is_rewound == wanted.is_rewound
             && (self.signature.is_cautious == wanted.is_cautious || !self.has_guessed && !self.is_open)
     }
 
@@ -60,7 +62,13 @@ impl Specialiser<'_, '_> {
         let Some(params) = types.iter().map(form_of).collect::<Option<_>>().filter(|_| can_be_called) else {
             return false;
         };
-        let version = self.version(Signature { instance, links: 0, params, is_cautious: false });
+        let version = self.version(Signature {
+            instance,
+            scope: ScopeForm::default(),
+            params,
+            is_cautious: false,
+            is_rewound: false,
+        });
         let Some(version) = version.filter(|version| matches!(version.result, Form::Scalar(..))) else { return false };
         let code = &mut self.typed.code[version.index as usize];
         (code.name, code.is_exported) = (symbol, true);
@@ -89,12 +97,13 @@ impl Specialiser<'_, '_> {
             return None;
         }
 
-        let (index, result) = (self.typed.code.len() as u32, self.result_form(signature.instance));
+        let (index, result) = (self.typed.code.len() as u32, self.result_form(&signature));
         let version = Version {
             signature: signature.clone(),
             result,
             index,
             has_guessed: false,
+            may_give_up: false,
             is_open: true,
             can_return: true,
         };
@@ -105,6 +114,7 @@ impl Specialiser<'_, '_> {
         let translated = callee(self, &signature, result, format!("R.{}.typed.{index}", self.functions[function].name));
         self.depth -= 1;
 
+        let may_give_up = translated.report.may_give_up || !translated.report.refusals.is_empty();
         self.budget.spend(function, &translated.code);
         self.typed.code[index as usize] = translated.code;
         self.typed.plan.resumes[function.index()].extend(translated.report.resumes);
@@ -112,21 +122,26 @@ impl Specialiser<'_, '_> {
             self.typed.plan.refusals.extend(translated.report.refusals);
         }
         let version = &mut self.versions.get_mut(&function)?[position];
+        version.may_give_up = may_give_up;
         (version.has_guessed, version.is_open, version.can_return) =
             (translated.report.has_guessed, false, translated.report.has_finished);
         version.can_return.then(|| version.clone())
     }
 
-    fn result_form(&self, instance: InstanceId) -> Form {
-        let predicted = &self.prediction[instance];
-        let mode = predicted.result.numbers().and_then(|numbers| numbers.mode).filter(|_| predicted.returns_one_scalar);
+    fn result_form(&self, signature: &Signature) -> Form {
+        let predicted = &self.prediction[signature.instance];
+        let shows_names = predicted.result.is_named() && !self.facts.nameless.results.contains(&predicted.function);
+        let is_bare_scalar = predicted.returns_one_scalar && !shows_names;
+        let mode = predicted.result.numbers().and_then(|numbers| numbers.mode).filter(|_| is_bare_scalar);
         // Nothing may fail after an update, as unboxing its value could.
         let mut ends_in_update = false;
         for_each_result(&self.functions[predicted.function].body, &mut |result| {
             ends_in_update |=
                 matches!(result.map(|last| &last.kind), Some(Kind::Assign { target, .. }) if !target.steps.is_empty());
         });
-        let small = SmallShape::of_value(&predicted.result).filter(|_| self.facts.of(predicted.function).is_pure());
+        let small = SmallShape::with_names(&predicted.result)
+            .filter(|&shape| shape != SmallShape::Named(1) || predicted.returns_one_scalar)
+            .filter(|_| signature.is_rewound || self.facts.of(predicted.function).is_pure());
         mode.map(Form::of_scalar).or(small.map(Form::Small)).filter(|_| !ends_in_update).unwrap_or(Form::Boxed)
     }
 }

@@ -217,6 +217,9 @@ impl Reader<'_> {
             (Op::Call(Helper::LendElement), &[_, _, object, _]) | (Op::Call(Helper::LendAt), &[object, ..]) => {
                 (Check::Other("an element is absent, or its list has a method or another type"), Some(object))
             }
+            (Op::Call(Helper::LabelAt), &[object, _]) => {
+                (Check::Other("a vector has other attributes than names, or an unusual name"), Some(object))
+            }
             (Op::Call(Helper::TryUpdate), _) => other("an assignment to a part needs a method, or would signal"),
             (Op::Call(Helper::IsClosure | Helper::IsPackageFunction), _) => {
                 other("another function is called than was predicted")

@@ -43,3 +43,9 @@ pub mod ahead {
     /// A little longer than it must be, so that the cells of one turn do not compete for a place in the cache.
     pub const COLUMN_LENGTH: usize = MOST_TURNS + MOST_LANES + 8;
 }
+
+/// In place of the label of a name that typed code cannot carry.
+pub const REFUSED_LABEL: f64 = -1.0;
+
+/// The arguments that a function's direct entry takes, of which it may ignore the last.
+pub const DIRECT_ARGUMENTS: usize = 4;

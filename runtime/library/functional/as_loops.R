@@ -1,9 +1,24 @@
-# What the functionals do with a pure function and a plain vector, as loops for the compiler to specialise. These never
-# run boxed: wherever typed code cannot go on, as at a condition that does not hold, the functional itself starts over.
+# What the functionals do with a plain vector and a function that at most draws random numbers, as loops for the compiler
+# to specialise. These never run boxed: wherever typed code cannot go on, as at a condition that does not hold, the
+# functional itself starts over.
+
+.lapply_as_loop <- function(X, FUN, ...) {
+  count <- length(X)
+  answers <- .listed_turns(.count = count, .turn = .at_element, .f = FUN, .x = X, ...)
+  if (!is.null(names(X))) names(answers) <- names(X)
+  answers
+}
 
 .sapply_as_loop <- function(X, FUN, ..., simplify = TRUE, USE.NAMES = TRUE) {
-  stopifnot(simplify, USE.NAMES || TRUE, is.null(names(X)), !is.character(X))
-  .simplified_turns(.count = length(X), .turn = .at_element, .f = FUN, .x = X, ...)
+  count <- length(X)
+  stopifnot(USE.NAMES || TRUE, is.null(names(X)), !is.character(X))
+  if (.is_one_number(simplify)) {
+    .fitting(simplify, TRUE)
+    if (!simplify) return(.listed_turns(.count = count, .turn = .at_element, .f = FUN, .x = X, ...))
+  } else {
+    stopifnot(simplify == "array")
+  }
+  .simplified_turns(.count = count, .turn = .at_element, .f = FUN, .x = X, ...)
 }
 
 .vapply_as_loop <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE) {
@@ -18,6 +33,13 @@
 .pairs_as_loop <- function(.f, .x, .y) {
   stopifnot(is.null(names(.x)), !is.character(.x), length(.x) == length(.y))
   .simplified_turns(length(.x), .at_pair, .f, .x, .y)
+}
+
+.map_as_loop <- function(f, ...) .listed_pairs(f, ...)
+
+.listed_pairs <- function(.f, .x, .y) {
+  stopifnot(is.null(names(.x)), !is.character(.x), length(.x) == length(.y))
+  .listed_turns(length(.x), .at_pair, .f, .x, .y)
 }
 
 .apply_as_loop <- function(X, MARGIN, FUN, ..., simplify = TRUE) {
@@ -38,22 +60,36 @@
 .at_column <- function(.i, .f, .x, ...) .f(.x[, .i], ...)
 
 # The formals are passed by name, so that no argument in `...` can take one of them.
+.listed_turns <- function(.count, .turn, .f, .x, ...) {
+  answers <- vector("list", .count)
+  for (i in seq_len(.count)) {
+    answer <- .turn(.i = i, .f, .x, ...)
+    if (!is.null(answer)) answers[[i]] <- answer
+  }
+  answers
+}
+
 .simplified_turns <- function(.count, .turn, .f, .x, ...) {
   stopifnot(.count > 0L)
   first <- .turn(.i = 1L, .f, .x, ...)
-  if (length(first) == 1L) {
+  if (.is_one_number(first)) {
     answers <- rep.int(.fitting(first, first), .count)
     for (i in seq_len(.count - 1L)) answers[i + 1L] <- .fitting(.turn(.i = i + 1L, .f, .x, ...), first)
-    return(answers)
+    answers
+  } else if (.is_numbers(first)) {
+    stopifnot(is.numeric(first), length(first) > 1L, length(attributes(first)) == !is.null(names(first)))
+    stopifnot(is.null(dim(first)))
+    columns <- matrix(first, length(first), .count)
+    for (i in seq_len(.count - 1L)) {
+      column <- .turn(.i = i + 1L, .f, .x, ...)
+      stopifnot(is.numeric(column), length(column) == length(first))
+      columns[, i + 1L] <- column
+    }
+    if (!is.null(names(first))) dimnames(columns) <- list(names(first), NULL)
+    columns
+  } else {
+    stop("the functional has to join these answers")
   }
-  stopifnot(is.numeric(first), length(first) > 1L, is.null(attributes(first)))
-  columns <- matrix(first, length(first), .count)
-  for (i in seq_len(.count - 1L)) {
-    column <- .turn(.i = i + 1L, .f, .x, ...)
-    stopifnot(is.numeric(column), length(column) == length(first))
-    columns[, i + 1L] <- column
-  }
-  columns
 }
 
 .filter_as_loop <- function(f, x) {
@@ -80,3 +116,8 @@
   stopifnot(length(value) == 1L, is.null(attributes(value)), typeof(c(value, like)) == typeof(like))
   value
 }
+
+# Typed code answers these two from what it predicts, and so holds only the loop that suits that.
+.is_one_number <- function(x) (is.numeric(x) || is.logical(x)) && length(x) == 1L && is.null(attributes(x))
+
+.is_numbers <- function(x) is.numeric(x) && length(x) > 1L && is.null(dim(x))

@@ -25,7 +25,7 @@ impl<'a> Callback<'a> {
     }
 
     fn invoke(&self, argument: Value) -> Result<Value> {
-        Call::new(&self.shown, self.env).invoke(self.function, &mut [Arg::new(argument)])
+        Call::new(&self.shown, self.env).invoke_often(self.function, &mut [Arg::new(argument)])
     }
 
     pub(crate) fn call(&mut self, elements: impl ExactSizeIterator<Item = f64>) -> Result<Value> {

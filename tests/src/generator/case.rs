@@ -6,7 +6,7 @@ use super::inputs::Set;
 use super::random::Random;
 
 /// The variables that no input sets.
-const LOCALS: [(&str, &str); 14] = [
+const LOCALS: [(&str, &str); 17] = [
     ("i", "1L"),
     ("j", "2L"),
     ("total", "0"),
@@ -15,6 +15,9 @@ const LOCALS: [(&str, &str); 14] = [
     ("word", r#""b""#),
     ("words", r#"c("a", "c", "b", "a", NA)"#),
     ("counts", "setNames(c(1, 2, 3), letters[1:3])"),
+    ("theta", "c(a = 0.5, b = 2, c = -3)"),
+    ("score", "1"),
+    ("frame", "data.frame(a = c(1, 2, 3), b = 4:6, c = c(0.5, NA, 2))"),
     ("out", "list()"),
     ("near", "0"),
     ("nears", "0"),

@@ -54,7 +54,7 @@ mod reading {
 
     const PLAIN: &[ArrayOp] = {
         use ArrayOp::*;
-        &[Open, Range, Identity, View, Gather, Fill, Hold, Commit, Redoable, Give, Take]
+        &[Open, Range, Identity, View, Gather, Fill, Labelled, Hold, Commit, Redoable, Give, Take]
     };
     const REDUCTIONS: &[Reduction] = {
         use Reduction::*;

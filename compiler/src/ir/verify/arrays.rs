@@ -24,6 +24,7 @@ pub fn result_type(function: &Function, inst: Value, op: &ArrayOp, args: &[Ty]) 
         (Fill, [Array(_), source]) if is_operand(source) && is_place(function, function[inst].args[0]) => Void,
         (Make { .. } | Margin { .. }, [Array(_)]) | (Allocate(_), [Int, Int] | [Int, Int, Any]) => Any,
         (Builtin { .. }, [_, ..]) | (Chain(_), [_, _, ..]) | (SolveTransposed { .. }, [_, _]) if are_boxed => Any,
+        (Labelled, [Any, parts @ ..]) if parts.len() % 2 == 0 && parts.iter().all(|&ty| ty == Float) => Any,
         (Record { .. }, _) if are_boxed && args.len() % 2 == 1 => Any,
         (Field(_) | Append(_), [Any, Any, Any]) | (Hold, [Any]) => Any,
         (Force(_), [Pointer]) | (Unshare { .. }, [Pointer, Any]) => Any,

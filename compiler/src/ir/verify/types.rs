@@ -88,7 +88,7 @@ fn result_type(function: &Function, module: &Module, inst: Value, args: &[Ty]) -
 fn unary_type(unary: Unary, operand: Ty) -> Option<Ty> {
     match (unary, operand) {
         (Unary::Not, Bool) => Some(Bool),
-        (Unary::ToInt, Float | Bool) | (Unary::Negate | Unary::Abs, Int) => Some(Int),
+        (Unary::ToInt, Float | Bool | Any) | (Unary::Negate | Unary::Abs, Int) => Some(Int),
         (Unary::ToFloat, Int) => Some(Float),
         (Unary::Not | Unary::ToInt | Unary::ToFloat, _) => None,
         _ => (operand == Float).then_some(Float),

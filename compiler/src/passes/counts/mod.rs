@@ -132,7 +132,7 @@ impl Counter {
                 adjust(&mut self.build, &self.held, &wanted);
             }
             Terminator::Return(results) => {
-                let result = results.get(1).copied().filter(|&result| self.build.ty(result) == Ty::Any);
+                let result = results.last().copied().filter(|&result| self.build.ty(result) == Ty::Any);
                 result.into_iter().for_each(|result| self.give(result, &Values::new()));
                 self.release_all_but(&Values::new());
             }

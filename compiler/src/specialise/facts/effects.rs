@@ -35,19 +35,24 @@ impl Effects {
         self.writes.is_empty() && !self.draws
     }
 
+    /// One that only draws can be too, once the stream of random numbers is put back.
+    pub fn can_be_undone(&self) -> bool {
+        self.writes.is_empty()
+    }
+
     /// Whether boxed code may take over half way, with arguments that are already values, and then do anything.
     pub fn may_hand_over_to_anything(&self) -> bool {
         self.is_opaque && !self.is_pure()
     }
 
-    /// A copy runs only if it is pure, and whatever else its original does, the call of that counts.
+    /// A copy runs only if it can be undone, and whatever else its original does, the call of that counts.
     fn include(&mut self, inner: &Self, is_copy: bool) {
         self.reads.extend(&inner.reads);
         self.has_loop |= inner.has_loop;
         self.may_not_end |= inner.may_not_end;
+        self.draws |= inner.draws;
         if !is_copy {
             self.writes.extend(&inner.writes);
-            self.draws |= inner.draws;
             self.is_opaque |= inner.is_opaque;
             self.may_look_up |= inner.may_look_up;
         }

@@ -15,7 +15,7 @@ pub use effects::Effects;
 use exposure::Exposure;
 use nameless::Nameless;
 pub use nameless::drops_names;
-pub use small::{MOST_ELEMENTS, SmallShape};
+pub use small::{MOST_ELEMENTS, SmallShape, short_length};
 pub use strictness::is_strict;
 
 use crate::copies::Functions;
@@ -43,6 +43,8 @@ pub struct Facts {
     pub assigned_from_inside: HashSet<Slot>,
     /// The functions that are used as values, so that unknown code may call them often.
     pub passed: HashSet<FunctionId>,
+    /// The variables that a function inside their own reads, calls or assigns.
+    pub captured: HashSet<Slot>,
     /// Every variable's name, and those of the methods that the program spells out to register or assign them.
     names: HashSet<String>,
 }
@@ -51,16 +53,17 @@ impl Facts {
     pub fn gather<'a>(unit: &Unit<'a>, prediction: &Prediction<'a>, library: &Library, packages: &[String]) -> Self {
         let (exposure, functions) = (Exposure::find(unit, library, packages), &prediction.functions);
         let (closure_slots, assigned_from_inside, passed) = Default::default();
-        let captured = small::captured(prediction);
+        let (captured, nameless) = (small::captured(prediction), Nameless::find(unit, prediction, &exposure));
         let mut facts = Self {
             small_variables: prediction
                 .instances
                 .iter()
-                .map(|instance| small::variables(prediction, instance, &captured))
+                .map(|instance| small::variables(prediction, instance, &captured, &nameless.variables))
                 .collect(),
             effects: vec![Effects::default(); functions.count()],
             indices: indices::index_variables(prediction),
-            nameless: Nameless::find(unit, prediction, &exposure),
+            nameless,
+            captured,
             definitions: definitions(functions),
             names: defined_names(unit),
             exposure,
@@ -125,15 +128,15 @@ impl Facts {
                 effects.has_loop = true;
                 effects.may_not_end |= !matches!(looping.head, Head::For { .. });
             }
-            Kind::Assign { target, .. } => {
+            // Inference passes over the arms of a model that typed code leaves out.
+            Kind::Assign { target, .. } if instance.types.contains_key(&expr.id) => {
                 let outer = target.variable.slot.filter(|_| target.outer);
                 effects.writes.extend(outer);
                 effects.reads.extend(outer);
                 self.assigned_from_inside.extend(outer);
+                let is_own = changes_local_list(expr, target, instance) || sets_local_attribute(expr, target, instance);
                 let may_change_environment = target.steps.iter().any(|step| step.getter.primitive.code != Code::Subset);
-                effects
-                    .writes
-                    .extend((may_change_environment && !changes_local_list(expr, target, instance)).then_some(HEAP));
+                effects.writes.extend((may_change_environment && !is_own).then_some(HEAP));
             }
             Kind::Call(call) => {
                 for arg in call.args.iter().filter_map(Argument::expr) {
@@ -200,14 +203,18 @@ impl Facts {
             || functions[id].parts().any(|part| part.any(&mut |expr| matches!(expr.kind, Kind::Function(_))))
     }
 
-    /// Whether the function can run with its variables in registers. If it cannot go on, a pure one is called again,
-    /// and any other gets a frame that no longer knows how it was called.
+    /// Whether the function can run with its variables in registers. If it cannot go on, it is undone and called
+    /// again, or resumed.
     pub fn can_run_without_frame(&self, functions: &Functions<'_>, id: FunctionId) -> bool {
-        let can_be_resumed = || !(functions.is_copy(id) || self.needs_frame(functions, id) || self.is_observed(id));
         functions[id].dots_position().is_none()
             && !functions[id].reads_dispatch
             && !self.of(id).is_too_wide
-            && (self.of(id).is_pure() || can_be_resumed())
+            && (self.of(id).can_be_undone() || self.can_be_resumed(functions, id))
+    }
+
+    /// Whether boxed code can go on half way, in a frame that no longer knows how the function was called.
+    pub fn can_be_resumed(&self, functions: &Functions<'_>, id: FunctionId) -> bool {
+        !(functions.is_copy(id) || self.needs_frame(functions, id) || self.is_observed(id))
     }
 }
 
@@ -271,6 +278,13 @@ pub fn changes_local_list(expr: &Expr<'_>, target: &Target<'_>, instance: &Insta
         && target.steps.iter().skip(1).all(|step| step.getter.primitive.code == Code::Subset)
 }
 
+/// The same for a replacement function of the library and a vector.
+fn sets_local_attribute(expr: &Expr<'_>, target: &Target<'_>, instance: &Instance) -> bool {
+    matches!(&target.steps[..], [only] if only.setter.slot.is_none() && !only.getter.primitive.is_subscript())
+        && !target.outer
+        && instance.targets.get(&expr.id).is_some_and(|ty| ty.numbers().is_some() || ty.is_text())
+}
+
 /// Whether a call of the library may look into a list or an environment.
 pub fn reads_heap(call: &Call<'_>, instance: &Instance) -> bool {
     let is_vector =
@@ -278,6 +292,8 @@ pub fn reads_heap(call: &Call<'_>, instance: &Instance) -> bool {
     let primitive = call.likely_primitive();
     call.callee_name().is_some()
         && (matches!(primitive.code, Code::Field | Code::Element)
+            || primitive.code == Code::Subset
+                && call.args.first().and_then(Argument::expr).is_some_and(|x| !is_vector(x))
             || !primitive.is(Traits::COMPUTES) && !call.args.iter().filter_map(Argument::expr).all(is_vector))
 }
 

@@ -65,6 +65,7 @@ impl<'a> Translator<'a, '_, '_> {
         call: &'e Call<'a>,
         formals: &[Option<usize>],
         function: FunctionId,
+        starts_over: bool,
     ) -> Option<Vec<(&'e Expr<'a>, usize)>> {
         let (facts, body) = (&self.shared.facts, &self.shared.functions[function].body);
         let forced: Vec<Option<Slot>> = first_reads(body, Past::Operators)
@@ -79,9 +80,9 @@ impl<'a> Translator<'a, '_, '_> {
         let written: BTreeSet<Slot> = args.iter().flat_map(|(arg, _)| self.writes_of(arg)).collect();
         let may_change = |slot: &Slot| {
             facts.of(function).writes.contains(slot)
-                || facts.of(function).may_hand_over_to_anything()
+                || !starts_over && facts.of(function).may_hand_over_to_anything()
                 || written.contains(slot)
-                || (any_effect || !facts.of(function).is_pure()) && facts.assigned_from_inside.contains(slot)
+                || (any_effect || !starts_over) && facts.assigned_from_inside.contains(slot)
         };
         // What the callee reads before it forces an effect must neither see that effect nor be a promise with its own.
         let is_unaffected = |read: &Option<Slot>| match *read {
@@ -109,8 +110,8 @@ impl<'a> Translator<'a, '_, '_> {
                 };
                 return before.is_empty() || is_reached && !sees_heap && before.iter().all(is_unaffected);
             }
-            // A pure callee declines at a promise, and has then changed nothing.
-            facts.of(function).is_pure() && !any_effect
+            // Such a callee declines at a promise, and has then changed nothing.
+            starts_over && !any_effect
                 || !before.iter().flatten().any(may_be_pending)
                 || !self.reads_of(arg).iter().any(is_open_to_promises)
         };

@@ -46,7 +46,9 @@ impl Translator<'_, '_, '_> {
     /// Unboxes a value that is predicted to be a scalar.
     pub(super) fn refine_scalar(&mut self, boxed: Value, predicted: &Type) -> Repr {
         match predicted.numbers() {
-            Some(Numbers { shape: Shape::Scalar, mode, .. }) => Scalar::unboxed(&mut self.build, boxed, mode).into(),
+            Some(Numbers { shape: Shape::Scalar, mode, is_named: false, .. }) => {
+                Scalar::unboxed(&mut self.build, boxed, mode).into()
+            }
             _ => Repr::Boxed(boxed),
         }
     }

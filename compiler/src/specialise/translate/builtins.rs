@@ -6,14 +6,18 @@ use raot_abi::typed::layout;
 use super::elementwise::Operand;
 use super::repr::Repr;
 use super::{Demand, Flow, Translator};
-use crate::emit::has_layout;
+use crate::emit::{Stored, StoredForm, has_layout};
 use crate::hir::{Argument, Call, Expr, Kind, Variable};
-use crate::infer::Shape;
-use crate::ir::{ArrayOp, HEAP, Ty, Value};
+use crate::infer::{Shape, Type};
+use crate::ir::{ArrayOp, Compare, HEAP, Helper, Ty, Value};
 use crate::library::{ARRAY_CLASSES, Builtin};
 use crate::primitives::{Algebra, Code, Traits};
 
 pub(super) type SiteArgs = Vec<(Option<u32>, image::Operand)>;
+
+pub(super) fn is_vector(ty: &Type) -> bool {
+    matches!(ty, Type::Numbers(_) | Type::List(_))
+}
 
 impl<'a, 's> Translator<'a, 's, '_> {
     /// The builtin that the call runs when its first argument has no class.
@@ -28,8 +32,32 @@ impl<'a, 's> Translator<'a, 's, '_> {
         };
         match library.builtins.get(name).or_else(|| library.builtins.get(default()?).filter(has_object_first)) {
             Some(builtin) if (builtin.is("pure") || builtin.is("random")) && !builtin.is("lazy") => Ok(builtin),
+            Some(builtin) if self.changes_only_a_vector(call) => Ok(builtin),
             _ if library.find(name, &[]).is_none() => Err(self.give_up(expr, format!("`{name}` is not defined"))),
             _ => Err(self.give_up(expr, format!("`{name}` has effects or may run R code"))),
+        }
+    }
+
+    /// For a builtin that would change an environment in place.
+    fn changes_only_a_vector(&self, call: &Call<'a>) -> bool {
+        let first = call.args.first().filter(|first| first.name.is_none()).and_then(Argument::expr);
+        call.likely_primitive().is(Traits::PURE_ON_VECTORS)
+            && first.is_some_and(|first| !matches!(first.kind, Kind::Constant(_)) && is_vector(self.predicted(first)))
+            && !call.args.iter().any(|arg| arg.name.is_some_and(|name| name.starts_with('.')))
+    }
+
+    /// For what [`is_vector`] holds of.
+    pub(super) fn require_vector(&mut self, object: Value, predicted: &Type) {
+        match predicted.numbers() {
+            Some(numbers) => {
+                let form = StoredForm { may_be_compact: true, ..StoredForm::shared(numbers.mode, false) };
+                Stored::checked(&mut self.build, object, form, false);
+            }
+            None if matches!(self.build.function.array_op(object), Some(ArrayOp::Record { .. })) => {}
+            None => {
+                let is_list = self.build.call(Helper::IsList, &[object]);
+                self.build.require_bits(Compare::NotEqual, is_list, 0);
+            }
         }
     }
 
@@ -91,7 +119,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
         evaluate: impl FnMut(&mut Self, &Expr<'a>) -> Flow<Repr>,
     ) -> Flow<Repr> {
         let builtin = self.pure_builtin(expr, call)?;
-        if builtin.is("random") && self.can_start_over() {
+        if builtin.is("random") && !self.may_draw() {
             return Err(self.give_up(expr, "it draws random numbers"));
         }
         let (effects, mut given) = (self.statement.saved.len(), Vec::new());
@@ -99,6 +127,9 @@ impl<'a, 's> Translator<'a, 's, '_> {
         let generic = call.callee_name().filter(|&name| name != builtin.name);
         if let (Some(generic), Some((_, image::Operand::Given))) = (generic, args.first()) {
             self.require_default_method(generic, given[0]);
+        }
+        if let Some(first) = call.args.first().and_then(Argument::expr).filter(|_| self.changes_only_a_vector(call)) {
+            self.require_vector(given[0], self.predicted(first));
         }
         let algebra = self.role_in_algebra(call).filter(|_| given.len() == call.args.len());
         let result = self.try_call(expr, builtin.name, algebra, args, &given);

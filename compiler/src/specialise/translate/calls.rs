@@ -1,7 +1,8 @@
 //! Calls of functions that are written in R, each specialised to the forms of its arguments and run without a frame.
 //!
 //! A callee that cannot go on says so in its status. A pure one is then simply called again by boxed code. One with
-//! effects hands over its variables as a suspended frame, which boxed code resumes when it reaches the call.
+//! effects hands over its variables as a suspended frame, which boxed code resumes when it reaches the call. One that
+//! only draws and cannot be resumed is *rewound*: the stream of random numbers is put back, and it is called again.
 
 use raot_abi::bits;
 use raot_abi::image::{Expect, PackageFunction};
@@ -15,12 +16,21 @@ use crate::copies::Origin;
 use crate::emit::Class;
 use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Slot, Variable};
 use crate::infer::{CopyCall, InstanceId, Type};
-use crate::ir::{ArrayOp, Compare, Field, Helper, Op, Ty, Value};
+use crate::ir::{ArrayOp, Compare, Field, Helper, Op, Terminator, Ty, Value};
 use crate::source::syntax::match_names;
+use crate::specialise::versions::Version;
 
-enum Argument {
+pub(super) enum Argument {
     Value(Repr),
     Function(FunctionId, Scope),
+}
+
+/// A call whose status is still to be checked.
+#[derive(Clone, Copy)]
+pub(super) struct Running {
+    pub status: Value,
+    /// Where a small result goes.
+    room: Option<Value>,
 }
 
 impl<'a, 's> Translator<'a, 's, '_> {
@@ -135,51 +145,96 @@ impl<'a, 's> Translator<'a, 's, '_> {
         generic: Option<&str>,
     ) -> Flow<Repr> {
         let function = self.shared.prediction[target.instance].function;
-        let effects = self.shared.facts.of(function).clone();
-        let Some(order) = self.early_order(call, &target.formals, function) else {
+        let (facts, effects) = (&self.shared.facts, self.shared.facts.of(function).clone());
+        let is_rewound = effects.draws
+            && effects.can_be_undone()
+            && (self.is_rewound || !scope.links.is_empty() || !facts.can_be_resumed(self.shared.functions, function));
+        let starts_over = effects.is_pure() || is_rewound;
+        let Some(order) = self.early_order(call, &target.formals, function, starts_over) else {
             return Err(self.give_up(expr, "when these arguments are evaluated matters"));
         };
-        if !effects.is_pure() && (self.can_start_over() || !effects.writes.is_disjoint(&self.statement.reads)) {
+        let has_room_for_effects = if is_rewound { self.may_draw() } else { !self.can_start_over() };
+        if !(effects.is_pure() || has_room_for_effects && effects.writes.is_disjoint(&self.statement.reads)) {
             return Err(self.give_up(expr, "this call changes what the statement has read"));
         }
         let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
-        let args = self.arguments(call, target, order, effects.is_pure())?;
+        let args = self.arguments(call, target, order, starts_over)?;
         if let (Some(generic), Some(Argument::Value(first))) =
             (generic, target.formals.first().and_then(|&formal| args[formal?].as_ref()))
         {
             first.object().into_iter().for_each(|object| self.require_default_method(generic, object));
         }
-        let form_of = |arg: &Argument| match arg {
-            Argument::Value(value) => value.form(&self.build),
-            Argument::Function(function, scope) => Form::Function { function: *function, links: scope.links.len() },
-        };
-        let params = args.iter().map(|arg| arg.as_ref().map(form_of)).collect();
-        let signature =
-            Signature { instance: target.instance, links: scope.links.len(), params, is_cautious: self.is_cautious };
-        let Some(version) = self.shared.version(signature) else {
+        let Some(version) = self.version_for(target.instance, &scope, &args, is_rewound) else {
             let reason = match call.callee_name().filter(|_| self.shared.functions.foreign_origin(function).is_some()) {
                 Some(name) => format!("`{name}` has effects or may run R code"),
                 None => "this function cannot run typed from start to end".to_owned(),
             };
             return Err(self.give_up(expr, reason));
         };
-        self.report.has_guessed |= version.has_guessed;
+        let is_marked = is_rewound && !self.is_rewound;
+        if is_marked {
+            self.build.call(Helper::MarkDraws, &[]);
+        }
+        let running = self.run(&version, &scope, args);
+        let succeeded = self.build.compare_bits(Compare::Equal, running.status, 0);
+        if is_marked {
+            let exit = self.build.exit;
+            let rewinding = self.build.aside(&[], |build| {
+                build.call(Helper::RewindDraws, &[]);
+                Terminator::Jump(exit, Vec::new())
+            });
+            self.build.guard(succeeded, rewinding);
+        } else if starts_over {
+            self.build.require(succeeded);
+        } else {
+            self.hand_over_unless(expr, succeeded, running.status, inner_effects);
+        }
+        let result = self.result_of(running, version.result);
+        if effects.is_pure() || self.is_rewound {
+            self.statement.reads.extend(&effects.reads);
+        } else {
+            self.statement.reads = reads;
+            self.save(expr, result, inner_effects);
+        }
+        Ok(result.object().map_or(result, |boxed| self.refine_scalar(boxed, self.predicted(expr))))
+    }
 
-        let (mut values, mut objects) = ([&[scope.env, self.calls_left], &scope.links[..]].concat(), Vec::new());
-        for (arg, form) in args.into_iter().zip(version.signature.params).filter_map(|(arg, form)| arg.zip(form)) {
+    pub(super) fn version_for(
+        &mut self,
+        instance: InstanceId,
+        scope: &Scope,
+        args: &[Option<Argument>],
+        is_rewound: bool,
+    ) -> Option<Version> {
+        let form_of = |arg: &Argument| match arg {
+            Argument::Value(value) => value.form(&self.build),
+            Argument::Function(function, scope) => Form::Function { function: *function, scope: scope.form() },
+        };
+        let (params, scope) = (args.iter().map(|arg| arg.as_ref().map(form_of)).collect(), scope.form());
+        let version =
+            self.shared.version(Signature { instance, scope, params, is_cautious: self.is_cautious, is_rewound })?;
+        self.report.has_guessed |= version.has_guessed;
+        self.report.may_give_up |= version.may_give_up;
+        Some(version)
+    }
+
+    pub(super) fn run(&mut self, version: &Version, scope: &Scope, args: Vec<Option<Argument>>) -> Running {
+        let effects = self.shared.facts.of(self.shared.prediction[version.signature.instance].function).clone();
+        let (mut values, mut objects) = ([&[scope.env, self.calls_left], &scope.values()[1..]].concat(), Vec::new());
+        for (arg, form) in args.into_iter().zip(&version.signature.params).filter_map(|(arg, form)| arg.zip(*form)) {
             match arg {
                 Argument::Value(value) => {
                     values.extend(value.flatten(form, &mut self.build));
                     objects.extend(value.object());
                 }
-                Argument::Function(_, scope) => values.extend([scope.env].into_iter().chain(scope.links)),
+                Argument::Function(_, scope) => values.extend(scope.values()),
             }
         }
         let room = match version.result {
-            Form::Small(shape) => Some((shape, self.build.push(Op::Scratch(shape.count() as u32), &[], Ty::Pointer))),
+            Form::Small(shape) => Some(self.build.push(Op::Scratch(shape.count() as u32), &[], Ty::Pointer)),
             _ => None,
         };
-        values.extend(room.map(|(_, place)| place));
+        values.extend(room);
         let status = self.build.push(Op::CallTyped(version.index), &values, Ty::Any);
         if !effects.is_pure() || version.result == Form::Boxed {
             objects.extend(effects.reads.iter().filter_map(|&slot| self.known(slot)?.object()));
@@ -189,29 +244,24 @@ impl<'a, 's> Translator<'a, 's, '_> {
             self.build.push(Op::Clobber(slot), &[], Ty::Void);
             self.state.remove(&slot);
         }
-        self.check_status(expr, status, inner_effects, effects.is_pure());
-        let result = match room {
-            Some((shape, place)) => Repr::Small(Small::load(&mut self.build, shape, place)),
-            None => version
-                .result
-                .assemble(&mut &[self.build.push(Op::Outcome, &[status], version.result.outcome_type())][..]),
-        };
-        if effects.is_pure() {
-            self.statement.reads.extend(&effects.reads);
-        } else {
-            self.statement.reads = reads;
-            self.save(expr, result, inner_effects);
-        }
-        Ok(result.object().map_or(result, |boxed| self.refine_scalar(boxed, self.predicted(expr))))
+        Running { status, room }
     }
 
-    /// One for each formal. Only a pure callee can take a function without a closure, as no other gets a frame.
+    /// Once the call is known to have succeeded.
+    pub(super) fn result_of(&mut self, running: Running, form: Form) -> Repr {
+        match (form, running.room) {
+            (Form::Small(shape), Some(place)) => Repr::Small(Small::load(&mut self.build, shape, place)),
+            _ => form.assemble(&mut &[self.build.push(Op::Outcome, &[running.status], form.outcome_type())][..]),
+        }
+    }
+
+    /// One for each formal. Only a callee that starts over can take a function without a closure, as it gets no frame.
     fn arguments(
         &mut self,
         call: &Call<'a>,
         target: &CopyCall,
         order: Vec<(&Expr<'a>, usize)>,
-        is_pure: bool,
+        starts_over: bool,
     ) -> Flow<Vec<Option<Argument>>> {
         let function = self.shared.prediction[target.instance].function;
         for (arg, _) in call.args.iter().zip(&target.formals).filter(|(_, formal)| formal.is_none()) {
@@ -221,7 +271,7 @@ impl<'a, 's> Translator<'a, 's, '_> {
         }
         let mut args: Vec<Option<Argument>> = self.shared.functions[function].defaults.iter().map(|_| None).collect();
         for (arg, formal) in order {
-            args[formal] = Some(match is_pure.then(|| self.function_in(arg)).flatten() {
+            args[formal] = Some(match starts_over.then(|| self.function_in(arg)).flatten() {
                 Some((passed, scope)) => Argument::Function(passed, scope),
                 None => {
                     Argument::Value(self.argument(arg, target.instance, Slot { function, index: formal as u32 })?)
@@ -231,18 +281,28 @@ impl<'a, 's> Translator<'a, 's, '_> {
         Ok(args)
     }
 
-    pub(super) fn argument(&mut self, arg: &Expr<'a>, callee: InstanceId, formal: Slot) -> Flow<Repr> {
+    fn demand_for(&self, formal: Slot) -> Demand {
         let facts = &self.shared.facts;
-        let demand = Demand {
+        Demand {
             is_index: facts.indices.contains(&formal),
             is_nameless: facts.nameless.variables.contains(&formal),
             is_subscript: false,
+        }
+    }
+
+    pub(super) fn argument(&mut self, arg: &Expr<'a>, callee: InstanceId, formal: Slot) -> Flow<Repr> {
+        let value = match self.shared.facts.small_variables[callee.index()].contains_key(&formal) {
+            true => self.expr_or_small(arg, self.demand_for(formal))?,
+            false => self.expr(arg, self.demand_for(formal))?,
         };
-        if let Some(&shape) = facts.small_variables[callee.index()].get(&formal) {
-            let value = self.expr_or_small(arg, demand)?;
+        self.as_argument(arg, value, callee, formal)
+    }
+
+    pub(super) fn as_argument(&mut self, arg: &Expr<'a>, value: Repr, callee: InstanceId, formal: Slot) -> Flow<Repr> {
+        let demand = self.demand_for(formal);
+        if let Some(&shape) = self.shared.facts.small_variables[callee.index()].get(&formal) {
             return self.as_small(arg, value, shape, demand).map(Repr::Small);
         }
-        let value = self.expr(arg, demand)?;
         self.require_boxable(value);
         Ok(match self.storable(value) {
             Repr::Scalar(mut scalar)
@@ -256,9 +316,9 @@ impl<'a, 's> Translator<'a, 's, '_> {
         })
     }
 
-    fn check_status(&mut self, expr: &Expr<'a>, status: Value, inner_effects: usize, is_pure: bool) {
-        let succeeded = self.build.compare_bits(Compare::Equal, status, 0);
-        let Some(&index) = self.shared.typed.plan.saved_slots.get(&expr.id).filter(|_| !is_pure) else {
+    /// Leaves a suspended call where boxed code finds it.
+    fn hand_over_unless(&mut self, expr: &Expr<'a>, succeeded: Value, status: Value, inner_effects: usize) {
+        let Some(&index) = self.shared.typed.plan.saved_slots.get(&expr.id) else {
             return self.build.require(succeeded);
         };
         let (resume, failed) = (self.build.block, self.build.new_block(&[]));
@@ -275,6 +335,9 @@ impl<'a, 's> Translator<'a, 's, '_> {
 
     /// Keeps the result of an effect where boxed code finds it, in place of those of the effects inside the call.
     pub(super) fn save(&mut self, expr: &Expr<'a>, result: Repr, inner_from: usize) {
+        if self.is_rewound {
+            return self.mark(ArrayOp::Redoable);
+        }
         let Some(&index) = self.shared.typed.plan.saved_slots.get(&expr.id) else { return };
         let inner = self.statement.saved.split_off(inner_from);
         self.clear_hidden(&inner);

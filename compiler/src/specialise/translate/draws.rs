@@ -1,4 +1,4 @@
-//! Single random numbers.
+//! Single random numbers, and draws that are taken back.
 
 use super::elementwise::Operand;
 use super::repr::Repr;
@@ -6,7 +6,7 @@ use super::{Demand, Flow, Translator};
 use crate::emit::Scalar;
 use crate::hir::{Call, Expr};
 use crate::infer::Shape;
-use crate::ir::{Binary, Compare, Helper, Unary, Value};
+use crate::ir::{Binary, Compare, Helper, Op, Terminator, Ty, Unary, Value};
 use crate::primitives::{Draw, Formal};
 
 impl<'a> Translator<'a, '_, '_> {
@@ -17,7 +17,7 @@ impl<'a> Translator<'a, '_, '_> {
         draw: Draw,
         formals: &[Formal],
     ) -> Option<Flow<Repr>> {
-        let operands = self.arrange(call, formals).filter(|_| !self.can_start_over())?;
+        let operands = self.arrange(call, formals).filter(|_| self.may_draw())?;
         let is_scalar = |arg: &Expr<'a>| self.predicted(arg).shape() == Some(Shape::Scalar);
         let is_single = operands[0].expr()?.literal_number() == Some(1.0)
             && operands.iter().filter_map(|operand| operand.expr()).all(is_scalar);
@@ -33,6 +33,22 @@ impl<'a> Translator<'a, '_, '_> {
             self.report.scalar_operations += 2;
             Ok(value)
         })
+    }
+
+    /// Begins an island that starts over even after draws, unless boxed code is to take one that typed code has made.
+    pub(super) fn mark_draws(&mut self, expr: &Expr<'a>) {
+        expr.walk(&mut |part| {
+            if let Some(&index) = self.shared.typed.plan.saved_slots.get(&part.id) {
+                let held = self.build.push(Op::LoadSlot(self.hidden(index)), &[self.slots], Ty::Any);
+                self.build.require_bits(Compare::Equal, held, raot_abi::bits::UNBOUND);
+            }
+        });
+        self.build.call(Helper::MarkDraws, &[]);
+        self.leave = self.build.aside(&[Ty::Int], |build| {
+            build.call(Helper::RewindDraws, &[]);
+            Terminator::Jump(self.leave, vec![build.param(build.block, 0)])
+        });
+        self.begin_statement(self.statement.restart);
     }
 
     fn scaled_draw(&mut self, draw: Draw, parameters: &[Value]) -> Value {

@@ -140,7 +140,7 @@ impl<'a> Translator<'a, '_, '_> {
             && self.predicted(call).shape().is_some_and(|shape| shape != Shape::Scalar)
             && self.predicted(call).count() != Some(1)
             && self.predicted(arg).shape() == Some(Shape::Scalar)
-            && arg.any(&mut |part| part.primitive().code == Code::Subset)
+            && (self.predicted(arg).is_named() || arg.any(&mut |part| part.primitive().code == Code::Subset))
     }
 
     pub(super) fn elementwise(&mut self, expr: &Expr<'a>, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {

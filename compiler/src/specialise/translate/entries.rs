@@ -4,13 +4,14 @@ use raot_abi::bits;
 use raot_abi::typed::{DECLINED, FINISHED};
 
 use super::repr::Form;
-use super::scopes::Scope;
+use super::scopes::{Scope, ScopeForm};
 use super::state::{Entry, Held};
 use super::statements::Destination;
 use super::{Demand, Flow, Role, Stop, Translated, Translator};
 use crate::hir::{Expr, Kind, Slot, Variable};
 use crate::infer::{InstanceId, Type};
 use crate::ir::{ArrayOp, Binary, Block, Builder, Compare, Helper, Op, Terminator, Ty, Value};
+use crate::primitives::Code;
 use crate::specialise::Specialiser;
 use crate::specialise::assumptions::List;
 use crate::specialise::facts::{SmallShape, is_strict};
@@ -22,11 +23,12 @@ const SLOTS_PER_CALL: u32 = 32;
 #[derive(Clone)]
 pub struct Signature {
     pub instance: InstanceId,
-    /// How many functions around it have no frame.
-    pub links: usize,
+    pub scope: ScopeForm,
     /// `None` for a formal without an argument.
     pub params: Vec<Option<Form>>,
     pub is_cautious: bool,
+    /// Its caller takes back what it has drawn if it cannot go on.
+    pub is_rewound: bool,
 }
 
 pub fn island<'a>(
@@ -38,9 +40,15 @@ pub fn island<'a>(
     expr: &Expr<'a>,
 ) -> Translated {
     let name = format!("R.{}.island.{}", shared.functions[shared.prediction[instance].function].name, assumptions.0);
-    let signature = Signature { instance, links: 0, params: Vec::new(), is_cautious };
+    let is_rewound = role == Role::Expression
+        && matches!(expr.primitive().code, Code::Loop(_))
+        && expr.any(&mut |part| shared.typed.plan.saved_slots.contains_key(&part.id));
+    let signature = Signature { instance, scope: ScopeForm::default(), params: Vec::new(), is_cautious, is_rewound };
     let mut translator = Translator::new(shared, &signature, role, name, assumptions);
     let leave = translator.leave;
+    if is_rewound {
+        translator.mark_draws(expr);
+    }
     match (&expr.kind, role) {
         (Kind::Loop(looping), Role::Loop(_)) => {
             translator.narrow_variables = translator.flags_in(expr);
@@ -65,8 +73,10 @@ pub fn island<'a>(
 
 pub fn callee(shared: &mut Specialiser<'_, '_>, signature: &Signature, result: Form, name: String) -> Translated {
     let function = shared.prediction[signature.instance].function;
-    let (body, assumptions) =
-        (&shared.functions.get(function).body, shared.assumptions.of(shared.functions, function, signature.links));
+    let (body, assumptions) = (
+        &shared.functions.get(function).body,
+        shared.assumptions.of(shared.functions, function, signature.scope.links),
+    );
     let mut translator = Translator::new(shared, signature, Role::Callee(result), name, assumptions);
     let _ = translator.bind(signature).and_then(|()| translator.statement(body, &Destination::returned()));
     translator.write_epilogues(result);
@@ -74,8 +84,9 @@ pub fn callee(shared: &mut Specialiser<'_, '_>, signature: &Signature, result: F
 }
 
 impl<'a, 's, 't> Translator<'a, 's, 't> {
-    /// The parameters are the environment, the number of calls that there is room for, the links and the arguments.
-    fn new(
+    /// The parameters are the environment, the number of calls that there is room for, the rest of the scope and the
+    /// arguments.
+    pub(super) fn new(
         shared: &'t mut Specialiser<'a, 's>,
         signature: &Signature,
         role: Role,
@@ -83,28 +94,31 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         assumptions: List,
     ) -> Self {
         let instance = &shared.prediction[signature.instance];
-        let outcome = if let Role::Callee(form) = role { vec![form.outcome_type()] } else { Vec::new() };
-        let results = [&[if outcome.is_empty() { Ty::Int } else { Ty::Any }], &outcome[..]].concat();
-        let mut params = [vec![Ty::Any, Ty::Int], vec![Ty::Pointer; signature.links]].concat();
+        let (results, outcome) = match role {
+            Role::Callee(form) => (vec![Ty::Any, form.outcome_type()], vec![form.outcome_type()]),
+            Role::Direct => (vec![Ty::Any], vec![Ty::Any]),
+            _ => (vec![Ty::Int], Vec::new()),
+        };
+        let mut params = [&[Ty::Any, Ty::Int], &signature.scope.types()[1..]].concat();
         params.extend(signature.params.iter().flatten().flat_map(|form| form.types()));
         params.extend(matches!(role, Role::Callee(Form::Small(_))).then_some(Ty::Pointer));
         let mut build = Builder::new(name, &params, &results);
-        let scope = Scope {
-            env: build.param(Block(0), 0),
-            links: build.function[Block(0)].params[2..][..signature.links].to_vec(),
-        };
+        let given = &build.function[Block(0)].params;
+        let scope = Scope::assemble(&mut &[&given[..1], &given[2..]].concat()[..], signature.scope);
         let slots = match role {
             Role::Callee(_) => {
                 build.push(Op::Locals(shared.typed.plan.slot_counts[instance.function.index()]), &[], Ty::Pointer)
             }
             _ => build.push(Op::Slots, &[scope.env], Ty::Pointer),
         };
-        let is_on_stack = matches!(role, Role::Callee(_)) && shared.facts.of(instance.function).is_pure();
+        let is_on_stack =
+            matches!(role, Role::Callee(_)) && (signature.is_rewound || shared.facts.of(instance.function).is_pure());
         let placed = |(&slot, &shape): (&Slot, &SmallShape)| {
             (slot, (shape, is_on_stack.then(|| build.push(Op::Scratch(shape.count() as u32), &[], Ty::Pointer))))
         };
         let small_variables = shared.facts.small_variables[signature.instance.index()].iter().map(placed).collect();
-        let (passed_functions, state, statement, loops, report) = Default::default();
+        let passed_functions = scope.passed_functions();
+        let (state, statement, loops, report) = Default::default();
         let (calls_left, leave, finish) =
             (build.param(Block(0), 1), build.new_block(&[Ty::Int]), build.new_block(&outcome));
         let is_cautious = signature.is_cautious;
@@ -113,6 +127,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
             instance,
             role,
             is_cautious,
+            is_rewound: signature.is_rewound,
             assumptions,
             build,
             scope,
@@ -140,7 +155,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         self.commit();
         self.report.has_finished = true;
         self.loops.note_return();
-        if self.is_callee() {
+        if self.is_callee() || self.role == Role::Direct {
             self.build.jump(self.finish, &[result]);
             return Stop;
         }
@@ -170,12 +185,12 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
         let (function, source) = (self.function(), self.shared.functions.get(self.function()));
         let slots = (0..source.names.len() as u32).map(|index| Slot { function, index });
         self.state = slots.clone().map(|slot| (slot, Entry { repr: None, held: Held::Plain })).collect();
-        let values = self.build.function[Block(0)].params[2 + signature.links..].to_vec();
+        let values = self.build.function[Block(0)].params[1 + signature.scope.types().len()..].to_vec();
         let (mut values, mut small) = (values.as_slice(), Vec::new());
         for (slot, form) in slots.clone().zip(&signature.params) {
             match *form {
-                Some(Form::Function { function, links }) => {
-                    self.passed_functions.insert(slot, (function, Scope::assemble(&mut values, links)));
+                Some(Form::Function { function, scope }) => {
+                    self.passed_functions.insert(slot, (function, Scope::assemble(&mut values, scope)));
                     self.mark_function(slot);
                 }
                 Some(form) if self.small_shape(slot).is_some() => small.push((slot, form.assemble(&mut values))),
@@ -210,7 +225,7 @@ impl<'a, 's, 't> Translator<'a, 's, 't> {
             (self.shared.functions, self.shared.facts.of(self.function()), self.reads_of(default));
         let mut assigns_to_those = |part: &Expr<'_>| part.assigned_slot().is_some_and(|slot| reads.contains(&slot));
         let may_change = !reads.is_empty()
-            && (effects.may_hand_over_to_anything()
+            && (!self.is_rewound && effects.may_hand_over_to_anything()
                 || !effects.writes.is_disjoint(&reads)
                 || functions[self.function()].body.any(&mut assigns_to_those));
         let is_needless = self.may_not_end(default) && !is_strict(functions, self.shared.library, slot);

@@ -5,16 +5,29 @@ use raot_syntax as ast;
 use super::repr::Repr;
 use super::{Demand, Flow, Translator};
 use crate::emit::{Class, Scalar};
-use crate::hir::{Expr, Kind, Target};
+use crate::hir::{Expr, Kind, Target, Variable};
+use crate::infer::Shape;
 use crate::ir::image::immediate;
 use crate::ir::{ArrayOp, Mode, Unary, Value};
 use crate::primitives::Code;
+use crate::specialise::facts::SmallShape;
 
 impl<'a> Translator<'a, '_, '_> {
     /// A scalar comes unboxed. A vector stays boxed until [`Self::operand`] asks for it.
     pub(super) fn expr(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
+        let value = self.evaluate(expr, demand)?;
+        Ok(self.fit_names(value, self.predicted(expr), demand))
+    }
+
+    /// Whether it is a variable that holds one number with room for a name.
+    fn is_named_scalar(&self, variable: Variable<'a>) -> bool {
+        variable.slot.and_then(|slot| self.small_shape(slot)) == Some(SmallShape::Named(1))
+    }
+
+    fn evaluate(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
         match &expr.kind {
             Kind::Constant(literal) => Ok(self.literal(literal)),
+            Kind::Variable(variable) if self.is_named_scalar(*variable) => self.expr_or_small(expr, demand),
             Kind::Variable(variable) => self.read(expr, *variable, self.predicted(expr)),
             Kind::Parenthesis(inner) => self.expr(inner, demand),
             Kind::Block(statements) if statements.len() == 1 => self.expr(&statements[0], demand),
@@ -38,11 +51,15 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     pub(super) fn operand(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Repr> {
-        if let Kind::Variable(variable) = expr.without_parentheses().kind {
-            return self.read_operand(expr, variable, self.predicted(expr));
+        match expr.without_parentheses().kind {
+            Kind::Variable(variable) if self.predicted(expr).shape() != Some(Shape::Scalar) => {
+                self.read_operand(expr, variable, self.predicted(expr))
+            }
+            _ => {
+                let repr = self.expr(expr, demand)?;
+                Ok(self.refine_stored(repr, self.predicted(expr)))
+            }
         }
-        let repr = self.expr(expr, demand)?;
-        Ok(self.refine_stored(repr, self.predicted(expr)))
     }
 
     /// One number, for a consumer that ignores attributes.
@@ -97,7 +114,7 @@ impl<'a> Translator<'a, '_, '_> {
         let is_element = matches!(&target.steps[..], [only] if only.getter.primitive.code == Code::Subset && self.selects_element(&only.args) == Some(true));
         let is_unread = |slot| !self.statement.reads.contains(&slot) && !self.reads_of(expr).contains(&slot);
         is_element
-            && self.predicted(value).shape() == Some(crate::infer::Shape::Scalar)
+            && self.predicted(value).shape() == Some(Shape::Scalar)
             && target.variable.slot.is_some_and(is_unread)
             && self.statement.saved.is_empty()
             && !self.has_effects(value)
@@ -120,7 +137,7 @@ impl<'a> Translator<'a, '_, '_> {
         let is_nameless = demand.is_nameless && facts.nameless.variables.contains(&slot);
         let value =
             self.expr(value, Demand { is_nameless, is_index: facts.indices.contains(&slot), is_subscript: false })?;
-        if value.scalar().is_none() || self.statement.reads.contains(&slot) {
+        if value.scalar().is_none() || self.small_shape(slot).is_some() || self.statement.reads.contains(&slot) {
             return Err(self.give_up(expr, "this assignment stands inside an expression"));
         }
         self.require_boxable(value);

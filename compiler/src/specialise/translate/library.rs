@@ -13,6 +13,7 @@ use crate::infer::Shape;
 use crate::ir::{Compare, Helper, Mode, Value};
 use crate::library::{ARRAY_CLASSES, Entry, IMPLICIT_CLASSES};
 use crate::primitives::{Code, Operation, Reduction, Traits, View};
+use crate::specialise::facts::SmallShape;
 
 /// Past this many, `c` is a table, which the builtin makes with less code.
 const MOST_COMBINED: usize = 12;
@@ -51,7 +52,7 @@ impl<'a> Translator<'a, '_, '_> {
         Some(function)
     }
 
-    fn is_overridden(&self, function: Variable<'a>) -> bool {
+    pub(super) fn is_overridden(&self, function: Variable<'a>) -> bool {
         let arrays = if function.primitive.is(Traits::DISPATCHES_ON_ARRAYS) { ARRAY_CLASSES } else { &[] };
         [IMPLICIT_CLASSES, arrays, &["default"]]
             .iter()
@@ -80,7 +81,8 @@ impl<'a> Translator<'a, '_, '_> {
         {
             return result;
         }
-        let by_rule = (self.unrolled_value(expr, demand).or_else(|| self.on_complex(expr, call)))
+        let by_rule = (self.on_named(expr, call, demand).or_else(|| self.unrolled_value(expr, demand)))
+            .or_else(|| self.on_complex(expr, call))
             .or_else(|| self.on_planes(expr, call))
             .or_else(|| self.by_rule(expr, call, function.primitive.code, demand));
         by_rule.unwrap_or_else(|| self.call_builtin(expr, call, |translator, arg| translator.expr(arg, Demand::WHOLE)))
@@ -94,11 +96,14 @@ impl<'a> Translator<'a, '_, '_> {
             }
             (Code::Call | Code::Loop(_), _) => self.call_foreign(expr, call),
             (Code::DispatchClass, _) => call.unnamed().map(|args| self.dispatch_class(&args)),
+            (Code::IsPredicted { .. }, _) => {
+                self.instance.verdict(expr).map(|verdict| Ok(Scalar::logical(self.build.bool(verdict)).into()))
+            }
             (Code::Fitting, _) => positional(&call.args).map(|[value, like]| self.fitting(value, like)),
             (Code::Subset, _) => self
                 .subscript(call, demand)
                 .or_else(|| self.text_element(call, demand))
-                .or_else(|| self.number_by_name(expr, call, demand)),
+                .or_else(|| self.cell(call, demand)),
             (Code::Element, _) => self
                 .subscript(call, demand)
                 .or_else(|| self.text_element(call, demand))
@@ -129,6 +134,9 @@ impl<'a> Translator<'a, '_, '_> {
                 let boxed = self.boxed(&x);
                 Scalar::logical(self.build.compare_bits(Compare::Equal, boxed, raot_abi::bits::NULL)).into()
             })),
+            (Code::HasMode { is_text }, Some([x])) if self.predicted(x).numbers().is_some() => {
+                Some(self.has_mode(expr, call, x, is_text))
+            }
             (Code::Assert, _) => self.assertions(call),
             (Code::CheckDeclared, _) => self.check_declared(call),
             (Code::AskAhead, _) => {
@@ -142,6 +150,17 @@ impl<'a> Translator<'a, '_, '_> {
             (Code::Draw(draw, formals), _) => self.draw(expr, call, draw, formals),
             _ => None,
         }
+    }
+
+    /// Numbers in registers need no object to answer.
+    fn has_mode(&mut self, expr: &Expr<'a>, call: &Call<'a>, x: &Expr<'a>, is_text: bool) -> Flow<Repr> {
+        let value = self.expr_or_small(x, Demand::WHOLE)?;
+        let is_numeric = match value {
+            Repr::Scalar(scalar) => scalar.class != Class::Logical,
+            Repr::Small(small) => small.shape != SmallShape::Complex,
+            _ => return self.call_evaluated(expr, call, &[Operand::Given(x)], &[value]),
+        };
+        Ok(Scalar::logical(self.build.bool(is_numeric && !is_text)).into())
     }
 
     fn extent(&mut self, matrix: &Expr<'a>, axis: usize) -> Flow<Repr> {

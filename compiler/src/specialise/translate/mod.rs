@@ -8,17 +8,21 @@ mod builtins;
 mod calls;
 mod complex;
 mod declarations;
+mod direct;
 mod draws;
 mod elementwise;
 mod entries;
 mod expressions;
+mod labels;
 mod library;
 mod loops;
+mod named;
 mod narrow;
 mod planes;
 mod ranges;
 mod rearranged;
 mod records;
+mod replacements;
 mod repr;
 mod scopes;
 mod small;
@@ -32,8 +36,9 @@ mod updates;
 mod variables;
 mod views;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+pub use direct::direct_entry;
 pub use entries::{Signature, callee, island};
 use loops::Loops;
 use raot_abi::bits;
@@ -41,6 +46,7 @@ use raot_abi::typed::DECLINED;
 use raot_syntax::Span;
 pub use repr::Form;
 use scopes::Scope;
+pub use scopes::ScopeForm;
 use state::State;
 
 use super::Specialiser;
@@ -62,10 +68,12 @@ pub enum Role {
     Loop(ExprId),
     /// A function's body, entered from its boxed code.
     Body,
-    /// An expression without effects.
+    /// An expression without other effects than draws.
     Expression,
     /// A function that typed code calls, with its variables on the stack and its result in this form.
     Callee(Form),
+    /// The way from the runtime to such a function.
+    Direct,
 }
 
 pub struct Translated {
@@ -79,6 +87,8 @@ pub struct Report {
     pub has_finished: bool,
     /// Whether it has taken a vector of unknown mode for doubles.
     pub has_guessed: bool,
+    /// Whether it calls a function that leaves some path to boxed code.
+    pub may_give_up: bool,
     pub scalar_operations: u32,
     /// Those on short vectors and small matrices in registers.
     pub small_operations: u32,
@@ -122,6 +132,8 @@ struct Translator<'a, 's, 't> {
     role: Role,
     /// Whether a vector of unknown mode may be integer too, at the price of a branch for each element.
     is_cautious: bool,
+    /// It draws random numbers, which are taken back if it cannot go on.
+    is_rewound: bool,
     assumptions: List,
     build: Builder,
     /// An island's frame, or a callee's enclosure.
@@ -129,7 +141,7 @@ struct Translator<'a, 's, 't> {
     slots: Value,
     calls_left: Value,
     /// The formals that hold a function without a closure, with what encloses that.
-    passed_functions: HashMap<Slot, (FunctionId, Scope)>,
+    passed_functions: BTreeMap<Slot, (FunctionId, Scope)>,
     /// Each with its place on the stack, where it has no object.
     small_variables: HashMap<Slot, (SmallShape, Option<Value>)>,
     /// The logical vectors that may stay a bit wide.
@@ -155,7 +167,13 @@ impl<'a, 's> Translator<'a, 's, '_> {
 
     /// Whether boxed code can simply start over, as nothing that it could see has happened.
     fn can_start_over(&self) -> bool {
-        self.role == Role::Expression || self.is_callee() && self.shared.facts.of(self.function()).is_pure()
+        matches!(self.role, Role::Expression | Role::Direct)
+            || self.is_rewound
+            || self.is_callee() && self.shared.facts.of(self.function()).is_pure()
+    }
+
+    fn may_draw(&self) -> bool {
+        self.is_rewound || !self.can_start_over()
     }
 
     fn predicted(&self, expr: &Expr<'a>) -> &'s Type {
@@ -213,6 +231,10 @@ impl<'a, 's> Translator<'a, 's, '_> {
 
     /// Leaves the statement to boxed code.
     fn give_up(&mut self, expr: &Expr<'a>, reason: impl Into<String>) -> Stop {
+        let reason: String = reason.into();
+        if std::env::var_os("WHY").is_some() {
+            eprintln!("{} {:?}: {reason}", self.build.function.name, expr.syntax.span);
+        } // DEBUG
         self.report.refusals.push((expr.syntax.span, reason.into()));
         self.build.jump(self.build.exit, &[]);
         Stop

@@ -184,7 +184,7 @@ impl<'a> Translator<'a, '_, '_> {
     pub(super) fn length_of(&mut self, x: Repr) -> Value {
         let length = match x {
             Repr::Scalar(_) => return self.build.int(1),
-            Repr::Small(small) if small.shape != SmallShape::Complex => {
+            Repr::Small(small) if matches!(small.shape, SmallShape::Vector(_) | SmallShape::Matrix(..)) => {
                 return self.build.int(small.shape.count() as u32);
             }
             Repr::Stored(array) => array.length(&mut self.build),

@@ -1,13 +1,15 @@
-//! Lists that are made from their fields, and the elements of lists and environments.
+//! Lists that are made from their fields, and the elements of lists, data frames and environments.
 
 use raot_abi::image::{self, Expect};
+use raot_abi::typed::layout;
 
 use super::repr::Repr;
+use super::subscripts::{Selection, Subscript};
 use super::{Demand, Flow, Translator};
-use crate::emit::{Class, Scalar};
+use crate::emit::{Class, Scalar, Stored};
 use crate::hir::{Call, Expr, Kind, Variable, positional};
 use crate::infer::Type;
-use crate::ir::{ArrayOp, Compare, HEAP, Op, Ty};
+use crate::ir::{ArrayOp, Compare, HEAP, Helper, Ty};
 use crate::primitives::{Code, Constant};
 use crate::source::syntax::string_of;
 
@@ -75,18 +77,30 @@ impl<'a> Translator<'a, '_, '_> {
         Some(Scalar::double(self.build.float(number)))
     }
 
-    /// `x["name"]` where the name cannot show, which is then `x[["name"]]` unless that fails.
-    pub(super) fn number_by_name(&mut self, expr: &Expr<'a>, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
-        let [object, label] = positional(&call.args).filter(|_| demand.is_nameless)?;
-        (self.predicted(object).numbers().is_some() && *self.predicted(label) == Type::Text).then(|| {
-            let object = self.stored_operand(object, Demand::WHOLE)?.boxed;
-            let label = self.expr(label, Demand::NUMBERS)?;
-            let label = self.boxed(&label);
-            let is_text = self.build.push(Op::IsText, &[label], Ty::Bool);
-            self.build.require(is_text);
-            let element = raot_abi::operator::Operator::Element.name();
-            let number = self.try_call(expr, element, None, vec![(None, image::Operand::Given); 2], &[object, label]);
-            Ok(self.refine_scalar(number, self.predicted(expr)))
-        })
+    /// `frame[row, column]`, for one number of a data frame.
+    pub(super) fn cell(&mut self, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
+        let [frame, row, column] = positional(&call.args)?;
+        let is_column = *self.predicted(column) == Type::Text || self.is_position(column);
+        let is_frame = matches!(self.predicted(frame), Type::List(_));
+        let predicted = self.predicted(frame).element(string_of(column.syntax));
+        let has_effects = [row, column].iter().any(|subscript| self.has_effects(subscript));
+        (is_frame && is_column && self.is_position(row) && !has_effects).then_some(())?;
+        let form = self.likely_form(&predicted)?;
+        let mut read = || {
+            let frame = self.expr(frame, Demand::WHOLE)?;
+            let (position, column) = (self.position(row)?, self.expr(column, Demand::NUMBERS)?);
+            let operands = [frame, column].map(|operand| self.boxed(&operand));
+            let lent = self.build.call(Helper::LendColumn, &operands);
+            let numbers = Stored::checked(&mut self.build, lent, form, false);
+            let labels = if demand.is_nameless { 0 } else { layout::LABELLED };
+            numbers.require_layout(&mut self.build, layout::MATRIX | layout::OTHER_ARRAY | labels, 0);
+            self.statement.reads.insert(HEAP);
+            self.report.scalar_operations += 2;
+            match self.select(numbers, &[Subscript::Single(position)]) {
+                Selection::Element(index) => Ok(numbers.load(&mut self.build, index).into()),
+                Selection::Slice(_) => Err(self.give_up(row, "this is no single row")),
+            }
+        };
+        Some(read())
     }
 }

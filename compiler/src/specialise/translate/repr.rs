@@ -1,6 +1,7 @@
 //! How typed code holds an R value.
 
 use super::arrays::Array;
+use super::scopes::ScopeForm;
 use super::small::Small;
 use crate::emit::{Class, Scalar, Stored, StoredForm};
 use crate::hir::FunctionId;
@@ -26,10 +27,10 @@ pub enum Form {
     Stored(StoredForm),
     Small(SmallShape),
     Closure(FunctionId),
-    /// A function without a closure, which only a formal can hold: an environment and this many links.
+    /// A function without a closure, which only a formal can hold.
     Function {
         function: FunctionId,
-        links: usize,
+        scope: ScopeForm,
     },
     Boxed,
 }
@@ -103,7 +104,7 @@ impl Form {
         match self {
             Self::Scalar(Some(_), ty) => vec![ty],
             Self::Scalar(None, ty) => vec![ty, Ty::Bool],
-            Self::Function { links, .. } => [vec![Ty::Any], vec![Ty::Pointer; links]].concat(),
+            Self::Function { scope, .. } => scope.types(),
             Self::Small(shape) => vec![Ty::Float; shape.count()],
             _ => vec![Ty::Any],
         }

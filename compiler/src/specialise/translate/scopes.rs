@@ -1,7 +1,9 @@
 //! Where the variables of enclosing functions are, and what typed code assumes about names.
 //!
-//! A pure function that is made and called within typed code needs no closure. It is passed the slots of the frameless
-//! functions around it, its *links*, and the nearest real frame.
+//! A function that at most draws, and is made and called within typed code needs no closure. It is passed the slots of the frameless
+//! functions around it, its *links*, the nearest real frame, and the scopes of such functions that it reads from those.
+
+use std::collections::BTreeMap;
 
 use raot_abi::bits;
 use raot_abi::image::{Assumption, Expect};
@@ -17,18 +19,51 @@ pub(super) struct Scope {
     pub env: Value,
     /// From the innermost.
     pub links: Vec<Value>,
+    /// The functions without a closure that were passed to those, each with its formal.
+    passed: Vec<(Slot, FunctionId, Self)>,
+}
+
+/// A scope without its values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ScopeForm {
+    pub links: usize,
+    passed: &'static [(Slot, FunctionId, Self)],
+}
+
+impl ScopeForm {
+    /// Those of [`Scope::values`].
+    pub fn types(self) -> Vec<Ty> {
+        let own = [Ty::Any].into_iter().chain(std::iter::repeat_n(Ty::Pointer, self.links));
+        own.chain(self.passed.iter().flat_map(|(_, _, inner)| inner.types())).collect()
+    }
 }
 
 impl Scope {
     pub fn of(env: Value) -> Self {
-        Self { env, links: Vec::new() }
+        Self { env, links: Vec::new(), passed: Vec::new() }
     }
 
-    /// Takes the environment and that many links.
-    pub fn assemble(values: &mut &[Value], links: usize) -> Self {
-        let (taken, rest) = values.split_at(1 + links);
+    pub fn form(&self) -> ScopeForm {
+        let passed = Vec::from_iter(self.passed.iter().map(|(slot, function, inner)| (*slot, *function, inner.form())));
+        // A build is short, and most scopes have none.
+        ScopeForm { links: self.links.len(), passed: passed.leak() }
+    }
+
+    /// The environment comes first.
+    pub fn values(&self) -> Vec<Value> {
+        let own = [self.env].into_iter().chain(self.links.iter().copied());
+        own.chain(self.passed.iter().flat_map(|(_, _, inner)| inner.values())).collect()
+    }
+
+    pub fn assemble(values: &mut &[Value], form: ScopeForm) -> Self {
+        let (taken, rest) = values.split_at(1 + form.links);
         *values = rest;
-        Self { env: taken[0], links: taken[1..].to_vec() }
+        let passed = form.passed.iter().map(|&(slot, function, inner)| (slot, function, Self::assemble(values, inner)));
+        Self { env: taken[0], links: taken[1..].to_vec(), passed: passed.collect() }
+    }
+
+    pub fn passed_functions(&self) -> BTreeMap<Slot, (FunctionId, Self)> {
+        self.passed.iter().map(|(slot, function, inner)| (*slot, (*function, inner.clone()))).collect()
     }
 }
 
@@ -101,8 +136,14 @@ impl<'a> Translator<'a, '_, '_> {
 
     /// For a function that is made this many functions further out.
     fn without_closure(&mut self, function: FunctionId, depth: usize) -> Option<(FunctionId, Scope)> {
-        self.shared.facts.of(function).is_pure().then_some(())?;
-        let scope = Scope { env: self.scope.env, links: self.frameless().split_off(depth) };
+        self.shared.facts.of(function).can_be_undone().then_some(())?;
+        let (functions, links) = (self.shared.functions, self.frameless().split_off(depth));
+        let enclosing = std::iter::successors(functions[function].parent, |&inner| functions[inner].parent);
+        let enclosing: Vec<FunctionId> = enclosing.take(links.len()).collect();
+        let is_seen = |slot: &Slot| enclosing.contains(&slot.function) && self.shared.facts.captured.contains(slot);
+        let passed = self.passed_functions.iter().filter(|(slot, _)| is_seen(slot));
+        let passed = passed.map(|(slot, (function, inner))| (*slot, *function, inner.clone())).collect();
+        let scope = Scope { env: self.scope.env, links, passed };
         let inner = self.shared.assumptions.of(self.shared.functions, function, scope.links.len());
         self.shared.assumptions.include(self.assumptions, inner);
         Some((function, scope))

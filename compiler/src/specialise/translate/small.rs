@@ -50,14 +50,16 @@ impl Small {
     fn allocate(&self, build: &mut Builder, old: Option<Value>) -> Repr {
         let [rows, columns] = self.shape.extents().map(|extent| build.int(extent as u32));
         let described = match self.shape {
-            SmallShape::Vector(_) => build.int(-1),
+            SmallShape::Vector(_) | SmallShape::Named(_) => build.int(-1),
             SmallShape::Matrix(..) => columns,
             SmallShape::Complex => build.int(COMPLEX_COLUMNS),
         };
         let args = Vec::from_iter([rows, described].into_iter().chain(old));
         let object = build.push_array(ArrayOp::Allocate(Mode::Double), &args, Ty::Any);
         match self.shape {
-            SmallShape::Vector(_) => Repr::Stored(Stored::fresh(object, Mode::Double, rows, None)),
+            SmallShape::Vector(_) | SmallShape::Named(_) => {
+                Repr::Stored(Stored::fresh(object, Mode::Double, rows, None))
+            }
             SmallShape::Matrix(..) => Repr::Stored(Stored::fresh(object, Mode::Double, rows, Some(columns))),
             SmallShape::Complex => Repr::Boxed(object),
         }
@@ -68,7 +70,17 @@ impl Small {
         self.store(build, data);
     }
 
+    /// For one with names. It cannot fail, and may write over `old`.
+    fn labelled(&self, build: &mut Builder, old: Value) -> Value {
+        build.push_array(ArrayOp::Labelled, &[&[old], self.floats()].concat(), Ty::Any)
+    }
+
     pub fn made(&self, build: &mut Builder) -> Repr {
+        if let SmallShape::Named(_) = self.shape {
+            let nothing = build.any(bits::NULL);
+            let form = StoredForm::shared(Some(Mode::Double), false);
+            return Repr::Stored(Stored { boxed: self.labelled(build, nothing), form, made: None });
+        }
         let made = self.allocate(build, None);
         made.object().into_iter().for_each(|object| self.fill(build, object));
         made
@@ -121,7 +133,10 @@ impl<'a> Translator<'a, '_, '_> {
         let variable =
             if let Kind::Variable(variable) = expr.without_parentheses().kind { Some(variable) } else { None };
         match variable.and_then(|variable| Some((variable, self.small_shape(variable.slot?)?))) {
-            Some((variable, shape)) => self.read_small(expr, variable, shape).map(Repr::Small),
+            Some((variable, shape)) => {
+                let small = self.read_small(expr, variable, shape)?;
+                Ok(self.fit_names(Repr::Small(small), self.predicted(expr), demand))
+            }
             None => self.expr(expr, demand),
         }
     }
@@ -129,6 +144,10 @@ impl<'a> Translator<'a, '_, '_> {
     /// Checks that a value is doubles of this shape and no more, or a complex number.
     pub(super) fn as_small(&mut self, expr: &Expr<'a>, value: Repr, shape: SmallShape, demand: Demand) -> Flow<Small> {
         let floats = match (value, shape) {
+            (_, SmallShape::Named(count)) => {
+                let labelled = self.as_labelled(value, count, Some(Mode::Double));
+                labelled.and_then(|labelled| labelled.small(&mut self.build)).map(|small| small.floats().to_vec())
+            }
             (Repr::Small(small), _) => Some(small.floats().to_vec()).filter(|_| small.shape == shape),
             (Repr::Boxed(boxed), SmallShape::Complex) => {
                 let fits = self.build.call(Helper::IsComplexNumber, &[boxed]);
@@ -202,7 +221,7 @@ impl<'a> Translator<'a, '_, '_> {
     pub(super) fn elements(&mut self, expr: &Expr<'a>, demand: Demand) -> Flow<Vec<Scalar>> {
         let (bare, predicted): (_, &Type) = (expr.without_parentheses(), self.predicted(expr));
         let elements = match SmallShape::of(predicted) {
-            Some(_) if self.is_unrolled(bare) => {
+            Some(_) if self.is_unrolled(bare) && (demand.is_nameless || !self.has_rule_for_names(bare)) => {
                 self.library_function(bare);
                 return self.unrolled(bare, demand);
             }
@@ -222,7 +241,8 @@ impl<'a> Translator<'a, '_, '_> {
     pub(super) fn begin_small_store(&mut self, expr: &Expr<'a>, slot: Slot, value: Repr) -> Flow<Option<SmallStore>> {
         let Some(shape) = self.small_shape(slot) else { return Ok(None) };
         let value = self.as_small(expr, value, shape, self.demand_of(slot))?;
-        let object = self.place_on_stack(slot).is_none().then(|| {
+        let is_allocated = self.place_on_stack(slot).is_none() && !matches!(shape, SmallShape::Named(_));
+        let object = is_allocated.then(|| {
             let old = self.build.push(Op::LoadSlot(slot), &[self.slots], Ty::Any);
             value.allocate(&mut self.build, Some(old)).object()
         });
@@ -235,12 +255,17 @@ impl<'a> Translator<'a, '_, '_> {
                 value.fill(&mut self.build, object);
                 self.store(self.shared.functions.variable(slot), slot, Repr::Boxed(object));
             }
-            (None, place) => {
-                place.into_iter().for_each(|place| value.store(&mut self.build, place));
+            (None, Some(place)) => {
+                value.store(&mut self.build, place);
                 self.mark_function(slot);
             }
+            (None, None) => {
+                let old = self.build.push(Op::LoadSlot(slot), &[self.slots], Ty::Any);
+                let object = value.labelled(&mut self.build, old);
+                self.store(self.shared.functions.variable(slot), slot, Repr::Boxed(object));
+            }
         }
-        let held = if object.is_some() { Held::Counted } else { Held::Plain };
+        let held = if self.place_on_stack(slot).is_none() { Held::Counted } else { Held::Plain };
         self.state.insert(slot, Entry { repr: Some(Repr::Small(value)), held });
     }
 }

@@ -1,11 +1,12 @@
 //! Calls on short vectors and small matrices, written out for each element.
 
 use super::elementwise::Operand;
+use super::labels::Labelled;
 use super::repr::Repr;
 use super::small::Small;
 use super::{Demand, Flow, Translator};
 use crate::emit::{self, Class, Scalar, Setting, small_algebra};
-use crate::hir::{Call, Expr, Kind, Slot, Target};
+use crate::hir::{Call, Expr, Kind, Slot, Target, positional};
 use crate::infer::{Shape, Type, factors};
 use crate::ir::{Compare, Mode, Op, Ty, Unary, Value};
 use crate::primitives::{Algebra, Code, Gives, Operation, Reduction, Shaping};
@@ -22,7 +23,11 @@ impl<'a> Translator<'a, '_, '_> {
             Expr { kind: Kind::Variable(variable), .. } => {
                 variable.slot.and_then(|slot| self.small_shape(slot)).is_some()
             }
-            other => self.is_unrolled(other) || self.instance.callees.contains_key(&other.id),
+            other => {
+                self.is_unrolled(other)
+                    || self.has_rule_for_names(other)
+                    || self.instance.callees.contains_key(&other.id)
+            }
         }
     }
 
@@ -34,6 +39,7 @@ impl<'a> Translator<'a, '_, '_> {
             return false;
         };
         let are_small = |args: &[&Expr<'a>]| args.iter().all(|arg| self.real_shape(arg).is_some());
+        let are_plain = |args: &[&Expr<'a>]| are_small(args) && !args.iter().any(|arg| self.predicted(arg).is_named());
         let is_na = |arg: &Expr<'a>| {
             matches!(arg.kind, Kind::Constant(_)) && arg.literal_number().is_none() && arg.literal_flag().is_none()
         };
@@ -77,11 +83,11 @@ impl<'a> Translator<'a, '_, '_> {
             }),
             (Code::Algebra(Algebra::Product), both @ [_, _])
             | (Code::Algebra(Algebra::Transpose), both @ [_])
-            | (Code::Algebra(Algebra::CrossProduct), both @ ([_] | [_, _])) => is_double && are_small(both),
+            | (Code::Algebra(Algebra::CrossProduct), both @ ([_] | [_, _])) => is_double && are_plain(both),
             (Code::Algebra(Algebra::Solve), both @ ([matrix] | [matrix, _])) => {
                 let ([rows, columns], [wanted, _]) =
                     [matrix, &expr].map(|part| self.real_shape(part).map_or([0; 2], SmallShape::extents)).into();
-                are_small(both) && rows == columns && rows == wanted
+                are_plain(both) && rows == columns && rows == wanted
             }
             (Code::Call, [length]) if call.primitive().gives == Gives::Zeros(Mode::Double) => {
                 self.instance.library_calls.contains(&expr.id) && length.literal_number().is_some()
@@ -251,6 +257,7 @@ impl<'a> Translator<'a, '_, '_> {
         target: &Target<'a>,
         slot: Slot,
         value: &Expr<'a>,
+        is_used: bool,
     ) -> Option<Flow<Repr>> {
         let shape = self.small_shape(slot)?;
         let mut update = || {
@@ -259,14 +266,24 @@ impl<'a> Translator<'a, '_, '_> {
                 step.getter.primitive.code == Code::Subset
                     || all.len() == 1 && step.getter.primitive.code == Code::Element
             });
-            let Some((positions, number)) = positions.zip(self.expr(value, Demand::WHOLE)?.scalar()) else {
+            let Some(number) = self.expr(value, Demand { is_nameless: !is_used, ..Demand::WHOLE })?.scalar() else {
                 return Err(self.give_up(expr, "this is not the scalar that was predicted"));
             };
             self.require_boxable(number.into());
-            let mut floats = self.read_small(expr, target.variable, shape)?.floats().to_vec();
-            positions.into_iter().for_each(|position| floats[position] = number.to_float(&mut self.build));
+            let old = self.read_small(expr, target.variable, shape)?;
+            let new = match (shape, positions, positional(&step.args)) {
+                (SmallShape::Named(_), _, Some([subscript])) if step.getter.primitive.code != Code::Field => {
+                    self.with_element(&Labelled::of(&old), subscript, number)?
+                }
+                (_, Some(positions), _) => {
+                    let mut floats = old.floats().to_vec();
+                    positions.into_iter().for_each(|position| floats[position] = number.to_float(&mut self.build));
+                    Repr::Small(Small::new(shape, &floats))
+                }
+                _ => return Err(self.give_up(expr, "this is no element of a short vector")),
+            };
             self.check_store(target.variable, slot, false);
-            let store = self.begin_small_store(expr, slot, Repr::Small(Small::new(shape, &floats)))?;
+            let store = self.begin_small_store(expr, slot, new)?;
             store.into_iter().for_each(|store| self.finish_small_store(store));
             Ok(number.into())
         };

@@ -31,13 +31,14 @@ impl<'a> Translator<'a, '_, '_> {
             is_plain && step.setter.slot.is_none() && step.getter.slot.is_none() && step.getter.primitive.is_subscript()
         };
         let Some(slot) = target.variable.slot.filter(|_| target.steps.iter().all(is_subscript)) else {
-            return Err(self.give_up(expr, "it calls a replacement function"));
+            let replaced = self.replace(expr, target, value);
+            return replaced.unwrap_or_else(|| Err(self.give_up(expr, "it calls a replacement function")));
         };
         let subscripts = || target.steps.iter().flat_map(|step| &step.args).filter_map(Argument::expr);
         if subscripts().any(|arg| self.writes_of(arg).contains(&slot)) {
             return Err(self.give_up(expr, "its subscript assigns to the same variable"));
         }
-        if let Some(done) = self.update_small(expr, target, slot, value) {
+        if let Some(done) = self.update_small(expr, target, slot, value, is_used) {
             return done;
         }
         // Forcing the target comes before the effects of its subscripts.
@@ -57,6 +58,13 @@ impl<'a> Translator<'a, '_, '_> {
         {
             return done.map(|()| self.null());
         }
+        if let Some([name]) = step.and_then(|step| positional(&step.args))
+            && *self.predicted(name) == Type::Text
+            && self.predicted(value).shape() == Some(Shape::Scalar)
+            && !is_used
+        {
+            return self.update_by_name(expr, target, slot, name, value);
+        }
         let selects_element = step.and_then(|step| {
             self.selects_element(&step.args)
                 .filter(|&is_element| is_element || step.getter.primitive.code == Code::Subset)
@@ -67,7 +75,8 @@ impl<'a> Translator<'a, '_, '_> {
             let value = if is_used { self.lasting(value) } else { value };
             return match (value.scalar(), positional(&target.steps[0].args)) {
                 (Some(scalar), Some([index])) if selects_element == Some(true) => {
-                    self.update_growing(expr, target, slot, index, scalar)
+                    let index = self.single_subscript(index)?;
+                    self.update_growing(expr, target, slot, index.into(), scalar)
                 }
                 _ => self.update_by_library(expr, target, slot, value, None),
             };
@@ -93,7 +102,9 @@ impl<'a> Translator<'a, '_, '_> {
             Repr::Scalar(scalar) => scalar.mode().or(Some(Mode::Double)),
             Repr::Stored(stored) => stored.form.mode,
             Repr::Array(array) => Some(array.mode),
-            Repr::Small(small) => Some(Mode::Double).filter(|_| small.shape != SmallShape::Complex),
+            Repr::Small(small) => {
+                Some(Mode::Double).filter(|_| matches!(small.shape, SmallShape::Vector(_) | SmallShape::Matrix(..)))
+            }
             _ => None,
         };
         match (object, if is_element { self.single(value).map(Repr::from) } else { Some(value) }) {
@@ -116,7 +127,7 @@ impl<'a> Translator<'a, '_, '_> {
     }
 
     /// An assigned value that outlasts the change of a target which it may be, or be part of.
-    fn lasting(&mut self, value: Repr) -> Repr {
+    pub(super) fn lasting(&mut self, value: Repr) -> Repr {
         self.require_boxable(value);
         match self.storable(value) {
             Repr::Stored(stored) => Repr::Stored(Stored { boxed: self.hold(stored.boxed), ..stored.shared() }),
@@ -252,25 +263,51 @@ impl<'a> Translator<'a, '_, '_> {
         })
     }
 
+    /// `x["name"] <- number`.
+    fn update_by_name(
+        &mut self,
+        expr: &Expr<'a>,
+        target: &Target<'a>,
+        slot: Slot,
+        name: &Expr<'a>,
+        value: &Expr<'a>,
+    ) -> Flow<Repr> {
+        let Some(number) = self.expr(value, Demand::NUMBERS)?.scalar() else {
+            let reason = "this is not the scalar that was predicted";
+            return Err(self.give_up(value, reason));
+        };
+        // A list would keep the name of the number.
+        self.read_operand(expr, target.variable, self.instance.targets.get(&expr.id).unwrap_or(&Type::Any))?;
+        let name = self.expr(name, Demand::WHOLE)?;
+        let name = Repr::Boxed(self.boxed(&name));
+        self.update_growing(expr, target, slot, name, number)
+    }
+
     /// One element of a vector that assignments may lengthen: inline where it exists, and otherwise by the runtime.
+    /// The index is a number or a name.
     fn update_growing(
         &mut self,
         expr: &Expr<'a>,
         target: &Target<'a>,
         slot: Slot,
-        index: &Expr<'a>,
+        index: Repr,
         value: Scalar,
     ) -> Flow<Repr> {
-        let (index, before) =
-            (self.single_subscript(index)?, self.instance.targets.get(&expr.id).unwrap_or(&Type::Any));
+        let before = self.instance.targets.get(&expr.id).unwrap_or(&Type::Any);
         let mode = self.likely_form(before).and_then(|form| form.mode);
         let Some(mode) = mode.filter(|&widest| value.mode().unwrap_or(Mode::Double) <= widest) else {
             return self.update_by_library(expr, target, slot, value.into(), Some(index));
         };
-        let (held, position, one) =
-            (self.load_slot(target.variable, slot), index.to_int(&mut self.build), self.build.int(1));
+        let (held, one) = (self.load_slot(target.variable, slot), self.build.int(1));
         let form = StoredForm::shared(Some(mode), false);
         let array = Stored::or_failed(&mut self.build, held, form, 0);
+        let position = match index {
+            Repr::Scalar(number) => number.to_int(&mut self.build),
+            name => {
+                let name = self.boxed(&name);
+                self.build.call(Helper::PositionOfName, &[array.boxed, name])
+            }
+        };
         let (length, is_alone) =
             (array.length(&mut self.build), self.build.push(Op::IsUnique, &[array.boxed], Ty::Bool));
         let is_inside = self.build.push(Op::InRange, &[position, one, length], Ty::Bool);
@@ -321,7 +358,7 @@ impl<'a> Translator<'a, '_, '_> {
         target: &Target<'a>,
         slot: Slot,
         value: Repr,
-        index: Option<Scalar>,
+        index: Option<Repr>,
     ) -> Flow<Repr> {
         self.require_boxable(value);
         let (boxed, effects) = (self.boxed(&value), self.statement.saved.len());
@@ -329,7 +366,7 @@ impl<'a> Translator<'a, '_, '_> {
         let (mut given, mut steps) = (Vec::new(), Vec::new());
         for step in &target.steps {
             let args = self.pass_arguments(&step.args, &mut given, |translator, arg| {
-                index.map_or_else(|| translator.expr(arg, Demand::WHOLE), |index| Ok(index.into()))
+                index.map_or_else(|| translator.expr(arg, Demand::WHOLE), Ok)
             })?;
             let [getter, setter] =
                 [step.getter, step.setter].map(|function| self.library_site(expr, function.name, args.clone()));

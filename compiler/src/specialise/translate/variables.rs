@@ -5,7 +5,7 @@ use raot_abi::image::Expect;
 
 use super::repr::Repr;
 use super::state::{Entry, Held};
-use super::{Flow, Translator};
+use super::{Demand, Flow, Translator};
 use crate::emit::{Class, Scalar, Stored, StoredForm};
 use crate::hir::{Expr, Slot, Variable};
 use crate::infer::{Shape, Type};
@@ -70,13 +70,15 @@ impl<'a> Translator<'a, '_, '_> {
             (None, _) => {
                 self.wish_to_preload(variable, slot, predicted);
                 let boxed = self.settled(variable, slot);
-                if predicted.shape() != Some(Shape::Scalar) {
+                if predicted.shape() != Some(Shape::Scalar) || predicted.is_named() {
                     self.require_present(boxed);
                 }
                 boxed
             }
         };
+        let demand = Demand { is_nameless: self.shared.facts.nameless.variables.contains(&slot), ..Demand::WHOLE };
         let mut repr = self.refine_scalar(boxed, predicted);
+        repr = self.fit_names(repr, predicted, demand);
         if let Repr::Scalar(scalar) = repr
             && predicted.numbers().is_some_and(|numbers| numbers.is_whole)
             && self.shared.facts.indices.contains(&slot)
@@ -141,7 +143,10 @@ impl<'a> Translator<'a, '_, '_> {
             Held::Plain | Held::Counted => {}
             Held::PlainIf(is_plain) => self.build.require(is_plain),
             Held::Unknown => {
-                if is_scalar {
+                // Boxed code may have left a name there, which typed code has to release.
+                if is_scalar
+                    && !(slot.function == self.function() && self.instance.assigned[slot.index as usize].is_named())
+                {
                     self.wish_to_prepare(variable, slot);
                 }
                 let held = self.load_slot(variable, slot);

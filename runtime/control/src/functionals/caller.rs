@@ -127,7 +127,7 @@ impl<'a> Caller<'a> {
         if !self.fixed.is_empty() {
             self.restore_fixed();
         }
-        let answer = Call::new(&self.shown, self.frame).invoke(self.function, &mut self.args);
+        let answer = Call::new(&self.shown, self.frame).invoke_often(self.function, &mut self.args);
         self.args[..count].iter_mut().for_each(|arg| Promise::empty(&mut arg.value, true));
         answer
     }

@@ -1,6 +1,6 @@
 //! Joins the answers of a functional into a vector or a matrix.
 
-use raot_core::{Arg, Call, Element, Kind, Result, Value, try_with_capacity, with_element_type};
+use raot_core::{Arg, Call, Element, Kind, Result, Value, builtin, try_with_capacity, with_element_type};
 
 /// What the argument `simplify` of `sapply` asks for, which `how` holds.
 pub fn simplify(call: &Call<'_>, answers: Vec<Value>, labels: Option<Value>, how: &Value) -> Result<Value> {
@@ -17,13 +17,28 @@ pub fn simplify(call: &Call<'_>, answers: Vec<Value>, labels: Option<Value>, how
     if size == 1 {
         return Ok(cells.with_attr("names", labels));
     }
-    Ok(cells.into_matrix(size, answers.len()).with_attr("dimnames", labels.map(|columns| vec![Value::NULL, columns])))
+    let ticks = [answers[0].names_value().cloned(), labels];
+    let dimnames = ticks.iter().any(Option::is_some).then(|| Vec::from(ticks.map(Option::unwrap_or_default)));
+    Ok(cells.into_matrix(size, answers.len()).with_attr("dimnames", dimnames))
 }
 
-/// The type of the answers, if all are atomic vectors of that type and one length, with no attributes.
+/// What `sapply` makes of a list of answers, for the loops that stand in for it.
+#[builtin(name = ".simplified", pure, uses = ["simplify2array"])]
+fn simplified(call: &Call<'_>, answers: Value, how: &Value) -> Result<Value> {
+    let labels = answers.names_value().cloned();
+    simplify(call, answers.without_attributes().into_vec().unwrap_or_default(), labels, how)
+}
+
+/// The type of the answers, if all are atomic vectors of that type and one length, with no attributes but for the
+/// names of several elements.
 fn common_plain_kind(answers: &[Value]) -> Option<Kind> {
     let (kind, size) = (answers.first()?.kind(), answers.first()?.len());
-    let alike = |answer: &Value| answer.kind() == kind && answer.len() == size && !answer.has_attributes();
+    let is_plain = |answer: &Value| match answer.attributes() {
+        [] => true,
+        [(name, _)] => size > 1 && name == "names",
+        _ => false,
+    };
+    let alike = |answer: &Value| answer.kind() == kind && answer.len() == size && is_plain(answer);
     (kind.is_atomic() && size > 0 && answers.iter().all(alike)).then_some(kind)
 }
 

@@ -8,8 +8,11 @@
 
 mod arrangement;
 mod calls;
+mod columns;
 mod control;
+mod direct;
 mod framed;
+mod labels;
 mod look_ahead;
 mod operators;
 mod package_functions;
@@ -21,6 +24,7 @@ mod update;
 mod variables;
 
 pub(crate) use arrangement::Arrangement;
+pub(crate) use direct::Direct;
 pub use typed::{Borrowed, or_declined};
 pub(crate) use typed::{calls_left, is_closure};
 pub(crate) use unhidden::Unhidden;

@@ -47,6 +47,8 @@ pub(crate) struct Assumptions {
     pub checking: Cell<u64>,
     /// After work was thrown away: how many entries to let pass, and how often it has happened.
     pub pause: Cell<(u32, u32)>,
+    /// In the list of a function.
+    pub direct: crate::entry::Direct,
 }
 
 pub(crate) struct Variable {
@@ -202,6 +204,7 @@ impl Unit {
             unhidden: Unhidden::default(),
             checking: Cell::new(0),
             pause: Cell::new((0, 0)),
+            direct: crate::entry::Direct::default(),
         };
         let loaded = Self {
             first_node: nodes.as_ptr(),

@@ -34,6 +34,8 @@ pub struct Stream {
 
 thread_local! {
     static STREAM: Stream = const { Stream::unseeded() };
+    /// Where the stream was when typed code began work that it may have to take back.
+    static MARK: Stream = const { Stream::unseeded() };
 }
 
 #[inline(always)]
@@ -83,7 +85,8 @@ impl Stream {
 
     /// Takes over the state and the kinds of another stream.
     pub fn continue_from(&self, other: &Self) {
-        self.restore(&other.save());
+        self.position.set(other.position.get());
+        self.words.iter().zip(&other.words).for_each(|(word, source)| word.set(source.get()));
         self.rounds_indices.set(other.rounds_indices.get());
         self.generator.set(other.generator.get());
         self.pairs_normals.set(other.pairs_normals.get());
@@ -173,6 +176,8 @@ impl Stream {
                 super::seed::adopt_variable(self);
             }
             super::seed::publish();
+            // Taking draws back must not seed the stream again.
+            with_stream(|own| std::ptr::eq(own, self).then(|| raot_mark_draws()));
         }
     }
 
@@ -402,4 +407,18 @@ pub extern "C" fn raot_norm_rand() -> f64 {
 #[helper(effect = Private, name = Exponential)]
 pub extern "C" fn raot_exp_rand() -> f64 {
     with_stream(Stream::exponential)
+}
+
+/// Notes the state of the stream, for typed code that cannot hand over half way.
+#[helper(effect = Private)]
+extern "C" fn raot_mark_draws() -> i64 {
+    MARK.with(|mark| with_stream(|stream| mark.continue_from(stream)));
+    0
+}
+
+/// Takes back all draws since then, so that boxed code makes them again.
+#[helper(effect = Private)]
+extern "C" fn raot_rewind_draws() -> i64 {
+    MARK.with(|mark| with_stream(|stream| stream.continue_from(mark)));
+    0
 }
