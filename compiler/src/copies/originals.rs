@@ -7,6 +7,7 @@ use typed_arena::Arena;
 
 use crate::hir::{Call, Callee, Expr, FunctionId, Kind, Unit, Variable};
 use crate::library::{Entry, Library};
+use crate::primitives::{Code, PURRR, Primitive, Traits};
 use crate::reach::Linked;
 use crate::resolve::Resolver;
 use crate::resolve::survey::Survey;
@@ -22,6 +23,15 @@ pub enum Origin<'a> {
     Program(FunctionId),
     Library(&'a str),
     Package { package: &'a str, name: &'a str },
+}
+
+impl Origin<'_> {
+    /// For a functional of an installed package: its row, and the loop of the library that stands in for it.
+    pub fn model(self) -> Option<(Primitive, Self)> {
+        let Self::Package { package: PURRR, name } = self else { return None };
+        let row = Some(Primitive::named(name)).filter(|row| row.is(Traits::OF_PURRR))?;
+        if let Code::Loop(model) = row.code { Some((row, Self::Library(model))) } else { None }
+    }
 }
 
 /// What must hold at run time for the copy of a package's function to be right.
@@ -52,6 +62,15 @@ impl<'a> Originals<'a> {
             Entry::Definition(definition) if definition.package().is_none() => Some(Origin::Library(name)),
             _ => None,
         }
+    }
+
+    /// Whether the library's function of this name is the one that its row is about. An attached package may have another.
+    pub fn has_its_row(&self, name: &str, row: Primitive) -> bool {
+        let package = match self.library.find(name, &self.survey.packages) {
+            Some(Entry::Definition(definition)) => definition.package(),
+            _ => None,
+        };
+        package == row.is(Traits::OF_PURRR).then_some(PURRR)
     }
 
     /// The function of a package that a call probably reaches from code of this origin.

@@ -6,7 +6,7 @@ mod walks;
 use raot_syntax as ast;
 pub use walks::for_each_result;
 
-use crate::primitives::{Operation, Primitive};
+use crate::primitives::{Code, Operation, Primitive};
 
 macro_rules! index_types {
     ($($name:ident)*) => {$(
@@ -238,6 +238,11 @@ impl<'a> Call<'a> {
     /// What is called if it passes over the program's variables.
     pub fn likely_primitive(&self) -> Primitive {
         if let Callee::Name(variable) = self.callee { variable.primitive } else { Primitive::default() }
+    }
+
+    /// The function and the list of `do.call(f, list(...))`.
+    pub fn function_and_list(&self) -> Option<[&Expr<'a>; 2]> {
+        positional(&self.args).filter(|[_, list]| list.primitive().code == Code::Record)
     }
 
     pub fn passes_dots(&self) -> bool {

@@ -4,7 +4,7 @@ use super::rules::{self, Given};
 use super::{DEEPEST_CALL, Hint, Numbers, Run, Shape, Type};
 use crate::copies::Origin;
 use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Operand, Slot};
-use crate::primitives::{Code, Gives, Mode, Operation, Takes};
+use crate::primitives::{Code, Gives, Mode, Operation, Primitive, Takes, Traits};
 use crate::source::syntax::{match_names, string_of};
 
 /// What it means to be subscripted with these arguments.
@@ -70,10 +70,24 @@ impl<'a> Run<'a, '_> {
         let of_package = functions.originals().in_package(call, functions.foreign_origin(self.instance.function));
         if (callee == Type::Any || of_package.is_some()) && self.engine.library.find(name, &[]).is_none() {
             let types = self.arguments(&call.args, |_| Hint::None);
-            return of_package.and_then(|origin| self.call_copy(expr, call, origin, &types)).unwrap_or(Type::Any);
+            return of_package.and_then(|origin| self.call_package(expr, call, origin, &types)).unwrap_or(Type::Any);
         }
         self.instance.library_calls.insert(expr.id);
         self.call_library(expr, call, name, hint)
+    }
+
+    fn call_package(
+        &mut self,
+        expr: &'a Expr<'a>,
+        call: &'a Call<'a>,
+        origin: Origin<'a>,
+        types: &[Type],
+    ) -> Option<Type> {
+        let Some((row, model)) = origin.model().filter(|_| self.engine.functions.original(origin).is_some()) else {
+            return self.call_copy(expr, call, origin, types);
+        };
+        self.call_copy(expr, call, model, types);
+        self.functional(row, &Given { args: &call.args, types })
     }
 
     fn call_library(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>, name: &'a str, hint: Hint) -> Type {
@@ -93,13 +107,18 @@ impl<'a> Run<'a, '_> {
         let builtin = builtins.get(name).or_else(|| builtins.get(format!("{name}.default").as_str()));
         let origin = match primitive.code {
             Code::Call | Code::View(_) => self.engine.functions.originals().in_library(name),
-            Code::Loop(model) => Some(Origin::Library(model)),
+            Code::Loop(model) if self.engine.functions.originals().has_its_row(name, primitive) => {
+                Some(Origin::Library(model))
+            }
             _ => None,
         };
-        let of_copy = origin.and_then(|origin| self.call_copy(expr, call, origin, &types));
+        let of_copy = match primitive.code {
+            Code::CallWithList => self.call_with_list(expr, call, types.first()),
+            _ => origin.and_then(|origin| self.call_copy(expr, call, origin, &types)),
+        };
         self.take_shortcut(expr, call);
         let given = Given { args: &call.args, types: &types };
-        match self.functional(primitive.gives, &given).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
+        match self.functional(primitive, &given).unwrap_or_else(|| rules::of_call(primitive, builtin, &given)) {
             Type::Any => of_copy.unwrap_or(Type::Any),
             by_rule => by_rule,
         }
@@ -131,7 +150,8 @@ impl<'a> Run<'a, '_> {
     }
 
     /// The library's functions that call a function of the program.
-    fn functional(&mut self, mut gives: Gives, given: &Given<'_, 'a>) -> Option<Type> {
+    fn functional(&mut self, row: Primitive, given: &Given<'_, 'a>) -> Option<Type> {
+        let mut gives = row.gives;
         let (types, is_off) = (given.types, |name: &str| {
             given.find(name, usize::MAX).is_some_and(|(flag, _)| flag.literal_flag() == Some(false))
         });
@@ -164,7 +184,7 @@ impl<'a> Run<'a, '_> {
         let varying = leading.clone();
         leading.resize(self.engine.functions[function].defaults.len(), Type::Any);
         let instance = self.engine.instance(function, leading);
-        if gives != Gives::Outer {
+        if gives != Gives::Outer && !row.is(Traits::OF_PURRR) {
             self.note_callback(instance, &varying);
         }
         let has_labels = data().next().is_some_and(|x| x.is_named() || x.is_text() && !is_off("USE.NAMES"));

@@ -5,7 +5,7 @@ use raot_syntax as ast;
 
 use super::{Callback, CopyCall, InstanceId, Run, Shape as Extent, Type};
 use crate::copies::{Origin, Passed, Shape, shortcut};
-use crate::hir::{Argument, Call, Expr, Kind, Variable};
+use crate::hir::{Call, Expr, Kind, Variable};
 use crate::library::Entry;
 use crate::primitives::{Algebra, Code};
 use crate::source::syntax::match_names;
@@ -92,13 +92,30 @@ impl<'a> Run<'a, '_> {
         Some(CopyCall { instance: self.engine.instance(copy, given), formals })
     }
 
+    /// Adds a copy of the function that `do.call` is given, for the arguments in its list.
+    pub(super) fn call_with_list(
+        &mut self,
+        expr: &Expr<'a>,
+        call: &'a Call<'a>,
+        callee: Option<&Type>,
+    ) -> Option<Type> {
+        self.instance.copies.remove(&expr.id);
+        let (&Type::Closure(function), [_, list]) = (callee?, call.function_and_list()?) else { return None };
+        let list = list.as_call()?;
+        let types = self.types_of(list).filter(|types| types.iter().all(|ty| ty.numbers().is_some()))?;
+        self.call_copy(expr, list, Origin::Program(function), &types)
+    }
+
+    fn types_of(&self, call: &Call<'a>) -> Option<Vec<Type>> {
+        call.args.iter().map(|arg| self.instance.types.get(&arg.expr()?.id).cloned()).collect()
+    }
+
     /// Adds a copy that computes only the part of the inner call which this one uses, if that has large matrices.
     pub(super) fn take_shortcut(&mut self, expr: &Expr<'a>, call: &'a Call<'a>) -> Option<Type> {
         let (definition, inner) = shortcut(call)?;
         self.instance.copies.remove(&expr.id);
         let inner = inner.as_call()?;
-        let type_of = |arg: &Argument<'a>| self.instance.types.get(&arg.expr()?.id).cloned();
-        let types: Vec<Type> = inner.args.iter().map(type_of).collect::<Option<_>>()?;
+        let types = self.types_of(inner)?;
         let is_large = |ty: &Type| {
             let is_thick = ty.numbers().is_some_and(|numbers| numbers.is_thin == [false; 2]);
             ty.shape() == Some(Extent::Matrix)

@@ -5,9 +5,9 @@ use raot_abi::typed::FINISHED;
 
 use super::{Emitter, Island, Resume, Use};
 use crate::hir::forcing::{Past, first_reads};
-use crate::hir::{Expr, Kind};
+use crate::hir::{Call, Callee, Expr, Kind};
 use crate::ir::{Block, Compare, Helper, Op, Terminator, Ty, Value};
-use crate::primitives::Code;
+use crate::primitives::{Code, Traits};
 
 /// What a functional evaluates first, where its function is written in the call.
 fn mapped_over<'e, 'a>(expr: &'e Expr<'a>) -> Option<&'e Expr<'a>> {
@@ -50,6 +50,13 @@ impl<'a> Emitter<'a, '_, '_, '_> {
     /// Forces the promises that `expr` is about to force, as far as doing so now cannot show. Typed code forces none.
     fn force_ahead(&mut self, expr: &Expr<'a>) {
         let early = self.unit.plan.early_promises.get(&expr.id);
+        if let Some(&Call { callee: Callee::Name(function), .. }) =
+            expr.as_call().filter(|call| call.primitive().is(Traits::OF_PURRR))
+        {
+            let index = self.unit.image.variable(function, expr.syntax.span);
+            let restored = self.checked(Helper::RestoreFunction, &[index], &[]);
+            self.release(restored);
+        }
         let expr = mapped_over(expr).unwrap_or(expr);
         let (certain, done) = (first_reads(expr, Past::Nothing).len(), self.build.new_block(&[]));
         for (position, read) in first_reads(expr, Past::Operators).into_iter().enumerate() {

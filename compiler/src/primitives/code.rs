@@ -48,6 +48,8 @@ pub enum Code {
     View(View),
     /// Through a typed copy of this definition of the library, which is the same as a loop, for the usual cases.
     Loop(&'static str),
+    /// `do.call`, through a copy of the function for the arguments of a `list` that is written in the call.
+    CallWithList,
     /// In such a definition: its first argument, if that is a scalar which fits a vector like the second.
     Fitting,
     /// In such a definition: whether its argument is predicted to be one bare number, or else a vector of them.

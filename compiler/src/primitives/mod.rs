@@ -14,7 +14,7 @@ pub use code::{
 };
 pub use purposes::Purpose;
 pub use row::{Forces, Gives, Labels, Mode, Row, Takes, Traits};
-pub use table::{COS, DISPATCH_CLASS, EXP, LOG, SIN, TABLE};
+pub use table::{COS, DISPATCH_CLASS, EXP, LOG, PURRR, SIN, TABLE};
 
 /// A row of the table. The default is that of every function which the table does not have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

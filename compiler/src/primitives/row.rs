@@ -179,6 +179,8 @@ impl Traits {
         SETS_NAMES,
         /// It is pure, unless its first argument is an object that changes in place.
         PURE_ON_VECTORS,
+        /// The row is about purrr's function, installed or in the library's stand-in.
+        OF_PURRR,
     }
 
     pub const fn and(self, other: Self) -> Self {

@@ -15,6 +15,9 @@ pub const LOG: Numeric = Numeric::new("log").in_bulk("raot_log_each");
 /// Only copies call it.
 pub const DISPATCH_CLASS: &str = ".dispatch_class";
 
+/// The package of the rows that have [`Traits::OF_PURRR`].
+pub const PURRR: &str = "purrr";
+
 const PLAIN: Row = Row::PLAIN;
 const X: Formal = Formal("x", Always);
 const IS_LOG: Formal = Formal("log", FlagOr(false));
@@ -106,6 +109,10 @@ const fn constant(constant: Constant) -> Row {
 
 const fn mapped(over_all: bool, simplifies: bool) -> Row {
     gives(Gives::Mapped { over_all, simplifies })
+}
+
+const fn of_purrr(row: Row, model: &'static str) -> Row {
+    row.code(Code::Loop(model)).with(Traits::OF_PURRR)
 }
 
 const COUNTING: Traits = Traits::NUMERIC.and(Traits::UNGROUPED);
@@ -357,6 +364,13 @@ pub static TABLE: &[(&str, Row)] = &[
     ("apply", gives(Gives::MappedOverMargins).code(Code::Loop(".apply_as_loop"))),
     ("Filter", gives(Gives::Filtered).code(Code::Loop(".filter_as_loop"))),
     ("Reduce", PLAIN.code(Code::Loop(".reduce_as_loop"))),
+    ("do.call", PLAIN.code(Code::CallWithList)),
+    ("map", of_purrr(mapped(false, false), ".purrr_map_as_loop")),
+    ("map_dbl", of_purrr(mapped(false, true), ".purrr_doubles_as_loop")),
+    ("map_int", of_purrr(mapped(false, true), ".purrr_integers_as_loop")),
+    ("map_lgl", of_purrr(mapped(false, true), ".purrr_logicals_as_loop")),
+    ("map2", of_purrr(mapped(true, false), ".purrr_pairs_as_loop")),
+    ("map2_dbl", of_purrr(mapped(true, true), ".purrr_paired_doubles_as_loop")),
     (".fitting", gives(Gives::First).code(Code::Fitting).forces(Forces::ThenComputes).with(Traits::COMPUTES)),
     (".is_one_number", gives(Gives::Scalar(Logical)).code(Code::IsPredicted { is_scalar: true })),
     (".is_numbers", gives(Gives::Scalar(Logical)).code(Code::IsPredicted { is_scalar: false })),

@@ -7,6 +7,7 @@ use super::survey::Survey;
 use super::{declarations, dialect, effect_order, pipes};
 use crate::library::{Entry, Library};
 use crate::packages::Package;
+use crate::primitives::{PURRR, Primitive, Traits};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::library_packages::is_in_library;
 use crate::source::syntax::{Maker, call_of, matched, package_and_name, qualified, symbol_of, values};
@@ -41,6 +42,9 @@ impl Expander<'_, '_> {
     pub fn expand(&self, expr: &Expr, setting: Setting<'_>) -> Result<Option<Expr>, Diagnostic> {
         let Some((name, args)) = call_of(expr) else { return Ok(None) };
         let is_qualified = matches!(&expr.kind, Kind::Call { callee, .. } if qualified(callee).is_some());
+        if !is_qualified && !setting.formals.contains(&name) && self.is_installed_map(name) {
+            return Ok(with_lambdas(expr, name, args));
+        }
         let is_hidden = matches!(name, "local" | "replicate") && setting.formals.contains(&name);
         if (is_hidden || self.survey.redefines(name, self.package)) && !is_qualified {
             return Ok(None);
@@ -85,6 +89,20 @@ impl Expander<'_, '_> {
                 effect_order::reordered(expr, name, args, promises, self.survey, self.library)
             }
         })
+    }
+
+    /// Whether the name can only be that of a map of the real purrr, which typed code can run as a loop.
+    fn is_installed_map(&self, name: &str) -> bool {
+        let survey = self.survey;
+        let sources = survey.source_packages.iter().map(|package| package.name.as_str());
+        let packages = survey.installed.iter().map(|package| package.name.as_str()).chain(sources);
+        let exporters =
+            packages.filter(|package| survey.interface_of(package).is_some_and(|(_, all)| all.contains(name)));
+        Primitive::named(name).is(Traits::OF_PURRR)
+            && self.package.is_none()
+            && survey.attached_names.contains(name)
+            && !survey.functions.contains_key(name)
+            && exporters.eq([PURRR])
     }
 
     fn is_purrr(&self, name: &str) -> bool {

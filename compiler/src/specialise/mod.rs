@@ -30,7 +30,6 @@ use crate::lower::Plan;
 pub struct Specialiser<'a, 's> {
     functions: &'s Functions<'a>,
     library: &'s Library,
-    packages: &'s [String],
     prediction: &'s Prediction<'a>,
     facts: Facts,
     versions: HashMap<FunctionId, Vec<Version>>,
@@ -61,7 +60,7 @@ impl<'a, 's> Specialiser<'a, 's> {
         unit: &Unit<'a>,
         prediction: &'s Prediction<'a>,
         library: &'s Library,
-        packages: &'s [String],
+        packages: &[String],
         mut typed: Typed<'a, 's>,
     ) -> Self {
         let facts = Facts::gather(unit, prediction, library, packages);
@@ -69,7 +68,7 @@ impl<'a, 's> Specialiser<'a, 's> {
         let (functions, assumptions) = (&prediction.functions, Assumptions::new(unit.functions.len()));
         let (versions, depth, budget) = Default::default();
         let mut specialiser =
-            Self { functions, library, packages, prediction, facts, versions, depth, budget, assumptions, typed };
+            Self { functions, library, prediction, facts, versions, depth, budget, assumptions, typed };
         specialiser.find_islands();
         specialiser
     }

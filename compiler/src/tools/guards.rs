@@ -64,6 +64,9 @@ impl<'m> TypedCode<'m> {
         }
         for id in program.unit.ids() {
             let body = &program.unit[id].body;
+            if let Some(&(code, _)) = plan.direct.get(&id) {
+                origins[code as usize] = Some(body.syntax.span);
+            }
             for island in plan.bodies.get(&id).into_iter().flatten() {
                 origins[island.code as usize] = Some(body.syntax.span);
             }

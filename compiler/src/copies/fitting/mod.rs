@@ -259,6 +259,15 @@ impl<'a> Fitter<'a, '_> {
     fn expr(&mut self, expr: &'a Expr<'a>) -> Expr<'a> {
         let kind = match &expr.kind {
             Kind::Constant(literal) => Kind::Constant(literal),
+            Kind::Variable(variable)
+                if variable.slot.is_none() && self.is_in_root() && NUMBERED.contains(&variable.name) =>
+            {
+                let position = NUMBERED.iter().position(|&name| name == variable.name).unwrap_or(0);
+                match self.spread(Variable { depth: 0, ..*variable }).into_iter().nth(position).map(|arg| arg.value) {
+                    Some(Operand::Expr(passed)) => return passed,
+                    _ => Kind::Variable(self.variable(*variable)),
+                }
+            }
             Kind::Variable(variable) => {
                 match self.kept(*variable).and_then(|passed| self.built_in(passed, expr.syntax)) {
                     Some(known) => return known,
@@ -376,10 +385,13 @@ impl<'a> Fitter<'a, '_> {
         names.iter().enumerate().map(argument).collect()
     }
 
+    fn is_in_root(&self) -> bool {
+        self.made.iter().skip(1).all(Option::is_some)
+    }
+
     /// The answer to a question about the call.
     fn folded(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>) -> Option<Expr<'a>> {
         let Code::Fold(fold) = call.primitive().code else { return None };
-        let is_in_root = self.made.iter().skip(1).all(Option::is_some);
         let formal = || match positional(&call.args)? {
             [Expr { kind: Kind::Variable(Variable { slot: Some(slot), .. }), .. }] => {
                 Some((*slot, self.passed(*slot)?))
@@ -388,7 +400,7 @@ impl<'a> Fitter<'a, '_> {
         };
         let count = |count: usize| ast::Kind::Integer(Some(count as i32));
         let answer = match fold {
-            _ if !is_in_root => return None,
+            _ if !self.is_in_root() => return None,
             Fold::ArgumentCount if call.args.is_empty() => {
                 count(self.shape.formals.iter().filter(|&&passed| passed != Passed::Absent).count())
             }

@@ -25,6 +25,15 @@ pub(super) enum Argument {
     Function(FunctionId, Scope),
 }
 
+/// What the arguments of a call must be, besides fitting their formals.
+#[derive(Clone, Copy)]
+enum Expects<'g> {
+    Anything,
+    Numbers,
+    /// This generic goes to its default method for the first.
+    DefaultMethod(&'g str),
+}
+
 /// A call whose status is still to be checked.
 #[derive(Clone, Copy)]
 pub(super) struct Running {
@@ -59,20 +68,42 @@ impl<'a, 's> Translator<'a, 's, '_> {
                 "this function needs a frame: it has effects, and makes functions, takes `...` or looks at its call",
             ));
         };
-        let scope = self.enclosure(expr, &call.callee, function)?;
-        self.call_version(expr, call, &target, scope, None)
+        let scope = self.enclosure_of_callee(expr, &call.callee, function)?;
+        self.call_version(expr, call, &target, scope, Expects::Anything)
     }
 
     /// A call of a function of the library or of a package, if that has a copy.
     pub(super) fn call_foreign(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
         let copy = self.usable_copy(expr)?;
-        let generic = match self.shared.functions.foreign_origin(self.shared.prediction[copy.instance].function)? {
+        let functions = self.shared.functions;
+        let of_package = functions.originals().in_package(call, functions.foreign_origin(self.function()));
+        let modelled =
+            of_package.filter(|origin| origin.model().is_some() && !self.instance.library_calls.contains(&expr.id));
+        let generic = match modelled.or(functions.foreign_origin(self.shared.prediction[copy.instance].function))? {
             Origin::Library(name) => call.callee_name().filter(|&called| called != name),
             origin => self.require_package_function(call, origin).map(|()| None)?,
         };
         // Only the first argument as written is checked for a class.
         (generic.is_none() || call.args.first()?.name.is_none()).then_some(())?;
-        Some(self.call_version(expr, call, copy, Scope::of(self.scope.env), generic))
+        Some(self.call_version(
+            expr,
+            call,
+            copy,
+            Scope::of(self.scope.env),
+            generic.map_or(Expects::Anything, Expects::DefaultMethod),
+        ))
+    }
+
+    /// `do.call(f, list(a, b))` as `f(a, b)`, for numbers, which it would not evaluate again.
+    pub(super) fn call_with_list(&mut self, expr: &Expr<'a>, call: &Call<'a>) -> Option<Flow<Repr>> {
+        let (copy, [callee, list]) = (self.usable_copy(expr)?, call.function_and_list()?);
+        let function = self.shared.functions.unfitted(self.shared.prediction[copy.instance].function);
+        let args = list.as_call().filter(|_| !self.has_effects(list) && !self.has_effects(callee))?;
+        self.library_function(list)?;
+        let without_closure = self.function_in(callee);
+        let scope =
+            self.enclosure(expr, without_closure, function, |translator| translator.expr(callee, Demand::WHOLE));
+        Some(scope.and_then(|scope| self.call_version(expr, args, copy, scope, Expects::Numbers)))
     }
 
     /// Checks that the call reaches the function that was copied, and that the names in that mean what they seemed to.
@@ -99,29 +130,45 @@ impl<'a, 's> Translator<'a, 's, '_> {
     }
 
     /// What encloses the function that is called. One that the island's entry has not vouched for is checked here.
-    fn enclosure(&mut self, expr: &Expr<'a>, callee: &Callee<'a>, function: FunctionId) -> Flow<Scope> {
-        let (source, without_closure) = (
-            self.shared.functions.get(function),
-            match callee {
-                Callee::Name(variable) => self.function_named(*variable),
-                Callee::Computed(callee) => self.function_in(callee),
-            },
-        );
-        let is_where_defined = |variable: &Variable<'a>| {
+    fn enclosure_of_callee(&mut self, expr: &Expr<'a>, callee: &Callee<'a>, function: FunctionId) -> Flow<Scope> {
+        let (functions, source) = (self.shared.functions, self.shared.functions.get(function));
+        let is_where_defined = |variable: Variable<'a>| {
             variable.name == source.name && variable.slot.map(|slot| slot.function) == source.parent
         };
-        let value = match (without_closure, callee) {
-            (Some((found, scope)), _) if found == function => return Ok(scope),
-            (Some(_), _) => return Err(self.give_up(expr, "this is not the function that was predicted")),
-            _ if self.shared.functions.is_copy(function) => {
+        match *callee {
+            Callee::Name(variable)
+                if self.is_in_frame(variable) && is_where_defined(variable) && !functions.is_copy(function) =>
+            {
+                self.assume(variable, Expect::OwnClosure(function.0));
+                Ok(Scope::of(self.frame_of(variable)))
+            }
+            Callee::Name(variable) => {
+                let found = self.function_named(variable);
+                self.enclosure(expr, found, function, |translator| {
+                    translator.read(expr, variable, &Type::Closure(function))
+                })
+            }
+            Callee::Computed(ref callee) => {
+                let found = self.function_in(callee);
+                self.enclosure(expr, found, function, |translator| translator.expr(callee, Demand::WHOLE))
+            }
+        }
+    }
+
+    fn enclosure(
+        &mut self,
+        expr: &Expr<'a>,
+        without_closure: Option<(FunctionId, Scope)>,
+        function: FunctionId,
+        closure: impl FnOnce(&mut Self) -> Flow<Repr>,
+    ) -> Flow<Scope> {
+        let value = match without_closure {
+            Some((found, scope)) if found == function => return Ok(scope),
+            Some(_) => return Err(self.give_up(expr, "this is not the function that was predicted")),
+            None if self.shared.functions.is_copy(function) => {
                 return Err(self.give_up(expr, "this function needs a closure"));
             }
-            (None, Callee::Name(variable)) if self.is_in_frame(*variable) && is_where_defined(variable) => {
-                self.assume(*variable, Expect::OwnClosure(function.0));
-                return Ok(Scope::of(self.frame_of(*variable)));
-            }
-            (None, Callee::Name(variable)) => self.read(expr, *variable, &Type::Closure(function))?,
-            (None, Callee::Computed(callee)) => self.expr(callee, Demand::WHOLE)?,
+            None => closure(self)?,
         };
         let mut boxed = self.boxed(&value);
         if value != Repr::Closure(boxed, function) {
@@ -135,14 +182,13 @@ impl<'a, 's> Translator<'a, 's, '_> {
         Ok(Scope::of(self.build.push(Op::Field(Field::ClosureEnv), &[boxed], Ty::Any)))
     }
 
-    /// `generic` is the function that must go to its default method for the first argument.
     fn call_version(
         &mut self,
         expr: &Expr<'a>,
         call: &Call<'a>,
         target: &CopyCall,
         scope: Scope,
-        generic: Option<&str>,
+        expects: Expects<'_>,
     ) -> Flow<Repr> {
         let function = self.shared.prediction[target.instance].function;
         let (facts, effects) = (&self.shared.facts, self.shared.facts.of(function).clone());
@@ -159,10 +205,16 @@ impl<'a, 's> Translator<'a, 's, '_> {
         }
         let (inner_effects, reads) = (self.statement.saved.len(), self.statement.reads.clone());
         let args = self.arguments(call, target, order, starts_over)?;
-        if let (Some(generic), Some(Argument::Value(first))) =
-            (generic, target.formals.first().and_then(|&formal| args[formal?].as_ref()))
-        {
-            first.object().into_iter().for_each(|object| self.require_default_method(generic, object));
+        for (position, (arg, formal)) in call.args.iter().zip(&target.formals).enumerate() {
+            let given = formal.and_then(|formal| args[formal].as_ref());
+            let object = if let Some(Argument::Value(value)) = given { value.object() } else { None };
+            match (expects, object.zip(arg.expr())) {
+                (Expects::DefaultMethod(generic), Some((object, _))) if position == 0 => {
+                    self.require_default_method(generic, object)
+                }
+                (Expects::Numbers, Some((object, arg))) => self.require_vector(object, self.predicted(arg)),
+                _ => {}
+            }
         }
         let Some(version) = self.version_for(target.instance, &scope, &args, is_rewound) else {
             let reason = match call.callee_name().filter(|_| self.shared.functions.foreign_origin(function).is_some()) {

@@ -11,7 +11,7 @@ use crate::emit::{Class, Scalar, Stored, has_layout};
 use crate::hir::{Argument, Call, Callee, Expr, Variable, positional};
 use crate::infer::Shape;
 use crate::ir::{Compare, Helper, Mode, Value};
-use crate::library::{ARRAY_CLASSES, Entry, IMPLICIT_CLASSES};
+use crate::library::{ARRAY_CLASSES, IMPLICIT_CLASSES};
 use crate::primitives::{Code, Operation, Reduction, Traits, View};
 use crate::specialise::facts::SmallShape;
 
@@ -22,9 +22,8 @@ impl<'a> Translator<'a, '_, '_> {
     /// The function of the library that `expr` probably calls.
     fn likely_function(&self, expr: &Expr<'a>) -> Option<Variable<'a>> {
         let Callee::Name(variable) = expr.as_call()?.callee else { return None };
-        let found = self.shared.library.find(variable.name, self.shared.packages);
-        let is_replaced = matches!(found, Some(Entry::Definition(definition)) if definition.package().is_some());
-        (self.instance.library_calls.contains(&expr.id) && !is_replaced).then_some(variable)
+        let has_its_row = self.shared.functions.originals().has_its_row(variable.name, variable.primitive);
+        (self.instance.library_calls.contains(&expr.id) && has_its_row).then_some(variable)
     }
 
     /// The rule for that function, unless a method of the program could take the call away from it.
@@ -95,6 +94,7 @@ impl<'a> Translator<'a, '_, '_> {
                 self.view(expr, demand).map(|array| array.map(Repr::Array)).or_else(|| self.call_foreign(expr, call))
             }
             (Code::Call | Code::Loop(_), _) => self.call_foreign(expr, call),
+            (Code::CallWithList, _) => self.call_with_list(expr, call),
             (Code::DispatchClass, _) => call.unnamed().map(|args| self.dispatch_class(&args)),
             (Code::IsPredicted { .. }, _) => {
                 self.instance.verdict(expr).map(|verdict| Ok(Scalar::logical(self.build.bool(verdict)).into()))

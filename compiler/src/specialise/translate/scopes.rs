@@ -125,7 +125,17 @@ impl<'a> Translator<'a, '_, '_> {
 
     pub(super) fn function_named(&mut self, variable: Variable<'a>) -> Option<(FunctionId, Scope)> {
         let slot = variable.slot.filter(|_| !self.is_in_frame(variable))?;
+        let is_kept = || {
+            !self.shared.facts.assigned_from_inside.contains(&slot)
+                && !self
+                    .shared
+                    .functions
+                    .get(slot.function)
+                    .parts()
+                    .any(|part| part.any(&mut |part| part.assigned_slot() == Some(slot)))
+        };
         let found = match self.passed_functions.get(&slot) {
+            Some(passed) if is_kept() => return Some(passed.clone()),
             Some(passed) => passed.clone(),
             None => self.without_closure(*self.shared.facts.definitions.get(&slot)?, variable.depth as usize)?,
         };

@@ -96,7 +96,11 @@ impl Explainer<'_> {
         });
         let verdict = if !islands.is_empty() || has_version {
             let verdict = self.typed_verdict(body, &inside, "calls", islands);
-            if islands.is_empty() && inside.is_empty() { verdict + ", where typed code calls it" } else { verdict }
+            match (islands.is_empty() && inside.is_empty(), plan.direct.contains_key(&self.function)) {
+                (true, true) => verdict + ", where typed code or a functional calls it",
+                (true, false) => verdict + ", where typed code calls it",
+                (false, _) => verdict,
+            }
         } else {
             if inside.is_empty() {
                 inside.extend(self.obstacles.frame_needs.get(&self.function));

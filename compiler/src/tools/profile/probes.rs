@@ -65,7 +65,9 @@ impl Probes {
         for function in &mut module.boxed {
             for block in 0..function.blocks.len() {
                 for position in (0..function.blocks[block].insts.len()).rev() {
-                    let Op::Address(island) = function[function.blocks[block].insts[position]].op else { continue };
+                    let call = &function[function.blocks[block].insts[position]];
+                    let code = call.args.last().filter(|_| call.op == Op::Call(Helper::Island));
+                    let Some(&Op::Address(island)) = code.map(|&code| &function[code].op) else { continue };
                     let [tries, entries] = self.island_counters(island as usize);
                     count_at(function, block, position, tries);
                     count_at(&mut module.typed[island as usize], 0, 0, entries);

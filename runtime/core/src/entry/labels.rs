@@ -83,7 +83,7 @@ extern "C" fn raot_position_of_name(object: Borrowed, subscript: Borrowed) -> i6
 }
 
 /// One number that has at most a name, as an immediate. Anything else stays as it is.
-#[helper(effect = Reads)]
+#[helper(effect = Private)]
 extern "C" fn raot_bare_number(value: Borrowed) -> Borrowed {
     let is_single = |vector: &&Vector| {
         vector.length == 1

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Scope;
+use super::{Scope, reply};
 use crate::{Arg, Env, Kind, Str, Value, helper, namespace};
 
 #[helper(effect = Reads)]
@@ -23,6 +23,14 @@ extern "C" fn raot_is_package_function(scope: Scope, number: u32) -> i64 {
         Some(has_that_source && described.library_names.iter().all(|&name| binding(string(name), home).is_none()))
     };
     i64::from(is_it() == Some(true))
+}
+
+/// Forces the promise that a call of this name is about to force, as a package binds its functions to promises.
+#[helper(effect = Any)]
+extern "C" fn raot_restore_function(scope: Scope, variable: u32) -> Value {
+    let variable = scope.unit().variable(variable);
+    let held = binding(&variable.name, &scope).filter(|held| held.as_promise().is_some());
+    reply(held.map_or(Ok(Value::NULL), |promise| promise.force()), variable.position)
 }
 
 /// What the nearest binding holds, unless that is the library's.
