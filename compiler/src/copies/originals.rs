@@ -94,6 +94,10 @@ impl<'a> Originals<'a> {
         self.is_bound_in(package, name).then_some(Origin::Package { package, name })
     }
 
+    pub fn has_packages(&self) -> bool {
+        self.packages().next().is_some()
+    }
+
     fn packages(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let installed = self.survey.installed.iter().map(|package| package.name.as_str());
         installed.chain(self.survey.source_packages.iter().map(|package| package.name.as_str()))

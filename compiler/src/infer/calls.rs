@@ -3,7 +3,7 @@
 use super::rules::{self, Given};
 use super::{DEEPEST_CALL, Hint, Numbers, Run, Shape, Type};
 use crate::copies::Origin;
-use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Operand, Slot};
+use crate::hir::{Argument, Call, Callee, Expr, FunctionId, Operand, Slot, positional};
 use crate::primitives::{Code, Gives, Mode, Operation, Primitive, Takes, Traits};
 use crate::source::syntax::{match_names, string_of};
 
@@ -93,6 +93,13 @@ impl<'a> Run<'a, '_> {
     fn call_library(&mut self, expr: &'a Expr<'a>, call: &'a Call<'a>, name: &'a str, hint: Hint) -> Type {
         let (primitive, mut types) =
             (call.likely_primitive(), self.arguments(&call.args, |position| argument_hint(call, position, hint)));
+        // A value that is asked this may well be `NULL`, and so must not be unboxed on the way.
+        if let (Code::IsNull, Some([asked])) = (primitive.code, positional(&call.args))
+            && types[0].shape() == Some(Shape::Scalar)
+            && (asked.as_call().is_none() || asked.primitive().is_subscript())
+        {
+            self.instance.types.insert(asked.id, Type::Any);
+        }
         // One arm may be a recursive call, whose type is not known yet.
         if let (Some(Operation::IfElse), [_, unknown @ Type::Never, other] | [_, other, unknown @ Type::Never]) =
             (primitive.operation(), &mut types[..])
@@ -161,7 +168,7 @@ impl<'a> Run<'a, '_> {
         let function =
             types.iter().find_map(|ty| if let Type::Closure(function) = ty { Some(*function) } else { None })?;
         let data = || types.iter().filter(|ty| !matches!(ty, Type::Closure(_)));
-        let mut leading: Vec<Type> = match gives {
+        let leading: Vec<Type> = match gives {
             Gives::Mapped { over_all: true, .. } => data().map(|ty| ty.element(None)).collect(),
             Gives::Mapped { .. } | Gives::Filtered => data().take(1).map(|ty| ty.element(None)).collect(),
             Gives::MappedOverMargins => {
@@ -181,11 +188,15 @@ impl<'a> Run<'a, '_> {
             }
             _ => return None,
         };
-        let varying = leading.clone();
-        leading.resize(self.engine.functions[function].defaults.len(), Type::Any);
-        let instance = self.engine.instance(function, leading);
+        let mut args = leading.clone();
+        args.resize(self.engine.functions[function].defaults.len(), Type::Any);
+        for (formal, ty) in self.engine.functions[function].formals().iter().zip(&mut args).skip(leading.len()) {
+            // The functional hands these on.
+            given.find(formal, usize::MAX).into_iter().for_each(|(_, fixed)| *ty = fixed.clone());
+        }
+        let instance = self.engine.instance(function, args.clone());
         if gives != Gives::Outer && !row.is(Traits::OF_PURRR) {
-            self.note_callback(instance, &varying);
+            self.note_callback(instance, &leading, &args);
         }
         let has_labels = data().next().is_some_and(|x| x.is_named() || x.is_text() && !is_off("USE.NAMES"));
         let result = self.engine.instances[instance.index()].result.clone();

@@ -45,7 +45,7 @@ impl<'a> Run<'a, '_> {
     }
 
     /// Notes that a functional calls this instance with arguments of these types, and perhaps with further ones.
-    pub(super) fn note_callback(&mut self, instance: InstanceId, types: &[Type]) -> Option<()> {
+    pub(super) fn note_callback(&mut self, instance: InstanceId, types: &[Type], of_formals: &[Type]) -> Option<()> {
         let function = self.engine.instances[instance.index()].function;
         let source = self.engine.functions.get(function);
         let is_new = !self.engine.functions.is_copy(function) && !self.engine.callbacks.contains_key(&function);
@@ -55,8 +55,10 @@ impl<'a> Run<'a, '_> {
             Callback { instance: copy.instance, args: copy.formals.into_iter().flatten().zip(types.to_vec()).collect() }
         } else {
             let further = source.defaults.get(types.len()..)?.iter().take_while(|default| default.is_none());
-            let types = types.iter().cloned().chain(further.map(|_| Type::Any));
-            Callback { instance, args: types.enumerate().collect() }
+            Callback {
+                instance,
+                args: of_formals.iter().cloned().enumerate().take(types.len() + further.count()).collect(),
+            }
         };
         (is_new && callback.args.len() <= DIRECT_ARGUMENTS)
             .then(|| drop(self.engine.callbacks.insert(function, callback)))

@@ -155,6 +155,8 @@ struct Knowledge {
 struct Engine<'a> {
     functions: Functions<'a>,
     library: &'a Library,
+    /// Whether the program makes or gets any, so that `x$name <- value` may be no change to a list.
+    has_environments: bool,
     depth: usize,
     hints: HashMap<Slot, Hint>,
     previous: Knowledge,
@@ -171,8 +173,21 @@ pub fn predict<'a>(
     entries: &[(FunctionId, Vec<Type>)],
 ) -> Prediction<'a> {
     let (hints, previous, current, instances, by_function, callbacks) = Default::default();
-    let mut engine =
-        Engine { functions, library, depth: 0, hints, previous, current, instances, by_function, callbacks };
+    let mut gives_environment = |expr: &Expr<'_>| expr.primitive().is(Traits::GIVES_ENVIRONMENT);
+    let has_environments = functions.originals().has_packages()
+        || functions.of_program().any(|id| functions[id].parts().any(|part| part.any(&mut gives_environment)));
+    let mut engine = Engine {
+        functions,
+        library,
+        has_environments,
+        depth: 0,
+        hints,
+        previous,
+        current,
+        instances,
+        by_function,
+        callbacks,
+    };
     let mut entered = Vec::new();
     for _ in 0..ROUNDS {
         let hints = engine.hints.clone();
@@ -457,7 +472,12 @@ impl<'a> Run<'a, '_> {
                     _ => Hint::None,
                 };
                 let before = self.read(target.variable, hint);
-                self.instance.targets.insert(expr.id, before.clone());
+                let is_list = matches!(before, Type::Any | Type::Null)
+                    && steps[0].getter.primitive.code == Code::Field
+                    && !self.engine.has_environments;
+                self.instance
+                    .targets
+                    .insert(expr.id, if is_list { Type::list(Vec::new(), Type::Any) } else { before.clone() });
                 match (self.updated(&before, steps, &assigned), steps) {
                     (Type::Numbers(after), [only])
                         if before.is_named()

@@ -173,6 +173,7 @@ impl Traits {
         /// It binds the name in its first argument.
         ASSIGNS,
         SETS_OPTIONS,
+        GIVES_ENVIRONMENT,
         /// Its replacement function makes a matrix.
         SETS_SHAPE,
         /// Its replacement function gives names to elements, rows or columns.

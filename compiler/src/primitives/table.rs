@@ -400,6 +400,8 @@ pub static TABLE: &[(&str, Row)] = &[
     ("registerS3method .S3method", PLAIN.with(Traits::SETS_METHOD.and(Traits::REGISTERS_METHOD))),
     ("setMethod", PLAIN.with(Traits::SETS_METHOD)),
     ("setReplaceMethod", PLAIN.with(Traits::SETS_METHOD)),
+    ("new.env environment list2env as.environment globalenv parent.frame sys.frame setRefClass",
+        PLAIN.with(Traits::GIVES_ENVIRONMENT)),
     ("options", PLAIN.with(Traits::SETS_OPTIONS)),
     ("dim", PLAIN.with(Traits::SETS_SHAPE)),
 

@@ -17,7 +17,7 @@ const LOCALS: [(&str, &str); 17] = [
     ("counts", "setNames(c(1, 2, 3), letters[1:3])"),
     ("theta", "c(a = 0.5, b = 2, c = -3)"),
     ("score", "1"),
-    ("frame", "data.frame(a = c(1, 2, 3), b = 4:6, c = c(0.5, NA, 2))"),
+    ("frame", "data.frame(a = c(1, 2, 3), b = 4:6, c = c(0.5, NA, 2), d = letters[3:1])"),
     ("out", "list()"),
     ("near", "0"),
     ("nears", "0"),

@@ -6,10 +6,10 @@ use raot_abi::typed::layout;
 use super::repr::Repr;
 use super::subscripts::{Selection, Subscript};
 use super::{Demand, Flow, Translator};
-use crate::emit::{Class, Scalar, Stored};
+use crate::emit::{Class, Scalar, Stored, has_layout};
 use crate::hir::{Call, Expr, Kind, Variable, positional};
 use crate::infer::Type;
-use crate::ir::{ArrayOp, Compare, HEAP, Helper, Ty};
+use crate::ir::{ArrayOp, Binary, Compare, HEAP, Helper, Ty};
 use crate::primitives::{Code, Constant};
 use crate::source::syntax::string_of;
 
@@ -77,7 +77,7 @@ impl<'a> Translator<'a, '_, '_> {
         Some(Scalar::double(self.build.float(number)))
     }
 
-    /// `frame[row, column]`, for one number of a data frame.
+    /// `frame[row, column]`, for one number or string of a data frame.
     pub(super) fn cell(&mut self, call: &Call<'a>, demand: Demand) -> Option<Flow<Repr>> {
         let [frame, row, column] = positional(&call.args)?;
         let is_column = *self.predicted(column) == Type::Text || self.is_position(column);
@@ -85,17 +85,24 @@ impl<'a> Translator<'a, '_, '_> {
         let predicted = self.predicted(frame).element(string_of(column.syntax));
         let has_effects = [row, column].iter().any(|subscript| self.has_effects(subscript));
         (is_frame && is_column && self.is_position(row) && !has_effects).then_some(())?;
-        let form = self.likely_form(&predicted)?;
+        let form = self.likely_form(&predicted);
+        (form.is_some() || predicted == Type::Texts).then_some(())?;
         let mut read = || {
             let frame = self.expr(frame, Demand::WHOLE)?;
             let (position, column) = (self.position(row)?, self.expr(column, Demand::NUMBERS)?);
             let operands = [frame, column].map(|operand| self.boxed(&operand));
             let lent = self.build.call(Helper::LendColumn, &operands);
-            let numbers = Stored::checked(&mut self.build, lent, form, false);
-            let labels = if demand.is_nameless { 0 } else { layout::LABELLED };
-            numbers.require_layout(&mut self.build, layout::MATRIX | layout::OTHER_ARRAY | labels, 0);
+            let labels = if demand.is_nameless { layout::OBJECT } else { layout::LABELLED };
+            let is_plain = has_layout(&mut self.build, lent, layout::MATRIX | layout::OTHER_ARRAY | labels, 0);
+            self.build.require(is_plain);
             self.statement.reads.insert(HEAP);
             self.report.scalar_operations += 2;
+            let Some(form) = form else {
+                let one = self.build.int(1);
+                let index = self.build.binary(Binary::Subtract, position, one);
+                return Ok(Repr::Boxed(self.lend_at(lent, index, true)));
+            };
+            let numbers = Stored::checked(&mut self.build, lent, form, false);
             match self.select(numbers, &[Subscript::Single(position)]) {
                 Selection::Element(index) => Ok(numbers.load(&mut self.build, index).into()),
                 Selection::Slice(_) => Err(self.give_up(row, "this is no single row")),
