@@ -18,8 +18,9 @@ struct Uses {
 }
 
 fn is_flags(ty: &Type) -> bool {
-    ty.numbers()
-        .is_some_and(|numbers| numbers.mode == Some(Mode::Logical) && numbers.shape == Shape::Vector && !numbers.grows)
+    ty.numbers().is_some_and(|numbers| {
+        numbers.mode == Some(Mode::Logical) && numbers.shape == Shape::Vector && !numbers.grows && !numbers.is_named
+    })
 }
 
 impl<'a> Translator<'a, '_, '_> {
