@@ -32,8 +32,8 @@ fn explain_says_why_a_loop_is_boxed() {
 fn explain_sees_a_guard_that_always_fails() {
     let dates = "day <- as.Date('2020-01-01')\nfor (i in 1:1000) day <- day + i %% 3\nday\n";
     let named = "grow <- function(size) { for (i in 1:1000) size <- size * 1.01 + i; size }\n\
-        start <- 1\nnames(start) <- 'a'\ngrow(start)\n";
-    let vector = "v <- c(a = 1, b = 2)\nfor (i in 1:1000) v <- v * 0.5 + i\nv\n";
+        start <- quantile(1:9, 0.5)\ngrow(start)\n";
+    let vector = "v <- quantile(1:9) + numeric(5)\nfor (i in 1:1000) v <- v * 0.5 + i\nv\n";
     for (source, reason) in [(dates, "`day` has a class"), (named, "`size` has names"), (vector, "`v` has names")] {
         let text = explain(source);
         assert_has(&text, &["a guard of its typed code always fails", reason]);
@@ -41,6 +41,8 @@ fn explain_sees_a_guard_that_always_fails() {
     }
     let text = explain("x <- c(a = 1, b = 2)\ns <- 0\nfor (i in 1:1000) s <- s + x[[2]] * i\ns\n");
     assert_has(&text, &["this loop runs unboxed\n"]);
+    let text = explain("v <- c(a = 1, b = 2)\nfor (i in 1:1000) v <- v * 0.5 + v['a']\nv\n");
+    assert_has(&text, &["this loop runs unboxed\n", "v: double vector with names"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
-# What the functionals do with a plain vector and a function that at most draws random numbers, as loops for the compiler
-# to specialise. These never run boxed: wherever typed code cannot go on, as at a condition that does not hold, the
-# functional itself starts over.
+# What the functionals do with a plain vector and a function that at most draws random numbers, as loops for the
+# compiler to specialise. These never run boxed: wherever typed code cannot go on, as at a condition that does not hold,
+# the functional itself starts over.
 
 .lapply_as_loop <- function(X, FUN, ...) {
   count <- length(X)

@@ -57,3 +57,11 @@ show(apply(m, 1, function(r) r["u"] * r["v"]), apply(m, 1, function(r) { r[1] <-
 best <- optim(c(a = 0, b = 0), function(p) (p["a"] - 1)^2 + (p["b"] - p["a"])^2, method = "BFGS")
 show(round(best$par, 3), round(uniroot(function(x) x^3 - 8, c(0, 5), tol = 1e-9)$root, 5))
 show(round(integrate(function(x) x^2, 0, 3)$value, 6), round(optimize(function(x) (x - 1)^2, c(0, 3))$minimum, 4))
+
+# `do.call` evaluates what its list holds, and a value that is asked for NULL may be one.
+same <- function(x, ...) x
+total <- 0
+for (value in c(rep(list(1), 300), quote(total))) total <- total + do.call(same, list(value, 2))
+show(total)
+padded <- function(x, extra = NULL) { for (i in 1:3) x <- x + if (is.null(extra)) 0 else extra; x }
+show(sapply(1:4, function(k) padded(1, if (k %% 2 == 0) k)))

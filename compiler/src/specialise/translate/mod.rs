@@ -231,10 +231,6 @@ impl<'a, 's> Translator<'a, 's, '_> {
 
     /// Leaves the statement to boxed code.
     fn give_up(&mut self, expr: &Expr<'a>, reason: impl Into<String>) -> Stop {
-        let reason: String = reason.into();
-        if std::env::var_os("WHY").is_some() {
-            eprintln!("{} {:?}: {reason}", self.build.function.name, expr.syntax.span);
-        } // DEBUG
         self.report.refusals.push((expr.syntax.span, reason.into()));
         self.build.jump(self.build.exit, &[]);
         Stop

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Scope, reply};
+use crate::promise::Binding;
 use crate::{Arg, Env, Kind, Str, Value, helper, namespace};
 
 #[helper(effect = Reads)]
@@ -29,7 +30,8 @@ extern "C" fn raot_is_package_function(scope: Scope, number: u32) -> i64 {
 #[helper(effect = Any)]
 extern "C" fn raot_restore_function(scope: Scope, variable: u32) -> Value {
     let variable = scope.unit().variable(variable);
-    let held = binding(&variable.name, &scope).filter(|held| held.as_promise().is_some());
+    let is_active = |held: &Value| held.downcast::<Binding>().is_some_and(|binding| binding.active);
+    let held = binding(&variable.name, &scope).filter(|held| held.settled().is_none() && !is_active(held));
     reply(held.map_or(Ok(Value::NULL), |promise| promise.force()), variable.position)
 }
 

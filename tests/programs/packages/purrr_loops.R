@@ -1,0 +1,11 @@
+# The maps that become loops, and the calls in which they hand back to purrr.
+library(purrr)
+show <- function(...) for (value in list(...)) dput(value)
+x <- c(1, 2, 4)
+show(map_dbl(x, ~ .x^2), map_dbl(1:3, function(i, by) i * by, by = 2L), map_int(1:3, ~ . + 1L), map_lgl(x, ~ ..1 > 1))
+show(map(x, ~ if (.x > 1) c(.x, 0)), map2(x, 3:1, ~ .x * .y), map2_dbl(x, x, ~ .x - .y / 2), map_dbl(numeric(0), ~ .x))
+show(map_dbl(c(a = 1, b = 2), ~ .x + 1), map2_dbl(x, 2, ~ .x * .y), map_int(x, ~ .x * 2), map_dbl(x, ~ .x > 1))
+show(map_dbl(list(1, 2L), ~ .x), map_int(c(1L, NA), ~ .x), map(c("a", "b"), ~ .x), map_dbl(x, ~ .x, .progress = FALSE))
+show(inherits(try(map_int(x, ~ .x / 2), silent = TRUE), "try-error"))
+set.seed(1)
+show(round(map_dbl(1:3, function(i) { u <- runif(1); if (i == 3) cat("third\n"); u }), 6))
