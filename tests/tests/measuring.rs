@@ -33,7 +33,7 @@ fn explain_sees_a_guard_that_always_fails() {
     let dates = "day <- as.Date('2020-01-01')\nfor (i in 1:1000) day <- day + i %% 3\nday\n";
     let named = "grow <- function(size) { for (i in 1:1000) size <- size * 1.01 + i; size }\n\
         start <- quantile(1:9, 0.5)\ngrow(start)\n";
-    let vector = "v <- quantile(1:9) + numeric(5)\nfor (i in 1:1000) v <- v * 0.5 + i\nv\n";
+    let vector = "v <- quantile(1:9)\nfor (i in 1:1000) v <- v * 0.5 + i\nv\n";
     for (source, reason) in [(dates, "`day` has a class"), (named, "`size` has names"), (vector, "`v` has names")] {
         let text = explain(source);
         assert_has(&text, &["a guard of its typed code always fails", reason]);

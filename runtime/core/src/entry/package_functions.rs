@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Scope, reply};
-use crate::promise::Binding;
+use crate::frames::env::Binding;
 use crate::{Arg, Env, Kind, Str, Value, helper, namespace};
 
 #[helper(effect = Reads)]
