@@ -111,7 +111,7 @@ model.frame.lm <- function(formula, ...) {
   if (is.character(na.action)) {
     na.action <- get(na.action, envir = if (exists(na.action, env)) env else globalenv(), mode = "function")
   }
-  if (any(vapply(list(na.omit, na.exclude), identical, NA, na.action)) && !anyNA(frame)) {
+  if ((identical(na.action, na.omit) || identical(na.action, na.exclude)) && !anyNA(frame)) {
     # These would copy every column only to number the rows explicitly.
     if (.row_names_info(frame) < 0L) attr(frame, "row.names") <- c(NA, nrow(frame))
     # Rows that might have gaps between them are no longer a time series.
@@ -132,7 +132,7 @@ model.frame.lm <- function(formula, ...) {
 
 .drop_frame_levels <- function(frame) {
   for (name in names(frame)) {
-    column <- frame[[name]]
+    column <- .subset2(frame, name)
     if (is.factor(column) && any(tabulate(column, nlevels(column)) == 0L)) {
       frame[[name]] <- column[, drop = TRUE]
       if (!identical(attr(frame[[name]], "contrasts"), attr(column, "contrasts"))) {

@@ -20,8 +20,10 @@ model.matrix.default <- function(object, data = environment(object), contrasts.a
   }
   columns <- .apply_contrast_choices(columns, contrasts.arg)
   coding <- .design_coding(model, categorical)
+  variables <- rownames(coding)
+  coding <- unname(coding)
   blocks <- lapply(seq_len(if (length(coding)) ncol(coding) else 0L), function(j) {
-    lapply(which(coding[, j] > 0L), function(i) .design_part(columns[[i]], rownames(coding)[i], coding[i, j] == 1L))
+    lapply(which(coding[, j] > 0L), function(i) .design_part(columns[[i]], variables[i], coding[i, j] == 1L))
   })
   labels <- lapply(blocks, function(parts) {
     if (length(parts) == 1L) return(parts[[1L]]$labels)
@@ -62,7 +64,7 @@ model.matrix.lm <- function(object, ...) {
 .design_coding <- function(model, categorical) {
   coding <- attr(model, "factors")
   if (length(coding) == 0L) return(coding)
-  if (attr(model, "response") > 0L) {
+  if (attr(model, "response") > 0L && any(coding[1L, ] > 0L)) {
     alone <- coding[1L, ] > 0L & colSums(coding > 0L) == 1L
     if (any(alone)) {
       warning("the response appeared on the right-hand side and was dropped", call. = FALSE)
@@ -71,8 +73,8 @@ model.matrix.lm <- function(object, ...) {
     }
   }
   # Without an intercept, the first factor takes its place.
-  first <- which(coding > 0L & categorical)
-  if (attr(model, "intercept") == 0L && length(first)) coding[first[1L]] <- 2L
+  first <- if (attr(model, "intercept") == 0L) which(coding > 0L & categorical)
+  if (length(first)) coding[first[1L]] <- 2L
   coding
 }
 

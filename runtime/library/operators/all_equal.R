@@ -43,8 +43,12 @@ all.equal.numeric <- function(target, current, tolerance = sqrt(.Machine$double.
   if (!is.numeric(tolerance)) stop("'tolerance' should be numeric")
   if (!is.null(scale) && !is.numeric(scale)) stop("'scale' should be numeric or NULL")
   .require_logical(check.attributes, "check.attributes")
-  found <- if (check.attributes) attr.all.equal(target, current, tolerance = tolerance, scale = scale, ...)
-  obstacle <- .kinds_differ(target, current)
+  are_alike <- is.double(target) && is.double(current) && length(target) == length(current) &&
+    is.null(attributes(target)) && is.null(attributes(current)) && ...length() == 0L
+  found <- if (check.attributes && !are_alike) {
+    attr.all.equal(target, current, tolerance = tolerance, scale = scale, ...)
+  }
+  obstacle <- if (!are_alike) .kinds_differ(target, current)
   if (!is.null(obstacle)) return(c(found, obstacle))
   if (length(target) != length(current)) {
     kind <- if (is.complex(target)) "Complex" else "Numeric"
