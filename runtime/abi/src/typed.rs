@@ -30,6 +30,9 @@ pub const OR_COMPACT: u32 = 16;
 /// This one says that all elements of a compact range are about to be read.
 pub const NEEDS_ALL: u32 = 32;
 
+/// The bits that say how one factor of a chain of products is made from its value, and for how many there is room.
+pub const FORM_BITS: usize = 3;
+pub const MOST_FACTORS: usize = 10;
 /// Among the forms of a chain of products: it was not written from left to right.
 pub const BRACKETED: i32 = 1 << 30;
 

@@ -7,15 +7,15 @@
 mod threads;
 mod view;
 
-use faer::diag::DiagMut;
+use faer::diag::{DiagMut, DiagRef};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::cholesky::llt::factor as llt;
-use faer::linalg::evd::{self, ComputeEigenvectors};
+use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams};
 use faer::linalg::lu::partial_pivoting::factor as pivoted_lu;
 use faer::linalg::matmul::triangular::BlockStructure;
-use faer::linalg::svd::ComputeSvdVectors;
+use faer::linalg::svd::{ComputeSvdVectors, SvdParams};
 use faer::linalg::{matmul, triangular_inverse, triangular_solve};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, Auto, MatMut, MatRef, Par, Spec};
 
 pub use threads::for_each_task;
 use threads::with_threads;
@@ -65,11 +65,15 @@ pub enum Triangle {
 /// Multiply-adds that one more thread needs to pay for waking it, in a product.
 const PRODUCT_GRAIN: usize = 3_000_000;
 /// Between these many multiply-adds, a product is too short for that, and goes in pieces to threads that are awake.
-const SHORT_PRODUCTS: std::ops::Range<usize> = 400_000..40_000_000;
+const SHORT_PRODUCTS: std::ops::Range<usize> = 400_000..2_000_000_000;
+/// From these many, each further piece would pack the other factor again at some cost, so a thread gets one.
+const LONG_PIECES: usize = 40_000_000;
 /// The same for a factorisation, which synchronises its threads many times.
 const FACTOR_GRAIN: usize = 30_000_000;
 /// The same for the spectral decompositions, whose reductions synchronise once per column.
 const SPECTRAL_GRAIN: usize = 150_000_000;
+/// The order at which divide and conquer hands over to the QR iteration. faer's own 128 is slower.
+const LEAF: usize = 24;
 
 fn volume(a: usize, b: usize, c: usize) -> usize {
     a.saturating_mul(b).saturating_mul(c)
@@ -88,9 +92,10 @@ pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, thre
             matmul::matmul(out, accumulate, a, b, factor, par)
         });
     }
-    // The pieces depend on the shapes alone, so the result does not depend on the number of threads.
     let (rows, inner, cols) = (a.nrows(), a.ncols(), b.ncols());
-    let share = |extent: usize| piece_of(extent, volume);
+    let share = |extent: usize| {
+        if volume < LONG_PIECES { piece_of(extent, volume) } else { extent.div_ceil(threads).next_multiple_of(48) }
+    };
     let product = |out: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>| {
         matmul::matmul(out, accumulate, a, b, factor, Par::Seq)
     };
@@ -111,9 +116,15 @@ pub fn multiply(out: ViewMut<'_>, update: Update, a: View<'_>, b: View<'_>, thre
     }
 }
 
-/// How much of an extent goes into one piece of a short product.
+/// How much of an extent goes into one piece. The number of threads has no say, and so cannot change a sum.
 fn piece_of(extent: usize, volume: usize) -> usize {
-    extent.div_ceil(if volume < 12_000_000 { 2 } else { 4 }).next_multiple_of(8)
+    extent
+        .div_ceil(match volume {
+            ..12_000_000 => 2,
+            12_000_000..LONG_PIECES => 4,
+            _ => 8,
+        })
+        .next_multiple_of(8)
 }
 
 type Product<'p> = dyn Fn(MatMut<'_, f64>, MatRef<'_, f64>, MatRef<'_, f64>) + Sync + 'p;
@@ -138,9 +149,11 @@ fn sum_pieces(
             b.subrows(first, count),
         );
     });
-    for (j, i) in (0..cols).flat_map(|j| (0..if upper_only { j + 1 } else { rows }).map(move |i| (j, i))) {
-        let before = if update == Update::Replace { 0.0 } else { out[(i, j)] };
-        out[(i, j)] = terms[i + j * rows..].iter().step_by(rows * cols).fold(before, |sum, term| sum + term);
+    let (sums, others) = terms.split_at_mut(rows * cols);
+    others.chunks_exact(rows * cols).for_each(|term| sums.iter_mut().zip(term).for_each(|(sum, term)| *sum += term));
+    for (j, sums) in sums.chunks_exact(rows).enumerate() {
+        let column = out.as_mut().col_mut(j).iter_mut().zip(&sums[..if upper_only { j + 1 } else { rows }]);
+        column.for_each(|(out, sum)| *out = if update == Update::Replace { *sum } else { *out + sum });
     }
 }
 
@@ -227,13 +240,12 @@ pub fn svd(
 ) -> Result<(), Failure> {
     let n = a.rows();
     let wanted = if vectors.is_some() { ComputeSvdVectors::Full } else { ComputeSvdVectors::No };
+    let params = Spec::new(SvdParams { recursion_threshold: LEAF, ..Auto::<f64>::auto() });
     with_threads(threads.min(volume(n, n, n) / SPECTRAL_GRAIN), |par| {
-        let (u, v): (Option<MatMut<'_, f64>>, _) = vectors.map(|(u, v)| (u.into_faer(), v.into_faer())).unzip();
-        let request = faer::linalg::svd::svd_scratch::<f64>(n, n, wanted, wanted, par, Default::default());
-        let mut buffer = workspace(request)?;
+        let mut buffer = workspace(faer::linalg::svd::svd_scratch::<f64>(n, n, wanted, wanted, par, params))?;
         let (values, stack) = (DiagMut::from_slice_mut(values), MemStack::new(&mut buffer));
-        faer::linalg::svd::svd(a.to_faer(), values, u, v, par, stack, Default::default())
-            .map_err(|_| Failure::NoConvergence)
+        let (u, v): (Option<MatMut<'_, f64>>, _) = vectors.map(|(u, v)| (u.into_faer(), v.into_faer())).unzip();
+        faer::linalg::svd::svd(a.to_faer(), values, u, v, par, stack, params).map_err(|_| Failure::NoConvergence)
     })
 }
 
@@ -241,19 +253,21 @@ fn eigenvectors_wanted(wanted: bool) -> ComputeEigenvectors {
     if wanted { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No }
 }
 
-/// Finds the increasing eigenvalues of the symmetric matrix whose lower triangle is in `a`.
-pub fn symmetric_eigen(
-    a: View<'_>,
+/// Finds the increasing eigenvalues of a symmetric tridiagonal matrix and, if asked, their vectors.
+pub fn tridiagonal_eigen(
+    diagonal: &[f64],
+    below: &[f64],
     values: &mut [f64],
     vectors: Option<ViewMut<'_>>,
     threads: usize,
 ) -> Result<(), Failure> {
-    let n = a.rows();
-    let wanted = eigenvectors_wanted(vectors.is_some());
+    let (n, wanted) = (diagonal.len(), eigenvectors_wanted(vectors.is_some()));
+    let params = Spec::new(SelfAdjointEvdParams { recursion_threshold: LEAF, ..Auto::<f64>::auto() });
     with_threads(threads.min(volume(n, n, n) / SPECTRAL_GRAIN), |par| {
-        let mut buffer = workspace(evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, Default::default()))?;
+        let mut buffer = workspace(evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, params))?;
+        let (diagonal, below) = (DiagRef::from_slice(diagonal), DiagRef::from_slice(below));
         let (values, stack) = (DiagMut::from_slice_mut(values), MemStack::new(&mut buffer));
-        evd::self_adjoint_evd(a.to_faer(), values, vectors.map(ViewMut::into_faer), par, stack, Default::default())
+        evd::tridiagonal_self_adjoint_evd(diagonal, below, values, vectors.map(ViewMut::into_faer), par, stack, params)
             .map_err(|_| Failure::NoConvergence)
     })
 }

@@ -52,6 +52,12 @@ impl<'a> View<'a> {
         self.data
     }
 
+    /// The distance between stored columns.
+    #[inline]
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
     /// The distances in [`Self::data`] to the next row and to the next column.
     #[inline]
     pub fn steps(&self) -> (usize, usize) {
@@ -115,6 +121,18 @@ impl<'a> ViewMut<'a> {
     #[inline]
     pub fn cols(&self) -> usize {
         self.cols
+    }
+
+    /// The distance between columns.
+    #[inline]
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// The stored elements, from the first one of the block.
+    #[inline]
+    pub fn data_mut(&mut self) -> &mut [f64] {
+        self.data
     }
 
     #[inline]

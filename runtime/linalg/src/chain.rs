@@ -5,19 +5,19 @@
 
 use std::cell::Cell;
 
+use raot_abi::typed::{BRACKETED, FORM_BITS, MOST_FACTORS};
 use raot_core::{Borrowed, Error, Kind, Result, Value, error, helper, or_declined, thread_limit};
 use raot_dense::{View, ViewMut};
 
+use crate::inverse_factors::remove_inverses;
 use crate::numeric::product::{is_worth_bounding, multiply_and_bound, symmetric_into};
-use crate::numeric::qr::Reflections;
+use crate::numeric::reflections::Reflections;
 use crate::numeric::simd::{all_finite, largest_magnitude};
-use crate::operand::written_by;
+use crate::operand::{shape, written_by};
 use crate::product::{Shape, Side, are_mirrored, labelled, multiplied, vector_after, vector_before};
 use crate::qr::Decomposition;
 use crate::small_products;
 
-/// As many factors as one integer has room to describe.
-const MOST_FACTORS: usize = 15;
 /// Elements of a copy that are worth a task of their own.
 const COPY_GRAIN: usize = 30_000;
 
@@ -27,35 +27,56 @@ pub(crate) enum Form {
     Transposed,
     Diagonal,
     TransposedQ,
+    Inverse,
 }
 
 #[inline]
 pub(crate) fn form_at(forms: i32, position: usize) -> Form {
-    [Form::Plain, Form::Transposed, Form::Diagonal, Form::TransposedQ][(forms >> (2 * position) & 3) as usize]
+    match (forms >> (FORM_BITS * position)) & ((1 << FORM_BITS) - 1) {
+        0 => Form::Plain,
+        1 => Form::Transposed,
+        2 => Form::Diagonal,
+        3 => Form::TransposedQ,
+        _ => Form::Inverse,
+    }
 }
 
 #[cold]
-fn refusal() -> Error {
+pub(crate) fn refusal() -> Error {
     error!("this product must be computed as it is written")
 }
 
-/// The product of the factors, which are borrowed. `forms` holds two bits for each: itself, `t`, `diag` or `t(qr.Q())`.
+/// The product of the factors, which are borrowed. `forms` says of each: itself, `t`, `diag`, `t(qr.Q())` or `solve`.
 #[helper(effect = Private)]
 unsafe extern "C" fn raot_product_chain(forms: i32, factors: *const Value, count: u32) -> Borrowed {
     // SAFETY: generated code passes that many live values.
     let factors = unsafe { std::slice::from_raw_parts(factors, count as usize) };
+    // An inverse drops the names of the axes.
+    let has_titles = |at: usize| {
+        form_at(forms, at) == Form::Inverse && factors[at].attr("dimnames").is_some_and(Value::has_attributes)
+    };
+    if has_titles(0) || has_titles(factors.len() - 1) {
+        return or_declined(|| Err(refusal()));
+    }
     match small_products::product(forms, factors) {
         Some(small) => Borrowed::new(small),
-        None => or_declined(|| product_chain(forms, &mut factors.to_vec())),
+        None => or_declined(|| product_chain(forms, factors)),
     }
 }
 
-fn product_chain(forms: i32, factors: &mut [Value]) -> Result<Value> {
+#[inline(never)]
+fn product_chain(forms: i32, factors: &[Value]) -> Result<Value> {
     if !(2..=MOST_FACTORS).contains(&factors.len()) {
         return Err(refusal());
     }
-    let (product, shape) = general_chain(forms, factors)?;
-    let end = |at: usize| Side { value: &factors[at], transposed: form_at(forms, at) == Form::Transposed };
+    let mut direct = factors.to_vec();
+    let direct_forms = remove_inverses(forms, &mut direct)?;
+    let (product, shape) = match &mut direct[..] {
+        [only] => (only.clone(), shape(only)),
+        several => general_chain(direct_forms, several)?,
+    };
+    drop(direct);
+    let end = |at: usize| Side::of(&factors[at], form_at(forms, at));
     Ok(labelled(product, shape, end(0), end(factors.len() - 1)))
 }
 
@@ -109,7 +130,7 @@ fn shaped_factor(form: Form, value: &Value) -> Result<Option<Factor<'_>>> {
     }))
 }
 
-fn general_chain(forms: i32, arguments: &mut [Value]) -> Result<(Value, Shape)> {
+pub(crate) fn general_chain(forms: i32, arguments: &mut [Value]) -> Result<(Value, Shape)> {
     for argument in arguments.iter_mut() {
         if matches!(argument.kind(), Kind::Integer | Kind::Logical) {
             *argument = argument.coerce(Kind::Double)?;
@@ -138,8 +159,8 @@ fn general_chain(forms: i32, arguments: &mut [Value]) -> Result<(Value, Shape)> 
     let plan = Plan::for_factors(&factors);
     let product = plan.product(0, factors.len() - 1)?;
     // A factor that is not finite shows in the result, and would show in other places in the literal order.
-    let is_in_order = forms & raot_abi::typed::BRACKETED == 0
-        && (1..factors.len()).all(|last| usize::from(plan.splits[0][last]) == last - 1);
+    let is_in_order =
+        forms & BRACKETED == 0 && (1..factors.len()).all(|last| usize::from(plan.splits[0][last]) == last - 1);
     let is_literal = is_in_order && factors.iter().all(|factor| matches!(factor, Factor::Dense(_)));
     let entries = product.slice().unwrap_or_default();
     if !is_literal && !all_finite(entries) || !is_in_order && !plan.suits_any_order(entries) {

@@ -6,6 +6,7 @@ mod chain;
 mod cholesky;
 mod clustering;
 mod contingency;
+mod inverse_factors;
 pub mod linpack;
 mod models;
 mod norms;

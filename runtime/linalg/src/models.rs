@@ -4,7 +4,8 @@ use raot_core::{Doubles, NA_REAL, Result, Value, bail, builtin, error};
 use raot_dense::{Triangle, View, ViewMut};
 
 use crate::linpack;
-use crate::numeric::qr::{self, Reflections};
+use crate::numeric::qr;
+use crate::numeric::reflections::Reflections;
 use crate::numeric::simd::all_finite;
 use crate::numeric::triangular::Triangular;
 use crate::operand::{one_based, reorder_column_names, shape, written_by};

@@ -3,6 +3,7 @@
 use raot_core::{Complex, Result, Str, Value, bail, builtin, numbers, try_filled};
 use raot_dense::View;
 
+use crate::chain::Form;
 use crate::numeric::product::{multiply_into, symmetric_into};
 use crate::numeric::simd::all_finite;
 use crate::operand::{is_complex, with_dimnames, written_by};
@@ -17,6 +18,12 @@ pub(crate) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
+    /// An end of a chain. An inverse has the names that a transpose would.
+    #[inline]
+    pub(crate) fn of(value: &'a Value, form: Form) -> Self {
+        Side { value, transposed: matches!(form, Form::Transposed | Form::Inverse) }
+    }
+
     /// The extents after transposition, if it is a matrix.
     #[inline]
     pub(crate) fn shape(self) -> Option<Shape> {

@@ -7,7 +7,8 @@ use raot_dense::{Triangle, View, ViewMut};
 
 use crate::numeric::householder;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::qr::{self, Reflections};
+use crate::numeric::qr;
+use crate::numeric::reflections::Reflections;
 use crate::numeric::simd::all_finite;
 use crate::numeric::triangular::Triangular;
 use crate::operand::{

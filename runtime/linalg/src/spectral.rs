@@ -6,6 +6,7 @@ use crate::numeric::general_eigen;
 use crate::numeric::matrix::Matrix;
 use crate::numeric::scalar::Scalar;
 use crate::numeric::simd::all_finite;
+use crate::numeric::structure::is_symmetric;
 use crate::numeric::svd::{self, Svd, Vectors};
 use crate::numeric::symmetric_eigen::{self, Spectrum};
 use crate::operand::{Number, as_matrix, copy_of, explain, into_value, is_complex, refuse_defunct, shape};
@@ -145,7 +146,7 @@ fn eigen(
         }
     } else {
         let a = copy_of::<f64>(&x)?;
-        if symmetric.unwrap_or_else(|| is_nearly_hermitian(&a, tolerance)) {
+        if symmetric.unwrap_or_else(|| is_symmetric(&a.data, n) || is_nearly_hermitian(&a, tolerance)) {
             spectrum_parts(symmetric_eigen::real(a, wanted).map_err(explain)?)
         } else {
             real_if_possible(general_eigen::real(a, wanted).map_err(explain)?)

@@ -5,8 +5,8 @@ use raot_dense::Triangle;
 use super::{View, ViewMut, arrange, copy_of, pivot_from, store_upper, triangular};
 use crate::numeric::cholesky::inverse_from_factor;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::product::mirror_upper;
 use crate::numeric::rounding_order::{add_scaled, dot};
+use crate::numeric::transpose::mirror_upper;
 use crate::numeric::triangular::Triangular;
 
 /// R takes a pivot for zero once it has shrunk to this share of its diagonal entry.

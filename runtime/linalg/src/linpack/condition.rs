@@ -3,8 +3,8 @@
 use super::{View, ViewMut, cholesky, copy_of, triangular};
 use crate::numeric::condition::one_norm;
 use crate::numeric::matrix::Matrix;
-use crate::numeric::product::mirror_upper;
 use crate::numeric::simd::magnitude_sum;
+use crate::numeric::transpose::mirror_upper;
 
 pub struct Estimate {
     /// One over the condition number.

@@ -1,7 +1,8 @@
 //! Householder factorisations in the compact form of [`crate::numeric::qr`], and least squares with them.
 
 use super::{View, ViewMut, arrange, copy_of, pivot_from, store, triangular};
-use crate::numeric::qr::{self, Reflections};
+use crate::numeric::qr;
+use crate::numeric::reflections::Reflections;
 use crate::numeric::rounding_order::{add_scaled, dot, norm};
 use crate::numeric::simd;
 

@@ -94,7 +94,8 @@ impl Bidiagonal {
         self.right.rotate_columns(i, i + 1, pair.right);
     }
 
-    fn sort(&mut self) {
+    /// Makes the values positive and decreasing.
+    pub(crate) fn sort(&mut self) {
         for (j, value) in self.diagonal.iter_mut().enumerate() {
             if *value < 0.0 {
                 self.right.negate_column(j);

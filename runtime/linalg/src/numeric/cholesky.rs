@@ -1,31 +1,19 @@
 //! Cholesky factorisations, in R's form: an upper triangle computed from the upper triangle.
 
 use raot_core::thread_limit;
-use raot_dense::{Failure, Triangle, ViewMut};
+use raot_dense::{Failure, Triangle, Update, ViewMut};
 
 use super::matrix::Matrix;
-use super::product::symmetric_into;
+use super::product::{symmetric_into, update};
 use super::scalar::ROUNDOFF;
 use super::simd::{self, vectorized};
+use super::transpose::{mirror_upper, move_lower_to_upper, upper_to_lower};
 use super::triangular::Triangular;
-
-const TILE: usize = 16;
-/// The order from which a transposed copy pays for threads.
-const THREADED_COPY: usize = 256;
 
 /// Writes the factor of `a` to `out`.
 pub(crate) fn factor(a: &[f64], n: usize, out: &mut [f64]) -> Result<(), Failure> {
     if n > 24 {
-        // faer is fastest on a lower triangle in column-major order.
-        raot_dense::for_each_task(out, TILE * n, if n < THREADED_COPY { 1 } else { thread_limit() }, &|tile, out| {
-            let first = tile * TILE;
-            for j in first..n {
-                for (i, &x) in a[j * n..][first..(j + 1).min(first + TILE)].iter().enumerate() {
-                    out[j + i * n] = x;
-                }
-            }
-        });
-        match raot_dense::cholesky_lower(ViewMut::new(out, n, n), thread_limit()) {
+        match factor_lower(a, n, out) {
             Ok(()) => {
                 move_lower_to_upper(out, n);
                 return Ok(());
@@ -41,14 +29,10 @@ pub(crate) fn factor(a: &[f64], n: usize, out: &mut [f64]) -> Result<(), Failure
     )
 }
 
-fn move_lower_to_upper(a: &mut [f64], n: usize) {
-    for first in (0..n).step_by(TILE) {
-        for j in first + 1..n {
-            for i in first..j.min(first + TILE) {
-                a[i + j * n] = std::mem::take(&mut a[j + i * n]);
-            }
-        }
-    }
+/// Writes the transposed factor to the lower triangle of `out`, on which faer is fastest. The rest means nothing.
+pub(super) fn factor_lower(a: &[f64], n: usize, out: &mut [f64]) -> Result<(), Failure> {
+    upper_to_lower(a, n, out);
+    raot_dense::cholesky_lower(ViewMut::new(out, n, n), thread_limit())
 }
 
 #[inline(always)]
@@ -79,7 +63,7 @@ fn factor_unblocked(a: &[f64], n: usize, out: &mut [f64]) -> Result<(), Failure>
 /// Returns the order of the columns and the rank. A negative tolerance asks for the usual one.
 pub(crate) fn factor_pivoted(a: &mut Matrix<f64>, tolerance: f64) -> (Vec<usize>, usize) {
     let n = a.rows;
-    super::product::mirror_upper(&mut a.data, n);
+    mirror_upper(&mut a.data, n);
     let mut order: Vec<usize> = (0..n).collect();
     let mut explained = vec![0.0; n];
     let largest = (0..n).map(|i| a[(i, i)]).fold(f64::NEG_INFINITY, f64::max);
@@ -110,16 +94,22 @@ pub(crate) fn factor_pivoted(a: &mut Matrix<f64>, tolerance: f64) -> (Vec<usize>
     (order, rank)
 }
 
-/// Writes the inverse of the matrix whose factor is `upper` to `out`.
-pub(crate) fn inverse_from_factor(upper: Triangular<'_, f64>, out: &mut [f64]) {
+/// Writes the inverse of the matrix with this factor, which may be transposed, to `out`.
+pub(crate) fn inverse_from_factor(factor: Triangular<'_, f64>, out: &mut [f64]) {
     const PANEL: usize = 96;
-    let n = upper.order;
-    let mut inverse = Matrix::<f64>::identity(n);
-    // The columns of the inverse end at the diagonal, so each panel needs only a leading block.
-    for first in (0..n).step_by(PANEL) {
-        let end = n.min(first + PANEL);
-        let leading = Triangular::new(upper.data, end, upper.stride, Triangle::Upper);
-        leading.solve(inverse.view_mut().block(0, first, end, end - first), false);
+    let n = factor.order;
+    let mut inverse = Matrix::zeros(n, n);
+    factor.invert(&mut inverse.data);
+    let is_upper = factor.triangle == Triangle::Upper;
+    let upper = if is_upper { inverse.view() } else { inverse.view().transpose() };
+    if n <= PANEL {
+        return symmetric_into(out, upper, upper.transpose());
     }
-    symmetric_into(out, inverse.view(), inverse.view().transpose());
+    // The rows of a panel are zero before it.
+    for first in (0..n).step_by(PANEL) {
+        let (end, inner) = (n.min(first + PANEL), n - first);
+        let (left, right) = (upper.block(0, first, end, inner), upper.block(first, first, end - first, inner));
+        update(ViewMut::new(out, n, n).block(0, first, end, end - first), Update::Replace, left, right.transpose());
+    }
+    mirror_upper(out, n);
 }

@@ -4,13 +4,20 @@ use raot_core::thread_limit;
 use raot_dense::{Failure, Triangle, View, ViewMut};
 
 use super::condition::{inverse_norm_estimate, one_norm};
+use super::matrix::Matrix;
 use super::rounding_order::{add_row_product, strided_dot, substitute};
 use super::scalar::Scalar;
-use super::simd::vectorized;
+use super::simd::{all_finite, vectorized};
+use super::structure::{is_symmetric, triangle_of};
 use super::triangular::Triangular;
+use super::{cached_lu, cholesky};
 
-/// The largest order that is factored without faer, and solved without allocating.
+/// The largest order that is solved without allocating. Up to twice this, rounding follows R's.
 const SMALL: usize = 8;
+/// The largest order that is factored without faer.
+const CACHED: usize = 600;
+/// From this order, a symmetric matrix is worth a try of Cholesky's factorisation.
+const LEAST_DEFINITE: usize = 64;
 
 /// Overwrites `a` with its factors, column by column, and returns the number of row exchanges.
 #[inline(always)]
@@ -56,8 +63,10 @@ pub(crate) fn factor_unblocked<T: Scalar>(a: &mut [T], order: &mut [usize]) -> u
 /// Overwrites `a` with its factors and returns the number of row exchanges.
 pub(crate) fn factor(a: &mut [f64], order: &mut [usize]) -> Result<usize, Failure> {
     let n = order.len();
-    if n > 2 * SMALL {
+    if n > CACHED {
         return raot_dense::lu(ViewMut::new(a, n, n), order, thread_limit());
+    } else if n > 2 * SMALL {
+        return Ok(cached_lu::factor(a, order));
     }
     Ok(vectorized(
         #[inline(always)]
@@ -73,6 +82,16 @@ pub(crate) fn triangles<T: Scalar>(factors: &[T], n: usize) -> (Triangular<'_, T
 
 /// Estimates the reciprocal condition number of a matrix from its factors and its 1-norm or infinity norm.
 pub(crate) fn reciprocal_condition<T: Scalar>(factors: &[T], n: usize, norm: f64, by_rows: bool) -> f64 {
+    condition_by(factors, n, norm, by_rows, |triangle, x, adjoint| triangle.solve_vector(x, adjoint))
+}
+
+fn condition_by<T: Scalar>(
+    factors: &[T],
+    n: usize,
+    norm: f64,
+    by_rows: bool,
+    solve: impl Fn(Triangular<'_, T>, &mut [T], bool),
+) -> f64 {
     let (lower, upper) = triangles(factors, n);
     if norm.is_nan() || norm == 0.0 {
         return 0.0;
@@ -80,7 +99,7 @@ pub(crate) fn reciprocal_condition<T: Scalar>(factors: &[T], n: usize, norm: f64
     let estimate = inverse_norm_estimate(n, &|x: &mut [T], adjoint| {
         let adjoint = adjoint != by_rows;
         for factor in if adjoint { [upper, lower] } else { [lower, upper] } {
-            factor.solve_vector(x, adjoint);
+            solve(factor, x, adjoint);
         }
     });
     if estimate.is_nan() && norm.is_finite() { 0.0 } else { estimate.recip() / norm }
@@ -107,6 +126,7 @@ pub(crate) fn solve(a: &[f64], n: usize, b: Option<&[f64]>, tolerance: f64, out:
         6 => solve_small::<6>(a, b, tolerance, out),
         7 => solve_small::<7>(a, b, tolerance, out),
         8 => solve_small::<SMALL>(a, b, tolerance, out),
+        _ if n > 2 * SMALL && solve_by_structure(a, n, b, tolerance, out) => Ok(()),
         _ => solve_large(a, n, b, tolerance, out),
     }
 }
@@ -136,8 +156,8 @@ fn solve_small<const N: usize>(a: &[f64], b: Option<&[f64]>, tolerance: f64, out
                     lower.solve_vector(&mut x, false);
                     upper.solve_vector(&mut x, false);
                 } else {
-                    substitute(&mut x, false, |i, l| factors[l][i], |_| 1.0);
-                    substitute(&mut x, true, |i, l| factors[l][i], |i| reciprocals[i]);
+                    substitute(x.as_chunks_mut::<1>().0, false, |i, l| factors[l][i], |_| 1.0);
+                    substitute(x.as_chunks_mut::<1>().0, true, |i, l| factors[l][i], |i| reciprocals[i]);
                 }
                 *out = x;
             }
@@ -146,6 +166,42 @@ fn solve_small<const N: usize>(a: &[f64], b: Option<&[f64]>, tolerance: f64, out
             check_condition(factors.as_flattened(), N, one_norm(a, N), bound, tolerance)
         },
     )
+}
+
+/// Solves a triangular or a positive definite system, and says whether it has. One that R might refuse is left alone.
+fn solve_by_structure(a: &[f64], n: usize, b: Option<&[f64]>, tolerance: f64, out: &mut [f64]) -> bool {
+    let mut root;
+    let steps: &[(Triangular<'_, f64>, bool)] = if let Some(triangle) = triangle_of(a, n) {
+        &[(Triangular::new(a, n, n, triangle), false)]
+    } else if n >= LEAST_DEFINITE && a.iter().step_by(n + 1).all(|&x| x > 0.0) && is_symmetric(a, n) {
+        root = Matrix::zeros(n, n);
+        if cholesky::factor_lower(a, n, &mut root.data).is_err() {
+            return false;
+        }
+        let lower = Triangular::new(&root.data, n, n, Triangle::Lower);
+        &[(lower, false), (lower, true)]
+    } else {
+        return false;
+    };
+    let solve = |x: &mut [f64], adjoint: bool| {
+        for (triangle, transposed) in steps {
+            let cols = x.len() / n;
+            triangle.solve(ViewMut::new(x, n, cols), *transposed != (adjoint && steps.len() == 1));
+        }
+    };
+    let inverse_norm = if let Some(b) = b {
+        out.copy_from_slice(b);
+        solve(out, false);
+        inverse_norm_estimate(n, &solve)
+    } else {
+        match steps {
+            [(triangle, _)] => triangle.invert(out),
+            _ => cholesky::inverse_from_factor(steps[0].0, out),
+        }
+        one_norm(out, n)
+    };
+    // The margin allows for another estimate, from other factors.
+    one_norm(a, n) * inverse_norm * tolerance.max(f64::EPSILON) < 1e-3 && all_finite(out)
 }
 
 fn solve_large(a: &[f64], n: usize, b: Option<&[f64]>, tolerance: f64, out: &mut [f64]) -> Result<(), Unsolved> {
@@ -192,7 +248,6 @@ fn solve_large(a: &[f64], n: usize, b: Option<&[f64]>, tolerance: f64, out: &mut
 #[inline(always)]
 fn inverse_norm_bound(factors: &[f64], sums: &mut [f64]) -> f64 {
     let n = sums.len();
-    let weigh = |column: &[f64], sums: &[f64]| column.iter().zip(sums).map(|(x, sum)| x.abs() * sum).sum::<f64>();
     for j in 0..n {
         sums[j] = (1.0 + weigh(&factors[j * n..][..j], sums)) / factors[j + j * n].abs();
     }
@@ -202,13 +257,29 @@ fn inverse_norm_bound(factors: &[f64], sums: &mut [f64]) -> f64 {
     sums.iter().sum()
 }
 
+#[inline(always)]
+fn weigh(column: &[f64], weights: &[f64]) -> f64 {
+    let ((groups, rest), mut sums) = (column.as_chunks::<4>(), [0.0; 4]);
+    for (group, weights) in groups.iter().zip(weights.as_chunks::<4>().0) {
+        (0..4).for_each(|i| sums[i] += group[i].abs() * weights[i]);
+    }
+    let start = if groups.is_empty() { 0.0 } else { (sums[0] + sums[2]) + (sums[1] + sums[3]) };
+    rest.iter().zip(&weights[4 * groups.len()..]).fold(start, |sum, (x, weight)| sum + x.abs() * weight)
+}
+
 /// The estimate never exceeds the true norm, so a bound that passes the test spares computing it.
 #[inline]
 fn check_condition(factors: &[f64], n: usize, norm: f64, inverse_bound: f64, tolerance: f64) -> Result<(), Unsolved> {
     if tolerance <= 0.0 || norm * inverse_bound * tolerance < 0.5 {
         return Ok(());
     }
-    let estimate = reciprocal_condition(factors, n, norm, false);
+    let estimate = if n <= 2 * SMALL {
+        reciprocal_condition(factors, n, norm, false)
+    } else {
+        let solve =
+            |triangle: Triangular<'_, f64>, x: &mut [f64], adjoint| triangle.solve(ViewMut::new(x, n, 1), adjoint);
+        condition_by(factors, n, norm, false, solve)
+    };
     if estimate < tolerance { Err(Unsolved::IllConditioned(estimate)) } else { Ok(()) }
 }
 

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use raot_dense::{View, ViewMut};
 
-use super::scalar::{Rotation, Scalar};
+use super::scalar::{Rotation, Scalar, binary_scale};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix<T> {
@@ -91,8 +91,11 @@ impl<T: Scalar> Matrix<T> {
         if largest == 0.0 {
             return 1.0;
         }
-        let scale = (2.0 * (largest.log2() / 2.0).floor()).min(1022.0).exp2();
-        self.data.iter_mut().for_each(|x| *x = *x / scale);
+        // An odd stored exponent is an even power of two.
+        let exponent = ((binary_scale(largest).to_bits() >> 52) - 1) | 1;
+        let scale = f64::from_bits(exponent << 52);
+        let factor = scale.recip();
+        self.data.iter_mut().for_each(|x| *x = *x * factor);
         scale
     }
 }
@@ -106,7 +109,17 @@ impl Matrix<f64> {
         ViewMut::new(&mut self.data, self.rows, self.cols)
     }
 
+    pub(crate) fn transposed(&self) -> Self {
+        let mut out = Self::zeros(self.cols, self.rows);
+        super::transpose::transpose(self.view(), out.view_mut());
+        out
+    }
+
+    #[inline]
     pub(crate) fn rotate_columns(&mut self, i: usize, j: usize, rotation: Rotation) {
+        if self.rows == 0 {
+            return;
+        }
         let (a, b) = self.column_pair(i, j);
         for (a, b) in a.iter_mut().zip(b) {
             (*a, *b) = rotation.apply(*a, *b);

@@ -3,29 +3,107 @@
 //! Small problems use them, as that is where people print rounding errors: residuals that should be zero, or the
 //! tolerance that an iteration reached. Whole groups of sixteen elements are fused, and the rest are not.
 
+use raot_dense::ViewMut;
+
 use super::simd::{self, vectorized};
 
 const GROUP: usize = 16;
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_groups, a_rest), (b_groups, b_rest)) = (a.as_chunks::<GROUP>(), b[..a.len()].as_chunks::<GROUP>());
-    let mut total = 0.0;
-    if !a_groups.is_empty() {
-        let sums = vectorized(
-            #[inline(always)]
-            || {
-                let mut sums = [0.0; GROUP];
-                for (a, b) in a_groups.iter().zip(b_groups) {
-                    sums = std::array::from_fn(|i| a[i].mul_add(b[i], sums[i]));
+    vectorized(
+        #[inline(always)]
+        || dots(a, [b])[0],
+    )
+}
+
+#[inline(always)]
+fn dots<const N: usize>(a: &[f64], others: [&[f64]; N]) -> [f64; N] {
+    let (groups, mut totals) = (a.as_chunks::<GROUP>().0, [0.0; N]);
+    if !groups.is_empty() {
+        for (total, b) in totals.iter_mut().zip(others) {
+            let mut sums = [0.0; GROUP];
+            for (a, b) in groups.iter().zip(b.as_chunks::<GROUP>().0) {
+                for i in 0..GROUP {
+                    sums[i] = a[i].mul_add(b[i], sums[i]);
                 }
-                sums
-            },
-        );
-        let pair = |at: usize| sums[at] + sums[at + 2];
-        let half = |at: usize| (pair(at) + pair(at + 4)) + (pair(at + 8) + pair(at + 12));
-        total = half(0) + half(1);
+            }
+            *total = folded(sums);
+        }
     }
-    a_rest.iter().zip(b_rest).fold(total, |total, (a, b)| total + a * b)
+    for at in groups.len() * GROUP..a.len() {
+        for (total, b) in totals.iter_mut().zip(others) {
+            *total += a[at] * b[..a.len()][at];
+        }
+    }
+    totals
+}
+
+#[inline(always)]
+fn folded(sums: [f64; GROUP]) -> f64 {
+    let pair = |at: usize| sums[at] + sums[at + 2];
+    let half = |at: usize| (pair(at) + pair(at + 4)) + (pair(at + 8) + pair(at + 12));
+    half(0) + half(1)
+}
+
+/// Applies `I - v v' / v[0]` to each column of `target`.
+pub(crate) fn reflect(v: &[f64], mut target: ViewMut<'_>) {
+    let (cols, stride) = (target.cols(), target.stride());
+    if v[0] == 0.0 {
+        return;
+    }
+    vectorized(
+        #[inline(always)]
+        move || {
+            let data = target.data_mut();
+            for j in (0..cols / 4 * 4).step_by(4) {
+                reflect_columns::<4>(v, &mut data[j * stride..], stride);
+            }
+            for j in cols / 4 * 4..cols {
+                reflect_columns::<1>(v, &mut data[j * stride..], stride);
+            }
+        },
+    );
+}
+
+/// Several columns go together, since each sum waits for its last term.
+#[inline(always)]
+fn reflect_columns<const N: usize>(v: &[f64], data: &mut [f64], stride: usize) {
+    let mut columns = [v; N];
+    for (j, column) in columns.iter_mut().enumerate() {
+        *column = &data[j * stride..][..v.len()];
+    }
+    let mut factors = dots(v, columns);
+    for factor in &mut factors {
+        *factor = -*factor / v[0];
+    }
+    let (groups, rest) = v.as_chunks::<GROUP>();
+    for (j, factor) in factors.into_iter().enumerate() {
+        let (x_groups, x_rest) = data[j * stride..][..v.len()].as_chunks_mut::<GROUP>();
+        for (x, v) in x_groups.iter_mut().zip(groups) {
+            let mut sums = *x;
+            for i in 0..GROUP {
+                sums[i] = v[i].mul_add(factor, sums[i]);
+            }
+            *x = sums;
+        }
+        add_piece::<8>(x_rest, factor, rest);
+        add_piece::<4>(x_rest, factor, rest);
+        add_piece::<2>(x_rest, factor, rest);
+        add_piece::<1>(x_rest, factor, rest);
+    }
+}
+
+/// Adds `factor * x` to `y` in the elements that one bit of their length stands for.
+#[inline(always)]
+fn add_piece<const BIT: usize>(y: &mut [f64], factor: f64, x: &[f64]) {
+    let first = x.len() & !(2 * BIT - 1);
+    if let (Some(y), Some(x)) = (y[first..].first_chunk_mut::<BIT>(), x[first..].first_chunk::<BIT>()) {
+        let mut sums = *y;
+        for i in 0..BIT {
+            sums[i] += factor * x[i];
+        }
+        *y = sums;
+    }
 }
 
 /// Adds `factor * x` to `y`.
@@ -42,13 +120,20 @@ pub(crate) fn norm(x: &[f64]) -> f64 {
     vectorized(
         #[inline(always)]
         || {
-            let (mut sum, mut lost) = (0.0, 0.0);
-            for x in x {
-                let square = x * x;
-                let next = sum + square;
-                let kept = next - sum;
-                lost += (sum - (next - kept)) + (square - kept) + x.mul_add(*x, -square);
-                sum = next;
+            let ((fours, rest), mut sum, mut lost) = (x.as_chunks::<4>(), 0.0, 0.0);
+            if !fours.is_empty() {
+                let (mut sums, mut losses) = ([0.0; 4], [0.0; 4]);
+                for four in fours {
+                    for i in 0..4 {
+                        (sums[i], losses[i]) = add_square(sums[i], losses[i], four[i]);
+                    }
+                }
+                let ((left, first), (right, second)) = (two_sum(sums[0], sums[2]), two_sum(sums[1], sums[3]));
+                (sum, lost) = two_sum(left, right);
+                lost += (first + second) + ((losses[0] + losses[2]) + (losses[1] + losses[3]));
+            }
+            for &x in rest {
+                (sum, lost) = add_square(sum, lost, x);
             }
             let root = f64::sqrt(sum);
             if (1e-280..=f64::MAX).contains(&sum) {
@@ -60,9 +145,23 @@ pub(crate) fn norm(x: &[f64]) -> f64 {
     )
 }
 
+/// A sum and its rounding error.
+#[inline(always)]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let kept = sum - a;
+    (sum, (a - (sum - kept)) + (b - kept))
+}
+
+#[inline(always)]
+fn add_square(sum: f64, lost: f64, x: f64) -> (f64, f64) {
+    let (next, error) = two_sum(sum, x * x);
+    (next, lost + (error + x.mul_add(x, -(x * x))))
+}
+
 /// Four terms of a row times a vector.
 #[inline(always)]
-pub(crate) fn four_terms(a: [f64; 4], x: [f64; 4]) -> f64 {
+fn four_terms(a: [f64; 4], x: [f64; 4]) -> f64 {
     a[2].mul_add(x[2], a[0] * x[0]) + a[3].mul_add(x[3], a[1] * x[1])
 }
 
@@ -96,10 +195,11 @@ pub(crate) fn strided_dot(count: usize, term: impl Fn(usize) -> f64) -> f64 {
     (count / 4 * 4..count).fold(even, |sum, l| sum + term(l)) + odd
 }
 
-/// Solves a triangular system in blocks of four, two and one rows. `reciprocal` gives those of the diagonal.
+/// Solves a triangular system in blocks of four, two and one rows, for several right-hand sides, whose rows `x` holds.
+/// `reciprocal` gives those of the diagonal.
 #[inline(always)]
-pub(crate) fn substitute(
-    x: &mut [f64],
+pub(crate) fn substitute<const SIDES: usize>(
+    x: &mut [[f64; SIDES]],
     is_upper: bool,
     element: impl Fn(usize, usize) -> f64,
     reciprocal: impl Fn(usize) -> f64,
@@ -112,13 +212,25 @@ pub(crate) fn substitute(
     };
     for step in 0..n {
         let i = if is_upper { n - 1 - step } else { step };
-        let block = block_of(i);
-        let earlier = if is_upper { block.end..n } else { 0..block.start };
-        let mut rest = x[i] - earlier.fold(0.0, |sum, l| element(i, l).mul_add(x[l], sum));
+        let (block, mut sums, mut rest) = (block_of(i), [0.0; SIDES], x[i]);
+        for l in if is_upper { block.end..n } else { 0..block.start } {
+            for (sum, x) in sums.iter_mut().zip(x[l]) {
+                *sum = element(i, l).mul_add(x, *sum);
+            }
+        }
+        for (rest, sum) in rest.iter_mut().zip(sums) {
+            *rest -= sum;
+        }
         for back in 0..if is_upper { block.end - 1 - i } else { i - block.start } {
             let l = if is_upper { block.end - 1 - back } else { block.start + back };
-            rest -= element(i, l) * x[l];
+            for (rest, x) in rest.iter_mut().zip(x[l]) {
+                *rest -= element(i, l) * x;
+            }
         }
-        x[i] = rest * reciprocal(i);
+        let factor = reciprocal(i);
+        for rest in &mut rest {
+            *rest *= factor;
+        }
+        x[i] = rest;
     }
 }

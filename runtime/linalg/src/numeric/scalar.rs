@@ -13,6 +13,11 @@ pub(crate) const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 /// A vector shorter than this is scaled up before it is normalised, since subnormal numbers have few digits.
 pub(crate) const SUBNORMAL_RISK: f64 = f64::MIN_POSITIVE / f64::EPSILON;
 
+/// The normal power of two that brings a finite magnitude to between one and two, if any does.
+pub(crate) fn binary_scale(magnitude: f64) -> f64 {
+    f64::from_bits(magnitude.to_bits() & f64::INFINITY.to_bits()).max(f64::MIN_POSITIVE)
+}
+
 pub(crate) trait Scalar:
     Copy
     + Debug
@@ -162,7 +167,17 @@ impl Rotation {
     pub(crate) const IDENTITY: Rotation = Rotation { cos: 1.0, sin: 0.0 };
 
     /// The rotation with a cosine that is not negative that takes `(f, g)` to `(r, 0)`, and `r`.
+    #[inline(always)]
     pub(crate) fn zeroing(f: f64, g: f64) -> (Rotation, f64) {
+        let squares = f * f + g * g;
+        if g == 0.0 || !(1e-280..1e280).contains(&squares) {
+            return Rotation::zeroing_extremes(f, g);
+        }
+        Rotation::of_length(f, g, squares.sqrt())
+    }
+
+    #[inline(never)]
+    fn zeroing_extremes(f: f64, g: f64) -> (Rotation, f64) {
         if g == 0.0 {
             return (Rotation::IDENTITY, f);
         }
@@ -170,10 +185,15 @@ impl Rotation {
             let (rotation, r) = Rotation::zeroing(f / SUBNORMAL_RISK, g / SUBNORMAL_RISK);
             return (rotation, r * SUBNORMAL_RISK);
         }
-        let squares = f * f + g * g;
-        let length = if (1e-280..1e280).contains(&squares) { squares.sqrt() } else { f.hypot(g) };
-        let r = if f < 0.0 { -length } else { length };
-        (Rotation { cos: f.abs() / length, sin: g / r }, r)
+        Rotation::of_length(f, g, f.hypot(g))
+    }
+
+    #[inline(always)]
+    fn of_length(f: f64, g: f64, length: f64) -> (Rotation, f64) {
+        // The sign is as good as random, so it must not be a branch.
+        let sign = u64::from(f < 0.0) << 63;
+        let signed = |x: f64| f64::from_bits(x.to_bits() ^ sign);
+        (Rotation { cos: f.abs() / length, sin: signed(g) / length }, signed(length))
     }
 
     #[inline(always)]

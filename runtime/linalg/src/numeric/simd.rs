@@ -2,6 +2,8 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
+use super::octet::with_cpu;
+
 /// Runs `work` with fused multiply-add and wide vectors enabled, as far as it is inlined.
 #[inline(always)]
 pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
@@ -124,19 +126,17 @@ pub(crate) fn norm(x: &[f64]) -> f64 {
 }
 
 /// The largest magnitude in `x`, or NaN if it holds one.
-#[inline]
 pub(crate) fn largest_magnitude(x: &[f64]) -> f64 {
     // Without the sign, doubles order as their bits do, with NaN above infinity.
-    let bits = vectorized(
-        #[inline(always)]
-        move || {
-            let mut largest = 0;
-            for x in x {
-                largest = largest.max(x.abs().to_bits().cast_signed());
-            }
-            largest
-        },
-    );
+    #[inline(always)]
+    fn largest_bits(x: &[f64]) -> i64 {
+        let mut largest = 0;
+        for x in x {
+            largest = largest.max(x.abs().to_bits().cast_signed());
+        }
+        largest
+    }
+    let bits = if x.len() < 16 { largest_bits(x) } else { with_cpu!(|_cpu| largest_bits(x)) };
     f64::from_bits(bits.cast_unsigned())
 }
 

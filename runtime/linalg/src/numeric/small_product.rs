@@ -1,113 +1,75 @@
-//! Products with at most eight rows. The commonest shapes of the left factor have a kernel each, without loops over it.
+//! Products with at most eight rows, in which a column of the left factor is one octet.
 
-use raot_dense::View;
+use raot_dense::{Update, View, ViewMut};
 
+use super::cached_product::update_in_cache;
+use super::octet::{Cpu, LANES, Octet, with_cpu};
 use super::rounding_order::add_row_product;
 use super::simd::vectorized;
-
-/// The largest inner extent that has kernels of its own.
-const WIDEST: usize = 6;
-
-type Kernel = fn(&mut [f64], &View<'_>, &View<'_>);
-
-const fn kernels<const ROWS: usize>() -> [Kernel; WIDEST + 1] {
-    [
-        any_width::<ROWS>,
-        fixed::<ROWS, 1>,
-        fixed::<ROWS, 2>,
-        fixed::<ROWS, 3>,
-        fixed::<ROWS, 4>,
-        fixed::<ROWS, 5>,
-        fixed::<ROWS, WIDEST>,
-    ]
-}
-
-static KERNELS: [[Kernel; WIDEST + 1]; 8] = [
-    kernels::<1>(),
-    kernels::<2>(),
-    kernels::<3>(),
-    kernels::<4>(),
-    kernels::<5>(),
-    kernels::<6>(),
-    [any_width::<7>; WIDEST + 1],
-    [any_width::<8>; WIDEST + 1],
-];
+use super::transpose::read_transposed;
 
 /// Writes the product to the whole matrix `out`.
 #[inline(always)]
 pub(crate) fn multiply_small(out: &mut [f64], a: &View<'_>, b: &View<'_>) {
-    let is_whole = a.data().len() == a.rows() * a.cols();
-    if let Some(row) = a.rows().checked_sub(1) {
-        KERNELS[row][if is_whole && a.cols() <= WIDEST { a.cols() } else { 0 }](out, a, b);
+    if out.is_empty() || a.cols() == 0 {
+        out.fill(0.0);
+    } else if b.cols() == 1 && a.steps().0 == 1 {
+        times_vector(out, a, b);
+    } else if a.cols() > LANES {
+        update_in_cache(&mut ViewMut::new(out, a.rows(), b.cols()), Update::Replace, a, b);
+    } else {
+        with_cpu!(|cpu| match a.cols() {
+            1 => times_matrix::<_, 1>(cpu, out, a, b),
+            2 => times_matrix::<_, 2>(cpu, out, a, b),
+            3 => times_matrix::<_, 3>(cpu, out, a, b),
+            4 => times_matrix::<_, 4>(cpu, out, a, b),
+            5 => times_matrix::<_, 5>(cpu, out, a, b),
+            6 => times_matrix::<_, 6>(cpu, out, a, b),
+            7 => times_matrix::<_, 7>(cpu, out, a, b),
+            _ => times_matrix::<_, LANES>(cpu, out, a, b),
+        });
     }
 }
 
-fn fixed<const ROWS: usize, const INNER: usize>(out: &mut [f64], a: &View<'_>, b: &View<'_>) {
-    vectorized(
-        #[inline(always)]
-        || {
-            let (stored, mut left) = (&a.data()[..ROWS * INNER], [[0.0; ROWS]; INNER]);
-            if a.is_transposed() {
-                for (l, column) in left.iter_mut().enumerate() {
-                    for (i, x) in column.iter_mut().enumerate() {
-                        *x = stored[i * INNER + l];
-                    }
-                }
-            } else {
-                left.as_flattened_mut().copy_from_slice(stored);
-            }
-            let (right, (down, across)) = (b.data(), b.steps());
-            if out.len() == ROWS && a.steps().0 == 1 {
-                for (i, out) in out.iter_mut().enumerate() {
-                    *out = add_row_product(0.0, i < ROWS / 4 * 4, INNER, |l| (left[l][i], right[l * down]));
-                }
-                return;
-            }
-            for (j, out) in out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
-                let mut sums = [0.0; ROWS];
-                for (l, column) in left.iter().enumerate() {
-                    add_multiple(&mut sums, column, right[l * down + j * across]);
-                }
-                *out = sums;
-            }
-        },
-    );
-}
-
+/// The left factor stays in registers.
 #[inline(always)]
-fn add_multiple<const ROWS: usize>(sums: &mut [f64; ROWS], column: &[f64], factor: f64) {
-    for (sum, x) in sums.iter_mut().zip(&column[..ROWS]) {
-        *sum = x.mul_add(factor, *sum);
+fn times_matrix<C: Cpu, const INNER: usize>(cpu: C, out: &mut [f64], a: &View<'_>, b: &View<'_>) {
+    let (rows, mut left) = (a.rows(), [cpu.splat(0.0); LANES]);
+    if a.is_transposed() {
+        left = read_transposed(cpu, a.data(), a.stride(), [INNER, rows]);
+    } else {
+        for (l, column) in left[..INNER].iter_mut().enumerate() {
+            *column = cpu.load_first(a.stored_column(l));
+        }
+    }
+    let (down, across) = b.steps();
+    for j in 0..b.cols() {
+        let (factors, mut sums) = (&b.data()[j * across..][..=(INNER - 1) * down], cpu.splat(0.0));
+        for (l, &column) in left[..INNER].iter().enumerate() {
+            // SAFETY: the slice ends at this position for the last `l`.
+            sums = sums.plus_product(column, cpu.splat(unsafe { *factors.get_unchecked(l * down) }));
+        }
+        sums.store_first(&mut out[j * rows..][..rows]);
     }
 }
 
-fn any_width<const ROWS: usize>(out: &mut [f64], a: &View<'_>, b: &View<'_>) {
+fn times_vector(out: &mut [f64], a: &View<'_>, b: &View<'_>) {
+    #[inline(always)]
+    fn rows(out: &mut [f64], a: &View<'_>, b: &View<'_>, inner: usize) {
+        let (left, right, across, down, grouped) = (a.data(), b.data(), a.steps().1, b.steps().0, out.len() / 4 * 4);
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = add_row_product(0.0, i < grouped, inner, |l| (left[i + l * across], right[l * down]));
+        }
+    }
     vectorized(
         #[inline(always)]
-        || {
-            let (inner, (a_down, a_across), (b_down, b_across)) = (a.cols(), a.steps(), b.steps());
-            let (left, right) = (a.data(), b.data());
-            if out.len() == ROWS && a_down == 1 {
-                for (i, out) in out.iter_mut().enumerate() {
-                    let pair = |l: usize| (left[i + l * a_across], right[l * b_down]);
-                    *out = add_row_product(0.0, i < ROWS / 4 * 4, inner, pair);
-                }
-                return;
-            }
-            for (j, out) in out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
-                let mut sums = [0.0; ROWS];
-                for l in 0..inner {
-                    let factor = right[l * b_down + j * b_across];
-                    if a_down == 1 {
-                        add_multiple(&mut sums, &left[l * a_across..], factor);
-                    } else {
-                        for (i, sum) in sums.iter_mut().enumerate() {
-                            *sum = left[i * a_down + l].mul_add(factor, *sum);
-                        }
-                    }
-                }
-                *out = sums;
-            }
+        || match a.cols() {
+            2 => rows(out, a, b, 2),
+            3 => rows(out, a, b, 3),
+            4 => rows(out, a, b, 4),
+            5 => rows(out, a, b, 5),
+            6 => rows(out, a, b, 6),
+            inner => rows(out, a, b, inner),
         },
     );
 }

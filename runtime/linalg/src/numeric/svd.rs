@@ -4,14 +4,20 @@ use raot_core::thread_limit;
 use raot_dense::{Failure, Update};
 
 use super::bidiagonal::Bidiagonal;
-use super::householder;
+use super::condensed::{Padded, bidiagonalize};
 use super::matrix::Matrix;
 use super::product::update;
-use super::qr::{self, Reflections};
-use super::scalar::Scalar;
+use super::reflections::Reflections;
+use super::scalar::{Scalar, binary_scale};
+use super::simd::largest_magnitude;
+use super::{divided, householder, qr};
 
 /// Up to this order LAPACK uses the QR iteration, and so does this module, to give its signs.
 const ITERATION_LIMIT: usize = 25;
+/// The same where no vectors are wanted, and the iteration is only the faster way.
+const VALUES_ITERATION_LIMIT: usize = 6;
+/// From this order the work is faer's.
+const LARGE: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Vectors {
@@ -55,37 +61,71 @@ fn width<T>(tall: &Matrix<T>, vectors: Vectors) -> usize {
 }
 
 /// Decomposes a finite real matrix with no zero extent.
-pub(crate) fn real(mut a: Matrix<f64>, vectors: Vectors) -> Result<Svd<f64>, Failure> {
-    let (long, short) = (a.rows.max(a.cols), a.rows.min(a.cols));
-    if short <= ITERATION_LIMIT && long <= 500 {
+pub(crate) fn real(a: Matrix<f64>, vectors: Vectors) -> Result<Svd<f64>, Failure> {
+    let (long, short, wanted) = (a.rows.max(a.cols), a.rows.min(a.cols), vectors != Vectors::None);
+    if short <= if wanted { ITERATION_LIMIT } else { VALUES_ITERATION_LIMIT } && long <= 500 {
         return by_iteration(a, vectors);
     }
-    if long == short {
-        let scale = a.moderate();
-        let order = if vectors == Vectors::None { 0 } else { short };
-        let mut svd = Svd { values: vec![0.0; short], u: Matrix::zeros(order, order), v: Matrix::zeros(order, order) };
-        let factors = (order > 0).then(|| (svd.u.view_mut(), svd.v.view_mut()));
-        let outcome = raot_dense::svd(a.view(), &mut svd.values, factors, thread_limit());
-        if outcome == Err(Failure::OutOfMemory) {
-            return Err(Failure::OutOfMemory);
-        }
-        if outcome.is_err() || !is_consistent(&a, &svd) {
-            svd = by_iteration(a, vectors)?;
-        }
-        return Ok(svd.scaled(scale));
+    let is_large = short >= LARGE;
+    if is_large && long == short {
+        return by_faer(a, vectors);
     }
     let wide = a.cols > a.rows;
-    let mut tall = if wide { a.adjoint() } else { a };
+    let mut tall = if wide { a.transposed() } else { a };
+    if !is_elongated(long, short) && !is_large {
+        return Ok(by_division(tall, vectors)?.swapped_if(wide));
+    }
     let factored = qr::factor(&mut tall.data, long, short, 0.0).ok_or(Failure::NoConvergence)?;
     let mut svd = real(triangle(&tall, wide), vectors)?.swapped_if(wide);
-    if vectors != Vectors::None {
+    if wanted {
         svd.u = svd.u.extended(long, width(&tall, vectors));
-        Reflections::new(tall.view(), &factored.heads, short).apply(svd.u.view_mut(), false);
+        Reflections::rounding_freely(tall.view(), &factored.heads).apply(svd.u.view_mut(), false);
     }
     Ok(svd.swapped_if(wide))
 }
 
-/// A cheap check of divide and conquer, which can go astray on clustered values: the norm, and one product.
+/// Decomposes a matrix that is not wide through its bidiagonal form, by divide and conquer.
+fn by_division(tall: Matrix<f64>, vectors: Vectors) -> Result<Svd<f64>, Failure> {
+    let (rows, width, wanted) = (tall.rows, width(&tall, vectors), vectors != Vectors::None);
+    let scale = binary_scale(largest_magnitude(&tall.data));
+    let scaled = Padded::scaled(tall.view(), scale.recip());
+    drop(tall);
+    let reduced = bidiagonalize(scaled, wanted);
+    let mut diagonal = reduced.diagonal.clone();
+    let [left, right] = divided::singular_triples(&mut diagonal, &reduced.above, wanted)?;
+    let mut core = Bidiagonal { diagonal, above: reduced.above, left, right };
+    core.sort();
+    let Some([left_side, right_side]) = reduced.sides else {
+        if divided::are_spread(&core.diagonal) {
+            core.diagonal = reduced.diagonal;
+            core.diagonalize()?;
+        }
+        return Ok(Svd { values: core.diagonal, u: Matrix::zeros(0, 0), v: Matrix::zeros(0, 0) }.scaled(scale));
+    };
+    let u = if rows == core.left.rows { core.left } else { core.left.extended(rows, width) };
+    let mut svd = Svd { values: core.diagonal, u, v: core.right };
+    left_side.apply(svd.u.view_mut());
+    right_side.apply(svd.v.view_mut());
+    Ok(svd.scaled(scale))
+}
+
+/// Decomposes a square matrix.
+fn by_faer(mut a: Matrix<f64>, vectors: Vectors) -> Result<Svd<f64>, Failure> {
+    let (n, scale) = (a.rows, a.moderate());
+    let order = if vectors == Vectors::None { 0 } else { n };
+    let mut svd = Svd { values: vec![0.0; n], u: Matrix::zeros(order, order), v: Matrix::zeros(order, order) };
+    let factors = (order > 0).then(|| (svd.u.view_mut(), svd.v.view_mut()));
+    match raot_dense::svd(a.view(), &mut svd.values, factors, thread_limit()) {
+        Ok(()) if is_consistent(&a, &svd) => Ok(svd.scaled(scale)),
+        Err(Failure::OutOfMemory) => Err(Failure::OutOfMemory),
+        _ => {
+            drop(svd);
+            Ok(by_division(a, vectors)?.scaled(scale))
+        }
+    }
+}
+
+/// A cheap check of faer's divide and conquer, which can go astray on clustered values: the norm, or one product.
 fn is_consistent(a: &Matrix<f64>, svd: &Svd<f64>) -> bool {
     let (n, size) = (a.rows, f64::length(&a.data));
     let allowed = 100.0 * n as f64 * f64::EPSILON * size;

@@ -6,13 +6,19 @@
 use raot_core::thread_limit;
 use raot_dense::{Failure, Update};
 
-use super::householder;
+use super::condensed::{self, Padded, Tridiagonal};
 use super::matrix::Matrix;
 use super::product::update;
-use super::scalar::{ROUNDOFF, Rotation, Scalar};
+use super::scalar::{ROUNDOFF, Rotation, Scalar, binary_scale};
+use super::simd::{all_finite, largest_magnitude};
+use super::{divided, householder};
 
-/// Above this order, speed matters more than matching signs that nobody reads.
-const SIGN_LIMIT: usize = 200;
+/// Up to this order the QL iteration is faster than divide and conquer.
+const ITERATION_LIMIT: usize = 6;
+/// Up to this order it also finds the vectors of a graded matrix, since it gives the small pairs more digits.
+const GRADED_LIMIT: usize = 200;
+/// From this order faer solves the tridiagonal form.
+const LARGE: usize = 1000;
 
 /// Decreasing eigenvalues, and their vectors, which have no rows if they were not asked for.
 pub(crate) struct Spectrum<T> {
@@ -21,61 +27,98 @@ pub(crate) struct Spectrum<T> {
 }
 
 /// Decomposes the finite real matrix whose lower triangle is in `a`.
-pub(crate) fn real(mut a: Matrix<f64>, vectors: bool) -> Result<Spectrum<f64>, Failure> {
+pub(crate) fn real(a: Matrix<f64>, wanted: bool) -> Result<Spectrum<f64>, Failure> {
     let n = a.rows;
-    if n <= if vectors { SIGN_LIMIT } else { 24 } {
-        return by_iteration(a, vectors);
+    if n <= ITERATION_LIMIT {
+        return by_iteration(a, wanted);
     }
-    let scale = moderate_lower(&mut a);
-    let mut spectrum = match by_faer(&a, vectors) {
-        Ok(spectrum) if is_consistent(&a, &spectrum) => spectrum,
-        Err(Failure::OutOfMemory) => return Err(Failure::OutOfMemory),
-        _ => by_iteration(a, vectors)?,
+    let sizes: Vec<f64> = (0..n).map(|j| largest_magnitude(&a.column(j)[j..])).collect();
+    let scale = binary_scale(largest_magnitude(&sizes));
+    let is_graded = n <= GRADED_LIMIT
+        && divided::are_spread(&Vec::from_iter(a.data.iter().step_by(n + 1).copied().filter(|&x| x != 0.0)));
+    let scaled = Padded::scaled_lower(a.view(), scale.recip());
+    drop(a);
+    let Tridiagonal { diagonal, mut below, side } = condensed::tridiagonalize(scaled);
+    let mut values = diagonal.clone();
+    let from_faer = if n >= LARGE { by_faer(&diagonal, &below, &mut values, wanted)? } else { None };
+    let mut vectors = match from_faer {
+        Some(vectors) => vectors,
+        None => {
+            values.copy_from_slice(&diagonal);
+            divided::eigenpairs(&mut values, &below, wanted)?
+        }
     };
-    spectrum.values.iter_mut().for_each(|value| *value *= scale);
-    Ok(spectrum)
-}
-
-/// A cheap check of divide and conquer, which can go astray on graded or clustered values: its effect on one vector.
-fn is_consistent(lower: &Matrix<f64>, spectrum: &Spectrum<f64>) -> bool {
-    let (n, vectors) = (lower.rows, spectrum.vectors.view());
-    if vectors.rows() == 0 {
-        return super::simd::all_finite(&spectrum.values);
+    if (is_graded || !wanted && n < LARGE) && divided::are_spread(&values) {
+        values = diagonal;
+        vectors = if wanted { Matrix::identity(n) } else { vectors };
+        diagonalize(&mut values, &mut below, &mut vectors)?;
     }
+    choose_signs(&mut vectors);
+    sort_decreasing(&mut values, &mut vectors);
+    if wanted {
+        side.apply(vectors.view_mut());
+    }
+    values.iter_mut().for_each(|value| *value *= scale);
+    Ok(Spectrum { values, vectors })
+}
+
+/// The vectors of a tridiagonal matrix, unless faer has gone astray, as it can on graded or clustered values.
+fn by_faer(diagonal: &[f64], below: &[f64], values: &mut [f64], wanted: bool) -> Result<Option<Matrix<f64>>, Failure> {
+    let n = diagonal.len();
+    let mut vectors = Matrix::zeros(if wanted { n } else { 0 }, n);
+    match raot_dense::tridiagonal_eigen(diagonal, below, values, wanted.then(|| vectors.view_mut()), thread_limit()) {
+        Err(Failure::OutOfMemory) => return Err(Failure::OutOfMemory),
+        Err(_) => return Ok(None),
+        Ok(()) if !wanted => return Ok(all_finite(values).then_some(vectors)),
+        Ok(()) => {}
+    }
+    // A cheap check: their effect on one vector.
     let probe = Matrix::from_fn(n, 1, |i, _| (i as f64 + 1.0).sin());
-    let mut rotated = Matrix::zeros(n, 1);
-    update(rotated.view_mut(), Update::Replace, vectors.transpose(), probe.view());
-    let mut departure = probe.clone();
-    update(departure.view_mut(), Update::Subtract, vectors, rotated.view());
-    rotated.data.iter_mut().zip(&spectrum.values).for_each(|(x, value)| *x *= value);
-    // The two triangles both hold the diagonal.
-    let mut residual = Matrix::from_fn(n, 1, |i, _| lower[(i, i)] * probe[(i, 0)]);
-    update(residual.view_mut(), Update::Add, vectors, rotated.view());
-    update(residual.view_mut(), Update::Subtract, lower.view(), probe.view());
-    update(residual.view_mut(), Update::Subtract, lower.view().transpose(), probe.view());
+    let (mut rotated, mut departure, x) = (Matrix::zeros(n, 1), probe.clone(), &probe.data);
+    update(rotated.view_mut(), Update::Replace, vectors.view().transpose(), probe.view());
+    update(departure.view_mut(), Update::Subtract, vectors.view(), rotated.view());
+    rotated.data.iter_mut().zip(&*values).for_each(|(x, value)| *x *= value);
+    let mut residual = Matrix::from_fn(n, 1, |i, _| {
+        diagonal[i] * x[i] + below[i] * x[(i + 1) % n] + below[(i + n - 1) % n] * x[(i + n - 1) % n]
+    });
+    update(residual.view_mut(), Update::Subtract, vectors.view(), rotated.view());
     let allowed = 20.0 * n as f64 * f64::EPSILON;
-    f64::length(&departure.data) <= allowed
-        && f64::length(&residual.data) <= allowed * super::simd::largest_magnitude(&spectrum.values)
+    let holds =
+        f64::length(&departure.data) <= allowed && f64::length(&residual.data) <= allowed * largest_magnitude(values);
+    Ok(holds.then_some(vectors))
 }
 
-fn moderate_lower<T: Scalar>(a: &mut Matrix<T>) -> f64 {
-    (0..a.cols).for_each(|j| a.column_mut(j)[..j].fill(T::ZERO));
-    a.moderate()
+/// Makes the largest entry of each vector positive, or the last of several that are as large.
+fn choose_signs(vectors: &mut Matrix<f64>) {
+    for column in vectors.data.chunks_exact_mut(vectors.rows.max(1)) {
+        let largest = largest_magnitude(column);
+        if column.iter().rfind(|x| x.abs() >= largest * (1.0 - 1e-13)).is_some_and(|&x| x < 0.0) {
+            column.iter_mut().for_each(|x| *x = 0.0 - *x);
+        }
+    }
 }
 
-fn by_faer(a: &Matrix<f64>, wanted: bool) -> Result<Spectrum<f64>, Failure> {
-    let n = a.rows;
-    let (mut values, mut vectors) = (vec![0.0; n], Matrix::zeros(if wanted { n } else { 0 }, n));
-    raot_dense::symmetric_eigen(a.view(), &mut values, wanted.then(|| vectors.view_mut()), thread_limit())?;
+/// Sorts by selection and then reverses, which leaves equal values in R's order.
+fn sort_decreasing(values: &mut [f64], vectors: &mut Matrix<f64>) {
+    let n = values.len();
+    if vectors.rows == 0 {
+        return values.sort_unstable_by(|a, b| b.total_cmp(a));
+    }
+    for first in 0..n {
+        let least = values[first..].iter().fold(f64::INFINITY, |least, &x| least.min(x));
+        let position = first + values[first..].iter().position(|&x| x == least).unwrap_or(0);
+        values.swap(first, position);
+        vectors.swap_columns(first, position);
+    }
     values.reverse();
     (0..n / 2).for_each(|j| vectors.swap_columns(j, n - 1 - j));
-    Ok(Spectrum { values, vectors })
 }
 
 /// Decomposes the finite matrix whose lower triangle is in `a`, through its tridiagonal form.
 pub(crate) fn by_iteration<T: Scalar>(mut a: Matrix<T>, wanted: bool) -> Result<Spectrum<T>, Failure> {
     let n = a.rows;
-    let scale = moderate_lower(&mut a);
+    (0..n).for_each(|j| a.column_mut(j)[..j].fill(T::ZERO));
+    let scale = a.moderate();
     let taus = tridiagonalize(&mut a);
     let mut values: Vec<f64> = (0..n).map(|j| a[(j, j)].real()).collect();
     let mut below: Vec<f64> = (1..n).map(|j| a[(j, j - 1)].real()).chain([0.0]).collect();
@@ -84,25 +127,14 @@ pub(crate) fn by_iteration<T: Scalar>(mut a: Matrix<T>, wanted: bool) -> Result<
         diagonalize_pair(&mut values, below[0], &mut vectors);
     } else {
         diagonalize(&mut values, &mut below, &mut vectors)?;
-        for j in 0..if wanted { n } else { 0 } {
-            let column = vectors.column(j);
-            let largest = super::simd::largest_magnitude(column);
-            if column.iter().rfind(|x| x.abs() >= largest * (1.0 - 1e-13)).is_some_and(|&x| x < 0.0) {
-                vectors.column_mut(j).iter_mut().for_each(|x| *x = 0.0 - *x);
-            }
-        }
+        choose_signs(&mut vectors);
     }
-    for first in 0..n {
-        let least = (first..n).fold(first, |best, j| if values[j] < values[best] { j } else { best });
-        values.swap(first, least);
-        vectors.swap_columns(first, least);
-    }
-    (0..n / 2).for_each(|j| vectors.swap_columns(j, n - 1 - j));
+    sort_decreasing(&mut values, &mut vectors);
     let mut vectors = vectors.promoted();
     if wanted {
         householder::apply(&a, &taus, 1, false, &mut vectors);
     }
-    Ok(Spectrum { values: values.iter().rev().map(|value| value * scale).collect(), vectors })
+    Ok(Spectrum { values: values.iter().map(|value| value * scale).collect(), vectors })
 }
 
 /// Reduces the lower triangle to a real tridiagonal matrix, storing the reflections below it.
@@ -175,7 +207,7 @@ fn diagonalize(d: &mut [f64], below: &mut [f64], vectors: &mut Matrix<f64>) -> R
                 return Err(Failure::NoConvergence);
             }
             let ratio = (d[first + 1] - d[first]) / (2.0 * below[first]);
-            let mut lead = d[last] - d[first] + below[first] / (ratio + ratio.hypot(1.0).copysign(ratio));
+            let mut lead = d[last] - d[first] + below[first] / (ratio + (ratio * ratio + 1.0).sqrt().copysign(ratio));
             let (mut rotation, mut moved) = (Rotation { cos: 1.0, sin: 1.0 }, 0.0);
             for i in (first..last).rev() {
                 let (bulge, kept) = (rotation.sin * below[i], rotation.cos * below[i]);

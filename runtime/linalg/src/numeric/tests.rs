@@ -3,11 +3,11 @@
 use raot_dense::{Failure, Triangle, ViewMut};
 
 use super::matrix::Matrix;
-use super::qr::Reflections;
+use super::reflections::Reflections;
 use super::scalar::{Complex, Scalar};
 use super::svd::Vectors;
 use super::triangular::Triangular;
-use super::{cholesky, general_eigen, householder, lu, product, qr, svd, symmetric_eigen};
+use super::{cholesky, general_eigen, householder, lu, product, qr, svd, symmetric_eigen, transpose};
 
 fn random(rows: usize, cols: usize, seed: u64) -> Matrix<f64> {
     let mut state = seed + 1000 * rows as u64 + cols as u64;
@@ -90,6 +90,13 @@ fn products_of_every_shape_and_orientation() {
         (40, 1, 40),
         (3, 17, 2),
         (10, 700, 7),
+        (23, 6, 1),
+        (60, 7, 1),
+        (40, 5, 1),
+        (10, 500, 203),
+        (203, 500, 10),
+        (50, 3000, 45),
+        (70, 140, 30),
         (23, 19, 31),
         (9, 60_000, 9),
         (800, 700, 1),
@@ -114,8 +121,20 @@ fn products_of_every_shape_and_orientation() {
 }
 
 #[test]
+fn triangles_are_mirrored_and_moved() {
+    for n in [0, 1, 8, 9, 37, 531] {
+        let a = random(n, n, 1);
+        let (mut mirrored, mut moved) = (a.clone(), a.adjoint());
+        transpose::mirror_upper(&mut mirrored.data, n);
+        transpose::move_lower_to_upper(&mut moved.data, n);
+        assert_eq!(mirrored.data, Matrix::from_fn(n, n, |i, j| a[(i.min(j), i.max(j))]).data);
+        assert_eq!(moved.data, upper(&a).data);
+    }
+}
+
+#[test]
 fn solutions_and_inverses() {
-    for n in (1..=9).chain([17, 60]) {
+    for n in (1..=9).chain([16, 17, 24, 33, 60, 131]) {
         let (a, b) = (random(n, n, 1), random(n, 5, 2));
         let (mut x, mut inverse) = (Matrix::zeros(n, 5), Matrix::zeros(n, n));
         assert_eq!(lu::solve(&a.data, n, Some(&b.data), f64::EPSILON, &mut x.data), Ok(()));
@@ -129,8 +148,46 @@ fn solutions_and_inverses() {
 }
 
 #[test]
+fn systems_and_products_with_structure() {
+    for n in [17, 64, 131, 203] {
+        let (noise, b) = (random(n, n, 1), random(n, 9, 2));
+        let kept = |keeps: &dyn Fn(usize, usize) -> bool| {
+            Matrix::from_fn(
+                n,
+                n,
+                |i, j| if i == j { 9.0 + noise[(i, j)] } else { noise[(i, j)] * f64::from(keeps(i, j)) },
+            )
+        };
+        let (upper, gram) = (kept(&|i, j| i < j), times(&noise.adjoint(), &noise));
+        let shifted = |by: f64| Matrix::from_fn(n, n, |i, j| gram[(i, j)] + by * f64::from(i == j));
+        let (banded, blocks) = (kept(&|i, j| i.abs_diff(j) < 3), kept(&|i, j| i / 50 == j / 50));
+        for a in [upper.adjoint(), upper, kept(&|_, _| false), banded, blocks, shifted(1.0), shifted(-1.0)] {
+            for (sides, b) in [(1, Some(&b.data[..n])), (9, Some(&b.data[..])), (n, None)] {
+                let mut x = Matrix::from_fn(n, sides, |_, _| f64::NAN);
+                assert_eq!(lu::solve(&a.data, n, b, f64::EPSILON, &mut x.data), Ok(()));
+                let wanted = b.map_or_else(|| Matrix::identity(n), |b| Matrix::new(b.to_vec(), n, sides));
+                assert_near(&times(&a, &x), &wanted, n as f64 * f64::length(&x.data));
+            }
+            let (stored, mut out) = (a.adjoint(), Matrix::from_fn(n, n, |_, _| f64::NAN));
+            for structured in [a.view(), stored.view().transpose()] {
+                product::multiply_into(&mut out.data, structured, noise.view());
+                assert_same(&out, &times(&a, &noise));
+                product::multiply_into(&mut out.data, noise.view(), structured);
+                assert_same(&out, &times(&noise, &a));
+            }
+        }
+    }
+    let (mut infinite, mut out) = (random(200, 200, 1), Matrix::zeros(200, 200));
+    infinite[(0, 0)] = f64::INFINITY;
+    product::multiply_into(&mut out.data, Matrix::identity(200).view(), infinite.view());
+    assert!(out.column(0)[1..].iter().all(|x| x.is_nan()));
+    product::multiply_into(&mut out.data, Matrix::zeros(200, 200).view(), random(200, 200, 1).view());
+    assert!(out.data.iter().all(|&x| x == 0.0));
+}
+
+#[test]
 fn cholesky_factors() {
-    for n in [1, 3, 24, 25, 110] {
+    for n in [1, 3, 24, 25, 110, 230] {
         let root = random(n + 3, n, 1);
         let mut a = times(&root.adjoint(), &root);
         let (mut u, mut inverse) = (Matrix::from_fn(n, n, |_, _| f64::NAN), Matrix::zeros(n, n));
@@ -229,7 +286,78 @@ fn symmetric_eigenvalues() {
         family(n, n).iter().for_each(|a| check_spectrum(a, symmetric_eigen::real));
         check_spectrum(&random_complex(n, n), symmetric_eigen::by_iteration);
     }
-    check_spectrum(&random(201, 201, 1), symmetric_eigen::real);
+}
+
+/// Matrices on which divide and conquer sets much aside, or finds roots very close to poles.
+fn hard_spectra(n: usize) -> Vec<Matrix<f64>> {
+    let banded = |diagonal: &dyn Fn(usize) -> f64, above: &dyn Fn(usize) -> f64| {
+        Matrix::from_fn(n, n, |i, j| {
+            if i == j {
+                diagonal(i)
+            } else if i + 1 == j {
+                above(i)
+            } else {
+                0.0
+            }
+        })
+    };
+    let (noise, falling) = (random(n, n, 7), |i: usize| 10f64.powf(-300.0 * i as f64 / n as f64));
+    vec![
+        banded(&|_| 1.0, &|_| 0.0),
+        banded(&|_| 0.0, &|_| 1.0),
+        banded(&|_| 2.0, &|_| -1.0),
+        banded(&|_| 1.0, &|_| 1e-15),
+        banded(&|i| (i % 3) as f64, &|i| (i % 2) as f64),
+        // Wilkinson's, whole and in weakly joined copies.
+        banded(&|i| i.abs_diff(n / 2) as f64, &|_| 1.0),
+        banded(&|i| (i % 21).abs_diff(10) as f64, &|i| if i % 21 == 20 { 1e-9 } else { 1.0 }),
+        banded(&falling, &falling),
+        banded(&|i| noise[(i, 0)].powi(40), &|i| noise[(i, 1)].powi(20)),
+        Matrix::from_fn(n, n, |i, j| 1.0 / (1 + i + j) as f64),
+        Matrix::from_fn(n, n, |i, j| f64::from(i == j) + 1e-14 * noise[(i, j)]),
+        Matrix::from_fn(n, n, |i, j| noise[(i, j)] * falling(i)),
+        Matrix::from_fn(n, n, |i, j| noise[(i, j)] * falling(n - j)),
+    ]
+}
+
+#[test]
+fn clustered_and_graded_spectra() {
+    for a in [7, 13, 26, 47, 84].into_iter().flat_map(hard_spectra) {
+        check_spectrum(&a, symmetric_eigen::real);
+        check_svd(&a, svd::real);
+    }
+}
+
+#[test]
+fn reductions_that_are_split_into_tasks() {
+    check_svd(&random(260, 230, 1), svd::real);
+    check_spectrum(&random(301, 301, 1), symmetric_eigen::real);
+}
+
+#[test]
+fn small_values_of_a_graded_matrix_keep_their_digits() {
+    let (n, scale) = (40, |j: usize| 0.5f64.powi(j as i32));
+    let a = Matrix::from_fn(n, n, |i, j| if j == i || j == i + 1 { scale(i) } else { 0.0 });
+    let gram = times(&a, &a.adjoint());
+    let logarithm = |values: Vec<f64>| values.iter().map(|value| value.log2()).sum::<f64>();
+    let determinant = logarithm((0..n).map(scale).collect());
+    assert!((logarithm(svd::real(a, Vectors::None).unwrap().values) - determinant).abs() < 1e-10);
+    for wanted in [false, true] {
+        let values = symmetric_eigen::real(gram.clone(), wanted).unwrap().values;
+        assert!((logarithm(values) - 2.0 * determinant).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn kernels_for_lesser_processors() {
+    for bits in [256, 128] {
+        super::octet::MOST_BITS.set(bits);
+        products_of_every_shape_and_orientation();
+        solutions_and_inverses();
+        cholesky_factors();
+        check_svd(&random(45, 37, 1), svd::real);
+        check_spectrum(&random(37, 37, 1), symmetric_eigen::real);
+    }
 }
 
 fn check_eigen(a: &Matrix<Complex>, eigen: &general_eigen::Eigen) {

@@ -3,8 +3,10 @@
 use raot_core::thread_limit;
 use raot_dense::{Triangle, View, ViewMut};
 
+use super::octet::LANES;
 use super::rounding_order;
 use super::scalar::Scalar;
+use super::substitution::solve_in_blocks;
 
 /// A triangle of the leading `order` rows and columns of a column-major matrix.
 #[derive(Clone, Copy)]
@@ -68,7 +70,18 @@ impl Triangular<'_, f64> {
         let reciprocal = |i: usize| if is_unit { 1.0 } else { element(i, i).recip() };
         super::simd::vectorized(
             #[inline(always)]
-            || (0..rhs.cols()).for_each(|j| rounding_order::substitute(rhs.column(j), is_upper, element, reciprocal)),
+            || {
+                for first in (0..rhs.cols()).step_by(LANES) {
+                    let (mut rows, sides) = ([[0.0; LANES]; 16], first..rhs.cols().min(first + LANES));
+                    for j in sides.clone() {
+                        rows.iter_mut().zip(rhs.column(j)).for_each(|(row, x)| row[j - first] = *x);
+                    }
+                    rounding_order::substitute(&mut rows[..self.order], is_upper, element, reciprocal);
+                    for j in sides {
+                        rows.iter().zip(rhs.column(j)).for_each(|(row, x)| *x = row[j - first]);
+                    }
+                }
+            },
         );
     }
 
@@ -76,6 +89,9 @@ impl Triangular<'_, f64> {
     pub(crate) fn solve(&self, mut rhs: ViewMut<'_>, transposed: bool) {
         if self.order == 0 {
             return;
+        }
+        if rhs.cols() < 4 && self.order > 16 {
+            return (0..rhs.cols()).for_each(|j| solve_in_blocks(self, rhs.column(j), transposed));
         }
         if rhs.cols() < 4 || self.order * rhs.cols() <= 64 {
             return super::simd::vectorized(
@@ -96,5 +112,20 @@ impl Triangular<'_, f64> {
             (true, Triangle::UnitLower) => (stored.transpose(), Triangle::UnitUpper),
         };
         raot_dense::solve_triangular(view, triangle, rhs, thread_limit());
+    }
+
+    /// Writes the inverse to the whole matrix `out`.
+    pub(crate) fn invert(&self, out: &mut [f64]) {
+        const PANEL: usize = 96;
+        let (n, is_upper) = (self.order, matches!(self.triangle, Triangle::Upper | Triangle::UnitUpper));
+        out.fill(0.0);
+        out.iter_mut().step_by(n + 1).for_each(|x| *x = 1.0);
+        // The inverse is the same triangle, so a panel of its columns needs only the rows on one side.
+        for first in (0..n).step_by(PANEL) {
+            let end = n.min(first + PANEL);
+            let rows = if is_upper { 0..end } else { first..n };
+            let part = Triangular { data: &self.data[rows.start * (self.stride + 1)..], order: rows.len(), ..*self };
+            part.solve(ViewMut::new(out, n, n).block(rows.start, first, rows.len(), end - first), false);
+        }
     }
 }
