@@ -4,7 +4,7 @@
 use super::rules::Given;
 use super::types::{Numbers, Shape, Size, Type};
 use crate::hir::{Argument, Expr};
-use crate::primitives::{Code, Gives, Operation, Primitive, Range, Shaping};
+use crate::primitives::{Algebra, Code, Gives, Operation, Primitive, Range, Shaping};
 use crate::source::syntax::string_of;
 
 impl Type {
@@ -137,6 +137,7 @@ fn extents(primitive: Primitive, given: &Given<'_, '_>, shape: Shape) -> Option<
         (Code::Algebra(_), Gives::Solution, [matrix, ..]) if is_plain && matrix.size() != Size::UNKNOWN => {
             given.types.last()?.size().extents
         }
+        (Code::Algebra(Algebra::Cholesky), _, [matrix]) => matrix.size().extents,
         (_, Gives::Outer, [x, y, ..]) if [x, y].iter().all(|ty| ty.shape() == Some(Shape::Vector)) => {
             [Some(x.count()?), Some(y.count()?)]
         }

@@ -45,7 +45,7 @@ pub enum ArrayOp {
         algebra: Option<Algebra>,
         moved: u64,
     },
-    /// `factors`: their product, with two bits for the form of each.
+    /// `factors`: their product, with some bits for the form of each.
     Chain(i32),
     /// `matrix, right side`, for the transpose of the matrix.
     SolveTransposed {

@@ -125,6 +125,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
         if let Head::For { variable, sequence, state } = &looping.head {
             self.begin_for(expr, sequence, *state, variable.index);
         }
+        self.force_early(expr);
         let (next, exit) = (self.build.new_block(&[]), self.build.new_block(&[]));
         let failure = may_jump_from_elsewhere(&looping.body).then(|| {
             let (frame, outer) = (self.frame, self.failure_block(self.waiting.len()));

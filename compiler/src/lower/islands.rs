@@ -49,7 +49,6 @@ impl<'a> Emitter<'a, '_, '_, '_> {
 
     /// Forces the promises that `expr` is about to force, as far as doing so now cannot show. Typed code forces none.
     fn force_ahead(&mut self, expr: &Expr<'a>) {
-        let early = self.unit.plan.early_promises.get(&expr.id);
         if let Some(&Call { callee: Callee::Name(function), .. }) =
             expr.as_call().filter(|call| call.primitive().is(Traits::OF_PURRR))
         {
@@ -57,7 +56,7 @@ impl<'a> Emitter<'a, '_, '_, '_> {
             let restored = self.checked(Helper::RestoreFunction, &[index], &[]);
             self.release(restored);
         }
-        let expr = mapped_over(expr).unwrap_or(expr);
+        let (whole, expr) = (expr, mapped_over(expr).unwrap_or(expr));
         let (certain, done) = (first_reads(expr, Past::Nothing).len(), self.build.new_block(&[]));
         for (position, read) in first_reads(expr, Past::Operators).into_iter().enumerate() {
             let Kind::Variable(variable) = read.kind else { continue };
@@ -76,8 +75,14 @@ impl<'a> Emitter<'a, '_, '_, '_> {
                 self.build.guard(has_value, done);
             }
         }
-        early.into_iter().flatten().for_each(|&index| _ = self.helper(Helper::ForceQuietly, &[index], &[]));
+        self.force_early(whole);
         self.build.fall_into(done, &[]);
+    }
+
+    /// Forces the promises whose values cannot depend on when that happens.
+    pub(super) fn force_early(&mut self, expr: &Expr<'a>) {
+        let early = self.unit.plan.early_promises.get(&expr.id);
+        early.into_iter().flatten().for_each(|&index| _ = self.helper(Helper::ForceQuietly, &[index], &[]));
     }
 
     pub(super) fn poll(&mut self) {

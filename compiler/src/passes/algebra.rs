@@ -1,17 +1,15 @@
-//! Rewrites of linear algebra: a product's factors go to the runtime together, with transposes and diagonals unbuilt.
+//! Rewrites of linear algebra: a product's factors go to the runtime together, with transposes, diagonals and
+//! inverses unbuilt.
 //!
 //! The runtime picks the cheapest order, and declines whatever is not plainly finite, so that NaN spreads as written.
 
 use std::collections::HashSet;
 
-use raot_abi::typed::BRACKETED;
+use raot_abi::typed::{BRACKETED, FORM_BITS, MOST_FACTORS};
 
 use super::rewriting::Effects;
 use crate::ir::{ArrayOp, Function, Op, Value};
 use crate::primitives::Algebra;
-
-/// As many as the runtime's description of forms has room for.
-const MOST_FACTORS: usize = 15;
 
 /// How a factor is made from a value, as the runtime numbers it.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +18,7 @@ enum Form {
     Transposed,
     Diagonal,
     TransposedQ,
+    Inverse,
 }
 
 type Factor = (Value, Form);
@@ -83,14 +82,15 @@ impl Search<'_> {
             _ => return None,
         };
         (!self.absorbed.is_empty() && factors.len() <= MOST_FACTORS).then_some(())?;
-        let forms = factors.iter().rev().fold(0, |forms, (_, form)| forms << 2 | *form as i32);
+        let forms = factors.iter().rev().fold(0, |forms, (_, form)| forms << FORM_BITS | *form as i32);
         Some((ArrayOp::Chain(forms | order), factors.into_iter().map(|(value, _)| value).collect()))
     }
 
     /// The operands of a call in this role, if nothing else needs its result.
     fn absorb<const N: usize>(&mut self, value: Value, wanted: Algebra) -> Option<[Value; N]> {
         let (_, operands) = role_of(self.function, value).filter(|(role, _)| *role == wanted)?;
-        let must_come_first = wanted == Algebra::Product && self.effects.lie_between(value, self.root);
+        let must_come_first =
+            matches!(wanted, Algebra::Product | Algebra::Solve) && self.effects.lie_between(value, self.root);
         let operands = operands.try_into().ok().filter(|_| self.uses[value.index()] == 1 && !must_come_first)?;
         self.absorbed.push(value);
         Some(operands)
@@ -101,6 +101,9 @@ impl Search<'_> {
             let decomposition = self.absorb(inner, Algebra::OrthogonalFactor);
             return decomposition
                 .map_or((inner, Form::Transposed), |[decomposition]| (decomposition, Form::TransposedQ));
+        }
+        if let Some([matrix]) = self.absorb(value, Algebra::Solve) {
+            return (matrix, Form::Inverse);
         }
         self.absorb(value, Algebra::Diagonal).map_or((value, Form::Plain), |[entries]| (entries, Form::Diagonal))
     }

@@ -201,6 +201,8 @@ pub enum Algebra {
     SolveLower,
     SolveUpper,
     Solve,
+    Cholesky,
+    Determinant,
     SingularValues,
     Eigenvalues,
 }

@@ -27,6 +27,8 @@ struct Setting<'i> {
     is_in_loop: bool,
     /// A loop around it has an island, so boxed code rarely gets here.
     is_covered: bool,
+    /// An expression around it has an island.
+    is_in_expression: bool,
 }
 
 /// What typed code would gain over boxed code.
@@ -50,7 +52,7 @@ impl Work {
         for value in code.instructions() {
             let is_rewritable = !matches!(
                 role_of(&value),
-                None | Some(Algebra::Transpose | Algebra::Diagonal | Algebra::OrthogonalFactor)
+                None | Some(Algebra::Transpose | Algebra::Diagonal | Algebra::OrthogonalFactor | Algebra::Solve)
             );
             work.rewrites += u32::from(is_rewritable && code[value].args.iter().any(|arg| role_of(arg).is_some()));
             work.typed_calls += u32::from(matches!(code[value].op, Op::CallTyped(_)));
@@ -83,8 +85,14 @@ impl<'a> Specialiser<'a, '_> {
             let (body, effects) = (&self.functions.get(function).body, self.facts.of(function));
             let is_hot = effects.is_recursive || self.facts.passed.contains(&function) && !effects.has_loop;
             let instances = &instances[function.index()];
-            let mut setting =
-                Setting { function, instances, is_repeated: function.0 > 0, is_in_loop: false, is_covered: false };
+            let mut setting = Setting {
+                function,
+                instances,
+                is_repeated: function.0 > 0,
+                is_in_loop: false,
+                is_covered: false,
+                is_in_expression: false,
+            };
             setting.is_covered = self.direct_entry(function);
             if is_hot && !setting.is_covered && function.0 > 0 && !self.facts.needs_frame(self.functions, function) {
                 let is_worthwhile = |work: Work| {
@@ -129,6 +137,9 @@ impl<'a> Specialiser<'a, '_> {
                         || !is_brief && work.scalar_operations > work.builtin_calls
                 };
                 let islands = self.islands(setting, expr, Role::Loop(expr.id), &is_worthwhile);
+                if !setting.is_covered && !islands.is_empty() {
+                    self.plan_early_promises(setting, expr);
+                }
                 setting.is_covered |= !islands.is_empty();
                 setting.is_repeated |= !is_brief || has_loop(&looping.body) && !islands.is_empty();
                 setting.is_in_loop = true;
@@ -140,16 +151,26 @@ impl<'a> Specialiser<'a, '_> {
                 let islands = self.islands(setting, expr, Role::Expression, &is_worthwhile);
                 setting.is_covered = !islands.is_empty();
                 if setting.is_covered {
-                    let promises = self.facts.early_promises(self.prediction, setting.function, expr).into_iter();
-                    let promises = promises.map(|variable| self.typed.image.variable(variable, expr.syntax.span));
-                    self.typed.plan.early_promises.insert(expr.id, promises.collect());
+                    self.plan_early_promises(setting, expr);
                 }
                 islands
             }
+            // Boxed code often runs a loop's first turn, and one product as written can cost more than all other turns.
+            Kind::Call(_) if setting.is_in_loop && !setting.is_in_expression && is_plain_product(expr) => {
+                setting.is_in_expression = true;
+                self.islands(setting, expr, Role::Expression, &|work| work.rewrites > 0)
+            }
             _ => Vec::new(),
         };
+        setting.is_in_expression |= matches!(expr.kind, Kind::Call(_)) && !islands.is_empty();
         self.typed.plan.islands.extend((!islands.is_empty()).then_some((expr.id, islands)));
         expr.for_each_child(&mut |child| self.visit(child, setting));
+    }
+
+    fn plan_early_promises(&mut self, setting: Setting<'_>, expr: &Expr<'a>) {
+        let promises = self.facts.early_promises(self.prediction, setting.function, expr).into_iter();
+        let promises = promises.map(|variable| self.typed.image.variable(variable, expr.syntax.span));
+        self.typed.plan.early_promises.insert(expr.id, promises.collect());
     }
 
     /// A quick look, before the expression is translated: a product, arithmetic on vectors, or a recursive call.
@@ -181,7 +202,13 @@ impl<'a> Specialiser<'a, '_> {
                 || primitive.takes == Takes::VectorFirst;
         matches!(
             primitive.code,
-            Code::Algebra(Algebra::Product | Algebra::ProductOrScaling | Algebra::SolveLower | Algebra::SolveUpper)
+            Code::Algebra(
+                Algebra::Product
+                    | Algebra::ProductOrScaling
+                    | Algebra::CrossProduct
+                    | Algebra::SolveLower
+                    | Algebra::SolveUpper
+            )
         ) || is_elementwise
             && (setting.is_repeated || setting.is_in_loop)
             && is_visible(expr, self.library)
@@ -242,6 +269,17 @@ fn outline(code: &ir::Function) -> u64 {
         }
     }
     hasher.finish()
+}
+
+/// Whether it is algebra on algebra, with only arithmetic inside, and so has no effect that typed code may have had.
+fn is_plain_product(expr: &Expr<'_>) -> bool {
+    let is_algebra = |part: &Expr<'_>| matches!(part.without_parentheses().primitive().code, Code::Algebra(_));
+    let mut is_other = |part: &Expr<'_>| match part.kind {
+        Kind::Constant(_) | Kind::Variable(_) | Kind::Parenthesis(_) => false,
+        _ => !is_algebra(part) && !matches!(part.primitive().code, Code::Elementwise { .. }),
+    };
+    let mut operands = expr.as_call().into_iter().flat_map(|call| &call.args).filter_map(|arg| arg.expr());
+    is_algebra(expr) && operands.any(is_algebra) && !expr.any(&mut is_other)
 }
 
 fn is_brief(looping: &Loop<'_>) -> bool {

@@ -62,7 +62,7 @@ mod reading {
     };
     const ALGEBRA: &[Algebra] = {
         use Algebra::*;
-        &[Product, CrossProduct, Transpose, Diagonal, OrthogonalFactor, SolveLower, SolveUpper]
+        &[Product, CrossProduct, Transpose, Diagonal, OrthogonalFactor, SolveLower, SolveUpper, Solve]
     };
     type Details = fn(&mut Tokens<'_>) -> Parsed<ArrayOp>;
     const DETAILED: &[(&str, Details)] = &[

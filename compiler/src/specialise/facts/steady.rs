@@ -1,10 +1,10 @@
-//! Finds the promises that may be forced before a functional that becomes a loop.
+//! Finds the promises that may be forced before a functional that becomes a loop, or before linear algebra.
 //!
 //! Only one that names a variable is forced. Whether that happens early cannot show if the variable cannot change while
 //! the function runs, and the promise does not outlive the function.
 
 use super::Facts;
-use crate::hir::{Expr, FunctionId, Kind, Variable};
+use crate::hir::{Expr, FunctionId, Kind, Slot, Variable};
 use crate::infer::{Prediction, Type};
 use crate::primitives::{Code, Gives};
 
@@ -17,11 +17,15 @@ impl Facts {
         expr: &Expr<'a>,
     ) -> Vec<Variable<'a>> {
         let mut found = Vec::new();
-        if matches!(expr.primitive().code, Code::Loop(_)) {
+        let mut is_algebra = |part: &Expr<'a>| matches!(part.primitive().code, Code::Algebra(_));
+        if matches!(expr.primitive().code, Code::Loop(_)) || expr.any(&mut is_algebra) {
             formals_read(prediction, expr, 0, &mut found);
         }
         let owner_is_steady =
             |variable: &Variable<'a>| variable.slot.is_some_and(|slot| self.is_steady(prediction, slot.function));
+        // A default reads the function's own variables, which do change.
+        let default_of = |slot: Slot| prediction.functions[slot.function].defaults[slot.index as usize].as_ref();
+        found.retain(|formal| !matches!(formal.slot.and_then(default_of), Some(Expr { kind: Kind::Variable(_), .. })));
         found.retain(owner_is_steady);
         found.retain(|_| self.is_steady(prediction, function));
         found

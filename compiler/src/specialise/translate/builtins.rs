@@ -145,8 +145,10 @@ impl<'a, 's> Translator<'a, 's, '_> {
         let shapes: Vec<Option<Shape>> = call.unnamed()?.into_iter().map(|arg| self.predicted(arg).shape()).collect();
         match (role, &shapes[..]) {
             (Algebra::ProductOrScaling, [Some(Shape::Matrix), Some(Shape::Matrix)]) => Some(Algebra::Product),
+            (Algebra::Solve, [Some(Shape::Matrix)]) => Some(role),
             (Algebra::Diagonal, [Some(Shape::Scalar | Shape::Matrix)]) => None,
             (Algebra::ProductOrScaling | Algebra::Solve | Algebra::SingularValues | Algebra::Eigenvalues, _) => None,
+            (Algebra::Cholesky | Algebra::Determinant, _) => None,
             (Algebra::Transpose | Algebra::Diagonal | Algebra::OrthogonalFactor, _) => {
                 (shapes.len() == 1).then_some(role)
             }

@@ -84,7 +84,15 @@ impl<'a> Translator<'a, '_, '_> {
             (Code::Algebra(Algebra::Product), both @ [_, _])
             | (Code::Algebra(Algebra::Transpose), both @ [_])
             | (Code::Algebra(Algebra::CrossProduct), both @ ([_] | [_, _])) => is_double && are_plain(both),
-            (Code::Algebra(Algebra::Solve), both @ ([matrix] | [matrix, _])) => {
+            (Code::Algebra(Algebra::Determinant), only @ &[matrix]) => {
+                let is_square = |shape: SmallShape| shape.extents()[0] == shape.extents()[1];
+                are_plain(only)
+                    && self.real_shape(matrix).is_some_and(is_square)
+                    && self.predicted(matrix).shape() == Some(Shape::Matrix)
+            }
+            (Code::Algebra(Algebra::Cholesky), both @ [matrix])
+            | (Code::Algebra(Algebra::SolveLower | Algebra::SolveUpper), both @ [matrix, _])
+            | (Code::Algebra(Algebra::Solve), both @ ([matrix] | [matrix, _])) => {
                 let ([rows, columns], [wanted, _]) =
                     [matrix, &expr].map(|part| self.real_shape(part).map_or([0; 2], SmallShape::extents)).into();
                 are_plain(both) && rows == columns && rows == wanted
@@ -230,8 +238,13 @@ impl<'a> Translator<'a, '_, '_> {
             Algebra::CrossProduct => (shapes[shapes.len() - 1].extents()[0] == rows)
                 .then(|| small_algebra::product(&mut self.build, &small_algebra::transposed(left, rows), right, rows)),
             _ => {
-                let (is_reliable, solution) =
-                    small_algebra::solve(&mut self.build, left, operands.get(1).map(|right| &right[..]), rows);
+                let build = &mut self.build;
+                let (is_reliable, solution) = match role {
+                    Algebra::Cholesky => small_algebra::cholesky(build, left, rows),
+                    Algebra::Determinant => small_algebra::determinant(build, left, rows),
+                    Algebra::Solve => small_algebra::solve(build, left, operands.get(1).map(|right| &right[..]), rows),
+                    _ => small_algebra::substitute(build, left, right, rows, role == Algebra::SolveUpper),
+                };
                 let given: Vec<Repr> = shapes
                     .iter()
                     .zip(&operands)
@@ -243,8 +256,14 @@ impl<'a> Translator<'a, '_, '_> {
                 self.build.block = doubtful;
                 let operands = Vec::from_iter(args.iter().copied().map(Operand::Given));
                 let (general, shape) = (self.call_evaluated(expr, call, &operands, &given)?, shapes[shapes.len() - 1]);
-                let general = self.as_small(expr, general, shape, Demand::WHOLE)?;
-                self.build.fall_into(done, general.floats());
+                let general = match general.scalar() {
+                    Some(number) => vec![number.to_float(&mut self.build)],
+                    None => self.as_small(expr, general, shape, Demand::WHOLE)?.floats().to_vec(),
+                };
+                if general.len() != solution.len() {
+                    return Err(self.give_up(expr, "this has not the size that was predicted"));
+                }
+                self.build.fall_into(done, &general);
                 Some(self.build.function[done].params.clone())
             }
         })
