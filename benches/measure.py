@@ -26,7 +26,9 @@ class Run:
 
 
 def run_once(command: Command, folder: Path, extra: dict[str, str]) -> Run:
-    environment = {**os.environ, "LC_ALL": "C.UTF-8", "TZ": "UTC", **extra}
+    # OpenBLAS picks its own kernels and block sizes, whatever the machine's settings say.
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
+    environment = {**inherited, "LC_ALL": "C.UTF-8", "TZ": "UTC", **extra}
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
@@ -54,9 +56,9 @@ def build(source: Path, scratch: Path) -> tuple[Path, float]:
     return binary, best_of(2, [RAOT, "build", source, "-o", binary], source.parent).seconds
 
 
-def build_cpp(source: Path, scratch: Path) -> tuple[Path, float]:
+def build_cpp(source: Path, scratch: Path, flags: str = "-lopenblas") -> tuple[Path, float]:
     binary = scratch / f"{source.stem}-cpp"
-    return binary, best_of(1, ["g++", *CXX_FLAGS.split(), source, "-lopenblas", "-o", binary]).seconds
+    return binary, best_of(1, ["g++", *CXX_FLAGS.split(), source, *flags.split(), "-o", binary]).seconds
 
 
 def require_same(name: str, expected: str, *runs: Run | None) -> None:
