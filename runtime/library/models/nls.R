@@ -39,7 +39,9 @@ nls <- function(formula, data = parent.frame(), start, control = nls.control(),
   per_case <- names(variables)[lengths(variables) == max(length(eval(formula[[2L]], data, env)), 2L)]
   frame <- if (length(per_case)) {
     columns <- .as_formula_in(call("~", .join_calls("+", lapply(per_case, as.name))), env)
-    .frame_for_call(matched, columns, data, na.action, parent.frame())
+    # As in R, the cases come from a second evaluation, which shows where `data` draws random numbers.
+    cases <- if (is.call(matched$data)) eval(matched$data, parent.frame()) else data
+    .frame_for_call(matched, columns, cases, na.action, parent.frame())
   }
   variables[per_case] <- unclass(frame)[per_case]
   w <- model.weights(frame)

@@ -21,3 +21,8 @@ print(rates)
 
 curve_of <- function(span) loess(dist ~ speed, cars, span = span, statistics = "exact")
 print(anova(curve_of(0.5), curve_of(1)))
+
+# R evaluates `data` twice.
+set.seed(1)
+drawn <- nls(y ~ a * exp(b * t), list(t = 1:20, y = 2 * exp(0.1 * 1:20) + rnorm(20)), list(a = 2, b = 0.1))
+print(signif(c(coef(drawn), runif(1)), 4))
