@@ -13,7 +13,7 @@ totals <- numeric(300)
 for (k in 1:300) totals[k] <- spread(x, k / 7) + mean(x * x / k)
 walk <- function(n) {
   s <- 0
-  for (i in 1:n) s <- s + floor(i / 3) / i
+  for (i in 1:n) s <- s + floor((s + i) / 3) / i
   s
 }
 cat(sprintf("%a", c(totals, walk(1000), fib(15))), sep = "\n")

@@ -287,7 +287,10 @@ extern "C" fn raot_new_array(mode: u32, rows: i64, columns: i64) -> Borrowed {
         let (length, columns) = (rows as usize / 2, (typed::COMPLEX_COLUMNS - columns) as usize);
         // SAFETY: as below.
         let made = unsafe { Value::uninitialised::<Complex>(length) };
-        let shaped = |made: Value| if columns == 0 { made } else { made.into_matrix(length / columns, columns) };
+        let shaped = |made: Value| match length.checked_div(columns) {
+            Some(rows) => made.into_matrix(rows, columns),
+            None => made,
+        };
         return made.map_or(declined(), |made| ManuallyDrop::new(shaped(made)));
     }
     let length = (rows as usize).saturating_mul(if columns < 0 { 1 } else { columns as usize });
