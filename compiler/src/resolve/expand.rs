@@ -69,6 +69,10 @@ impl Expander<'_, '_> {
             "plot" if self.survey.functions.keys().any(|defined| defined.starts_with("plot.")) => {
                 Some(make.apply(make.symbol(".plot_generic"), args.to_vec()))
             }
+            // Packages read the clock so to get past a mocked `Sys.time`.
+            ".Internal" if matches!(values(args).and_then(|[inner]| call_of(inner)), Some(("Sys.time", []))) => {
+                Some(make.library_call("as.double", [make.library_call("Sys.time", [])]))
+            }
             "stopifnot" => separate_conditions(expr, args),
             "compile" if is_of_byte_compiler(expr) => {
                 Some(make.apply(make.library_name(".compile_expression"), args.to_vec()))

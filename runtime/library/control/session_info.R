@@ -5,10 +5,8 @@ install.packages <- function(pkgs, ...) {
   stop("raot cannot install packages while a program runs; install them with R, and build the program again")
 }
 
-#' Gives the clock for `Sys.time()`, and else stops: raot has none of GNU R's internal functions.
+#' Stops, but for `.Internal(Sys.time())`: raot has none of GNU R's internal functions.
 .Internal <- function(call) {
-  # Packages read the clock so to get past a mocked `Sys.time`.
-  if (identical(substitute(call), quote(Sys.time()))) return(as.double(Sys.time()))
   stop("raot has none of GNU R's internal functions; call the documented function instead")
 }
 
