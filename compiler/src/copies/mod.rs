@@ -1,7 +1,7 @@
 //! The functions that typed code may call: the program's own, and copies that are fitted to one shape of call.
 //!
-//! A copy has no boxed code. Typed code calls one only if it at most draws, and wherever it cannot go on, boxed code calls
-//! the original from the start. So a copy need only be right for the paths that run typed.
+//! A copy has no boxed code. Typed code calls one only if it at most draws, and wherever it cannot go on, boxed code
+//! calls the original from the start. So a copy need only be right for the paths that run typed.
 
 mod fitting;
 mod originals;

@@ -64,7 +64,8 @@ impl<'a> Originals<'a> {
         }
     }
 
-    /// Whether the library's function of this name is the one that its row is about. An attached package may have another.
+    /// Whether the library's function of this name is the one that its row is about. An attached package may have
+    /// another.
     pub fn has_its_row(&self, name: &str, row: Primitive) -> bool {
         let package = match self.library.find(name, &self.survey.packages) {
             Some(Entry::Definition(definition)) => definition.package(),

@@ -1,7 +1,7 @@
 //! Whether the numbers that a call gives have names.
 
 use super::rules::Given;
-use super::types::{Shape, Type};
+use super::types::{Numbers, Shape, Type};
 use crate::primitives::{Code, Gives, Labels, Primitive, Shaping};
 
 impl Type {
@@ -11,7 +11,7 @@ impl Type {
     }
 
     pub(super) fn named_if(self, is_named: bool) -> Self {
-        self.numbers().map_or(self, |numbers| Self::Numbers(super::Numbers { is_named, ..numbers }))
+        self.numbers().map_or(self, |numbers| Self::Numbers(Numbers { is_named, ..numbers }))
     }
 }
 

@@ -111,7 +111,8 @@ pub fn captured(prediction: &Prediction<'_>) -> HashSet<Slot> {
     captured
 }
 
-/// Those that always hold one small shape, and whose elements are only picked by literals or, if they have names, singly.
+/// Those that always hold one small shape, and whose elements are only picked by literals or, if they have names,
+/// singly.
 pub fn variables(
     prediction: &Prediction<'_>,
     instance: &Instance,

@@ -1,7 +1,7 @@
 //! The names of single numbers and of short vectors, which typed code carries in registers.
 //!
-//! Each element has a *label*, the address of its interned name as a double. All are zero where there are no names. They
-//! are values and not types, so the code is the same whichever names turn up, or none.
+//! Each element has a *label*, the address of its interned name as a double. All are zero where there are no names.
+//! They are values and not types, so the code is the same whichever names turn up, or none.
 
 use raot_abi::bits;
 use raot_abi::typed::REFUSED_LABEL;
@@ -13,6 +13,7 @@ use crate::emit::{Scalar, Stored};
 use crate::hir::Expr;
 use crate::infer::{Shape, Type};
 use crate::ir::{Binary, Builder, Compare, Helper, Mode, Op, Ty, Unary, Value};
+use crate::source::syntax::string_of;
 use crate::specialise::facts::SmallShape;
 
 #[derive(Clone, Default)]
@@ -111,7 +112,7 @@ impl<'a> Translator<'a, '_, '_> {
         let text = self.expr(subscript, Demand::NUMBERS)?;
         let text = self.boxed(&text);
         let label = self.label_of_text(text);
-        if crate::source::syntax::string_of(subscript.syntax).is_none_or(str::is_empty) {
+        if string_of(subscript.syntax).is_none_or(str::is_empty) {
             let empty = self.literal_label("");
             self.build.require_order(Compare::NotEqual, label, empty);
         }

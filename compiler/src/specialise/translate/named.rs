@@ -3,10 +3,11 @@
 use super::elementwise::Operand;
 use super::labels::Labelled;
 use super::repr::Repr;
+use super::small::Small;
 use super::subscripts::{Selection, Subscript};
 use super::{Demand, Flow, Translator};
 use crate::emit::{self, Scalar, Setting};
-use crate::hir::{Call, Expr, Kind, positional};
+use crate::hir::{Argument, Call, Expr, Kind, positional};
 use crate::infer::{Shape, Type};
 use crate::ir::{Binary, Compare, Helper, Mode, Value};
 use crate::primitives::{Code, Gives, Operation, Shaping};
@@ -47,7 +48,7 @@ impl<'a> Translator<'a, '_, '_> {
                 (fits && given.into_iter().any(is_named)).then_some(Rule::Elementwise(operation, shaping, operands))
             }
             Code::Combine if result.is_named() && result.numbers()?.mode == Some(Mode::Double) => {
-                let part = |arg: &'e crate::hir::Argument<'a>| {
+                let part = |arg: &'e Argument<'a>| {
                     let part = arg.expr().filter(|part| self.is_short(part))?;
                     let is_single = self.predicted(part).shape() == Some(Shape::Scalar);
                     let is_plain =
@@ -275,6 +276,6 @@ impl<'a> Translator<'a, '_, '_> {
         let changed = |(&is_chosen, own): (&Value, &Scalar)| self.build.select(is_chosen, number, own.value);
         let numbers: Vec<Value> = flags.iter().zip(&old.elements).map(changed).collect();
         let shape = SmallShape::Named(numbers.len() as u8);
-        Ok(Repr::Small(super::small::Small::new(shape, &[numbers, old.labels.clone()].concat())))
+        Ok(Repr::Small(Small::new(shape, &[numbers, old.labels.clone()].concat())))
     }
 }

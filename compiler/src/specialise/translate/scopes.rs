@@ -1,7 +1,8 @@
 //! Where the variables of enclosing functions are, and what typed code assumes about names.
 //!
-//! A function that at most draws, and is made and called within typed code needs no closure. It is passed the slots of the frameless
-//! functions around it, its *links*, the nearest real frame, and the scopes of such functions that it reads from those.
+//! A function that is made and called within typed code, and at most draws, needs no closure. It is passed the slots of
+//! the frameless functions around it, its *links*, the nearest real frame, and the scopes of such functions that it
+//! reads from those.
 
 use std::collections::BTreeMap;
 

@@ -273,8 +273,7 @@ impl<'a> Translator<'a, '_, '_> {
         value: &Expr<'a>,
     ) -> Flow<Repr> {
         let Some(number) = self.expr(value, Demand::NUMBERS)?.scalar() else {
-            let reason = "this is not the scalar that was predicted";
-            return Err(self.give_up(value, reason));
+            return Err(self.give_up(value, "this is not the scalar that was predicted"));
         };
         // A list would keep the name of the number.
         self.read_operand(expr, target.variable, self.instance.targets.get(&expr.id).unwrap_or(&Type::Any))?;

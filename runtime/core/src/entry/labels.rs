@@ -1,7 +1,7 @@
 //! The names of elements, as typed code carries them beside its numbers.
 //!
-//! A *label* is the address of an interned string as a double, or zero for no name. It holds no reference: the string is
-//! a constant of the program, or is kept here until the thread ends.
+//! A *label* is the address of an interned string as a double, or zero for no name. It holds no reference: the string
+//! is a constant of the program, or is kept here until the thread ends.
 
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
