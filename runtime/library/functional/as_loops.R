@@ -5,8 +5,7 @@
 .lapply_as_loop <- function(X, FUN, ...) {
   count <- length(X)
   answers <- .listed_turns(.count = count, .turn = .at_element, .f = FUN, .x = X, ...)
-  if (!is.null(names(X))) names(answers) <- names(X)
-  answers
+  if (is.null(names(X))) answers else `names<-`(answers, names(X))
 }
 
 .sapply_as_loop <- function(X, FUN, ..., simplify = TRUE, USE.NAMES = TRUE) {
@@ -85,8 +84,7 @@
       stopifnot(is.numeric(column), length(column) == length(first))
       columns[, i + 1L] <- column
     }
-    if (!is.null(names(first))) dimnames(columns) <- list(names(first), NULL)
-    columns
+    if (is.null(names(first))) columns else `dimnames<-`(columns, list(names(first), NULL))
   } else {
     stop("the functional has to join these answers")
   }

@@ -93,7 +93,7 @@ impl Facts {
         let copy_of = |expr: &Expr<'_>| instance.copies.get(&expr.id).map(|copy| prediction[copy.instance].function);
         for part in function.parts() {
             part.walk(&mut |expr| {
-                self.note(instance, expr, library);
+                self.note(instance, expr, library, prediction.functions.foreign_origin(id).is_some());
                 calls.all.extend(
                     callee_of(expr)
                         .map(|callee| (callee, false))
@@ -113,7 +113,7 @@ impl Facts {
         });
     }
 
-    fn note(&mut self, instance: &Instance, expr: &Expr<'_>, library: &Library) {
+    fn note(&mut self, instance: &Instance, expr: &Expr<'_>, library: &Library, is_foreign: bool) {
         let closure_of =
             |expr: &Expr<'_>| if let Some(Type::Closure(id)) = instance.types.get(&expr.id) { Some(*id) } else { None };
         let (effects, is_known) =
@@ -134,7 +134,9 @@ impl Facts {
                 effects.writes.extend(outer);
                 effects.reads.extend(outer);
                 self.assigned_from_inside.extend(outer);
-                let is_own = changes_local_list(expr, target, instance) || sets_local_attribute(expr, target, instance);
+                // A function of the library that sets attributes mostly arranges, and is not worth its build time.
+                let is_own = changes_local_list(expr, target, instance)
+                    || !is_foreign && sets_local_attribute(expr, target, instance);
                 let may_change_environment = target.steps.iter().any(|step| step.getter.primitive.code != Code::Subset);
                 effects.writes.extend((may_change_environment && !is_own).then_some(HEAP));
             }

@@ -1,6 +1,6 @@
 //! Joins the answers of a functional into a vector or a matrix.
 
-use raot_core::{Arg, Call, Element, Kind, Result, Value, builtin, try_with_capacity, with_element_type};
+use raot_core::{Arg, Call, Element, Kind, Result, Value, try_with_capacity, with_element_type};
 
 /// What the argument `simplify` of `sapply` asks for, which `how` holds.
 pub fn simplify(call: &Call<'_>, answers: Vec<Value>, labels: Option<Value>, how: &Value) -> Result<Value> {
@@ -20,13 +20,6 @@ pub fn simplify(call: &Call<'_>, answers: Vec<Value>, labels: Option<Value>, how
     let ticks = [answers[0].names_value().cloned(), labels];
     let dimnames = ticks.iter().any(Option::is_some).then(|| Vec::from(ticks.map(Option::unwrap_or_default)));
     Ok(cells.into_matrix(size, answers.len()).with_attr("dimnames", dimnames))
-}
-
-/// What `sapply` makes of a list of answers, for the loops that stand in for it.
-#[builtin(name = ".simplified", pure, uses = ["simplify2array"])]
-fn simplified(call: &Call<'_>, answers: Value, how: &Value) -> Result<Value> {
-    let labels = answers.names_value().cloned();
-    simplify(call, answers.without_attributes().into_vec().unwrap_or_default(), labels, how)
 }
 
 /// The type of the answers, if all are atomic vectors of that type and one length, with no attributes but for the
