@@ -75,3 +75,18 @@ weighted <- function(a, w, b) {
   r[1:2]
 }
 print(weighted(matrix(1e-200, 20, 1), rep(1e-200, 20), matrix(1e200, 20, 20)))
+
+# From a thousand rows on the solvers are others again, and hand back what they get wrong.
+for (s in list(rep(1, 1000), gradings$shuffled(1000))) {
+  general <- noise(1000) * outer(s, s)
+  symmetric <- general + t(general)
+  spectrum <- eigen(symmetric, symmetric = TRUE)
+  parts <- svd(general)
+  cat(
+    is_close(crossprod(spectrum$vectors), diag(1000), 100),
+    is_close(symmetric %*% spectrum$vectors, t(spectrum$values * t(spectrum$vectors)), size(spectrum$values)),
+    is_close(eigen(symmetric, symmetric = TRUE, only.values = TRUE)$values, spectrum$values),
+    is_orthonormal(parts$u), is_orthonormal(parts$v), is_close(parts$u %*% (parts$d * t(parts$v)), general, parts$d[1]),
+    is_close(svd(general, 0, 0)$d, parts$d), "\n"
+  )
+}
