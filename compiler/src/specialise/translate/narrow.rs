@@ -37,23 +37,31 @@ impl<'a> Translator<'a, '_, '_> {
             }
             Kind::Assign { target, value } => {
                 let Some(uses) = target.variable.slot.map(|slot| all.entry(slot).or_default()) else { return };
-                let is_flag = self.predicted(value).numbers().is_some_and(|flag| flag.mode == Some(Mode::Logical) && flag.shape == Shape::Scalar);
+                let numbers = self.predicted(value).numbers();
+                let is_flag =
+                    numbers.is_some_and(|flag| flag.mode == Some(Mode::Logical) && flag.shape == Shape::Scalar);
+                let is_flag = is_flag && self.instance.targets.get(&expr.id).is_some_and(is_flags);
                 match &target.steps[..] {
-                    [step] if is_one(&step.args) && is_flag && self.instance.targets.get(&expr.id).is_some_and(is_flags) => {
+                    [step] if is_one(&step.args) && is_flag => {
                         let index = step.args[0].expr().map(|index| &index.kind);
-                        uses.is_scattered |= !matches!(index, Some(Kind::Variable(index)) if index.slot.is_some_and(|slot| counters.contains(&slot)));
+                        let slot = if let Some(Kind::Variable(index)) = index { index.slot } else { None };
+                        uses.is_scattered |= !slot.is_some_and(|slot| counters.contains(&slot));
                     }
                     _ => uses.is_used_whole = true,
                 }
             }
             Kind::Call(call) => {
-                let Some((Some(first), rest)) = call.args.split_first().map(|(first, rest)| (first.expr(), rest)) else { return };
+                let Some((first, rest)) = call.args.split_first() else { return };
+                let Some(first) = first.expr() else { return };
                 let code = self.likely_code(expr);
+                let reads_one = matches!(code, Code::Subset | Code::Element) && is_one(rest);
                 if call.primitive().operation() == Some(Operation::IsNa) {
                     tested.push(first.id);
                 } else if let Kind::Variable(variable) = first.kind
-                    && let Some(slot) = variable.slot.filter(|_| is_flags(self.predicted(first)) && !tested.contains(&expr.id))
-                    && (matches!(code, Code::Subset | Code::Element) && is_one(rest) || code == Code::Length && rest.is_empty())
+                    && let Some(slot) = variable.slot
+                    && is_flags(self.predicted(first))
+                    && !tested.contains(&expr.id)
+                    && (reads_one || code == Code::Length && rest.is_empty())
                 {
                     all.entry(slot).or_default().harmless.push(first.id);
                 }
