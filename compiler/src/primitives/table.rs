@@ -276,7 +276,7 @@ pub static TABLE: &[(&str, Row)] = &[
     ("all", summary(Gives::Declared).code(Code::Reduce(Reduction::All))),
     ("prod", summary(Gives::Scalar(Double))),
     ("var sd", summary(Gives::Scalar(Double)).labels(Labels::Seen)),
-    ("det norm median", gives(Gives::Scalar(Double))),
+    ("norm median", gives(Gives::Scalar(Double))),
     ("length", gives(Gives::Scalar(Integer)).code(Code::Length).forces(Forces::ThenComputes).labels(Labels::Dropped)
         .with(Traits::UNGROUPED)),
     ("nrow", gives(Gives::Scalar(Integer)).code(Code::Extent(0)).forces(Forces::ThenComputes)),
