@@ -140,14 +140,18 @@ fn as_in_r(part: f64) -> f64 {
 #[builtin(name = "complex", pure)]
 fn complex(
     #[default = "0L"] length_out: &Value,
-    #[default = "numeric()"] real: Option<Doubles>,
-    #[default = "numeric()"] imaginary: Option<Doubles>,
+    #[default = "numeric()"] real: Option<&Value>,
+    #[default = "numeric()"] imaginary: Option<&Value>,
     // Parenthesised, so that leaving one out differs from passing its default.
     #[default = "(1)"] modulus: Option<Doubles>,
     #[default = "(0)"] argument: Option<Doubles>,
 ) -> Result<Vec<Complex>> {
     let Some(length) = length_out.as_usize() else { bail!("invalid length") };
     let polar = modulus.is_some() || argument.is_some();
+    if [real, imaginary].into_iter().flatten().any(|part| part.kind() == Kind::Env) {
+        bail!("environments cannot be coerced to other types");
+    }
+    let (real, imaginary) = (real.map(Value::to).transpose()?, imaginary.map(Value::to).transpose()?);
     let (first, second) = if polar { (modulus, argument) } else { (real, imaginary) };
     let (first, second) = (first.unwrap_or_default(), second.unwrap_or_default());
     let mut numbers =
