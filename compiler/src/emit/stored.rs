@@ -180,6 +180,7 @@ impl Stored {
                 false if self.form.may_be_narrow => self.in_either_width(build, data, &[index]),
                 false => build.push(Op::LoadElement(mode), &[data, index], mode.ty()),
             };
+            build.elements.extend((mode == Mode::Double).then_some(element));
             Scalar::present(build, element, mode)
         };
         if let Some(mode) = self.form.mode {
@@ -191,7 +192,9 @@ impl Stored {
             let element = load(build, mode).to_float(build);
             build.fall_into(done, &[element]);
         }
-        Scalar::new(build.param(done, 0), Class::Either(is_integer))
+        let element = build.param(done, 0);
+        build.elements.insert(element);
+        Scalar::new(element, Class::Either(is_integer))
     }
 
     /// For one that is unique. The value's type must be one that it can hold, or may turn out to be at run time.

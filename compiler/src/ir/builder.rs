@@ -1,5 +1,7 @@
 //! Writes instructions and blocks.
 
+use std::collections::HashSet;
+
 use super::{ArrayOp, Binary, Block, BlockData, Compare, Function, Helper, Op, Terminator, Ty, Unary, Value};
 
 /// Appends instructions to a function.
@@ -11,6 +13,8 @@ pub struct Builder {
     pub offset: u32,
     /// Where typed code goes if one of them fails.
     pub exit: Block,
+    /// The floats that are a vector's elements, bit for bit, by whichever way they were loaded.
+    pub elements: HashSet<Value>,
 }
 
 impl Builder {
@@ -21,7 +25,7 @@ impl Builder {
     }
 
     pub fn of(function: Function) -> Self {
-        Self { function, block: Block(0), offset: 0, exit: Block(0) }
+        Self { function, block: Block(0), offset: 0, exit: Block(0), elements: HashSet::new() }
     }
 
     pub fn new_block(&mut self, params: &[Ty]) -> Block {

@@ -22,10 +22,9 @@ impl Translator<'_, '_, '_> {
     /// Leaves to boxed code an element that is passed on as it is, and whose bits no immediate can hold. Packages keep
     /// negative 64-bit integers as such NaNs.
     pub(super) fn require_boxable(&mut self, repr: Repr) {
-        if let Some(scalar) =
-            repr.scalar().filter(|scalar| self.build.function[scalar.value].op == Op::LoadElement(Mode::Double))
-        {
-            let boxed = scalar.boxed(&mut self.build);
+        let Some(Scalar { value, .. }) = repr.scalar() else { return };
+        if self.build.elements.contains(&value) || self.build.function[value].op == Op::LoadElement(Mode::Double) {
+            let boxed = Scalar::double(value).boxed(&mut self.build);
             self.build.require_bits(Compare::NotEqual, boxed, raot_abi::bits::INTEGER - 1);
         }
     }
